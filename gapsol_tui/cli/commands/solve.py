@@ -1,0 +1,56 @@
+"""`gapsol solve`: one soliton, from its code."""
+
+from argparse import ArgumentParser, Namespace
+
+from gapsol_tui.cli import options, streams
+from gapsol_tui.cli.command import Command
+from solver.errors import InputError
+
+
+def add_options(parser: ArgumentParser) -> None:
+    options.add_problem(parser)
+    options.add_output(parser, saves="the profile and its parameters, as .csv, .json or .npz")
+
+
+def run(arguments: Namespace) -> int:
+    from gapsol_tui.cli.computing import solved
+    from gapsol_tui.cli.destination import destination
+    from solver.files.document import document
+    from solver.files.export import check_export, export
+    from solver.files.jsontext import json_pieces
+
+    problem = options.problem(arguments)
+    target = destination(arguments, check_export)
+    soliton = solved(problem)
+
+    # The file comes first, so that a closed pipe cannot lose it; a full disk must not lose the printed result.
+    unsaved = None
+    if target:
+        try:
+            export(soliton, target.path, overwrite=target.overwrite)
+        except InputError as error:
+            unsaved = error
+
+    if arguments.json:
+        if soliton.note:
+            streams.tell(soliton.note)
+        streams.write(json_pieces(document(soliton)))
+    else:
+        from gapsol_tui.cli.report import report
+
+        streams.write(f"{line}\n" for line in report(soliton))
+
+    if unsaved:
+        raise unsaved
+    if target and not arguments.json:
+        streams.tell(f"saved {str(target.path)!r}")
+    return 0
+
+
+COMMAND = Command(
+    name="solve",
+    summary="find the soliton with a given code, and print or save it",
+    examples=("--omega 4 -A -10 --code 2,-1", '--code "1 0 -1" --json', "--code -1,1 -o pair.csv"),
+    add_options=add_options,
+    run=run,
+)

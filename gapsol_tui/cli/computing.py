@@ -1,0 +1,64 @@
+"""Running the solver for a command: with progress, and with a Ctrl+C that works at once."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from gapsol_tui.cli.options import Problem
+from gapsol_tui.cli.progress import ProgressLine
+from solver.bands import find_gap
+from solver.codes import check_alphabet
+from solver.records import Bracket, Progress
+
+if TYPE_CHECKING:
+    from solver.soliton import Soliton
+
+
+@contextmanager
+def computing() -> Iterator[ProgressLine]:
+    """A block in which the kernels are ready. Ctrl+C ends the process there, so it must write no files."""
+    with _abrupt_interrupt(), ProgressLine(Progress("loading the solver")) as line:
+        from solver.flow import warm_up
+
+        line.progress = Progress("preparing kernels (the first run compiles them, about 20 s)")
+        warm_up()
+        line.progress = Progress("solving")
+        yield line
+
+
+def solved(problem: Problem) -> "Soliton":
+    """The final soliton of a solve, with its progress shown on the way."""
+    # The solver checks this too, but a slip should not have to wait for the compiler.
+    check_alphabet(problem.code, find_gap(problem.equation).index)
+    with computing() as line:
+        from solver.soliton import Soliton
+        from solver.solving import solve_steps
+
+        for step in solve_steps(*problem):
+            if isinstance(step, Progress):
+                line.progress = step
+            elif isinstance(step, Bracket):
+                line.progress = Progress(f"narrowing the brackets, well {step.depth:,}")
+    assert isinstance(step, Soliton)
+    return step
+
+
+@contextmanager
+def _abrupt_interrupt() -> Iterator[None]:
+    """Leave Ctrl+C to the operating system.
+
+    A KeyboardInterrupt waits for a compiled kernel to return, and the compiler's callbacks can swallow it.
+    """
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

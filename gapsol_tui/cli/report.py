@@ -1,0 +1,112 @@
+"""A soliton for a person to read: the numbers, the brackets and a plot."""
+
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from gapsol_tui.cli import streams
+from solver.codes import Code, format_code
+from solver.decimals import known, log10, significant
+from solver.files.jsontext import number_text
+from solver.records import Bracket, Real
+from solver.soliton import Soliton
+
+_CODE_SYMBOLS = 24
+_WORD_WIDTH = 26
+_TABLE_ROWS = 30
+_TABLE_DIGITS = 6
+
+
+def report(soliton: Soliton) -> Iterator[str]:
+    """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
+    if soliton.brackets:
+        yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
+        yield from bracket_table(soliton.brackets)
+        yield ""
+    yield from _plot(soliton)
+    yield from _summary(soliton)
+
+
+def bracket_table(brackets: Sequence[Bracket]) -> Iterator[str]:
+    """A row a bracket; a long table keeps its first and last rows."""
+    left_out = max(len(brackets) - _TABLE_ROWS, 0)
+    half = _TABLE_ROWS // 2
+    kept = [*brackets[:half], *brackets[-half:]] if left_out else brackets
+    rows = [("word", "s", "left − ε", "right − ε", "width"), *map(_row, kept)]
+    lines = _aligned([[streams.legible(cell) for cell in row] for row in rows])
+    if left_out:
+        lines.insert(1 + half, f"  … {left_out:,} more: --json has them all")
+    yield from lines
+
+
+def short_word(word: Iterable[int]) -> str:
+    """A word with its runs counted (0×4), and cut at the start to fit its column."""
+    parts: list[str] = []
+    for symbol, run in groupby(word):
+        count = len(list(run))
+        parts += [f"{symbol}×{count}"] if count > 2 else [str(symbol)] * count
+    text = " ".join(parts)
+    return text if len(text) <= _WORD_WIDTH else "… " + text[1 - _WORD_WIDTH :].partition(" ")[2]
+
+
+def short_code(code: Code) -> str:
+    """A code in full or, if it is long, by its two ends and its length."""
+    if len(code) <= _CODE_SYMBOLS:
+        return format_code(code)
+    return f"{format_code(code[:6])},…,{format_code(code[-6:])} ({len(code):,} symbols)"
+
+
+def _row(bracket: Bracket) -> tuple[str, ...]:
+    lengths = (bracket.left_offset, bracket.right_offset, bracket.width)
+    shown = (known(length, bracket.offset_error, _TABLE_DIGITS) for length in lengths)
+    # A length smaller than its error is not known to be zero.
+    return (
+        short_word(bracket.word),
+        f"{bracket.s:+d}",
+        *(f"{value:e}" if value else "≈ 0" for value in shown),
+    )
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    first, *others = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return ["  ".join(["", name.ljust(first), *map(str.rjust, cells, others)]) for name, *cells in rows]
+
+
+def _plot(soliton: Soliton) -> Iterator[str]:
+    yield from ()
+
+
+def _summary(soliton: Soliton) -> Iterator[str]:
+    equation, settings, error = soliton.equation, soliton.settings, soliton.error
+    M, K = (" (auto)" if given is None else "" for given in (settings.M, settings.K))
+    entries = {
+        "gap": f"{soliton.gap}, with symbols from -{soliton.L} to {soliton.L}",
+        "norm N": number_text(soliton.shown("norm")),
+        "energy E": number_text(soliton.shown("energy")),
+        "launch ε": number_text(soliton.shown("epsilon")),
+        "multiplier λ": number_text(soliton.shown("multiplier")),
+        "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, digits = {soliton.digits}",
+        "relative error": f"truncation {_size(error.truncation)}, rounding {_size(error.rounding)}",
+    }
+    yield f"Soliton {short_code(soliton.code)} at ω = {equation.omega}, A = {equation.A}"
+    for label, value in entries.items():
+        yield f"  {streams.legible(label):<19}{value}"
+    for remark in remarks(soliton):
+        yield f"Note: {remark}"
+
+
+def remarks(soliton: Soliton) -> Iterator[str]:
+    """What a reader must know before quoting the numbers."""
+    if soliton.note:
+        yield soliton.note
+    if log10(soliton.error.truncation) > -soliton.digits:
+        yield (
+            f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "
+            f"soliton differs from it by about {_size(soliton.error.truncation)} of its peak. "
+            "Raise -M and -K, or leave them out."
+        )
+
+
+def _size(error: Real) -> str:
+    return f"{significant(error, 1):e}" if error else "0"

@@ -1,0 +1,67 @@
+"""The standard streams: results on one, messages on the other, in whatever encoding they have."""
+
+import codecs
+import io
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+
+from solver.errors import InputError
+
+_SPELLED = str.maketrans(
+    {"ω": "omega", "ψ": "psi", "ε": "eps", "λ": "lambda", "π": "pi", "∞": "_inf", "³": "^3", "±": "+-"}
+    | {"−": "-", "×": "x", "…": "...", "≤": "<=", "≥": ">=", "≈": "~"}
+)
+
+
+def prepare() -> None:
+    """Make the streams safe to use: stand in for a closed one, and spell out what a locale cannot show."""
+    codecs.register_error("gapsol.spell", _spell)
+    for name in ("stdin", "stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif name != "stdin" and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="gapsol.spell")
+
+
+def legible(text: str) -> str:
+    """`text` as standard output will show it, for layouts that count characters."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, "gapsol.spell").decode(encoding)
+
+
+def write(pieces: Iterable[str]) -> None:
+    """Write results to standard output, and flush while a failure can still be reported."""
+    try:
+        for piece in pieces:
+            sys.stdout.write(piece)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more as it exits, and would complain of the same failure.
+        with suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        cause = (error.strerror or str(error)).lower()
+        raise InputError(f"cannot write the output ({cause}): send it somewhere else") from error
+
+
+def tell(message: str) -> None:
+    """One line for the user on standard error."""
+    aside(f"gapsol: {message}\n")
+
+
+def aside(text: str) -> None:
+    """Write to standard error. Nobody listening there is no reason to lose a result."""
+    with suppress(OSError):
+        sys.stderr.write(text)
+        sys.stderr.flush()
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    spelled = error.object[error.start : error.end].translate(_SPELLED)
+    return spelled.encode("ascii", "backslashreplace").decode(), error.end

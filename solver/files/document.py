@@ -1,0 +1,111 @@
+"""A soliton as plain keys and values, each number cut to the digits that are known."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from decimal import Decimal
+from importlib import metadata
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+import gmpy2
+from gmpy2 import mpfr
+
+from solver.decimals import known, significant
+from solver.files.jsontext import Verbatim, number_text
+from solver.records import Bracket, Real
+
+if TYPE_CHECKING:
+    from solver.soliton import Soliton
+
+FORMAT = 1
+COLUMNS = ("x", "psi", "dpsi")
+
+Row = tuple[Decimal, Decimal, Decimal]
+
+
+def envelope(kind: str) -> dict[str, object]:
+    """The keys that every document starts with: what it is, and what wrote it."""
+    try:
+        program = f"gapsol {metadata.version('gapsol-tui')}"
+    except metadata.PackageNotFoundError:
+        program = "gapsol"
+    return {"format": FORMAT, "kind": kind, "program": program}
+
+
+def header(soliton: "Soliton") -> dict[str, object]:
+    """The problem, in full, and the results that are single numbers. Every file format carries these."""
+    equation = soliton.equation
+    return envelope("soliton") | {
+        "omega": equation.omega,
+        "A": equation.A,
+        "harmonics": equation.harmonics,
+        "g": equation.g,
+        "quintic": equation.quintic,
+        "code": soliton.code,
+        "settings": asdict(soliton.settings),
+        "gap": soliton.gap,
+        "L": soliton.L,
+        "M": soliton.M,
+        "K": soliton.K,
+        "psi_inf": soliton.settings.psi_inf,
+        "digits": soliton.digits,
+        "route": soliton.route,
+        "note": soliton.note,
+        "multiplier": soliton.shown("multiplier"),
+        "epsilon": number_text(soliton.shown("epsilon")),
+        "norm": soliton.shown("norm"),
+        "energy": soliton.shown("energy"),
+        "error": {
+            "truncation": significant(soliton.error.truncation, 2),
+            "rounding": significant(soliton.error.rounding, 2),
+            "psi": significant(soliton.psi_error, 2),
+            "dpsi": significant(soliton.dpsi_error, 2),
+        },
+    }
+
+
+def document(soliton: "Soliton") -> dict[str, object]:
+    """The object of `gapsol solve --json`, for `json_pieces`. Its orbit and brackets can be read once."""
+    orbit = rows(soliton, ((point.x, point.psi, point.dpsi) for point in soliton.orbit))
+    return header(soliton) | {
+        "orbit": (dict(zip(COLUMNS, row, strict=True)) for row in orbit),
+        "brackets": _brackets(soliton.brackets),
+    }
+
+
+def profile_rows(soliton: "Soliton") -> Iterator[Row]:
+    """x, ψ and ψ' on the solver's grid."""
+    return rows(soliton, zip(*soliton.samples(), strict=True))
+
+
+def rows(soliton: "Soliton", points: Iterable[tuple[Real, Real, Real]]) -> Iterator[Row]:
+    """Points (x, ψ, ψ') of this soliton, down to the last known digit."""
+    psi_error, dpsi_error = soliton.psi_error, soliton.dpsi_error
+    reach = max(abs(float(soliton.span[0])), 1.0)
+    for x, psi, dpsi in points:
+        # x is a multiple of π, counted from the launch: a few roundings at the size of the larger of the two.
+        bits = x.precision if isinstance(x, mpfr) else 53
+        x_error = gmpy2.div_2exp(mpfr(max(abs(float(x)), reach)), bits - 2)
+        yield known(x, x_error, soliton.digits + 5), known(psi, psi_error), known(dpsi, dpsi_error)
+
+
+def _brackets(brackets: Iterable[Bracket]) -> Iterator[dict[str, object]]:
+    path: tuple[int, ...] = ()
+    text, stops = "", [0]
+    for bracket in brackets:
+        if bracket.path is not path:
+            # The words total 50 million symbols for the longest code, so each is cut from one shared text.
+            path = bracket.path
+            symbols = [f"{symbol}," for symbol in path]
+            text, stops = "".join(symbols), [0, *accumulate(map(len, symbols))]
+        yield {
+            "word": Verbatim(f"[{text[: stops[bracket.depth]].removesuffix(',')}]"),
+            "s": bracket.s,
+            "left": number_text(known(bracket.left, bracket.end_error)),
+            "right": number_text(known(bracket.right, bracket.end_error)),
+            "left_offset": number_text(known(bracket.left_offset, bracket.offset_error)),
+            "right_offset": number_text(known(bracket.right_offset, bracket.offset_error)),
+            "width": number_text(known(bracket.width, bracket.offset_error)),
+            "end_error": number_text(significant(bracket.end_error, 2)),
+            "offset_error": number_text(significant(bracket.offset_error, 2)),
+        }

@@ -1,0 +1,78 @@
+"""The spectrum of ψ'' + (ω − U)ψ = 0: its gaps, and which of them holds ω."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.equation import MAX_GAP, Equation
+from solver.errors import BandError
+
+EDGE_ERROR = 1e-11
+"""A bound for the error of a band edge. A gap narrower than twice this counts as closed."""
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """The `index`-th finite gap, from ω = `lower` to `upper`. Its alphabet is −index…index."""
+
+    index: int
+    lower: float
+    upper: float
+
+    @property
+    def width(self) -> float:
+        return self.upper - self.lower
+
+    def __str__(self) -> str:
+        digits = max(6, 4 + round(np.log10((abs(self.upper) + 1) / max(self.width, EDGE_ERROR))))
+        return f"gap {self.index} ({self.lower:.{digits}g} to {self.upper:.{digits}g})"
+
+
+@dataclass(frozen=True, slots=True)
+class Spectrum:
+    """`bottom` is the lower edge of the first band; `gaps` are gaps 1 to 8, closed ones too."""
+
+    bottom: float
+    gaps: tuple[Gap, ...]
+
+
+@functools.lru_cache(maxsize=1024)
+def spectrum(A: float, harmonics: tuple[float, ...] = ()) -> Spectrum:
+    """The band edges: eigenvalues of Hill's matrices in the bases cos mx and sin mx, for even and odd m."""
+    size = 28 + 8 * len(harmonics) + int(np.sqrt(sum(map(abs, harmonics))))
+    fourier = np.zeros(2 * size + 2)
+    fourier[1 : 2 + len(harmonics)] = np.array([A, *harmonics]) / 2
+
+    def eigenvalues(first: int, sign: int) -> list[float]:
+        m = first + 2 * np.arange(size)
+        matrix = fourier[abs(m[:, None] - m) // 2] + sign * fourier[(m[:, None] + m) // 2]
+        if first == 0:
+            matrix[0] /= np.sqrt(2)
+            matrix[:, 0] /= np.sqrt(2)
+        return np.linalg.eigvalsh(matrix + np.diag(m * m)).tolist()  # type: ignore[no-any-return]
+
+    cosines = eigenvalues(0, 1), eigenvalues(1, 1)
+    sines = eigenvalues(2, -1), eigenvalues(1, -1)
+    edges = [sorted((cosines[n % 2][n // 2], sines[n % 2][(n - 1) // 2])) for n in range(1, MAX_GAP + 1)]
+    return Spectrum(cosines[0][0], tuple(Gap(n, *pair) for n, pair in enumerate(edges, start=1)))
+
+
+def find_gap(equation: Equation) -> Gap:
+    """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
+    omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
+    gaps = [gap for gap in bands.gaps if gap.width > 2 * EDGE_ERROR]
+    if not gaps:
+        raise BandError(
+            f"with A = {equation.A} every band touches the next: take a larger |A| to open a gap", "A"
+        )
+    for gap in gaps:
+        if gap.lower + EDGE_ERROR < omega < gap.upper - EDGE_ERROR:
+            return gap
+    below = [gap for gap in gaps if gap.lower + EDGE_ERROR < omega][-1:]
+    above = [gap for gap in gaps if gap.upper - EDGE_ERROR > omega][:1]
+    remedy = f"take ω in {' or '.join(map(str, below + above))}"
+    if omega > bands.gaps[-1].upper:
+        raise BandError(f"ω = {omega} is in a band or gap above gap {MAX_GAP}, the limit: {remedy}", "omega")
+    place = "below the first band" if omega < bands.bottom else "in a band"
+    raise BandError(f"ω = {omega} is {place} at A = {equation.A}, where no soliton exists: {remedy}", "omega")

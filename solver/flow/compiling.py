@@ -1,0 +1,96 @@
+"""The decorators that compile kernels, and the disk cache behind them.
+
+numba's own cache does not notice a change in a function that a kernel calls, shares one index between
+processors, and raises when its folder is unwritable or damaged. Here each kernel is one checksummed file,
+named after its sources, the toolchain and the processor, and any trouble with it means compiling again.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import pickle
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compile a function that Python calls, and keep its machine code on disk."""
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _DiskCache(function)
+    return cast(F, dispatcher)
+
+
+def routine(function: F) -> F:
+    """Compile a function that only kernels call. It may not allocate, and so needs no reference counts."""
+    return cast(F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def cache_folders() -> list[Path]:
+    """Where compiled kernels are looked for, in order; the first that can be written gets new ones."""
+    if chosen := os.environ.get("GAPSOL_CACHE"):
+        return [Path(chosen) / "kernels"]
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    folders = [home / "gapsol" / "kernels"] if home.is_absolute() else []
+    return [*folders, _PACKAGE / "__pycache__" / "kernels"]
+
+
+@functools.cache
+def _source_digest(module: str) -> bytes:
+    """A digest of a module's source and of all that it imports from this package."""
+    path = _PACKAGE.parent / f"{module.replace('.', '/')}.py"
+    source = path.read_bytes() if path.is_file() else b""
+    imported = re.findall(rb"^from (solver\.[\w.]+) import", source, re.MULTILINE)
+    return hashlib.sha256(source + b"".join(_source_digest(name.decode()) for name in imported)).digest()
+
+
+class _DiskCache(NullCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def _name(self, signature: Any, codegen: Any) -> str:
+        key = (
+            _source_digest(self._function.__module__),
+            str(signature),
+            codegen.magic_tuple(),
+            (sys.version, numba.__version__, np.__version__),
+        )
+        return f"{self._function.__name__}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        name = self._name(signature, context.codegen())
+        for folder in cache_folders():
+            with contextlib.suppress(OSError):
+                stored = (folder / name).read_bytes()
+                if stored[:32] == hashlib.sha256(stored[32:]).digest():
+                    context.refresh()
+                    return CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        name = self._name(signature, result.codegen)
+        payload = dumps(result._reduce())
+        for folder in cache_folders():
+            draft = folder / f"{name}.{os.urandom(6).hex()}.tmp"
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(folder / name)
+                return
+            except OSError:
+                with contextlib.suppress(OSError):
+                    draft.unlink()

@@ -1,0 +1,116 @@
+"""Newton's method for a chain of multiple-shooting nodes.
+
+The first node may move only along a given direction, and the last must satisfy row·(ψ, ψ') = 0. The linear
+systems are block bidiagonal, and Godunov's orthogonal sweep solves them in linear time: the part of a
+correction across the unstable direction is carried forwards, and the part along it backwards, so that each
+decays on its way. Exponentially small tails keep their relative accuracy.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.flow.compiling import kernel
+from solver.flow.lanes import Array
+from solver.flow.model import Model
+from solver.flow.segments import shoot
+
+
+@kernel
+def orient(jacobians: Array, tangents: Array, growth: Array) -> None:
+    """Carry the unit vector tangents[0] along the chain: Jₖ tangents[k] = growth[k] tangents[k + 1]."""
+    for k in range(len(jacobians)):
+        a = jacobians[k, 0] * tangents[k, 0] + jacobians[k, 1] * tangents[k, 1]
+        b = jacobians[k, 2] * tangents[k, 0] + jacobians[k, 3] * tangents[k, 1]
+        growth[k] = (a * a + b * b) ** 0.5
+        tangents[k + 1, 0], tangents[k + 1, 1] = a / growth[k], b / growth[k]
+
+
+@kernel
+def sweep(
+    jacobians: Array, tangents: Array, growth: Array, forcing: Array, row: Array, miss: float, change: Array
+) -> None:
+    """Solve change[k + 1] = Jₖ change[k] + forcing[k] with row·change[−1] = −miss.
+
+    On entry change[0] is the part of the first node's change that is given; it may add any multiple of
+    tangents[0]. `forcing` is overwritten.
+    """
+    n = len(jacobians)
+    for k in range(n):
+        a = jacobians[k, 0] * change[k, 0] + jacobians[k, 1] * change[k, 1] + forcing[k, 0]
+        b = jacobians[k, 2] * change[k, 0] + jacobians[k, 3] * change[k, 1] + forcing[k, 1]
+        forcing[k, 0] = a * tangents[k + 1, 0] + b * tangents[k + 1, 1]
+        across = b * tangents[k + 1, 0] - a * tangents[k + 1, 1]
+        change[k + 1, 0], change[k + 1, 1] = -across * tangents[k + 1, 1], across * tangents[k + 1, 0]
+    miss = miss + row[0] * change[n, 0] + row[1] * change[n, 1]
+    along = -miss / (row[0] * tangents[n, 0] + row[1] * tangents[n, 1])
+    for k in range(n, -1, -1):
+        if k < n:
+            along = (along - forcing[k, 0]) / growth[k]
+        change[k, 0] += along * tangents[k, 0]
+        change[k, 1] += along * tangents[k, 1]
+
+
+@kernel
+def _iterate(
+    model: Model, nodes: Array, jacobians: Array, tangents: Array, growth: Array, row: Array
+) -> tuple[bool, float]:
+    defects, change = np.empty((len(jacobians), 2)), np.empty(nodes.shape)
+    previous = math.inf
+    for _ in range(40):
+        step_error = shoot(model, nodes, defects, jacobians)
+        orient(jacobians, tangents, growth)
+        change[0, 0] = change[0, 1] = 0.0
+        sweep(
+            jacobians, tangents, growth, defects, row, row[0] * nodes[-1, 0] + row[1] * nodes[-1, 1], change
+        )
+        size = 0.0
+        for k in range(len(nodes)):
+            here = (abs(change[k, 0]) + abs(change[k, 1]) / model.rate) / model.amplitude
+            if not here < math.inf:
+                return False, step_error
+            size = max(size, here)
+        damping = min(1.0, 0.25 / size)
+        for k in range(len(nodes)):
+            nodes[k, 0] += damping * change[k, 0]
+            nodes[k, 1] += damping * change[k, 1]
+        # A correction that is small and no longer shrinks is rounding error.
+        if size < 1e-13 or 0.25 * previous < size < 1e-9:
+            return True, step_error
+        previous = size
+    return False, 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """An orbit at the nodes of whole periods, with its linearisation.
+
+    `tangents` are unit vectors along the unstable manifold, oriented with ε, and `growth` is how much each
+    segment stretches them. `step_error` bounds the error of one Taylor step.
+    """
+
+    nodes: Array
+    jacobians: Array
+    tangents: Array
+    growth: Array
+    step_error: float
+
+    def respond(
+        self, row: Array, forcing: Array | None = None, start: Array | None = None, miss: float = 0
+    ) -> Array:
+        """How the nodes move if the segments are forced, the first node is pushed, or the end is missed."""
+        change = np.empty_like(self.nodes)
+        change[0] = 0 if start is None else start
+        forcing = np.zeros((len(self.growth), 2)) if forcing is None else np.array(forcing, order="C")
+        sweep(self.jacobians, self.tangents, self.growth, forcing, row, float(miss), change)
+        return change
+
+
+def relax(model: Model, guess: Array, tangent: Array, row: Array) -> Chain | None:
+    """The orbit near `guess`, which is overwritten, or None if Newton's method does not converge."""
+    n = len(guess) - 1
+    jacobians, tangents, growth = np.empty((n, 4)), np.empty((n + 1, 2)), np.empty(n)
+    tangents[0] = tangent
+    converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row)
+    return Chain(guess, jacobians, tangents, growth, step_error) if converged else None

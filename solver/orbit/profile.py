@@ -1,0 +1,108 @@
+"""A soliton's profile at any x, and its integrals."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from gmpy2 import mpfr
+
+from solver.floquet import MIRROR, Lattice
+from solver.flow.flight import carry
+from solver.flow.lanes import Array
+from solver.flow.segments import integrate, sample
+from solver.orbit.newton import Chain
+from solver.records import Real
+from solver.wide import WIDE
+
+
+def norm_and_energy(omega: Real, q: Real, inside: list[Real], outside: list[Real]) -> tuple[Real, Real]:
+    """N and E from ∫ψ², ∫gψ⁴ and ∫ψ⁶ where ψ solves the full equation, and where it solves the linear one.
+
+    Integrating ψ'² by parts turns the quadratic part of E into ωN minus the nonlinear terms inside.
+    """
+    norm = inside[0] + outside[0]
+    return norm, omega * norm + (outside[1] - inside[1]) / 2 + q * (outside[2] - 2 * inside[2]) / 3
+
+
+def tail_integrals(period: list[Real], multiplier: Real, launch: Real, end: Real) -> list[Real]:
+    """The three integrals over both Bloch tails, from those over one period of the decaying solution."""
+    return [
+        value * (launch**power + end**power) / (1 - multiplier**-power)
+        for value, power in zip(period, (2, 4, 6), strict=True)
+    ]
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The chain from the launch, M empty wells before the code, with Bloch tails on either side."""
+
+    lattice: Lattice
+    chain: Chain
+    M: int
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The x of the launch and of the end."""
+        periods = len(self.chain.growth) // self.lattice.model.steps
+        return self.lattice.equation.well(1 - self.M), self.lattice.equation.well(1 - self.M + periods)
+
+    @cached_property
+    def peak(self) -> float:
+        """The largest |ψ|."""
+        node = int(np.abs(self.chain.nodes[:, 0]).argmax())
+        x = self.span[0] + (node + np.linspace(-0.5, 0.5, 16)) * self.lattice.model.spacing
+        return float(np.abs(self.at(x)[0]).max())
+
+    def at(self, x: Array) -> Array:
+        """ψ and ψ' at the points x, as two rows. They are zero at ±∞, and NaN at NaN."""
+        (launch, end), nodes, lattice = self.span, self.chain.nodes, self.lattice
+        values = np.where(np.isnan(x), x, np.zeros((2, len(x))))
+        inside = (launch <= x) & (x <= end)
+        found = np.empty((2, np.count_nonzero(inside)))
+        sample(lattice.model, nodes, x[inside] - launch, found)
+        values[:, inside] = found
+        if (left := (x < launch) & (x > -1e15)).any():
+            values[:, left] = lattice.growing(x[left] - launch) * (nodes[0] @ lattice.direction)
+        if (right := (x > end) & (x < 1e15)).any():
+            amplitude = (nodes[-1] * MIRROR) @ lattice.direction
+            values[:, right] = lattice.growing(end - x[right]) * (amplitude * MIRROR[:, None])
+        return values
+
+    def integrals(self) -> tuple[Real, Real]:
+        """The norm and the energy."""
+        lattice, nodes = self.lattice, self.chain.nodes
+        model, sums = lattice.model, []
+        for flow, orbit in (model, nodes), (model.linear(), lattice.tail):
+            parts = np.empty((3, len(orbit) - 1))
+            integrate(flow, model.g, orbit, parts)
+            sums.append(parts.sum(axis=1).tolist())
+        outside = tail_integrals(sums[1], lattice.multiplier, math.hypot(*nodes[0]), math.hypot(*nodes[-1]))
+        return norm_and_energy(float(lattice.equation.omega), model.q, sums[0], outside)
+
+    @cached_property
+    def _stretch(self) -> Array:
+        """ln of the factor by which a small change in ε has grown at each node."""
+        return np.concatenate(([0], np.cumsum(np.log(self.chain.growth))))
+
+    def neighbour(self, offset: mpfr, x: Array) -> Array:
+        """ψ at the increasing points x on the orbit launched at ε + `offset`; NaN after its collapse.
+
+        It is the soliton itself until the two are 10⁻⁸ apart, and an orbit of its own from there: good to
+        seven digits, which is enough to draw.
+        """
+        model, chain = self.lattice.model, self.chain
+        size = self._stretch + float(WIDE.log(WIDE.abs(offset)))
+        apart = size > math.log(1e-8 * model.amplitude)
+        node = max(int(apart.argmax()) - 1, 0) if apart.any() else len(size) - 1
+        # The small push outwards keeps an end of a bracket on its collapsing side.
+        state = chain.nodes[node] + chain.tangents[node] * (
+            math.exp(size[node]) * (1 + 1e-6) * (1 if offset > 0 else -1)
+        )
+        well = node // model.steps
+        origin, start = self.span[0] + well * math.pi, (node - well * model.steps) * model.spacing
+        values, later = self.at(x)[0], x >= origin + start
+        values[later] = carry(model, start, state[None], x[later] - origin, 1e3 * model.amplitude)[:, 0, 0]
+        if node == 0:
+            values[~later] = self.lattice.growing(x[~later] - origin)[0] * (state @ self.lattice.direction)
+        return values

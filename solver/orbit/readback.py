@@ -1,0 +1,35 @@
+"""The code of an orbit, read from the orbit alone.
+
+Symbol i is a state of one well with L − |i| nodes. The nodes are counted on the tangent to the unstable
+manifold, which solves the linearised equation: unlike ψ, it has L of them in an empty well too, however
+the neighbours' tails overlap there. The count runs from one barrier's top to the next, in half turns past
+the direction of the decaying Bloch solution, which an unstable tangent never has.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.floquet import Lattice
+from solver.flow.lanes import Array
+from solver.orbit.newton import Chain
+
+
+def winding(tangents: Array) -> Array:
+    """The Prüfer angle of the tangent at each node. It passes a multiple of π, upwards, at each zero."""
+    angle = np.arctan2(tangents[:, 0], tangents[:, 1])
+    angle[1:] -= 2 * math.pi * np.cumsum(np.rint(np.diff(angle) / (2 * math.pi)))
+    return angle
+
+
+def read_symbols(lattice: Lattice, chain: Chain) -> NDArray[np.int64]:
+    """The symbol of each well of the chain but the first and the last."""
+    steps = lattice.model.steps
+    decaying = math.atan2(*lattice.tail[steps // 2])
+    half_turns = np.floor((winding(chain.tangents)[steps // 2 :: steps] - decaying) / math.pi)
+    nodes = np.diff(half_turns).astype(np.int64)
+    psi, dpsi = chain.nodes[steps:-1:steps].T
+    # The leftmost lobe's sign, from the lobe at the centre or the crossing there.
+    lobe = np.where(nodes % 2, -dpsi, psi) * np.where(nodes // 2 % 2, -1, 1)
+    return (lattice.L - nodes) * np.where(lobe < 0, -1, 1)  # type: ignore[no-any-return]

@@ -1,0 +1,1 @@
+"""The tree of h-strips along the unstable manifold, and the searches that descend it."""

@@ -1,0 +1,153 @@
+"""A strip's orbits as a polynomial: the fan that opens around its anchor.
+
+An orbit of the strip is named by t, its distance from the anchor along the tangent at the first node of the
+anchor's window. Sixteen of them, at Chebyshev's points, are carried as deviations δ for as long as a
+polynomial through them stays exact to rounding. Every other orbit then starts from that polynomial, a
+period or so before the strip's children part, at a cost that does not depend on the depth.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.flow.compiling import kernel, routine
+from solver.flow.flight import BATCH, DEADLINE, LATE, SIGN, SLOPE, VALUE, ZEROS, X, fly
+from solver.flow.lanes import WIDTH, Array, any_lane, load, magnitude, spread, store, total
+from solver.flow.model import ORDER, Model
+from solver.flow.segments import position
+from solver.flow.taylor import DELTA, WORK, deviate, evaluate, expand, last_terms
+
+LINEAR = 1e-13
+"""While δ(ψ + δ) is below this, in units of the largest amplitude, δ obeys the linearised equation."""
+
+_ANGLES = math.pi * (np.arange(WIDTH) + 0.5) / WIDTH
+_POINTS = np.cos(_ANGLES)
+_TRANSFORM = np.cos(np.outer(np.arange(WIDTH), _ANGLES)) * (2 / WIDTH)
+_TRANSFORM[0] /= 2
+
+
+class Fan(NamedTuple):
+    """At window node `node`, the orbit t is the anchor plus t times a Chebyshev series on middle ± half."""
+
+    node: int
+    x: float
+    """The node's position; the strip's ends collapse at x = 0."""
+    psi: float
+    dpsi: float
+    series: Array
+    middle: float
+    half: float
+
+
+@kernel
+def linear_reach(model: Model, nodes: Array, growth: Array, t: float) -> int:
+    """The last node up to which a deviation of size t at the first is linear."""
+    for k in range(len(growth)):
+        t *= growth[k]
+        if t * (t + abs(nodes[k + 1, 0]) + abs(nodes[k + 1, 1]) / model.rate) > LINEAR * model.amplitude**2:
+            return k
+    return len(growth) - 1
+
+
+@kernel
+def _open(model: Model, nodes: Array, tangents: Array, growth: Array, t: Array, slopes: Array) -> int:
+    """Fill slopes[k] with δ/t and δ'/t of the 16 orbits at node k, and return the last node reached."""
+    work, spacing = np.empty(WORK), math.pi / model.steps
+    first = linear_reach(model, nodes, growth, max(abs(t[0]), abs(t[-1])))
+    stretch = 1.0
+    for k in range(first + 1):
+        store(slopes, 2 * k, spread(stretch * tangents[k, 0]))
+        store(slopes, 2 * k + 1, spread(stretch * tangents[k, 1]))
+        stretch *= growth[k]
+    delta, ddelta = load(slopes, 2 * first) * load(t, 0), load(slopes, 2 * first + 1) * load(t, 0)
+    for k in range(first, len(growth)):
+        expand(model, work, spread(position(model, k)), spread(nodes[k, 0]), spread(nodes[k, 1]), ORDER)
+        deviate(model, work, delta, ddelta, ORDER)
+        delta, ddelta = evaluate(work, DELTA, spread(spacing), ORDER)
+        size = magnitude(delta) + magnitude(ddelta) * (1 / model.rate)
+        if any_lane(~(last_terms(work, DELTA, spacing, ORDER) < size * 1e-13)):
+            return k
+        value, slope = delta / load(t, 0), ddelta / load(t, 0)
+        unresolved = 0.0
+        for degree in range(WIDTH - 2, WIDTH):
+            weights = load(_TRANSFORM, degree)
+            unresolved += abs(total(value * weights)) + abs(total(slope * weights)) / model.rate
+        if not unresolved < 1e-12 * total(size / magnitude(load(t, 0))) / WIDTH:
+            return k
+        store(slopes, 2 * k + 2, value)
+        store(slopes, 2 * k + 3, slope)
+    return len(growth)
+
+
+def open_fan(
+    model: Model, nodes: Array, tangents: Array, growth: Array, low: float, high: float
+) -> tuple[Fan, Array]:
+    """The fan for t from `low` to `high`, and the samples from which `deviation` finds earlier nodes."""
+    middle, half = (low + high) / 2, (high - low) / 2
+    t = middle + half * _POINTS
+    if not t.all():
+        return open_fan(model, nodes, tangents, growth, low * (1 + 1e-9), high)
+    slopes = np.empty((len(nodes), 2, WIDTH))
+    node = _open(model, nodes, tangents, growth, t, slopes)
+    psi, dpsi = nodes[node].tolist()
+    fan = Fan(
+        node, (node - len(growth)) * model.spacing, psi, dpsi, slopes[node] @ _TRANSFORM.T, middle, half
+    )
+    return fan, slopes[: node + 1]
+
+
+def deviation(fan: Fan, slopes: Array, t: float) -> Array:
+    """The orbit t minus the anchor, at the nodes up to the fan's."""
+    angle = math.acos(min(max((t - fan.middle) / fan.half, -1), 1))
+    weights = np.cos(np.arange(WIDTH) * angle) @ _TRANSFORM * t
+    return (slopes.reshape(-1, WIDTH) @ weights).reshape(-1, 2)
+
+
+@routine
+def offset(fan: Fan, t: float) -> tuple[float, float]:
+    """δ and δ' of the orbit t at the fan's node, by Clenshaw's recurrence."""
+    u = (t - fan.middle) / fan.half
+    a, a_next, b, b_next = 0.0, 0.0, 0.0, 0.0
+    for k in range(WIDTH - 1, 0, -1):
+        a, a_next = fan.series[0, k] + 2 * u * a - a_next, a
+        b, b_next = fan.series[1, k] + 2 * u * b - b_next, b
+    return t * (fan.series[0, 0] + u * a - a_next), t * (fan.series[1, 0] + u * b - b_next)
+
+
+@routine
+def board(fan: Fan, batch: Array, lane: int, t: float, deadline: float) -> None:
+    """Put the orbit t in a lane of a batch for `fly`."""
+    delta, ddelta = offset(fan, t)
+    batch[X, lane], batch[DEADLINE, lane] = fan.x, deadline
+    batch[VALUE, lane], batch[SLOPE, lane] = fan.psi + delta, fan.dpsi + ddelta
+
+
+@kernel
+def fates(model: Model, fan: Fan, t: Array, psi_inf: float) -> Array:
+    """What becomes of each orbit t by x = π: 0 if it lives, else its collapse's sign times (1 + its zeros)."""
+    work, batch, result = np.empty(WORK), np.empty(BATCH), np.empty(len(t))
+    for first in range(0, len(t), WIDTH):
+        for lane in range(WIDTH):
+            board(fan, batch, lane, t[min(first + lane, len(t) - 1)], math.pi)
+        fly(model, work, batch, psi_inf, 0.3)
+        for lane in range(min(WIDTH, len(t) - first)):
+            result[first + lane] = (
+                batch[SIGN, lane] * (1 + batch[ZEROS, lane]) if batch[LATE, lane] < 0 else 0.0
+            )
+    return result
+
+
+@kernel
+def locate(fan: Fan, psi: float, dpsi: float, t: float) -> float:
+    """The t of the orbit that has this state at the fan's node, by Gauss-Newton from a nearby t."""
+    step = 1e-7 * fan.half
+    for _ in range(8):
+        a, b = offset(fan, t)
+        c, d = offset(fan, t + step)
+        t += (
+            step
+            * ((psi - fan.psi - a) * (c - a) + (dpsi - fan.dpsi - b) * (d - b))
+            / ((c - a) ** 2 + (d - b) ** 2)
+        )
+    return t

@@ -1,0 +1,129 @@
+"""Algorithm 1 of the paper by anchored strips: from the bracket 0×M down to the soliton."""
+
+import math
+from collections.abc import Generator
+from dataclasses import replace
+from typing import NamedTuple
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr
+
+from solver.codes import Code
+from solver.errors import NoSolutionError
+from solver.floquet import Lattice
+from solver.flow.lanes import Array
+from solver.orbit.accuracy import Cutoff
+from solver.orbit.newton import Chain, relax
+from solver.records import Bracket, Real
+from solver.settings import MAX_PERIODS
+from solver.strips.strip import Strip, root_strip
+from solver.wide import WIDE, wide
+
+
+class TooWideError(NoSolutionError):
+    """The tails decay so slowly that the digits asked for need more empty wells than the limit."""
+
+    reason = "too wide"
+
+
+class Descent(NamedTuple):
+    """What a search leaves: the soliton's nodes, and brackets whose offsets are from its ε."""
+
+    chain: Chain
+    M: int
+    K: int
+    brackets: list[Bracket]
+
+
+def within_limit(wells: int, name: str, lattice: Lattice) -> int:
+    """An automatic M or K, at least 1 and refused above the limit."""
+    if wells > MAX_PERIODS:
+        raise TooWideError(
+            f"the tails shrink by only {abs(lattice.multiplier):.6g} a period, so these digits need {name} ≈ {wells:,},"
+            f" above the limit of {MAX_PERIODS:,}: ask for fewer digits, give M and K, or move ω from the gap's edge"
+        )
+    return max(wells, 1)
+
+
+def search(
+    lattice: Lattice, cutoff: Cutoff, code: Code, M: int | None, K: int | None, psi_inf: float, digits: int
+) -> Generator[Bracket, None, Descent]:
+    """Yield each bracket as it is found. An M or K of None is the least that gives `digits`."""
+    steps = lattice.model.steps
+    strip = root_strip(lattice, M, psi_inf) if M else _automatic_root(lattice, cutoff, code, psi_inf, digits)
+    M, tangent = strip.depth, lattice.direction
+    path, length = (0,) * M + code, M + len(code)
+    settled, peak = [np.zeros((strip.start * steps, 2))], 0.0
+    brackets, moves = [], []
+    while True:
+        if strip.depth > len(path):
+            path += (0,) * (length + (K or strip.depth - length) - len(path))
+        brackets.append(strip.bracket(path))
+        moves.append(strip.move)
+        yield brackets[-1]
+        peak = max(peak, np.abs(strip.nodes[-2 * steps :, 0]).max())
+        if K is None and strip.depth >= length:
+            K = _automatic_end(lattice, cutoff, strip.nodes[-1], strip.depth - length, peak, digits)
+        if K is not None and strip.depth == length + K:
+            break
+        parent, strip = strip, strip.descend(brackets[-1].chosen)
+        settled.append(parent.nodes[: (strip.start - parent.start) * steps].copy())
+
+    # Phase 4. The last anchor meets the end condition, but what lies before its window has not followed
+    # the later moves. Nodes too small to be nonlinear start from zero, and so come out to full accuracy.
+    guess = np.concatenate([*settled, strip.nodes])
+    guess[np.abs(guess).sum(axis=1) < 1e-9 * peak] = 0
+    guess[0] = tangent * (guess[0] @ tangent)
+    chain = relax(lattice.model, guess, tangent, lattice.end_row)
+    if chain is None:
+        raise NoSolutionError("Newton's method did not converge on the last anchor: try other M and K")
+    return Descent(chain, M, K, _from_soliton(brackets, moves, path))
+
+
+def _automatic_root(lattice: Lattice, cutoff: Cutoff, code: Code, psi_inf: float, digits: int) -> Strip:
+    """The root for the least M that gives `digits`. A trial root shows how large ε and the peak will be."""
+    amplitude = lattice.model.amplitude
+    trial_wells = cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, min(digits, 12))
+    trial = root_strip(lattice, within_limit(trial_wells, "M", lattice), psi_inf)
+    first = trial.child(code[0])
+    epsilon = trial.length(max(abs(first.start), abs(first.end)))
+    peak = 0.9 * np.abs(trial.guess(max(code, key=abs))[:, 0]).max()
+    M = within_limit(trial.depth + cutoff.wells_short(epsilon, peak, digits), "M", lattice)
+    return trial if trial.depth == M else root_strip(lattice, M, psi_inf)
+
+
+def _automatic_end(
+    lattice: Lattice, cutoff: Cutoff, end: Array, zeros: int, peak: float, digits: int
+) -> int | None:
+    """K, from the anchor's state after so many zeros, or None while the tail is too large to tell."""
+    amplitude = math.hypot(*end)
+    short = cutoff.wells_short(amplitude, peak, digits)
+    if short > 0 and amplitude > 1e-5 * peak and zeros < MAX_PERIODS:
+        return None
+    return within_limit(zeros + max(short, 0), "K", lattice)
+
+
+def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: tuple[int, ...]) -> list[Bracket]:
+    """Measure the offsets from the last anchor: subtract from each all the later moves, smallest first."""
+    later, result = wide(0), []
+    for bracket, move in zip(reversed(brackets), reversed(moves), strict=True):
+        left, right = WIDE.sub(bracket.left_offset, later), WIDE.sub(bracket.right_offset, later)
+        result.append(replace(bracket, path=path, left_offset=left, right_offset=right))
+        later = WIDE.add(later, move)
+    return result[::-1]
+
+
+def around(brackets: list[Bracket], epsilon: mpfr, rounding: Real) -> tuple[Bracket, ...]:
+    """The brackets with their ends at ε + offset, to all the digits that ε and the offsets have."""
+    exact = gmpy2.context(precision=epsilon.precision + 16)
+    error = WIDE.mul(WIDE.abs(epsilon), rounding)
+    return tuple(
+        replace(
+            bracket,
+            left=exact.add(epsilon, bracket.left_offset),
+            right=exact.add(epsilon, bracket.right_offset),
+            end_error=WIDE.add(error, bracket.offset_error),
+        )
+        for bracket in brackets
+    )

@@ -1,0 +1,205 @@
+"""One h-strip with its anchor, and the step from it to a child.
+
+A strip's anchor is the orbit with the strip's word that meets the end condition one period after the last
+symbol. Only a window of it is kept: before the window, every orbit of the strip is the anchor plus a
+multiple of its tangent.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from gmpy2 import mpfr
+
+from solver.errors import InputError, NotCodedError
+from solver.floquet import Lattice
+from solver.flow.flight import carry, collapses
+from solver.flow.lanes import Array
+from solver.orbit.newton import Chain, relax
+from solver.records import Bracket, Child
+from solver.strips.children import Found, find_children
+from solver.strips.ends import END_SIGN, OUTER, ROOT, find_ends
+from solver.strips.fan import Fan, deviation, linear_reach, locate, open_fan
+from solver.strips.scan import scan
+from solver.wide import WIDE, wide
+
+
+@dataclass(frozen=True, eq=False)
+class Strip:
+    """The strip of a word of `depth` symbols. `nodes` is its anchor from `start` periods after the launch."""
+
+    lattice: Lattice
+    psi_inf: float
+    depth: int
+    start: int
+    nodes: Array
+    tangent: Array
+    gain: mpfr
+    """dε/dt."""
+    launch: mpfr
+    """The anchor's ε."""
+    move: mpfr
+    """The anchor's ε minus that of the parent's anchor, to full relative accuracy."""
+    fan: Fan
+    slopes: Array
+    low: float
+    high: float
+    s: int
+    found: list[Found]
+
+    def length(self, t: float) -> mpfr:
+        """A distance in t as one in ε."""
+        return WIDE.mul(self.gain, t)
+
+    def child(self, symbol: int) -> Found:
+        return self.found[self.lattice.L + self.s * symbol]
+
+    def bracket(self, path: tuple[int, ...]) -> Bracket:
+        """This strip's record, with offsets from its anchor. `path` starts with its word."""
+        L, span = self.lattice.L, self.high - self.low
+        children = tuple(
+            Child(
+                symbol=self.s * (index - L),
+                s=self.s * (-1) ** index,
+                start=max((child.start - self.low) / span, 0.0),
+                end=min((child.end - self.low) / span, 1.0),
+                width=self.length(child.width),
+            )
+            for index, child in enumerate(self.found)
+        )
+        left, right = self.length(self.low), self.length(self.high)
+        # The ends are found to about 10⁻¹² of the width; the rounding of ω then adds up along the word.
+        error = self.length(span * (2e-11 + 30 * self.depth * self.lattice.error))
+        launch_error = WIDE.mul(WIDE.abs(self.launch), 2e-11 + 30 * self.depth * self.lattice.error)
+        ends = WIDE.add(self.launch, left), WIDE.add(self.launch, right)
+        return Bracket(
+            path,
+            self.depth,
+            self.s,
+            *ends,
+            left,
+            right,
+            self.length(span),
+            WIDE.add(error, launch_error),
+            error,
+            children,
+        )
+
+    def guess(self, symbol: int) -> Array:
+        """Nodes close to a child's anchor: an orbit inside it up to the last barrier, then a Bloch tail."""
+        model, fan, child = self.lattice.model, self.fan, self.child(symbol)
+        half = model.steps // 2
+        nodes = np.empty((len(self.nodes) + model.steps, 2))
+        shift = deviation(fan, self.slopes, (child.start + child.end) / 2)
+        nodes[: fan.node + 1] = self.nodes[: fan.node + 1] + shift
+        reached, top = fan.node + len(child.path) - 1, len(nodes) - 1 - half
+        nodes[fan.node : reached + 1] = child.path
+        x = (np.arange(reached, max(top, reached) + 1) - (len(self.nodes) - 1)) * model.spacing
+        nodes[reached + 1 : top + 1] = carry(model, x[0], child.path[-1:], x[1:], math.inf)[:, 0]
+        tail = self.lattice.tail[half:]
+        nodes[top + 1 :] = tail[1:] * (nodes[top] @ tail[0] / (tail[0] @ tail[0]))
+        return nodes
+
+    def descend(self, symbol: int) -> "Strip":
+        """The child with this symbol."""
+        lattice, child = self.lattice, self.child(symbol)
+        chain = relax(lattice.model, self.guess(symbol), self.tangent, lattice.end_row)
+        margin = 1e-11 * (self.high - self.low)
+        t = locate(self.fan, *chain.nodes[self.fan.node].tolist(), child.start) if chain else math.nan
+        if chain is None or not child.before - margin < t < child.after + margin:
+            raise _not_coded(lattice, f"a strip {self.depth + 1} symbols deep holds no soliton")
+        # A child thinner than the margin is known by its width alone.
+        reach = 1.001 * child.width
+        low, high = max(child.before - t - margin, -reach), min(child.after - t + margin, reach)
+        move = self.length(t)
+        return _build(
+            lattice, self.psi_inf, self.start, chain, self.gain, WIDE.add(self.launch, move), move, low, high
+        )
+
+
+def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
+    """Phase 1: the strip of M zeros, whose anchor is ψ = 0."""
+    model = lattice.model
+    if psi_inf < 4 * model.amplitude:
+        raise InputError(
+            f"ψ∞ = {psi_inf:g} is too close to the solitons' own amplitude: take at least {5 * model.amplitude:.2g}",
+            "psi_inf",
+        )
+    periods = min(M, math.ceil(18 / lattice.decay) + 1)
+    scale = WIDE.pow(wide(lattice.multiplier), periods - M)
+    tangent = lattice.direction if scale > 0 else -lattice.direction
+    chain = relax(model, np.zeros((periods * model.steps + 1, 2)), tangent, lattice.end_row)
+    assert chain is not None, "zero is a solution"
+    reach = _first_collapse(lattice, periods, psi_inf)
+    return _build(lattice, psi_inf, M - periods, chain, WIDE.abs(scale), wide(0), wide(0), -reach, reach)
+
+
+def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
+    """An amplitude just above the least at which the launch collapses within so many periods."""
+    model = lattice.model
+    largest = np.abs(lattice.bloch[:, 0]).max() * abs(lattice.multiplier) ** (periods - 1)
+    amplitude = 0.02 * model.amplitude * min(1, max(lattice.decay, 1 / periods)) / largest
+    # The steps are a small part of a period's growth, so that none jumps the gap to the next strip.
+    ladder = np.exp(min(max(lattice.decay, 0.1 / periods), 0.7) / 8 * np.arange(1, 33))
+    while amplitude < psi_inf:
+        tried = amplitude * ladder
+        late = collapses(model, -periods * math.pi, np.outer(tried, lattice.direction), 0.0, psi_inf, 0.3)[0]
+        if (late < 0).any():
+            return float(tried[np.argmax(late < 0)])
+        amplitude = tried[-1]
+    raise _not_coded(lattice, "no orbit of the unstable manifold collapses")
+
+
+def _build(
+    lattice: Lattice,
+    psi_inf: float,
+    start: int,
+    chain: Chain,
+    gain: mpfr,
+    launch: mpfr,
+    move: mpfr,
+    low: float,
+    high: float,
+) -> Strip:
+    """The strip around an anchor, given two values of t just outside it."""
+    model, wanted = lattice.model, 2 * lattice.L + 1
+    depth = start + len(chain.growth) // model.steps
+    skipped = linear_reach(model, chain.nodes, chain.growth, high - low) // model.steps
+    first = skipped * model.steps
+    stretch = float(chain.growth[:first].prod())
+    nodes, tangents = chain.nodes[first:], chain.tangents[first:]
+    fan, slopes = open_fan(model, nodes, tangents, chain.growth[first:], low * stretch, high * stretch)
+
+    left, right = find_ends(model, fan, psi_inf).tolist()
+    if not left[ROOT] < right[ROOT] or left[END_SIGN] == right[END_SIGN]:
+        raise _not_coded(
+            lattice, f"the ends of a strip {depth} symbols deep do not collapse with opposite signs"
+        )
+    marks, signs = scan(model, fan, left[OUTER], right[OUTER], wanted, psi_inf)
+    if len(marks) != wanted:
+        raise _not_coded(lattice, f"a strip {depth} symbols deep splits into {len(marks)}, not {wanted}")
+    found = find_children(model, fan, marks, signs, psi_inf)
+    if found is None:
+        raise _not_coded(lattice, f"a strip {depth} symbols deep splits into more than {wanted}")
+    return Strip(
+        lattice,
+        psi_inf,
+        depth,
+        start + skipped,
+        nodes,
+        tangents[0].copy(),
+        WIDE.div(gain, stretch),
+        launch,
+        move,
+        fan,
+        slopes,
+        left[ROOT],
+        right[ROOT],
+        int(right[END_SIGN]),
+        found,
+    )
+
+
+def _not_coded(lattice: Lattice, why: str) -> NotCodedError:
+    equation = lattice.equation
+    return NotCodedError(f"the strips form no tree at ω = {equation.omega}, A = {equation.A}: {why}")

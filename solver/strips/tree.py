@@ -1,0 +1,45 @@
+"""The (2L+1)-ary tree of h-strips, expanded on demand."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from solver.codes import check_alphabet
+from solver.equation import Equation
+from solver.floquet import make_lattice
+from solver.parsing import Number
+from solver.records import Bracket, Child
+from solver.settings import DEFAULT_PSI_INF, Settings
+from solver.strips.strip import Strip, root_strip
+
+
+@dataclass
+class _Node:
+    strip: Strip
+    opened: dict[int, "_Node"] = field(default_factory=dict)
+
+
+class StripTree:
+    """The strips inside 0×M. A word here is the symbols after those M zeros, so `()` is the root.
+
+    Expanding a node is one level of the search that `solve` runs, and is done once.
+    """
+
+    def __init__(self, equation: Equation, M: int, psi_inf: Number = DEFAULT_PSI_INF) -> None:
+        settings = Settings(M=M, psi_inf=psi_inf)
+        lattice = make_lattice(equation)
+        self.equation, self.M, self.L = equation, M, lattice.L
+        self._root = _Node(root_strip(lattice, M, float(settings.psi_inf)))
+
+    def bracket(self, word: Iterable[int]) -> Bracket:
+        """The bracket of a word. Its offsets are from the strip's own anchor."""
+        symbols, node = tuple(word), self._root
+        check_alphabet(symbols, self.L)
+        for symbol in symbols:
+            if symbol not in node.opened:
+                node.opened[symbol] = _Node(node.strip.descend(symbol))
+            node = node.opened[symbol]
+        return node.strip.bracket((0,) * self.M + symbols)
+
+    def children(self, word: Iterable[int]) -> tuple[Child, ...]:
+        """The 2L + 1 strips inside a word's, in their order along the unstable manifold."""
+        return self.bracket(word).children

@@ -1,0 +1,1 @@
+"""Plots as rich text: data in, text out. Only `canvas` knows plotext."""

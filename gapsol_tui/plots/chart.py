@@ -1,0 +1,111 @@
+"""A chart: curves in layers, two axes, and a row of labels above."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from rich.text import Text
+
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits, fraction, rasterise
+from gapsol_tui.plots.ticks import Tick, limits_of, plain_ticks
+
+Cell = tuple[str, str]
+Ticker = Callable[[Limits, int], list[Tick]]
+
+_BLANK: Cell = (" ", "")
+_LEAST_MARGIN = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Curve:
+    """Points, joined by lines or not. A value that is not finite breaks the line."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+    style: str = ""
+    joined: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    """Text centred on a point. Without `y` it goes in a row above the curves."""
+
+    x: float
+    text: str
+    style: str = ""
+    y: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """Later curves cover earlier ones. Limits that are not given are those of the data."""
+
+    curves: Sequence[Curve]
+    xlim: Limits | None = None
+    ylim: Limits | None = None
+    xticks: Ticker = plain_ticks
+    yticks: Ticker = plain_ticks
+    labels: Sequence[Label] = ()
+    ylabel: str = ""
+
+    def render(self, width: int, height: int) -> Text:
+        """`height` lines of `width` cells; empty if there is no room for a curve."""
+        xlim = limits_of(self.xlim or (x for curve in self.curves for x in curve.x))
+        ylim = limits_of(self.ylim or (y for curve in self.curves for y in curve.y))
+        rows = height - 3
+        yticks = {_cell(y, ylim, rows): text for y, text in self.yticks(ylim, min(rows // 2 + 1, 9))}
+        margin = max([_LEAST_MARGIN, *(len(text) + 1 for text in yticks.values())])
+        columns = width - margin
+        if rows < 1 or columns < 2:
+            return Text()
+
+        grid = [[_BLANK] * width for _ in range(height)]
+        for curve in self.curves:
+            layer = rasterise(curve.x, curve.y, xlim, ylim, (columns, rows), curve.joined)
+            for line, glyphs in zip(grid[1:], layer, strict=False):
+                for column, glyph in enumerate(glyphs, start=margin):
+                    if glyph != " ":
+                        line[column] = (glyph, curve.style)
+
+        for row in range(rows):
+            axis = yticks[row] + look.Y_TICK if row in yticks else look.Y_AXIS
+            grid[rows - row][:margin] = _cells(axis.rjust(margin), look.FAINT)
+        grid[-2] = _cells(look.CORNER.rjust(margin) + look.X_AXIS * columns, look.FAINT)
+        for x, text in self.xticks(xlim, columns // 6):
+            column = margin + _cell(x, xlim, columns)
+            if _write(grid[-1], column, text, look.FAINT):
+                grid[-2][column] = (look.X_TICK, look.FAINT)
+
+        _write(grid[0], max(margin - 1, len(self.ylabel)) - (len(self.ylabel) + 1) // 2, self.ylabel, look.FAINT)
+        for label in self.labels:
+            if xlim[0] <= label.x <= xlim[1] and (label.y is None or ylim[0] <= label.y <= ylim[1]):
+                line = grid[0 if label.y is None else rows - _cell(label.y, ylim, rows)]
+                column = margin + _cell(label.x, xlim, columns)
+                _write(line, column, label.text, label.style, cover=label.y is not None)
+        return Text("\n", no_wrap=True).join(map(_text, grid))
+
+
+def _cell(value: float, limits: Limits, cells: int) -> int:
+    return min(max(int(fraction(value, limits) * cells), 0), cells - 1)
+
+
+def _cells(text: str, style: str) -> list[Cell]:
+    return [(glyph, style) for glyph in text]
+
+
+def _write(line: list[Cell], centre: int, text: str, style: str, cover: bool = False) -> bool:
+    """Write `text` whole or not at all: a cut or merged number would read as another one."""
+    start = centre - len(text) // 2
+    end = start + len(text)
+    if start < 0 or end > len(line):
+        return False
+    if not cover and any(cell != _BLANK for cell in line[max(start - 1, 0) : end + 1]):
+        return False
+    line[start:end] = _cells(text, style)
+    return True
+
+
+def _text(line: Iterable[Cell]) -> Text:
+    runs = groupby(line, key=lambda cell: cell[1])
+    return Text.assemble(*(("".join(glyph for glyph, _ in run), style) for style, run in runs))

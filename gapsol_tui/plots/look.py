@@ -1,0 +1,23 @@
+"""Every glyph and colour. The colours are the terminal's own sixteen, so they suit its background."""
+
+MARKER = "braille"
+DOTS = (2, 4)
+"""The marker's dots in a cell, across and down."""
+
+FAINT = "dim"
+STRONG = "bold"
+ACCENT = "bold cyan"
+WARNING = "yellow"
+BAD = "bold red"
+CURSOR = "reverse"
+
+SOLITON = "cyan"
+LATTICE = "bright_black"
+LEFT_END = "yellow"
+RIGHT_END = "magenta"
+
+Y_AXIS, Y_TICK, CORNER, X_AXIS, X_TICK = "│┤└─┬"
+BAR_LEFT, BAR_GAP, BAR_RIGHT, BAR_CHILD, BAR_CHOSEN = "├─┤▒█"
+POINTER, OPEN, CLOSED, WRONG, MORE = "▶▾▸✗…"
+ORIENTATION = {1: "→", -1: "←"}
+DIRECTION = {1: "↓", -1: "↑"}

@@ -1,0 +1,61 @@
+"""From a soliton to the few hundred points that a plot of it needs."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.chart import Curve
+from gapsol_tui.plots.soliton import Profile
+
+if TYPE_CHECKING:
+    from solver.soliton import Soliton
+
+_SAMPLES_A_LOBE = 16
+
+
+def sample_profile(
+    soliton: "Soliton", width: int, window: Limits | None = None, level: int | None = None, log: bool = False
+) -> Profile:
+    """The data for a plot `width` cells wide: by default of the whole code, with two wells on each side.
+
+    With `level`, the orbits from the ends of that bracket are sampled too.
+    """
+    equation, code = soliton.equation, soliton.code
+    low, high = window or (equation.well(-1) - math.pi / 2, equation.well(len(code) + 2) + math.pi / 2)
+    columns = max(width, 1) * look.DOTS[0]
+    each = max(4, math.ceil((high - low) / math.pi * (soliton.L + 1) * _SAMPLES_A_LOBE / columns))
+    x = np.linspace(low, high, columns * each)
+
+    def curve(values: NDArray[np.float64]) -> Curve:
+        if log:
+            with np.errstate(divide="ignore"):
+                values = np.log10(np.abs(values))
+        return _envelope(x, values, columns)
+
+    edges = () if level is None else soliton.edge_orbits(level, x)
+    coarse = np.linspace(low, high, columns).tolist()
+    wells = range(math.floor(low / math.pi), math.ceil(high / math.pi) + 1)
+    return Profile(
+        window=(low, high),
+        psi=curve(np.asarray(soliton(x), dtype=float)),
+        potential=Curve(coarse, [equation.potential(place) for place in coarse]),
+        peak=float(soliton.peak),
+        wells=tuple((equation.well(k), code[k - 1] if 1 <= k <= len(code) else 0) for k in wells),
+        edges=tuple(map(curve, edges)),
+        log=log,
+    )
+
+
+def _envelope(x: NDArray[np.float64], y: NDArray[np.float64], columns: int) -> Curve:
+    """The least and the greatest sample of each column of dots, so that no peak is lost between columns."""
+    groups = y.reshape(columns, -1)
+    finite = np.isfinite(groups)
+    least = np.where(finite, groups, np.inf).argmin(axis=1)
+    greatest = np.where(finite, groups, -np.inf).argmax(axis=1)
+    starts = np.arange(columns) * groups.shape[1]
+    kept = np.union1d(starts + least, starts + greatest)
+    return Curve(x[kept].tolist(), y[kept].tolist())

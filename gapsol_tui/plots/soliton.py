@@ -1,0 +1,76 @@
+"""A soliton over its lattice: `soliton_plot(sample_profile(soliton, width), width, height)`.
+
+`sample_profile` is in `gapsol_tui.plots.sampling`.
+"""
+
+import math
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.chart import Chart, Curve, Label
+from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
+
+_LATTICE_HEIGHT = 0.2
+_CELLS_FOR_A_SYMBOL = 3
+_CELLS_FOR_A_WELL = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    """What is drawn between the x of `window`. With `log`, the curves hold log₁₀|ψ| instead of ψ.
+
+    `wells` are pairs of x and symbol. `edges` are the orbits from a bracket's left and right ends, if any.
+    """
+
+    window: Limits
+    psi: Curve
+    potential: Curve
+    peak: float
+    wells: tuple[tuple[float, int], ...]
+    edges: tuple[Curve, ...] = ()
+    log: bool = False
+
+
+def soliton_plot(profile: Profile, width: int, height: int) -> Text:
+    """The profile as `height` lines of `width` cells."""
+    ylim = _range(profile)
+    period = (width - 6) * math.pi / (profile.window[1] - profile.window[0])
+    curves = [_lattice(profile.potential, ylim)] if period >= _CELLS_FOR_A_WELL else []
+    labels = [
+        Label(x, str(symbol), look.STRONG if symbol else look.FAINT)
+        for x, symbol in profile.wells
+        if period >= _CELLS_FOR_A_SYMBOL
+    ]
+    for edge, name, style in zip(profile.edges, "lr", (look.LEFT_END, look.RIGHT_END), strict=False):
+        curves.append(Curve(edge.x, edge.y, style))
+        labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log)
+    curves.append(Curve(profile.psi.x, profile.psi.y, look.SOLITON))
+    yticks, ylabel = (decade_ticks, "|ψ|") if profile.log else (plain_ticks, "ψ")
+    return Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel).render(width, height)
+
+
+def _range(profile: Profile) -> Limits:
+    if profile.log:
+        low, high = limits_of(profile.psi.y)
+        return min(low, high - 2), high + (1.5 if profile.edges else 0.3)
+    top = profile.peak * (1.6 if profile.edges else 1.05)
+    return limits_of((-top, top))
+
+
+def _lattice(potential: Curve, ylim: Limits) -> Curve:
+    """U along the foot of the plot, to no scale."""
+    limits, height = limits_of(potential.y), (ylim[1] - ylim[0]) * _LATTICE_HEIGHT
+    return Curve(potential.x, [ylim[0] + height * fraction(u, limits) for u in potential.y], look.LATTICE)
+
+
+def _exit(edge: Curve, name: str, style: str, ylim: Limits, log: bool) -> list[Label]:
+    """An orbit's name where it leaves the plot. On a log plot both leave at the top, so they are stacked."""
+    for x, y in zip(edge.x, edge.y, strict=True):
+        if log and y > ylim[1]:
+            return [Label(x, name, style, ylim[1] if name == "l" else None)]
+        if not log and abs(y) > ylim[1]:
+            return [Label(x, name, style, math.copysign(ylim[1], y))]
+    return []

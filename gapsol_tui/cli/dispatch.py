@@ -51,6 +51,8 @@ def _unknown_flag(flag: str, parser: Parser) -> str:
         if flag in Parser(command).flags:
             return f"{flag} is not an option of `{parser.prog}`: use `{command.invocation}`"
     by_letters = {known.lstrip("-").lower(): known for known in parser.flags}
-    close = get_close_matches(plain_minus(flag).lstrip("-").lower(), by_letters, n=1)
+    letters = plain_minus(flag).lstrip("-").lower()
+    completions = sorted((known for known in by_letters if known.startswith(letters)), key=len)
+    close = completions or get_close_matches(letters, by_letters)
     remedy = f"did you mean {by_letters[close[0]]}?" if close else f"see `{parser.prog} --help`"
     return f"there is no option {quoted(flag)}: {remedy}"

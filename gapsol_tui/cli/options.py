@@ -26,7 +26,7 @@ def add_problem(parser: ArgumentParser) -> None:
     parser.add_argument_group("the soliton").add_argument(
         "--code",
         default="1",
-        help='a symbol for each well, from -n to n in gap n: 1,0,-1 or "1 0 -1" (default: %(default)s)',
+        help="a symbol for each well, from -n to n in gap n, like 1,0,-1 (default: %(default)s)",
     )
     add_settings(parser)
 
@@ -66,7 +66,7 @@ def add_settings(parser: ArgumentParser) -> None:
         "--psi-inf",
         default=DEFAULT_PSI_INF,
         metavar="X",
-        help="the |ψ| that counts as a collapse, from 1e2 to 1e12 (default: %(default).0f)",
+        help="the |ψ| that counts as a collapse, 1e2 to 1e12 (default: %(default).0f)",
     )
 
 

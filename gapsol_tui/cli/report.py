@@ -1,21 +1,25 @@
 """A soliton for a person to read: the numbers, the brackets and a plot."""
 
 import shutil
-import sys
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from gapsol_tui.cli import streams
+from gapsol_tui.cli.remarks import remarks, rough
+from gapsol_tui.plots.sampling import sample_profile
+from gapsol_tui.plots.soliton import soliton_plot
 from solver.codes import Code, format_code
-from solver.decimals import known, log10, significant
+from solver.decimals import known
 from solver.files.jsontext import number_text
-from solver.records import Bracket, Real
+from solver.records import Bracket
 from solver.soliton import Soliton
 
 _CODE_SYMBOLS = 24
 _WORD_WIDTH = 26
 _TABLE_ROWS = 30
 _TABLE_DIGITS = 6
+_PLOT_HEIGHT = 14
 
 
 def report(soliton: Soliton) -> Iterator[str]:
@@ -74,7 +78,13 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _plot(soliton: Soliton) -> Iterator[str]:
-    yield from ()
+    width = _columns()
+    plot = soliton_plot(sample_profile(soliton, width), width, _PLOT_HEIGHT)
+    if streams.legible(plot.plain) != plot.plain:
+        yield "(The plot needs a UTF-8 locale, such as LANG=C.UTF-8.)"
+    else:
+        yield from streams.styled(plot).splitlines()
+    yield ""
 
 
 def _summary(soliton: Soliton) -> Iterator[str]:
@@ -86,27 +96,16 @@ def _summary(soliton: Soliton) -> Iterator[str]:
         "energy E": number_text(soliton.shown("energy")),
         "launch ε": number_text(soliton.shown("epsilon")),
         "multiplier λ": number_text(soliton.shown("multiplier")),
-        "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, digits = {soliton.digits}",
-        "relative error": f"truncation {_size(error.truncation)}, rounding {_size(error.rounding)}",
+        "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, "
+        f"digits = {soliton.digits}",
+        "relative error": f"truncation {rough(error.truncation)}, rounding {rough(error.rounding)}",
     }
     yield f"Soliton {short_code(soliton.code)} at ω = {equation.omega}, A = {equation.A}"
     for label, value in entries.items():
         yield f"  {streams.legible(label):<19}{value}"
     for remark in remarks(soliton):
-        yield f"Note: {remark}"
+        yield from textwrap.wrap(streams.legible(f"Note: {remark}"), _columns())
 
 
-def remarks(soliton: Soliton) -> Iterator[str]:
-    """What a reader must know before quoting the numbers."""
-    if soliton.note:
-        yield soliton.note
-    if log10(soliton.error.truncation) > -soliton.digits:
-        yield (
-            f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "
-            f"soliton differs from it by about {_size(soliton.error.truncation)} of its peak. "
-            "Raise -M and -K, or leave them out."
-        )
-
-
-def _size(error: Real) -> str:
-    return f"{significant(error, 1):e}" if error else "0"
+def _columns() -> int:
+    return min(max(shutil.get_terminal_size().columns, 40), 160)

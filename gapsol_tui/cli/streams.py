@@ -6,8 +6,12 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from solver.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 _SPELLED = str.maketrans(
     {"ω": "omega", "ψ": "psi", "ε": "eps", "λ": "lambda", "π": "pi", "∞": "_inf", "³": "^3", "±": "+-"}
@@ -30,6 +34,16 @@ def legible(text: str) -> str:
     """`text` as standard output will show it, for layouts that count characters."""
     encoding = sys.stdout.encoding or "utf-8"
     return text.encode(encoding, "gapsol.spell").decode(encoding)
+
+
+def styled(text: "Text") -> str:
+    """`text` with the colours that standard output can show: none in a pipe, or with NO_COLOR."""
+    from rich.console import Console
+
+    console = Console(file=sys.stdout)
+    with console.capture() as capture:
+        console.print(text, soft_wrap=True)
+    return capture.get()
 
 
 def write(pieces: Iterable[str]) -> None:

@@ -37,7 +37,7 @@ def json_pieces(document: Mapping[str, object]) -> Iterator[str]:
 
 
 def json_line(value: object) -> str:
-    """Any value as one line of ASCII. A bare float is refused, since nobody has said which digits it knows."""
+    """Any value as one line of ASCII. A bare float is refused: it does not say which digits are known."""
     match value:
         case Verbatim():
             return value

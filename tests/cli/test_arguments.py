@@ -70,7 +70,7 @@ def test_without_a_terminal_the_explorer_points_to_solve(gapsol):
         ("solve --omega -A -3", "--omega needs a value"),
         ("solve --code --json", "--code needs a value"),
         ("solve --json=yes", "--json takes no value"),
-        ("solve --om 1", "'--om'"),
+        ("solve --om 1", "did you mean --omega?"),
         ("solve --psi_inf 1e4", "did you mean --psi-inf?"),
         ("solve -a -3", "did you mean -A?"),
         ("solve –omega 1", "did you mean --omega?"),

@@ -13,8 +13,8 @@ from solver.files.atomic import ExistsError
 from solver.files.export import export
 
 COLUMNS = ("x", "psi", "dpsi")
-FORMAT_1 = """format kind program omega A harmonics g quintic code settings gap L M K psi_inf digits route note
-    multiplier epsilon norm energy error"""
+FORMAT_1 = """format kind program omega A harmonics g quintic code settings gap L M K psi_inf digits
+    route note multiplier epsilon norm energy error"""
 
 loads = partial(json.loads, parse_float=Decimal)
 

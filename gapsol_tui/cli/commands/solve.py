@@ -15,6 +15,7 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from gapsol_tui.cli.computing import solved
     from gapsol_tui.cli.destination import destination
+    from gapsol_tui.cli.remarks import remarks
     from solver.files.document import document
     from solver.files.export import check_export, export
     from solver.files.jsontext import json_pieces
@@ -23,7 +24,7 @@ def run(arguments: Namespace) -> int:
     target = destination(arguments, check_export)
     soliton = solved(problem)
 
-    # The file comes first, so that a closed pipe cannot lose it; a full disk must not lose the printed result.
+    # Save first, so that a closed pipe cannot lose the file; but print even if the disk is full.
     unsaved = None
     if target:
         try:
@@ -32,8 +33,8 @@ def run(arguments: Namespace) -> int:
             unsaved = error
 
     if arguments.json:
-        if soliton.note:
-            streams.tell(soliton.note)
+        for remark in remarks(soliton):
+            streams.tell(remark)
         streams.write(json_pieces(document(soliton)))
     else:
         from gapsol_tui.cli.report import report

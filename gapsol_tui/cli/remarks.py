@@ -1,0 +1,27 @@
+"""What a reader must know about a soliton before quoting its numbers."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solver.decimals import log10, significant
+from solver.records import Real
+
+if TYPE_CHECKING:
+    from solver.soliton import Soliton
+
+
+def remarks(soliton: "Soliton") -> Iterator[str]:
+    """The solver's own note, and a warning if M or K is too small for the digits shown."""
+    if soliton.note:
+        yield soliton.note
+    if log10(soliton.error.truncation) > -soliton.digits:
+        yield (
+            f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "
+            f"soliton differs from it by about {rough(soliton.error.truncation)} of its peak. "
+            "Raise -M and -K, or leave them out."
+        )
+
+
+def rough(error: Real) -> str:
+    """An error estimate to one digit."""
+    return f"{significant(error, 1):e}" if error else "0"

@@ -11,9 +11,11 @@ if TYPE_CHECKING:
 
 
 def remarks(soliton: "Soliton") -> Iterator[str]:
-    """The solver's own note, and a warning if M or K is too small for the digits shown."""
+    """The solver's own note, and a warning wherever the result is less accurate than was asked for."""
     if soliton.note:
         yield soliton.note
+    elif soliton.digits < soliton.settings.digits:
+        yield f"only {soliton.digits} of the {soliton.settings.digits} digits asked for could be reached."
     if log10(soliton.error.truncation) > -soliton.digits:
         yield (
             f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "

@@ -18,7 +18,7 @@ def number_text(value: Decimal) -> str:
     """Exactly the digits of `value`, in a form that JSON, Python and Fortran all read."""
     if not value.is_finite():
         raise ValueError(f"{value} is not a number that JSON can hold")
-    return f"{value:g}"
+    return f"{value:e}" if value.adjusted() < -4 else f"{value:g}"
 
 
 def json_pieces(document: Mapping[str, object]) -> Iterator[str]:

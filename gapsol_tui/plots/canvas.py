@@ -25,8 +25,12 @@ def rasterise(
     across, down = size[0] * look.DOTS[0], size[1] * look.DOTS[1]
     points = [(fraction(a, xlim), fraction(b, ylim)) for a, b in zip(x, y, strict=True)]
     runs = _clipped(points) if joined else [[point for point in points if _inside(point)]]
-    strokes = ([(min(int(a * across), across - 1), min(int(b * down), down - 1)) for a, b in run] for run in runs)
-    return _draw(tuple(tuple(_corners(dots) if joined else set(dots)) for dots in strokes if dots), size, joined)
+    strokes = (
+        [(min(int(a * across), across - 1), min(int(b * down), down - 1)) for a, b in run] for run in runs
+    )
+    return _draw(
+        tuple(tuple(_corners(dots) if joined else set(dots)) for dots in strokes if dots), size, joined
+    )
 
 
 def _inside(point: Point) -> bool:
@@ -72,7 +76,9 @@ def _corners(dots: list[Dot]) -> list[Dot]:
     for (x, y), _ in groupby(dots):
         if len(kept) > 1:
             (x0, y0), (x1, y1) = kept[-2:]
-            if (x1 - x0) * (y - y1) == (y1 - y0) * (x - x1) and (x1 - x0) * (x - x1) + (y1 - y0) * (y - y1) > 0:
+            if (x1 - x0) * (y - y1) == (y1 - y0) * (x - x1) and (x1 - x0) * (x - x1) + (y1 - y0) * (
+                y - y1
+            ) > 0:
                 kept.pop()
         kept.append((x, y))
     return kept

@@ -77,7 +77,9 @@ class Chart:
             if _write(grid[-1], column, text, look.FAINT):
                 grid[-2][column] = (look.X_TICK, look.FAINT)
 
-        _write(grid[0], max(margin - 1, len(self.ylabel)) - (len(self.ylabel) + 1) // 2, self.ylabel, look.FAINT)
+        _write(
+            grid[0], max(margin - 1, len(self.ylabel)) - (len(self.ylabel) + 1) // 2, self.ylabel, look.FAINT
+        )
         for label in self.labels:
             if xlim[0] <= label.x <= xlim[1] and (label.y is None or ylim[0] <= label.y <= ylim[1]):
                 line = grid[0 if label.y is None else rows - _cell(label.y, ylim, rows)]

@@ -50,4 +50,6 @@ def pi_ticks(limits: Limits, most: int) -> list[Tick]:
         values = round_values(periods, min(most, 5))
     names = {"0π": "0", "1π": "π", "-1π": "-π"}
     labels = (f"{value.normalize():f}π" for value in values)
-    return [(float(value) * math.pi, names.get(text, text)) for value, text in zip(values, labels, strict=True)]
+    return [
+        (float(value) * math.pi, names.get(text, text)) for value, text in zip(values, labels, strict=True)
+    ]

@@ -1,0 +1,73 @@
+"""The help screen: the ideas, then each pane's own text and keys."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Static
+
+from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.plots import look
+
+IDEAS = {
+    "The equation": (
+        "ψ'' + (ω − A cos 2x)ψ − ψ³ = 0 describes a repulsive condensate in a lattice. With ω in a gap of "
+        "the linear spectrum it has localised solutions: gap solitons. Almost every other solution "
+        "collapses, that is, reaches infinity at a finite x, and this is what makes the solitons easy to "
+        "list."
+    ),
+    "Code": (
+        "A soliton is named by one symbol for each well. In gap L the symbols are −L…L. 0 is an empty "
+        "well. Any other symbol i is a state with L − |i| nodes in its well, and has the sign of its "
+        "leftmost lobe. In gap 1, the code 1,0,-1 is a hump, an empty well and an inverted hump."
+    ),
+    "Strip": (
+        "Launch a solution M wells before the code, with a tiny amplitude ε, along the direction in which "
+        "small solutions grow. The orbits that pass through the wells as a given word of symbols says form "
+        "a thin strip (an h-strip). One well later, all have collapsed but those in 2L + 1 thinner strips, "
+        "one for each next symbol. So the strips form a tree, and a code is a path down it."
+    ),
+    "Bracket": (
+        "The values of ε that launch into a strip form an interval from l to r: its bracket. Each symbol "
+        "picks a narrower bracket inside the last, as in bisection, and the K zeros after the code close "
+        "in on the soliton's own ε. Press r to watch them narrow."
+    ),
+}
+
+
+class HelpScreen(ModalScreen[None]):
+    BINDINGS = [  # noqa: RUF012
+        Binding("escape,q,question_mark", "dismiss"),
+        Binding("j", "scroll(1)"),
+        Binding("k", "scroll(-1)"),
+        Binding("space", "scroll(10)"),
+    ]
+
+    def __init__(self, panes: Sequence[Pane], keys: Sequence[Binding]) -> None:
+        super().__init__()
+        self._sections = [
+            *(_section(title, text, ()) for title, text in IDEAS.items()),
+            _section("Everywhere", "", keys),
+            *(_section(pane.TITLE, pane.HELP, (*pane.SHARED_KEYS, *pane.KEYS)) for pane in panes),
+        ]
+
+    def compose(self) -> ComposeResult:
+        with VerticalScroll() as page:
+            page.border_title, page.border_subtitle = "Help", "↑↓ scroll  esc close"
+            yield Static(Text("\n\n").join(self._sections))
+
+    def action_scroll(self, rows: int) -> None:
+        self.query_one(VerticalScroll).scroll_relative(y=rows, animate=False)
+
+
+def _section(title: str, text: str, keys: Iterable[Binding]) -> Text:
+    rows = [Text.assemble((title, look.ACCENT)), *([Text(text)] if text else [])]
+    rows += [
+        Text.assemble((f"  {key.key_display or key.key:<7}", look.STRONG), key.tooltip)
+        for key in keys
+        if key.tooltip
+    ]
+    return Text("\n").join(rows)

@@ -1,0 +1,17 @@
+"""The job behind the soliton's plot."""
+
+from collections.abc import Iterator
+
+from gapsol_tui.explorer.jobs.memory import recall
+from gapsol_tui.explorer.state import Problem
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.soliton import Profile
+
+
+def profile(
+    source: Problem, width: int, window: Limits, level: int | None, log: bool
+) -> Iterator[Profile | None]:
+    from gapsol_tui.plots.sampling import sample_profile
+
+    soliton = yield from recall(source)
+    yield sample_profile(soliton, width, window, level, log)

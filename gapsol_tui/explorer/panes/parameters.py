@@ -1,0 +1,144 @@
+"""The panel of ω, A, M, K, ψ∞, digits and the code."""
+
+from rich.text import Text
+from textual import events
+from textual.binding import Binding
+
+from gapsol_tui.explorer.panes import fields
+from gapsol_tui.explorer.panes.line import Line
+from gapsol_tui.explorer.panes.pane import Pane, lines
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.state import State
+from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.plots import look
+from solver.errors import InputError
+
+_NAMES = list(fields.LABELS)
+_LABEL_WIDTH = 9
+
+
+class ParameterPane(Pane):
+    TITLE = "Parameters"
+    HELP = (
+        "Typing replaces a value; ← and → edit it instead. M and K are the empty wells before and after "
+        "the code, and auto takes the least that give the digits asked for. ψ∞ is the |ψ| that counts as a "
+        "collapse. A code may be written 1,-1 or 1 -1, or pasted from the paper."
+    )
+    KEYS = (
+        Binding("enter", "apply", "solve", key_display="enter", tooltip="solve, and go back to the tree"),
+        Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="solve, and go to another field"),
+        Binding("down", "move(1)"),
+        Binding(
+            "escape", "revert", "cancel", key_display="esc", tooltip="drop the edit, and go back to the tree"
+        ),
+    )
+    SHARED_KEYS = (
+        Binding("c", "edit('code')", "code", tooltip="type a code"),
+        Binding("p", "edit('omega')", "parameters", tooltip="change ω, A and the settings"),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._field = _NAMES[0]
+        self._drawn: Failure | None = None
+        self._reset()
+
+    @property
+    def typing(self) -> bool:
+        return True
+
+    def show(self, state: State) -> None:
+        if state.problem != self._problem:
+            self._reset()
+        self.refresh(layout=self._rejection() != self._drawn)
+
+    def take(self, event: events.Key | events.Paste) -> bool:
+        line = self._lines[self._field]
+        if isinstance(event, events.Paste):
+            edited: Line | None = line.typed(event.text.strip())
+        else:
+            edited = line.typed(event.character or "") if event.is_printable else line.pressed(event.key)
+        if edited:
+            self._lines[self._field] = edited
+            self.refresh()
+        return edited is not None
+
+    def action_edit(self, name: str) -> None:
+        self._field = name
+        self._lines[name] = Line(self._lines[name].text)
+        self.screen.set_focus(self)
+        self.refresh()
+
+    def action_move(self, step: int) -> None:
+        self._submit()
+        self.action_edit(_NAMES[(_NAMES.index(self._field) + step) % len(_NAMES)])
+
+    def action_apply(self) -> None:
+        if self._submit():
+            self.screen.focus_next()
+        elif self._refusal:
+            self.action_edit(self._refusal.field if self._refusal.field in _NAMES else self._field)
+
+    def action_revert(self) -> None:
+        self._reset()
+        self.screen.focus_next()
+        self.refresh(layout=True)
+
+    def on_blur(self) -> None:
+        # Text left in a field would read as the parameters of the picture. A lost window is not a leaving.
+        if self.app.app_focus and not self.active:
+            self._submit()
+
+    def on_click(self, event: events.Click) -> None:
+        if (offset := event.get_content_offset(self)) and offset.y < len(_NAMES):
+            self._submit()
+            self.action_edit(_NAMES[offset.y])
+
+    def _reset(self) -> None:
+        self._problem = self.state.problem
+        self._lines = {name: Line(text) for name, text in fields.written(self._problem).items()}
+        self._refusal: Failure | None = None
+
+    def _submit(self) -> bool:
+        """All fields are read together: a new ω may need a new A before it is in a gap."""
+        self.refresh(layout=True)
+        try:
+            problem = fields.read({name: line.text for name, line in self._lines.items()}, self._problem)
+        except InputError as error:
+            self._refusal = Failure(str(error), error.field)
+            return False
+        if problem != self._problem or self.state.failure:
+            self.session.view(problem)
+        self._reset()
+        return True
+
+    def _rejection(self) -> Failure | None:
+        failure = self.state.failure
+        return self._refusal or (failure if failure and failure.field in _NAMES else None)
+
+    def render(self) -> Text:
+        self._drawn = rejection = self._rejection()
+        result, applied = self.state.current, fields.written(self._problem)
+        soliton = result.soliton if result else None
+        used = {"M": soliton.M, "K": soliton.K, "digits": soliton.digits} if soliton else {}
+        rows = []
+        for name, line in self._lines.items():
+            editing, wrong = self.active and name == self._field, rejection and rejection.field == name
+            mark = (
+                look.WRONG
+                if wrong
+                else look.POINTER
+                if editing
+                else " "
+                if line.text == applied[name]
+                else "*"
+            )
+            row = Text(f"{mark} {fields.LABELS[name]}".ljust(_LABEL_WIDTH))
+            row.stylize(look.BAD if wrong else look.ACCENT if editing else look.FAINT)
+            row.append(line.render(self.size.width - _LABEL_WIDTH, editing))
+            if name in used and line.text == applied[name] != str(used[name]):
+                row.append(f" ({used[name]})", look.FAINT)
+            rows.append(row)
+        if rejection:
+            rows.append(Text(rejection.message, look.BAD))
+        return lines(rows)

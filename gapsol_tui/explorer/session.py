@@ -1,0 +1,67 @@
+"""The one place where the state changes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from gapsol_tui.explorer.jobs.solving import Found, Step, explore
+from gapsol_tui.explorer.state import Outline, Problem, Result, State, Word
+from gapsol_tui.explorer.worker.link import Link
+from gapsol_tui.explorer.worker.protocol import Failure
+from solver.records import Progress
+
+_SOLVING = Progress("solving")
+
+
+class Session:
+    """Panes read `state`, call `view` or `step_to`, and are told of each change through `watchers`."""
+
+    def __init__(self, problem: Problem, link: Link) -> None:
+        self.link = link
+        self.state = State(problem, problem.node[:-1], progress=_SOLVING)
+        self.watchers: list[Callable[[State], object]] = []
+
+    def view(self, problem: Problem, opened: Word | None = None) -> None:
+        """Solve `problem`, with the tree open down to `opened` (by default the node's parent)."""
+        parent, outline = problem.node[:-1], self.state.outline
+        opened = parent if opened is None else opened
+        # The node's own children come with its brackets, and are then ready for the next key.
+        path = problem.node if opened == parent else opened
+        last_M = outline.M if outline and outline.fits(problem) else None
+        self.link.submit("solve", partial(explore, problem, path, last_M), self._take, self._finish)
+        self._set(
+            replace(
+                self.state,
+                problem=problem,
+                opened=opened,
+                found=(),
+                progress=_SOLVING,
+                failure=None,
+                level=None,
+            )
+        )
+
+    def step_to(self, level: int | None) -> None:
+        """Draw the orbits from the ends of that bracket, or of none."""
+        self._set(replace(self.state, level=level))
+
+    def _take(self, step: Step) -> None:
+        state = self.state
+        match step:
+            case Found(start, brackets, progress):
+                self._set(replace(state, found=state.found[:start] + brackets, progress=progress))
+            case Result():
+                self._set(
+                    replace(state, result=step, found=(), outline=state.outline if step.brackets else None)
+                )
+            case Outline():
+                self._set(replace(state, outline=step))
+
+    def _finish(self, failure: Failure | None) -> None:
+        self._set(replace(self.state, found=(), progress=None, failure=failure))
+
+    def _set(self, state: State) -> None:
+        self.state = state
+        for watcher in self.watchers:
+            # A watcher may itself move on, and the later ones must not then be shown the past.
+            watcher(self.state)

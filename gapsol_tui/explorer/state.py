@@ -1,0 +1,101 @@
+"""What is viewed, as one immutable record. Nothing here needs NumPy or numba."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from gapsol_tui.explorer.worker.protocol import Failure
+from solver.equation import Equation
+from solver.records import Bracket, Child, ErrorEstimate, Progress
+from solver.settings import Settings
+
+Word = tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """`node` is a place in the tree: the symbols after the root 0×M. It may have outer zeros."""
+
+    equation: Equation
+    node: Word
+    settings: Settings
+
+    @property
+    def lead(self) -> int:
+        """The number of zeros before the code; 0 if there is no code."""
+        return next((k for k, symbol in enumerate(self.node) if symbol), 0)
+
+    @property
+    def code(self) -> Word:
+        """The node without its outer zeros; empty for ψ = 0."""
+        end = max((k for k, symbol in enumerate(self.node, start=1) if symbol), default=0)
+        return self.node[self.lead : end]
+
+
+@dataclass(frozen=True, slots=True)
+class Summary:
+    """A soliton's numbers, with only their known digits. `source` fetches it again in a job (`recall`)."""
+
+    source: Problem
+    L: int
+    M: int
+    K: int
+    digits: int
+    norm: Decimal
+    energy: Decimal
+    epsilon: Decimal
+    multiplier: Decimal
+    error: ErrorEstimate
+    note: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """The answer to `problem`. There is no `soliton` at a node of zeros alone."""
+
+    problem: Problem
+    soliton: Summary | None
+    brackets: tuple[Bracket, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """The tree along `path`: `levels[k]` holds the children of `path[:k]`, from left to right."""
+
+    problem: Problem
+    root: Bracket
+    path: Word
+    levels: tuple[tuple[Child, ...], ...]
+
+    @property
+    def M(self) -> int:
+        return self.root.depth
+
+    def fits(self, problem: Problem) -> bool:
+        """Whether this is the tree of that problem's equation and settings."""
+        return (self.problem.equation, self.problem.settings) == (problem.equation, problem.settings)
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    """`problem` is what was asked. `result` is the last good answer, perhaps to an earlier question."""
+
+    problem: Problem
+    opened: Word
+    """The deepest node whose children the tree lists."""
+    result: Result | None = None
+    outline: Outline | None = None
+    found: tuple[Bracket, ...] = ()
+    """The brackets so far of a search that is still running."""
+    progress: Progress | None = None
+    failure: Failure | None = None
+    level: int | None = None
+    """The bracket whose ends' orbits are drawn."""
+
+    @property
+    def current(self) -> Result | None:
+        """The result, if it answers what was asked."""
+        return self.result if self.result and self.result.problem == self.problem else None
+
+    @property
+    def brackets(self) -> tuple[Bracket, ...]:
+        return self.found or (self.result.brackets if self.result else ())

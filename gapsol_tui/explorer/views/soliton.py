@@ -1,0 +1,154 @@
+"""The soliton's profile, and the orbits from a bracket's ends."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.jobs.profile import profile
+from gapsol_tui.explorer.panes.plot import Drawing, Plot
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.state import Problem, State, Summary
+from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.views.window import Window, fitted
+from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.plots import look
+from gapsol_tui.plots.soliton import Profile, soliton_plot
+
+_LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
+_ZERO = "Zeros alone are the empty lattice, ψ = 0.\n\nMove to any other symbol to put a state in a well."
+
+
+class _Order(NamedTuple):
+    source: Problem
+    width: int
+    window: Window
+    level: int | None
+    log: bool
+
+
+class SolitonView(View):
+    TITLE = "Soliton"
+    HELP = (
+        "ψ against x, with each well's symbol above it and the lattice U along the foot, to no scale. "
+        "While you step through the brackets, the orbits from l and r follow the soliton and then "
+        "collapse, a period later at each level."
+    )
+    KEYS = (
+        Binding("left,h", "pan(-1)", "pan", key_display="←→", tooltip="pan (also h, l)"),
+        Binding("right,l", "pan(1)"),
+    )
+    SHARED_KEYS = (
+        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in and out"),
+        Binding("minus", "zoom(2)"),
+        Binding(
+            "less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan from any pane (also , .)"
+        ),
+        Binding("greater_than_sign,full_stop", "pan(1)"),
+        Binding("y", "toggle_log", "log|ψ|", tooltip="switch between ψ and log|ψ|"),
+        Binding("0", "fit", "fit", tooltip="undo zoom and pan"),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._plot = Plot()
+        self._log = False
+        self._chosen: Window | None = None
+        self._order: _Order | None = None
+        self._picture: tuple[_Order, Drawing] | None = None
+        self._failure: Failure | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._plot
+
+    def on_resize(self) -> None:
+        self.show(self.state)
+
+    def show(self, state: State) -> None:
+        soliton = state.result.soliton if state.result else None
+        if soliton is None:
+            self.leave()
+            self._picture = None
+        elif self.size.width:
+            self._request(soliton, state)
+        self._paint()
+
+    def leave(self) -> None:
+        self.drop()
+        self._order = None
+
+    def action_zoom(self, factor: float) -> None:
+        if self._order:
+            self._choose(Window(self._order.window.centre, self._order.window.wells * factor))
+
+    def action_pan(self, step: int) -> None:
+        if self._order:
+            window = self._order.window
+            self._choose(Window(window.centre + step * window.wells / 4, window.wells))
+
+    def action_fit(self) -> None:
+        self._choose(None)
+
+    def action_toggle_log(self) -> None:
+        self._log = not self._log
+        self.show(self.state)
+
+    def _choose(self, window: Window | None) -> None:
+        self._chosen = window
+        self.show(self.state)
+
+    def _request(self, soliton: Summary, state: State) -> None:
+        last, m, level = self._order, len(soliton.source.code), state.level
+        if last and len(last.source.code) != m:
+            self._chosen = None
+        if self._chosen and last and level is not None and level != last.level:
+            self._chosen = self._chosen.showing(level + 0.5)
+        whole = fitted(soliton, self.size.width, self._log, level is not None)
+        window = (self._chosen or whole.showing(m if level is None else level + 0.5)).within(soliton)
+        order = _Order(soliton.source, self.size.width, window, level, self._log)
+        if order == last:
+            return
+        self._order, self._failure = order, None
+        centre, reach = soliton.source.equation.well(0) + window.centre * math.pi, window.wells * math.pi / 2
+        job = partial(
+            profile, soliton.source, order.width, (centre - reach, centre + reach), level, self._log
+        )
+        self.ask(job, partial(self._receive, order), self._finish)
+
+    def _receive(self, order: _Order, data: Profile) -> None:
+        self._picture = order, partial(soliton_plot, data)
+        self._paint()
+
+    def _finish(self, failure: Failure | None) -> None:
+        self._failure = failure
+        self._paint()
+
+    def _paint(self) -> None:
+        state = self.state
+        if self._failure:
+            self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
+        elif self._picture:
+            self._plot.draw(_caption(self._picture[0], state), self._picture[1])
+        elif state.current and not state.current.soliton:
+            self._plot.say(Text(_ZERO))
+        elif state.failure:
+            self._plot.say(Text(f"{look.WRONG} {state.failure.message}", look.BAD))
+        else:
+            self._plot.say(Text("Solving…" if self.session.link.ready else _LOADING))
+
+
+def _caption(order: _Order, state: State) -> Text:
+    """The picture always names its own soliton, and says so when that is not the one asked for."""
+    soliton = state.current.soliton if state.current else None
+    caption = Text()
+    if not soliton or soliton.source != order.source:
+        caption.append("last good: " if state.failure else "previous: ", look.WARNING)
+    caption.append(f"code {wording.title(order.source)}", look.STRONG)
+    if order.level is not None:
+        caption.append(f"  level {order.level:,}: ", look.FAINT)
+        caption.append_text(Text.assemble(("l", look.LEFT_END), (" and ", look.FAINT), ("r", look.RIGHT_END)))
+    return caption

@@ -1,0 +1,24 @@
+"""What every view of the main pane has."""
+
+from collections.abc import Callable
+
+from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.worker.protocol import Failure, Job, T
+
+
+class View(Pane):
+    """A pane that is shown the state, and offered keys, only while it is in front. It has its own channel."""
+
+    def ask(
+        self, job: Job[T], on_item: Callable[[T], object], on_end: Callable[[Failure | None], object]
+    ) -> None:
+        """Run a job in the worker, in place of this view's last one."""
+        self.session.link.submit(self.TITLE, job, on_item, on_end)
+
+    def drop(self) -> None:
+        """Cancel this view's job. Nothing more is heard of it."""
+        self.session.link.cancel(self.TITLE)
+
+    def leave(self) -> None:
+        """Called when another view comes to the front; `show` is called on the way back."""
+        self.drop()

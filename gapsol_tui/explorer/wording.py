@@ -1,0 +1,51 @@
+"""Numbers, words and codes as the panes write them."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from itertools import groupby
+
+from gapsol_tui.explorer.state import Problem
+from gapsol_tui.plots import look
+from solver.codes import format_code
+from solver.decimals import significant
+from solver.records import Real
+
+
+def number(value: Decimal) -> str:
+    """Every digit of `value` and no other: 1.2e3 is not padded to 1200."""
+    plain = -3 < value.adjusted() < len(value.as_tuple().digits)
+    return f"{value:f}" if plain else scientific(value)
+
+
+def scientific(value: Decimal) -> str:
+    return f"{value:e}".replace("e+", "e") if value else "0"
+
+
+def rough(value: Real, digits: int = 2) -> str:
+    """A width or an error."""
+    return scientific(significant(value, digits))
+
+
+def word(symbols: Sequence[int], width: int) -> str:
+    """A word with its runs of zeros counted (0×4), cut between symbols at the start to fit."""
+    parts: list[str] = []
+    for symbol, run in groupby(reversed(symbols)):
+        count = len(list(run))
+        parts += [f"0×{count}"] if symbol == 0 and count > 1 else [str(symbol)] * min(count, width)
+        if len(parts) > width:
+            break
+    text = " ".join(reversed(parts))
+    if len(text) <= width:
+        return text
+    return f"{look.MORE} {text[len(text) + 1 - width :].partition(' ')[2] or parts[0]}"
+
+
+def short_code(code: Sequence[int]) -> str:
+    if len(code) <= 10:
+        return format_code(code)
+    return f"{format_code(code[:3])},{look.MORE},{format_code(code[-3:])} ({len(code):,} symbols)"
+
+
+def title(problem: Problem) -> str:
+    """Which soliton a picture is of."""
+    return f"{short_code(problem.code) or 0} at ω = {problem.equation.omega}, A = {problem.equation.A}"

@@ -1,0 +1,1 @@
+"""The process that computes, and the explorer's link to it."""

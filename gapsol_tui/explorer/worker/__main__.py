@@ -1,0 +1,86 @@
+"""The worker: it takes turns among the jobs, one to a channel, until its input ends."""
+
+import ctypes
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from queue import SimpleQueue
+
+from gapsol_tui.explorer.worker.protocol import Ended, Failure, Item, Job, Ready, Reply, Request
+from solver.errors import GapsolError
+
+_TURN = 0.02
+_PR_SET_PDEATHSIG = 1
+
+
+def main() -> None:
+    if sys.platform == "linux":
+        # The end of input is not seen while a kernel holds the interpreter's lock.
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    # A stray print must not corrupt the replies.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    inbox: SimpleQueue[Request] = SimpleQueue()
+    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+
+    def post(reply: Reply) -> None:
+        replies.write(pickle.dumps(reply))
+        replies.flush()
+
+    # Whatever stops the kernels from loading will also stop the first job, which reports it.
+    with suppress(Exception):
+        from solver.flow import warm_up
+
+        warm_up()
+    post(Ready())
+    _serve(inbox, post)
+
+
+def _listen(inbox: SimpleQueue[Request]) -> None:
+    try:
+        while True:
+            inbox.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def _serve(inbox: SimpleQueue[Request], post: Callable[[Reply], None]) -> None:
+    jobs: dict[str, tuple[int, Iterator[object]]] = {}
+    while True:
+        # Every waiting request is read before any work is done, so a held key costs one job, not many.
+        while not jobs or not inbox.empty():
+            request = inbox.get()
+            if request.channel in jobs:
+                post(Ended(jobs.pop(request.channel)[0]))
+            if request.job:
+                jobs = {request.channel: (request.id, _steps(request.job)), **jobs}
+        channel = next(iter(jobs))
+        number, steps = jobs.pop(channel)
+        deadline = time.monotonic() + _TURN
+        try:
+            for value in steps:
+                if value is not None:
+                    post(Item(number, value))
+                if time.monotonic() > deadline or not inbox.empty():
+                    jobs[channel] = number, steps
+                    break
+            else:
+                post(Ended(number))
+        except GapsolError as error:
+            post(Ended(number, Failure(str(error), getattr(error, "field", None))))
+        except Exception as error:
+            post(Ended(number, Failure(f"a fault in gapsol, please report it: {error!r}")))
+
+
+def _steps(job: Job[object]) -> Iterator[object]:
+    yield from job()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,58 @@
+"""What passes between the explorer and its worker, as pickles on two private pipes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+T = TypeVar("T")
+Job = Callable[[], Iterator[T | None]]
+"""A `functools.partial` of a module's generator function.
+
+Each yield is a point at which the job can be dropped, or wait for another. None is not passed on.
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """End the job on `channel`, and start this one if there is one."""
+
+    id: int
+    channel: str
+    job: Job[object] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """Why there is no answer, in one line. `field` names the value at fault, if one is."""
+
+    message: str
+    field: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Ready:
+    """The kernels are loaded."""
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    id: int
+    value: object
+
+
+@dataclass(frozen=True, slots=True)
+class Ended:
+    """The last word on a job, whether it finished, failed or was dropped."""
+
+    id: int
+    failure: Failure | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Died:
+    """Not sent by the worker, but noted when its pipe closes."""
+
+    cause: str
+
+
+Reply = Ready | Item | Ended | Died

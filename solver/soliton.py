@@ -25,7 +25,7 @@ from solver.wide import WIDE, power_of_ten
 class Soliton:
     """The solution with a given code. Call it for ψ(x).
 
-    `M` and `K` are the empty wells used, and `digits` the digits reached. `epsilon` is always an `mpfr`;
+    `digits` are the digits reached. `epsilon` is always an `mpfr`;
     the other numbers are floats if doubles gave those digits, and `mpfr` otherwise. `route` says how it was
     found, and `note`, if there is one, is something that the user should be told.
     """
@@ -33,8 +33,6 @@ class Soliton:
     equation: Equation
     code: Code
     settings: Settings = field(repr=False)
-    M: int
-    K: int
     digits: int
     route: str
     multiplier: Real
@@ -46,6 +44,16 @@ class Soliton:
     note: str | None = field(repr=False)
     _profile: Profile = field(repr=False)
     _fine_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
+
+    @property
+    def M(self) -> int:
+        """The empty wells from the launch to the code."""
+        return self._profile.M
+
+    @property
+    def K(self) -> int:
+        """The empty wells after the code."""
+        return self._profile.K
 
     @property
     def L(self) -> int:

@@ -1,22 +1,34 @@
 """From an equation and a code to a checked soliton."""
 
+import math
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
-
-import numpy as np
+from dataclasses import replace
 
 from solver.codes import Code, check_alphabet, parse_code
+from solver.continuation.reach import reach
+from solver.decimals import log10
 from solver.equation import Equation
-from solver.errors import CodeMismatchError
+from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
 from solver.floquet import Lattice, make_lattice
-from solver.orbit.accuracy import Cutoff, make_cutoff, rounding_error, tail_amplitudes, truncation_errors
+from solver.orbit.accuracy import (
+    Cutoff,
+    make_cutoff,
+    rounding_error,
+    truncation_errors,
+    typical_wells,
+    wells_needed,
+    within_limit,
+)
 from solver.orbit.profile import Profile
-from solver.orbit.readback import read_symbols
+from solver.orbit.refine import refine
 from solver.parsing import Number
 from solver.records import Bracket, ErrorEstimate, Progress
 from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, Settings
 from solver.soliton import Soliton
-from solver.strips.search import Descent, around, search
+from solver.strips.search import around, search
+
+Step = Bracket | Progress | Soliton
 
 
 def solve(
@@ -28,42 +40,108 @@ def solve(
     psi_inf: Number = DEFAULT_PSI_INF,
     digits: int = DEFAULT_DIGITS,
 ) -> Soliton:
-    """The soliton of `equation` with this code, whose first symbol's well is at `equation.well(1)`."""
+    """The soliton of `equation` with this code, whose first symbol's well is at `equation.well(1)`.
+
+    `digits` is the accuracy of ε (relative) and of the profile (relative to its peak). M and K, the empty
+    wells before and after the code, default to the least whose truncation error is below that. If they are
+    given, the digits are those of that finite problem, and `error.truncation` says how far it is from the
+    true soliton. `psi_inf` is the |ψ| at which a bracket's ends count as collapsed.
+
+    Raises `InputError` if the input is wrong, and `NoSolutionError` if there is no answer to be trusted.
+    """
     settings = Settings(M=M, K=K, psi_inf=psi_inf, digits=digits)
     (last,) = deque(solve_steps(equation, parse_code(code), settings), maxlen=1)
     assert isinstance(last, Soliton)
     return last
 
 
-def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[Bracket | Progress | Soliton]:
+def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[Step]:
+    """`solve`, as it happens: brackets, signs of life and solitons. To cancel, stop iterating.
+
+    The last item is the answer. A soliton before it has the digits that doubles gave.
+    """
     lattice = make_lattice(equation)
     check_alphabet(code, lattice.L)
+    soliton = yield from _in_doubles(lattice, code, settings)
+    yield soliton
+    if soliton.digits < settings.digits:
+        yield (yield from _refined(soliton, settings.digits))
+
+
+def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
     cutoff = make_cutoff(lattice)
-    descent = yield from search(
-        lattice, cutoff, code, settings.M, settings.K, float(settings.psi_inf), max(settings.digits, 4)
+    # With fewer than four digits' worth of empty wells the launch is too far from linear to be coded.
+    digits = max(settings.digits, 4)
+    if settings.M is None or settings.K is None:
+        within_limit(typical_wells(lattice, cutoff, digits), lattice)
+    M, K, continued, note = settings.M, settings.K, None, None
+    brackets: list[Bracket] = []
+    for _ in range(6):
+        if continued is None:
+            try:
+                profile, brackets = yield from search(
+                    lattice, cutoff, code, M, K, float(settings.psi_inf), digits
+                )
+            except (NotCodedError, CodeMismatchError) as failure:
+                continued, seed = yield from reach(lattice, code)
+                note = f"{failure}. The soliton was continued from ω = {seed.omega:.6g}, A = {seed.A:.6g}."
+                note = note[0].upper() + note[1:]
+        if continued is not None:
+            profile, brackets = _fitted(continued, lattice, cutoff, M, K, digits), []
+        left, right = truncation_errors(profile, cutoff)
+        # Near a fold the soliton magnifies what happens in its tails, and needs more than was foreseen.
+        more_left, more_right = (
+            cutoff.wells_to_gain(log10(error) + digits) if given is None else 0
+            for error, given in ((left, settings.M), (right, settings.K))
+        )
+        if more_left <= 0 and more_right <= 0:
+            break
+        M, K = (
+            within_limit(n + max(more, 0), lattice)
+            for n, more in ((profile.M, more_left), (profile.K, more_right))
+        )
+    else:
+        raise NoSolutionError(
+            f"no M and K were found that give {digits} digits: give them, or ask for fewer digits"
+        )
+    rounding, epsilon = rounding_error(profile), profile.amplitudes[0]
+    norm, energy = profile.integrals()
+    return Soliton(
+        equation=lattice.equation,
+        code=code,
+        settings=settings,
+        digits=max(min(settings.digits, math.floor(-math.log10(2 * rounding))), 1),
+        route="strips" if continued is None else "continuation",
+        multiplier=lattice.multiplier,
+        epsilon=epsilon,
+        norm=norm,
+        energy=energy,
+        error=ErrorEstimate(max(left, right), rounding),
+        brackets=around(brackets, epsilon, rounding),
+        note=note,
+        _profile=profile,
     )
-    chain, M, K, brackets = descent
-    if not np.array_equal(read_symbols(lattice, chain), (0,) * (M - 1) + code + (0,) * K):
-        raise CodeMismatchError(f"mismatch {read_symbols(lattice, chain)}")
-    profile = Profile(lattice, chain, M)
-    epsilon, end = tail_amplitudes(lattice, chain)
-    error = ErrorEstimate(
-        max(truncation_errors(lattice, cutoff, chain, epsilon, end, profile.peak)),
-        rounding_error(lattice, chain),
-    )
-    yield Soliton(
-        equation,
-        code,
-        settings,
-        M,
-        K,
-        min(settings.digits, 13),
-        "strips",
-        lattice.multiplier,
-        epsilon,
-        *profile.integrals(),
-        error,
-        around(brackets, epsilon, error.rounding),
-        None,
-        profile,
+
+
+def _fitted(
+    continued: Profile, lattice: Lattice, cutoff: Cutoff, M: int | None, K: int | None, digits: int
+) -> Profile:
+    """A continued soliton as the solution of the finite problem that was asked for."""
+    least_M, least_K = wells_needed(continued, cutoff, digits, limited=M is None or K is None)
+    return continued.refitted(lattice, M or least_M, K or least_K)
+
+
+def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:
+    profile = soliton._profile
+    fine = yield from refine(profile.lattice, profile.chain, float(soliton.error.rounding), digits)
+    return replace(
+        soliton,
+        digits=digits,
+        multiplier=fine.multiplier,
+        epsilon=fine.epsilon,
+        norm=fine.norm,
+        energy=fine.energy,
+        error=replace(soliton.error, rounding=fine.rounding),
+        brackets=around(soliton.brackets, fine.epsilon, fine.rounding),
+        _fine_nodes=fine.nodes,
     )

@@ -7,12 +7,19 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.decimals import log10
+from solver.errors import NoSolutionError
 from solver.floquet import MIRROR, Lattice
-from solver.flow.lanes import Array
 from solver.flow.model import cosine_sum
-from solver.orbit.newton import Chain
+from solver.orbit.profile import Profile, first_sound
 from solver.records import Real
-from solver.wide import WIDE, power_of_ten, wide
+from solver.settings import MAX_PERIODS
+from solver.wide import power_of_ten
+
+
+class TooWideError(NoSolutionError):
+    """The tails decay so slowly that the digits asked for need more empty wells than the limit."""
+
+    reason = "too wide"
 
 
 @dataclass(frozen=True)
@@ -27,10 +34,13 @@ class Cutoff:
     bend: float
     size: float
 
+    def wells_to_gain(self, digits: float) -> int:
+        """How many more empty wells make the truncation error smaller by so many digits."""
+        return math.ceil(digits * math.log(10) / (3 * self.decay))
+
     def wells_short(self, amplitude: Real, peak: float, digits: int) -> int:
         """How many more empty wells bring the truncation error below 10^−digits; negative if fewer do."""
-        excess = math.log10(self.size / peak) + 3 * max(log10(amplitude), -1e6) + digits
-        return math.ceil(excess * math.log(10) / (3 * self.decay))
+        return self.wells_to_gain(math.log10(self.size / peak) + 3 * max(log10(amplitude), -1e6) + digits)
 
 
 def make_cutoff(lattice: Lattice) -> Cutoff:
@@ -54,55 +64,65 @@ def make_cutoff(lattice: Lattice) -> Cutoff:
     return Cutoff(lattice.decay, float(all_quartic / wronskian), float(size / abs(wronskian)))
 
 
-def truncation_errors(
-    lattice: Lattice, cutoff: Cutoff, chain: Chain, launch: Real, end: Real, peak: float
-) -> tuple[mpfr, mpfr]:
+def within_limit(wells: int, lattice: Lattice) -> int:
+    """An automatic M or K: at least 1, and refused above the limit."""
+    if wells > MAX_PERIODS:
+        raise TooWideError(
+            f"the tails shrink by a factor of only {abs(lattice.multiplier):.6g} a period and need about"
+            f" {wells:,} empty wells, above the limit of {MAX_PERIODS:,}: ask for fewer digits, give M and K,"
+            " or move ω from the gap's edge"
+        )
+    return max(wells, 1)
+
+
+def typical_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
+    """Roughly the M that `digits` will need, before anything is solved."""
+    amplitude = lattice.model.amplitude
+    return cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, digits)
+
+
+def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, *, limited: bool = True) -> tuple[int, int]:
+    """The least M and K that give `digits`, from the amplitudes of a solved profile's tails."""
+    M, K = (
+        wells + cutoff.wells_short(amplitude, profile.peak, digits)
+        for wells, amplitude in zip((profile.M, profile.K), profile.amplitudes, strict=True)
+    )
+    return (within_limit(M, profile.lattice), within_limit(K, profile.lattice)) if limited else (M, K)
+
+
+def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:
     """The profile's error, relative to its peak, from cutting the left tail and from cutting the right."""
+    lattice, chain = profile.lattice, profile.chain
     xi, eta = lattice.direction
     responses = (
         chain.respond(lattice.end_row, start=lattice.direction * MIRROR),
         chain.respond(lattice.end_row, miss=2 * xi * eta),
     )
-    sizes = (
-        max(cutoff.size, abs(cutoff.bend) * np.abs(response[:, 0]).max()) / peak for response in responses
-    )
+    sizes = (max(cutoff.size, abs(cutoff.bend) * np.abs(response[:, 0]).max()) for response in responses)
     left, right = (
-        power_of_ten(math.log10(size) + 3 * max(log10(amplitude), -1e6))
-        for size, amplitude in zip(sizes, (launch, end), strict=True)
+        power_of_ten(math.log10(size / profile.peak) + 3 * max(log10(amplitude), -1e6))
+        for size, amplitude in zip(sizes, profile.amplitudes, strict=True)
     )
     return left, right
 
 
-def _first_sound(wells: Array) -> int:
-    """The index of the first well whose state is far from underflow."""
-    return int(np.argmax(np.abs(wells).sum(axis=1) > 1e-200))
-
-
-def tail_amplitudes(lattice: Lattice, chain: Chain) -> tuple[mpfr, mpfr]:
-    """ε, and its counterpart at the end: the last node is that multiple of (ξ, −η)."""
-    wells = chain.nodes[:: lattice.model.steps]
-
-    def amplitude(states: Array) -> mpfr:
-        k = _first_sound(states)
-        return WIDE.div(wide(float(states[k] @ lattice.direction)), WIDE.pow(wide(lattice.multiplier), k))
-
-    return amplitude(wells), amplitude(wells[::-1] * MIRROR)
-
-
-def rounding_error(lattice: Lattice, chain: Chain) -> float:
+def rounding_error(profile: Profile) -> float:
     """The error of ε (relative) and of ψ and ψ' (relative to their peaks) from solving in doubles.
 
     It is the chain's response to two kinds of noise: a rounding of U − ω, which is the same in every period
     and so adds up, and independent roundings of the nodes.
     """
+    lattice, chain = profile.lattice, profile.chain
     model, nodes = lattice.model, chain.nodes
     middles = (nodes[1:, :1] + nodes[:-1, :1]) / 2
     systematic = middles * (np.array([model.spacing / 2, 1]) * model.spacing * lattice.omega_error)
     size = (np.abs(nodes[1:]) @ [1, 1 / model.rate])[:, None] * np.array([1, model.rate])
     noise = size * np.random.default_rng(0).standard_normal(size.shape) * 2.0**-53
-    change = sum(np.abs(chain.respond(lattice.end_row, forcing)) for forcing in (systematic, noise))
-    assert isinstance(change, np.ndarray)
-    k = _first_sound(nodes[:: model.steps])
-    launch = change[k * model.steps].sum() / np.abs(nodes[k * model.steps]).sum() + (1 + k) * lattice.error
-    profile = max(change[:, j].max() / np.abs(nodes[:, j]).max() for j in range(2))
-    return float(2 * max(launch, profile) + chain.step_error / model.amplitude)
+    change = np.abs(chain.respond(lattice.end_row, systematic)) + np.abs(
+        chain.respond(lattice.end_row, noise)
+    )
+    well = first_sound(nodes[:: model.steps])
+    node = well * model.steps
+    launch = change[node].sum() / np.abs(nodes[node]).sum() + (1 + well) * lattice.error
+    inside = max(change[:, j].max() / np.abs(nodes[:, j]).max() for j in range(2))
+    return float(2 * max(launch, inside) + chain.step_error / model.amplitude)

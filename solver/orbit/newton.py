@@ -114,3 +114,18 @@ def relax(model: Model, guess: Array, tangent: Array, row: Array) -> Chain | Non
     tangents[0] = tangent
     converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row)
     return Chain(guess, jacobians, tangents, growth, step_error) if converged else None
+
+
+def linearise(model: Model, nodes: Array, tangent: Array) -> tuple[Chain, Array]:
+    """The nodes as they are, as a chain, and their defects."""
+    n = len(nodes) - 1
+    defects, jacobians, tangents, growth = (
+        np.empty((n, 2)),
+        np.empty((n, 4)),
+        np.empty((n + 1, 2)),
+        np.empty(n),
+    )
+    tangents[0] = tangent
+    step_error = shoot(model, nodes, defects, jacobians)
+    orient(jacobians, tangents, growth)
+    return Chain(nodes, jacobians, tangents, growth, step_error), defects

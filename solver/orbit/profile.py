@@ -7,13 +7,20 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpfr
 
+from solver.errors import NoSolutionError
 from solver.floquet import MIRROR, Lattice
 from solver.flow.flight import carry
 from solver.flow.lanes import Array
 from solver.flow.segments import integrate, sample
-from solver.orbit.newton import Chain
+from solver.orbit.newton import Chain, relax
+from solver.orbit.readback import morse_index
 from solver.records import Real
-from solver.wide import WIDE
+from solver.wide import WIDE, wide
+
+
+def first_sound(wells: Array) -> int:
+    """The index of the first state that is far from underflow."""
+    return int(np.argmax(np.abs(wells).sum(axis=1) > 1e-200))
 
 
 def norm_and_energy(omega: Real, q: Real, inside: list[Real], outside: list[Real]) -> tuple[Real, Real]:
@@ -40,12 +47,48 @@ class Profile:
     lattice: Lattice
     chain: Chain
     M: int
+    K: int
+
+    @property
+    def length(self) -> int:
+        """The number of symbols."""
+        return len(self.chain.growth) // self.lattice.model.steps - self.M - self.K
 
     @property
     def span(self) -> tuple[float, float]:
         """The x of the launch and of the end."""
-        periods = len(self.chain.growth) // self.lattice.model.steps
-        return self.lattice.equation.well(1 - self.M), self.lattice.equation.well(1 - self.M + periods)
+        return self.lattice.equation.well(1 - self.M), self.lattice.equation.well(self.length + self.K + 1)
+
+    @cached_property
+    def amplitudes(self) -> tuple[mpfr, mpfr]:
+        """ε, and its counterpart at the end: the last node is that multiple of (ξ, −η)."""
+        lattice = self.lattice
+        wells = self.chain.nodes[:: lattice.model.steps]
+
+        def amplitude(states: Array) -> mpfr:
+            k = first_sound(states)
+            return WIDE.div(wide(float(states[k] @ lattice.direction)), WIDE.pow(wide(lattice.multiplier), k))
+
+        return amplitude(wells), amplitude(wells[::-1] * MIRROR)
+
+    def refitted(self, lattice: Lattice, M: int, K: int) -> "Profile":
+        """The same soliton solved again on another grid, with other M and K, or at almost the same parameters."""
+        steps = lattice.model.steps
+        x = (
+            lattice.equation.well(1 - M)
+            + np.arange((M + self.length + K) * steps + 1) * lattice.model.spacing
+        )
+        before = self.at(x).T
+        guess = before.copy()
+        guess[0] = lattice.direction * (guess[0] @ lattice.direction)
+        if chain := relax(lattice.model, guess, lattice.direction, lattice.end_row):
+            profile = Profile(lattice, chain, M, K)
+            near = np.abs(chain.nodes[:, 0] - before[:, 0]).max() < 0.2 * self.peak
+            if near and morse_index(lattice, chain) == morse_index(self.lattice, self.chain):
+                return profile
+        raise NoSolutionError(
+            f"M = {M} and K = {K} cut off too much of this soliton: take more, or leave them out"
+        )
 
     @cached_property
     def peak(self) -> float:

@@ -11,6 +11,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.codes import Code
+from solver.errors import CodeMismatchError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
 from solver.orbit.newton import Chain
@@ -33,3 +35,29 @@ def read_symbols(lattice: Lattice, chain: Chain) -> NDArray[np.int64]:
     # The leftmost lobe's sign, from the lobe at the centre or the crossing there.
     lobe = np.where(nodes % 2, -dpsi, psi) * np.where(nodes // 2 % 2, -1, 1)
     return (lattice.L - nodes) * np.where(lobe < 0, -1, 1)  # type: ignore[no-any-return]
+
+
+def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
+    """Raise `CodeMismatchError` unless the chain has this code, M wells after its first."""
+    found = read_symbols(lattice, chain)
+    wanted = np.zeros_like(found)
+    wanted[M - 1 : M - 1 + len(code)] = code
+    if len(wrong := np.flatnonzero(found != wanted)):
+        k = wrong[0]
+        raise CodeMismatchError(
+            f"the strips lead to a soliton with another code: well {k + 2 - M} reads {found[k]}, not {wanted[k]}"
+        )
+
+
+def morse_index(lattice: Lattice, chain: Chain) -> int:
+    """The half turns that the tangent loses, over the whole chain, against that of ψ = 0.
+
+    It is Σ|i| for a coded soliton. Along a branch it changes only at a fold, or where another branch crosses.
+    """
+    angle, periods = winding(chain.tangents), len(chain.growth) // lattice.model.steps
+    decaying = math.atan2(*lattice.tail[0])
+    return (
+        lattice.L * periods
+        - math.floor((angle[-1] - decaying) / math.pi)
+        + math.floor((angle[0] - decaying) / math.pi)
+    )

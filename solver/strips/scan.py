@@ -7,7 +7,8 @@ from solver.flow.model import Model
 from solver.strips.fan import Fan, fates
 
 _FIRST_SCAN = np.linspace(0, 1, 63)
-_ROUNDS = 56
+_ROUNDS = 48
+_MOST_SAMPLES = 3000
 
 
 def scan(model: Model, fan: Fan, low: float, high: float, wanted: int, psi_inf: float) -> tuple[Array, Array]:
@@ -25,7 +26,7 @@ def scan(model: Model, fan: Fan, low: float, high: float, wanted: int, psi_inf: 
         collapsing = np.flatnonzero(fate)
         signs = np.sign(fate[collapsing])
         flips = np.flatnonzero(signs[1:] != signs[:-1])
-        if len(flips) >= wanted or turn == _ROUNDS:
+        if len(flips) >= wanted or turn == _ROUNDS or len(t) > _MOST_SAMPLES:
             break
         gaps, size = np.diff(t), np.abs(t[1:]) + np.abs(t[:-1])
         several = (fate[1:] * fate[:-1] != 0) & (np.abs(np.diff(np.abs(fate))) > 1)

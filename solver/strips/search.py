@@ -1,7 +1,7 @@
 """Algorithm 1 of the paper by anchored strips: from the bracket 0×M down to the soliton."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,37 +13,21 @@ from solver.codes import Code
 from solver.errors import NoSolutionError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
-from solver.orbit.accuracy import Cutoff
-from solver.orbit.newton import Chain, relax
+from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
+from solver.orbit.newton import relax
+from solver.orbit.profile import Profile
+from solver.orbit.readback import check_code
 from solver.records import Bracket, Real
 from solver.settings import MAX_PERIODS
 from solver.strips.strip import Strip, root_strip
 from solver.wide import WIDE, wide
 
 
-class TooWideError(NoSolutionError):
-    """The tails decay so slowly that the digits asked for need more empty wells than the limit."""
-
-    reason = "too wide"
-
-
 class Descent(NamedTuple):
-    """What a search leaves: the soliton's nodes, and brackets whose offsets are from its ε."""
+    """What a search leaves: the soliton, and brackets whose offsets are from its ε."""
 
-    chain: Chain
-    M: int
-    K: int
+    profile: Profile
     brackets: list[Bracket]
-
-
-def within_limit(wells: int, name: str, lattice: Lattice) -> int:
-    """An automatic M or K, at least 1 and refused above the limit."""
-    if wells > MAX_PERIODS:
-        raise TooWideError(
-            f"the tails shrink by only {abs(lattice.multiplier):.6g} a period, so these digits need {name} ≈ {wells:,},"
-            f" above the limit of {MAX_PERIODS:,}: ask for fewer digits, give M and K, or move ω from the gap's edge"
-        )
-    return max(wells, 1)
 
 
 def search(
@@ -67,8 +51,8 @@ def search(
             K = _automatic_end(lattice, cutoff, strip.nodes[-1], strip.depth - length, peak, digits)
         if K is not None and strip.depth == length + K:
             break
-        parent, strip = strip, strip.descend(brackets[-1].chosen)
-        settled.append(parent.nodes[: (strip.start - parent.start) * steps].copy())
+        strip = strip.descend(brackets[-1].chosen)
+        settled.append(strip.settled)
 
     # Phase 4. The last anchor meets the end condition, but what lies before its window has not followed
     # the later moves. Nodes too small to be nonlinear start from zero, and so come out to full accuracy.
@@ -78,18 +62,19 @@ def search(
     chain = relax(lattice.model, guess, tangent, lattice.end_row)
     if chain is None:
         raise NoSolutionError("Newton's method did not converge on the last anchor: try other M and K")
-    return Descent(chain, M, K, _from_soliton(brackets, moves, path))
+    check_code(lattice, chain, M, code)
+    return Descent(Profile(lattice, chain, M, K), _from_soliton(brackets, moves, path))
 
 
 def _automatic_root(lattice: Lattice, cutoff: Cutoff, code: Code, psi_inf: float, digits: int) -> Strip:
     """The root for the least M that gives `digits`. A trial root shows how large ε and the peak will be."""
-    amplitude = lattice.model.amplitude
-    trial_wells = cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, min(digits, 12))
-    trial = root_strip(lattice, within_limit(trial_wells, "M", lattice), psi_inf)
+    trial = root_strip(
+        lattice, within_limit(typical_wells(lattice, cutoff, min(digits, 12)), lattice), psi_inf
+    )
     first = trial.child(code[0])
     epsilon = trial.length(max(abs(first.start), abs(first.end)))
     peak = 0.9 * np.abs(trial.guess(max(code, key=abs))[:, 0]).max()
-    M = within_limit(trial.depth + cutoff.wells_short(epsilon, peak, digits), "M", lattice)
+    M = within_limit(trial.depth + cutoff.wells_short(epsilon, peak, digits), lattice)
     return trial if trial.depth == M else root_strip(lattice, M, psi_inf)
 
 
@@ -101,7 +86,7 @@ def _automatic_end(
     short = cutoff.wells_short(amplitude, peak, digits)
     if short > 0 and amplitude > 1e-5 * peak and zeros < MAX_PERIODS:
         return None
-    return within_limit(zeros + max(short, 0), "K", lattice)
+    return within_limit(zeros + max(short, 0), lattice)
 
 
 def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: tuple[int, ...]) -> list[Bracket]:
@@ -114,7 +99,7 @@ def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: tuple[int, .
     return result[::-1]
 
 
-def around(brackets: list[Bracket], epsilon: mpfr, rounding: Real) -> tuple[Bracket, ...]:
+def around(brackets: Iterable[Bracket], epsilon: mpfr, rounding: Real) -> tuple[Bracket, ...]:
     """The brackets with their ends at ε + offset, to all the digits that ε and the offsets have."""
     exact = gmpy2.context(precision=epsilon.precision + 16)
     error = WIDE.mul(WIDE.abs(epsilon), rounding)

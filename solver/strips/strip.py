@@ -33,6 +33,8 @@ class Strip:
     depth: int
     start: int
     nodes: Array
+    settled: Array
+    """The anchor's nodes from the start of the parent's window to the start of this one."""
     tangent: Array
     gain: mpfr
     """dε/dt."""
@@ -187,6 +189,7 @@ def _build(
         depth,
         start + skipped,
         nodes,
+        chain.nodes[:first].copy(),
         tangents[0].copy(),
         WIDE.div(gain, stretch),
         launch,

@@ -1,0 +1,1 @@
+"""Following a soliton as ω or A changes."""

@@ -1,0 +1,120 @@
+"""Solitons outside the coded region: from a coded point of the same gap, by continuation.
+
+Branches are born in folds as ω rises through a gap and as the lattice deepens. So the route starts higher in
+the gap if a coded point is there; otherwise it starts in a deeper lattice, comes down in A near the gap's
+top, and only then moves in ω.
+"""
+
+import contextlib
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import replace
+
+from solver.bands import spectrum
+from solver.codes import Code, mirrored, negated
+from solver.continuation.follow import LostBranchError, follow
+from solver.equation import MAX_DEPTH, Equation
+from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
+from solver.floquet import Lattice, make_lattice
+from solver.orbit.accuracy import make_cutoff
+from solver.orbit.profile import Profile
+from solver.records import Progress
+from solver.strips.search import search
+
+
+class FoldError(NoSolutionError):
+    """The code's branch turns back at (`omega`, `A`) before it reaches the parameters asked for."""
+
+    reason = "fold"
+
+    def __init__(self, message: str, omega: float = 0.0, A: float = 0.0) -> None:
+        super().__init__(message)
+        self.omega, self.A = omega, A
+
+
+def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Equation]]:
+    """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
+    target = lattice.equation
+    height = (target.omega - lattice.gap.lower) / lattice.gap.width
+    for seed, seed_height in _seeds(lattice, height):
+        yield Progress(f"looking for a coded point at ω = {seed.omega:.4g}, A = {seed.A:.4g}")
+        if profile := (yield from _coded(seed, code)):
+            break
+    else:
+        raise NotCodedError(
+            f"no coded point of gap {lattice.L} was found to continue from, up to |A| = {MAX_DEPTH}"
+        )
+    steps = max(profile.lattice.model.steps, lattice.model.steps)
+    if seed.A != target.A:
+        profile = yield from _leg(
+            profile, code, seed.A, target.A, steps, lambda A: _at_height(target, lattice.L, A, seed_height)
+        )
+    omega = profile.lattice.equation.omega
+    if abs(omega - target.omega) > 1e-9 * lattice.gap.width:
+        profile = yield from _leg(
+            profile, code, omega, target.omega, steps, lambda w: replace(target, omega=w)
+        )  # type: ignore[arg-type]
+    return profile, seed
+
+
+def _at_height(equation: Equation, L: int, A: float, height: float) -> Equation:
+    """The equation at depth A, with ω that fraction of the way up gap L."""
+    gap = spectrum(A, equation.harmonics).gaps[L - 1]
+    return replace(equation, omega=gap.lower + height * gap.width, A=A)  # type: ignore[arg-type]
+
+
+def _seeds(lattice: Lattice, height: float) -> Iterator[tuple[Equation, float]]:
+    """Points of the same gap that may be coded, nearest first, each with its height in the gap."""
+    equation = lattice.equation
+    for higher in (0.5, 0.7, 0.9):
+        if higher > height + 0.02:
+            yield _at_height(equation, lattice.L, equation.A, higher), higher
+    depth, top = abs(equation.A), min(max(height, 0.9), 0.98)
+    while depth < MAX_DEPTH:
+        depth = min(max(round(1.4 * depth, 1), depth + 1), MAX_DEPTH)
+        yield _at_height(equation, lattice.L, depth if equation.shift else -depth, top), top
+
+
+def _coded(equation: Equation, code: Code) -> Generator[Progress, None, Profile | None]:
+    """The soliton by the strip search, if that works here."""
+    with contextlib.suppress(InputError, NotCodedError, CodeMismatchError):
+        lattice = make_lattice(equation)
+        # Where the tails decay slowly the search is slow too, and a deeper lattice is the cheaper start.
+        if abs(lattice.multiplier) > 1.6:
+            found = search(lattice, make_cutoff(lattice), code, None, None, 1e6 * lattice.model.amplitude, 6)
+            try:
+                while True:
+                    yield Progress("solving at a coded point", min(next(found).depth / len(code), 1.0))
+            except StopIteration as stop:
+                return stop.value.profile  # type: ignore[no-any-return]
+    return None
+
+
+def _leg(
+    profile: Profile, code: Code, start: float, target: float, steps: int, path: Callable[[float], Equation]
+) -> Generator[Progress, None, Profile]:
+    """Follow the soliton along one path of equations."""
+    L = profile.lattice.L
+
+    def family(p: float) -> Lattice:
+        lattice = make_lattice(path(p), steps)
+        if lattice.L != L:
+            raise InputError("the step leaves the gap")
+        return lattice
+
+    symmetric = mirrored(code, L) in (code, negated(code))
+    for point, kind in follow(family, start, target, profile.refitted(family(start), profile.M, profile.K)):
+        equation = point.profile.lattice.equation
+        place = f"ω = {equation.omega:.8g}, A = {equation.A:.8g}"
+        if kind == "fold":
+            raise FoldError(
+                f"this code's branch turns back in a fold at {place}, before it gets here:"
+                " take ω higher in the gap, or a deeper lattice",
+                equation.omega,
+                equation.A,
+            )
+        # A symmetric soliton stays itself where asymmetric ones branch off. For any other, which of the
+        # two branches carries the code is decided by a coupling too weak to resolve.
+        if kind == "crossing" and not symmetric:
+            raise LostBranchError(f"this code's branch cannot be told from another that it meets at {place}")
+        yield Progress("continuing from a coded point", min(abs((point.p - start) / (target - start)), 1.0))
+    return point.profile

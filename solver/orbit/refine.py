@@ -1,0 +1,183 @@
+"""More digits than doubles hold: Newton's method on the same nodes, with defects from the gmpy2 integrator.
+
+A pass gains as many digits as its Jacobians have. The first use those of the double solve; later ones
+compute their own, so the digits double with each pass and only the last passes are at full precision. The
+final pass changes nothing that matters: the size of its correction is the measured error of the result.
+"""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr
+from numpy.typing import NDArray
+
+from solver.decimals import log10
+from solver.errors import NoSolutionError
+from solver.floquet import Lattice
+from solver.flow.fine import FineFlow, State, applied, exact
+from solver.orbit.newton import Chain, orient, sweep
+from solver.orbit.profile import norm_and_energy, tail_integrals
+from solver.records import Progress, Real
+from solver.wide import bits_for, power_of_ten
+
+Table = NDArray[np.object_]
+
+_GUARD_BITS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """The nodes and the numbers of an orbit, in error by at most `rounding`."""
+
+    nodes: Table
+    multiplier: Real
+    epsilon: mpfr
+    norm: Real
+    energy: Real
+    rounding: Real
+
+
+def refine(
+    lattice: Lattice, chain: Chain, rounding: float, digits: int
+) -> Generator[Progress, None, Refined]:
+    """Take an orbit whose error in doubles is `rounding` to two digits beyond `digits`."""
+    lost = max(math.log10(rounding) + 16, 0)
+    goal, have = digits + 3, 16 - lost
+    newton, sharpness = _Newton(lattice, chain), have
+    for _ in range(60):
+        last = have >= goal
+        # New Jacobians cost about half a pass, so they must save at least one.
+        fresh = (
+            min(have - lost, goal - have) if goal - have > sharpness and have - lost > 1.3 * sharpness else 0
+        )
+        sharpness = fresh or sharpness
+        work = min(have + sharpness, goal + 1)
+        stage = f"checking {digits} digits" if last else f"refining to {min(round(work), digits)} digits"
+        yield from newton.measure(
+            stage, bits_for(work + lost) + _GUARD_BITS, fresh and bits_for(fresh + lost), last
+        )
+        size = log10(newton.correct())
+        if last and size < -digits - 2:
+            return newton.result(power_of_ten(max(size, -work) + 0.5))
+        have = min(work, sharpness - size)
+        if have < 1:
+            break
+    raise NoSolutionError(
+        f"the refinement to {digits} digits did not converge: the soliton is too near a fold"
+    )
+
+
+class _Newton:
+    """The nodes, and what the latest pass over them found. gmpy2's context is set only between yields."""
+
+    def __init__(self, lattice: Lattice, chain: Chain) -> None:
+        self._lattice = lattice
+        self._scale = np.abs(chain.nodes).max(axis=0).tolist()
+        self._nodes = np.frompyfunc(lambda value: mpfr(value, 53), 1, 1)(chain.nodes)
+        self._jacobians, self._tangents, self._growth = (
+            table.astype(object) for table in (chain.jacobians, chain.tangents, chain.growth)
+        )
+        self._defects = np.empty((len(chain.growth), 2), object)
+        self._inside: list[Real] = []
+        self._outside: list[Real] = []
+
+    def _context(self) -> Any:
+        return gmpy2.context(precision=self._bits)
+
+    def measure(
+        self, stage: str, bits: int, jacobian_bits: float, integrate: bool
+    ) -> Generator[Progress, None, None]:
+        """Find every segment's defect, and if asked its Jacobian and its integrals."""
+        self._bits, self._inside = bits, [0.0, 0.0, 0.0]
+        steps, count = self._lattice.model.steps, len(self._defects)
+        yield Progress(stage, 0.0)
+        with self._context():
+            self._flow = FineFlow(self._lattice.equation, steps, bits)
+        for phase in range(steps // 2):
+            with self._context():
+                self._flow.transfer(phase)
+            yield Progress(stage, 0.0)
+        jacobian_bits = jacobian_bits and min(jacobian_bits + _GUARD_BITS, bits)
+        batch = max(1, 4_000_000 // bits**2)
+        for first in range(0, count, batch):
+            with self._context():
+                for k in range(first, min(first + batch, count)):
+                    self._measure_segment(k, int(jacobian_bits), integrate)
+            yield Progress(stage, min(first + batch, count) / count)
+        with self._context():
+            self._solve_linear_problem()
+            if jacobian_bits:
+                self._tangents[0] = self._direction
+                orient.py_func(self._jacobians, self._tangents, self._growth)  # type: ignore[attr-defined]
+        if integrate:
+            yield from self._integrate_tail(stage)
+
+    def _measure_segment(self, k: int, jacobian_bits: int, integrate: bool) -> None:
+        flow, state = self._flow, (self._nodes[k, 0], self._nodes[k, 1])
+        phase = k % flow.steps
+        if flow.is_linear(state):
+            psi, dpsi = applied(flow.transfer(phase), state)
+            if jacobian_bits:
+                self._jacobians[k] = flow.transfer(phase)
+        else:
+            segment = flow.expand(phase, state)
+            psi, dpsi = flow.landing(segment)
+            if jacobian_bits:
+                self._jacobians[k] = flow.jacobian(segment, jacobian_bits)
+            if integrate:
+                self._inside = [a + b for a, b in zip(self._inside, flow.integrals(segment), strict=True)]
+        self._defects[k] = psi - self._nodes[k + 1, 0], dpsi - self._nodes[k + 1, 1]
+
+    def _solve_linear_problem(self) -> None:
+        """λ, ξ and η from half a period, as `make_lattice` finds them."""
+        even, odd = (mpfr(1), mpfr(0)), (mpfr(0), mpfr(1))
+        for phase in range(self._flow.steps // 2):
+            even, odd = (applied(self._flow.transfer(phase), state) for state in (even, odd))
+        (c, dc), (s, ds) = even, odd
+        root = gmpy2.sqrt(4 * c * dc * s * ds) * gmpy2.sign(c * ds + dc * s)
+        self._multiplier = c * ds + dc * s + root
+        slope = root / (2 * s * ds)
+        xi = gmpy2.rec_sqrt(1 + slope**2)
+        self._direction: State = xi, xi * slope
+
+    def _integrate_tail(self, stage: str) -> Generator[Progress, None, None]:
+        """The integrals over one period of the decaying Bloch solution, taken as the growing one's mirror."""
+        with self._context():
+            state = self._direction[0] / self._multiplier, self._direction[1] / self._multiplier
+        self._outside = [0.0, 0.0, 0.0]
+        for phase in range(self._flow.steps):
+            with self._context():
+                segment = self._flow.expand(phase, state, linear=True)
+                self._outside = [
+                    a + b for a, b in zip(self._outside, self._flow.integrals(segment), strict=True)
+                ]
+                state = self._flow.landing(segment)
+            yield Progress(stage, 1.0)
+
+    def correct(self) -> Real:
+        """Take Newton's step. Returns its size: relative for ε, and relative to the peaks for the rest."""
+        with self._context():
+            (xi, eta), nodes = self._direction, self._nodes
+            change = np.empty(nodes.shape, object)
+            across = xi * nodes[0, 1] - eta * nodes[0, 0]
+            change[0] = eta * across, -xi * across
+            miss = eta * nodes[-1, 0] + xi * nodes[-1, 1]
+            linear = self._jacobians, self._tangents, self._growth
+            sweep.py_func(*linear, self._defects, (eta, xi), miss, change)  # type: ignore[attr-defined]
+            nodes += change
+            launch = np.abs(change[0]).sum() / np.abs(nodes[0]).sum()
+            return max(launch, *(np.abs(change).max(axis=0) / self._scale))  # type: ignore[no-any-return]
+
+    def result(self, rounding: Real) -> Refined:
+        with self._context():
+            (xi, eta), nodes, equation = self._direction, self._nodes, self._lattice.equation
+            epsilon, end = xi * nodes[0, 0] + eta * nodes[0, 1], xi * nodes[-1, 0] - eta * nodes[-1, 1]
+            outside = tail_integrals(self._outside, self._multiplier, epsilon, end)
+            norm, energy = norm_and_energy(
+                exact(equation.omega), exact(equation.quintic), self._inside, outside
+            )
+            return Refined(nodes, self._multiplier, epsilon, norm, energy, rounding)

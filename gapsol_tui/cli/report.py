@@ -1,5 +1,6 @@
 """A soliton for a person to read: the numbers, the brackets and a plot."""
 
+import math
 import shutil
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -79,10 +80,17 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def _plot(soliton: Soliton) -> Iterator[str]:
     width = _columns()
-    plot = soliton_plot(sample_profile(soliton, width), width, _PLOT_HEIGHT)
+    room = width // (soliton.L + 1) - 4  # the symbols that fit, at a cell for each lobe
+    window = None
+    if len(soliton.code) > room:
+        room = max(room // 2, 1)
+        window = (soliton.equation.well(-1), soliton.equation.well(room) + math.pi / 2)
+    plot = soliton_plot(sample_profile(soliton, width, window), width, _PLOT_HEIGHT)
     if streams.legible(plot.plain) != plot.plain:
         yield "(The plot needs a UTF-8 locale, such as LANG=C.UTF-8.)"
     else:
+        if window:
+            yield f"The first {room} of {len(soliton.code):,} symbols"
         yield from streams.styled(plot).splitlines()
     yield ""
 

@@ -19,6 +19,7 @@ from gapsol_tui.explorer.panes.tree import TreePane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.explorer.worker.link import Link
+from gapsol_tui.plots import canvas
 
 KEYS = (
     Binding("tab", "focus_next", key_display="tab", tooltip="the next pane (shift+tab: the one before)"),
@@ -58,6 +59,7 @@ class Explorer(App[None]):
         ]
         session.link.attach(on_ready=lambda: self.deck.show(session.state), on_death=self._report_death)
         session.view(session.state.problem)
+        self.call_after_refresh(self.run_worker, canvas.load, thread=True)
 
     def on_unmount(self) -> None:
         self.session.link.close()

@@ -36,6 +36,7 @@ class Summary:
     """A soliton's numbers, with only their known digits. `source` fetches it again in a job (`recall`)."""
 
     source: Problem
+    gap: str
     L: int
     M: int
     K: int

@@ -3,13 +3,20 @@
 import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from importlib import import_module
 from itertools import groupby
+from types import ModuleType
 
 from gapsol_tui.plots import look
 
 Limits = tuple[float, float]
 Dot = tuple[int, int]
 Point = tuple[float, float]
+
+
+def load() -> ModuleType:
+    """plotext. Its import takes a fifth of a second, which the explorer's first frame should not wait for."""
+    return import_module("plotext")
 
 
 def fraction(value: float, limits: Limits) -> float:
@@ -88,9 +95,7 @@ def _corners(dots: list[Dot]) -> list[Dot]:
 def _draw(strokes: tuple[tuple[Dot, ...], ...], size: tuple[int, int], joined: bool) -> tuple[str, ...]:
     if not strokes:
         return (" " * size[0],) * size[1]
-    # The import takes a fifth of a second, which the explorer's first frame should not wait for.
-    import plotext  # type: ignore[import-untyped]
-
+    plotext = load()
     plotext.terminal.limit(False, False)
     figure = plotext.figure
     figure.clear()

@@ -13,6 +13,9 @@ from gapsol_tui.plots.ticks import Tick, limits_of, plain_ticks
 Cell = tuple[str, str]
 Ticker = Callable[[Limits, int], list[Tick]]
 
+FRAME_ROWS = 3
+"""The rows taken by the labels, the x axis and its ticks."""
+
 _BLANK: Cell = (" ", "")
 _LEAST_MARGIN = 5
 
@@ -53,8 +56,8 @@ class Chart:
         """`height` lines of `width` cells; empty if there is no room for a curve."""
         xlim = limits_of(self.xlim or (x for curve in self.curves for x in curve.x))
         ylim = limits_of(self.ylim or (y for curve in self.curves for y in curve.y))
-        rows = height - 3
-        yticks = {_cell(y, ylim, rows): text for y, text in self.yticks(ylim, min(rows // 2 + 1, 9))}
+        rows = height - FRAME_ROWS
+        yticks = {_cell(y, ylim, rows): text for y, text in self.yticks(ylim, min((rows + 1) * 2 // 3, 9))}
         margin = max([_LEAST_MARGIN, *(len(text) + 1 for text in yticks.values())])
         columns = width - margin
         if rows < 1 or columns < 2:

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
-from gapsol_tui.plots.chart import Chart, Curve, Label
+from gapsol_tui.plots.chart import FRAME_ROWS, Chart, Curve, Label
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
 
 _LATTICE_HEIGHT = 0.2
@@ -36,7 +36,7 @@ class Profile:
 
 def soliton_plot(profile: Profile, width: int, height: int) -> Text:
     """The profile as `height` lines of `width` cells."""
-    ylim = _range(profile)
+    ylim = _range(profile, height)
     period = (width - 6) * math.pi / (profile.window[1] - profile.window[0])
     curves = [_lattice(profile.potential, ylim)] if period >= _CELLS_FOR_A_WELL else []
     labels = [
@@ -52,12 +52,15 @@ def soliton_plot(profile: Profile, width: int, height: int) -> Text:
     return Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel).render(width, height)
 
 
-def _range(profile: Profile) -> Limits:
+def _range(profile: Profile, height: int) -> Limits:
     if profile.log:
         low, high = limits_of(profile.psi.y)
-        return min(low, high - 2), high + (1.5 if profile.edges else 0.3)
+        low, high = min(low, high - 2), high + (1.5 if profile.edges else 0.3)
+        return low - (high - low) * _LATTICE_HEIGHT / 2, high
     top = profile.peak * (1.6 if profile.edges else 1.05)
-    return limits_of((-top, top))
+    # Zero goes in the middle of a dot. On the edge between two, the faintest tail would look like a ripple.
+    dots = max(height - FRAME_ROWS, 1) * look.DOTS[1]
+    return limits_of((-top * (dots + 1) / (dots - 1), top))
 
 
 def _lattice(potential: Curve, ylim: Limits) -> Curve:

@@ -84,12 +84,10 @@ def _solve(source: Problem) -> Iterator["Found | Soliton | None"]:
 
 def _root_depth(source: Problem) -> Generator[None, None, int | None]:
     """The M that the solver takes for a code; None if it finds no strips."""
-    from solver.solving import solve_steps
-
     if source.settings.M:
         return source.settings.M
-    for step in solve_steps(source.equation, source.code, source.settings):
-        if not isinstance(step, Bracket | Progress):
+    for step in _solve(source):
+        if step is not None and not isinstance(step, Found):
             return step.M if step.brackets else None
         yield None
     return None
@@ -129,8 +127,11 @@ def _tree(equation: Equation, M: int, psi_inf: float) -> "StripTree":
 
 
 def _summary(source: Problem, soliton: "Soliton") -> Summary:
+    from solver.bands import find_gap
+
     return Summary(
         source=source,
+        gap=str(find_gap(source.equation)),
         L=soliton.L,
         M=soliton.M,
         K=soliton.K,

@@ -52,8 +52,8 @@ class BracketPane(Pane):
         count = len(state.brackets)
         if state.found:
             self.subtitle(f"{count:,} so far")
-        elif count and state.failure and not state.current:
-            self.subtitle("last good")
+        elif count and not state.current:
+            self.subtitle("last good" if state.failure else "solving")
         else:
             self.subtitle(f"level {self._marked():,} of {count - 1:,}" if count else "")
         self.refresh()
@@ -124,7 +124,7 @@ class BracketPane(Pane):
         if width < 44:
             names = [str(brackets[k].word[-1]).rjust(2) if k else f"0×{brackets[0].depth}" for k in shown]
         widths = [wording.rough(brackets[k].width) for k in shown]
-        name_room, width_room = max(map(len, names)), max(map(len, widths))
+        name_room, width_room = max(map(len, names)), max(7, *map(len, widths))
         rows = [
             Text.assemble(
                 (

@@ -28,6 +28,8 @@ class ParameterPane(Pane):
         Binding("enter", "apply", "solve", key_display="enter", tooltip="solve, and go back to the tree"),
         Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="solve, and go to another field"),
         Binding("down", "move(1)"),
+        Binding("tab", "leave('focus_next')"),
+        Binding("shift+tab", "leave('focus_previous')"),
         Binding(
             "escape", "revert", "cancel", key_display="esc", tooltip="drop the edit, and go back to the tree"
         ),
@@ -79,6 +81,10 @@ class ParameterPane(Pane):
         elif self._refusal:
             self.action_edit(self._refusal.field if self._refusal.field in _NAMES else self._field)
 
+    async def action_leave(self, move: str) -> None:
+        self._submit()
+        await self.app.run_action(move)
+
     def action_revert(self) -> None:
         self._reset()
         self.screen.focus_next()
@@ -86,7 +92,8 @@ class ParameterPane(Pane):
 
     def on_blur(self) -> None:
         # Text left in a field would read as the parameters of the picture. A lost window is not a leaving.
-        if self.app.app_focus and not self.active:
+        edited = {name: line.text for name, line in self._lines.items()} != fields.written(self._problem)
+        if edited and self.app.app_focus and not self.active:
             self._submit()
 
     def on_click(self, event: events.Click) -> None:

@@ -50,8 +50,9 @@ def _answer(result: Result) -> Iterator[Text]:
     if soliton is None:
         yield Text("ψ = 0")
         return
-    yield _entry("gap", f"{soliton.L}")
-    yield _entry("symbols", f"-{soliton.L} … {soliton.L}")
+    name, bracket, edges = soliton.gap.partition("(")
+    yield Text.assemble(name, (bracket + edges, look.FAINT))
+    yield Text(f"symbols -{soliton.L} to {soliton.L}")
     yield _entry("N", wording.number(soliton.norm), look.STRONG)
     yield _entry("E", wording.number(soliton.energy))
     yield _entry("ε", wording.number(soliton.epsilon))

@@ -39,13 +39,16 @@ class TreePane(Pane):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._waiting: deque[str] = deque()
+        self._at = session.state.problem
         self._trail: Word = ()
         self._listed: tuple[Outline, Word, list[Row]] | None = None
         self._top = 0
 
     def show(self, state: State) -> None:
-        if state.failure:
+        # Waiting keys were meant for the place where they were pressed.
+        if state.failure or state.problem != self._at or not self.active:
             self._waiting.clear()
+        self._at = state.problem
         self._catch_up()
         outline = self._outline()
         depth = len(self.state.problem.node)
@@ -62,9 +65,6 @@ class TreePane(Pane):
         rows = self._rows()
         if (offset := event.get_content_offset(self)) and self._top + offset.y < len(rows):
             self._visit(rows[self._top + offset.y].node(self.state.opened), self.state.opened)
-
-    def on_blur(self) -> None:
-        self._waiting.clear()
 
     def _catch_up(self) -> None:
         while self._waiting:
@@ -86,7 +86,8 @@ class TreePane(Pane):
                     self._visit(rows[place].node(opened), opened)
 
     def _visit(self, node: Word, opened: Word | None = None) -> None:
-        self.session.view(replace(self.state.problem, node=node), opened)
+        self._at = replace(self.state.problem, node=node)
+        self.session.view(self._at, opened)
 
     def _outline(self) -> Outline | None:
         outline = self.state.outline

@@ -144,10 +144,11 @@ class SolitonView(View):
 def _caption(order: _Order, state: State) -> Text:
     """The picture always names its own soliton, and says so when that is not the one asked for."""
     soliton = state.current.soliton if state.current else None
-    caption = Text()
-    if not soliton or soliton.source != order.source:
-        caption.append("last good: " if state.failure else "previous: ", look.WARNING)
-    caption.append(f"code {wording.title(order.source)}", look.STRONG)
+    if soliton and soliton.source == order.source:
+        start = ("code ", look.STRONG)
+    else:
+        start = ("last good: " if state.failure else "was: ", look.WARNING)
+    caption = Text.assemble(start, (wording.title(order.source), look.STRONG))
     if order.level is not None:
         caption.append(f"  level {order.level:,}: ", look.FAINT)
         caption.append_text(Text.assemble(("l", look.LEFT_END), (" and ", look.FAINT), ("r", look.RIGHT_END)))

@@ -1,0 +1,67 @@
+import asyncio
+from contextlib import asynccontextmanager
+
+import pytest
+
+from gapsol_tui.explorer.app import Explorer
+from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.worker.link import Link
+from solver.equation import Equation
+from solver.settings import Settings
+
+LIMIT = 300
+"""Seconds after which a wait is a hang. The first worker may have to compile."""
+
+
+async def wait_until(condition):
+    async with asyncio.timeout(LIMIT):
+        while not condition():
+            await asyncio.sleep(0.005)
+
+
+class User:
+    """Presses keys and reads the screen."""
+
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    @property
+    def state(self):
+        return self.app.session.state
+
+    async def settle(self):
+        await self.pilot.pause(0)
+        await wait_until(lambda: self.app.session.link.idle)
+        await self.pilot.pause(0.01)
+
+    async def press(self, *keys):
+        await self.pilot.press(*keys)
+        await self.settle()
+
+    def read(self, pane=None):
+        strips = self.app.screen._compositor.render_strips()
+        x, y, width, height = (pane or self.app.screen).content_region
+        return "\n".join(strip.crop(x, x + width).text.rstrip() for strip in strips[y : y + height])
+
+    def prose(self, pane=None):
+        return " ".join(self.read(pane).split())
+
+
+@pytest.fixture
+def until():
+    return wait_until
+
+
+@pytest.fixture
+def explore():
+    @asynccontextmanager
+    async def start(omega=1, A=-3, code=(1,), size=(120, 36), settled=True, **settings):
+        with Link() as link:
+            app = Explorer(Problem(Equation(omega, A), code, Settings(**settings)), link)
+            async with app.run_test(size=size) as pilot:
+                user = User(pilot)
+                if settled:
+                    await user.settle()
+                yield user
+
+    return start

@@ -1,0 +1,192 @@
+"""The real app and its real worker, driven by keys."""
+
+import os
+import random
+import re
+import signal
+
+from rich.text import Text
+from textual import events
+
+from gapsol_tui.explorer.panes import brackets, deck
+from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.wording import rough
+from solver import Equation, solve
+
+
+def burst(user, *keys):
+    """Keys that arrive together, as over a slow link."""
+    for key in keys:
+        user.app.post_message(events.Key(key, key if len(key) == 1 else None))
+
+
+def symbols(user):
+    return [int(symbol) for symbol in re.findall(r"[▸▾] +(-?\d) ", user.read(user.app.strips))]
+
+
+def panes_agree(user):
+    own = {bracket.word: bracket for bracket in user.state.brackets}
+    outline, node = user.state.outline, user.state.problem.node
+    (row,) = (line for line in user.read(user.app.strips).splitlines() if "▶" in line)
+    return row.split()[-1] == rough(own[(0,) * outline.M + node].width)
+
+
+async def test_a_newcomer_reaches_a_soliton_with_the_arrow_keys(explore):
+    async with explore(settled=False) as user:
+        await user.pilot.pause(0)
+        assert user.app.session.link.ready or "compiles its kernels" in user.prose()
+        await user.settle()
+        assert "code 1 at ω = 1, A = -3" in user.read()
+        assert user.app.focused is user.app.strips
+
+        burst(user, "p", "4", "down", *"-10", "enter", "up", "right", "down")
+        await user.settle()
+        assert "code 2,-1 at ω = 4, A = -10" in user.read()
+        assert "N 19.84445563" in user.prose(user.app.readout)
+        assert symbols(user) == [2, 2, 1, 0, -1, -2, 1, 0, -1, -2]
+        assert panes_agree(user)
+
+        await user.press("h", "l")
+        assert user.state.problem.node == (2, -1)
+        await user.press("h", "j", "j", "l")
+        assert "empty lattice" in user.prose(user.app.deck)
+        assert "✗" not in user.read()
+
+        await user.press("k")
+        plain = solve(Equation(4, -10), user.state.problem.code)
+        assert user.state.problem.node == (0, 1)
+        assert user.state.current.soliton.M == plain.M + 1
+        assert f"{plain.norm:.10g}" in user.read(user.app.readout)
+        assert panes_agree(user)
+
+        await user.press("q")
+    assert user.app.return_code == 0
+
+
+async def test_rows_keep_their_places_when_M_turns_the_manifold_over(explore):
+    async with explore(code=(1, -1), M=3) as user:
+        before, arrow = symbols(user), re.search("ε [↑↓]", user.read())[0]
+        await user.press("p", "down", "down", "4", "enter")
+        assert "0×4" in user.read(user.app.strips)
+        assert symbols(user) == before
+        assert arrow not in user.read()
+        assert panes_agree(user)
+        await user.press("p", "down", "down", "1", "enter")
+        assert "raise M and K" in user.prose(user.app.readout)
+
+
+async def test_bad_values_are_marked_and_the_last_good_picture_stays(explore):
+    async with explore(size=(80, 24)) as user:
+        picture, panel = user.read(user.app.deck), user.app.parameters
+        for keys, mark, reason in [
+            (["p", *"2.5"], "✗ ω", "gap 1"),
+            (["p", "down", *"-999"], "✗ A", "from -200 to 200"),
+            (["p", "down", "down", "0"], "✗ M", "from 1 to 5,000"),
+            (["c", *"1,2"], "✗ code", "from -1 to 1"),
+            (["c", *"[/b]q"], "✗ code", "'[/b]q'"),
+        ]:
+            burst(user, *keys, "enter")
+            await user.settle()
+            assert mark in user.read(panel)
+            assert reason in user.prose(panel)
+            assert user.read(user.app.deck) == picture
+            await user.press("escape")
+            assert "✗" not in user.read()
+
+        burst(user, "p", *"-0.7", "enter")
+        await user.settle()
+        if user.state.failure:
+            assert user.state.failure.message[:20] in user.prose(user.app.readout)
+            assert "last good: 1 at ω = 1, A = -3" in user.read(user.app.deck)
+        else:
+            assert "code 1 at ω = -0.7" in user.read(user.app.deck)
+        assert "No tree" in user.read(user.app.strips)
+
+
+async def test_stepping_zooming_and_help(explore, until, monkeypatch):
+    monkeypatch.setattr(brackets, "REPLAY_SECONDS", 0.01)
+    async with explore(4, -10, (2, -1)) as user:
+        whole, exits = user.read(user.app.deck), []
+        for level in range(4):
+            await user.press("]")
+            assert f"level {level} of" in user.read()
+            rows = user.read(user.app.deck).splitlines()[1:]
+            exits += [row.index("r") for row in rows if "r" in row]
+        assert exits == sorted(set(exits))
+        assert len(exits) == 4
+        await user.press("[")
+        assert user.state.level == 2
+
+        await user.press("r")
+        await until(lambda: user.state.level == len(user.state.brackets) - 1)
+        await user.press("escape")
+        assert user.read(user.app.deck) == whole
+
+        await user.press("+", "+", ">")
+        assert "3π" not in user.read(user.app.deck)
+        await user.press("0", "y")
+        assert "1e-2┤" in user.read(user.app.deck)
+        await user.press("y", "?")
+        assert "A soliton is named by one symbol for each well" in user.prose()
+        await user.press("q")
+        assert user.read(user.app.deck) == whole
+
+
+async def test_a_long_code_streams_opens_the_tree_and_can_be_overtaken(explore, until):
+    rng = random.Random(1)
+    code = tuple(rng.choice((-1, 1)) for _ in range(1000))
+
+    def paste(user, code):
+        burst(user, "c")
+        user.app.post_message(events.Paste(str(list(code)).replace("-", "−")))
+        burst(user, "enter")
+
+    async with explore() as user:
+        seen = []
+        user.app.session.watchers.append(seen.append)
+        paste(user, code)
+        await user.settle()
+        assert user.state.current.problem.node == code
+        assert any(0 < len(state.found) < 1000 for state in seen)
+        assert "depth 1,000" in user.read()
+        assert panes_agree(user)
+        assert re.search(r"l = ε - \S+e-\d{4}\nr = ε \+ ", user.read(user.app.brackets))
+
+        paste(user, code[::-1])
+        await until(lambda: user.state.found)
+        seen.clear()
+        paste(user, (-1, 1))
+        await user.settle()
+        assert {state.result.problem.node for state in seen} == {code, (-1, 1)}
+        assert "code -1,1 at" in user.read()
+
+
+async def test_the_explorer_outlives_its_worker_and_any_size(explore, until):
+    async with explore() as user:
+        picture = user.read(user.app.deck)
+        os.kill(user.app.session.link._process.pid, signal.SIGKILL)
+        await until(lambda: user.app._notifications)
+        for size in [(20, 5), (1, 1), (60, 14), (120, 36)]:
+            await user.pilot.resize_terminal(*size)
+            await user.settle()
+        assert user.read(user.app.deck) == picture
+
+
+async def test_a_listed_view_gets_a_tab_a_key_and_help(explore, monkeypatch):
+    class NormView(View):
+        TITLE, HELP = "Norm", "Only the norm."
+
+        def render(self):
+            return Text(f"norm {self.state.result.soliton.norm}")
+
+    monkeypatch.setattr(deck, "VIEWS", (*deck.VIEWS, NormView))
+    async with explore(4, -10, (2, 1), size=(120, 100)) as user:
+        await user.press("2")
+        burst(user, "down", "down")
+        await user.settle()
+        assert "1 Soliton ▶2 Norm" in user.prose()
+        assert "norm 19.84445563" in user.read(user.app.deck)
+        await user.press("1")
+        assert "code 2,-1 at" in user.read(user.app.deck)
+        await user.press("?")
+        assert "Only the norm." in user.read()

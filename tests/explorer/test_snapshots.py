@@ -1,0 +1,28 @@
+"""The whole screen as text. `GAPSOL_UPDATE_SNAPSHOTS=1 pytest tests/explorer` writes the files again."""
+
+import os
+import re
+from pathlib import Path
+
+SIZES = [(80, 24), (120, 36), (200, 60)]
+
+
+def steady(screen):
+    """Hide what follows the rounding estimate: itself, and how many digits of ε, l and r are known."""
+    pattern = r"(?<=rounding    )\S+ *|(?:(?<=[lr] = )|(?<=ε  ))(-?\d\.\d{7})\d*(e-\d+) *"
+    return (
+        re.sub(pattern, lambda found: f"{found[1] or ''}…{found[2] or ''}".ljust(len(found[0])), screen)
+        + "\n"
+    )
+
+
+async def test_the_screen_at_three_sizes(explore):
+    async with explore(4, -10, (2, -1)) as user:
+        await user.press("[")
+        for width, height in SIZES:
+            await user.pilot.resize_terminal(width, height)
+            await user.settle()
+            path = Path(__file__).with_name("snapshots") / f"{width}x{height}.txt"
+            if os.getenv("GAPSOL_UPDATE_SNAPSHOTS"):
+                path.write_text(steady(user.read()), encoding="utf-8")
+            assert steady(user.read()) == path.read_text(encoding="utf-8")

@@ -1,0 +1,59 @@
+from decimal import Decimal
+from itertools import pairwise
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.panes.interval import child_cells, ends
+from gapsol_tui.explorer.panes.line import Line
+from solver import Equation, solve
+from solver.records import Child
+
+
+@given(st.lists(st.floats(0, 1), min_size=6, max_size=34), st.integers(17, 120))
+def test_every_child_has_cells_of_its_own_in_order(places, width):
+    places.sort()
+    children = tuple(Child(0, 1, *pair, 0) for pair in zip(places[::2], places[1::2], strict=False))
+    cells = child_cells(children, width)
+    assert all(cells)
+    assert cells[0].start >= 0
+    assert cells[-1].stop <= width
+    assert all(left.stop <= right.start for left, right in pairwise(cells))
+
+
+def test_ends_fit_differ_and_are_right_to_the_last_digit():
+    offsets = set()
+    for bracket in solve(Equation(4, -10), [2, -1, 2, 2, 1]).brackets:
+        for width in (24, 60):
+            left, right = (text.plain for text in ends(bracket, width))
+            assert left != right
+            assert max(len(left), len(right)) <= width
+            offsets.add("ε" in left)
+            truths = (
+                (bracket.left_offset, bracket.right_offset) if "ε" in left else (bracket.left, bracket.right)
+            )
+            for text, truth in zip((left, right), truths, strict=True):
+                shown = Decimal(text.lstrip("= ε").replace(" ", ""))
+                assert abs(shown - Decimal(str(truth))) <= Decimal("0.5").scaleb(shown.as_tuple().exponent)
+    assert offsets == {False, True}
+
+
+def test_numbers_and_words_gain_and_lose_no_digits():
+    assert [wording.number(Decimal(text)) for text in ("1.2e3", "1200", "0.250", "1e-9")] == [
+        "1.2e3",
+        "1200",
+        "0.250",
+        "1e-9",
+    ]
+    assert wording.word((0, 0, 0, 2, -1, 0), 20) == "0×3 2 -1 0"
+    assert {wording.word((-1,) * 50, width) for width in (7, 8, 9)} == {"… -1 -1"}
+
+
+def test_editing_a_line():
+    assert Line("1,1").typed("2").text == "2"
+    assert Line("1,1").pressed("left").typed("-").text == "1,-1"
+    assert Line("1,1").pressed("end").pressed("backspace").text == "1,"
+    assert Line("").typed("1\n\x1b2").text == "1  2"
+    assert Line("0123456789", 10).render(5, True).plain == "…789 "
+    assert Line("0123456789").render(5, False).plain == "0123…"

@@ -50,7 +50,7 @@ def spectrum(A: float, harmonics: tuple[float, ...] = ()) -> Spectrum:
         if first == 0:
             matrix[0] /= np.sqrt(2)
             matrix[:, 0] /= np.sqrt(2)
-        return np.linalg.eigvalsh(matrix + np.diag(m * m)).tolist()  # type: ignore[no-any-return]
+        return np.linalg.eigvalsh(matrix + np.diag(m * m)).tolist()
 
     cosines = eigenvalues(0, 1), eigenvalues(1, 1)
     sines = eigenvalues(2, -1), eigenvalues(1, -1)

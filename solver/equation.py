@@ -46,6 +46,11 @@ class Equation:
         if abs(self.A) > MAX_DEPTH:
             raise InputError(f"A = {self.A} is too deep: take A from -{MAX_DEPTH} to {MAX_DEPTH}", "A")
 
+    def at(self, omega: Number | None = None, A: Number | None = None) -> "Equation":
+        """The same equation with another ω or A."""
+        omega, A = self.omega if omega is None else omega, self.A if A is None else A
+        return Equation(omega, A, harmonics=self.harmonics, g=self.g, quintic=self.quintic)
+
     @property
     def shift(self) -> float:
         """Where the wells are: at x = kπ + shift."""

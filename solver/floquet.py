@@ -68,7 +68,7 @@ class Lattice:
         periods = np.floor(x / math.pi)
         values = np.empty((2, len(x)))
         sample(self.model.linear(), self.bloch, np.clip(x - periods * math.pi, 0, math.pi), values)
-        return values * np.power(self.multiplier, periods)  # type: ignore[no-any-return]
+        return values * np.power(self.multiplier, periods)
 
 
 def make_lattice(equation: Equation, steps: int | None = None) -> Lattice:

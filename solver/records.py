@@ -4,10 +4,11 @@ Lengths along the unstable manifold are `mpfr`, because they leave the range of 
 """
 
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from gmpy2 import mpfr
 
-Real = float | mpfr
+Real: TypeAlias = float | mpfr
 """A float where a double holds the digits asked for, and an `mpfr` where it does not."""
 
 

@@ -70,8 +70,7 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
 
 def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
     cutoff = make_cutoff(lattice)
-    # With fewer than four digits' worth of empty wells the launch is too far from linear to be coded.
-    digits = max(settings.digits, 4)
+    digits = _tail_digits(settings)
     if settings.M is None or settings.K is None:
         within_limit(typical_wells(lattice, cutoff, digits), lattice)
     M, K, continued, note = settings.M, settings.K, None, None
@@ -87,7 +86,7 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
                 note = f"{failure}. The soliton was continued from ω = {seed.omega:.6g}, A = {seed.A:.6g}."
                 note = note[0].upper() + note[1:]
         if continued is not None:
-            profile, brackets = _fitted(continued, lattice, cutoff, M, K, digits), []
+            profile, brackets = _fitted(continued, lattice, cutoff, M, K, settings), []
         left, right = truncation_errors(profile, cutoff)
         # Near a fold the soliton magnifies what happens in its tails, and needs more than was foreseen.
         more_left, more_right = (
@@ -124,11 +123,21 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
 
 
 def _fitted(
-    continued: Profile, lattice: Lattice, cutoff: Cutoff, M: int | None, K: int | None, digits: int
+    continued: Profile, lattice: Lattice, cutoff: Cutoff, M: int | None, K: int | None, settings: Settings
 ) -> Profile:
     """A continued soliton as the solution of the finite problem that was asked for."""
-    least_M, least_K = wells_needed(continued, cutoff, digits, limited=M is None or K is None)
-    return continued.refitted(lattice, M or least_M, K or least_K)
+    if M is None or K is None:
+        least = wells_needed(continued, cutoff, _tail_digits(settings))
+        M, K = M or least[0], K or least[1]
+    parity = continued.chain.parity
+    if settings.M is None and settings.K is None:
+        return continued.widened(lattice, M, K, parity)
+    return continued.refitted(lattice, M, K, parity if M == K + 1 else 0)
+
+
+def _tail_digits(settings: Settings) -> int:
+    """With fewer than four digits' worth of empty wells, the launch is too far from linear to be coded."""
+    return max(settings.digits, 4)
 
 
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:

@@ -103,7 +103,7 @@ def _with_tails(family: Family, point: Point, span: float) -> Point:
     if M <= profile.M and K <= profile.K:
         return point
     M, K = max(M + M // 4, profile.M), max(K + K // 4, profile.K)
-    first = (M - profile.M) * profile.lattice.model.steps
+    wider = profile.widened(profile.lattice, M, K, profile.chain.parity)
+    first = (wider.M - profile.M) * profile.lattice.model.steps
     old = slice(first, first + len(point.drift))
-    wider = profile.refitted(profile.lattice, M, K)
     return make_point(family, point.p, wider, span, lambda slope: point.along(slope[old], 1))

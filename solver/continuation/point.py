@@ -33,7 +33,7 @@ class Point:
 
     @property
     def index(self) -> int:
-        return morse_index(self.profile.lattice, self.profile.chain)
+        return morse_index(self.profile.lattice, self.profile.chain, self.profile.chain.parity)
 
     def distance(self, nodes: Array, p: float) -> float:
         """The length of a change in the nodes and in p."""
@@ -63,7 +63,7 @@ def _sensitivity(
         (linearise(side.model, chain.nodes, side.direction)[1], *_misfits(side, chain.nodes))
         for side in (above, below)
     ]
-    forcing, start, miss = ((a - b) / (2 * step) for a, b in zip(*parts, strict=True))  # type: ignore[operator]
+    forcing, start, miss = ((a - b) / (2 * step) for a, b in zip(*parts, strict=True))
     return chain.respond(lattice.end_row, forcing, start, miss), np.log(above.decay / below.decay) / (
         2 * step
     )
@@ -90,7 +90,7 @@ def advance(family: Family, point: Point, length: float, span: float) -> Point |
     try:
         for _ in range(12):
             lattice = family(p)
-            chain, defects = linearise(lattice.model, nodes, lattice.direction)
+            chain, defects = linearise(lattice.model, nodes, lattice.direction, point.profile.chain.parity)
             change = chain.respond(lattice.end_row, defects, *_misfits(lattice, nodes))
             if point.distance(change, 0) < 1e-11:
                 break

@@ -7,7 +7,6 @@ top, and only then moves in ω.
 
 import contextlib
 from collections.abc import Callable, Generator, Iterator
-from dataclasses import replace
 
 from solver.bands import spectrum
 from solver.codes import Code, mirrored, negated
@@ -34,15 +33,7 @@ class FoldError(NoSolutionError):
 def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Equation]]:
     """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
     target = lattice.equation
-    height = (target.omega - lattice.gap.lower) / lattice.gap.width
-    for seed, seed_height in _seeds(lattice, height):
-        yield Progress(f"looking for a coded point at ω = {seed.omega:.4g}, A = {seed.A:.4g}")
-        if profile := (yield from _coded(seed, code)):
-            break
-    else:
-        raise NotCodedError(
-            f"no coded point of gap {lattice.L} was found to continue from, up to |A| = {MAX_DEPTH}"
-        )
+    seed, seed_height, profile = yield from _first_coded(lattice, code)
     steps = max(profile.lattice.model.steps, lattice.model.steps)
     if seed.A != target.A:
         profile = yield from _leg(
@@ -50,21 +41,30 @@ def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profi
         )
     omega = profile.lattice.equation.omega
     if abs(omega - target.omega) > 1e-9 * lattice.gap.width:
-        profile = yield from _leg(
-            profile, code, omega, target.omega, steps, lambda w: replace(target, omega=w)
-        )  # type: ignore[arg-type]
+        profile = yield from _leg(profile, code, omega, target.omega, steps, lambda w: target.at(omega=w))
     return profile, seed
+
+
+def _first_coded(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Equation, float, Profile]]:
+    for seed, height in _seeds(lattice):
+        yield Progress(f"looking for a coded point at ω = {seed.omega:.4g}, A = {seed.A:.4g}")
+        if profile := (yield from _coded(seed, code)):
+            return seed, height, profile
+    raise NotCodedError(
+        f"no coded point of gap {lattice.L} to continue from was found, up to |A| = {MAX_DEPTH}"
+    )
 
 
 def _at_height(equation: Equation, L: int, A: float, height: float) -> Equation:
     """The equation at depth A, with ω that fraction of the way up gap L."""
     gap = spectrum(A, equation.harmonics).gaps[L - 1]
-    return replace(equation, omega=gap.lower + height * gap.width, A=A)  # type: ignore[arg-type]
+    return equation.at(omega=gap.lower + height * gap.width, A=A)
 
 
-def _seeds(lattice: Lattice, height: float) -> Iterator[tuple[Equation, float]]:
+def _seeds(lattice: Lattice) -> Iterator[tuple[Equation, float]]:
     """Points of the same gap that may be coded, nearest first, each with its height in the gap."""
     equation = lattice.equation
+    height = (equation.omega - lattice.gap.lower) / lattice.gap.width
     for higher in (0.5, 0.7, 0.9):
         if higher > height + 0.02:
             yield _at_height(equation, lattice.L, equation.A, higher), higher
@@ -85,7 +85,7 @@ def _coded(equation: Equation, code: Code) -> Generator[Progress, None, Profile 
                 while True:
                     yield Progress("solving at a coded point", min(next(found).depth / len(code), 1.0))
             except StopIteration as stop:
-                return stop.value.profile  # type: ignore[no-any-return]
+                return stop.value.profile
     return None
 
 
@@ -101,8 +101,9 @@ def _leg(
             raise InputError("the step leaves the gap")
         return lattice
 
-    symmetric = mirrored(code, L) in (code, negated(code))
-    for point, kind in follow(family, start, target, profile.refitted(family(start), profile.M, profile.K)):
+    parity = {code: 1, negated(code): -1}.get(mirrored(code, L), 0)
+    profile = profile.widened(family(start), profile.M, profile.K, parity)
+    for point, kind in follow(family, start, target, profile):
         equation = point.profile.lattice.equation
         place = f"ω = {equation.omega:.8g}, A = {equation.A:.8g}"
         if kind == "fold":
@@ -112,9 +113,8 @@ def _leg(
                 equation.omega,
                 equation.A,
             )
-        # A symmetric soliton stays itself where asymmetric ones branch off. For any other, which of the
-        # two branches carries the code is decided by a coupling too weak to resolve.
-        if kind == "crossing" and not symmetric:
+        # Which of the two branches carries the code is decided by a coupling too weak to resolve.
+        if kind == "crossing":
             raise LostBranchError(f"this code's branch cannot be told from another that it meets at {place}")
         yield Progress("continuing from a coded point", min(abs((point.p - start) / (target - start)), 1.0))
     return point.profile

@@ -25,7 +25,7 @@ from numba.core.serialize import dumps
 F = TypeVar("F", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).resolve().parent.parent
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: F) -> F:
@@ -37,7 +37,12 @@ def kernel(function: F) -> F:
 
 def routine(function: F) -> F:
     """Compile a function that only kernels call. It may not allocate, and so needs no reference counts."""
-    return cast(F, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, numba.njit(**_OPTIONS | {"_nrt": False, "no_cpython_wrapper": True})(function))
+
+
+def uncompiled(function: F) -> F:
+    """A kernel as plain Python, to run on gmpy2's numbers."""
+    return cast(F, function.py_func)  # type: ignore[attr-defined]
 
 
 def cache_folders() -> list[Path]:
@@ -58,7 +63,7 @@ def _source_digest(module: str) -> bytes:
     return hashlib.sha256(source + b"".join(_source_digest(name.decode()) for name in imported)).digest()
 
 
-class _DiskCache(NullCache):  # type: ignore[misc]
+class _DiskCache(NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
 

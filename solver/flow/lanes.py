@@ -17,7 +17,7 @@ from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
 WIDTH = 16
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 
 
 class Mask(Protocol):
@@ -43,7 +43,7 @@ _DOUBLES, _BITS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntTyp
 _INT32, _INT64 = ir.VectorType(ir.IntType(32), WIDTH), ir.VectorType(ir.IntType(64), WIDTH)
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
+class _VectorType(types.Type):
     pass
 
 
@@ -51,7 +51,7 @@ _lanes, _mask = _VectorType("Lanes"), _VectorType("Mask")
 
 
 @register_model(_VectorType)
-class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _DOUBLES if kind == _lanes else _BITS)
 

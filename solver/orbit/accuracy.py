@@ -81,13 +81,13 @@ def typical_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
     return cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, digits)
 
 
-def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, *, limited: bool = True) -> tuple[int, int]:
+def wells_needed(profile: Profile, cutoff: Cutoff, digits: int) -> tuple[int, int]:
     """The least M and K that give `digits`, from the amplitudes of a solved profile's tails."""
     M, K = (
         wells + cutoff.wells_short(amplitude, profile.peak, digits)
         for wells, amplitude in zip((profile.M, profile.K), profile.amplitudes, strict=True)
     )
-    return (within_limit(M, profile.lattice), within_limit(K, profile.lattice)) if limited else (M, K)
+    return within_limit(M, profile.lattice), within_limit(K, profile.lattice)
 
 
 def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:

@@ -7,9 +7,12 @@ decays on its way. Exponentially small tails keep their relative accuracy.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.flow.compiling import kernel
 from solver.flow.lanes import Array
@@ -82,12 +85,44 @@ def _iterate(
     return False, 0.0
 
 
+def centre_row(parity: int) -> Array:
+    """The condition at the centre of an even (+1) or an odd (−1) orbit: ψ' = 0 or ψ = 0."""
+    return np.array([0.0, 1.0] if parity > 0 else [1.0, 0.0])
+
+
+def reflect(table: NDArray[Any], parity: int) -> None:
+    """Make the second half of a table of states the mirror image of the first."""
+    half = len(table) // 2
+    table[half + 1 :] = table[half - 1 :: -1] * np.array([parity, -parity])
+
+
+def solve_linear(
+    solver: Callable[..., None],
+    linear: tuple[NDArray[Any], NDArray[Any], NDArray[Any]],
+    forcing: NDArray[Any],
+    row: Any,
+    miss: Any,
+    change: NDArray[Any],
+    parity: int,
+) -> None:
+    """Run `sweep`, compiled or not, over a whole chain or over the first half of a symmetric one."""
+    jacobians, tangents, growth = linear
+    if parity:
+        solver(jacobians[: len(growth) // 2], tangents, growth, forcing, centre_row(parity), 0.0, change)
+        reflect(change, parity)
+    else:
+        solver(jacobians, tangents, growth, forcing, row, miss, change)
+
+
 @dataclass(frozen=True, eq=False)
 class Chain:
     """An orbit at the nodes of whole periods, with its linearisation.
 
     `tangents` are unit vectors along the unstable manifold, oriented with ε, and `growth` is how much each
     segment stretches them. `step_error` bounds the error of one Taylor step.
+
+    A `parity` of ±1 holds the orbit even or odd about its centre. A wide soliton barely feels where the
+    lattice is, and without that it would slide under the rounding error.
     """
 
     nodes: Array
@@ -95,6 +130,7 @@ class Chain:
     tangents: Array
     growth: Array
     step_error: float
+    parity: int = 0
 
     def respond(
         self, row: Array, forcing: Array | None = None, start: Array | None = None, miss: float = 0
@@ -103,29 +139,34 @@ class Chain:
         change = np.empty_like(self.nodes)
         change[0] = 0 if start is None else start
         forcing = np.zeros((len(self.growth), 2)) if forcing is None else np.array(forcing, order="C")
-        sweep(self.jacobians, self.tangents, self.growth, forcing, row, float(miss), change)
+        linear = self.jacobians, self.tangents, self.growth
+        solve_linear(sweep, linear, forcing, row, float(miss), change, self.parity)
         return change
 
 
-def relax(model: Model, guess: Array, tangent: Array, row: Array) -> Chain | None:
+def relax(model: Model, guess: Array, tangent: Array, row: Array, parity: int = 0) -> Chain | None:
     """The orbit near `guess`, which is overwritten, or None if Newton's method does not converge."""
-    n = len(guess) - 1
-    jacobians, tangents, growth = np.empty((n, 4)), np.empty((n + 1, 2)), np.empty(n)
-    tangents[0] = tangent
+    if parity:
+        if relax(model, guess[: len(guess) // 2 + 1], tangent, centre_row(parity)) is None:
+            return None
+        guess[len(guess) // 2] *= 1 - centre_row(parity)
+        reflect(guess, parity)
+        return linearise(model, guess, tangent, parity)[0]
+    jacobians, tangents, growth = _tables(guess, tangent)
     converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row)
     return Chain(guess, jacobians, tangents, growth, step_error) if converged else None
 
 
-def linearise(model: Model, nodes: Array, tangent: Array) -> tuple[Chain, Array]:
+def linearise(model: Model, nodes: Array, tangent: Array, parity: int = 0) -> tuple[Chain, Array]:
     """The nodes as they are, as a chain, and their defects."""
-    n = len(nodes) - 1
-    defects, jacobians, tangents, growth = (
-        np.empty((n, 2)),
-        np.empty((n, 4)),
-        np.empty((n + 1, 2)),
-        np.empty(n),
-    )
-    tangents[0] = tangent
+    jacobians, tangents, growth = _tables(nodes, tangent)
+    defects = np.empty((len(growth), 2))
     step_error = shoot(model, nodes, defects, jacobians)
     orient(jacobians, tangents, growth)
-    return Chain(nodes, jacobians, tangents, growth, step_error), defects
+    return Chain(nodes, jacobians, tangents, growth, step_error, parity), defects
+
+
+def _tables(nodes: Array, tangent: Array) -> tuple[Array, Array, Array]:
+    tangents = np.empty_like(nodes)
+    tangents[0] = tangent
+    return np.empty((len(nodes) - 1, 4)), tangents, np.empty(len(nodes) - 1)

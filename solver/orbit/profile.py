@@ -71,24 +71,33 @@ class Profile:
 
         return amplitude(wells), amplitude(wells[::-1] * MIRROR)
 
-    def refitted(self, lattice: Lattice, M: int, K: int) -> "Profile":
-        """The same soliton solved again on another grid, with other M and K, or at almost the same parameters."""
-        steps = lattice.model.steps
-        x = (
-            lattice.equation.well(1 - M)
-            + np.arange((M + self.length + K) * steps + 1) * lattice.model.spacing
-        )
+    def refitted(self, lattice: Lattice, M: int, K: int, parity: int = 0) -> "Profile":
+        """The same soliton solved again: on another grid, with other M and K, or at almost the same ω and A.
+
+        A `parity` needs M = K + 1, which puts the launch and the end equally far from the code.
+        """
+        model = lattice.model
+        x = lattice.equation.well(1 - M) + np.arange((M + self.length + K) * model.steps + 1) * model.spacing
         before = self.at(x).T
         guess = before.copy()
         guess[0] = lattice.direction * (guess[0] @ lattice.direction)
-        if chain := relax(lattice.model, guess, lattice.direction, lattice.end_row):
-            profile = Profile(lattice, chain, M, K)
+        if chain := relax(model, guess, lattice.direction, lattice.end_row, parity):
             near = np.abs(chain.nodes[:, 0] - before[:, 0]).max() < 0.2 * self.peak
-            if near and morse_index(lattice, chain) == morse_index(self.lattice, self.chain):
-                return profile
+            compared = parity and self.chain.parity
+            if near and morse_index(lattice, chain, compared) == morse_index(
+                self.lattice, self.chain, compared
+            ):
+                return Profile(lattice, chain, M, K)
         raise NoSolutionError(
-            f"M = {M} and K = {K} cut off too much of this soliton: take more, or leave them out"
+            f"M = {M} and K = {K} cut off too much of this soliton: take more, or leave them automatic"
         )
+
+    def widened(self, lattice: Lattice, M: int, K: int, parity: int) -> "Profile":
+        """`refitted` with at least so many empty wells, and as many more as a parity needs."""
+        if parity:
+            M = max(M, K + 1)
+            K = M - 1
+        return self.refitted(lattice, M, K, parity)
 
     @cached_property
     def peak(self) -> float:

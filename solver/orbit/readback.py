@@ -34,7 +34,7 @@ def read_symbols(lattice: Lattice, chain: Chain) -> NDArray[np.int64]:
     psi, dpsi = chain.nodes[steps:-1:steps].T
     # The leftmost lobe's sign, from the lobe at the centre or the crossing there.
     lobe = np.where(nodes % 2, -dpsi, psi) * np.where(nodes // 2 % 2, -1, 1)
-    return (lattice.L - nodes) * np.where(lobe < 0, -1, 1)  # type: ignore[no-any-return]
+    return (lattice.L - nodes) * np.where(lobe < 0, -1, 1)
 
 
 def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
@@ -49,15 +49,17 @@ def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
         )
 
 
-def morse_index(lattice: Lattice, chain: Chain) -> int:
+def morse_index(lattice: Lattice, chain: Chain, parity: int = 0) -> int:
     """The half turns that the tangent loses, over the whole chain, against that of ψ = 0.
 
     It is Σ|i| for a coded soliton. Along a branch it changes only at a fold, or where another branch crosses.
+    With a `parity`, it counts only the even or the odd modes of a symmetric orbit.
     """
-    angle, periods = winding(chain.tangents), len(chain.growth) // lattice.model.steps
+    angle, steps = winding(chain.tangents), lattice.model.steps
+    if parity:
+        half, line = len(chain.growth) // 2, math.pi / 2 * (parity > 0)
+        bloch = winding(lattice.bloch)[half % steps] + half // steps * lattice.L * math.pi
+        return math.floor((bloch - line) / math.pi) - math.floor((angle[half] - line) / math.pi)
     decaying = math.atan2(*lattice.tail[0])
-    return (
-        lattice.L * periods
-        - math.floor((angle[-1] - decaying) / math.pi)
-        + math.floor((angle[0] - decaying) / math.pi)
-    )
+    turns = math.floor((angle[-1] - decaying) / math.pi) - math.floor((angle[0] - decaying) / math.pi)
+    return lattice.L * (len(chain.growth) // steps) - turns

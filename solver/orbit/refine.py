@@ -18,8 +18,9 @@ from numpy.typing import NDArray
 from solver.decimals import log10
 from solver.errors import NoSolutionError
 from solver.floquet import Lattice
+from solver.flow.compiling import uncompiled
 from solver.flow.fine import FineFlow, State, applied, exact
-from solver.orbit.newton import Chain, orient, sweep
+from solver.orbit.newton import Chain, orient, solve_linear, sweep
 from solver.orbit.profile import norm_and_energy, tail_integrals
 from solver.records import Progress, Real
 from solver.wide import bits_for, power_of_ten
@@ -75,7 +76,7 @@ class _Newton:
     """The nodes, and what the latest pass over them found. gmpy2's context is set only between yields."""
 
     def __init__(self, lattice: Lattice, chain: Chain) -> None:
-        self._lattice = lattice
+        self._lattice, self._parity = lattice, chain.parity
         self._scale = np.abs(chain.nodes).max(axis=0).tolist()
         self._nodes = np.frompyfunc(lambda value: mpfr(value, 53), 1, 1)(chain.nodes)
         self._jacobians, self._tangents, self._growth = (
@@ -112,7 +113,7 @@ class _Newton:
             self._solve_linear_problem()
             if jacobian_bits:
                 self._tangents[0] = self._direction
-                orient.py_func(self._jacobians, self._tangents, self._growth)  # type: ignore[attr-defined]
+                uncompiled(orient)(self._jacobians, self._tangents, self._growth)
         if integrate:
             yield from self._integrate_tail(stage)
 
@@ -167,10 +168,10 @@ class _Newton:
             change[0] = eta * across, -xi * across
             miss = eta * nodes[-1, 0] + xi * nodes[-1, 1]
             linear = self._jacobians, self._tangents, self._growth
-            sweep.py_func(*linear, self._defects, (eta, xi), miss, change)  # type: ignore[attr-defined]
+            solve_linear(uncompiled(sweep), linear, self._defects, (eta, xi), miss, change, self._parity)
             nodes += change
             launch = np.abs(change[0]).sum() / np.abs(nodes[0]).sum()
-            return max(launch, *(np.abs(change).max(axis=0) / self._scale))  # type: ignore[no-any-return]
+            return max(launch, *(np.abs(change).max(axis=0) / self._scale))
 
     def result(self, rounding: Real) -> Refined:
         with self._context():

@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.flow.compiling import kernel, routine
 from solver.flow.flight import BATCH, DEADLINE, LATE, SIGN, SLOPE, VALUE, X, fly
@@ -150,7 +151,7 @@ def _narrow(model: Model, fan: Fan, rows: Array, signs: Array, paths: Array, psi
 
 
 @routine
-def _record(rows: Array, signs: Array, batch: Array, owner: Array, tried: Array) -> None:
+def _record(rows: Array, signs: Array, batch: Array, owner: NDArray[np.int64], tried: Array) -> None:
     """Move the marks to the orbits just flown."""
     for lane in range(WIDTH):
         row, tau = rows[owner[lane]], tried[lane]
@@ -175,6 +176,7 @@ def find_children(model: Model, fan: Fan, marks: Array, signs: Array, psi_inf: f
         rows.tolist(), paths, strict=True
     ):
         start, end = (before + first) / 2, (last + after) / 2
-        places = (origin + scale * tau for tau in (before, after, start, end))
-        found.append(Found(*places, scale * (end - start), path[: int(steps) + 1]))  # type: ignore[call-arg]
+        width = scale * (end - start)
+        before, after, start, end = (origin + scale * tau for tau in (before, after, start, end))
+        found.append(Found(before, after, start, end, width, path[: int(steps) + 1]))
     return found

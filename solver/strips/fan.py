@@ -139,9 +139,9 @@ def fates(model: Model, fan: Fan, t: Array, psi_inf: float) -> Array:
 
 
 @kernel
-def locate(fan: Fan, psi: float, dpsi: float, t: float) -> float:
+def locate(fan: Fan, state: Array, t: float) -> float:
     """The t of the orbit that has this state at the fan's node, by Gauss-Newton from a nearby t."""
-    step = 1e-7 * fan.half
+    psi, dpsi, step = state[0], state[1], 1e-7 * fan.half
     for _ in range(8):
         a, b = offset(fan, t)
         c, d = offset(fan, t + step)

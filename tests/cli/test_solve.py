@@ -129,3 +129,11 @@ def test_a_failed_save_still_prints_the_result(gapsol, monkeypatch):
     status, out, err = gapsol("solve -o a.csv")
     assert (status, err) == (2, "gapsol: no space left\n")
     assert "norm N" in out
+
+
+def test_a_continued_soliton_says_so_and_has_no_brackets(gapsol):
+    text = gapsol("solve -A -1").out
+    assert "continued" in text and "Brackets" not in text
+    outcome = gapsol("solve -A -1 --json")
+    assert (outcome.json["route"], outcome.json["brackets"]) == ("continuation", [])
+    assert outcome.err == f"gapsol: {outcome.json['note']}\n"

@@ -80,8 +80,8 @@ def test_the_header_rebuilds_the_problem(soliton, saved):
 def test_the_profile_is_the_soliton_on_a_uniform_grid(soliton, saved):
     x, psi, dpsi = np.array(saved(soliton)[1], dtype=float)
     assert x == pytest.approx(np.linspace(*map(float, soliton.span), len(x)), abs=1e-12)
-    assert psi == pytest.approx(soliton(x), abs=20 * soliton.psi_error)
-    assert dpsi == pytest.approx(soliton.derivative(x), abs=20 * soliton.dpsi_error)
+    assert psi == pytest.approx(soliton(x), abs=20 * float(soliton.psi_error))
+    assert dpsi == pytest.approx(soliton.derivative(x), abs=20 * float(soliton.dpsi_error))
 
 
 def test_digits_beyond_a_double_are_kept(precise, saved):

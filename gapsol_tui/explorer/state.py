@@ -36,7 +36,8 @@ class Summary:
     """A soliton's numbers, with only their known digits. `source` fetches it again in a job (`recall`)."""
 
     source: Problem
-    gap: str
+    edges: tuple[Decimal, Decimal]
+    """The gap's."""
     L: int
     M: int
     K: int

@@ -45,7 +45,7 @@ def sample_profile(
         potential=Curve(coarse, [equation.potential(place) for place in coarse]),
         peak=float(soliton.peak),
         wells=tuple((equation.well(k), code[k - 1] if 1 <= k <= len(code) else 0) for k in wells),
-        edges=tuple(map(curve, edges)),
+        edges=tuple(curve(np.asarray(edge, dtype=float)) for edge in edges),
         log=log,
     )
 

@@ -38,7 +38,11 @@ def soliton_plot(profile: Profile, width: int, height: int) -> Text:
     """The profile as `height` lines of `width` cells."""
     ylim = _range(profile, height)
     period = (width - 6) * math.pi / (profile.window[1] - profile.window[0])
-    curves = [_lattice(profile.potential, ylim)] if period >= _CELLS_FOR_A_WELL else []
+    curves = (
+        [_lattice(profile.potential, ylim, min(_LATTICE_HEIGHT, period / 4 / max(height, 1)))]
+        if period >= _CELLS_FOR_A_WELL
+        else []
+    )
     labels = [
         Label(x, str(symbol), look.STRONG if symbol else look.FAINT)
         for x, symbol in profile.wells
@@ -46,7 +50,7 @@ def soliton_plot(profile: Profile, width: int, height: int) -> Text:
     ]
     for edge, name, style in zip(profile.edges, "lr", (look.LEFT_END, look.RIGHT_END), strict=False):
         curves.append(Curve(edge.x, edge.y, style))
-        labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log)
+        labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log, max(height - FRAME_ROWS, 1))
     curves.append(Curve(profile.psi.x, profile.psi.y, look.SOLITON))
     yticks, ylabel = (decade_ticks, "|ψ|") if profile.log else (plain_ticks, "ψ")
     return Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel).render(width, height)
@@ -63,17 +67,20 @@ def _range(profile: Profile, height: int) -> Limits:
     return limits_of((-top * (dots + 1) / (dots - 1), top))
 
 
-def _lattice(potential: Curve, ylim: Limits) -> Curve:
-    """U along the foot of the plot, to no scale."""
-    limits, height = limits_of(potential.y), (ylim[1] - ylim[0]) * _LATTICE_HEIGHT
+def _lattice(potential: Curve, ylim: Limits, share: float) -> Curve:
+    """U to no scale, in that share of the height at the foot of the plot."""
+    limits, height = limits_of(potential.y), (ylim[1] - ylim[0]) * share
     return Curve(potential.x, [ylim[0] + height * fraction(u, limits) for u in potential.y], look.LATTICE)
 
 
-def _exit(edge: Curve, name: str, style: str, ylim: Limits, log: bool) -> list[Label]:
+def _exit(edge: Curve, name: str, style: str, ylim: Limits, log: bool, rows: int) -> list[Label]:
     """An orbit's name where it leaves the plot. On a log plot both leave at the top, so they are stacked."""
+    last = edge.y[0] if edge.y else math.nan
+    if math.isnan(last):
+        return []
     for x, y in zip(edge.x, edge.y, strict=True):
-        if log and y > ylim[1]:
-            return [Label(x, name, style, ylim[1] if name == "l" else None)]
-        if not log and abs(y) > ylim[1]:
-            return [Label(x, name, style, math.copysign(ylim[1], y))]
+        if math.isnan(y) or (y if log else abs(y)) > ylim[1]:
+            top = ylim[1] - (ylim[1] - ylim[0]) / rows * (name == "l") if log else ylim[1]
+            return [Label(x, name, style, top if log or (last if math.isnan(y) else y) > 0 else ylim[0])]
+        last = y
     return []

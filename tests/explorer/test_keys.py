@@ -95,11 +95,15 @@ async def test_bad_values_are_marked_and_the_last_good_picture_stays(explore):
 
         burst(user, "p", *"-0.7", "enter")
         await user.settle()
-        if user.state.failure:
-            assert user.state.failure.message[:20] in user.prose(user.app.readout)
-            assert "last good: 1 at ω = 1, A = -3" in user.read(user.app.deck)
-        else:
-            assert "code 1 at ω = -0.7" in user.read(user.app.deck)
+        assert "code 1 at ω = -0.7" in user.read(user.app.deck)
+        assert "No tree" in user.read(user.app.strips)
+        assert "No brackets" in user.read(user.app.brackets)
+
+        # This branch folds before it gets here.
+        burst(user, "c", *"1,0,1", "enter", "]")
+        await user.settle()
+        assert user.prose(user.app.readout).startswith(f"✗ {user.state.failure.message[:20]}")
+        assert "last good: 1 at ω = -0.7, A = -3" in user.read(user.app.deck)
         assert "No tree" in user.read(user.app.strips)
 
 

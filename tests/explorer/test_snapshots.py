@@ -8,8 +8,8 @@ SIZES = [(80, 24), (120, 36), (200, 60)]
 
 
 def steady(screen):
-    """Hide what follows the rounding estimate: itself, and how many digits of ε, l and r are known."""
-    pattern = r"(?<=rounding    )\S+ *|(?:(?<=[lr] = )|(?<=ε  ))(-?\d\.\d{7})\d*(e-\d+) *"
+    """Hide the error estimates, and how many digits of ε, l and r are known."""
+    pattern = r"(?<=rounding    |truncation  )\S+ *|(?:(?<=[lr] = )|(?<=ε  ))(-?\d\.\d{7})\d*(e-\d+) *"
     return (
         re.sub(pattern, lambda found: f"{found[1] or ''}…{found[2] or ''}".ljust(len(found[0])), screen)
         + "\n"

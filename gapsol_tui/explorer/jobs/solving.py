@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.explorer.jobs.memory import remember, remembered
 from gapsol_tui.explorer.state import Outline, Problem, Result, Summary, Word
-from solver.decimals import significant
+from solver.decimals import known, significant
 from solver.equation import Equation
 from solver.errors import NotCodedError
 from solver.records import Bracket, Progress, Real
@@ -127,11 +127,15 @@ def _tree(equation: Equation, M: int, psi_inf: float) -> "StripTree":
 
 
 def _summary(source: Problem, soliton: "Soliton") -> Summary:
-    from solver.bands import find_gap
+    from solver.bands import EDGE_ERROR, find_gap
 
+    gap = find_gap(source.equation)
+    # The edges get digits enough to tell the nearer one from ω.
+    distance = min(source.equation.omega - gap.lower, gap.upper - source.equation.omega)
+    error = max(min(distance / 20, 4e-5), EDGE_ERROR)
     return Summary(
         source=source,
-        gap=str(find_gap(source.equation)),
+        edges=(known(gap.lower, error), known(gap.upper, error)),
         L=soliton.L,
         M=soliton.M,
         K=soliton.K,
@@ -145,6 +149,6 @@ def _summary(source: Problem, soliton: "Soliton") -> Summary:
     )
 
 
-def _at_most(digits: int, known: Decimal, value: Real) -> Decimal:
+def _at_most(digits: int, shown: Decimal, value: Real) -> Decimal:
     """Fewer digits are rounded from the value itself: rounding twice could spoil the last one."""
-    return known if len(known.as_tuple().digits) <= digits else significant(value, digits)
+    return shown if len(shown.as_tuple().digits) <= digits else significant(value, digits)

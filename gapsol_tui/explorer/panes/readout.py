@@ -50,9 +50,9 @@ def _answer(result: Result) -> Iterator[Text]:
     if soliton is None:
         yield Text("ψ = 0")
         return
-    name, bracket, edges = soliton.gap.partition("(")
-    yield Text.assemble(name, (bracket + edges, look.FAINT))
-    yield Text(f"symbols -{soliton.L} to {soliton.L}")
+    lower, upper = map(wording.number, soliton.edges)
+    yield Text(f"gap {soliton.L}, symbols -{soliton.L} to {soliton.L}")
+    yield Text(f"{lower} < ω < {upper}", look.FAINT)
     yield _entry("N", wording.number(soliton.norm), look.STRONG)
     yield _entry("E", wording.number(soliton.energy))
     yield _entry("ε", wording.number(soliton.epsilon))

@@ -141,5 +141,5 @@ def _absence(state: State) -> str:
     if state.progress:
         return ""
     if state.current and state.current.soliton and state.current.soliton.note:
-        return f"No tree: {state.current.soliton.note}"
+        return f"No tree. {state.current.soliton.note}"
     return "No tree at these parameters. Press p to change them."

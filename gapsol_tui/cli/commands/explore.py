@@ -19,9 +19,9 @@ def run(arguments: Namespace) -> int:
         raise InputError(
             "the explorer needs a terminal (over SSH, `ssh -t`): in a script or a pipe, use `gapsol solve`"
         )
-    from gapsol_tui import explorer
+    from gapsol_tui.explorer import run as explore
 
-    return explorer.run(*problem)
+    return explore(*problem)
 
 
 COMMAND = Command(

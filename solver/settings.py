@@ -13,7 +13,7 @@ DEFAULT_PSI_INF = 1e6
 
 @dataclass(frozen=True, init=False)
 class Settings:
-    """M and K are the empty wells before and after the code; None or "auto" takes the least that give `digits`.
+    """M and K are the empty wells around the code; None or "auto" takes the least that give `digits`.
 
     `psi_inf` is the |ψ| that counts as a collapse. `digits` is the accuracy promised for ε (relative) and
     for the profile (relative to its peak). Every value may be given as text.

@@ -141,8 +141,7 @@ def _tail_digits(settings: Settings) -> int:
 
 
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:
-    profile = soliton._profile
-    fine = yield from refine(profile.lattice, profile.chain, float(soliton.error.rounding), digits)
+    fine = yield from refine(soliton._profile, float(soliton.error.rounding), digits)
     return replace(
         soliton,
         digits=digits,
@@ -152,5 +151,6 @@ def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton
         energy=fine.energy,
         error=replace(soliton.error, rounding=fine.rounding),
         brackets=around(soliton.brackets, fine.epsilon, fine.rounding),
+        _profile=fine.profile,
         _fine_nodes=fine.nodes,
     )

@@ -154,7 +154,7 @@ class FineFlow:
         ]
 
     def _product(self, a: Series, b: Series) -> Series:
-        """The product of two series, by one multiplication of two long integers (Kronecker's substitution)."""
+        """The product of two series, as one product of long integers (Kronecker's substitution)."""
         width = sum(max(map(abs, series)).bit_length() for series in (a, b)) + 16
         half, count = mpz(1) << (width - 1), len(a) + len(b) - 1
 

@@ -33,7 +33,7 @@ TOLERANCE = 2.0**-52
 
 @routine
 def step_size(model: Model, work: Array) -> Lanes:
-    """After `expand`: a step whose last two terms are below the tolerance, and that holds one zero at most."""
+    """After `expand`: a step whose last two terms are below the tolerance, with one zero of ψ at most."""
     slope = magnitude(load(work, PSI + 1))
     size = (magnitude(load(work, PSI)) + slope / square_root(slope + model.rate**2)) * TOLERANCE + 1e-300
     h = spread(min(3.5 / model.rate, 1.0))
@@ -110,7 +110,7 @@ def fly(model: Model, work: Array, batch: Array, psi_inf: float, slack: float) -
 def collapses(
     model: Model, start: float, states: Array, deadline: float, psi_inf: float, slack: float
 ) -> Array:
-    """`fly` for any number of states (rows of ψ, ψ') at x = `start`. Returns the rows LATE, SIGN and ZEROS."""
+    """`fly` for any number of states (rows of ψ, ψ') at x = `start`: the rows LATE, SIGN and ZEROS."""
     work, batch, fates = np.empty(WORK), np.empty(BATCH), np.empty((3, len(states)))
     for first in range(0, len(states), WIDTH):
         for lane in range(WIDTH):

@@ -45,7 +45,7 @@ def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
     if len(wrong := np.flatnonzero(found != wanted)):
         k = wrong[0]
         raise CodeMismatchError(
-            f"the strips lead to a soliton with another code: well {k + 2 - M} reads {found[k]}, not {wanted[k]}"
+            f"the strips lead to another code: well {k + 2 - M} reads {found[k]}, not {wanted[k]}"
         )
 
 

@@ -7,7 +7,7 @@ final pass changes nothing that matters: the size of its correction is the measu
 
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import gmpy2
@@ -17,24 +17,27 @@ from numpy.typing import NDArray
 
 from solver.decimals import log10
 from solver.errors import NoSolutionError
-from solver.floquet import Lattice
 from solver.flow.compiling import uncompiled
 from solver.flow.fine import FineFlow, State, applied, exact
-from solver.orbit.newton import Chain, orient, solve_linear, sweep
-from solver.orbit.profile import norm_and_energy, tail_integrals
+from solver.orbit.newton import orient, solve_linear, sweep
+from solver.orbit.profile import Profile, norm_and_energy, tail_integrals
 from solver.records import Progress, Real
 from solver.wide import bits_for, power_of_ten
 
 Table = NDArray[np.object_]
 
 _GUARD_BITS = 24
+_DOUBLE_DIGITS = 13
+"""Up to here doubles can hold the answer, though near a gap's edge or a fold they cannot find it. A small
+correction then leaves an error of about its square, and needs no pass to check it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Refined:
-    """The nodes and the numbers of an orbit, in error by at most `rounding`."""
+    """An orbit and its numbers, in error by at most `rounding`. `nodes` is None if doubles hold them."""
 
-    nodes: Table
+    profile: Profile
+    nodes: Table | None
     multiplier: Real
     epsilon: mpfr
     norm: Real
@@ -42,43 +45,44 @@ class Refined:
     rounding: Real
 
 
-def refine(
-    lattice: Lattice, chain: Chain, rounding: float, digits: int
-) -> Generator[Progress, None, Refined]:
-    """Take an orbit whose error in doubles is `rounding` to two digits beyond `digits`."""
+def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress, None, Refined]:
+    """Take an orbit whose error in doubles is `rounding` to beyond `digits`."""
     lost = max(math.log10(rounding) + 16, 0)
     goal, have = digits + 3, 16 - lost
-    newton, sharpness = _Newton(lattice, chain), have
+    newton, sharpness = _Newton(profile), have
     for _ in range(60):
         last = have >= goal
         # New Jacobians cost about half a pass, so they must save at least one.
-        fresh = (
-            min(have - lost, goal - have) if goal - have > sharpness and have - lost > 1.3 * sharpness else 0
-        )
+        worth_it = goal - have > sharpness and have - lost > 1.3 * sharpness
+        fresh = min(have - lost, goal - have) if worth_it else 0
         sharpness = fresh or sharpness
         work = min(have + sharpness, goal + 1)
         stage = f"checking {digits} digits" if last else f"refining to {min(round(work), digits)} digits"
-        yield from newton.measure(
-            stage, bits_for(work + lost) + _GUARD_BITS, fresh and bits_for(fresh + lost), last
-        )
+        bits = bits_for(work + lost) + _GUARD_BITS
+        yield from newton.measure(stage, bits, bits_for(fresh + lost) if fresh else 0, last)
         size = log10(newton.correct())
+        if digits <= _DOUBLE_DIGITS and size < -9:
+            return newton.in_doubles()
         if last and size < -digits - 2:
             return newton.result(power_of_ten(max(size, -work) + 0.5))
         have = min(work, sharpness - size)
         if have < 1:
             break
     raise NoSolutionError(
-        f"the refinement to {digits} digits did not converge: the soliton is too near a fold"
+        f"the refinement to {digits} digits did not converge: the soliton is too near a fold or a band"
     )
 
 
 class _Newton:
     """The nodes, and what the latest pass over them found. gmpy2's context is set only between yields."""
 
-    def __init__(self, lattice: Lattice, chain: Chain) -> None:
-        self._lattice, self._parity = lattice, chain.parity
+    def __init__(self, profile: Profile) -> None:
+        chain = profile.chain
+        self._profile, self._lattice, self._parity = profile, profile.lattice, chain.parity
         self._scale = np.abs(chain.nodes).max(axis=0).tolist()
-        self._nodes = np.frompyfunc(lambda value: mpfr(value, 53), 1, 1)(chain.nodes)
+        # Subnormal numbers do not decay; from zero, the first correction fills in a long tail.
+        normal = np.where(np.abs(chain.nodes) > 1e-290, chain.nodes, 0)
+        self._nodes = np.frompyfunc(lambda value: mpfr(value, 53), 1, 1)(normal)
         self._jacobians, self._tangents, self._growth = (
             table.astype(object) for table in (chain.jacobians, chain.tangents, chain.growth)
         )
@@ -90,7 +94,7 @@ class _Newton:
         return gmpy2.context(precision=self._bits)
 
     def measure(
-        self, stage: str, bits: int, jacobian_bits: float, integrate: bool
+        self, stage: str, bits: int, jacobian_bits: int, integrate: bool
     ) -> Generator[Progress, None, None]:
         """Find every segment's defect, and if asked its Jacobian and its integrals."""
         self._bits, self._inside = bits, [0.0, 0.0, 0.0]
@@ -107,7 +111,7 @@ class _Newton:
         for first in range(0, count, batch):
             with self._context():
                 for k in range(first, min(first + batch, count)):
-                    self._measure_segment(k, int(jacobian_bits), integrate)
+                    self._measure_segment(k, jacobian_bits, integrate)
             yield Progress(stage, min(first + batch, count) / count)
         with self._context():
             self._solve_linear_problem()
@@ -173,6 +177,16 @@ class _Newton:
             launch = np.abs(change[0]).sum() / np.abs(nodes[0]).sum()
             return max(launch, *(np.abs(change).max(axis=0) / self._scale))
 
+    def _rounded(self) -> Profile:
+        """The profile in doubles, from the corrected nodes."""
+        return replace(self._profile, chain=replace(self._profile.chain, nodes=self._nodes.astype(float)))
+
+    def in_doubles(self) -> Refined:
+        profile = self._rounded()
+        with self._context():
+            epsilon = self._direction[0] * self._nodes[0, 0] + self._direction[1] * self._nodes[0, 1]
+        return Refined(profile, None, float(self._multiplier), epsilon, *profile.integrals(), 4e-15)
+
     def result(self, rounding: Real) -> Refined:
         with self._context():
             (xi, eta), nodes, equation = self._direction, self._nodes, self._lattice.equation
@@ -181,4 +195,4 @@ class _Newton:
             norm, energy = norm_and_energy(
                 exact(equation.omega), exact(equation.quintic), self._inside, outside
             )
-            return Refined(nodes, self._multiplier, epsilon, norm, energy, rounding)
+            return Refined(self._rounded(), nodes, self._multiplier, epsilon, norm, energy, rounding)

@@ -125,7 +125,7 @@ def board(fan: Fan, batch: Array, lane: int, t: float, deadline: float) -> None:
 
 @kernel
 def fates(model: Model, fan: Fan, t: Array, psi_inf: float) -> Array:
-    """What becomes of each orbit t by x = π: 0 if it lives, else its collapse's sign times (1 + its zeros)."""
+    """What becomes of each orbit t by x = π: 0 if it lives, else the collapse's sign × (1 + its zeros)."""
     work, batch, result = np.empty(WORK), np.empty(BATCH), np.empty(len(t))
     for first in range(0, len(t), WIDTH):
         for lane in range(WIDTH):

@@ -38,8 +38,8 @@ def search(
     strip = root_strip(lattice, M, psi_inf) if M else _automatic_root(lattice, cutoff, code, psi_inf, digits)
     M, tangent = strip.depth, lattice.direction
     path, length = (0,) * M + code, M + len(code)
-    settled, peak = [np.zeros((strip.start * steps, 2))], 0.0
-    brackets, moves = [], []
+    settled: list[Array] = [np.zeros((strip.start * steps, 2))]
+    brackets, moves, peak = [], [], 0.0
     while True:
         if strip.depth > len(path):
             path += (0,) * (length + (K or strip.depth - length) - len(path))

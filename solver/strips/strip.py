@@ -124,7 +124,8 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     model = lattice.model
     if psi_inf < 4 * model.amplitude:
         raise InputError(
-            f"ψ∞ = {psi_inf:g} is too close to the solitons' own amplitude: take at least {5 * model.amplitude:.2g}",
+            f"ψ∞ = {psi_inf:g} is too close to the solitons' own amplitude:"
+            f" take at least {5 * model.amplitude:.2g}",
             "psi_inf",
         )
     periods = min(M, math.ceil(18 / lattice.decay) + 1)

@@ -2,12 +2,13 @@
 
 A segment's series is in τ = (x − x₀)/h, with ψ scaled by a power of two to the order of 1 and held in fixed
 point. Its terms then shrink to nothing, which ends the series, and the short late ones multiply quickly.
+One series serves two segments, the one after its node (side +1) and the one before (side −1).
 Every function here must be called inside a gmpy2 context with at least the flow's precision.
 """
 
 from collections.abc import Sequence
-from itertools import zip_longest
-from operator import mul
+from itertools import count, zip_longest
+from operator import floordiv, mul
 from typing import NamedTuple
 
 import gmpy2
@@ -29,7 +30,7 @@ def exact(value: Exact) -> mpfr:
     return mpfr(str(value.decimal))
 
 
-class Segment(NamedTuple):
+class Expansion(NamedTuple):
     """ψ = 2^`exponent` Σ psi[k] τᵏ; `square` is the series of the sum's square, and `cubic`, `quintic` the
     two nonlinear parts of h²w."""
 
@@ -74,63 +75,72 @@ class FineFlow:
                 size *= 2 * j * h / k
         return series
 
-    def expand(self, phase: int, state: State, *, linear: bool = False) -> Segment:
-        """The series from a node; (k + 1)(k + 2) cₖ₊₂ = Σⱼ wⱼ cₖ₋ⱼ, with w = h²(V + gψ² + qψ⁴)."""
+    def expand(self, phase: int, state: State, *, linear: bool = False) -> Expansion:
+        """The series about a node; (k + 1)(k + 2) cₖ₊₂ = Σⱼ wⱼ cₖ₋ⱼ, with w = h²(V + gψ² + qψ⁴).
+
+        If `linear`, the nonlinear terms are computed, for the integrals, but left out of w.
+        """
         bits, v, g = self.bits, self._v[phase], self._g[phase]
         slope = state[1] * self.spacing
         exponent = gmpy2.get_exp(max(abs(state[0]), abs(slope)))
         psi = [self._fixed(state[0], exponent), self._fixed(slope, exponent)]
-        segment = Segment(phase, exponent, psi, [], [], [])
-        _, _, _, square, cubic, quintic = segment
+        expansion = Expansion(phase, exponent, psi, [], [], [])
+        _, _, _, square, cubic, quintic = expansion
         w: Series = []
-        nonlinear, k = not linear, 0
-        while k < 4 or not _has_ended(psi):
+        nonlinear = True
+        for k in count():
             term = v[k] if k < len(v) else 0
             if nonlinear:
                 square.append(_square_term(psi, k) >> bits)
                 cubic.append(_shifted(sum(map(mul, g, reversed(square))), 2 * exponent - bits))
-                term += cubic[k]
                 if self._q:
                     quintic.append(_shifted(self._q * _square_term(square, k), 4 * exponent - 2 * bits))
-                    term += quintic[k]
-                nonlinear = k < 4 or not (_has_ended(cubic) and _has_ended(quintic))
-            if nonlinear or k < len(v):
-                w.append(mpz(term))
+                if not linear:
+                    term = term + cubic[k] + quintic[k] if self._q else term + cubic[k]
+            if k < len(v) or (nonlinear and not linear):
+                w.append(term)
             psi.append((sum(map(mul, w, psi[k::-1])) >> bits) // ((k + 1) * (k + 2)))
-            k += 1
-        return segment
+            if k % 3 == 2:
+                nonlinear = nonlinear and not (_has_ended(cubic) and _has_ended(quintic))
+                if _has_ended(psi) and not nonlinear:
+                    break
+        return expansion
 
-    def landing(self, segment: Segment) -> State:
-        """ψ and ψ' at the segment's end."""
-        return self._at_end(segment.psi, segment.exponent - self.bits)
+    def landing(self, expansion: Expansion, side: int = 1) -> State:
+        """ψ and ψ' at the next node, or at the one before."""
+        return self._at_end(expansion.psi, expansion.exponent - self.bits, side)
 
-    def _at_end(self, series: Series, exponent: int) -> State:
-        slope = sum(map(mul, series, range(len(series))))
-        return _scaled(mpfr(sum(series)), exponent), _scaled(mpfr(slope), exponent) / self.spacing
+    def _at_end(self, series: Series, exponent: int, side: int) -> State:
+        even, odd = series[::2], series[1::2]
+        value = sum(even) + side * sum(odd)
+        slope = side * sum(map(mul, even, count(0, 2))) + sum(map(mul, odd, count(1, 2)))
+        return _scaled(mpfr(value), exponent), _scaled(mpfr(slope), exponent) / self.spacing
 
-    def jacobian(self, segment: Segment, bits: int) -> Matrix:
-        """The segment's Jacobian, row by row, to `bits` binary places: δ'' = (V + 3gψ² + 5qψ⁴)δ."""
-        parts = zip_longest(self._v[segment.phase], segment.cubic, segment.quintic, fillvalue=0)
+    def jacobians(self, expansion: Expansion, bits: int) -> tuple[Matrix, Matrix]:
+        """Those of the segments before and after the node, to `bits` places: δ'' = (V + 3gψ² + 5qψ⁴)δ."""
+        parts = zip_longest(self._v[expansion.phase], expansion.cubic, expansion.quintic, fillvalue=0)
         force = [(v + 3 * cubic + 5 * quintic) >> (self.bits - bits) for v, cubic, quintic in parts]
         while len(force) > 1 and abs(force[-1]) < 2:
             force.pop()
-        columns = []
-        for delta in [mpz(1) << bits, mpz(0)], [mpz(0), mpz(1) << bits]:
-            while len(delta) < 6 or not _has_ended(delta):
-                k = len(delta) - 2
+        columns = [mpz(1) << bits, mpz(0)], [mpz(0), mpz(1) << bits]
+        for delta in columns:
+            for k in count():
                 delta.append((sum(map(mul, force, delta[k::-1])) >> bits) // ((k + 1) * (k + 2)))
-            columns.append(self._at_end(delta, -bits))
-        (a, c), (b, d) = columns
-        return a, b * self.spacing, c, d * self.spacing
+                if k % 3 == 2 and _has_ended(delta):
+                    break
+        h = self.spacing
+        (a, c), (b, d) = (self._at_end(delta, -bits, -1) for delta in columns)
+        before = d * h, -b * h, -c, a
+        (a, c), (b, d) = (self._at_end(delta, -bits, 1) for delta in columns)
+        return before, (a, b * h, c, d * h)
 
     def transfer(self, phase: int) -> Matrix:
-        """The linear equation's matrix over one segment."""
+        """The linear equation's matrix over the segment after a node."""
         if phase not in self._linear:
-            mirror = self.steps - 1 - phase
-            if mirror in self._linear:
-                a, b, c, d = self._linear[mirror]
-                return d, b, c, a
-            self._linear[phase] = self.jacobian(Segment(phase, 0, [], [], [], []), self.bits)
+            node = phase | 1
+            pair = self.jacobians(Expansion(node, 0, [], [], [], []), self.bits)
+            for k, (a, b, c, d) in enumerate(pair, start=node - 1):
+                self._linear[self.steps - 1 - k], self._linear[k] = (d, b, c, a), (a, b, c, d)
         return self._linear[phase]
 
     def is_linear(self, state: State) -> bool:
@@ -138,35 +148,31 @@ class FineFlow:
         size = max(abs(state[0]), abs(state[1]))
         return not size or 2 * gmpy2.get_exp(size) + max(self._g[0][0], self._q).bit_length() < -4
 
-    def integrals(self, segment: Segment) -> list[mpfr]:
-        """∫ψ², ∫gψ⁴ and ∫ψ⁶ over the segment; the last is left at 0 without a quintic term."""
-        bits, exponent = self.bits, segment.exponent
-        square = self._product(segment.psi, segment.psi)
-        fourth = self._product(square, square)
-        weighted = self._product(self._g[segment.phase], fourth)
-        sixth = self._product(square, fourth) if self._q else []
-        areas = [
-            mpfr(sum(c // k for k, c in enumerate(series, start=1))) for series in (square, weighted, sixth)
-        ]
-        areas[1] /= self.spacing**2
-        return [
-            _scaled(area, 2 * n * exponent - bits) * self.spacing for n, area in enumerate(areas, start=1)
-        ]
+    def integrals(self, expansion: Expansion, sides: Sequence[int]) -> list[mpfr]:
+        """∫ψ², ∫gψ⁴ and ∫qψ⁶ over the segments on those sides."""
+        square, h = expansion.square, self.spacing
+        terms = square, self._product(square, expansion.cubic), self._product(square, expansion.quintic)
+        areas = (
+            len(sides) * sum(map(floordiv, series[::2], count(1, 2)))
+            + (sum(sides) and sum(sides) * sum(map(floordiv, series[1::2], count(2, 2))))
+            for series in terms
+        )
+        second, fourth, sixth = (_scaled(mpfr(area), 2 * expansion.exponent - self.bits) for area in areas)
+        return [second * h, fourth / h, sixth / h]
 
     def _product(self, a: Series, b: Series) -> Series:
         """The product of two series, as one product of long integers (Kronecker's substitution)."""
+        if not b:
+            return []
         width = sum(max(map(abs, series)).bit_length() for series in (a, b)) + 16
-        half, count = mpz(1) << (width - 1), len(a) + len(b) - 1
+        half, length = mpz(1) << (width - 1), len(a) + len(b) - 1
 
         def halves(n: int) -> mpz:
             return gmpy2.pack([half] * n, width)
 
         packed_a, packed_b = (gmpy2.pack([c + half for c in s], width) - halves(len(s)) for s in (a, b))
-        terms = gmpy2.unpack(packed_a * packed_b + halves(count), width)
-        product = [(term - half) >> self.bits for term in terms]
-        while len(product) > 1 and abs(product[-1]) < 2:
-            product.pop()
-        return product
+        terms = gmpy2.unpack(packed_a * packed_b + halves(length), width)
+        return [(term - half) >> self.bits for term in terms]
 
 
 def applied(matrix: Matrix, state: State) -> State:

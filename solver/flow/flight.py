@@ -28,16 +28,20 @@ BATCH = (7, WIDTH)
 """The shape of the array that `fly` reads (the first four rows) and writes (the last three)."""
 
 TOLERANCE = 2.0**-52
-"""The relative size of a step's last terms."""
+"""The relative size of a step's last terms, at the full degree."""
+ROUGH = 14
+"""A degree for orbits that need only be told apart. With steps as long, its tolerance is 10⁻¹¹."""
+_TOLERANCES = TOLERANCE ** (np.arange(ORDER + 1) / ORDER)
 
 
 @routine
-def step_size(model: Model, work: Array) -> Lanes:
+def step_size(model: Model, work: Array, order: int) -> Lanes:
     """After `expand`: a step whose last two terms are below the tolerance, with one zero of ψ at most."""
     slope = magnitude(load(work, PSI + 1))
-    size = (magnitude(load(work, PSI)) + slope / square_root(slope + model.rate**2)) * TOLERANCE + 1e-300
+    size = magnitude(load(work, PSI)) + slope / square_root(slope + model.rate**2)
+    size = size * _TOLERANCES[order] + 1e-300
     h = spread(min(3.5 / model.rate, 1.0))
-    for k in range(ORDER - 1, ORDER + 1):
+    for k in range(order - 1, order + 1):
         h = lesser(rough_power(size / magnitude(load(work, PSI + k)), 1 / k), h)
     return h
 
@@ -63,16 +67,16 @@ def _time_left(model: Model, work: Array, psi_inf: float) -> tuple[Lanes, Lanes]
 
 
 @routine
-def _crossing(work: Array, h: Lanes, psi_inf: float) -> Lanes:
+def _crossing(work: Array, h: Lanes, psi_inf: float, order: int) -> Lanes:
     """Where in a step |ψ| passes ψ∞, by Newton's method from the step's end."""
     for _ in range(5):
-        value, slope = evaluate(work, PSI, h, ORDER)
+        value, slope = evaluate(work, PSI, h, order)
         h = h - (magnitude(value) - psi_inf) / magnitude(slope)
     return h
 
 
 @routine
-def fly(model: Model, work: Array, batch: Array, psi_inf: float, slack: float) -> None:
+def fly(model: Model, work: Array, batch: Array, psi_inf: float, slack: float, order: int) -> None:
     """Follow each orbit until it reaches |ψ| = ψ∞, or is past its deadline with no collapse in sight.
 
     LATE is the x of the collapse minus the deadline (∞ for none), to within 10⁻¹³ + `slack`·|LATE|. SIGN is
@@ -82,17 +86,17 @@ def fly(model: Model, work: Array, batch: Array, psi_inf: float, slack: float) -
     late, sign, zeros = spread(math.inf), spread(0.0), spread(0.0)
     flying = x < math.inf
     while any_lane(flying):
-        expand(model, work, x, psi, dpsi, ORDER)
+        expand(model, work, x, psi, dpsi, order)
         doomed = flying & (psi * dpsi > 0.0) & (magnitude(psi) > model.amplitude)
         flying = flying & (doomed | (x < deadline))
-        h = step_size(model, work)
-        value, slope = evaluate(work, PSI, h, ORDER)
+        h = step_size(model, work, order)
+        value, slope = evaluate(work, PSI, h, order)
         if any_lane(doomed):
             left, doubt = _time_left(model, work, psi_inf)
             over = doomed & (doubt < 1e-13 + slack * magnitude(x + left - deadline))
             crossed = doomed & (magnitude(value) > psi_inf)
             if any_lane(crossed):
-                left = where(crossed, _crossing(work, h, psi_inf), left)
+                left = where(crossed, _crossing(work, h, psi_inf, order), left)
             over = over | crossed
             late = where(over, x + left - deadline, late)
             sign = where(over, where(psi > 0.0, 1.0, -1.0), sign)
@@ -117,7 +121,7 @@ def collapses(
             k = min(first + lane, len(states) - 1)
             batch[X, lane], batch[DEADLINE, lane] = start, deadline
             batch[VALUE, lane], batch[SLOPE, lane] = states[k, 0], states[k, 1]
-        fly(model, work, batch, psi_inf, slack)
+        fly(model, work, batch, psi_inf, slack, ORDER)
         for lane in range(min(WIDTH, len(states) - first)):
             for row in range(3):
                 fates[row, first + lane] = batch[LATE + row, lane]
@@ -140,7 +144,7 @@ def carry(model: Model, start: float, states: Array, stops: Array, ceiling: floa
             flying = (x < stops[stop]) & (magnitude(psi) < ceiling)
             while any_lane(flying):
                 expand(model, work, x, psi, dpsi, ORDER)
-                h = step_size(model, work)
+                h = step_size(model, work, ORDER)
                 short = h < stops[stop] - x
                 value, slope = evaluate(work, PSI, where(short, h, stops[stop] - x), ORDER)
                 x = where(flying, where(short, x + h, stops[stop]), x)

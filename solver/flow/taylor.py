@@ -152,6 +152,5 @@ def evaluate(work: Array, row: int, h: Lanes, order: int) -> tuple[Lanes, Lanes]
 @routine
 def last_terms(work: Array, row: int, h: float, order: int) -> Lanes:
     """The size of the last two terms at h: a bound for what the series leaves out."""
-    return (magnitude(load(work, row + order - 1)) + magnitude(load(work, row + order)) * h) * h ** (
-        order - 1
-    )
+    terms = magnitude(load(work, row + order - 1)) + magnitude(load(work, row + order)) * h
+    return terms * h ** (order - 1)

@@ -23,13 +23,13 @@ def first_sound(wells: Array) -> int:
     return int(np.argmax(np.abs(wells).sum(axis=1) > 1e-200))
 
 
-def norm_and_energy(omega: Real, q: Real, inside: list[Real], outside: list[Real]) -> tuple[Real, Real]:
-    """N and E from ∫ψ², ∫gψ⁴ and ∫ψ⁶ where ψ solves the full equation, and where it solves the linear one.
+def norm_and_energy(omega: Real, inside: list[Real], outside: list[Real]) -> tuple[Real, Real]:
+    """N and E from ∫ψ², ∫gψ⁴ and ∫qψ⁶ where ψ solves the full equation, and where it solves the linear one.
 
     Integrating ψ'² by parts turns the quadratic part of E into ωN minus the nonlinear terms inside.
     """
     norm = inside[0] + outside[0]
-    return norm, omega * norm + (outside[1] - inside[1]) / 2 + q * (outside[2] - 2 * inside[2]) / 3
+    return norm, omega * norm + (outside[1] - inside[1]) / 2 + (outside[2] - 2 * inside[2]) / 3
 
 
 def tail_integrals(period: list[Real], multiplier: Real, launch: Real, end: Real) -> list[Real]:
@@ -128,9 +128,9 @@ class Profile:
         for flow, orbit in (model, nodes), (model.linear(), lattice.tail):
             parts = np.empty((3, len(orbit) - 1))
             integrate(flow, model.g, orbit, parts)
-            sums.append(parts.sum(axis=1).tolist())
+            sums.append((parts.sum(axis=1) * (1, 1, model.q)).tolist())
         outside = tail_integrals(sums[1], lattice.multiplier, math.hypot(*nodes[0]), math.hypot(*nodes[-1]))
-        return norm_and_energy(float(lattice.equation.omega), model.q, sums[0], outside)
+        return norm_and_energy(float(lattice.equation.omega), sums[0], outside)
 
     @cached_property
     def _stretch(self) -> Array:

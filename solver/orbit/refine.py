@@ -26,7 +26,7 @@ from solver.wide import bits_for, power_of_ten
 
 Table = NDArray[np.object_]
 
-_GUARD_BITS = 24
+_GUARD_BITS = 16
 _DOUBLE_DIGITS = 13
 """Up to here doubles can hold the answer, though near a gap's edge or a fold they cannot find it. A small
 correction then leaves an error of about its square, and needs no pass to check it."""
@@ -48,29 +48,38 @@ class Refined:
 def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress, None, Refined]:
     """Take an orbit whose error in doubles is `rounding` to beyond `digits`."""
     lost = max(math.log10(rounding) + 16, 0)
-    goal, have = digits + 3, 16 - lost
+    goal, have = digits + 2, 16 - lost
     newton, sharpness = _Newton(profile), have
     for _ in range(60):
         last = have >= goal
-        # New Jacobians cost about half a pass, so they must save at least one.
-        worth_it = goal - have > sharpness and have - lost > 1.3 * sharpness
-        fresh = min(have - lost, goal - have) if worth_it else 0
+        work = _next_digits(have, goal, lost, sharpness)
+        fresh = work - have if work - have > sharpness + 1e-9 and not last else 0
         sharpness = fresh or sharpness
-        work = min(have + sharpness, goal + 1)
         stage = f"checking {digits} digits" if last else f"refining to {min(round(work), digits)} digits"
         bits = bits_for(work + lost) + _GUARD_BITS
         yield from newton.measure(stage, bits, bits_for(fresh + lost) if fresh else 0, last)
         size = log10(newton.correct())
         if digits <= _DOUBLE_DIGITS and size < -9:
             return newton.in_doubles()
-        if last and size < -digits - 2:
+        if last and size < -digits - 1.5:
             return newton.result(power_of_ten(max(size, -work) + 0.5))
-        have = min(work, sharpness - size)
+        have = min(work, sharpness - size + 0.5)
         if have < 1:
             break
     raise NoSolutionError(
         f"the refinement to {digits} digits did not converge: the soliton is too near a fold or a band"
     )
+
+
+def _next_digits(have: float, goal: float, lost: float, sharpness: float) -> float:
+    """The digits to work at: the goal, or the highest of its repeated halves that one pass can reach."""
+    work, within_reach = goal + 1, have + max(sharpness, have - lost)
+    while work > within_reach:
+        half = (work + lost) / 2 + 1.5
+        if half <= have:
+            return within_reach
+        work = half
+    return work
 
 
 class _Newton:
@@ -107,11 +116,11 @@ class _Newton:
                 self._flow.transfer(phase)
             yield Progress(stage, 0.0)
         jacobian_bits = jacobian_bits and min(jacobian_bits + _GUARD_BITS, bits)
-        batch = max(1, 4_000_000 // bits**2)
-        for first in range(0, count, batch):
+        batch = 2 * max(1, 3_000_000 // bits**2)
+        for first in range(0, count + 1, batch):
             with self._context():
-                for k in range(first, min(first + batch, count)):
-                    self._measure_segment(k, jacobian_bits, integrate)
+                for k in range(first, min(first + batch, count + 1), 2):
+                    self._measure_around(k, jacobian_bits, integrate)
             yield Progress(stage, min(first + batch, count) / count)
         with self._context():
             self._solve_linear_problem()
@@ -121,21 +130,33 @@ class _Newton:
         if integrate:
             yield from self._integrate_tail(stage)
 
-    def _measure_segment(self, k: int, jacobian_bits: int, integrate: bool) -> None:
-        flow, state = self._flow, (self._nodes[k, 0], self._nodes[k, 1])
-        phase = k % flow.steps
+    def _measure_around(self, k: int, jacobian_bits: int, integrate: bool) -> None:
+        """The segments before and after node k, from the one series about it."""
+        flow, nodes = self._flow, self._nodes
+        state, phase = (nodes[k, 0], nodes[k, 1]), k % flow.steps
+        sides = [side for side in (-1, 1) if 0 <= k + side < len(nodes)]
         if flow.is_linear(state):
-            psi, dpsi = applied(flow.transfer(phase), state)
-            if jacobian_bits:
-                self._jacobians[k] = flow.transfer(phase)
-        else:
-            segment = flow.expand(phase, state)
-            psi, dpsi = flow.landing(segment)
-            if jacobian_bits:
-                self._jacobians[k] = flow.jacobian(segment, jacobian_bits)
-            if integrate:
-                self._inside = [a + b for a, b in zip(self._inside, flow.integrals(segment), strict=True)]
-        self._defects[k] = psi - self._nodes[k + 1, 0], dpsi - self._nodes[k + 1, 1]
+            for first in (k + min(side, 0) for side in sides):
+                transfer = flow.transfer(first % flow.steps)
+                self._defects[first] = applied(transfer, tuple(nodes[first])) - nodes[first + 1]
+                if jacobian_bits:
+                    self._jacobians[first] = transfer
+            return
+        expansion = flow.expand(phase, state)
+        if jacobian_bits:
+            before, after = flow.jacobians(expansion, jacobian_bits)
+            for side in sides:
+                self._jacobians[k + min(side, 0)] = after if side > 0 else before
+        if 1 in sides:
+            self._defects[k] = flow.landing(expansion) - nodes[k + 1]
+        if -1 in sides:
+            # The miss at the node before, carried forwards to this one.
+            miss = nodes[k - 1] - flow.landing(expansion, -1)
+            self._defects[k - 1] = applied(self._jacobians[k - 1], miss)
+        if integrate:
+            self._inside = [
+                a + b for a, b in zip(self._inside, flow.integrals(expansion, sides), strict=True)
+            ]
 
     def _solve_linear_problem(self) -> None:
         """λ, ξ and η from half a period, as `make_lattice` finds them."""
@@ -154,13 +175,13 @@ class _Newton:
         with self._context():
             state = self._direction[0] / self._multiplier, self._direction[1] / self._multiplier
         self._outside = [0.0, 0.0, 0.0]
-        for phase in range(self._flow.steps):
+        flow = self._flow
+        for phase in range(1, flow.steps, 2):
             with self._context():
-                segment = self._flow.expand(phase, state, linear=True)
-                self._outside = [
-                    a + b for a, b in zip(self._outside, self._flow.integrals(segment), strict=True)
-                ]
-                state = self._flow.landing(segment)
+                expansion = flow.expand(phase, applied(flow.transfer(phase - 1), state), linear=True)
+                parts = flow.integrals(expansion, (-1, 1))
+                self._outside = [a + b for a, b in zip(self._outside, parts, strict=True)]
+                state = flow.landing(expansion)
             yield Progress(stage, 1.0)
 
     def correct(self) -> Real:
@@ -192,7 +213,5 @@ class _Newton:
             (xi, eta), nodes, equation = self._direction, self._nodes, self._lattice.equation
             epsilon, end = xi * nodes[0, 0] + eta * nodes[0, 1], xi * nodes[-1, 0] - eta * nodes[-1, 1]
             outside = tail_integrals(self._outside, self._multiplier, epsilon, end)
-            norm, energy = norm_and_energy(
-                exact(equation.omega), exact(equation.quintic), self._inside, outside
-            )
+            norm, energy = norm_and_energy(exact(equation.omega), self._inside, outside)
             return Refined(self._rounded(), nodes, self._multiplier, epsilon, norm, energy, rounding)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.flow.compiling import kernel, routine
-from solver.flow.flight import BATCH, DEADLINE, LATE, SIGN, SLOPE, VALUE, X, fly
+from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, X, fly
 from solver.flow.lanes import WIDTH, Array, load, spread, store
 from solver.flow.model import ORDER, Model
 from solver.flow.segments import position
@@ -83,8 +83,8 @@ def _carry_on(model: Model, fan: Fan, row: Array, path: Array, work: Array, batc
     row[ORIGIN] += row[SCALE] * row[BEFORE]
     row[SCALE] *= row[AFTER] - row[BEFORE]
     row[STEPS], row[BASE], row[BASE_SLOPE], row[LINE], row[LINE_SLOPE] = steps, a, da, b - a, db - da
-    # The margin keeps the child inside, in case rounding has moved it past a mark.
-    row[BEFORE], row[FIRST], row[LAST], row[AFTER] = -0.01, math.inf, -math.inf, 1.01
+    # The margin keeps the child inside, in case the change of steps has moved it past a mark.
+    row[BEFORE], row[FIRST], row[LAST], row[AFTER] = -0.1, math.inf, -math.inf, 1.1
 
 
 @routine
@@ -137,7 +137,7 @@ def _narrow(model: Model, fan: Fan, rows: Array, signs: Array, paths: Array, psi
                 batch[DEADLINE, lane] = math.pi
                 lane = (lane + 1) % WIDTH
                 if lane == 0:
-                    fly(model, work, batch, psi_inf, 0.3)
+                    fly(model, work, batch, psi_inf, 0.3, ROUGH)
                     _record(rows, signs, batch, owner, tried)
         for row in rows:
             if not row[BEFORE] < min(row[FIRST], row[AFTER]) or not row[LAST] < row[AFTER]:

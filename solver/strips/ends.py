@@ -7,7 +7,7 @@ import numpy as np
 from solver.flow.compiling import kernel, routine
 from solver.flow.flight import BATCH, LATE, SIGN, fly
 from solver.flow.lanes import WIDTH, Array
-from solver.flow.model import Model
+from solver.flow.model import ORDER, Model
 from solver.flow.taylor import WORK
 from solver.strips.fan import Fan, board
 
@@ -50,7 +50,7 @@ def find_ends(model: Model, fan: Fan, psi_inf: float) -> Array:
             fraction = _fraction(side, lane % _HALF, turn, slow[lane // _HALF] > 0)
             tried[lane] = side[INNER] + fraction * (side[OUTER] - side[INNER])
             board(fan, batch, lane, tried[lane], 0.0)
-        fly(model, work, batch, psi_inf, 1e-7)
+        fly(model, work, batch, psi_inf, 1e-7, ORDER)
         for k in range(2):
             side = sides[k]
             if not math.isnan(side[ROOT]):

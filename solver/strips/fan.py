@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.flow.compiling import kernel, routine
-from solver.flow.flight import BATCH, DEADLINE, LATE, SIGN, SLOPE, VALUE, ZEROS, X, fly
-from solver.flow.lanes import WIDTH, Array, any_lane, load, magnitude, spread, store, total
+from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, ZEROS, X, fly
+from solver.flow.lanes import WIDTH, Array, load, magnitude, spread, store, total
 from solver.flow.model import ORDER, Model
 from solver.flow.segments import position
 from solver.flow.taylor import DELTA, WORK, deviate, evaluate, expand, last_terms
@@ -61,13 +61,22 @@ def _open(model: Model, nodes: Array, tangents: Array, growth: Array, t: Array, 
         store(slopes, 2 * k + 1, spread(stretch * tangents[k, 1]))
         stretch *= growth[k]
     delta, ddelta = load(slopes, 2 * first) * load(t, 0), load(slopes, 2 * first + 1) * load(t, 0)
+    order = ORDER
     for k in range(first, len(growth)):
-        expand(model, work, spread(position(model, k)), spread(nodes[k, 0]), spread(nodes[k, 1]), ORDER)
-        deviate(model, work, delta, ddelta, ORDER)
-        delta, ddelta = evaluate(work, DELTA, spread(spacing), ORDER)
+        # The degree follows the need: the last segment's, lowered if that was ample and raised until enough.
         size = magnitude(delta) + magnitude(ddelta) * (1 / model.rate)
-        if any_lane(~(last_terms(work, DELTA, spacing, ORDER) < size * 1e-13)):
-            return k
+        while True:
+            expand(model, work, spread(position(model, k)), spread(nodes[k, 0]), spread(nodes[k, 1]), order)
+            deviate(model, work, delta, ddelta, order)
+            error = total(last_terms(work, DELTA, spacing, order) / size) / WIDTH
+            if error < 1e-13:
+                break
+            if order == ORDER:
+                return k
+            order += 2
+        delta, ddelta = evaluate(work, DELTA, spread(spacing), order)
+        if error < 1e-15 and order > 8:
+            order -= 2
         value, slope = delta / load(t, 0), ddelta / load(t, 0)
         unresolved = 0.0
         for degree in range(WIDTH - 2, WIDTH):
@@ -130,7 +139,7 @@ def fates(model: Model, fan: Fan, t: Array, psi_inf: float) -> Array:
     for first in range(0, len(t), WIDTH):
         for lane in range(WIDTH):
             board(fan, batch, lane, t[min(first + lane, len(t) - 1)], math.pi)
-        fly(model, work, batch, psi_inf, 0.3)
+        fly(model, work, batch, psi_inf, 0.3, ROUGH)
         for lane in range(min(WIDTH, len(t) - first)):
             result[first + lane] = (
                 batch[SIGN, lane] * (1 + batch[ZEROS, lane]) if batch[LATE, lane] < 0 else 0.0

@@ -106,7 +106,7 @@ class Strip:
         """The child with this symbol."""
         lattice, child = self.lattice, self.child(symbol)
         chain = relax(lattice.model, self.guess(symbol), self.tangent, lattice.end_row)
-        margin = 1e-11 * (self.high - self.low)
+        margin = 1e-9 * (self.high - self.low)
         t = locate(self.fan, chain.nodes[self.fan.node], child.start) if chain else math.nan
         if chain is None or not child.before - margin < t < child.after + margin:
             raise _not_coded(lattice, f"a strip {self.depth + 1} symbols deep holds no soliton")

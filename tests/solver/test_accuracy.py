@@ -134,7 +134,8 @@ def test_the_callers_precision_is_neither_used_nor_changed():
         gmpy2.get_context().precision = precision
         for step in solve_steps(Equation("0.7", "-4.1"), (1,), Settings(M=2, K=2, digits=30)):
             assert gmpy2.get_context().precision == precision
-        found.append((step.shown("epsilon"), step.shown("energy"), step.brackets[-1].left, step.orbit[1].x))
+            last = step
+        found.append((last.shown("epsilon"), last.shown("energy"), last.brackets[-1].left, last.orbit[1].x))
 
     found = []
     for precision in 8, 2000:

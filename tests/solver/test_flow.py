@@ -82,7 +82,7 @@ def test_the_fine_step_on_the_rational_solution():
         segment = flow.expand(0, (root, root))
         psi, dpsi = flow.landing(segment)
         left = 1 - flow.spacing
-        square, fourth, _ = flow.integrals(segment)
+        square, fourth, _ = flow.integrals(segment, [1])
         errors = (
             psi - root / left,
             dpsi - root / left**2,
@@ -99,4 +99,6 @@ def test_the_fine_and_the_double_step_agree_on_a_general_equation():
         flow = FineFlow(GENERAL, model.steps, 100)
         segment = flow.expand(3, (gmpy2.mpfr(0.9), gmpy2.mpfr(-0.4)))
         assert [float(v) for v in flow.landing(segment)] == pytest.approx(defects[3] + [0.9, -0.4], abs=1e-14)
-        assert [float(v) for v in flow.jacobian(segment, 80)] == pytest.approx(chain.jacobians[3], abs=1e-14)
+        assert [float(v) for v in flow.jacobians(segment, 80)[1]] == pytest.approx(
+            chain.jacobians[3], abs=1e-14
+        )

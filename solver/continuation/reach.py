@@ -19,6 +19,8 @@ from solver.orbit.profile import Profile
 from solver.records import Progress
 from solver.strips.search import search
 
+Path = Callable[[float], Equation]
+
 
 class FoldError(NoSolutionError):
     """The code's branch turns back at (`omega`, `A`) before it reaches the parameters asked for."""
@@ -32,20 +34,27 @@ class FoldError(NoSolutionError):
 
 def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Equation]]:
     """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
-    target = lattice.equation
-    seed, seed_height, profile = yield from _first_coded(lattice, code)
+    seed, height, profile = yield from first_coded(lattice, code)
     steps = max(profile.lattice.model.steps, lattice.model.steps)
-    if seed.A != target.A:
-        profile = yield from _leg(
-            profile, code, seed.A, target.A, steps, lambda A: _at_height(target, lattice.L, A, seed_height)
-        )
-    omega = profile.lattice.equation.omega
-    if abs(omega - target.omega) > 1e-9 * lattice.gap.width:
-        profile = yield from _leg(profile, code, omega, target.omega, steps, lambda w: target.at(omega=w))
+    for start, target, path in route(lattice, seed, height):
+        profile = yield from travel(profile, code, start, target, steps, path)
     return profile, seed
 
 
-def _first_coded(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Equation, float, Profile]]:
+def route(lattice: Lattice, seed: Equation, height: float) -> list[tuple[float, float, Path]]:
+    """The legs from a seed at that height in the gap: where each starts and ends, and its equations."""
+    target = lattice.equation
+    legs: list[tuple[float, float, Path]] = []
+    if seed.A != target.A:
+        legs.append((seed.A, target.A, lambda A: _at_height(target, lattice.L, A, height)))
+    omega = _at_height(target, lattice.L, target.A, height).omega
+    if abs(omega - target.omega) > 1e-9 * lattice.gap.width:
+        legs.append((omega, target.omega, target.at))
+    return legs
+
+
+def first_coded(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Equation, float, Profile]]:
+    """The nearest point where the strip search finds this code, its height in the gap, and the soliton."""
     for seed, height in _seeds(lattice):
         yield Progress(f"looking for a coded point at ω = {seed.omega:.4g}, A = {seed.A:.4g}")
         if profile := (yield from _coded(seed, code)):
@@ -89,8 +98,8 @@ def _coded(equation: Equation, code: Code) -> Generator[Progress, None, Profile 
     return None
 
 
-def _leg(
-    profile: Profile, code: Code, start: float, target: float, steps: int, path: Callable[[float], Equation]
+def travel(
+    profile: Profile, code: Code, start: float, target: float, steps: int, path: Path
 ) -> Generator[Progress, None, Profile]:
     """Follow the soliton along one path of equations."""
     L = profile.lattice.L

@@ -29,7 +29,7 @@ BATCH = (7, WIDTH)
 
 TOLERANCE = 2.0**-52
 """The relative size of a step's last terms, at the full degree."""
-ROUGH = 14
+ROUGH = 15
 """A degree for orbits that need only be told apart. With steps as long, its tolerance is 10⁻¹¹."""
 _TOLERANCES = TOLERANCE ** (np.arange(ORDER + 1) / ORDER)
 

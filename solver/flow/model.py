@@ -8,7 +8,7 @@ import numpy as np
 from solver.equation import Equation
 from solver.flow.lanes import Array
 
-ORDER = 20
+ORDER = 21
 """The degree of the Taylor polynomials."""
 
 
@@ -55,7 +55,7 @@ def make_model(equation: Equation, steps: int | None = None) -> Model:
     square = 2 * depth / (strength + np.sqrt(strength**2 + 4 * q * depth))
     amplitude = 1.02 * math.sqrt(square.max())
     rate = math.sqrt(max((2 * depth + 2 * q * square**2).max(), potential.max(), 1.0))
-    # The nearest pole of a bounded solution is about π/rate away, and a step of a seventh of that
-    # leaves 7⁻²¹ of it. The coefficients' own oscillation sets a second limit.
-    steps = steps or 2 * math.ceil(max(3.3 * rate + 2, 5.0 * terms))
+    # The nearest pole of a bounded solution is about π/rate away, and a step of a sixth of that
+    # leaves 6⁻²² of it. The coefficients' own oscillation sets a second limit.
+    steps = steps or 2 * math.ceil(max(3.1 * rate + 1.5, 5.0 * terms))
     return Model(v, g, q, amplitude, rate, steps)

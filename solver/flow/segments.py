@@ -23,16 +23,16 @@ def position(model: Model, node: int) -> float:
 
 
 @routine
-def _expand_from(model: Model, work: Array, rows: Array, nodes: Array, first: int) -> None:
+def _expand_from(model: Model, work: Array, rows: Array, nodes: Array, first: int, order: int) -> None:
     """Expand about 16 consecutive nodes; past the last segment, lanes repeat it."""
     for lane in range(WIDTH):
         k = min(first + lane, len(nodes) - 2)
         rows[0, lane], rows[1, lane], rows[2, lane] = position(model, k), nodes[k, 0], nodes[k, 1]
-    expand(model, work, load(rows, 0), load(rows, 1), load(rows, 2), ORDER)
+    expand(model, work, load(rows, 0), load(rows, 1), load(rows, 2), order)
 
 
 @kernel
-def shoot(model: Model, nodes: Array, defects: Array, jacobians: Array) -> float:
+def shoot(model: Model, nodes: Array, defects: Array, jacobians: Array, order: int) -> float:
     """Fill each segment's defect (where it lands, minus the next node) and its 2×2 Jacobian, row by row.
 
     Returns the largest of the series' last terms, which bounds the error of the steps.
@@ -41,15 +41,15 @@ def shoot(model: Model, nodes: Array, defects: Array, jacobians: Array) -> float
     spacing = math.pi / model.steps
     h, left_out = spread(spacing), 0.0
     for first in range(0, len(nodes) - 1, WIDTH):
-        _expand_from(model, work, rows, nodes, first)
-        psi, dpsi = evaluate(work, PSI, h, ORDER)
+        _expand_from(model, work, rows, nodes, first, order)
+        psi, dpsi = evaluate(work, PSI, h, order)
         store(rows, 0, psi)
         store(rows, 1, dpsi)
-        store(rows, 6, last_terms(work, PSI, spacing, ORDER))
-        linearise(model, work, ORDER)
+        store(rows, 6, last_terms(work, PSI, spacing, order))
+        linearise(model, work, order)
         for column in range(2):
-            vary(work, spread(1.0 - column), spread(float(column)), ORDER)
-            value, slope = evaluate(work, DELTA, h, ORDER)
+            vary(work, spread(1.0 - column), spread(float(column)), order)
+            value, slope = evaluate(work, DELTA, h, order)
             store(rows, 2 + column, value)
             store(rows, 4 + column, slope)
         for lane in range(min(WIDTH, len(nodes) - 1 - first)):
@@ -86,7 +86,7 @@ def integrate(model: Model, g: Array, nodes: Array, integrals: Array) -> None:
     work, rows = np.empty(WORK), np.empty((6, WIDTH))
     spacing = math.pi / model.steps
     for first in range(0, len(nodes) - 1, WIDTH):
-        _expand_from(model, work, rows, nodes, first)
+        _expand_from(model, work, rows, nodes, first, ORDER)
         second, fourth, sixth = spread(0.0), spread(0.0), spread(0.0)
         for point in range(len(_GAUSS_X)):
             h = spread(spacing * (_GAUSS_X[point] + 1) / 2)

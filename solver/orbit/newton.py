@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from solver.flow.compiling import kernel
 from solver.flow.lanes import Array
-from solver.flow.model import Model
+from solver.flow.model import ORDER, Model
 from solver.flow.segments import shoot
 
 
@@ -57,12 +57,12 @@ def sweep(
 
 @kernel
 def _iterate(
-    model: Model, nodes: Array, jacobians: Array, tangents: Array, growth: Array, row: Array
+    model: Model, nodes: Array, jacobians: Array, tangents: Array, growth: Array, row: Array, rough: bool
 ) -> tuple[bool, float]:
     defects, change = np.empty((len(jacobians), 2)), np.empty(nodes.shape)
-    previous = math.inf
+    previous, order = math.inf, 11 if rough else ORDER
     for _ in range(40):
-        step_error = shoot(model, nodes, defects, jacobians)
+        step_error = shoot(model, nodes, defects, jacobians, order)
         orient(jacobians, tangents, growth)
         change[0, 0] = change[0, 1] = 0.0
         sweep(
@@ -79,9 +79,11 @@ def _iterate(
             nodes[k, 0] += damping * change[k, 0]
             nodes[k, 1] += damping * change[k, 1]
         # A correction that is small and no longer shrinks is rounding error.
-        if size < 1e-13 or 0.25 * previous < size < 1e-9:
+        if order == ORDER and (size < 1e-13 or 0.25 * previous < size < 1e-9):
             return True, step_error
-        previous = size
+        previous = size if order == ORDER else math.inf
+        if size < 1e-3:
+            order = ORDER
     return False, 0.0
 
 
@@ -144,8 +146,13 @@ class Chain:
         return change
 
 
-def relax(model: Model, guess: Array, tangent: Array, row: Array, parity: int = 0) -> Chain | None:
-    """The orbit near `guess`, which is overwritten, or None if Newton's method does not converge."""
+def relax(
+    model: Model, guess: Array, tangent: Array, row: Array, parity: int = 0, *, rough: bool = False
+) -> Chain | None:
+    """The orbit near `guess`, which is overwritten, or None if Newton's method does not converge.
+
+    For a `rough` guess, the first iterations save time with a low degree.
+    """
     if parity:
         if relax(model, guess[: len(guess) // 2 + 1], tangent, centre_row(parity)) is None:
             return None
@@ -153,7 +160,7 @@ def relax(model: Model, guess: Array, tangent: Array, row: Array, parity: int = 
         reflect(guess, parity)
         return linearise(model, guess, tangent, parity)[0]
     jacobians, tangents, growth = _tables(guess, tangent)
-    converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row)
+    converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row, rough)
     return Chain(guess, jacobians, tangents, growth, step_error) if converged else None
 
 
@@ -161,7 +168,7 @@ def linearise(model: Model, nodes: Array, tangent: Array, parity: int = 0) -> tu
     """The nodes as they are, as a chain, and their defects."""
     jacobians, tangents, growth = _tables(nodes, tangent)
     defects = np.empty((len(growth), 2))
-    step_error = shoot(model, nodes, defects, jacobians)
+    step_error = shoot(model, nodes, defects, jacobians, ORDER)
     orient(jacobians, tangents, growth)
     return Chain(nodes, jacobians, tangents, growth, step_error, parity), defects
 

@@ -75,7 +75,7 @@ def _open(model: Model, nodes: Array, tangents: Array, growth: Array, t: Array, 
                 return k
             order += 2
         delta, ddelta = evaluate(work, DELTA, spread(spacing), order)
-        if error < 1e-15 and order > 8:
+        if error < 1e-15 and order > 9:
             order -= 2
         value, slope = delta / load(t, 0), ddelta / load(t, 0)
         unresolved = 0.0

@@ -105,7 +105,7 @@ class Strip:
     def descend(self, symbol: int) -> "Strip":
         """The child with this symbol."""
         lattice, child = self.lattice, self.child(symbol)
-        chain = relax(lattice.model, self.guess(symbol), self.tangent, lattice.end_row)
+        chain = relax(lattice.model, self.guess(symbol), self.tangent, lattice.end_row, rough=True)
         margin = 1e-9 * (self.high - self.low)
         t = locate(self.fan, chain.nodes[self.fan.node], child.start) if chain else math.nan
         if chain is None or not child.before - margin < t < child.after + margin:

@@ -53,16 +53,16 @@ def fixed_steps(model, state, length, steps, order):
     for step in range(steps):
         expand(model, work, spread(step * length / steps), psi, dpsi, order)
         psi, dpsi = evaluate(work, PSI, spread(length / steps), order)
-    store(rows, 0, psi)
+    store(rows, 0, dpsi)
     return rows[0, 0]
 
 
-@pytest.mark.parametrize("order", [4, 6, 8])
+@pytest.mark.parametrize("order", [3, 5, 7])
 def test_the_order_of_convergence(order):
     # ψ' is the derivative of the polynomial, so the method's order is one less than its degree.
-    model, state = make_model(GENERAL), np.array([0.7, 0.2])
-    exact = carry(model, 0.0, state[None], np.array([1.0]), 1e6)[0, 0, 0]
-    coarse, fine = (abs(fixed_steps(model, state, 1.0, steps, order) - exact) for steps in (40, 80))
+    # At x = 1/2 the rational solution has the slope 4√2.
+    state = np.full(2, math.sqrt(2))
+    coarse, fine = (abs(fixed_steps(FREE, state, 0.5, steps, order) - 4 * math.sqrt(2)) for steps in (40, 80))
     assert math.log2(coarse / fine) == pytest.approx(order - 1, abs=0.3)
 
 

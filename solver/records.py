@@ -34,7 +34,7 @@ class Bracket:
     Its ends reach |ψ| = ψ∞ one period after the last symbol's well; `s` is the sign of ψ there at the right
     end. `left` and `right` are in error by at most `end_error`. The offsets are end − ε and, like `width`,
     are in error by at most `offset_error`; until the search has finished, they are measured from the
-    bracket's own anchor instead of ε. `children` run from left to right.
+    bracket's own anchor (in the paper's method, its centre) instead of ε. `children` run from left to right.
     """
 
     path: tuple[int, ...] = field(repr=False)
@@ -87,3 +87,23 @@ class Progress:
 
     stage: str
     fraction: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Verification:
+    """The relative changes on solving again with this M, K and ψ∞.
+
+    `profile` is against the peak, `energy` against |E| + |ω|N, and `widths` the largest over the brackets,
+    if there are any. Changes below `resolution` (`width_resolution` for the widths) may be rounding.
+    """
+
+    M: int
+    K: int
+    psi_inf: float
+    norm: Real
+    energy: Real
+    epsilon: Real
+    profile: Real
+    widths: Real | None
+    resolution: Real
+    width_resolution: Real | None

@@ -17,7 +17,7 @@ from solver.equation import Equation
 from solver.flow.lanes import Array
 from solver.orbit.profile import Profile
 from solver.records import Bracket, ErrorEstimate, OrbitPoint, Real
-from solver.settings import Settings
+from solver.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
 from solver.wide import WIDE, power_of_ten
 
 
@@ -67,6 +67,19 @@ class Soliton:
     @property
     def psi_inf(self) -> float:
         return self.settings.psi_inf
+
+    @cached_property
+    def digits_wanted(self) -> int:
+        """The digits asked for. Automatic ones reach three places into the thinnest bracket."""
+        if self.settings.digits:
+            return self.settings.digits
+        depths = (log10(self.epsilon) - log10(bracket.width) for bracket in self.brackets)
+        return max(math.ceil(max(depths, default=0)) + 3, DEFAULT_DIGITS)
+
+    @property
+    def final(self) -> bool:
+        """False for a result in doubles that its solve goes on to refine."""
+        return self.route == "paper" or self.digits >= min(self.digits_wanted, MAX_DIGITS)
 
     @property
     def peak(self) -> float:

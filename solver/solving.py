@@ -24,8 +24,9 @@ from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
 from solver.parsing import Number
 from solver.records import Bracket, ErrorEstimate, Progress
-from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, Settings
+from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
 from solver.soliton import Soliton
+from solver.strips.paper import algorithm
 from solver.strips.search import around, search
 
 Step = Bracket | Progress | Soliton
@@ -38,7 +39,9 @@ def solve(
     M: int | None = None,
     K: int | None = None,
     psi_inf: Number = DEFAULT_PSI_INF,
-    digits: int = DEFAULT_DIGITS,
+    digits: int | str = DEFAULT_DIGITS,
+    method: str = "strips",
+    step: Number = DEFAULT_STEP,
 ) -> Soliton:
     """The soliton of `equation` with this code, whose first symbol's well is at `equation.well(1)`.
 
@@ -47,9 +50,13 @@ def solve(
     given, the digits are those of that finite problem, and `error.truncation` says how far it is from the
     true soliton. `psi_inf` is the |ψ| at which a bracket's ends count as collapsed.
 
+    `digits="auto"` keeps the M and K of the default, and takes enough digits to tell every bracket's ends
+    apart. `method="paper"` runs Algorithm 1 as published, with an RK4 step of at most `step`, and gives only
+    the digits that this step allows.
+
     Raises `InputError` if the input is wrong, and `NoSolutionError` if there is no answer to be trusted.
     """
-    settings = Settings(M=M, K=K, psi_inf=psi_inf, digits=digits)
+    settings = Settings(M=M, K=K, psi_inf=psi_inf, digits=digits, method=method, step=step)
     (last,) = deque(solve_steps(equation, parse_code(code), settings), maxlen=1)
     assert isinstance(last, Soliton)
     return last
@@ -58,14 +65,68 @@ def solve(
 def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[Step]:
     """`solve`, as it happens: brackets, signs of life and solitons. To cancel, stop iterating.
 
-    The last item is the answer. A soliton before it has the digits that doubles gave.
+    The last item is the answer. A soliton before it has the digits that doubles gave. The brackets may
+    start again from the root, when M or K is raised, or be dropped for a continuation.
     """
     lattice = make_lattice(equation)
     check_alphabet(code, lattice.L)
+    if settings.method == "paper":
+        yield (yield from _as_published(lattice, code, settings))
+        return
     soliton = yield from _in_doubles(lattice, code, settings)
+    if soliton.digits_wanted > MAX_DIGITS:
+        note = (
+            f"Telling every bracket's ends apart takes {soliton.digits_wanted:,} digits, above the limit of "
+            f"{MAX_DIGITS}. The offsets from ε still tell them apart."
+        )
+        soliton = replace(soliton, note=note)
     yield soliton
-    if soliton.digits < settings.digits:
-        yield (yield from _refined(soliton, settings.digits))
+    if not soliton.final:
+        yield (yield from _refined(soliton, min(soliton.digits_wanted, MAX_DIGITS)))
+
+
+def _as_published(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
+    cutoff = make_cutoff(lattice)
+    # RK4 in practice gives no more digits than the default, so no more empty wells are taken for them.
+    digits = min(_tail_digits(settings), DEFAULT_DIGITS)
+    M, K = (
+        n or within_limit(typical_wells(lattice, cutoff, digits), lattice) for n in (settings.M, settings.K)
+    )
+    try:
+        found = yield from algorithm.search(
+            lattice, code, M, K, float(settings.psi_inf), float(settings.step)
+        )
+    except (NotCodedError, CodeMismatchError) as failure:
+        raise type(failure)(
+            f"{failure}: the paper's method works only where the coding holds, so use the strips method"
+        ) from None
+    rounding = found.error + rounding_error(found.profile)
+    reached = math.floor(-math.log10(2 * rounding))
+    if reached < 1:
+        raise NoSolutionError(f"an RK4 step of {found.step:.3g} gives no correct digit: take a smaller step")
+    norm, energy = found.profile.integrals()
+    soliton = Soliton(
+        equation=lattice.equation,
+        code=code,
+        settings=settings,
+        digits=min(reached, settings.digits or reached),
+        route="paper",
+        multiplier=found.multiplier,
+        epsilon=found.epsilon,
+        norm=norm,
+        energy=energy,
+        error=ErrorEstimate(max(truncation_errors(found.profile, cutoff)), rounding),
+        brackets=around(found.brackets, found.epsilon, rounding),
+        note=None,
+        _profile=found.profile,
+    )
+    if reached >= soliton.digits_wanted:
+        return soliton
+    note = (
+        f"RK4 with a step of {found.step:.3g} gives {reached} of the {soliton.digits_wanted:,} digits asked "
+        "for. Take a smaller step, or the strips method."
+    )
+    return replace(soliton, note=note)
 
 
 def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
@@ -109,7 +170,7 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
         equation=lattice.equation,
         code=code,
         settings=settings,
-        digits=max(min(settings.digits, math.floor(-math.log10(2 * rounding))), 1),
+        digits=max(min(settings.digits or DEFAULT_DIGITS, math.floor(-math.log10(2 * rounding))), 1),
         route="strips" if continued is None else "continuation",
         multiplier=lattice.multiplier,
         epsilon=epsilon,
@@ -137,7 +198,7 @@ def _fitted(
 
 def _tail_digits(settings: Settings) -> int:
     """With fewer than four digits' worth of empty wells, the launch is too far from linear to be coded."""
-    return max(settings.digits, 4)
+    return max(settings.digits or DEFAULT_DIGITS, 4)
 
 
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:

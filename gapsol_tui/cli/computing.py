@@ -10,7 +10,7 @@ from gapsol_tui.cli.options import Problem
 from gapsol_tui.cli.progress import ProgressLine
 from solver.bands import find_gap
 from solver.codes import check_alphabet
-from solver.records import Bracket, Progress
+from solver.records import Bracket, Progress, Verification
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
@@ -42,6 +42,19 @@ def solved(problem: Problem) -> "Soliton":
             elif isinstance(step, Bracket):
                 line.progress = Progress(f"narrowing the brackets, well {step.depth:,}")
     assert isinstance(step, Soliton)
+    return step
+
+
+def verified(soliton: "Soliton") -> Verification:
+    """What moves in a second solve with larger M, K and ψ∞."""
+    with computing() as line:
+        from solver.verifying import verify_steps
+
+        line.progress = Progress("verifying")
+        for step in verify_steps(soliton):
+            if isinstance(step, Progress):
+                line.progress = Progress(f"verifying: {step.stage}", step.fraction)
+    assert isinstance(step, Verification)
     return step
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solver.codes import Code, parse_code
 from solver.equation import MAX_DEPTH, Equation
-from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, MAX_DIGITS, Settings
+from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, METHODS, Settings
 
 
 class Problem(NamedTuple):
@@ -58,7 +58,8 @@ def add_settings(parser: ArgumentParser) -> None:
         "--digits",
         default=DEFAULT_DIGITS,
         metavar="N",
-        help=f"correct digits wanted, up to {MAX_DIGITS} (default: %(default)s)",
+        help=f"correct digits wanted, up to {MAX_DIGITS}, or auto: enough to tell every bracket's ends apart "
+        "(default: %(default)s)",
     )
     add("-M", metavar="N", help="empty wells before the code (default: auto, enough for the digits)")
     add("-K", metavar="N", help="empty wells after the code (default: auto)")
@@ -68,10 +69,29 @@ def add_settings(parser: ArgumentParser) -> None:
         metavar="X",
         help="the |ψ| that counts as a collapse, 1e2 to 1e12 (default: %(default).0f)",
     )
+    add(
+        "--method",
+        default=METHODS[0],
+        metavar="NAME",
+        help="strips, or paper: Algorithm 1 as published, a slow cross-check (default: %(default)s)",
+    )
+    add(
+        "--step",
+        default=DEFAULT_STEP,
+        metavar="X",
+        help="the largest RK4 step of --method paper, 0.0002 to 0.1 (default: %(default)s)",
+    )
 
 
 def settings(arguments: Namespace) -> Settings:
-    return Settings(M=arguments.M, K=arguments.K, psi_inf=arguments.psi_inf, digits=arguments.digits)
+    return Settings(
+        M=arguments.M,
+        K=arguments.K,
+        psi_inf=arguments.psi_inf,
+        digits=arguments.digits,
+        method=arguments.method,
+        step=arguments.step,
+    )
 
 
 def add_output(parser: ArgumentParser, saves: str | None = None) -> None:

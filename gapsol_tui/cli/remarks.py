@@ -14,13 +14,12 @@ def remarks(soliton: "Soliton") -> Iterator[str]:
     """The solver's own note, and a warning wherever the result is less accurate than was asked for."""
     if soliton.note:
         yield soliton.note
-    elif soliton.digits < soliton.settings.digits:
-        yield f"only {soliton.digits} of the {soliton.settings.digits} digits asked for could be reached."
+    given = soliton.settings.M or soliton.settings.K
     if log10(soliton.error.truncation) > -soliton.digits:
         yield (
             f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "
             f"soliton differs from it by about {rough(soliton.error.truncation)} of its peak. "
-            "Raise -M and -K, or leave them out."
+            + ("Raise -M and -K, or leave them out." if given else "Give larger -M and -K to come closer.")
         )
 
 

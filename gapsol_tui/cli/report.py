@@ -13,7 +13,7 @@ from gapsol_tui.plots.soliton import soliton_plot
 from solver.codes import Code, format_code
 from solver.decimals import known
 from solver.files.jsontext import number_text
-from solver.records import Bracket
+from solver.records import Bracket, Real, Verification
 from solver.soliton import Soliton
 
 _CODE_SYMBOLS = 24
@@ -23,7 +23,7 @@ _TABLE_DIGITS = 6
 _PLOT_HEIGHT = 14
 
 
-def report(soliton: Soliton) -> Iterator[str]:
+def report(soliton: Soliton, moved: Verification | None = None) -> Iterator[str]:
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
@@ -31,6 +31,8 @@ def report(soliton: Soliton) -> Iterator[str]:
         yield ""
     yield from _plot(soliton)
     yield from _summary(soliton)
+    if moved:
+        yield from _verification(moved)
 
 
 def bracket_table(brackets: Sequence[Bracket]) -> Iterator[str]:
@@ -108,11 +110,28 @@ def _summary(soliton: Soliton) -> Iterator[str]:
         f"digits = {soliton.digits}",
         "relative error": f"truncation {rough(error.truncation)}, rounding {rough(error.rounding)}",
     }
+    if soliton.route == "paper":
+        entries["method"] = f"the paper's, with an RK4 step of at most {settings.step}"
     yield f"Soliton {short_code(soliton.code)} at ω = {equation.omega}, A = {equation.A}"
     for label, value in entries.items():
         yield f"  {streams.legible(label):<19}{value}"
     for remark in remarks(soliton):
         yield from textwrap.wrap(streams.legible(f"Note: {remark}"), _columns())
+
+
+def _verification(moved: Verification) -> Iterator[str]:
+    entries: dict[str, tuple[Real | None, Real | None]] = {
+        "norm N": (moved.norm, moved.resolution),
+        "energy E": (moved.energy, moved.resolution),
+        "launch ε": (moved.epsilon, moved.resolution),
+        "profile": (moved.profile, moved.resolution),
+        "bracket widths": (moved.widths, moved.width_resolution),
+    }
+    yield f"Relative changes with M = {moved.M}, K = {moved.K}, ψ∞ = {moved.psi_inf}"
+    for label, (change, resolution) in entries.items():
+        if change is not None and resolution is not None:
+            size = rough(change) if change > resolution else f"none above the rounding, {rough(resolution)}"
+            yield f"  {streams.legible(label):<19}{size}"
 
 
 def _columns() -> int:

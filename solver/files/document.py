@@ -12,7 +12,7 @@ from gmpy2 import mpfr
 
 from solver.decimals import known, significant
 from solver.files.jsontext import Verbatim, number_text
-from solver.records import Bracket, Real
+from solver.records import Bracket, Real, Verification
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
@@ -70,6 +70,22 @@ def document(soliton: "Soliton") -> dict[str, object]:
     return header(soliton) | {
         "orbit": (dict(zip(COLUMNS, row, strict=True)) for row in orbit),
         "brackets": _brackets(soliton.brackets),
+    }
+
+
+def verification(moved: Verification) -> dict[str, object]:
+    """The `verify` key: the second solve's settings, and relative changes to two digits."""
+
+    def sizes(*names: str) -> dict[str, Decimal | None]:
+        values = {name: getattr(moved, name) for name in names}
+        return {name: None if value is None else significant(value, 2) for name, value in values.items()}
+
+    return {
+        "M": moved.M,
+        "K": moved.K,
+        "psi_inf": moved.psi_inf,
+        "moved": sizes("norm", "energy", "epsilon", "profile", "widths"),
+        **sizes("resolution", "width_resolution"),
     }
 
 

@@ -9,14 +9,17 @@ from solver.errors import InputError
 
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
+    parser.add_argument_group("checking").add_argument(
+        "--verify", action="store_true", help="solve again with larger M, K and ψ∞, and report what moved"
+    )
     options.add_output(parser, saves="the profile and its parameters, as .csv, .json or .npz")
 
 
 def run(arguments: Namespace) -> int:
-    from gapsol_tui.cli.computing import solved
+    from gapsol_tui.cli.computing import solved, verified
     from gapsol_tui.cli.destination import destination
     from gapsol_tui.cli.remarks import remarks
-    from solver.files.document import document
+    from solver.files.document import document, verification
     from solver.files.export import check_export, export
     from solver.files.jsontext import json_pieces
 
@@ -32,14 +35,15 @@ def run(arguments: Namespace) -> int:
         except InputError as error:
             unsaved = error
 
+    moved = verified(soliton) if arguments.verify else None
     if arguments.json:
         for remark in remarks(soliton):
             streams.tell(remark)
-        streams.write(json_pieces(document(soliton)))
+        streams.write(json_pieces(document(soliton) | ({"verify": verification(moved)} if moved else {})))
     else:
         from gapsol_tui.cli.report import report
 
-        streams.write(f"{line}\n" for line in report(soliton))
+        streams.write(f"{line}\n" for line in report(soliton, moved))
 
     if unsaved:
         raise unsaved

@@ -33,7 +33,7 @@ KEYS = (
 class Explorer(App[None]):
     TITLE = "gapsol"
     CSS_PATH = "explorer.tcss"
-    AUTO_FOCUS = "TreePane, HelpScreen VerticalScroll"
+    AUTO_FOCUS = "TreePane, Page VerticalScroll"
     ENABLE_COMMAND_PALETTE = False
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide")]  # noqa: RUF012
 
@@ -75,7 +75,7 @@ class Explorer(App[None]):
             if focused.typing:
                 yield from ((self, key) for key in KEYS if not key.description)
                 return
-        for pane in (self.parameters, self.brackets, self.deck.front):
+        for pane in (self.parameters, self.brackets, self.deck.front, self.readout):
             yield from ((pane, key) for key in pane.SHARED_KEYS)
         yield from ((self, key) for key in (*self._view_keys(), *KEYS))
 

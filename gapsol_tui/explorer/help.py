@@ -3,12 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.containers import VerticalScroll
-from textual.screen import ModalScreen
-from textual.widgets import Static
 
+from gapsol_tui.explorer.page import Page
 from gapsol_tui.explorer.panes.pane import Pane
 from gapsol_tui.plots import look
 
@@ -38,29 +35,14 @@ IDEAS = {
 }
 
 
-class HelpScreen(ModalScreen[None]):
-    BINDINGS = [  # noqa: RUF012
-        Binding("escape,q,question_mark", "dismiss"),
-        Binding("j", "scroll(1)"),
-        Binding("k", "scroll(-1)"),
-        Binding("space", "scroll(10)"),
-    ]
-
+class HelpScreen(Page):
     def __init__(self, panes: Sequence[Pane], keys: Sequence[Binding]) -> None:
-        super().__init__()
-        self._sections = [
+        sections = [
             *(_section(title, text, ()) for title, text in IDEAS.items()),
             _section("Everywhere", "", keys),
             *(_section(pane.TITLE, pane.HELP, (*pane.SHARED_KEYS, *pane.KEYS)) for pane in panes),
         ]
-
-    def compose(self) -> ComposeResult:
-        with VerticalScroll() as page:
-            page.border_title, page.border_subtitle = "Help", "↑↓ scroll  esc close"
-            yield Static(Text("\n\n").join(self._sections))
-
-    def action_scroll(self, rows: int) -> None:
-        self.query_one(VerticalScroll).scroll_relative(y=rows, animate=False)
+        super().__init__("Help", sections, closers="?")
 
 
 def _section(title: str, text: str, keys: Iterable[Binding]) -> Text:

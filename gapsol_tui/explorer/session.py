@@ -11,6 +11,7 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from solver.records import Progress
 
 _SOLVING = Progress("solving")
+STOPPED = Failure("Stopped. Press p, then Enter, to solve again.")
 
 
 class Session:
@@ -44,6 +45,12 @@ class Session:
     def step_to(self, level: int | None) -> None:
         """Draw the orbits from the ends of that bracket, or of none."""
         self._set(replace(self.state, level=level))
+
+    def stop(self) -> None:
+        """Drop a running solve, and keep whatever it has given."""
+        if self.state.progress:
+            self.link.cancel("solve")
+            self._finish(None if self.state.current else STOPPED)
 
     def _take(self, step: Step) -> None:
         state = self.state

@@ -46,8 +46,12 @@ class Summary:
     energy: Decimal
     epsilon: Decimal
     multiplier: Decimal
+    in_full: tuple[tuple[str, Decimal], ...]
+    """Those four by their labels, with every known digit."""
     error: ErrorEstimate
     note: str | None
+    final: bool
+    """False if the solve goes on to more digits."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,6 +101,24 @@ class State:
     def current(self) -> Result | None:
         """The result, if it answers what was asked."""
         return self.result if self.result and self.result.problem == self.problem else None
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether the soliton in view has fewer digits than its solve would reach."""
+        return bool(self.current and self.current.soliton and not self.current.soliton.final)
+
+    @property
+    def cut_short(self) -> bool:
+        return self.unfinished and not self.progress
+
+    @property
+    def marked(self) -> int:
+        """The level stepped to; otherwise the newest of a running search, or the tree's node."""
+        last = len(self.brackets) - 1
+        if self.found or not self.result:
+            return last
+        problem = self.result.problem
+        return min(len(problem.node) - problem.lead if self.level is None else self.level, last)
 
     @property
     def brackets(self) -> tuple[Bracket, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from gapsol_tui.explorer.jobs.memory import remember, remembered
 from gapsol_tui.explorer.state import Outline, Problem, Result, Summary, Word
@@ -21,6 +21,12 @@ if TYPE_CHECKING:
 _BATCH_SECONDS = 0.08
 _NORM_DIGITS = 10
 _EPSILON_DIGITS = 30
+_LABELS: dict[str, Literal["epsilon", "norm", "energy", "multiplier"]] = {
+    "ε": "epsilon",
+    "N": "norm",
+    "E": "energy",
+    "λ": "multiplier",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,14 +63,14 @@ def _solve(source: Problem) -> Iterator["Found | Soliton | None"]:
     from solver.solving import solve_steps
 
     soliton = remembered(source)
-    if soliton and soliton.digits == source.settings.digits:
+    if soliton and soliton.final:
         yield soliton
         return
     found: list[Bracket] = []
     sent, due = 0, time.monotonic() + _BATCH_SECONDS
     for step in solve_steps(source.equation, source.code, source.settings):
         if isinstance(step, Bracket):
-            if found and step.depth != found[-1].depth + 1:
+            if not any(step.word):  # the root: the search has started, or started again
                 found, sent = [], 0
             found.append(step)
             progress = Progress(f"bracket {len(found):,}")
@@ -144,6 +150,8 @@ def _summary(source: Problem, soliton: "Soliton") -> Summary:
         energy=_at_most(_NORM_DIGITS, soliton.shown("energy"), soliton.energy),
         epsilon=_at_most(_EPSILON_DIGITS, soliton.shown("epsilon"), soliton.epsilon),
         multiplier=_at_most(_NORM_DIGITS, soliton.shown("multiplier"), soliton.multiplier),
+        in_full=tuple((label, soliton.shown(name)) for label, name in _LABELS.items()),
+        final=soliton.final,
         error=soliton.error,
         note=soliton.note,
     )

@@ -55,14 +55,14 @@ class BracketPane(Pane):
         elif count and not state.current:
             self.subtitle("last good" if state.failure else "solving")
         else:
-            self.subtitle(f"level {self._marked():,} of {count - 1:,}" if count else "")
+            self.subtitle(f"level {self.state.marked:,} of {count - 1:,}" if count else "")
         self.refresh()
 
     def action_step(self, step: int) -> None:
         """From no level, forward starts at the first, and back at the marked one."""
         self._pause()
         level = self.state.level
-        self._go((0 if step > 0 else self._marked()) if level is None else level + step)
+        self._go((0 if step > 0 else self.state.marked) if level is None else level + step)
 
     def action_jump(self, level: int) -> None:
         self._pause()
@@ -96,22 +96,15 @@ class BracketPane(Pane):
         self.session.step_to(min(max(level, 0), len(result.brackets) - 1))
         return True
 
-    def _marked(self) -> int:
-        """The level stepped to; otherwise the newest of a running search, or the tree's node."""
-        state, last = self.state, len(self.state.brackets) - 1
-        if state.found or not state.result:
-            return last
-        problem = state.result.problem
-        return min(len(problem.node) - problem.lead if state.level is None else state.level, last)
-
     def render(self) -> Text:
         state, (width, height) = self.state, self.size
-        brackets, marked = state.brackets, self._marked()
+        brackets, marked = state.brackets, self.state.marked
         if not brackets:
             return Text(
                 "No brackets: the strips did not lead to this soliton." if state.current else "", look.FAINT
             )
-        left, right = ends(brackets[marked], width - 2, "anchor" if state.found else "ε")
+        origin = "centre" if state.problem.settings.method == "paper" else "anchor"
+        left, right = ends(brackets[marked], width - 2, origin if state.found else "ε")
         foot = [
             Text.assemble(("l ", f"{look.STRONG} {look.LEFT_END}"), left),
             Text.assemble(("r ", f"{look.STRONG} {look.RIGHT_END}"), right),

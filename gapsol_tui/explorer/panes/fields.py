@@ -6,11 +6,21 @@ from dataclasses import replace
 from gapsol_tui.explorer.state import Problem
 from solver.codes import check_alphabet, format_code, parse_code
 
-LABELS = {"omega": "ω", "A": "A", "M": "M", "K": "K", "psi_inf": "ψ∞", "digits": "digits", "code": "code"}
+LABELS = {
+    "omega": "ω",
+    "A": "A",
+    "M": "M",
+    "K": "K",
+    "psi_inf": "ψ∞",
+    "digits": "digits",
+    "code": "code",
+    "method": "method",
+    "step": "step",
+}
 """The fields in order, by the names that `InputError.field` uses."""
 
 _EQUATION = ("omega", "A")
-_SETTINGS = ("M", "K", "psi_inf", "digits")
+_SETTINGS = ("M", "K", "psi_inf", "digits", "method", "step")
 
 
 def written(problem: Problem) -> dict[str, str]:
@@ -22,8 +32,10 @@ def written(problem: Problem) -> dict[str, str]:
         "M": str(settings.M or "auto"),
         "K": str(settings.K or "auto"),
         "psi_inf": psi_inf,
-        "digits": str(settings.digits),
+        "digits": str(settings.digits or "auto"),
         "code": format_code(problem.node) or "0",
+        "method": settings.method,
+        "step": str(settings.step),
     }
 
 

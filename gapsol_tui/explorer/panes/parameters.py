@@ -1,4 +1,6 @@
-"""The panel of ω, A, M, K, ψ∞, digits and the code."""
+"""The panel of ω, A, M, K, ψ∞, digits, the code and the method."""
+
+from dataclasses import replace
 
 from rich.text import Text
 from textual import events
@@ -12,6 +14,7 @@ from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
 from solver.errors import InputError
+from solver.settings import DEFAULT_DIGITS
 
 _NAMES = list(fields.LABELS)
 _LABEL_WIDTH = 9
@@ -22,7 +25,9 @@ class ParameterPane(Pane):
     HELP = (
         "Typing replaces a value; ← and → edit it instead. M and K are the empty wells before and after "
         "the code, and auto takes the least that give the digits asked for. ψ∞ is the |ψ| that counts as a "
-        "collapse. A code may be written 1,-1 or 1 -1, or pasted from the paper."
+        "collapse. A code may be written 1,-1 or 1 -1, or pasted from the paper. With digits auto, there "
+        "are enough to tell every bracket's ends apart. The method is strips, or paper for Algorithm 1 as "
+        "published: slow, and only as accurate as its RK4 step."
     )
     KEYS = (
         Binding("enter", "apply", "solve", key_display="enter", tooltip="solve, and go back to the tree"),
@@ -37,12 +42,15 @@ class ParameterPane(Pane):
     SHARED_KEYS = (
         Binding("c", "edit('code')", "code", tooltip="type a code"),
         Binding("p", "edit('omega')", "parameters", tooltip="change ω, A and the settings"),
+        Binding(
+            "d", "auto_digits", tooltip="take enough digits to tell the brackets' ends apart, or undo that"
+        ),
     )
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._field = _NAMES[0]
-        self._drawn: Failure | None = None
+        self._field, self._digits = _NAMES[0], DEFAULT_DIGITS
+        self._drawn: tuple[Failure | None, list[str]] | None = None
         self._reset()
 
     @property
@@ -52,7 +60,7 @@ class ParameterPane(Pane):
     def show(self, state: State) -> None:
         if state.problem != self._problem:
             self._reset()
-        self.refresh(layout=self._rejection() != self._drawn)
+        self.refresh(layout=(self._rejection(), self._listed()) != self._drawn)
 
     def take(self, event: events.Key | events.Paste) -> bool:
         line = self._lines[self._field]
@@ -71,9 +79,18 @@ class ParameterPane(Pane):
         self.screen.set_focus(self)
         self.refresh()
 
+    def action_auto_digits(self) -> None:
+        problem = self.state.problem
+        digits = None if problem.settings.digits else self._digits
+        self._digits = problem.settings.digits or self._digits
+        self.session.view(
+            replace(problem, settings=replace(problem.settings, digits=digits)), self.state.opened
+        )
+
     def action_move(self, step: int) -> None:
         self._submit()
-        self.action_edit(_NAMES[(_NAMES.index(self._field) + step) % len(_NAMES)])
+        names = self._listed()
+        self.action_edit(names[(names.index(self._field) + step) % len(names)])
 
     def action_apply(self) -> None:
         if self._submit():
@@ -97,9 +114,15 @@ class ParameterPane(Pane):
             self._submit()
 
     def on_click(self, event: events.Click) -> None:
-        if (offset := event.get_content_offset(self)) and offset.y < len(_NAMES):
+        if (offset := event.get_content_offset(self)) and offset.y < len(self._listed()):
             self._submit()
             self.action_edit(_NAMES[offset.y])
+
+    def _listed(self) -> list[str]:
+        """The last field, the step, is listed only where it matters."""
+        edited = self._lines["step"].text != str(self._problem.settings.step)
+        wanted = self._problem.settings.method == "paper" or self._field == "step" or edited
+        return _NAMES if wanted else _NAMES[:-1]
 
     def _reset(self) -> None:
         self._problem = self.state.problem
@@ -114,7 +137,7 @@ class ParameterPane(Pane):
         except InputError as error:
             self._refusal = Failure(str(error), error.field)
             return False
-        if problem != self._problem or self.state.failure:
+        if problem != self._problem or self.state.failure or self.state.cut_short:
             self.session.view(problem)
         self._reset()
         return True
@@ -124,12 +147,13 @@ class ParameterPane(Pane):
         return self._refusal or (failure if failure and failure.field in _NAMES else None)
 
     def render(self) -> Text:
-        self._drawn = rejection = self._rejection()
+        self._drawn = rejection, names = self._rejection(), self._listed()
         result, applied = self.state.current, fields.written(self._problem)
         soliton = result.soliton if result else None
         used = {"M": soliton.M, "K": soliton.K, "digits": soliton.digits} if soliton else {}
         rows = []
-        for name, line in self._lines.items():
+        for name in names:
+            line = self._lines[name]
             editing, wrong = self.active and name == self._field, rejection and rejection.field == name
             mark = (
                 look.WRONG

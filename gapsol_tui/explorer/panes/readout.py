@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from rich.text import Text
+from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.numbers import numbers_page
 from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.panes.pane import Pane, lines
 from gapsol_tui.explorer.state import Result, Summary
@@ -20,18 +22,34 @@ class ReadoutPane(Pane, can_focus=False):
         "solution in one period. Only known digits are shown. Both errors are relative: truncation comes "
         "from finite M and K, and rounding from the arithmetic."
     )
+    SHARED_KEYS = (
+        Binding(
+            "n", "numbers", "all digits", tooltip="every known digit of ε, N, E, λ and the marked bracket"
+        ),
+        Binding("x", "stop", tooltip="stop solving, and keep the digits so far"),
+    )
+
+    def action_numbers(self) -> None:
+        if self.state.current:
+            self.app.push_screen(numbers_page(self.state.current, self.state.marked))
+
+    def action_stop(self) -> None:
+        self.session.stop()
 
     def render(self) -> Text:
         return lines(self._rows())
 
     def _rows(self) -> Iterator[Text]:
-        state, wanted = self.state, self.state.problem.settings.digits
+        state = self.state
         if state.failure and state.failure.field not in fields.LABELS:
             yield Text(f"{look.WRONG} {state.failure.message}", look.BAD)
         if state.current:
-            yield from _answer(state.current)
-            if state.progress and state.current.soliton and state.current.soliton.digits < wanted:
+            # First, because a small window cuts the pane short.
+            if state.cut_short:
+                yield Text("Stopped at these digits.", look.WARNING)
+            elif state.progress and state.unfinished:
                 yield _busy(state.progress)
+            yield from _answer(state.current)
         elif state.progress:
             # An earlier soliton's numbers could be quoted as this one's, so none are shown meanwhile.
             yield _busy(state.progress)
@@ -42,7 +60,7 @@ class ReadoutPane(Pane, can_focus=False):
 
 def _busy(progress: Progress) -> Text:
     done = look.MORE if progress.fraction is None else f" {progress.fraction:.0%}"
-    return Text(progress.stage + done, look.FAINT)
+    return Text(f"{progress.stage}{done} (x stops)", look.FAINT)
 
 
 def _answer(result: Result) -> Iterator[Text]:

@@ -10,7 +10,7 @@ from textual.binding import Binding
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.pane import Pane, lines, visible
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
-from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, State, Word
 from gapsol_tui.plots import look
 from solver.codes import MAX_SYMBOLS
@@ -140,6 +140,8 @@ class TreePane(Pane):
 def _absence(state: State) -> str:
     if state.progress:
         return ""
+    if state.failure == STOPPED or (state.current and state.current.brackets):
+        return "Stopped before the tree was found."
     if state.current and state.current.soliton and state.current.soliton.note:
         return f"No tree. {state.current.soliton.note}"
     return "No tree at these parameters. Press p to change them."

@@ -20,8 +20,8 @@ from solver.wide import WIDE
 
 _SAFETY = 4 / 15
 """Doubling the step changes a result by 15 times its error. Four times that error is claimed."""
-_END_FLOOR = 1e-6
-"""Of a width: the part of an end's error, from the last stretch of the collapse, that is not O(h⁴)."""
+_END_FLOOR = 1e-3
+"""Of a width, per unit of step·rate. The last steps of a collapse leave an O(h) error that is jagged in h."""
 
 
 class Outcome(NamedTuple):
@@ -128,7 +128,8 @@ def _record(fine: Descent, coarse: Descent, path: tuple[int, ...], spread: float
         )
         for index, child in enumerate(fine.inside)
     )
-    error, half = WIDE.mul(width, 2 * spread + _END_FLOOR), WIDE.div(width, 2)
+    floor = _END_FLOOR * fine.shooter.h * fine.lattice.model.rate
+    error, half = WIDE.mul(width, 2 * spread + floor), WIDE.div(width, 2)
     moved = max(WIDE.abs(WIDE.sub(left, other.left)), WIDE.abs(WIDE.sub(right, other.right)))
     depth = fine.M + len(fine.brackets) - 1
     return Bracket(

@@ -1,0 +1,36 @@
+"""The page of numbers in full, for digits that do not fit in the panes."""
+
+from decimal import Decimal
+
+from rich.text import Text
+
+from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.page import Page
+from gapsol_tui.explorer.state import Result
+from gapsol_tui.plots import look
+from solver.decimals import known
+
+
+def numbers_page(result: Result, level: int) -> Page:
+    """Every known digit of the soliton's numbers, and of the bracket at `level`."""
+    sections = []
+    if result.soliton:
+        heading = f"Soliton {wording.title(result.problem)}, {result.soliton.digits} digits"
+        sections.append(_section(heading, dict(result.soliton.in_full)))
+    if result.brackets:
+        bracket = result.brackets[level]
+        values = {"l": known(bracket.left, bracket.end_error), "r": known(bracket.right, bracket.end_error)}
+        if result.soliton:
+            values["l − ε"] = known(bracket.left_offset, bracket.offset_error)
+            values["r − ε"] = known(bracket.right_offset, bracket.offset_error)
+        values["width"] = known(bracket.width, bracket.offset_error)
+        sections.append(_section(f"Bracket {wording.word(bracket.word, 40)}, level {level:,}", values))
+    return Page("All known digits", sections, closers="n")
+
+
+def _section(heading: str, values: dict[str, Decimal]) -> Text:
+    rows = [
+        Text.assemble((f"{label:<6}", look.FAINT), wording.number(value) if value else "≈ 0")
+        for label, value in values.items()
+    ]
+    return Text("\n").join([Text.assemble((heading, look.ACCENT)), *rows])

@@ -20,7 +20,7 @@ SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5
 
 
 def case(seed):
-    """|A| from 1 to 100; one of gaps 1 to 5 that is wider than 0.1; ω to within 10⁻³ of its width of an edge."""
+    """|A| from 1 to 100, one of gaps 1 to 5 if wider than 0.1, and ω up to 10⁻³ of its width from an edge."""
     random = np.random.default_rng(seed)
     A = round(float(random.choice([-1, 1]) * 10 ** random.uniform(0, 2)), 3)
     gap = random.choice([gap for gap in spectrum(A).gaps[:5] if gap.width > 0.1])

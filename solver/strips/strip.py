@@ -142,14 +142,18 @@ def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
     model = lattice.model
     largest = np.abs(lattice.bloch[:, 0]).max() * abs(lattice.multiplier) ** (periods - 1)
     amplitude = 0.02 * model.amplitude * min(1, max(lattice.decay, 1 / periods)) / largest
-    # The steps are a small part of a period's growth, so that none jumps the gap to the next strip.
-    ladder = np.exp(min(max(lattice.decay, 0.1 / periods), 0.7) / 8 * np.arange(1, 33))
+    # The last ladder's steps are a small part of a period's growth, so that none jumps the gap to the next
+    # strip. Each finer ladder starts two steps back, in case the coarser one has landed in that strip.
+    step, finest = 0.25, min(max(lattice.decay, 0.1 / periods), 0.7) / 8
     while amplitude < psi_inf:
-        tried = amplitude * ladder
+        tried = amplitude * np.exp(step * np.arange(1, 17))
         late = collapses(model, -periods * math.pi, np.outer(tried, lattice.direction), 0.0, psi_inf, 0.3)[0]
-        if (late < 0).any():
+        if not (late < 0).any():
+            amplitude = tried[-1]
+        elif step <= finest:
             return float(tried[np.argmax(late < 0)])
-        amplitude = tried[-1]
+        else:
+            amplitude, step = tried[np.argmax(late < 0)] * math.exp(-2 * step), step / 8
     raise _not_coded(lattice, "no orbit of the unstable manifold collapses")
 
 

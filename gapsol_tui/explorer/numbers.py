@@ -17,6 +17,10 @@ def numbers_page(result: Result, level: int) -> Page:
     if result.soliton:
         heading = f"Soliton {wording.title(result.problem)}, {result.soliton.digits} digits"
         sections.append(_section(heading, dict(result.soliton.in_full)))
+        if not result.soliton.final:
+            sections.append(Text("These are the digits so far, not all that were asked for.", look.WARNING))
+        if result.soliton.note:
+            sections.append(Text(result.soliton.note, look.WARNING))
     if result.brackets:
         bracket = result.brackets[level]
         values = {"l": known(bracket.left, bracket.end_error), "r": known(bracket.right, bracket.end_error)}

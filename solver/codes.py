@@ -26,16 +26,37 @@ def parse_code(value: str | Iterable[int]) -> Code:
 
     Outer zeros are dropped. Anything that could be read in two ways raises `InputError`.
     """
-    written = _from_text(value) if isinstance(value, str) else _from_numbers(value)
-    symbols = list(islice(written, _MAX_WRITTEN + 1))
+    symbols = _read(value)
     filled = [k for k, symbol in enumerate(symbols) if symbol]
-    if len(symbols) > _MAX_WRITTEN or (filled and filled[-1] - filled[0] >= MAX_SYMBOLS):
-        raise InputError(f"the code is too long: give at most {MAX_SYMBOLS:,} symbols", "code")
-    if not symbols:
-        raise InputError(f"the code is empty: {_REMEDY}", "code")
     if not filled:
         raise InputError("a code of zeros alone is ψ = 0, not a soliton: include a symbol such as 1", "code")
-    return tuple(symbols[filled[0] : filled[-1] + 1])
+    return _within_limit(symbols[filled[0] : filled[-1] + 1])
+
+
+def parse_word(value: str | Iterable[int], field: str = "code") -> Code:
+    """Symbols in the same spellings, with every zero kept. `field` is `code`, or the side of a background."""
+    try:
+        return _within_limit(_read(value))
+    except InputError as error:
+        raise InputError(str(error).replace("the code", _subject(field)), field) from None
+
+
+def _read(value: str | Iterable[int]) -> Code:
+    written = _from_text(value) if isinstance(value, str) else _from_numbers(value)
+    symbols = tuple(islice(written, _MAX_WRITTEN + 1))
+    if not symbols:
+        raise InputError(f"the code is empty: {_REMEDY}", "code")
+    return _within_limit(symbols, _MAX_WRITTEN)
+
+
+def _within_limit(symbols: Code, limit: int = MAX_SYMBOLS) -> Code:
+    if len(symbols) > limit:
+        raise InputError(f"the code is too long: give at most {MAX_SYMBOLS:,} symbols", "code")
+    return symbols
+
+
+def _subject(field: str) -> str:
+    return "the code" if field == "code" else f"the {field} block"
 
 
 def format_code(code: Iterable[int]) -> str:
@@ -43,15 +64,15 @@ def format_code(code: Iterable[int]) -> str:
     return ",".join(map(str, code))
 
 
-def check_alphabet(code: Iterable[int], L: int) -> None:
+def check_alphabet(code: Iterable[int], L: int, field: str = "code") -> None:
     """Raise `InputError` unless every symbol is one of −L…L."""
     for place, symbol in enumerate(code, start=1):
         if abs(symbol) > L:
             hint = ", with commas between them" if abs(symbol) > 9 else ", or take ω in a higher gap"
             raise InputError(
-                f"symbol {symbol} (place {place} of the code) is not in the alphabet of gap {L}: "
+                f"symbol {symbol} (place {place} of {_subject(field)}) is not in the alphabet of gap {L}: "
                 f"use symbols from -{L} to {L}{hint}",
-                "code",
+                field,
             )
 
 

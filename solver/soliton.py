@@ -115,17 +115,21 @@ class Soliton:
     @cached_property
     def orbit(self) -> tuple[OrbitPoint, ...]:
         """The m + 2 wells from the one before the code to the one after."""
-        steps = self._profile.lattice.model.steps
-        wells = range((self.M - 1) * steps, (self.M + len(self.code) + 1) * steps, steps)
-        return tuple(OrbitPoint(*point) for point in zip(*self._at_nodes(wells), strict=True))
+        return self._at_wells(range(len(self.code) + 2))
+
+    def _at_wells(self, wells: range, skipped: int = 0) -> tuple[OrbitPoint, ...]:
+        """The orbit at some wells, numbered and placed as if the code began `skipped` symbols later."""
+        steps, ahead = self._profile.lattice.model.steps, self.M - 1 + skipped
+        nodes = range((ahead + wells.start) * steps, (ahead + wells.stop) * steps, steps)
+        return tuple(OrbitPoint(*point) for point in zip(*self._at_nodes(nodes, skipped), strict=True))
 
     def samples(self) -> tuple[list[Real], list[Real], list[Real]]:
         """x, ψ and ψ' on the solver's uniform grid from the launch to the end, with all their digits."""
         return self._at_nodes(range(len(self._profile.chain.nodes)))
 
-    def _at_nodes(self, indices: range) -> tuple[list[Real], list[Real], list[Real]]:
+    def _at_nodes(self, indices: range, skipped: int = 0) -> tuple[list[Real], list[Real], list[Real]]:
         steps = self._profile.lattice.model.steps
-        first = (1 - self.M) * steps + (steps // 2 if self.equation.shift else 0)
+        first = (1 - self.M - skipped) * steps + (steps // 2 if self.equation.shift else 0)
         if self._fine_nodes is None:
             psi, dpsi = self._profile.chain.nodes[indices].T.tolist()
             return [(first + k) / steps * math.pi for k in indices], psi, dpsi

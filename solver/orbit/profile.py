@@ -11,6 +11,7 @@ from solver.errors import NoSolutionError
 from solver.floquet import MIRROR, Lattice
 from solver.flow.flight import carry
 from solver.flow.lanes import Array
+from solver.flow.model import Model
 from solver.flow.segments import integrate, sample
 from solver.orbit.newton import Chain, relax
 from solver.orbit.readback import morse_index
@@ -21,6 +22,13 @@ from solver.wide import WIDE, wide
 def first_sound(wells: Array) -> int:
     """The index of the first state that is far from underflow."""
     return int(np.argmax(np.abs(wells).sum(axis=1) > 1e-200))
+
+
+def powers(flow: Model, model: Model, nodes: Array) -> list[Real]:
+    """∫ψ², ∫gψ⁴ and ∫qψ⁶, with the g and q of `model`, along nodes that solve `flow`."""
+    parts = np.empty((3, len(nodes) - 1))
+    integrate(flow, model.g, nodes, parts)
+    return (parts.sum(axis=1) * (1, 1, model.q)).tolist()
 
 
 def norm_and_energy(omega: Real, inside: list[Real], outside: list[Real]) -> tuple[Real, Real]:
@@ -124,13 +132,10 @@ class Profile:
     def integrals(self) -> tuple[Real, Real]:
         """The norm and the energy."""
         lattice, nodes = self.lattice, self.chain.nodes
-        model, sums = lattice.model, []
-        for flow, orbit in (model, nodes), (model.linear(), lattice.tail):
-            parts = np.empty((3, len(orbit) - 1))
-            integrate(flow, model.g, orbit, parts)
-            sums.append((parts.sum(axis=1) * (1, 1, model.q)).tolist())
-        outside = tail_integrals(sums[1], lattice.multiplier, math.hypot(*nodes[0]), math.hypot(*nodes[-1]))
-        return norm_and_energy(float(lattice.equation.omega), sums[0], outside)
+        model = lattice.model
+        period = powers(model.linear(), model, lattice.tail)
+        outside = tail_integrals(period, lattice.multiplier, math.hypot(*nodes[0]), math.hypot(*nodes[-1]))
+        return norm_and_energy(float(lattice.equation.omega), powers(model, model, nodes), outside)
 
     @cached_property
     def _stretch(self) -> Array:

@@ -28,6 +28,11 @@ def rows():
         yield Row(f"the {name} example, with its brackets", ours, "`solve_bvp`", theirs, 1 / 10)
     yield Row("memory for the gap 3 example", megabytes(*GAP_3, 1), "allowed", 400, unit="MB")
     equation, code = GAP_2
-    long, short = side_by_side(*(partial(fresh_solve, equation, code * n) for n in (1000, 100)), rounds=3)
-    yield Row("10,000 symbols", long, "1,000 symbols", short, 12)
+    # The short code is solved ten times over, so that both timings average the machine's load alike.
+    long, ten_short = side_by_side(
+        lambda: fresh_solve(equation, code * 1000),
+        lambda: [fresh_solve(equation, code * 100).norm for _ in range(10)],
+        rounds=3,
+    )
+    yield Row("10,000 symbols", long, "1,000 symbols", ten_short / 10, 12)
     yield Row("memory for 10,000 symbols", megabytes(equation, code, 1000), "allowed", 1000, unit="MB")

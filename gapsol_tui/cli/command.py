@@ -14,6 +14,8 @@ class Command:
     examples: tuple[str, ...]
     add_options: Callable[[ArgumentParser], None]
     run: Callable[[Namespace], int]
+    order: int = 0
+    """Its place in the help."""
 
     @property
     def invocation(self) -> str:

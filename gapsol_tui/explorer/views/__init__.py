@@ -1,6 +1,11 @@
-"""The views of the main pane. To add one, write a subclass of `View` and list it here."""
+"""The views of the main pane: the subclasses of `View` in the modules here, by their `ORDER`."""
 
-from gapsol_tui.explorer.views.soliton import SolitonView
+import pkgutil
+from importlib import import_module
+
 from gapsol_tui.explorer.views.view import View
 
-VIEWS: tuple[type[View], ...] = (SolitonView,)
+for _module in pkgutil.iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")
+
+VIEWS: tuple[type[View], ...] = tuple(sorted(View.__subclasses__(), key=lambda view: view.ORDER))

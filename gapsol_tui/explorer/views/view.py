@@ -9,6 +9,9 @@ from gapsol_tui.explorer.worker.protocol import Failure, Job, T
 class View(Pane):
     """A pane that is shown the state, and offered keys, only while it is in front. It has its own channel."""
 
+    ORDER = 1
+    """Its place among the tabs."""
+
     def ask(
         self, job: Job[T], on_item: Callable[[T], object], on_end: Callable[[Failure | None], object]
     ) -> None:

@@ -4,12 +4,14 @@ The command is always the first word. With argparse's subparsers, `gapsol --omeg
 and would quietly solve at the default ω.
 """
 
+from argparse import Namespace
 from difflib import get_close_matches
 
-from gapsol_tui.cli import streams
+from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.commands import COMMANDS, DEFAULT
 from gapsol_tui.cli.parser import Parser
-from solver.errors import InputError
+from gapsol_tui.naming import check_gap_in_mu
+from solver.errors import BandError, InputError
 from solver.parsing import plain_minus, quoted
 
 _BY_NAME = {command.name: command for command in COMMANDS}
@@ -27,7 +29,26 @@ def dispatch(words: list[str]) -> int:
         return 0
     if strays:
         raise InputError(_complaint(strays, words, parser))
-    return command.run(arguments)
+    try:
+        return command.run(arguments)
+    except BandError as error:
+        raise _in_the_users_form(error, arguments) from None
+
+
+def _in_the_users_form(error: BandError, arguments: Namespace) -> BandError:
+    """The solver speaks of ω and A, which someone who gave μ or V₀ has never seen."""
+    if not options.depth_given(arguments):
+        return error
+    try:
+        equation = options.equation(arguments)
+        # A command may have solved at other parameters than those of these options.
+        if str(error).startswith((f"ω = {equation.omega} ", f"with A = {equation.A} ")):
+            check_gap_in_mu(equation)
+    except BandError as translated:
+        return translated
+    except InputError:
+        pass
+    return BandError(f"{error} (ω = μ − V₀/2, A = −V₀/2)", error.field)
 
 
 def _complaint(strays: list[str], words: list[str], parser: Parser) -> str:

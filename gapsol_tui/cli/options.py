@@ -7,9 +7,14 @@ library share one set of limits and messages, and 0.7 stays exactly 0.7.
 from argparse import ArgumentParser, Namespace
 from typing import NamedTuple
 
+from gapsol_tui.naming import depth_form
 from solver.codes import Code, parse_code
 from solver.equation import MAX_DEPTH, Equation
+from solver.errors import InputError
 from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, METHODS, Settings
+
+_DEFAULT = Equation(omega=1, A=-3)
+_TERMS = ("harmonics", "g", "quintic")
 
 
 class Problem(NamedTuple):
@@ -35,20 +40,53 @@ def problem(arguments: Namespace) -> Problem:
     return Problem(equation(arguments), parse_code(arguments.code), settings(arguments))
 
 
-def add_equation(parser: ArgumentParser) -> None:
-    """The options that `equation` reads."""
-    add = parser.add_argument_group("the equation").add_argument
-    add("--omega", default="1", metavar="X", help="the frequency ω, in a gap (default: %(default)s)")
-    add(
-        "-A",
-        default="-3",
-        metavar="X",
-        help=f"the lattice is A cos 2x, with |A| up to {MAX_DEPTH} (default: %(default)s)",
-    )
+def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
+    """The options that `equation` reads. With `omega_optional`, the command asks `omega_given`."""
+    add = parser.add_argument_group(
+        "the equation", "ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0, with U = A cos 2x + harmonics"
+    ).add_argument
+    default = "optional" if omega_optional else f"default: {_DEFAULT.omega}"
+    add("--omega", metavar="X", help=f"the frequency ω, in a gap ({default})")
+    add("-A", metavar="X", help=f"the lattice's depth, with |A| up to {MAX_DEPTH} (default: {_DEFAULT.A})")
+    add("--harmonics", metavar="LIST", help="the coefficients of cos 4x, cos 6x, … in U (default: none)")
+    add("--g", metavar="LIST", help="the coefficients of 1, cos 2x, … in g, which must be > 0 (default: 1)")
+    add("--quintic", metavar="X", help="q, 0 or above (default: 0)")
+    add("--V0", metavar="X", help="instead of -A: the lattice is V₀ sin²x, so A = −V₀/2")
+    add("--mu", metavar="X", help="instead of --omega: the chemical potential μ, so ω = μ − V₀/2")
 
 
-def equation(arguments: Namespace) -> Equation:
-    return Equation(omega=arguments.omega, A=arguments.A)
+def omega_given(arguments: Namespace) -> bool:
+    """Whether the user gave ω, or μ."""
+    return bool(_given(arguments, "omega", "mu"))
+
+
+def depth_given(arguments: Namespace) -> bool:
+    """Whether the user thinks in μ and V₀."""
+    return bool(_given(arguments, "mu", "V0"))
+
+
+def equation_given(arguments: Namespace) -> bool:
+    """Whether the user gave any option of the equation."""
+    return bool(_given(arguments, "omega", "A", "mu", "V0", *_TERMS))
+
+
+def equation(arguments: Namespace, base: Equation | None = None) -> Equation:
+    """The equation of the options. Those not given are as in `base`, or else have their defaults."""
+    base = base or _DEFAULT
+    terms = {name: getattr(base, name) for name in _TERMS} | _given(arguments, *_TERMS)
+    plain, depth = _given(arguments, "omega", "A"), _given(arguments, "mu", "V0")
+    if plain and depth:
+        raise InputError(
+            f"{'--omega' if 'omega' in plain else '-A'} and --{next(iter(depth))} belong to two forms of the "
+            "equation: give --omega and -A, or --mu and --V0 (ω = μ − V₀/2, A = −V₀/2)"
+        )
+    if depth:
+        return Equation.from_depth(**(depth_form(base)._asdict() | depth), **terms)
+    return Equation(plain.get("omega", base.omega), plain.get("A", base.A), **terms)
+
+
+def _given(arguments: Namespace, *names: str) -> dict[str, str]:
+    return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
 
 
 def add_settings(parser: ArgumentParser) -> None:

@@ -81,6 +81,36 @@ class BoundedState:
     def dpsi_error(self) -> Real:
         return self._soliton.dpsi_error
 
+    @property
+    def peak(self) -> float:
+        """The scale of ψ: the largest |ψ| of the soliton that holds this state."""
+        return self._soliton.peak
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The first and the last x of `samples`."""
+        nodes, spacing = self._nodes(), self._soliton._profile.lattice.model.spacing
+        launch = self._soliton.span[0] - self._skipped * math.pi
+        return launch + nodes[0] * spacing, launch + nodes[-1] * spacing
+
+    def samples(self) -> tuple[list[Real], list[Real], list[Real]]:
+        """x, ψ and ψ' on the solver's uniform grid, with all their digits.
+
+        They cover one period, with both its ends, or a wall out to a whole block of each settled background.
+        """
+        return self._soliton._at_nodes(self._nodes(), self._skipped)
+
+    def _nodes(self) -> range:
+        profile = self._soliton._profile
+        steps = profile.lattice.model.steps
+        first = (profile.M + self._skipped) * steps - steps // 2
+        last = first + len(self.code) * steps
+        if not self.periodic:
+            first = first - (self._settled[0] + len(self.left)) * steps if any(self.left) else 0
+            end = len(profile.chain.nodes) - 1
+            last = last + (self._settled[1] + len(self.right)) * steps if any(self.right) else end
+        return range(first, last + 1)
+
     def __call__(self, x: ArrayLike) -> float | Array:
         """ψ at a number or an array of any shape, in doubles."""
         return self._soliton(self._folded(x))
@@ -212,7 +242,8 @@ def _embedded(
     """The soliton of a word, with nodes at all of its wells, and the number of zeros that lead the word."""
     if len(word) > MAX_SYMBOLS:
         raise InputError(
-            f"the backgrounds take more than {MAX_SYMBOLS:,} wells to settle: take shorter blocks or fewer digits",
+            f"the backgrounds take more than {MAX_SYMBOLS:,} wells to settle:"
+            " take shorter blocks or fewer digits",
             "code",
         )
     code = parse_code(word)

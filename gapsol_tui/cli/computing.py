@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.cli.options import Problem
 from gapsol_tui.cli.progress import ProgressLine
 from solver.bands import find_gap
@@ -14,6 +15,7 @@ from solver.records import Bracket, Progress, Verification
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
+    from solver.states import BoundedState
 
 
 @contextmanager
@@ -42,6 +44,23 @@ def solved(problem: Problem) -> "Soliton":
             elif isinstance(step, Bracket):
                 line.progress = Progress(f"narrowing the brackets, well {step.depth:,}")
     assert isinstance(step, Soliton)
+    return step
+
+
+def solved_state(problem: Problem, backgrounds: Backgrounds) -> "BoundedState":
+    """The same for a periodic state or a wall."""
+    equation, code, settings = problem
+    (left, right), L = backgrounds.round(code), find_gap(equation).index
+    for name, word in ("code", code), ("left", left), ("right", right):
+        check_alphabet(word, L, name)
+    assert settings.digits
+    with computing() as line:
+        from solver.states import BoundedState, state_steps
+
+        for step in state_steps(equation, code, left, right, settings.digits, periodic=backgrounds.periodic):
+            if isinstance(step, Progress):
+                line.progress = step
+    assert isinstance(step, BoundedState)
     return step
 
 

@@ -7,8 +7,9 @@ library share one set of limits and messages, and 0.7 stays exactly 0.7.
 from argparse import ArgumentParser, Namespace
 from typing import NamedTuple
 
+from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.naming import depth_form
-from solver.codes import Code, parse_code
+from solver.codes import Code, parse_code, parse_word
 from solver.equation import MAX_DEPTH, Equation
 from solver.errors import InputError
 from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, METHODS, Settings
@@ -38,6 +39,42 @@ def add_problem(parser: ArgumentParser) -> None:
 
 def problem(arguments: Namespace) -> Problem:
     return Problem(equation(arguments), parse_code(arguments.code), settings(arguments))
+
+
+def add_backgrounds(parser: ArgumentParser) -> None:
+    """The options that `state_problem` reads, beside those of `add_problem`."""
+    add = parser.add_argument_group("other bounded states (zeros at the code's ends count)").add_argument
+    add("--periodic", action="store_true", help="repeat the code for ever: a nonlinear Bloch wave")
+    add("--left", metavar="BLOCK", help="a wall: symbols that repeat for ever before the code (default: 0)")
+    add("--right", metavar="BLOCK", help="and those that repeat after it (default: 0)")
+
+
+def state_problem(arguments: Namespace) -> tuple[Problem, Backgrounds | None]:
+    """The problem and, unless it is a soliton's, its backgrounds."""
+    blocks = _given(arguments, "left", "right")
+    if not (blocks or arguments.periodic):
+        return problem(arguments), None
+    flag = f"--{next(iter(blocks), 'periodic')}"
+    if blocks and arguments.periodic:
+        raise InputError(f"a periodic code is its own background: give --periodic or {flag}, not both")
+    chosen = settings(arguments)
+    # A value that was typed is text, and a default is not.
+    for given, option, reason in (
+        (chosen.M, "-M", "the wells round the code are chosen to give the digits"),
+        (chosen.K, "-K", "the wells round the code are chosen to give the digits"),
+        (isinstance(arguments.psi_inf, str), "--psi-inf", "it sets the brackets, which only a soliton has"),
+        (chosen.digits is None, "--digits auto", "it parts the brackets, which only a soliton has"),
+        (chosen.method == "paper", "--method paper", "the paper's algorithm finds solitons only"),
+        (isinstance(arguments.step, str), "--step", "the paper's algorithm finds solitons only"),
+        (getattr(arguments, "verify", False), "--verify", "to check a state, compare it at more --digits"),
+    ):
+        if given:
+            raise InputError(f"{option} does not go with {flag} ({reason}): leave it out")
+    left, right = (parse_word(blocks.get(side, "0"), side) for side in ("left", "right"))
+    return (
+        Problem(equation(arguments), parse_word(arguments.code), chosen),
+        Backgrounds(left, right, arguments.periodic),
+    )
 
 
 def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:

@@ -3,15 +3,22 @@
 import math
 import shutil
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import groupby
+from typing import TypeVar
 
+import gmpy2
+from gmpy2 import mpfr
+
+from gapsol_tui import naming
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.remarks import remarks, rough
 from gapsol_tui.plots.sampling import sample_profile
-from gapsol_tui.plots.soliton import soliton_plot
+from gapsol_tui.plots.soliton import Profile, soliton_plot
 from solver.codes import Code, format_code
 from solver.decimals import known
+from solver.equation import Equation
 from solver.files.jsontext import number_text
 from solver.records import Bracket, Real, Verification
 from solver.soliton import Soliton
@@ -21,26 +28,32 @@ _WORD_WIDTH = 26
 _TABLE_ROWS = 30
 _TABLE_DIGITS = 6
 _PLOT_HEIGHT = 14
+_T = TypeVar("_T")
 
 
-def report(soliton: Soliton, moved: Verification | None = None) -> Iterator[str]:
+def report(soliton: Soliton, moved: Verification | None = None, depth: bool = False) -> Iterator[str]:
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
         yield from bracket_table(soliton.brackets)
         yield ""
     yield from _plot(soliton)
-    yield from _summary(soliton)
+    yield from _summary(soliton, depth)
     if moved:
         yield from _verification(moved)
 
 
 def bracket_table(brackets: Sequence[Bracket]) -> Iterator[str]:
-    """A row a bracket; a long table keeps its first and last rows."""
-    left_out = max(len(brackets) - _TABLE_ROWS, 0)
+    """A row a bracket."""
+    return table(("word", "s", "left − ε", "right − ε", "width"), brackets, _row)
+
+
+def table(heads: Sequence[str], items: Sequence[_T], row: Callable[[_T], Sequence[str]]) -> Iterator[str]:
+    """A row an item; a long table keeps its first and last rows."""
+    left_out = max(len(items) - _TABLE_ROWS, 0)
     half = _TABLE_ROWS // 2
-    kept = [*brackets[:half], *brackets[-half:]] if left_out else brackets
-    rows = [("word", "s", "left − ε", "right − ε", "width"), *map(_row, kept)]
+    kept = [*items[:half], *items[-half:]] if left_out else items
+    rows = [heads, *map(row, kept)]
     lines = _aligned([[streams.legible(cell) for cell in row] for row in rows])
     if left_out:
         lines.insert(1 + half, f"  … {left_out:,} more: --json has them all")
@@ -81,29 +94,61 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 
 def _plot(soliton: Soliton) -> Iterator[str]:
-    width = _columns()
+    width = columns()
     room = width // (soliton.L + 1) - 4  # the symbols that fit, at a cell for each lobe
     window = None
     if len(soliton.code) > room:
         room = max(room // 2, 1)
         window = (soliton.equation.well(-1), soliton.equation.well(room) + math.pi / 2)
-    plot = soliton_plot(sample_profile(soliton, width, window), width, _PLOT_HEIGHT)
-    if streams.legible(plot.plain) != plot.plain:
+    caption = f"The first {room} of {len(soliton.code):,} symbols" if window else None
+    return plot(sample_profile(soliton, width, window), caption)
+
+
+def plot(profile: Profile, caption: str | None) -> Iterator[str]:
+    """The profile as wide as the terminal, and a blank line."""
+    drawn = soliton_plot(profile, columns(), _PLOT_HEIGHT)
+    if streams.legible(drawn.plain) != drawn.plain:
         yield "(The plot needs a UTF-8 locale, such as LANG=C.UTF-8.)"
     else:
-        if window:
-            yield f"The first {room} of {len(soliton.code):,} symbols"
-        yield from streams.styled(plot).splitlines()
+        if caption:
+            yield caption
+        yield from streams.styled(drawn).splitlines()
     yield ""
 
 
-def _summary(soliton: Soliton) -> Iterator[str]:
+def summary(
+    name: str, equation: Equation, depth: bool, entries: Mapping[str, str], notes: Iterable[str]
+) -> Iterator[str]:
+    """A heading that names the whole equation, the labelled entries, and the notes."""
+    yield f"{name} at {naming.parameters(equation, depth)}"
+    if depth or naming.extra_terms(equation):
+        entries = {"equation": naming.formula(equation), **entries}
+    for label, value in entries.items():
+        yield f"  {streams.legible(label):<19}{value}"
+    for note in notes:
+        yield from textwrap.wrap(streams.legible(f"Note: {note}"), columns())
+
+
+def integrals(
+    norm: Decimal, energy: Decimal, equation: Equation, depth: bool, per: str = ""
+) -> dict[str, str]:
+    """The entries for N and E. V₀ sin²x lies V₀/2 above A cos 2x, so that form has an energy of its own."""
+    entries = {f"norm N{per}": number_text(norm), f"energy E{per}": number_text(energy)}
+    if depth:
+        with gmpy2.context(precision=64 + 4 * len(norm.as_tuple().digits)):
+            half = -mpfr(str(equation.A.decimal))
+            units = [mpfr(10) ** int(value.as_tuple().exponent) for value in (energy, norm)]
+            shifted = known(mpfr(str(energy)) + half * mpfr(str(norm)), units[0] + abs(half) * units[1])
+        entries["E + V₀N/2"] = f"{number_text(shifted)} (the energy in the lattice V₀ sin²x)"
+    return entries
+
+
+def _summary(soliton: Soliton, depth: bool) -> Iterator[str]:
     equation, settings, error = soliton.equation, soliton.settings, soliton.error
     M, K = (" (auto)" if given is None else "" for given in (settings.M, settings.K))
     entries = {
         "gap": f"{soliton.gap}, with symbols from -{soliton.L} to {soliton.L}",
-        "norm N": number_text(soliton.shown("norm")),
-        "energy E": number_text(soliton.shown("energy")),
+        **integrals(soliton.shown("norm"), soliton.shown("energy"), equation, depth),
         "launch ε": number_text(soliton.shown("epsilon")),
         "multiplier λ": number_text(soliton.shown("multiplier")),
         "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, "
@@ -112,11 +157,7 @@ def _summary(soliton: Soliton) -> Iterator[str]:
     }
     if soliton.route == "paper":
         entries["method"] = f"the paper's, with an RK4 step of at most {settings.step}"
-    yield f"Soliton {short_code(soliton.code)} at ω = {equation.omega}, A = {equation.A}"
-    for label, value in entries.items():
-        yield f"  {streams.legible(label):<19}{value}"
-    for remark in remarks(soliton):
-        yield from textwrap.wrap(streams.legible(f"Note: {remark}"), _columns())
+    return summary(f"Soliton {short_code(soliton.code)}", equation, depth, entries, remarks(soliton))
 
 
 def _verification(moved: Verification) -> Iterator[str]:
@@ -134,5 +175,6 @@ def _verification(moved: Verification) -> Iterator[str]:
             yield f"  {streams.legible(label):<19}{size}"
 
 
-def _columns() -> int:
+def columns() -> int:
+    """The width of a report."""
     return min(max(shutil.get_terminal_size().columns, 40), 160)

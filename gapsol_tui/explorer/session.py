@@ -21,9 +21,12 @@ class Session:
         self.link = link
         self.state = State(problem, problem.node[:-1], progress=_SOLVING)
         self.watchers: list[Callable[[State], object]] = []
+        self.zeros_count = False
+        """Whether a typed code keeps its outer zeros, as the view in front may need."""
 
     def view(self, problem: Problem, opened: Word | None = None) -> None:
         """Solve `problem`, with the tree open down to `opened` (by default the node's parent)."""
+        problem = replace(problem, depth=self.state.problem.depth)
         parent, outline = problem.node[:-1], self.state.outline
         opened = parent if opened is None else opened
         # The node's own children come with its brackets, and are then ready for the next key.
@@ -41,6 +44,11 @@ class Session:
                 level=None,
             )
         )
+
+    def name_by_depth(self, depth: bool) -> None:
+        """Name the equation by μ and V₀, or by ω and A. Views' captions follow with the new result."""
+        self.state = replace(self.state, problem=replace(self.state.problem, depth=depth))
+        self.view(self.state.problem, self.state.opened)
 
     def step_to(self, level: int | None) -> None:
         """Draw the orbits from the ends of that bracket, or of none."""

@@ -1,6 +1,6 @@
 """What is viewed, as one immutable record. Nothing here needs NumPy or numba."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from gapsol_tui.explorer.worker.protocol import Failure
@@ -18,6 +18,8 @@ class Problem:
     equation: Equation
     node: Word
     settings: Settings
+    depth: bool = field(default=False, compare=False)
+    """Whether the equation is named by μ and V₀. It is the same problem either way."""
 
     @property
     def lead(self) -> int:
@@ -37,7 +39,7 @@ class Summary:
 
     source: Problem
     edges: tuple[Decimal, Decimal]
-    """The gap's."""
+    """The gap's: in μ if `source.depth`, and otherwise in ω."""
     L: int
     M: int
     K: int

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
+from gapsol_tui import naming
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.plots import look
 from solver.codes import format_code
@@ -48,4 +49,4 @@ def short_code(code: Sequence[int]) -> str:
 
 def title(problem: Problem) -> str:
     """Which soliton a picture is of."""
-    return f"{short_code(problem.code) or 0} at ω = {problem.equation.omega}, A = {problem.equation.A}"
+    return f"{short_code(problem.code) or 0} at {naming.parameters(problem.equation, problem.depth)}"

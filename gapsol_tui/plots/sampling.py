@@ -1,6 +1,8 @@
 """From a soliton to the few hundred points that a plot of it needs."""
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +15,7 @@ from gapsol_tui.plots.soliton import Profile
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
+    from solver.states import BoundedState
 
 _SAMPLES_A_LOBE = 16
 
@@ -25,9 +28,33 @@ def sample_profile(
     With `level`, the orbits from the ends of that bracket are sampled too.
     """
     equation, code = soliton.equation, soliton.code
-    low, high = window or (equation.well(-1) - math.pi / 2, equation.well(len(code) + 2) + math.pi / 2)
+    return _sampled(
+        soliton,
+        width,
+        window or (equation.well(-1) - math.pi / 2, equation.well(len(code) + 2) + math.pi / 2),
+        lambda k: code[k - 1] if 1 <= k <= len(code) else 0,
+        lambda x: () if level is None else soliton.edge_orbits(level, x),
+        log,
+    )
+
+
+def sample_state(state: "BoundedState", width: int, wells: Limits) -> Profile:
+    """The same for a periodic state or a wall, over a stretch counted in wells."""
+    low, high = (state.equation.well(0) + well * math.pi for well in wells)
+    return replace(_sampled(state, width, (low, high), state.symbol, lambda _: (), log=False), endless=True)
+
+
+def _sampled(
+    solution: "Soliton | BoundedState",
+    width: int,
+    window: Limits,
+    symbol: Callable[[int], int],
+    edges: Callable[[NDArray[np.float64]], tuple[NDArray[np.float64], ...]],
+    log: bool,
+) -> Profile:
+    equation, (low, high) = solution.equation, window
     columns = max(width, 1) * look.DOTS[0]
-    each = max(4, math.ceil((high - low) / math.pi * (soliton.L + 1) * _SAMPLES_A_LOBE / columns))
+    each = max(4, math.ceil((high - low) / math.pi * (solution.L + 1) * _SAMPLES_A_LOBE / columns))
     x = np.linspace(low, high, columns * each)
 
     def curve(values: NDArray[np.float64]) -> Curve:
@@ -36,16 +63,15 @@ def sample_profile(
                 values = np.log10(np.abs(values))
         return _envelope(x, values, columns)
 
-    edges = () if level is None else soliton.edge_orbits(level, x)
     coarse = np.linspace(low, high, columns).tolist()
     wells = range(math.floor(low / math.pi), math.ceil(high / math.pi) + 1)
     return Profile(
         window=(low, high),
-        psi=curve(np.asarray(soliton(x), dtype=float)),
+        psi=curve(np.asarray(solution(x), dtype=float)),
         potential=Curve(coarse, [equation.potential(place) for place in coarse]),
-        peak=float(soliton.peak),
-        wells=tuple((equation.well(k), code[k - 1] if 1 <= k <= len(code) else 0) for k in wells),
-        edges=tuple(curve(np.asarray(edge, dtype=float)) for edge in edges),
+        peak=float(solution.peak),
+        wells=tuple((equation.well(k), symbol(k)) for k in wells),
+        edges=tuple(curve(np.asarray(edge, dtype=float)) for edge in edges(x)),
         log=log,
     )
 

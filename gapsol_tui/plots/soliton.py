@@ -32,6 +32,8 @@ class Profile:
     wells: tuple[tuple[float, int], ...]
     edges: tuple[Curve, ...] = ()
     log: bool = False
+    endless: bool = False
+    """Whether ψ fills the window, so that the lattice needs a strip of its own."""
 
 
 def soliton_plot(profile: Profile, width: int, height: int) -> Text:
@@ -64,6 +66,9 @@ def _range(profile: Profile, height: int) -> Limits:
     top = profile.peak * (1.6 if profile.edges else 1.05)
     # Zero goes in the middle of a dot. On the edge between two, the faintest tail would look like a ripple.
     dots = max(height - FRAME_ROWS, 1) * look.DOTS[1]
+    if profile.endless:
+        above = max(round(dots * (1 - _LATTICE_HEIGHT) / 2), 1) - 0.5
+        return limits_of((-top * (dots - above) / above, top))
     return limits_of((-top * (dots + 1) / (dots - 1), top))
 
 

@@ -1,21 +1,25 @@
-"""A soliton as plain keys and values, each number cut to the digits that are known."""
+"""A bounded state as plain keys and values, each number cut to the digits that are known."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from decimal import Decimal
 from importlib import metadata
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast
 
 import gmpy2
 from gmpy2 import mpfr
 
 from solver.decimals import known, significant
+from solver.equation import Equation
 from solver.files.jsontext import Verbatim, number_text
 from solver.records import Bracket, Real, Verification
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
+    from solver.states import BoundedState
+
+Solution: TypeAlias = "Soliton | BoundedState"
 
 FORMAT = 1
 COLUMNS = ("x", "psi", "dpsi")
@@ -32,15 +36,42 @@ def envelope(kind: str) -> dict[str, object]:
     return {"format": FORMAT, "kind": kind, "program": program}
 
 
-def header(soliton: "Soliton") -> dict[str, object]:
+def header(solution: Solution) -> dict[str, object]:
     """The problem, in full, and the results that are single numbers. Every file format carries these."""
-    equation = soliton.equation
+    if _is_soliton(solution):
+        return _soliton_header(solution)
+    return _state_header(cast("BoundedState", solution))
+
+
+def _is_soliton(solution: Solution) -> TypeGuard["Soliton"]:
+    """Told without the classes, whose import would load the kernels."""
+    return hasattr(solution, "brackets")
+
+
+def _equation(equation: Equation) -> dict[str, object]:
+    return {name: getattr(equation, name) for name in ("omega", "A", "harmonics", "g", "quintic")}
+
+
+def _state_header(state: "BoundedState") -> dict[str, object]:
+    own: dict[str, object] = {"left": state.left, "right": state.right}
+    if state.periodic:
+        own = {"period": len(state.code), "norm": state.shown("norm"), "energy": state.shown("energy")}
+    return envelope("periodic" if state.periodic else "wall") | {
+        **_equation(state.equation),
+        "code": state.code,
+        "gap": state.L,
+        "L": state.L,
+        "digits": state.digits,
+        "route": state.route,
+        "note": state.note,
+        **own,
+        "error": _errors(state),
+    }
+
+
+def _soliton_header(soliton: "Soliton") -> dict[str, object]:
     return envelope("soliton") | {
-        "omega": equation.omega,
-        "A": equation.A,
-        "harmonics": equation.harmonics,
-        "g": equation.g,
-        "quintic": equation.quintic,
+        **_equation(soliton.equation),
         "code": soliton.code,
         "settings": asdict(soliton.settings),
         "gap": soliton.gap,
@@ -55,21 +86,25 @@ def header(soliton: "Soliton") -> dict[str, object]:
         "epsilon": number_text(soliton.shown("epsilon")),
         "norm": soliton.shown("norm"),
         "energy": soliton.shown("energy"),
-        "error": {
-            "truncation": significant(soliton.error.truncation, 2),
-            "rounding": significant(soliton.error.rounding, 2),
-            "psi": significant(soliton.psi_error, 2),
-            "dpsi": significant(soliton.dpsi_error, 2),
-        },
+        "error": _errors(soliton),
     }
 
 
-def document(soliton: "Soliton") -> dict[str, object]:
+def _errors(solution: Solution) -> dict[str, Decimal]:
+    return {
+        "truncation": significant(solution.error.truncation, 2),
+        "rounding": significant(solution.error.rounding, 2),
+        "psi": significant(solution.psi_error, 2),
+        "dpsi": significant(solution.dpsi_error, 2),
+    }
+
+
+def document(soliton: Solution) -> dict[str, object]:
     """The object of `gapsol solve --json`, for `json_pieces`. Its orbit and brackets can be read once."""
     orbit = rows(soliton, ((point.x, point.psi, point.dpsi) for point in soliton.orbit))
     return header(soliton) | {
         "orbit": (dict(zip(COLUMNS, row, strict=True)) for row in orbit),
-        "brackets": _brackets(soliton.brackets),
+        **({"brackets": _brackets(soliton.brackets)} if _is_soliton(soliton) else {}),
     }
 
 
@@ -89,12 +124,12 @@ def verification(moved: Verification) -> dict[str, object]:
     }
 
 
-def profile_rows(soliton: "Soliton") -> Iterator[Row]:
+def profile_rows(soliton: Solution) -> Iterator[Row]:
     """x, ψ and ψ' on the solver's grid."""
     return rows(soliton, zip(*soliton.samples(), strict=True))
 
 
-def rows(soliton: "Soliton", points: Iterable[tuple[Real, Real, Real]]) -> Iterator[Row]:
+def rows(soliton: Solution, points: Iterable[tuple[Real, Real, Real]]) -> Iterator[Row]:
     """Points (x, ψ, ψ') of this soliton, down to the last known digit."""
     psi_error, dpsi_error = soliton.psi_error, soliton.dpsi_error
     reach = max(abs(float(soliton.span[0])), 1.0)

@@ -2,15 +2,20 @@
 
 import os
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.command import Command
 from solver.errors import InputError
 
 
+def add_options(parser: ArgumentParser) -> None:
+    options.add_problem(parser)
+    options.add_backgrounds(parser)
+
+
 def run(arguments: Namespace) -> int:
-    problem = options.problem(arguments)
+    problem, backgrounds = options.state_problem(arguments)
     # Textual reads standard input, measures standard output and draws on standard error.
     if (
         not all(stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
@@ -21,13 +26,13 @@ def run(arguments: Namespace) -> int:
         )
     from gapsol_tui.explorer import run as explore
 
-    return explore(*problem)
+    return explore(*problem, backgrounds, options.depth_given(arguments))
 
 
 COMMAND = Command(
     name="",
     summary="explore the gap solitons of ψ'' + (ω − A cos 2x)ψ − ψ³ = 0 in the terminal",
     examples=("", "--omega 4 -A -10 --code 2,-1", "solve --code 1,0,-1 --json"),
-    add_options=options.add_problem,
+    add_options=add_options,
     run=run,
 )

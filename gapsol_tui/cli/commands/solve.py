@@ -1,14 +1,20 @@
-"""`gapsol solve`: one soliton, from its code."""
+"""`gapsol solve`: one soliton, periodic state or wall, from its code."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
 from solver.errors import InputError
 
+if TYPE_CHECKING:
+    from solver.files.document import Solution
+
 
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
+    options.add_backgrounds(parser)
     parser.add_argument_group("checking").add_argument(
         "--verify", action="store_true", help="solve again with larger M, K and ψ∞, and report what moved"
     )
@@ -16,34 +22,23 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from gapsol_tui.cli.computing import solved, verified
+    from gapsol_tui.cli.computing import solved, solved_state
     from gapsol_tui.cli.destination import destination
-    from gapsol_tui.cli.remarks import remarks
-    from solver.files.document import document, verification
     from solver.files.export import check_export, export
-    from solver.files.jsontext import json_pieces
 
-    problem = options.problem(arguments)
+    problem, backgrounds = options.state_problem(arguments)
     target = destination(arguments, check_export)
-    soliton = solved(problem)
+    solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
 
     # Save first, so that a closed pipe cannot lose the file; but print even if the disk is full.
     unsaved = None
     if target:
         try:
-            export(soliton, target.path, overwrite=target.overwrite)
+            export(solution, target.path, overwrite=target.overwrite)
         except InputError as error:
             unsaved = error
 
-    moved = verified(soliton) if arguments.verify else None
-    if arguments.json:
-        for remark in remarks(soliton):
-            streams.tell(remark)
-        streams.write(json_pieces(document(soliton) | ({"verify": verification(moved)} if moved else {})))
-    else:
-        from gapsol_tui.cli.report import report
-
-        streams.write(f"{line}\n" for line in report(soliton, moved))
+    streams.write(_output(solution, arguments))
 
     if unsaved:
         raise unsaved
@@ -52,10 +47,38 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _output(solution: "Solution", arguments: Namespace) -> Iterable[str]:
+    from gapsol_tui.cli.computing import verified
+    from gapsol_tui.cli.remarks import remarks
+    from solver.files.document import document, verification
+    from solver.files.jsontext import json_pieces
+    from solver.soliton import Soliton
+
+    moved = verified(solution) if arguments.verify and isinstance(solution, Soliton) else None
+    if arguments.json:
+        for remark in remarks(solution) if isinstance(solution, Soliton) else filter(None, [solution.note]):
+            streams.tell(remark)
+        return json_pieces(document(solution) | ({"verify": verification(moved)} if moved else {}))
+
+    from gapsol_tui.cli.report import report
+    from gapsol_tui.cli.state_report import state_report
+
+    depth = options.depth_given(arguments)
+    lines = report(solution, moved, depth) if isinstance(solution, Soliton) else state_report(solution, depth)
+    return (f"{line}\n" for line in lines)
+
+
 COMMAND = Command(
     name="solve",
     summary="find the soliton with a given code, and print or save it",
-    examples=("--omega 4 -A -10 --code 2,-1", '--code "1 0 -1" --json', "--code -1,1 -o pair.csv"),
+    examples=(
+        "--omega 4 -A -10 --code 2,-1",
+        '--code "1 0 -1" --json',
+        "--code -1,1 -o pair.csv",
+        "--mu 4 --V0 6 --g 1,0.4",
+        "--code 1,0 --periodic",
+        "--left -1 --code 0 --right 1",
+    ),
     add_options=add_options,
     run=run,
 )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal
 
 from gapsol_tui.explorer.jobs.memory import remember, remembered
 from gapsol_tui.explorer.state import Outline, Problem, Result, Summary, Word
+from gapsol_tui.naming import check_gap_in_mu
 from solver.decimals import known, significant
 from solver.equation import Equation
 from solver.errors import NotCodedError
@@ -43,6 +44,8 @@ Step = Found | Result | Outline
 
 def explore(problem: Problem, path: Word, last_M: int | None) -> Iterator[Step | None]:
     """Solve `problem`, and outline the tree along `path`. At ψ = 0 an automatic M stays at `last_M`."""
+    if problem.depth:
+        check_gap_in_mu(problem.equation)
     if not problem.code:
         yield from _explore_zero(problem, path, last_M)
         return
@@ -139,9 +142,10 @@ def _summary(source: Problem, soliton: "Soliton") -> Summary:
     # The edges get digits enough to tell the nearer one from ω.
     distance = min(source.equation.omega - gap.lower, gap.upper - source.equation.omega)
     error = max(min(distance / 20, 4e-5), EDGE_ERROR)
+    offset = source.equation.A if source.depth else 0
     return Summary(
         source=source,
-        edges=(known(gap.lower, error), known(gap.upper, error)),
+        edges=(known(gap.lower - offset, error), known(gap.upper - offset, error)),
         L=soliton.L,
         M=soliton.M,
         K=soliton.K,

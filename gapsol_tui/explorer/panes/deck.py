@@ -1,18 +1,27 @@
 """The main pane: the views, one at a time, with their names as tabs in its border."""
 
+from itertools import product
+
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.widget import Widget
 
+from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.views import VIEWS
+from gapsol_tui.explorer.views.states import StatesView
 from gapsol_tui.explorer.views.view import View
 from gapsol_tui.plots import look
+
+_CORNERS = 6
+"""The cells of a border that its title cannot use."""
 
 
 class Deck(Widget):
     """Only the view in front is told of changes, so the others cost nothing."""
+
+    DEFAULT_CSS = "Deck { border-subtitle-align: left; }"
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -23,6 +32,15 @@ class Deck(Widget):
 
     def compose(self) -> ComposeResult:
         yield from self.views
+
+    def on_resize(self) -> None:
+        self._arrange()
+
+    def open_on(self, backgrounds: Backgrounds) -> None:
+        """Before the app runs: start with that periodic state or wall in front."""
+        self.front = view = next(view for view in self.views if isinstance(view, StatesView))
+        view.backgrounds = view.backgrounds._replace(periodic=True) if backgrounds.periodic else backgrounds
+        self._arrange()
 
     def show(self, state: State) -> None:
         self.front.show(state)
@@ -44,7 +62,16 @@ class Deck(Widget):
             if len(self.views) == 1:
                 tabs.append(Text(view.TITLE))
             elif view.display:
-                tabs.append(Text(f"{look.POINTER}{number} {view.TITLE}"))
+                tabs.append(Text(f"{look.POINTER}{number} {view.TITLE}", f"not {look.FAINT} {look.STRONG}"))
             else:
-                tabs.append(Text(f"{number} {view.TITLE}", look.FAINT))
-        self.border_title = Text("  ").join(tabs)
+                tabs.append(Text(f"{number} {view.TITLE}", f"not {look.STRONG} {look.FAINT}"))
+        self.border_title, self.border_subtitle = _tab_rows(tabs, self.outer_size.width - _CORNERS)
+
+
+def _tab_rows(tabs: list[Text], room: int) -> tuple[Text, Text]:
+    """The tabs of the top border and of the bottom one, which takes half if one row would cut a name."""
+    for split, gap in product((len(tabs), (len(tabs) + 1) // 2), ("  ", " ")):
+        top, bottom = Text(gap).join(tabs[:split]), Text(gap).join(tabs[split:])
+        if max(len(top), len(bottom)) <= room:
+            break
+    return top, bottom

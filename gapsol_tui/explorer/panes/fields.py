@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from gapsol_tui import naming
 from gapsol_tui.explorer.state import Problem
-from solver.codes import check_alphabet, format_code, parse_code
+from solver.codes import check_alphabet, format_code, parse_code, parse_word
+from solver.equation import Equation
 
 LABELS = {
     "omega": "ω",
     "A": "A",
+    "mu": "μ",
+    "V0": "V₀",
     "M": "M",
     "K": "K",
     "psi_inf": "ψ∞",
@@ -16,19 +20,32 @@ LABELS = {
     "code": "code",
     "method": "method",
     "step": "step",
+    "harmonics": "harmonics",
+    "g": "g",
+    "quintic": "quintic",
+    "form": "form",
 }
 """The fields in order, by the names that `InputError.field` uses."""
 
-_EQUATION = ("omega", "A")
+FORMS = {False: ("omega", "A"), True: ("mu", "V0")}
+"""The first two fields, by `Problem.depth`."""
+
+PLAIN_TERMS = {"harmonics": "none", "g": "1", "quintic": "0"}
+"""The further terms, as they read when the equation lacks them."""
+
+_NOTHING = PLAIN_TERMS | {"harmonics": ""}
 _SETTINGS = ("M", "K", "psi_inf", "digits", "method", "step")
 
 
 def written(problem: Problem) -> dict[str, str]:
     equation, settings = problem.equation, problem.settings
     psi_inf = f"{settings.psi_inf.decimal.normalize():e}".replace("e+", "e")
+    mu, V0 = naming.depth_form(equation)
     return {
         "omega": str(equation.omega),
         "A": str(equation.A),
+        "mu": str(mu),
+        "V0": str(V0),
         "M": str(settings.M or "auto"),
         "K": str(settings.K or "auto"),
         "psi_inf": psi_inf,
@@ -36,18 +53,28 @@ def written(problem: Problem) -> dict[str, str]:
         "code": format_code(problem.node) or "0",
         "method": settings.method,
         "step": str(settings.step),
+        **(PLAIN_TERMS | naming.extra_terms(equation)),
+        "form": ", ".join(LABELS[name] for name in FORMS[problem.depth]),
     }
 
 
-def read(texts: Mapping[str, str], problem: Problem) -> Problem:
+def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) -> Problem:
     """`problem` with the fields that differ from it. Raises `InputError` for anything out of range."""
     # NumPy is loaded on the first edit, not for the first frame.
     from solver.bands import find_gap
 
     changed = {name: texts[name] for name, text in written(problem).items() if texts[name] != text}
-    equation = replace(problem.equation, **{name: changed[name] for name in _EQUATION if name in changed})  # type: ignore[arg-type]
+    terms = {
+        name: texts[name] if texts[name].strip().lower() not in ("", "none") else _NOTHING[name]
+        for name in PLAIN_TERMS
+    }
+    make = Equation.from_depth if problem.depth else Equation
+    equation = make(*(texts[name] for name in FORMS[problem.depth]), **terms)
+    if problem.depth:
+        naming.check_gap_in_mu(equation)
     settings = replace(problem.settings, **{name: changed[name] for name in _SETTINGS if name in changed})  # type: ignore[arg-type]
     gap = find_gap(equation)
-    node = parse_code(changed["code"]) if "code" in changed else problem.node
+    parse = parse_word if zeros_count else parse_code
+    node = parse(changed["code"]) if "code" in changed else problem.node
     check_alphabet(node, gap.index)
-    return Problem(equation, node, settings)
+    return Problem(equation, node, settings, problem.depth)

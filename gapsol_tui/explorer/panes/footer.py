@@ -10,18 +10,20 @@ from gapsol_tui.plots import look
 
 
 class KeyLine(Widget):
-    """Shows the keys that fit, in order; the last two, help and quit, are always kept."""
+    """Shows the keys that fit, in order; the last three, for the views, help and quit, are always kept."""
 
     def __init__(self, keys: Callable[[], Sequence[Binding]]) -> None:
         super().__init__()
         self._keys = keys
 
     def render(self) -> Text:
-        hints = [
-            Text.assemble(" ", (key.key_display or key.key, look.ACCENT), f" {key.description} ")
-            for key in self._keys()
-            if key.description
-        ]
-        while len(hints) > 2 and sum(map(len, hints)) > self.size.width:
-            del hints[-3]
+        keys = self._keys()
+        pairs = [(key.key_display or key.key, key.description) for key in keys if key.description]
+        kept = 2
+        if digits := [key.key for key in keys if key.action.startswith("select_view")]:
+            pairs.insert(-kept, (f"{digits[0]}-{digits[-1]}", "views"))
+            kept += 1
+        hints = [Text.assemble(" ", (key, look.ACCENT), f" {description} ") for key, description in pairs]
+        while len(hints) > kept and sum(map(len, hints)) > self.size.width:
+            del hints[-kept - 1]
         return Text().join(hints)

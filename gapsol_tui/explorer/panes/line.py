@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from rich.text import Text
+from textual import events
 
 from gapsol_tui.plots import look
 
@@ -13,6 +14,12 @@ class Line:
 
     text: str
     cursor: int | None = None
+
+    def after(self, event: events.Key | events.Paste) -> "Line | None":
+        """The line after a key or pasted text; None if the key is not for it."""
+        if isinstance(event, events.Paste):
+            return self.typed(event.text.strip())
+        return self.typed(event.character or "") if event.is_printable else self.pressed(event.key)
 
     def typed(self, characters: str) -> "Line":
         characters = "".join(c if c.isprintable() else " " for c in characters)

@@ -1,4 +1,4 @@
-"""The panel of ω, A, M, K, ψ∞, digits, the code and the method."""
+"""The panel of the equation, the settings and the code."""
 
 from dataclasses import replace
 
@@ -18,6 +18,10 @@ from solver.settings import DEFAULT_DIGITS
 
 _NAMES = list(fields.LABELS)
 _LABEL_WIDTH = 9
+_FURTHER = (*fields.PLAIN_TERMS, "form")
+_FURTHER_LABEL_WIDTH = 12
+_TALL = 28
+"""The rows of a screen on which every field fits above the result."""
 
 
 class ParameterPane(Pane):
@@ -27,7 +31,10 @@ class ParameterPane(Pane):
         "the code, and auto takes the least that give the digits asked for. ψ∞ is the |ψ| that counts as a "
         "collapse. A code may be written 1,-1 or 1 -1, or pasted from the paper. With digits auto, there "
         "are enough to tell every bracket's ends apart. The method is strips, or paper for Algorithm 1 as "
-        "published: slow, and only as accurate as its RK4 step."
+        "published: slow, and only as accurate as its RK4 step. The whole equation is "
+        "ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0: harmonics are the coefficients of cos 4x, cos 6x, … in U, g those "
+        "of 1, cos 2x, …, and quintic is q. Space on form names the same equation by μ and V₀, for the lattice "
+        "V₀ sin²x. A short window lists these four while you edit, or when they are in use."
     )
     KEYS = (
         Binding("enter", "apply", "solve", key_display="enter", tooltip="solve, and go back to the tree"),
@@ -41,7 +48,7 @@ class ParameterPane(Pane):
     )
     SHARED_KEYS = (
         Binding("c", "edit('code')", "code", tooltip="type a code"),
-        Binding("p", "edit('omega')", "parameters", tooltip="change ω, A and the settings"),
+        Binding("p", "edit('omega')", "parameters", tooltip="change the equation and the settings"),
         Binding(
             "d", "auto_digits", tooltip="take enough digits to tell the brackets' ends apart, or undo that"
         ),
@@ -49,7 +56,7 @@ class ParameterPane(Pane):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._field, self._digits = _NAMES[0], DEFAULT_DIGITS
+        self._field, self._digits = fields.FORMS[self.state.problem.depth][0], DEFAULT_DIGITS
         self._drawn: tuple[Failure | None, list[str]] | None = None
         self._reset()
 
@@ -58,26 +65,28 @@ class ParameterPane(Pane):
         return True
 
     def show(self, state: State) -> None:
-        if state.problem != self._problem:
+        if (state.problem, state.problem.depth) != (self._problem, self._problem.depth):
             self._reset()
         self.refresh(layout=(self._rejection(), self._listed()) != self._drawn)
 
     def take(self, event: events.Key | events.Paste) -> bool:
-        line = self._lines[self._field]
-        if isinstance(event, events.Paste):
-            edited: Line | None = line.typed(event.text.strip())
-        else:
-            edited = line.typed(event.character or "") if event.is_printable else line.pressed(event.key)
+        if self._field == "form":
+            if isinstance(event, events.Key) and (event.is_printable or event.key in ("left", "right")):
+                self._submit()
+                self.session.name_by_depth(not self._problem.depth)
+                return True
+            return False
+        edited = self._lines[self._field].after(event)
         if edited:
             self._lines[self._field] = edited
             self.refresh()
         return edited is not None
 
     def action_edit(self, name: str) -> None:
-        self._field = name
+        self._field = name = self._in_this_form(name)
         self._lines[name] = Line(self._lines[name].text)
         self.screen.set_focus(self)
-        self.refresh()
+        self.refresh(layout=True)
 
     def action_auto_digits(self) -> None:
         problem = self.state.problem
@@ -107,33 +116,49 @@ class ParameterPane(Pane):
         self.screen.focus_next()
         self.refresh(layout=True)
 
+    def on_focus(self) -> None:
+        self.refresh(layout=True)
+
     def on_blur(self) -> None:
+        self.refresh(layout=True)
         # Text left in a field would read as the parameters of the picture. A lost window is not a leaving.
         edited = {name: line.text for name, line in self._lines.items()} != fields.written(self._problem)
         if edited and self.app.app_focus and not self.active:
             self._submit()
 
     def on_click(self, event: events.Click) -> None:
-        if (offset := event.get_content_offset(self)) and offset.y < len(self._listed()):
+        names = self._drawn[1] if self._drawn else []
+        if (offset := event.get_content_offset(self)) and offset.y < len(names):
             self._submit()
-            self.action_edit(_NAMES[offset.y])
+            self.action_edit(names[offset.y])
+
+    def _in_this_form(self, name: str) -> str:
+        depth = self._problem.depth
+        return dict(zip(fields.FORMS[not depth], fields.FORMS[depth], strict=True)).get(name, name)
 
     def _listed(self) -> list[str]:
-        """The last field, the step, is listed only where it matters."""
+        """The step is listed only where it matters, and so on a short screen are the further terms."""
+        hidden = set(fields.FORMS[not self._problem.depth])
         edited = self._lines["step"].text != str(self._problem.settings.step)
-        wanted = self._problem.settings.method == "paper" or self._field == "step" or edited
-        return _NAMES if wanted else _NAMES[:-1]
+        if not (self._problem.settings.method == "paper" or self._field == "step" or edited):
+            hidden.add("step")
+        if not self.active and self.app.size.height < _TALL:
+            plain = (name for name, text in fields.PLAIN_TERMS.items() if self._lines[name].text == text)
+            hidden.update(plain, ["form"])
+        return [name for name in _NAMES if name not in hidden]
 
     def _reset(self) -> None:
         self._problem = self.state.problem
         self._lines = {name: Line(text) for name, text in fields.written(self._problem).items()}
+        self._field = self._in_this_form(self._field)
         self._refusal: Failure | None = None
 
     def _submit(self) -> bool:
         """All fields are read together: a new ω may need a new A before it is in a gap."""
         self.refresh(layout=True)
         try:
-            problem = fields.read({name: line.text for name, line in self._lines.items()}, self._problem)
+            texts = {name: line.text for name, line in self._lines.items()}
+            problem = fields.read(texts, self._problem, self.session.zeros_count)
         except InputError as error:
             self._refusal = Failure(str(error), error.field)
             return False
@@ -164,9 +189,12 @@ class ParameterPane(Pane):
                 if line.text == applied[name]
                 else "*"
             )
-            row = Text(f"{mark} {fields.LABELS[name]}".ljust(_LABEL_WIDTH))
+            indent = _FURTHER_LABEL_WIDTH if name in _FURTHER else _LABEL_WIDTH
+            row = Text(f"{mark} {fields.LABELS[name]}".ljust(indent))
             row.stylize(look.BAD if wrong else look.ACCENT if editing else look.FAINT)
-            row.append(line.render(self.size.width - _LABEL_WIDTH, editing))
+            row.append(line.render(self.size.width - indent, editing))
+            if editing and name == "form":
+                row.append(" space", look.FAINT)
             if name in used and line.text == applied[name] != str(used[name]):
                 row.append(f" ({used[name]})", look.FAINT)
             rows.append(row)

@@ -20,7 +20,8 @@ class ReadoutPane(Pane, can_focus=False):
     HELP = (
         "N = ∫ψ² is the norm, E the energy, ε the launch and λ the multiplier: the growth of a small "
         "solution in one period. Only known digits are shown. Both errors are relative: truncation comes "
-        "from finite M and K, and rounding from the arithmetic."
+        "from finite M and K, and rounding from the arithmetic. In the lattice V₀ sin²x "
+        "the energy is E + V₀N/2."
     )
     SHARED_KEYS = (
         Binding(
@@ -70,7 +71,7 @@ def _answer(result: Result) -> Iterator[Text]:
         return
     lower, upper = map(wording.number, soliton.edges)
     yield Text(f"gap {soliton.L}, symbols -{soliton.L} to {soliton.L}")
-    yield Text(f"{lower} < ω < {upper}", look.FAINT)
+    yield Text(f"{lower} < {'μ' if soliton.source.depth else 'ω'} < {upper}", look.FAINT)
     yield _entry("N", wording.number(soliton.norm), look.STRONG)
     yield _entry("E", wording.number(soliton.energy))
     yield _entry("ε", wording.number(soliton.epsilon))

@@ -1,6 +1,7 @@
 """The soliton's profile, and the orbits from a bracket's ends."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -148,7 +149,9 @@ def _caption(order: _Order, state: State) -> Text:
         start = ("code ", look.STRONG)
     else:
         start = ("last good: " if state.failure else "was: ", look.WARNING)
-    caption = Text.assemble(start, (wording.title(order.source), look.STRONG))
+    caption = Text.assemble(
+        start, (wording.title(replace(order.source, depth=state.problem.depth)), look.STRONG)
+    )
     if order.level is not None:
         caption.append(f"  level {order.level:,}: ", look.FAINT)
         caption.append_text(Text.assemble(("l", look.LEFT_END), (" and ", look.FAINT), ("r", look.RIGHT_END)))

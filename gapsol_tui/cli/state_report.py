@@ -1,0 +1,49 @@
+"""A periodic state or a wall for a person to read: the wells, a plot and the numbers."""
+
+from collections.abc import Iterator
+
+from gapsol_tui.backgrounds import Backgrounds
+from gapsol_tui.cli import report
+from gapsol_tui.cli.remarks import rough
+from gapsol_tui.plots.sampling import sample_state
+from solver.files.document import rows
+from solver.files.jsontext import number_text
+from solver.states import BoundedState
+
+_TABLE_DIGITS = 30
+"""Beyond these, two numbers do not fit on a line."""
+
+
+def state_report(state: BoundedState, depth: bool = False) -> Iterator[str]:
+    """The lines of `gapsol solve --periodic`, `--left` and `--right`."""
+    backgrounds, width = Backgrounds(state.left, state.right, state.periodic), report.columns()
+    yield "At the centres of the wells"
+    yield from _table(state)
+    yield ""
+    first, last = backgrounds.wells(state.code, (width - 6) // max(state.L + 1, 4))
+    cut = f"The first {int(last):,} of {len(state.code):,} symbols" if last < len(state.code) else None
+    yield from report.plot(sample_state(state, width, (first, last)), cut)
+
+    entries = {"gap": f"{state.L}, with symbols from -{state.L} to {state.L}"}
+    norm, energy = state.shown("norm"), state.shown("energy")
+    if norm is not None and energy is not None:
+        entries["period"] = f"{len(state.code):,}π" if len(state.code) > 1 else "π"
+        entries |= report.integrals(norm, energy, state.equation, depth, " a period")
+    else:
+        entries["norm N"] = "left out: a wall has no period"
+    entries["settings"] = f"digits = {state.digits}"
+    entries["relative error"] = (
+        f"truncation {rough(state.error.truncation)}, rounding {rough(state.error.rounding)}"
+    )
+    name = backgrounds.name(state.code).capitalize()
+    yield from report.summary(name, state.equation, depth, entries, [state.note] if state.note else [])
+
+
+def _table(state: BoundedState) -> Iterator[str]:
+    points = rows(state, ((point.x, point.psi, point.dpsi) for point in state.orbit))
+    columns = 4 if state.digits <= _TABLE_DIGITS else 3
+    yield from report.table(
+        ("well", "symbol", "ψ", "ψ'")[:columns],
+        list(enumerate(points, start=1 if state.periodic else 0)),
+        lambda row: (str(row[0]), str(state.symbol(row[0])), *map(number_text, row[1][1:]))[:columns],
+    )

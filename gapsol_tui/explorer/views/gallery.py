@@ -1,0 +1,179 @@
+"""Pages of small plots: one soliton of each class, or those of the paper's figures."""
+
+from functools import partial
+from itertools import islice
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from gapsol_tui import naming
+from gapsol_tui.explorer.figures import FIGURES, Panel
+from gapsol_tui.explorer.jobs.gallery import thumbnails
+from gapsol_tui.explorer.panes.plot import Plot
+from gapsol_tui.explorer.panes.tree import TreePane
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.state import Problem, State
+from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.plots import look
+from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_page
+from solver.classes import code_classes
+from solver.codes import format_code
+from solver.errors import BandError
+
+_TILE = (21, 9)
+"""The cells that a tile should have before a page takes more of them."""
+_LONGEST = 32
+"""More wells than any page that keys can reach."""
+
+
+class _Page(NamedTuple):
+    panels: tuple[Panel, ...]
+    shape: tuple[int, int]
+    width: int
+
+
+class GalleryView(View):
+    TITLE, ORDER = "Gallery", 4
+    HELP = (
+        "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "
+        "first. The plots of a page share their scales, and N is the norm. The paper's figures bring their "
+        "own equation, which Enter adopts."
+    )
+    KEYS = (
+        Binding("left,h", "move(-1, 0)", "choose", key_display="←↑↓→", tooltip="choose (also h, j, k, l)"),
+        Binding("right,l", "move(1, 0)"),
+        Binding("up,k", "move(0, -1)"),
+        Binding("down,j", "move(0, 1)"),
+        Binding("enter", "open", "open", key_display="enter", tooltip="open this soliton in the tree"),
+        Binding(
+            "less_than_sign,comma,pageup",
+            "turn(-1)",
+            "page",
+            key_display="<>",
+            tooltip="turn (also PgUp, PgDn)",
+        ),
+        Binding("greater_than_sign,full_stop,pagedown", "turn(1)"),
+        Binding(
+            "f", "figure", "paper's figures", tooltip="the paper's Figures 8, 9 and 10, then all classes"
+        ),
+        Binding("g,home", "first", key_display="g", tooltip="the first page"),
+    )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._plot = Plot()
+        self._figure: int | None = None
+        self._cursor = self._L = 0
+        self._page: _Page | None = None
+        self._asked = False
+        self._drawn: dict[Panel, Thumbnail | Failure] = {}
+
+    def compose(self) -> ComposeResult:
+        yield self._plot
+
+    def on_resize(self) -> None:
+        if self.display:
+            self.show(self.state)
+
+    def show(self, state: State) -> None:
+        try:
+            page = self._turned(state)
+        except BandError as error:
+            self.leave()
+            self._page = None
+            self._plot.say(Text(f"{look.WRONG} {error}", look.BAD))
+            return
+        if page != self._page:
+            self._page, self._drawn, self._asked = page, {}, False
+        if page.width > 0 and not self._asked:
+            self._asked = True
+            wanted = [panel for panel in page.panels if panel not in self._drawn]
+            wells = max(len(panel.code) for panel in page.panels)
+            self.ask(partial(thumbnails, wanted, wells, page.width), self._receive, self._finish)
+        self._paint()
+
+    def leave(self) -> None:
+        self.drop()
+        self._asked = False
+
+    def action_move(self, right: int, down: int) -> None:
+        if self._page:
+            self._go(self._cursor + right + down * self._page.shape[0])
+
+    def action_turn(self, step: int) -> None:
+        if self._page:
+            self._go(self._cursor + step * len(self._page.panels))
+
+    def action_first(self) -> None:
+        self._go(0)
+
+    def action_figure(self) -> None:
+        cycle = [None, *FIGURES, None]
+        self._figure = cycle[cycle.index(self._figure) + 1]
+        self._go(0)
+
+    async def action_open(self) -> None:
+        if self._page:
+            equation, code = self._page.panels[self._cursor % len(self._page.panels)]
+            self.session.view(Problem(equation, code, self.state.problem.settings))
+            await self.app.run_action("select_view(0)")
+            self.screen.set_focus(self.screen.query_one(TreePane))
+
+    def _go(self, cursor: int) -> None:
+        if cursor >= 0 and not (self._figure and cursor >= len(FIGURES[self._figure])):
+            self._cursor = cursor
+        self.show(self.state)
+
+    def _turned(self, state: State) -> _Page:
+        """The page that holds the cursor."""
+        from solver.bands import find_gap
+
+        width, height = self.size
+        if self._figure:
+            panels = FIGURES[self._figure]
+            shape = len(panels) // 2, 2
+        else:
+            equation = state.problem.equation
+            if (L := find_gap(equation).index) != self._L:
+                self._cursor, self._L = 0, L
+            shape = max(width // _TILE[0], 4), max((height - 1) // _TILE[1], 2)
+            count = shape[0] * shape[1]
+            start = self._cursor - self._cursor % count
+            codes = islice(code_classes(2 * L + 1, _LONGEST), start, start + count)
+            panels = tuple(Panel(equation, code) for code in codes)
+        return _Page(panels, shape, width // shape[0])
+
+    def _receive(self, item: tuple[Panel, Thumbnail | Failure]) -> None:
+        self._drawn[item[0]] = item[1]
+        self._paint()
+
+    def _finish(self, failure: Failure | None) -> None:
+        if failure and self._page:
+            self._drawn = {panel: self._drawn.get(panel, failure) for panel in self._page.panels}
+            self._paint()
+
+    def _paint(self) -> None:
+        assert self._page
+        panels, shape, _ = self._page
+        number, place = divmod(self._cursor, len(panels))
+        equation, chosen = panels[place].equation, self._drawn.get(panels[place])
+        title = f"Figure {self._figure} of the paper" if self._figure else f"page {number + 1:,}"
+        if isinstance(chosen, Failure):
+            caption = Text(f"{look.WRONG} {chosen.message}", look.BAD)
+        else:
+            caption = Text.assemble((title, look.STRONG), f" at {naming.parameters(equation)}")
+            if chosen and len(caption) + 2 + len(chosen.remark) <= self.size.width:
+                caption.append(f"  {chosen.remark}", look.FAINT)
+        tiles = [self._tile(k, panel) for k, panel in enumerate(panels)]
+        self._plot.draw(caption, partial(tile_page, tiles, shape, place))
+
+    def _tile(self, place: int, panel: Panel) -> Tile:
+        letter = f"({ascii_lowercase[place]}) " if self._figure else ""
+        body = self._drawn.get(panel, f" {look.MORE}")
+        return letter + format_code(panel.code), f"{look.WRONG} not found" if isinstance(
+            body, Failure
+        ) else body

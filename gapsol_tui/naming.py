@@ -27,7 +27,7 @@ def extra_terms(equation: Equation) -> dict[str, str]:
     """The terms that the plain cubic equation in a cosine lattice lacks, spelt as their options take them."""
     terms = {
         "harmonics": ",".join(map(str, equation.harmonics)),
-        "g": "" if equation.g == (1,) else ",".join(map(str, equation.g)),
+        "g": "" if equation.g == (parse_number(1, "g"),) else ",".join(map(str, equation.g)),
         "quintic": str(equation.quintic or ""),
     }
     return {name: text for name, text in terms.items() if text}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
@@ -49,7 +49,7 @@ def _sampled(
     width: int,
     window: Limits,
     symbol: Callable[[int], int],
-    edges: Callable[[NDArray[np.float64]], tuple[NDArray[np.float64], ...]],
+    edges: Callable[[NDArray[np.float64]], tuple[ArrayLike, ...]],
     log: bool,
 ) -> Profile:
     equation, (low, high) = solution.equation, window

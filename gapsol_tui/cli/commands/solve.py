@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
@@ -10,6 +10,7 @@ from solver.errors import InputError
 
 if TYPE_CHECKING:
     from solver.files.document import Solution
+    from solver.soliton import Soliton
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -34,7 +35,8 @@ def run(arguments: Namespace) -> int:
     unsaved = None
     if target:
         try:
-            export(solution, target.path, overwrite=target.overwrite)
+            # The writers read a solution only through `document` and `samples`, which serve every kind.
+            export(cast("Soliton", solution), target.path, overwrite=target.overwrite)
         except InputError as error:
             unsaved = error
 

@@ -33,8 +33,8 @@ class ParameterPane(Pane):
         "are enough to tell every bracket's ends apart. The method is strips, or paper for Algorithm 1 as "
         "published: slow, and only as accurate as its RK4 step. The whole equation is "
         "ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0: harmonics are the coefficients of cos 4x, cos 6x, … in U, g those "
-        "of 1, cos 2x, …, and quintic is q. Space on form names the same equation by μ and V₀, for the lattice "
-        "V₀ sin²x. A short window lists these four while you edit, or when they are in use."
+        "of 1, cos 2x, …, and quintic is q. Space on form names the same equation by μ and V₀, for the "
+        "lattice V₀ sin²x. A short window lists these four while you edit, or when they are in use."
     )
     KEYS = (
         Binding("enter", "apply", "solve", key_display="enter", tooltip="solve, and go back to the tree"),

@@ -14,8 +14,10 @@ class Plot(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self) -> None:
+    def __init__(self, caption_rows: int = 1) -> None:
+        """A caption may wrap onto `caption_rows` rows before it is cut."""
         super().__init__()
+        self._caption_rows = caption_rows
         self._caption = Text()
         self._drawing: Drawing | None = None
         self._drawn: tuple[tuple[int, int], Text] | None = None
@@ -38,8 +40,13 @@ class Plot(Widget):
         if self._drawing is None:
             return self._caption
         width, height = self.size
-        if not self._drawn or self._drawn[0] != self.size:
-            self._drawn = self.size, self._drawing(width, height - 1)
-        caption = self._caption.copy()
-        caption.truncate(width, overflow="ellipsis")
-        return Text("\n").join([caption, self._drawn[1]])
+        rows = [self._caption.copy()]
+        if self._caption_rows > 1 and len(self._caption) > width > 0:
+            rows = list(self._caption.wrap(self.app.console, width))
+            rows[self._caption_rows - 1 :] = [Text(" ").join(rows[self._caption_rows - 1 :])]
+            rows[-1].rstrip()
+        rows[-1].truncate(width, overflow="ellipsis")
+        size = width, height - len(rows)
+        if not self._drawn or self._drawn[0] != size:
+            self._drawn = size, self._drawing(*size)
+        return Text("\n").join([*rows, self._drawn[1]])

@@ -78,6 +78,8 @@ def _answer(result: Result) -> Iterator[Text]:
     yield _entry("λ", wording.number(soliton.multiplier))
     yield _entry("truncation", wording.rough(soliton.error.truncation, 1))
     yield _entry("rounding", wording.rough(soliton.error.rounding, 1))
+    if soliton.source.depth:
+        yield Text("E leaves out V₀N/2", look.FAINT)
     yield from (Text(remark, look.WARNING) for remark in _remarks(soliton))
 
 

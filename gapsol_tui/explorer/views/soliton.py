@@ -56,7 +56,7 @@ class SolitonView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot()
+        self._plot = Plot(caption_rows=2)
         self._log = False
         self._chosen: Window | None = None
         self._order: _Order | None = None

@@ -54,7 +54,7 @@ class StatesView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.backgrounds = Backgrounds(left=(-1,), right=(1,), periodic=True)
-        self._editor, self._plot = BlockEditor(session, self._adopt), Plot()
+        self._editor, self._plot = BlockEditor(session, self._adopt), Plot(caption_rows=2)
         self._chosen: Window | None = None
         self._order: _Order | None = None
         self._picture: tuple[Question, Drawing] | None = None
@@ -147,15 +147,18 @@ class StatesView(View):
 def _drawing(data: Picture, width: int, height: int) -> Text:
     """The plot under a line of numbers."""
     if data.norm is None or data.energy is None:
-        line = Text("the blocks in ( ) repeat outwards; b changes them", look.FAINT)
+        line = Text.assemble(("b", look.ACCENT), (" types the blocks in ( )", look.FAINT))
     else:
         line = Text.assemble(
-            ("a period has N ", look.FAINT),
+            ("a period: N ", look.FAINT),
             wording.number(data.norm),
             ("  E ", look.FAINT),
             wording.number(data.energy),
         )
     if data.note:
         line.append("  (continued)", look.WARNING)
+    hint = Text.assemble(("  w", look.ACCENT), (" periodic" if data.norm is None else " wall", look.FAINT))
+    if len(line) + len(hint) <= width:
+        line.append_text(hint)
     line.truncate(width, overflow="ellipsis")
     return Text("\n").join([line, soliton_plot(data.profile, width, height - 1)])

@@ -1,0 +1,40 @@
+from gapsol_tui.explorer.views.states import StatesView
+from solver import Equation
+from solver.states import solve_periodic
+
+
+async def test_other_equations_and_states_in_a_small_window(explore):
+    async with explore(size=(80, 24)) as user:
+        app = user.app
+        for view in app.deck.views:
+            assert f"{app.deck.views.index(view) + 1} {view.TITLE}" in user.read()
+        assert f"1-{len(app.deck.views)} views" in user.read(app.key_line)
+
+        await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
+        assert "✗ g" in user.read(app.parameters)
+        assert "raise its first coefficient" in user.prose(app.parameters)
+        await user.press(*"1,.4", "up", *".5", "enter", "p", "2", "enter")
+        assert "take μ in gap 1" in user.prose(app.parameters)
+        await user.press(*"4.1", "enter", "down", "up", "d", "d")
+        equation = Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4], quintic=0.1)
+        assert user.state.current.problem.equation == equation
+        assert "at μ = 4.1, V₀ = 6, harmonics = 0.5, g = 1,0.4, quintic = 0.1" in user.prose(app.deck)
+        assert "< μ <" in user.read(app.readout)
+
+        number = next(k for k, view in enumerate(app.deck.views, 1) if isinstance(view, StatesView))
+        await user.press(str(number), "c", *"1,0", "enter")
+        assert "periodic (1,0) at μ = 4.1" in user.prose(app.deck)
+        assert f"N {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(app.deck)
+        await user.press("b", "x", "enter")
+        assert "cannot read 'x' in the left block" in user.prose(app.deck)
+        await user.press("2", "enter")
+        assert "not in the alphabet" in user.prose(app.deck)
+        await user.press("b", *"1,-1", "tab", "0", "enter", "minus", "greater_than_sign")
+        assert user.prose(app.deck).startswith("wall (1,-1) 1,0 (0) at")
+        assert app.focused is app.strips
+        await user.press("w")
+        assert user.prose(app.deck).startswith("periodic (1,0)")
+
+        await user.press("1", "c", *"1,0", "enter", "p", "up", "space", "up", "backspace", "enter")
+        assert user.state.problem.equation == Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4])
+        assert user.prose(app.deck).startswith("code 1 at ω = 1.1, A = -3")

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from gapsol_tui import __version__, explorer
+from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.cli.commands import COMMANDS, DEFAULT
 from solver.equation import Equation
 from solver.settings import Settings
@@ -12,15 +13,22 @@ from solver.settings import Settings
 def explored(gapsol, terminal, monkeypatch):
     """The problem with which a command line opens the explorer."""
 
-    def run(line):
+    def run(line, **expected):
         calls = []
-        monkeypatch.setattr(explorer, "run", lambda *problem: calls.append(problem) or 7)
+        monkeypatch.setattr(explorer, "run", lambda *problem, **how: calls.append((problem, how)) or 7)
         for name in ("stdin", "stdout", "stderr"):
             terminal(name)
         assert gapsol(line).status == 7
-        return calls[0]
+        problem, how = calls[0]
+        assert how == {"backgrounds": None, "depth": False} | expected
+        return problem
 
     return run
+
+
+def test_the_explorer_opens_on_a_wall_in_the_users_form(explored):
+    problem = explored("--mu 4 --V0 6 --left -1 --code 0", backgrounds=Backgrounds((-1,), (0,)), depth=True)
+    assert problem == (Equation(1, -3), (0,), Settings())
 
 
 def test_the_explorer_opens_on_the_default(explored):

@@ -1,14 +1,19 @@
-from gapsol_tui.explorer.views.states import StatesView
+from gapsol_tui.explorer.panes import deck
+from gapsol_tui.explorer.views.view import View
 from solver import Equation
 from solver.states import solve_periodic
 
 
-async def test_other_equations_and_states_in_a_small_window(explore):
+async def test_other_equations_and_states_in_a_small_window(explore, monkeypatch):
+    titles = ["Soliton", "Islands", "Bands", "Gallery", "States", "Branch", "Stability", "Evolve", "Sweep"]
+    real = {view.TITLE: view for view in deck.VIEWS}
+    nine = [real.get(title) or type(title, (View,), {"TITLE": title}) for title in titles]
+    monkeypatch.setattr(deck, "VIEWS", nine)
     async with explore(size=(80, 24)) as user:
         app = user.app
-        for view in app.deck.views:
-            assert f"{app.deck.views.index(view) + 1} {view.TITLE}" in user.read()
-        assert f"1-{len(app.deck.views)} views" in user.read(app.key_line)
+        for number, title in enumerate(titles, start=1):
+            assert f"{number} {title} " in user.read()
+        assert "1-9 views" in user.read(app.key_line)
 
         await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
         assert "✗ g" in user.read(app.parameters)
@@ -21,8 +26,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         assert "at μ = 4.1, V₀ = 6, harmonics = 0.5, g = 1,0.4, quintic = 0.1" in user.prose(app.deck)
         assert "< μ <" in user.read(app.readout)
 
-        number = next(k for k, view in enumerate(app.deck.views, 1) if isinstance(view, StatesView))
-        await user.press(str(number), "c", *"1,0", "enter")
+        await user.press("5", "c", *"1,0", "enter")
         assert "periodic (1,0) at μ = 4.1" in user.prose(app.deck)
         assert f"N {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(app.deck)
         await user.press("b", "x", "enter")

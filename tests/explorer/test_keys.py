@@ -183,7 +183,7 @@ async def test_a_listed_view_gets_a_tab_a_key_and_help(explore, monkeypatch):
         def render(self):
             return Text(f"norm {self.state.result.soliton.norm}")
 
-    monkeypatch.setattr(deck, "VIEWS", (*deck.VIEWS, NormView))
+    monkeypatch.setattr(deck, "VIEWS", (deck.VIEWS[0], NormView))
     async with explore(4, -10, (2, 1), size=(120, 100)) as user:
         await user.press("2")
         burst(user, "down", "down")

@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
         )
     from gapsol_tui.explorer import run as explore
 
-    return explore(*problem, backgrounds, options.depth_given(arguments))
+    return explore(*problem, backgrounds=backgrounds, depth=options.depth_given(arguments))
 
 
 COMMAND = Command(

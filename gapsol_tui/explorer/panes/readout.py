@@ -67,7 +67,7 @@ def _busy(progress: Progress) -> Text:
 def _answer(result: Result) -> Iterator[Text]:
     soliton = result.soliton
     if soliton is None:
-        yield Text("ψ = 0")
+        yield Text("no soliton: ψ = 0")
         return
     lower, upper = map(wording.number, soliton.edges)
     yield Text(f"gap {soliton.L}, symbols -{soliton.L} to {soliton.L}")

@@ -1,0 +1,118 @@
+"""Numerical evidence, which is not proof, for the hypotheses of the coding theorem."""
+
+import math
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+from solver.equation import Equation
+from solver.errors import NotCodedError
+from solver.floquet import Lattice, make_lattice
+from solver.islands.census import Census, census
+from solver.records import Progress
+from solver.settings import DEFAULT_PSI_INF
+from solver.strips.strip import Strip, root_strip
+
+_WORD = 2
+"""The length of the longest words whose children are counted."""
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """What was measured of Hypothesis "1", "+", "2" or "3". `holds` is None if it could not be tested."""
+
+    hypothesis: str
+    holds: bool | None
+    detail: str
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """`count` is the measured number of connected parts of U⁺ ∩ U⁻."""
+
+    L: int
+    count: int
+    findings: tuple[Finding, ...]
+
+    @property
+    def coded(self) -> bool:
+        return all(finding.holds for finding in self.findings)
+
+
+def looks_coded(equation: Equation) -> bool:
+    """The cheap part of the evidence: Hypotheses 2 and 3 on short words. Raises `BandError` outside a gap."""
+    (findings,) = deque(_strip_findings(make_lattice(equation)), maxlen=1)
+    return isinstance(findings, tuple) and all(finding.holds for finding in findings)
+
+
+def coding_evidence(equation: Equation) -> Evidence:
+    """One finding for each hypothesis. Raises `BandError` if ω is in no gap."""
+    (last,) = deque(evidence_steps(equation), maxlen=1)
+    assert isinstance(last, Evidence)
+    return last
+
+
+def evidence_steps(equation: Equation) -> Iterator[Progress | Evidence]:
+    """`coding_evidence`, with signs of life before it."""
+    yield Progress("counting the islands")
+    found = census(equation)
+    for step in _strip_findings(found.lattice):
+        if isinstance(step, Progress):
+            yield step
+        else:
+            yield Evidence(found.lattice.L, len(found.parts), (_count(found), _sides(found), *step))
+
+
+def _count(found: Census) -> Finding:
+    count, wanted = len(found.parts), 2 * found.lattice.L + 1
+    if count == wanted:
+        return Finding("1", True, f"U⁺ and U⁻ meet in {count} islands, which is 2L + 1")
+    parts = "1 piece" if count == 1 else f"{count} pieces"
+    return Finding("1", False, f"U⁺ and U⁻ meet in {parts}, not in 2L + 1 = {wanted} islands")
+
+
+def _sides(found: Census) -> Finding:
+    """The sides β are mirror images of the sides α, and need no test of their own."""
+    if len(found.parts) != 2 * found.lattice.L + 1:
+        return Finding("+", None, "it needs the islands of Hypothesis 1")
+    for symbol, part in zip(found.symbols, found.parts, strict=True):
+        sides = {fate for piece in part for fate in (piece.before, piece.after) if abs(fate) >= 1}
+        if sorted(fate > 0 for fate in sides) != [False, True]:
+            return Finding("+", False, f"island {symbol} lacks one side that collapses to +∞ and one to −∞")
+    return Finding("+", True, "each island's opposite sides collapse to +∞ and to −∞")
+
+
+def _strip_findings(lattice: Lattice) -> Iterator[Progress | tuple[Finding, Finding]]:
+    try:
+        kept = yield from _survivors(lattice)
+    except NotCodedError as failure:
+        yield (
+            Finding("2", False, str(failure).partition(": ")[2]),
+            Finding("3", None, "it needs the strips of Hypothesis 2"),
+        )
+        return
+    # Children's widths have three digits, so a smaller loss than this would show nothing.
+    shrink = all(share < 0.999 for share in kept)
+    shares = ", ".join(f"{share:.2g}" if share < 0.99 else f"{share:.3f}" for share in kept)
+    yield (
+        Finding("2", True, f"every word of up to {_WORD} symbols has {2 * lattice.L + 1} children"),
+        Finding("3", shrink, f"level by level, the strips keep {shares} of their width"),
+    )
+
+
+def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
+    """For each level, its children's total width over its own. Words that start below 0 are mirror images."""
+    L, M = lattice.L, min(math.ceil(6 / lattice.decay) + 1, 2000)
+    psi_inf = max(float(DEFAULT_PSI_INF), 1e3 * lattice.model.amplitude)
+    level: list[tuple[Strip, int]] = [(root_strip(lattice, M, psi_inf), 1)]
+    kept = []
+    for depth in range(_WORD + 1):
+        own = sum(copies * strip.length(strip.high - strip.low) for strip, copies in level)
+        inner = sum(copies * strip.length(child.width) for strip, copies in level for child in strip.found)
+        kept.append(float(inner / own))
+        parents, level = level if depth < _WORD else [], []
+        for strip, copies in parents:
+            yield Progress("splitting the strips", depth / _WORD)
+            for symbol in range(0 if copies == 1 else -L, L + 1):
+                level.append((strip.descend(symbol), 2 if symbol else copies))
+    return kept

@@ -1,0 +1,43 @@
+"""The connected parts of U⁺ ∩ U⁻, as they are measured."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+from solver.equation import Equation
+from solver.floquet import Lattice, make_lattice
+from solver.islands.chords import Chords, Piece, components
+
+
+class Census(NamedTuple):
+    """`parts` are in their order along U⁻, from the end that collapses downwards."""
+
+    lattice: Lattice
+    chords: Chords
+    parts: list[list[Piece]]
+
+    @property
+    def symbols(self) -> list[int | None]:
+        """The parts have symbols only if there are as many as the gap's alphabet."""
+        L = self.lattice.L
+        return list(range(-L, L + 1)) if len(self.parts) == 2 * L + 1 else [None] * len(self.parts)
+
+    def centre(self, part: list[Piece]) -> tuple[float, float]:
+        """A point inside a part."""
+        psi, dpsi = self.chords.points([_central(part)], 0.5)[0].tolist()
+        return psi, dpsi
+
+
+def _central(part: list[Piece]) -> Piece:
+    middle = (part[0].chord + part[-1].chord) / 2
+    return min(part, key=lambda piece: (abs(piece.chord - middle), piece.low - piece.high))
+
+
+@lru_cache(maxsize=4)
+def census(equation: Equation) -> Census:
+    lattice = make_lattice(equation)
+    chords = Chords(lattice.model)
+    parts, middle = components(chords.islands()), len(chords.s) // 2
+    parts.sort(key=lambda part: min(part, key=lambda piece: abs(piece.chord - middle)).middle)
+    if max(parts[-1], key=lambda piece: (piece.whole, -abs(piece.chord - middle), piece.high)).after < 0:
+        parts.reverse()
+    return Census(lattice, chords, parts)

@@ -97,7 +97,9 @@ class Strip:
         reached, top = fan.node + len(child.path) - 1, len(nodes) - 1 - half
         nodes[fan.node : reached + 1] = child.path
         x = (np.arange(reached, max(top, reached) + 1) - (len(self.nodes) - 1)) * model.spacing
-        nodes[reached + 1 : top + 1] = carry(model, x[0], child.path[-1:], x[1:], math.inf)[:, 0]
+        nodes[reached + 1 : top + 1] = carry(model, x[0], child.path[-1:], x[1:], self.psi_inf)[:, 0]
+        if not np.isfinite(nodes[top]).all():
+            raise _not_coded(self.lattice, f"a strip {self.depth + 1} symbols deep has a hole in it")
         tail = self.lattice.tail[half:]
         nodes[top + 1 :] = tail[1:] * (nodes[top] @ tail[0] / (tail[0] @ tail[0]))
         return nodes

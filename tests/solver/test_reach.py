@@ -7,7 +7,7 @@ from solver.continuation.reach import reach
 from tests import survey
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), 764])
 def test_a_random_case_gives_a_checked_soliton_or_a_reason(seed):
     assert survey.outcome(seed) in {"strips", "continuation", "fold"}
 

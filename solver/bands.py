@@ -11,6 +11,8 @@ from solver.errors import BandError
 EDGE_ERROR = 1e-11
 """A bound for the error of a band edge. A gap narrower than twice this counts as closed."""
 
+_HIGHEST_OMEGA = 2500
+
 
 @dataclass(frozen=True, slots=True)
 class Gap:
@@ -24,6 +26,11 @@ class Gap:
     def width(self) -> float:
         return self.upper - self.lower
 
+    @property
+    def closed(self) -> bool:
+        """Whether its edges cannot be told apart."""
+        return self.width <= 2 * EDGE_ERROR
+
     def __str__(self) -> str:
         digits = max(6, 4 + round(np.log10((abs(self.upper) + 1) / max(self.width, EDGE_ERROR))))
         return f"gap {self.index} ({self.lower:.{digits}g} to {self.upper:.{digits}g})"
@@ -31,16 +38,16 @@ class Gap:
 
 @dataclass(frozen=True, slots=True)
 class Spectrum:
-    """`bottom` is the lower edge of the first band; `gaps` are gaps 1 to 8, closed ones too."""
+    """`bottom` is the lower edge of the first band; `gaps` start at gap 1, closed ones too."""
 
     bottom: float
     gaps: tuple[Gap, ...]
 
 
 @functools.lru_cache(maxsize=1024)
-def spectrum(A: float, harmonics: tuple[float, ...] = ()) -> Spectrum:
+def spectrum(A: float, harmonics: tuple[float, ...] = (), count: int = MAX_GAP) -> Spectrum:
     """The band edges: eigenvalues of Hill's matrices in the bases cos mx and sin mx, for even and odd m."""
-    size = 28 + 8 * len(harmonics) + int(np.sqrt(sum(map(abs, harmonics))))
+    size = 28 + max(count - MAX_GAP, 0) // 2 + 8 * len(harmonics) + int(np.sqrt(sum(map(abs, harmonics))))
     fourier = np.zeros(2 * size + 2)
     fourier[1 : 2 + len(harmonics)] = np.array([A, *harmonics]) / 2
 
@@ -54,14 +61,14 @@ def spectrum(A: float, harmonics: tuple[float, ...] = ()) -> Spectrum:
 
     cosines = eigenvalues(0, 1), eigenvalues(1, 1)
     sines = eigenvalues(2, -1), eigenvalues(1, -1)
-    edges = [sorted((cosines[n % 2][n // 2], sines[n % 2][(n - 1) // 2])) for n in range(1, MAX_GAP + 1)]
+    edges = [sorted((cosines[n % 2][n // 2], sines[n % 2][(n - 1) // 2])) for n in range(1, count + 1)]
     return Spectrum(cosines[0][0], tuple(Gap(n, *pair) for n, pair in enumerate(edges, start=1)))
 
 
 def find_gap(equation: Equation) -> Gap:
     """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
     omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
-    gaps = [gap for gap in bands.gaps if gap.width > 2 * EDGE_ERROR]
+    gaps = [gap for gap in bands.gaps if not gap.closed]
     if not gaps:
         raise BandError(
             f"with A = {equation.A} every band touches the next: take a larger |A| to open a gap", "A"
@@ -76,3 +83,29 @@ def find_gap(equation: Equation) -> Gap:
         raise BandError(f"ω = {omega} is in a band or gap above gap {MAX_GAP}, the limit: {remedy}", "omega")
     place = "below the first band" if omega < bands.bottom else "in a band"
     raise BandError(f"ω = {omega} is {place} at A = {equation.A}, where no soliton exists: {remedy}", "omega")
+
+
+def locate(equation: Equation) -> Gap | str:
+    """The gap that holds ω, or else where ω is, in words such as "in band 2".
+
+    Raises `BandError` if ω is, or may be, in a gap above the limit.
+    """
+    omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
+    if bands.gaps[-1].upper < omega <= _HIGHEST_OMEGA:
+        # No edge of gap n is below n² + min U.
+        count = int(np.sqrt(omega + abs(equation.A) + sum(map(abs, equation.harmonics)))) + 2
+        bands = spectrum(equation.A, equation.harmonics, count)
+    if omega < bands.bottom - EDGE_ERROR:
+        return "below the first band"
+    for gap in bands.gaps:
+        if omega < gap.lower - EDGE_ERROR:
+            return f"in band {gap.index}"
+        if gap.lower + EDGE_ERROR < omega < gap.upper - EDGE_ERROR:
+            if gap.index <= MAX_GAP:
+                return gap
+            raise BandError(
+                f"ω = {omega} is in {gap}, above the limit: take it in gaps 1 to {MAX_GAP}", "omega"
+            )
+        if omega <= gap.upper + EDGE_ERROR:
+            return f"at the edge of band {gap.index + (omega > gap.lower + gap.width / 2)}"
+    raise BandError(f"ω = {omega} is far above gap {MAX_GAP}, the limit: take a lower ω", "omega")

@@ -28,13 +28,14 @@ Tile = tuple[str, Thumbnail | str]
 def tile_page(tiles: Sequence[Tile], shape: tuple[int, int], cursor: int, width: int, height: int) -> Text:
     """`shape` is the tiles across and down. All have one scale of ψ."""
     across, down = shape
-    size = (width + 1) // across - 1, height // down
+    gutter = 2 if width >= 20 * across else 1
+    size = (width + gutter) // across - gutter, height // down
     if size[0] < 4 or size[1] < 2:
         return Text()
     peak = max((body.peak for _, body in tiles if isinstance(body, Thumbnail)), default=1.0)
     drawn = [_tile(tile, peak, place == cursor, *size) for place, tile in enumerate(tiles)]
     return Text("\n", no_wrap=True).join(
-        Text(" ").join(parts)
+        Text(" " * gutter).join(parts)
         for start in range(0, len(drawn), across)
         for parts in zip(*drawn[start : start + across], strict=True)
     )

@@ -161,13 +161,16 @@ class GalleryView(View):
         panels, shape, _ = self._page
         number, place = divmod(self._cursor, len(panels))
         equation, chosen = panels[place].equation, self._drawn.get(panels[place])
-        title = f"Figure {self._figure} of the paper" if self._figure else f"page {number + 1:,}"
+        title = f"paper's Figure {self._figure}" if self._figure else f"page {number + 1:,}"
         if isinstance(chosen, Failure):
             caption = Text(f"{look.WRONG} {chosen.message}", look.BAD)
         else:
-            caption = Text.assemble((title, look.STRONG), f" at {naming.parameters(equation)}")
-            if chosen and len(caption) + 2 + len(chosen.remark) <= self.size.width:
-                caption.append(f"  {chosen.remark}", look.FAINT)
+            caption = Text.assemble(
+                (title, look.STRONG), f" at {naming.parameters(equation, self.state.problem.depth)}"
+            )
+            remark = f"  {format_code(panels[place].code)}: {chosen.remark}" if chosen else ""
+            if len(caption) + len(remark) <= self.size.width:
+                caption.append(remark, look.FAINT)
         tiles = [self._tile(k, panel) for k, panel in enumerate(panels)]
         self._plot.draw(caption, partial(tile_page, tiles, shape, place))
 

@@ -1,0 +1,129 @@
+"""`gapsol bands`: the gaps of a lattice, and where ω lies among them."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from gapsol_tui import naming
+from gapsol_tui.cli import options, streams
+from gapsol_tui.cli.command import Command
+from solver.equation import Equation
+from solver.records import Progress
+
+if TYPE_CHECKING:
+    from solver.bands import Spectrum
+
+_PLACE = Decimal("1e-10")
+"""The last decimal place of an edge that `EDGE_ERROR` leaves sure."""
+
+
+class _Point(NamedTuple):
+    """What is known at one ω."""
+
+    place: str
+    gap: int | None = None
+    multiplier: Decimal | None = None
+    coded: bool = False
+
+
+def add_options(parser: ArgumentParser) -> None:
+    options.add_equation(parser, omega_optional=True)
+    options.add_output(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from solver.bands import spectrum
+
+    equation, depth = options.equation(arguments), options.depth_given(arguments)
+    bands = spectrum(equation.A, equation.harmonics)
+    point = _examined(equation) if options.omega_given(arguments) else None
+    if arguments.json:
+        from solver.files.jsontext import json_pieces
+
+        streams.write(json_pieces(_document(equation, bands, point, depth)))
+    else:
+        streams.write(f"{line}\n" for line in _report(equation, bands, point, depth))
+    return 0
+
+
+def _examined(equation: Equation) -> _Point:
+    from gapsol_tui.cli.computing import computing
+    from solver.bands import locate
+    from solver.decimals import known
+
+    place = locate(equation)
+    if isinstance(place, str):
+        return _Point(place)
+    with computing() as line:
+        from solver.evidence import evidence_steps
+        from solver.floquet import make_lattice
+
+        lattice = make_lattice(equation)
+        for step in evidence_steps(equation):
+            if isinstance(step, Progress):
+                line.progress = step
+    assert not isinstance(step, Progress)
+    multiplier = known(lattice.multiplier, abs(lattice.multiplier) * lattice.error, 12)
+    return _Point(f"in gap {place.index}", place.index, multiplier or None, step.coded)
+
+
+def _edge(omega: float, offset: float = 0.0) -> Decimal:
+    return Decimal(omega - offset).quantize(_PLACE) + 0
+
+
+def _document(equation: Equation, bands: "Spectrum", point: _Point | None, depth: bool) -> dict[str, object]:
+    from solver.files.document import envelope
+
+    gaps = (
+        {"gap": gap.index, "lower": _edge(gap.lower), "upper": _edge(gap.upper), "closed": gap.closed}
+        | (
+            {"mu_lower": _edge(gap.lower, equation.A), "mu_upper": _edge(gap.upper, equation.A)}
+            if depth
+            else {}
+        )
+        for gap in bands.gaps
+    )
+    lattice = {"A": equation.A, "harmonics": equation.harmonics, "g": equation.g, "quintic": equation.quintic}
+    at_omega = {"omega": equation.omega, **point._asdict()} if point else {}
+    return envelope("bands") | lattice | {"bottom": _edge(bands.bottom), "gaps": gaps} | at_omega
+
+
+def _report(equation: Equation, bands: "Spectrum", point: _Point | None, depth: bool) -> Iterator[str]:
+    from solver.files.jsontext import number_text
+
+    name, offset = ("μ", equation.A) if depth else ("ω", 0.0)
+    value, _, lattice = naming.parameters(equation, depth).partition(", ")
+    rows = [("gap", f"lower {name}", f"upper {name}", "width", "symbols")]
+    for gap in bands.gaps:
+        edges = f"{_edge(gap.lower, offset):f}", f"{_edge(gap.upper, offset):f}"
+        width = "closed" if gap.closed else f"{_edge(gap.width):f}" if gap.width > _PLACE else "< 1e-10"
+        rows.append((str(gap.index), *edges, width, str(2 * gap.index + 1)))
+    cells = [[streams.legible(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    yield f"Gaps at {lattice}. The first band starts at {name} = {_edge(bands.bottom, offset):f}."
+    for number, row in enumerate(cells):
+        mark = ">" if point and point.gap == number else " "
+        yield f"{mark} " + "   ".join(cell.rjust(size) for cell, size in zip(row, widths, strict=True))
+    if not point:
+        return
+    yield ""
+    if point.gap is None:
+        yield f"{value} is {point.place}, where no soliton exists."
+        return
+    multiplier = f", with the multiplier λ = {number_text(point.multiplier)}" if point.multiplier else ""
+    yield f"{value} is {point.place}{multiplier}."
+    if point.coded:
+        yield f"Coded by the symbols -{point.gap} to {point.gap} (numerical evidence, not proof)."
+    else:
+        yield "Not coded: the numerical evidence fails here, and gapsol islands says how."
+
+
+COMMAND = Command(
+    name="bands",
+    summary="list a lattice's gaps, and say which holds ω and whether it is coded",
+    examples=("-A -10", "--omega 4 -A -10 --json", "--V0 6"),
+    add_options=add_options,
+    run=run,
+    order=10,
+)

@@ -1,0 +1,40 @@
+"""The jobs behind the (ω, A) plane."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.plane import Axis, Plane, band_row
+from solver.equation import MAX_DEPTH, Equation
+from solver.records import Progress
+
+_DOT_LINES = (3 / 8, 1 / 8, -1 / 8, -3 / 8)
+
+
+def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
+    """The bands, and then ever finer regions, starting from the rows nearest to the equation's A."""
+    from solver.bands import spectrum
+    from solver.regions import region_steps
+
+    def bands(depth: float) -> list[Limits]:
+        found = spectrum(depth, equation.harmonics)
+        starts = [found.bottom, *(gap.upper for gap in found.gaps)]
+        return [(start, gap.lower) for start, gap in zip(starts, found.gaps, strict=False)]
+
+    depths = [A.value(cell) for cell in range(A.cells)]
+    rows, beyond = [], []
+    for depth in map(float, depths):
+        rows.append(band_row(omega, [bands(depth + line * float(A.step)) for line in _DOT_LINES]))
+        beyond.append(spectrum(depth, equation.harmonics).gaps[-1].upper)
+        yield None
+    plane = Plane(omega, A, rows, beyond)
+    allowed = sorted((d for d in depths if abs(d) <= MAX_DEPTH), key=lambda d: abs(float(d) - equation.A))
+    for step in region_steps(equation, allowed, omega.limits, omega.step):
+        yield None if isinstance(step, Progress) else replace(plane, regions=step)
+
+
+def verdict(equation: Equation) -> Iterator[bool]:
+    """The map's test, at exactly this point."""
+    from solver.evidence import looks_coded
+
+    yield looks_coded(equation)

@@ -1,0 +1,37 @@
+import pytest
+from scipy.special import mathieu_a, mathieu_b
+
+
+@pytest.mark.parametrize("A", [2, -3, -40])
+def test_the_edges_are_mathieus(gapsol, A):
+    answer = gapsol(f"bands -A {A} --json").json
+    assert "gap" not in answer and [gap["gap"] for gap in answer["gaps"]] == list(range(1, 9))
+    for n, gap in enumerate(answer["gaps"], start=1):
+        expected = mathieu_b(n, abs(A) / 2), mathieu_a(n, abs(A) / 2)
+        assert (float(gap["lower"]), float(gap["upper"])) == pytest.approx(expected, abs=1e-10, rel=0)
+
+
+def test_omega_gets_its_gap_multiplier_and_verdict(gapsol):
+    answer = gapsol("bands --omega 1 -A -3 --json").json
+    assert (answer["gap"], answer["coded"]) == (1, True)
+    assert float(answer["multiplier"]) == pytest.approx(
+        float(gapsol("solve --json").json["multiplier"]), 1e-10
+    )
+    assert "Not coded" in gapsol("bands --omega -0.7 -A -3").out
+    band = gapsol("bands --omega 3 -A -3 --json").json
+    assert (band["gap"], band["multiplier"], band["coded"]) == (None, None, False)
+
+
+def test_a_depth_alone_gives_chemical_potentials(gapsol):
+    gap = gapsol("bands --V0 6 --json").json["gaps"][0]
+    assert gap["mu_lower"] == gap["lower"] + 3
+    assert f"{gap['mu_upper']}" in gapsol("bands --V0 6").out
+    assert gapsol("bands -A 0").out.count("closed") == 8
+
+
+def test_codes_are_listed_a_line_each_or_refused_at_once(gapsol):
+    assert gapsol("codes --max-length 2").out == "1\n1,1\n1,-1\n"
+    answer = gapsol("codes --symbols 5 --max-length 2 --json").json
+    assert answer["count"] == len(answer["codes"]) == 8 and [2, -1] in answer["codes"]
+    assert "--max-length 14 or less" in gapsol("codes --max-length 10000").refusal()
+    assert "odd number" in gapsol("codes --symbols 4").refusal()

@@ -1,0 +1,90 @@
+import pytest
+
+from solver import evidence
+from solver.bands import locate, spectrum
+from solver.equation import Equation
+from solver.errors import BandError
+from solver.files import regioncache
+from solver.regions import coded_regions, region_steps
+
+EQUATION = Equation(1, -3)
+
+
+@pytest.fixture(autouse=True)
+def folder(monkeypatch, tmp_path):
+    monkeypatch.setattr(regioncache, "folders", lambda: [tmp_path / "regions"])
+    return tmp_path / "regions"
+
+
+@pytest.fixture
+def asked(monkeypatch):
+    """Puts a known border, ω = 0.4, in place of the test, and lists the points tried."""
+    points = []
+    monkeypatch.setattr(evidence, "looks_coded", lambda at: points.append(at.omega) or at.omega > 0.4)
+    return points
+
+
+def first_gap(equation=EQUATION):
+    return coded_regions(equation, [-3], (0, 1), 0.01)
+
+
+def test_the_papers_points_lie_in_their_regions():
+    regions = coded_regions(EQUATION, [-3, -10], (0, 3), 0.3)
+    for omega, A, gap, coded in [(1, -3, 1, True), (4, -10, 2, True), (-0.7, -3, 1, False)]:
+        assert [(s.gap, s.coded) for s in regions if s.A == A and s.lower < omega < s.upper] == [(gap, coded)]
+
+
+def test_a_border_is_found_to_the_resolution_with_few_samples(asked):
+    below, above = first_gap()
+    gap = spectrum(-3).gaps[0]
+    assert (below.lower, below.coded, above.coded, above.upper) == (gap.lower, False, True, gap.upper)
+    assert below.upper == above.lower == pytest.approx(0.4, abs=0.005)
+    assert len(asked) < 30
+
+
+def test_the_cache_is_used_for_its_own_family_only(asked):
+    regions, count = first_gap(), len(asked)
+    assert first_gap(Equation(4, -10)) == regions and len(asked) == count
+    first_gap(Equation(1, -3, quintic=1))
+    assert len(asked) == 2 * count
+
+
+def test_a_dropped_map_keeps_its_samples(asked):
+    steps = region_steps(EQUATION, [-3], (0, 1), 0.01)
+    while len(asked) < 3:
+        next(steps)
+    steps.close()
+    first_gap()
+    assert len(asked) == len(set(asked))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda text: text[:50],
+        lambda text: b"\xff\x00",
+        lambda text: b"[1]",
+        lambda text: text.replace(b"true", b"false", 1),
+        lambda text: text.replace(b'"format": 1', b'"format": 99'),
+    ],
+)
+def test_a_damaged_cache_is_computed_again(asked, folder, damage):
+    regions, count = first_gap(), len(asked)
+    (file,) = folder.iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert first_gap() == first_gap() == regions and len(asked) == 2 * count
+
+
+def test_a_cache_that_cannot_be_written_is_no_error(asked, folder):
+    folder.write_text("a file in the folder's place")
+    assert [stretch.coded for stretch in first_gap()] == [False, True]
+
+
+def test_omega_is_located_among_the_bands():
+    places = [locate(Equation(omega, -3)) for omega in (-5, -0.8, 3, 90.5)]
+    assert places == ["below the first band", "in band 1", "in band 2", "in band 10"]
+    assert locate(EQUATION).index == 1
+    assert locate(Equation(1, 0)).startswith("at the edge")
+    ninth = spectrum(-200, (), 9).gaps[-1]
+    with pytest.raises(BandError, match="gap 9"):
+        locate(Equation(ninth.lower + ninth.width / 2, -200))

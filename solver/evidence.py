@@ -76,8 +76,8 @@ def _sides(found: Census) -> Finding:
     if len(found.parts) != 2 * found.lattice.L + 1:
         return Finding("+", None, "it needs the islands of Hypothesis 1")
     for symbol, part in zip(found.symbols, found.parts, strict=True):
-        sides = {fate for piece in part for fate in (piece.before, piece.after) if abs(fate) >= 1}
-        if sorted(fate > 0 for fate in sides) != [False, True]:
+        sides = {(piece.before > 0, piece.after > 0) for piece in part if piece.whole}
+        if sides not in ({(False, True)}, {(True, False)}):
             return Finding("+", False, f"island {symbol} lacks one side that collapses to +∞ and one to −∞")
     return Finding("+", True, "each island's opposite sides collapse to +∞ and to −∞")
 

@@ -31,7 +31,7 @@ def rasterise(
     """One curve as rows of cells, top first. It is broken wherever a value is not finite."""
     across, down = size[0] * look.DOTS[0], size[1] * look.DOTS[1]
     points = [(fraction(a, xlim), fraction(b, ylim)) for a, b in zip(x, y, strict=True)]
-    runs = _clipped(points) if joined else [[point for point in points if _inside(point)]]
+    runs = clipped(points) if joined else [[point for point in points if _inside(point)]]
     strokes = (
         [(min(int(a * across), across - 1), min(int(b * down), down - 1)) for a, b in run] for run in runs
     )
@@ -44,7 +44,7 @@ def _inside(point: Point) -> bool:
     return 0 <= point[0] <= 1 and 0 <= point[1] <= 1
 
 
-def _clipped(points: Sequence[Point]) -> Iterator[list[Point]]:
+def clipped(points: Sequence[Point]) -> Iterator[list[Point]]:
     """The parts of a polyline that lie in the unit square."""
     run: list[Point] = []
     last = (math.nan, math.nan)

@@ -30,6 +30,10 @@ class Curve:
     joined: bool = True
 
 
+Painter = Callable[[Limits, Limits, tuple[int, int]], Iterable[tuple[int, int, Cell]]]
+"""From the limits and the size in cells, to cells with their row (from the top) and column."""
+
+
 @dataclass(frozen=True, slots=True)
 class Label:
     """Text centred on a point. Without `y` it goes in a row above the curves."""
@@ -51,6 +55,8 @@ class Chart:
     yticks: Ticker = plain_ticks
     labels: Sequence[Label] = ()
     ylabel: str = ""
+    painter: Painter | None = None
+    """What lies under the curves."""
 
     def render(self, width: int, height: int) -> Text:
         """`height` lines of `width` cells; empty if there is no room for a curve."""
@@ -64,6 +70,8 @@ class Chart:
             return Text()
 
         grid = [[_BLANK] * width for _ in range(height)]
+        for row, column, cell in self.painter(xlim, ylim, (columns, rows)) if self.painter else ():
+            grid[1 + row][margin + column] = cell
         for curve in self.curves:
             layer = rasterise(curve.x, curve.y, xlim, ylim, (columns, rows), curve.joined)
             for line, glyphs in zip(grid[1:], layer, strict=False):

@@ -21,3 +21,7 @@ BAR_LEFT, BAR_GAP, BAR_RIGHT, BAR_CHILD, BAR_CHOSEN = "├─┤▒█"
 POINTER, OPEN, CLOSED, WRONG, MORE = "▶▾▸✗…"
 ORIENTATION = {1: "→", -1: "←"}
 DIRECTION = {1: "↓", -1: "↑"}
+
+FORWARD, BACKWARD, ISLAND, MANIFOLD = "blue", "red", "green", "magenta"
+H_STRIPS, V_STRIPS, CHOSEN_STRIP = "bright_blue", "bright_red", "bold yellow"
+FIXED_POINT, ORBIT_POINT = "+●"

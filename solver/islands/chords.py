@@ -18,15 +18,25 @@ from solver.flow.model import Model
 
 TOP = -math.pi / 2
 _CHORDS, _SAMPLES = 49, 49
-_OUTSIDE = 0.5
+_OUTSIDE = 1e9
 """In place of a fate: the orbit collapses backwards, and so is not in U⁻."""
 
 
 def fates(model: Model, start: float, states: Array, deadline: float) -> Array:
-    """0 for each orbit that lives to the deadline, and otherwise the collapse's sign × (1 + its zeros)."""
+    """0 for each orbit that lives to the deadline, and otherwise the collapse's sign × (3 + its half turns).
+
+    Unlike the number of zeros, the half turns do not jump where the starting ψ passes 0. So neighbours'
+    fates differ by more than 1 just if an orbit between them lives, or one of them alone does.
+    """
     ceiling = 1e6 * max(model.amplitude, 1)
     late, sign, zeros = collapses(model, start, np.ascontiguousarray(states), deadline, ceiling, 0.3)
-    return np.where(late < 0, sign * (1 + zeros), 0.0)
+    psi, dpsi = states.T
+    begun = np.arctan2(np.abs(psi) * model.rate, np.where(psi > 0, dpsi, -dpsi)) / math.pi
+    return np.where(late < 0, sign * (3 + zeros - begun), 0.0)
+
+
+def _same(a: float, b: float) -> bool:
+    return abs(a - b) <= 1
 
 
 class Piece(NamedTuple):
@@ -99,7 +109,7 @@ class Chords:
             width = np.bincount(run[1:], np.where(np.diff(run), 0, gaps))[run] * living
             least = np.maximum(2e-3 * np.maximum(width[1:], width[:-1]), 1e-13)
             least[((fate[1:] == _OUTSIDE) | (fate[:-1] == _OUTSIDE)) & (least < 1e-4)] = 1e-4
-            cut = np.flatnonzero((fate[1:] != fate[:-1]) & (np.diff(chord) == 0) & (gaps > least))
+            cut = np.flatnonzero((np.abs(np.diff(fate)) > 1) & (np.diff(chord) == 0) & (gaps > least))
             if not len(cut):
                 break
             new = u[cut] + gaps[cut] / 2
@@ -109,7 +119,7 @@ class Chords:
         pieces = []
         for left, right in zip(dead.tolist(), dead[1:].tolist(), strict=False):
             lives = right > left + 1
-            if chord[left] == chord[right] and (lives or fate[left] != fate[right]):
+            if chord[left] == chord[right] and (lives or not _same(fate[left], fate[right])):
                 piece = Piece(int(chord[left]), *u[[left, right]].tolist(), *fate[[left, right]].tolist())
                 if lives or piece.whole:
                     pieces.append(piece)
@@ -163,9 +173,9 @@ def components(pieces: list[Piece]) -> list[list[Piece]]:
 def _alike(a: Piece, b: Piece) -> bool:
     """Whether their ends have the same fates, as far as those are known."""
     known = [pair for pair in ((a.before, b.before), (a.after, b.after)) if _OUTSIDE not in pair]
-    return bool(known) and all(x == y for x, y in known)
+    return bool(known) and all(_same(x, y) for x, y in known)
 
 
 def _share_a_side(a: Piece, b: Piece) -> bool:
     """False for two thin neighbours that overlap only because they run aslant."""
-    return a.before == b.before or a.after == b.after or not (a.whole and b.whole)
+    return _same(a.before, b.before) or _same(a.after, b.after) or not (a.whole and b.whole)

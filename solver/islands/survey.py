@@ -1,0 +1,86 @@
+"""The islands of an equation, with their fixed points and the evidence for the coding."""
+
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+from solver.decimals import known
+from solver.equation import Equation
+from solver.errors import NoSolutionError
+from solver.evidence import Evidence, evidence_steps
+from solver.islands.census import census
+from solver.records import Progress
+from solver.settings import DEFAULT_DIGITS
+from solver.states import state_steps
+
+
+@dataclass(frozen=True, slots=True)
+class FixedPoint:
+    """ψ and ψ' at every well of a solution of period π, with their known digits."""
+
+    psi: Decimal
+    dpsi: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Island:
+    """A connected part of U⁺ ∩ U⁻. It has a `symbol` only if there are 2L + 1 parts.
+
+    Its `fixed_point` is that of the code which repeats the symbol, and is None where the coding fails.
+    """
+
+    symbol: int | None
+    fixed_point: FixedPoint | None
+
+
+@dataclass(frozen=True, slots=True)
+class Islands:
+    """The islands in the plane (ψ, ψ') at a well, from −L to L."""
+
+    equation: Equation
+    islands: tuple[Island, ...]
+    evidence: Evidence
+
+    @property
+    def count(self) -> int:
+        return len(self.islands)
+
+    @property
+    def coded(self) -> bool:
+        return self.evidence.coded
+
+
+def find_islands(equation: Equation) -> Islands:
+    """Count the islands, and find their fixed points. Raises `BandError` if ω is in no gap."""
+    (last,) = deque(island_steps(equation), maxlen=1)
+    assert isinstance(last, Islands)
+    return last
+
+
+def island_steps(equation: Equation) -> Iterator[Progress | Islands]:
+    """`find_islands`, with signs of life before it."""
+    for step in evidence_steps(equation):
+        if isinstance(step, Progress):
+            yield step
+    assert isinstance(step, Evidence)
+    points: dict[int | None, FixedPoint] = {0: FixedPoint(Decimal(0), Decimal(0))}
+    for symbol in range(1, step.L + 1) if step.coded else ():
+        if point := (yield from _fixed_point(equation, symbol)):
+            points |= {symbol: point, -symbol: FixedPoint(-point.psi, -point.dpsi)}
+    yield Islands(equation, tuple(Island(i, points.get(i)) for i in census(equation).symbols), step)
+
+
+def _fixed_point(equation: Equation, symbol: int) -> Generator[Progress, None, FixedPoint | None]:
+    word = (symbol,)
+    try:
+        for state in state_steps(equation, word, word, word, DEFAULT_DIGITS, periodic=True):
+            if isinstance(state, Progress):
+                yield Progress(f"finding the fixed point of island {symbol}")
+    except NoSolutionError:
+        return None
+    assert not isinstance(state, Progress)
+    # The state is even or odd about its well, as its number of nodes is, so one of the two is exactly 0.
+    if (state.L - symbol) % 2:
+        return FixedPoint(Decimal(0), known(state.orbit[0].dpsi, state.dpsi_error, state.digits))
+    return FixedPoint(known(state.orbit[0].psi, state.psi_error, state.digits), Decimal(0))

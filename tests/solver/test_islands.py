@@ -1,0 +1,93 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import ndimage
+
+from solver import Equation, solve
+from solver.errors import BandError
+from solver.evidence import coding_evidence, looks_coded
+from solver.flow.flight import carry
+from solver.islands import shapes
+from solver.islands.census import census
+from solver.islands.survey import find_islands
+
+
+def flood_filled(equation, psi, dpsi):
+    """The parts of U⁺ ∩ U⁻ on a plain grid, without chords or fates."""
+    states = np.stack(np.meshgrid(np.linspace(-psi, psi, 301), np.linspace(-dpsi, dpsi, 301)), axis=-1)
+    ends = carry(census(equation).lattice.model, 0.0, states.reshape(-1, 2), np.array([math.pi]), 1e3)
+    forward = np.isfinite(ends[0, :, 0]).reshape(301, 301)
+    labels, _ = ndimage.label(forward & forward[::-1], np.ones((3, 3)))
+    return int((np.bincount(labels.ravel())[1:] > 20).sum())
+
+
+@pytest.mark.parametrize(("omega", "A", "count"), [(1, -3, 3), (1, -1, 1), (0, -3, 1), (4.28, -3, 3)])
+def test_the_count_is_that_of_a_flood_fill(omega, A, count):
+    equation = Equation(omega, A)
+    assert coding_evidence(equation).count == flood_filled(equation, 3.2, 5) == count
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        Equation(4, -10),
+        Equation(1, 3),
+        Equation(20, -50),
+        Equation(-160, -200),
+        Equation(1, -3, harmonics=[0.3], g=[1, 0.4], quintic=0.1),
+    ],
+)
+def test_each_island_holds_its_fixed_point(equation):
+    found, measured = find_islands(equation), census(equation)
+    L, model = found.evidence.L, measured.lattice.model
+    assert found.coded
+    assert looks_coded(equation)
+    assert [island.symbol for island in found.islands] == list(range(-L, L + 1))
+    centres = np.array([measured.centre(part) for part in measured.parts])
+    for k, island in enumerate(found.islands):
+        point = np.array([float(island.fixed_point.psi), float(island.fixed_point.dpsi)])
+        assert np.argmin(np.hypot(*(centres - point).T)) == k
+        # A solution of period π is as even or odd about the barrier as about the well.
+        if abs(equation.A) <= 10:
+            top = carry(model, 0.0, point[None], np.array([math.pi / 2]), 1e3)[0, 0]
+            assert abs(top[0 if point[1] else 1]) < 1e-7
+
+
+def test_the_fixed_point_of_the_first_gap():
+    # From 16th-order finite differences at two resolutions.
+    assert float(find_islands(Equation(1, -3)).islands[2].fixed_point.psi) == pytest.approx(
+        1.6335504847, abs=2e-9
+    )
+
+
+def test_a_failure_is_named():
+    found = find_islands(Equation(1, -1))
+    assert not found.coded
+    assert not looks_coded(found.equation)
+    verdicts = {finding.hypothesis: finding.holds for finding in found.evidence.findings}
+    assert verdicts == {"1": False, "+": None, "2": False, "3": None}
+    assert [(island.symbol, island.fixed_point) for island in found.islands] == [(None, None)]
+    with pytest.raises(BandError):
+        find_islands(Equation(-5, -3))
+
+
+@pytest.mark.parametrize(("omega", "A", "word"), [(1, -3, (1, -1)), (1, -3, (-1, 0, 1)), (4, -10, (1, 2))])
+def test_a_soliton_lies_on_its_own_strip_and_no_other(omega, A, word):
+    equation = Equation(omega, A)
+    found, point = census(equation), solve(equation, word).orbit[1]
+
+    def distance(symbols):
+        points = shapes.h_strip(found, symbols) - (point.psi, point.dpsi)
+        start, step = points[:-1], np.diff(points, axis=0)
+        along = np.clip(-(start * step).sum(axis=1) / (step * step).sum(axis=1), 0, 1)
+        return np.nanmin(np.hypot(*(start + along[:, None] * step).T))
+
+    assert min(found.symbols, key=lambda symbol: distance((*word[:-1], symbol))) == word[-1]
+
+
+def test_a_set_far_thinner_than_the_grid_shows_in_every_row():
+    model = census(Equation(-160, -200)).lattice.model
+    cover = shapes.survivors(model, np.linspace(-7, 7, 40), np.linspace(-5, 5, 20), 1)
+    assert (cover.body.sum(axis=1) >= 3).all()
+    assert cover.body.mean() < 0.2

@@ -37,11 +37,11 @@ Regions = tuple[Stretch, ...]
 def coded_regions(
     equation: Equation, depths: Iterable[Number], omegas: tuple[float, float], resolution: Number = 0.1
 ) -> Regions:
-    """For each A of `depths`, the gaps that meet the range `omegas`, cut into coded and uncoded stretches.
+    """For each A of `depths`, the gaps within the range `omegas`, cut into coded and uncoded stretches.
 
     `equation` gives the other coefficients. A cut is midway between two samples of `looks_coded` that
     differ, and are at most `resolution` (or 1/4096 of the gap) apart. This is a map, not a proof: a stretch
-    shorter than an eighth of its gap can be missed.
+    shorter than an eighth of its gap can be missed, and a gap narrower than `resolution` is not tried.
     """
     (last,) = deque(region_steps(equation, depths, omegas, resolution), maxlen=1)
     assert isinstance(last, tuple)
@@ -56,11 +56,12 @@ def region_steps(
     if spacing <= 0:
         raise InputError(f"resolution must be above 0, not {spacing}", "resolution")
     lines = [
-        _Line(row, gap)
+        _Line(row, gap, omegas)
         for row in (equation.at(A=A) for A in depths)
         for gap in spectrum(row.A, row.harmonics).gaps
         if not gap.closed and gap.upper > omegas[0] and gap.lower < omegas[1]
     ]
+    lines.sort(key=lambda line: line.gap.index)  # The lower gaps are far quicker to test.
     stored, fresh = regioncache.load(equation), regioncache.Verdicts()
 
     def so_far() -> Regions:
@@ -91,8 +92,8 @@ def region_steps(
 class _Line:
     """One gap at one A, and the verdicts along it."""
 
-    def __init__(self, row: Equation, gap: Gap) -> None:
-        self.row, self.gap = row, gap
+    def __init__(self, row: Equation, gap: Gap, omegas: tuple[float, float]) -> None:
+        self.row, self.gap, self.omegas = row, gap, omegas
         self.verdicts: dict[int, bool] = {}
 
     def wanted(self, number: int, spacing: float) -> list[int]:
@@ -100,11 +101,10 @@ class _Line:
         return [
             (low + high) // 2
             for low, high in pairwise([0, *sorted(self.verdicts), _PARTS])
-            if number == 1
-            or (
-                self._omega(high) - self._omega(low) > spacing
-                and (number <= _EVEN_PASSES or self.verdicts.get(low) != self.verdicts.get(high))
-            )
+            if self._omega(high) - self._omega(low) > spacing
+            and self._omega(high) > self.omegas[0]
+            and self._omega(low) < self.omegas[1]
+            and (number <= _EVEN_PASSES or self.verdicts.get(low) != self.verdicts.get(high))
         ]
 
     def test(self, part: int) -> bool:
@@ -120,7 +120,9 @@ class _Line:
         cuts = [self._omega((before[-1] + after[0]) / 2) for before, after in pairwise(runs)]
         verdicts = [self.verdicts[run[0]] for run in runs]
         for k, (lower, upper) in enumerate(pairwise([self.gap.lower, *cuts, self.gap.upper])):
-            yield Stretch(self.row.A, self.gap.index, lower, upper, verdicts[k] if runs else None)
+            ends = max(lower, self.omegas[0]), min(upper, self.omegas[1])
+            if ends[0] < ends[1]:
+                yield Stretch(self.row.A, self.gap.index, *ends, verdicts[k] if runs else None)
 
     def _omega(self, part: float) -> float:
         return self.gap.lower + self.gap.width * part / _PARTS

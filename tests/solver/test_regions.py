@@ -25,11 +25,11 @@ def asked(monkeypatch):
 
 
 def first_gap(equation=EQUATION):
-    return coded_regions(equation, [-3], (0, 1), 0.01)
+    return coded_regions(equation, [-3], (-1, 3), 0.01)
 
 
 def test_the_papers_points_lie_in_their_regions():
-    regions = coded_regions(EQUATION, [-3, -10], (0, 3), 0.3)
+    regions = coded_regions(EQUATION, [-3, -10], (-1, 4.5), 0.2)
     for omega, A, gap, coded in [(1, -3, 1, True), (4, -10, 2, True), (-0.7, -3, 1, False)]:
         assert [(s.gap, s.coded) for s in regions if s.A == A and s.lower < omega < s.upper] == [(gap, coded)]
 
@@ -42,6 +42,12 @@ def test_a_border_is_found_to_the_resolution_with_few_samples(asked):
     assert len(asked) < 30
 
 
+def test_only_the_range_is_mapped(asked):
+    (stretch,) = coded_regions(EQUATION, [-3], (1, 1.5), 0.01)
+    assert (stretch.lower, stretch.upper, stretch.coded) == (1, 1.5, True)
+    assert min(asked) > 0.7
+
+
 def test_the_cache_is_used_for_its_own_family_only(asked):
     regions, count = first_gap(), len(asked)
     assert first_gap(Equation(4, -10)) == regions and len(asked) == count
@@ -50,7 +56,7 @@ def test_the_cache_is_used_for_its_own_family_only(asked):
 
 
 def test_a_dropped_map_keeps_its_samples(asked):
-    steps = region_steps(EQUATION, [-3], (0, 1), 0.01)
+    steps = region_steps(EQUATION, [-3], (-1, 3), 0.01)
     while len(asked) < 3:
         next(steps)
     steps.close()

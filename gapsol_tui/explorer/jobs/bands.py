@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from gapsol_tui.plots.bands import Axis, Plane, band_row
 from gapsol_tui.plots.canvas import Limits
-from gapsol_tui.plots.plane import Axis, Plane, band_row
 from solver.equation import MAX_DEPTH, Equation
 from solver.records import Progress
 

@@ -18,7 +18,7 @@ from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.plots.plane import FRAME_ROWS, MARGIN, Axis, Plane, legend, plane_plot
+from gapsol_tui.plots.bands import FRAME_ROWS, MARGIN, Axis, Plane, legend, plane_plot
 from solver.equation import MAX_DEPTH, Equation
 from solver.errors import BandError
 

@@ -10,7 +10,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Cell, Chart, Label
 from gapsol_tui.plots.dots import Sheet
-from gapsol_tui.plots.plane import Scene
+from gapsol_tui.plots.scene import Scene
 from solver.equation import Equation
 from solver.flow.lanes import Array
 from solver.islands import shapes

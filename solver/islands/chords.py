@@ -98,7 +98,7 @@ class Chords:
         return self.split([Piece(k, -1, 1, _OUTSIDE, _OUTSIDE) for k in range(len(self.s))], 1)
 
     def split(self, parents: list[Piece], periods: int) -> list[Piece]:
-        """The parts of pieces, one a chord, that live for so many periods past the well. They are in order."""
+        """In order, the parts of pieces (one a chord) that live for so many periods past the well."""
         chord = np.repeat([piece.chord for piece in parents], _SAMPLES)
         u = np.concatenate([np.linspace(piece.low, piece.high, _SAMPLES) for piece in parents])
         fate = self._fates(chord, u, periods)

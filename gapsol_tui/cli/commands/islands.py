@@ -57,18 +57,19 @@ def _document(found: "Islands") -> dict[str, object]:
 def _report(found: "Islands", depth: bool) -> Iterator[str]:
     from rich.text import Text
 
-    from gapsol_tui.plots import look, plane
+    from gapsol_tui.plots import look
     from gapsol_tui.plots.islands import islands_plot
+    from gapsol_tui.plots.scene import LAYERS, Scene, counted, findings, verdict
 
     L, parameters = found.evidence.L, naming.parameters(found.equation, depth)
-    title = f"{plane.counted(found.count, L)} at {parameters} (gap {L}): "
-    rows = [Text.assemble((title, look.STRONG), plane.verdict(found.evidence)), Text()]
+    title = f"{counted(found.count, L)} at {parameters} (gap {L}): "
+    rows = [Text.assemble((title, look.STRONG), verdict(found.evidence)), Text()]
     if streams.legible("⣿") == "⣿":
         width = min(max(shutil.get_terminal_size().columns, 40), 100)
         legend = Text("  ").join(
-            [plane.LAYERS["u"], Text("⣿ islands", look.ISLAND), Text(f"{look.FIXED_POINT} fixed points")]
+            [LAYERS["u"], Text("⣿ islands", look.ISLAND), Text(f"{look.FIXED_POINT} fixed points")]
         )
-        scene = plane.Scene(frozenset("u"))
+        scene = Scene(frozenset("u"))
         rows += [islands_plot(found.equation, scene, found, width, 25), Text("ψ across: ") + legend, Text()]
     if found.coded:
         rows.append(
@@ -79,7 +80,7 @@ def _report(found: "Islands", depth: bool) -> Iterator[str]:
             place = f"{point.psi:>20}  {point.dpsi:>20}" if point else f"{'not found':>20}"
             rows.append(Text(f"{island.symbol:>6}  {place}"))
         rows.append(Text())
-    rows += [Text("Numerical evidence, not proof:", look.STRONG), *plane.findings(found.evidence)]
+    rows += [Text("Numerical evidence, not proof:", look.STRONG), *findings(found.evidence)]
     return map(streams.styled, rows)
 
 

@@ -7,8 +7,7 @@ from rich.text import Text
 
 from gapsol_tui.explorer.jobs.memory import recall
 from gapsol_tui.explorer.state import Problem
-from gapsol_tui.plots import plane
-from gapsol_tui.plots.plane import Scene
+from gapsol_tui.plots.scene import Scene, counted, findings, verdict
 from solver.equation import Equation
 from solver.records import Progress
 
@@ -43,7 +42,7 @@ def picture(order: Order) -> Iterator[Picture | None]:
 
     equation, scene, source, size = order
     found = census(equation)
-    count = plane.counted(len(found.parts), found.lattice.L)
+    count = counted(len(found.parts), found.lattice.L)
     yield None
     if source:
         soliton = yield from recall(source)
@@ -59,6 +58,6 @@ def picture(order: Order) -> Iterator[Picture | None]:
     islands = _last[equation]
     yield Picture(
         islands_plot(equation, scene, islands, *size),
-        Text.assemble(f"{count}, ", plane.verdict(islands.evidence)),
-        tuple(plane.findings(islands.evidence)),
+        Text.assemble(f"{count}, ", verdict(islands.evidence)),
+        tuple(findings(islands.evidence)),
     )

@@ -15,7 +15,7 @@ from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.plots.plane import LAYERS, Frame, Scene
+from gapsol_tui.plots.scene import LAYERS, Frame, Scene
 
 _SIZES = (2.0**-16, 8.0)
 """The narrowest and the widest window."""

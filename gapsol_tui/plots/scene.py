@@ -1,0 +1,59 @@
+"""What a picture of the plane (ψ, ψ') shows, and the words that go with it. Nothing here needs NumPy."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from rich.text import Text
+
+from gapsol_tui.plots import look
+
+if TYPE_CHECKING:
+    from solver.evidence import Evidence
+
+LAYERS = {
+    "u": Text.assemble(("U⁺", look.FORWARD), " ", ("U⁻", look.BACKWARD)),
+    "m": Text("manifold", look.MANIFOLD),
+    "w": Text("strip", look.CHOSEN_STRIP),
+    "o": Text(f"{look.ORBIT_POINT}orbit", look.SOLITON),
+    "s": Text("h-strips", look.H_STRIPS),
+    "v": Text("v-strips", look.V_STRIPS),
+}
+"""The layers that can be switched off, by their keys."""
+
+
+class Frame(NamedTuple):
+    """A window, in units of the half-size of what it starts from: all the islands, or the word's first."""
+
+    x: float = 0.0
+    y: float = 0.0
+    size: float = 1.0
+    close: bool = False
+
+
+class Scene(NamedTuple):
+    """`word` names the selected h-strip, and `orbit` holds ψ and ψ' at a soliton's wells."""
+
+    layers: frozenset[str] = frozenset("um")
+    frame: Frame = Frame()
+    word: tuple[int, ...] = ()
+    orbit: tuple[tuple[float, float], ...] = ()
+
+
+def counted(count: int, L: int) -> str:
+    return f"{count} {'island' if count == 2 * L + 1 else 'piece'}{'s' * (count != 1)}"
+
+
+def verdict(evidence: "Evidence") -> Text:
+    """Whether the evidence is for the coding, or which hypotheses fail."""
+    if evidence.coded:
+        return Text("looks coded")
+    failed = [finding.hypothesis for finding in evidence.findings if finding.holds is False]
+    names = f"Hypothesis {failed[0]} fails" if len(failed) == 1 else f"Hypotheses {' and '.join(failed)} fail"
+    return Text(f"not coded: {names}", look.WARNING)
+
+
+def findings(evidence: "Evidence") -> Iterable[Text]:
+    words = {True: ("holds", look.ISLAND), False: ("fails", look.BAD), None: ("untested", look.FAINT)}
+    for finding in evidence.findings:
+        word, style = words[finding.holds]
+        yield Text.assemble((f"Hypothesis {finding.hypothesis} {word}: ", style), finding.detail)

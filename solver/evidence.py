@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from solver.equation import Equation
@@ -15,6 +15,8 @@ from solver.strips.strip import Strip, root_strip
 
 _WORD = 2
 """The length of the longest words whose children are counted."""
+_WIDE = 0.1
+"""Islands have been seen to merge over a sound tree only where a level keeps 0.19 of its width or more."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,9 +42,18 @@ class Evidence:
 
 
 def looks_coded(equation: Equation) -> bool:
-    """The cheap part of the evidence: Hypotheses 2 and 3 on short words. Raises `BandError` outside a gap."""
-    (findings,) = deque(_strip_findings(make_lattice(equation)), maxlen=1)
-    return isinstance(findings, tuple) and all(finding.holds for finding in findings)
+    """A quick verdict, from the strips of short words. Raises `BandError` if ω is in no gap.
+
+    The islands are counted too only where the strips are wide enough for them to have merged.
+    """
+    try:
+        (kept,) = deque(_survivors(make_lattice(equation)), maxlen=1)
+    except NotCodedError:
+        return False
+    assert isinstance(kept, list)
+    if not _shrinking(kept):
+        return False
+    return kept[0] < _WIDE or bool(_sides(census(equation)).holds)
 
 
 def coding_evidence(equation: Equation) -> Evidence:
@@ -84,23 +95,29 @@ def _sides(found: Census) -> Finding:
 
 def _strip_findings(lattice: Lattice) -> Iterator[Progress | tuple[Finding, Finding]]:
     try:
-        kept = yield from _survivors(lattice)
+        for kept in _survivors(lattice):
+            if isinstance(kept, Progress):
+                yield kept
     except NotCodedError as failure:
         yield (
             Finding("2", False, str(failure).partition(": ")[2]),
             Finding("3", None, "it needs the strips of Hypothesis 2"),
         )
         return
-    # Children's widths have three digits, so a smaller loss than this would show nothing.
-    shrink = all(share < 0.999 for share in kept)
+    assert isinstance(kept, list)
     shares = ", ".join(f"{share:.2g}" if share < 0.99 else f"{share:.3f}" for share in kept)
     yield (
         Finding("2", True, f"every word of up to {_WORD} symbols has {2 * lattice.L + 1} children"),
-        Finding("3", shrink, f"level by level, the strips keep {shares} of their width"),
+        Finding("3", _shrinking(kept), f"level by level, the strips keep {shares} of their width"),
     )
 
 
-def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
+def _shrinking(kept: list[float]) -> bool:
+    """Children's widths have three digits, so a smaller loss than this would show nothing."""
+    return all(share < 0.999 for share in kept)
+
+
+def _survivors(lattice: Lattice) -> Iterator[Progress | list[float]]:
     """For each level, its children's total width over its own. Words that start below 0 are mirror images."""
     L, M = lattice.L, min(math.ceil(6 / lattice.decay) + 1, 2000)
     psi_inf = max(float(DEFAULT_PSI_INF), 1e3 * lattice.model.amplitude)
@@ -115,4 +132,4 @@ def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
             yield Progress("splitting the strips", depth / _WORD)
             for symbol in range(0 if copies == 1 else -L, L + 1):
                 level.append((strip.descend(symbol), 2 if symbol else copies))
-    return kept
+    yield kept

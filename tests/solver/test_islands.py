@@ -15,17 +15,17 @@ from solver.islands.survey import find_islands
 
 def flood_filled(equation, psi, dpsi):
     """The parts of U⁺ ∩ U⁻ on a plain grid, without chords or fates."""
-    states = np.stack(np.meshgrid(np.linspace(-psi, psi, 301), np.linspace(-dpsi, dpsi, 301)), axis=-1)
+    states = np.stack(np.meshgrid(np.linspace(-psi, psi, 401), np.linspace(-dpsi, dpsi, 401)), axis=-1)
     ends = carry(census(equation).lattice.model, 0.0, states.reshape(-1, 2), np.array([math.pi]), 1e3)
-    forward = np.isfinite(ends[0, :, 0]).reshape(301, 301)
+    forward = np.isfinite(ends[0, :, 0]).reshape(401, 401)
     labels, _ = ndimage.label(forward & forward[::-1], np.ones((3, 3)))
-    return int((np.bincount(labels.ravel())[1:] > 20).sum())
+    return int((np.bincount(labels.ravel())[1:] > 8).sum())
 
 
 @pytest.mark.parametrize(("omega", "A", "count"), [(1, -3, 3), (1, -1, 1), (0, -3, 1), (4.28, -3, 3)])
 def test_the_count_is_that_of_a_flood_fill(omega, A, count):
     equation = Equation(omega, A)
-    assert coding_evidence(equation).count == flood_filled(equation, 3.2, 5) == count
+    assert coding_evidence(equation).count == flood_filled(equation, 2.8, 3.8) == count
 
 
 @pytest.mark.parametrize(
@@ -59,6 +59,12 @@ def test_the_fixed_point_of_the_first_gap():
     assert float(find_islands(Equation(1, -3)).islands[2].fixed_point.psi) == pytest.approx(
         1.6335504847, abs=2e-9
     )
+
+
+def test_merged_islands_are_not_coded_although_the_strips_form_a_tree():
+    equation = Equation(0, -3)
+    assert [finding.holds for finding in coding_evidence(equation).findings] == [False, None, True, True]
+    assert not looks_coded(equation)
 
 
 def test_a_failure_is_named():

@@ -147,7 +147,16 @@ def _drawing(order: Order, data: Picture, width: int, height: int) -> Text:
     ]
     legend = Text("  ").join(keys)
     if len(legend) > width:
-        legend = Text(" ").join(keys)
+        # The layers that are off keep only their initials.
+        short = [
+            key
+            if name in order.scene.layers
+            else Text.assemble(
+                (f"{name} ", look.ACCENT), (f"({LAYERS[name].plain.lstrip(look.ORBIT_POINT)[0]})", look.FAINT)
+            )
+            for name, key in zip(LAYERS, keys, strict=True)
+        ]
+        legend = Text(" ").join(short)
     legend.truncate(width, overflow="ellipsis")
     return lines([data.drawing, legend])
 

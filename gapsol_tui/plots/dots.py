@@ -30,7 +30,7 @@ class Sheet:
         self._bits = np.where((bits > 0) & cover, bits, self._bits | bits)
         self._styles[bits > 0] = style
 
-    def line(self, points: NDArray[np.float64], style: str, cover: bool = False) -> None:
+    def line(self, points: NDArray[np.floating], style: str, cover: bool = False) -> None:
         """Add a curve through rows of x and y. A NaN breaks it."""
         corner, size = np.array([self.x[0], self.y[0]]), np.array(self.shape[::-1])
         unit = (points - corner) / (np.array([self.x[-1], self.y[-1]]) - corner)

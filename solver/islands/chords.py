@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.floquet import MIRROR
 from solver.flow.flight import carry, collapses
@@ -77,7 +78,7 @@ class Chords:
             fates(self.model, TOP, states * MIRROR, 0.0) == 0
         )
 
-    def _states(self, chord: Array, u: Array) -> Array:
+    def _states(self, chord: NDArray[np.int64], u: Array) -> Array:
         s = self.s[chord]
         return np.stack((u + s, u - s), axis=1) * self.scale
 
@@ -87,7 +88,7 @@ class Chords:
         u = np.array([piece.low + fraction * (piece.high - piece.low) for piece in pieces])
         return carry(self.model, TOP, self._states(chord, u), np.zeros(1), 1e6 * self.model.amplitude)[0]
 
-    def _fates(self, chord: Array, u: Array, periods: int) -> Array:
+    def _fates(self, chord: NDArray[np.int64], u: Array, periods: int) -> Array:
         states, fate = self._states(chord, u), np.full(len(u), _OUTSIDE)
         inside = fates(self.model, TOP, states * MIRROR, 0.0) == 0
         fate[inside] = fates(self.model, TOP, states[inside], periods * math.pi)
@@ -109,7 +110,10 @@ class Chords:
             width = np.bincount(run[1:], np.where(np.diff(run), 0, gaps))[run] * living
             least = np.maximum(2e-3 * np.maximum(width[1:], width[:-1]), 1e-13)
             least[((fate[1:] == _OUTSIDE) | (fate[:-1] == _OUTSIDE)) & (least < 1e-4)] = 1e-4
-            cut = np.flatnonzero((np.abs(np.diff(fate)) > 1) & (np.diff(chord) == 0) & (gaps > least))
+            ends = (np.abs(np.diff(fate)) > 1) & (gaps > least)
+            # Two living neighbours may lie in different islands, so the inside of a piece is sampled too.
+            inner = living[1:] & living[:-1] & (gaps > np.maximum(width[1:] / 10, 1e-13))
+            cut = np.flatnonzero((ends | inner) & (np.diff(chord) == 0))
             if not len(cut):
                 break
             new = u[cut] + gaps[cut] / 2

@@ -5,6 +5,7 @@ import pytest
 from scipy import ndimage
 
 from solver import Equation, solve
+from solver.bands import spectrum
 from solver.errors import BandError
 from solver.evidence import coding_evidence, looks_coded
 from solver.flow.flight import carry
@@ -65,6 +66,12 @@ def test_merged_islands_are_not_coded_although_the_strips_form_a_tree():
     equation = Equation(0, -3)
     assert [finding.holds for finding in coding_evidence(equation).findings] == [False, None, True, True]
     assert not looks_coded(equation)
+
+
+def test_close_neighbours_are_kept_apart_across_a_gap():
+    gap = spectrum(-3).gaps[2]
+    counts = {len(census(Equation(round(gap.lower + f * gap.width, 5), -3)).parts) for f in (0.002, 0.1, 0.3)}
+    assert counts == {5}
 
 
 def test_a_failure_is_named():

@@ -73,7 +73,7 @@ class Chords:
         while self._inside(rim * self.scale).any():
             self.scale *= 1.15
 
-    def _inside(self, states: Array) -> Array:
+    def _inside(self, states: Array) -> NDArray[np.bool_]:
         return (fates(self.model, TOP, states, 0.0) == 0) & (
             fates(self.model, TOP, states * MIRROR, 0.0) == 0
         )

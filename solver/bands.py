@@ -65,6 +65,12 @@ def spectrum(A: float, harmonics: tuple[float, ...] = (), count: int = MAX_GAP) 
     return Spectrum(cosines[0][0], tuple(Gap(n, *pair) for n, pair in enumerate(edges, start=1)))
 
 
+def spectrum_past(equation: Equation, energy: float) -> Spectrum:
+    """The spectrum up to a gap that lies above `energy`. No edge of gap n is below n² + min U."""
+    depth = abs(equation.A) + sum(map(abs, equation.harmonics))
+    return spectrum(equation.A, equation.harmonics, int(np.sqrt(max(energy + depth, 0))) + 2)
+
+
 def find_gap(equation: Equation) -> Gap:
     """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
     omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
@@ -92,9 +98,7 @@ def locate(equation: Equation) -> Gap | str:
     """
     omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
     if bands.gaps[-1].upper < omega <= _HIGHEST_OMEGA:
-        # No edge of gap n is below n² + min U.
-        count = int(np.sqrt(omega + abs(equation.A) + sum(map(abs, equation.harmonics)))) + 2
-        bands = spectrum(equation.A, equation.harmonics, count)
+        bands = spectrum_past(equation, omega)
     if omega < bands.bottom - EDGE_ERROR:
         return "below the first band"
     for gap in bands.gaps:

@@ -43,6 +43,13 @@ class Lattice:
         return math.log(abs(self.multiplier))
 
     @property
+    def nearness(self) -> float:
+        """The distance from ω to the nearer edge of its gap, over the gap's width."""
+        return (
+            min(self.equation.omega - self.gap.lower, self.gap.upper - self.equation.omega) / self.gap.width
+        )
+
+    @property
     def omega_error(self) -> float:
         """The change in ω that stands for all the rounding in U − ω."""
         return 2.0**-52 * float(np.abs(self.model.v).sum())
@@ -50,8 +57,7 @@ class Lattice:
     @property
     def error(self) -> float:
         """The relative error of λ, ξ and η. It grows towards the gap's edges."""
-        edge = min(self.equation.omega - self.gap.lower, self.gap.upper - self.equation.omega)
-        return self.omega_error / edge + 1e-15
+        return self.omega_error / (self.nearness * self.gap.width) + 1e-15
 
     @cached_property
     def end_row(self) -> Array:

@@ -9,7 +9,7 @@ from solver.codes import Code, check_alphabet, parse_code
 from solver.continuation.reach import reach
 from solver.decimals import log10
 from solver.equation import Equation
-from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
+from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
 from solver.floquet import Lattice, make_lattice
 from solver.orbit.accuracy import (
     Cutoff,
@@ -215,3 +215,20 @@ def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton
         _profile=fine.profile,
         _fine_nodes=fine.nodes,
     )
+
+
+def true_profile(soliton: Soliton) -> Generator[Progress, None, Profile]:
+    """The profile of the true soliton, whatever finite problem or method gave this one."""
+    if not isinstance(soliton, Soliton):
+        raise InputError("this needs a soliton, not a periodic state or a wall")
+    if soliton.route != "paper" and soliton.error.truncation < 1e-12:
+        return soliton._profile
+    return (yield from rough_solve(soliton.equation, soliton.code, Settings()))._profile
+
+
+def rough_solve(equation: Equation, code: Code, settings: Settings) -> Generator[Progress, None, Soliton]:
+    """The first soliton of a solve, the one in doubles, with its brackets as mere signs of life."""
+    steps = solve_steps(equation, code, settings)
+    while not isinstance(step := next(steps), Soliton):
+        yield step if isinstance(step, Progress) else Progress("narrowing the brackets")
+    return step

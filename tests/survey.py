@@ -79,7 +79,7 @@ if __name__ == "__main__":
         start = time.process_time()
         try:
             result = outcome(seed)
-        except (AssertionError, NoSolutionError) as error:
+        except Exception as error:
             result = f"FAILED THE CHECK: {error!r}"
         counts[result] += 1
         equation, code = case(seed)

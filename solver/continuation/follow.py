@@ -6,6 +6,7 @@ change of the index is narrowed down until it is a crossing of two branches, and
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Literal, NamedTuple
 
 from solver.continuation.point import Family, Point, advance, make_point
@@ -13,17 +14,25 @@ from solver.errors import NoSolutionError
 from solver.orbit.accuracy import make_cutoff, wells_needed
 from solver.orbit.profile import Profile
 
-_TAIL_DIGITS = 8
-"""The truncation error allowed at the launch. That in the wells, and in a fold's place, is far smaller."""
+_TAIL_DIGITS = 9
+"""The truncation error allowed at the launch. That in the wells, the norm or a fold's place is far smaller."""
 _SHORTEST = 1e-7
 _MOST_STEPS = 20_000
 
+Stride = Callable[[float], Point | None]
+"""The point so far ahead of the last one."""
+Mark = tuple[float, Point]
+
 
 class Step(NamedTuple):
-    """A point of the branch. A `crossing` is the first point past one where another branch meets this."""
+    """A point of the branch.
+
+    At a `breaking`, asymmetric solitons branch off symmetric ones. A `crossing` is the first point past any
+    other meeting with another branch.
+    """
 
     point: Point
-    kind: Literal["regular", "fold", "crossing", "target"]
+    kind: Literal["regular", "fold", "breaking", "crossing", "target"]
 
 
 class LostBranchError(NoSolutionError):
@@ -33,15 +42,23 @@ class LostBranchError(NoSolutionError):
 
 
 def follow(
-    family: Family, start: float, target: float, profile: Profile, longest: float = 0.15
+    family: Family,
+    start: float,
+    target: float,
+    profile: Profile,
+    longest: float = 0.15,
+    *,
+    breakings: bool = False,
 ) -> Iterator[Step]:
     """The points of the branch through `profile`, round its folds, until p reaches `target`."""
     span = abs(target - start)
     point = _with_tails(family, make_point(family, start, profile, span, lambda _: target - start), span)
-    length = longest / 3
+    length = min(longest, 0.05)
     yield Step(point, "regular")
     for _ in range(_MOST_STEPS):
-        ahead = advance(family, point, length, span)
+        span = max(span, abs(point.p - start))
+        stride = partial(advance, family, point, span=span)
+        ahead = stride(length)
         turn = point.distance(ahead.drift - point.drift, ahead.speed - point.speed) if ahead else 1.0
         if ahead is None or turn > 0.3:
             if length < _SHORTEST / 100:
@@ -53,19 +70,22 @@ def follow(
         if crossed and length > _SHORTEST:
             length /= 2
             continue
-        reach, marked = length, ahead
-        if folded and not crossed:
-            reach, marked = _locate(family, point, ahead, length, span, lambda at: at.speed / at.scale, 1e-7)
-        if (marked.p - target) * (point.p - target) <= 0:
-            arrival = _locate(
-                family, point, marked, reach, span, lambda at: (at.p - target) / at.scale, 1e-11
-            )
-            yield Step(arrival[1], "target")
-            return
-        if folded:
-            yield Step(marked, "fold")
-        if crossed or not folded:
-            yield Step(ahead, "crossing" if crossed else "regular")
+        events = [(length, Step(ahead, "crossing" if crossed else "regular"))]
+        if folded and crossed:
+            events.insert(0, (length, Step(ahead, "fold")))
+        elif folded:
+            at, fold = _locate(stride, (0, point), (length, ahead), lambda q: q.speed / q.scale, 1e-10)
+            events.append((at, Step(fold, "fold")))
+        if breakings:
+            events += _breakings(stride, (0, point), (length, ahead))
+        last = 0.0, point
+        for at, step in sorted(events, key=lambda event: event[0]):
+            if (step.point.p - target) * (last[1].p - target) <= 0:
+                arrival = _locate(stride, last, (at, step.point), lambda q: (q.p - target) / q.scale, 1e-12)
+                yield Step(arrival[1], "target")
+                return
+            yield step
+            last = at, step.point
         point = _with_tails(family, ahead, span)
         length = min(longest, length * min(2.0, 0.15 / (turn + 1e-9)))
     equation = point.profile.lattice.equation
@@ -74,26 +94,30 @@ def follow(
     )
 
 
-def _locate(
-    family: Family,
-    point: Point,
-    far: Point,
-    length: float,
-    span: float,
-    f: Callable[[Point], float],
-    tolerance: float,
-) -> tuple[float, Point]:
-    """Where f changes sign between `point` and `far`, which is `length` ahead, by the Illinois method."""
-    (a, fa), (b, fb), best = (0.0, f(point)), (length, f(far)), far
+def _locate(stride: Stride, near: Mark, far: Mark, f: Callable[[Point], float], tolerance: float) -> Mark:
+    """Where f changes sign between two marks, by the Illinois method."""
+    (a, fa), (b, fb), best = (near[0], f(near[1])), (far[0], f(far[1])), far[1]
     for _ in range(40):
         if abs(fb) < tolerance or abs(b - a) < 1e-13:
             break
         c = b - fb * (b - a) / (fb - fa)
-        if (found := advance(family, point, c, span)) is None:
+        if (found := stride(c)) is None:
             break
         a, fa = (b, fb) if f(found) * fb < 0 else (a, fa / 2)
         b, fb, best = c, f(found), found
     return b, best
+
+
+def _breakings(stride: Stride, near: Mark, far: Mark) -> list[tuple[float, Step]]:
+    """Where the index of the symmetry-breaking modes changes between two marks, by bisection."""
+    indices = near[1].breaking_index, far[1].breaking_index
+    if None in indices or indices[0] == indices[1]:
+        return []
+    at = (near[0] + far[0]) / 2
+    middle = stride(at) if far[0] - near[0] > 1e-10 else None
+    if middle is None or middle.breaking_index is None:
+        return [(at, Step(middle or far[1], "breaking"))]
+    return _breakings(stride, near, (at, middle)) + _breakings(stride, (at, middle), far)
 
 
 def _with_tails(family: Family, point: Point, span: float) -> Point:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Generator, Iterator
 from solver.bands import spectrum
 from solver.codes import Code, mirrored, negated
 from solver.continuation.follow import LostBranchError, follow
+from solver.continuation.point import Family
 from solver.equation import MAX_DEPTH, Equation
 from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
 from solver.floquet import Lattice, make_lattice
@@ -98,20 +99,30 @@ def _coded(equation: Equation, code: Code) -> Generator[Progress, None, Profile 
     return None
 
 
+def make_family(path: Path, lattice: Lattice, steps: int) -> Family:
+    """The lattices along a path, for as long as they have the gap and the wells of this one."""
+
+    def family(p: float) -> Lattice:
+        other = make_lattice(path(p), steps)
+        if (other.L, other.equation.shift) != (lattice.L, lattice.equation.shift):
+            raise InputError("the step leaves the gap")
+        return other
+
+    return family
+
+
+def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:
+    """The profile on the grid of `lattice`, held even or odd if its code is."""
+    parity = {code: 1, negated(code): -1}.get(mirrored(code, lattice.L), 0)
+    return profile.widened(lattice, profile.M, profile.K, parity)
+
+
 def travel(
     profile: Profile, code: Code, start: float, target: float, steps: int, path: Path
 ) -> Generator[Progress, None, Profile]:
     """Follow the soliton along one path of equations."""
-    L = profile.lattice.L
-
-    def family(p: float) -> Lattice:
-        lattice = make_lattice(path(p), steps)
-        if lattice.L != L:
-            raise InputError("the step leaves the gap")
-        return lattice
-
-    parity = {code: 1, negated(code): -1}.get(mirrored(code, L), 0)
-    profile = profile.widened(family(start), profile.M, profile.K, parity)
+    family = make_family(path, profile.lattice, steps)
+    profile = with_symmetry(profile, family(start), code)
     for point, kind in follow(family, start, target, profile):
         equation = point.profile.lattice.equation
         place = f"ω = {equation.omega:.8g}, A = {equation.A:.8g}"

@@ -1,0 +1,219 @@
+"""A soliton's branch in ω or A: its points, its folds, and the codes that it comes back as."""
+
+import contextlib
+from collections import deque
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.bands import EDGE_ERROR
+from solver.codes import Code, check_alphabet, mirrored, negated, parse_code
+from solver.continuation.follow import follow
+from solver.continuation.point import Family
+from solver.continuation.reach import Path, make_family, with_symmetry
+from solver.equation import Equation
+from solver.errors import GapsolError, InputError, NoSolutionError
+from solver.floquet import Lattice
+from solver.flow.lanes import Array
+from solver.flow.model import make_model
+from solver.orbit.profile import Profile
+from solver.orbit.readback import read_symbols
+from solver.parsing import Number, parse_number
+from solver.records import Progress
+from solver.settings import Settings
+from solver.soliton import Soliton
+from solver.solving import rough_solve, true_profile
+
+EDGE = 1e-3
+"""A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
+
+Kind = Literal["regular", "fold", "breaking", "crossing"]
+End = Literal["target", "edge", "mirror", "lost"]
+
+
+@dataclass(frozen=True, eq=False)
+class BranchPoint:
+    """A soliton on a branch. Call it for ψ(x).
+
+    `norm` and `energy` are good to 9 digits at this `omega` and `A`. The place of a `fold`, or of a symmetry
+    `breaking`, is good to 10⁻⁹, and the norm there to 7 digits. A `crossing` is any other meeting with a
+    branch. `code` is set at the first point, and after each fold at the first point where it could be read.
+    """
+
+    omega: float
+    A: float
+    norm: float
+    energy: float
+    kind: Kind
+    code: Code | None
+    _profile: Profile = field(repr=False)
+
+    def __call__(self, x: ArrayLike) -> Array:
+        points = np.asarray(x, dtype=float)
+        return self._profile.at(points.ravel())[0].reshape(points.shape)
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """The points in the order met, and why they `end`.
+
+    That is at the `target`; at a band's `edge` (or at the limit of |A|); where the branch meets a symmetric
+    one and goes back as its own `mirror` image; or where it was `lost`, which `note` explains.
+    """
+
+    equation: Equation
+    parameter: Literal["omega", "A"]
+    target: float
+    points: tuple[BranchPoint, ...] = field(repr=False)
+    end: End
+    note: str | None
+
+    @property
+    def folds(self) -> tuple[BranchPoint, ...]:
+        return tuple(point for point in self.points if point.kind == "fold")
+
+    @property
+    def breakings(self) -> tuple[BranchPoint, ...]:
+        """Where asymmetric solitons branch off symmetric ones."""
+        return tuple(point for point in self.points if point.kind == "breaking")
+
+    @property
+    def codes(self) -> tuple[Code, ...]:
+        """The code that it started as, and then each that it came back as."""
+        return tuple(point.code for point in self.points if point.code)
+
+
+def branch(soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None) -> Branch:
+    """Follow a soliton in ω (`to`) or in A (`to_A`), round its folds, to that value or to a band's edge."""
+    (last,) = deque(branch_steps(soliton, to=to, to_A=to_A), maxlen=1)
+    assert isinstance(last, Branch)
+    return last
+
+
+def branch_steps(
+    soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None, longest: float = 0.03
+) -> Iterator[Progress | BranchPoint | Branch]:
+    """`branch`, as it happens: its points, and last the whole. `longest` is the relative length of a step."""
+    equation = soliton.equation
+    parameter, target = branch_target(equation, to, to_A)
+    path: Path = equation.at if parameter == "omega" else lambda A: equation.at(A=A)
+    start = float(getattr(equation, parameter))
+    profile = yield from true_profile(soliton)
+    low, high = _extent(profile.lattice, parameter, path)
+    family = make_family(path, profile.lattice, max(make_model(path(p)).steps for p in (low, high)))
+    inside = _in_gap(family, target) and low - 1e-5 < target < high + 1e-5
+    edge = min(EDGE, profile.lattice.nearness / 2, family(target).nearness / 2 if inside else 1)
+
+    points: list[BranchPoint] = []
+    end: End = "target"
+    note, naming, tried = None, False, -1.0
+    try:
+        steps = follow(
+            family,
+            start,
+            target if inside else min(max(target, low), high),
+            with_symmetry(profile, family(start), soliton.code),
+            longest,
+            breakings=True,
+        )
+        for point, kind in steps:
+            here, code = point.profile, None if points else soliton.code
+            lattice = here.lattice
+            at_edge = lattice.nearness < edge or (kind == "target" and not inside)
+            if kind == "target" and inside:
+                here = here.refitted(family(target), here.M, here.K, here.chain.parity)
+                lattice = here.lattice
+            height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
+            if kind == "fold":
+                if not here.chain.parity and (parity := _symmetry(here)):
+                    # An asymmetric branch turns where it meets the symmetric one that it broke from.
+                    last = [point.code for point in points if point.code][-1]
+                    image = None if naming else mirrored(last if parity > 0 else negated(last), lattice.L)
+                    points += [_record(here, "fold", None), _record(here, "breaking", image)]
+                    yield from points[-2:]
+                    end = "mirror"
+                    break
+                naming, tried = True, -1.0
+            elif naming and (point.p - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
+                code, tried = (yield from _name(here)), height
+                naming = code is None
+            points.append(_record(here, "regular" if kind == "target" else kind, code))
+            yield points[-1]
+            if at_edge:
+                end = "edge"
+                break
+    except NoSolutionError as error:
+        if not points:
+            raise
+        end, note = "lost", str(error)
+    yield Branch(equation, parameter, target, tuple(points), end, note)
+
+
+def branch_target(
+    equation: Equation, to: Number | None, to_A: Number | None
+) -> tuple[Literal["omega", "A"], float]:
+    """The parameter to vary and its target, checked."""
+    if to is not None and to_A is None:
+        parameter, start, target = "omega", equation.omega, parse_number(to, "to", "the target ω")
+    elif to is None and to_A is not None:
+        parameter, start, target = "A", equation.A, equation.at(A=to_A).A
+    else:
+        raise InputError("a branch needs one target: either an ω (--to) or an A (--to-A)", "to")
+    if abs(target - start) < 1e-9 * (1 + abs(start)):
+        raise InputError(f"the target {target} is where the branch starts: take another", "to")
+    return ("omega" if parameter == "omega" else "A"), float(target)
+
+
+def _in_gap(family: Family, p: float) -> bool:
+    with contextlib.suppress(InputError):
+        family(p)
+        return True
+    return False
+
+
+def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]:
+    """The interval of the parameter in which ω stays in this gap."""
+    if parameter == "omega":
+        return lattice.gap.lower + 2 * EDGE_ERROR, lattice.gap.upper - 2 * EDGE_ERROR
+    family, ends = make_family(path, lattice, lattice.model.steps), []
+    for side in (-1, 1):
+        good, step = float(lattice.equation.A), side * lattice.gap.width / 2
+        while abs(step) > 1e-7 * lattice.gap.width * lattice.nearness:
+            good, step = (good + step, step) if _in_gap(family, good + step) else (good, step / 2)
+        ends.append(good)
+    return ends[0], ends[1]
+
+
+def _record(profile: Profile, kind: Kind, code: Code | None) -> BranchPoint:
+    equation, (norm, energy) = profile.lattice.equation, profile.integrals()
+    return BranchPoint(
+        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, profile
+    )
+
+
+def _symmetry(profile: Profile) -> int:
+    """±1 if the profile is even or odd about a well or a barrier, as nearly as a located pitchfork is; else 0."""
+    psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
+    centre = half * round(float(np.arange(len(psi)) @ psi**2 / (psi @ psi)) / half)
+    reach = min(centre, len(psi) - 1 - centre)
+    middle = psi[centre - reach : centre + reach + 1]
+    return next(
+        (sign for sign in (1, -1) if np.abs(middle - sign * middle[::-1]).max() < 3e-3 * profile.peak), 0
+    )
+
+
+def _name(profile: Profile) -> Generator[Progress, None, Code | None]:
+    """The code that the profile reads as, if solving for that code gives this same soliton."""
+    lattice, symbols = profile.lattice, read_symbols(profile.lattice, profile.chain).tolist()
+    with contextlib.suppress(GapsolError):
+        code = parse_code(symbols)
+        check_alphabet(code, lattice.L)
+        named = yield from rough_solve(lattice.equation, code, Settings(digits=8))
+        first = next(k for k, symbol in enumerate(symbols) if symbol) + 1
+        wells = profile.chain.nodes[first * lattice.model.steps :: lattice.model.steps][: len(code)]
+        if np.abs(wells - [(p.psi, p.dpsi) for p in named.orbit[1:-1]]).max() < 1e-5 * profile.peak:
+            return code
+    return None

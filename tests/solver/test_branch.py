@@ -1,0 +1,59 @@
+"""Branches. The folds' places are from finite differences of 16th order at two resolutions."""
+
+import numpy as np
+import pytest
+
+from solver import Equation, InputError, solve
+from solver.bands import find_gap
+from solver.continuation.branch import branch
+
+EQUATION = Equation(1, -3)
+
+
+def test_every_point_is_the_soliton_that_solve_finds_there():
+    found = branch(solve(EQUATION, [1]), to="-0.7")
+    assert (found.end, found.folds, found.points[-1].omega) == ("target", (), -0.7)
+    for point in (*found.points[5::20], found.points[-1]):
+        soliton = solve(EQUATION.at(point.omega), [1])
+        assert (point.norm, point.energy) == pytest.approx(
+            (soliton.norm, soliton.energy), rel=1e-10, abs=1e-10
+        )
+        assert point([2.0, 3.0]) == pytest.approx(soliton([2.0, 3.0]), abs=1e-9)
+
+
+def test_round_a_fold_and_back_as_another_code_to_the_upper_edge():
+    found = branch(solve(EQUATION, [1, 0, 1]), to=-0.73)
+    assert [fold.omega for fold in found.folds] == pytest.approx([-0.5759068364], abs=1e-9)
+    assert (found.codes, found.end) == (((1, 0, 1), (1, -1, 1)), "edge")
+    assert 0 < find_gap(EQUATION).upper - found.points[-1].omega < 3e-3
+
+
+def test_an_asymmetric_branch_ends_where_the_symmetric_one_breaks():
+    symmetric, asymmetric = (branch(solve(EQUATION, code), to=-0.73) for code in ([1, 1], [1, 1, -1]))
+    assert [fold.omega for fold in symmetric.folds] == pytest.approx([-0.6621051249], abs=1e-9)
+    (breaking,), (meeting,) = symmetric.breakings, asymmetric.breakings
+    assert meeting.omega == pytest.approx(breaking.omega, abs=1e-8)
+    assert (asymmetric.end, asymmetric.codes) == ("mirror", ((1, 1, -1), (-1, 1, 1)))
+
+
+def test_a_fold_in_A_is_the_fold_in_omega_at_that_A():
+    terms = {"harmonics": [0.3], "g": [1, 0.2], "quintic": 0.1}
+    fold = branch(solve(Equation(0, 4, **terms), [1, 0, 1]), to_A=0).folds[0]
+    again = branch(solve(Equation(1, fold.A, **terms), [1, 0, 1]), to=-1).folds[0]
+    assert again.omega == pytest.approx(0, abs=1e-9)
+    assert again.norm == pytest.approx(fold.norm, rel=1e-7)
+
+
+def test_a_target_in_a_band_ends_at_the_edge_where_the_norm_vanishes():
+    found = branch(solve(EQUATION, [1]), to=-5)
+    omega, norm = np.array([(point.omega, point.norm) for point in found.points[-5:]]).T
+    assert (found.end, found.breakings) == ("edge", ())
+    assert np.polyfit(np.log(omega - find_gap(EQUATION).lower), np.log(norm), 1)[0] == pytest.approx(
+        0.5, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("targets", [{}, {"to": 0, "to_A": -4}, {"to": 1}, {"to": "x"}, {"to_A": -300}])
+def test_a_bad_target_is_refused(targets):
+    with pytest.raises(InputError):
+        branch(solve(EQUATION, [1]), **targets)

@@ -1,0 +1,84 @@
+"""The Evans function's verdicts. Reference values are from Fourier collocation and another Evans function."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.linalg import circulant
+
+from solver import Equation, solve
+from solver.stability.verdict import stability
+from solver.stability.zeros import enclose, find_zeros
+from tests.survey import finished
+
+
+def judged(omega, A, code, **settings):
+    return stability(solve(Equation(omega, A), code, **settings))
+
+
+def test_a_single_hump_is_stable_where_a_box_says_otherwise():
+    found = judged(1, -3, [1])
+    assert (found.verdict, found.threshold, found.eigenvalues, found.growth_rate) == ("stable", 1e-6, (), 0)
+
+
+def test_real_eigenvalues_of_the_true_soliton_whatever_M_and_K():
+    found = judged(1, -3, [1, -1, 1], M=1, K=1)
+    assert found.verdict == "exponential"
+    assert found.eigenvalues == pytest.approx([0.83759613, 0.55519307], abs=1e-8)
+
+
+def test_two_weak_instabilities_close_together():
+    soliton = solve(Equation(1.5, -3), [1])
+    found = stability(soliton)
+    assert found.verdict == "oscillatory"
+    assert [z.real for z in found.eigenvalues] == pytest.approx([1.03409e-4, 7.3856e-5], abs=1e-9)
+    assert [z.imag for z in found.eigenvalues] == pytest.approx([2.2315874, 2.232184], abs=1e-7)
+    assert all(any(low < z.imag < high for low, high in found.bands) for z in found.eigenvalues)
+    assert len(stability(soliton, threshold=9e-5).eigenvalues) == 1
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("empty", range(5))
+def test_kizins_rule(empty, sign):
+    # P. P. Kizin, arXiv:1611.09262: in phase, an odd number of empty wells; out of phase, an even number.
+    found = judged(1, -3, [1, *[0] * empty, sign])
+    assert found.verdict != "undecided"
+    assert (found.verdict == "exponential") == (empty % 2 == (sign > 0))
+    assert sum(z.imag == 0 for z in found.eigenvalues) == (found.verdict == "exponential")
+
+
+def test_a_general_equation_against_collocation():
+    equation = Equation(0.5, 5, harmonics=[0.8], g=[1, 0.4], quintic=0.2)
+    soliton = solve(equation, [1, -1])
+    x = np.arange(-4 * 40, 8 * 40) * math.pi / 40
+    linear = circulant(np.fft.ifft((2 * math.pi * np.fft.fftfreq(len(x), math.pi / 40)) ** 2).real)
+    linear += np.diag([equation.potential(at) - 0.5 for at in x])
+    cubic, quintic = (1 + 0.4 * np.cos(2 * x)) * soliton(x) ** 2, 0.2 * soliton(x) ** 4
+    squares = np.linalg.eigvals(
+        (linear + np.diag(cubic + quintic)) @ (linear + np.diag(3 * cubic + 5 * quintic))
+    )
+    assert stability(soliton).growth_rate == pytest.approx(math.sqrt(-squares.real.min()), abs=1e-7)
+
+
+def test_in_a_deep_lattice_a_slow_instability_is_found_or_the_verdict_is_undecided():
+    pair, four = judged(-70, -100, [1, -1]), judged(-70, -100, [1, -1, 1, -1])
+    assert (pair.verdict, len(four.eigenvalues)) == ("exponential", 3)
+    # Weakly coupled humps oscillate like a chain of springs, whose middle mode is the pair's.
+    expected = [pair.growth_rate * math.sqrt(2) * math.sin(k * math.pi / 8) for k in (3, 2, 1)]
+    assert four.eigenvalues == pytest.approx(expected, abs=3 * max(four.errors) + pair.errors[0])
+    deeper = judged(-150, -200, [1, -1])
+    assert (deeper.verdict, deeper.eigenvalues) == ("undecided", ())
+    assert deeper.threshold > 1e-6
+    assert "origin" in deeper.note
+
+
+def test_zeros_that_hug_a_side_in_pairs_are_counted_on_the_right_side_of_it():
+    inside, outside = [0.3 + 2e-6j, 0.300001 + 3e-6j, 0.8 + 0.5j, 0.8 + 0.5j], [0.6 + 5e-7j, 0.600001 + 1e-7j]
+
+    def f(z):
+        with np.errstate(divide="ignore"):
+            return np.log(z[:, None] - np.array(inside + outside)).sum(axis=1)
+
+    box = finished(enclose(f, 1e-6j, 1 + 1j, []))
+    found = sorted((z for z, _ in finished(find_zeros(f, box, []))), key=lambda z: z.real)
+    assert found == pytest.approx(inside, abs=1e-10)

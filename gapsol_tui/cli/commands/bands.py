@@ -121,7 +121,7 @@ def _report(equation: Equation, bands: "Spectrum", point: _Point | None, depth: 
 
 COMMAND = Command(
     name="bands",
-    summary="list a lattice's gaps, and say which holds ω and whether it is coded",
+    summary="list the gaps, and say which holds ω and whether it is coded",
     examples=("-A -10", "--omega 4 -A -10 --json", "--V0 6"),
     add_options=add_options,
     run=run,

@@ -86,7 +86,7 @@ def _report(found: "Islands", depth: bool) -> Iterator[str]:
 
 COMMAND = Command(
     name="islands",
-    summary="draw and count the islands, and weigh the evidence for the coding",
+    summary="draw and count the islands, with evidence for the coding",
     examples=("--omega 4 -A -10", "--omega 1 -A -1", "--omega 1 -A -3 --json"),
     add_options=add_options,
     run=run,

@@ -48,7 +48,7 @@ def _is_soliton(solution: Solution) -> TypeGuard["Soliton"]:
     return hasattr(solution, "brackets")
 
 
-def _equation(equation: Equation) -> dict[str, object]:
+def equation_keys(equation: Equation) -> dict[str, object]:
     return {name: getattr(equation, name) for name in ("omega", "A", "harmonics", "g", "quintic")}
 
 
@@ -57,7 +57,7 @@ def _state_header(state: "BoundedState") -> dict[str, object]:
     if state.periodic:
         own = {"period": len(state.code), "norm": state.shown("norm"), "energy": state.shown("energy")}
     return envelope("periodic" if state.periodic else "wall") | {
-        **_equation(state.equation),
+        **equation_keys(state.equation),
         "code": state.code,
         "gap": state.L,
         "L": state.L,
@@ -71,7 +71,7 @@ def _state_header(state: "BoundedState") -> dict[str, object]:
 
 def _soliton_header(soliton: "Soliton") -> dict[str, object]:
     return envelope("soliton") | {
-        **_equation(soliton.equation),
+        **equation_keys(soliton.equation),
         "code": soliton.code,
         "settings": asdict(soliton.settings),
         "gap": soliton.gap,

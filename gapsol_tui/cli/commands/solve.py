@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, cast
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
-from solver.errors import InputError
 
 if TYPE_CHECKING:
     from solver.files.document import Solution
@@ -25,27 +24,18 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from gapsol_tui.cli.computing import solved, solved_state
     from gapsol_tui.cli.destination import destination
+    from gapsol_tui.cli.saving import save_and_print
     from solver.files.export import check_export, export
 
     problem, backgrounds = options.state_problem(arguments)
     target = destination(arguments, check_export)
     solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
-
-    # Save first, so that a closed pipe cannot lose the file; but print even if the disk is full.
-    unsaved = None
-    if target:
-        try:
-            # The writers read a solution only through `document` and `samples`, which serve every kind.
-            export(cast("Soliton", solution), target.path, overwrite=target.overwrite)
-        except InputError as error:
-            unsaved = error
-
-    streams.write(_output(solution, arguments))
-
-    if unsaved:
-        raise unsaved
-    if target and not arguments.json:
-        streams.tell(f"saved {str(target.path)!r}")
+    save_and_print(
+        arguments,
+        target,
+        lambda to: export(cast("Soliton", solution), to.path, overwrite=to.overwrite),
+        lambda: _output(solution, arguments),
+    )
     return 0
 
 

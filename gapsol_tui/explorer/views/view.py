@@ -18,6 +18,10 @@ class View(Pane):
         """Run a job in the worker, in place of this view's last one."""
         self.session.link.submit(self.TITLE, job, on_item, on_end)
 
+    def command(self) -> list[str] | None:
+        """The arguments of the `gapsol` command that reproduces what is in view, or None if nothing is."""
+        return None
+
     def drop(self) -> None:
         """Cancel this view's job. Nothing more is heard of it."""
         self.session.link.cancel(self.TITLE)

@@ -1,0 +1,42 @@
+"""How a command ends: it saves, and it prints."""
+
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+
+from gapsol_tui.cli import streams
+from gapsol_tui.cli.destination import Destination
+from solver.errors import InputError
+from solver.files.dataset import Dataset, export_dataset
+from solver.files.jsontext import json_pieces
+
+
+def save_and_print(
+    arguments: Namespace,
+    target: Destination | None,
+    save: Callable[[Destination], None],
+    output: Callable[[], Iterable[str]],
+) -> None:
+    """Save first, so that a closed pipe cannot lose the file; but print even if the disk is full."""
+    unsaved = None
+    if target:
+        try:
+            save(target)
+        except InputError as error:
+            unsaved = error
+    streams.write(output())
+    if unsaved:
+        raise unsaved
+    if target and not arguments.json:
+        streams.tell(f"saved {str(target.path)!r}")
+
+
+def deliver(
+    arguments: Namespace, target: Destination | None, dataset: Dataset, report: Callable[[], Iterable[str]]
+) -> None:
+    """Save a dataset if asked to, and print its JSON object or the lines of its report."""
+    save_and_print(
+        arguments,
+        target,
+        lambda to: export_dataset(dataset, to.path, overwrite=to.overwrite),
+        lambda: json_pieces(dict(dataset.document)) if arguments.json else (f"{line}\n" for line in report()),
+    )

@@ -1,8 +1,7 @@
 """Numerical evidence, which is not proof, for the hypotheses of the coding theorem."""
 
 import math
-from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
 from solver.equation import Equation
@@ -11,6 +10,7 @@ from solver.floquet import Lattice, make_lattice
 from solver.islands.census import Census, census
 from solver.records import Progress
 from solver.settings import DEFAULT_PSI_INF
+from solver.steps import last_step
 from solver.strips.strip import Strip, root_strip
 
 _WORD = 2
@@ -41,37 +41,29 @@ class Evidence:
         return all(finding.holds for finding in self.findings)
 
 
-def looks_coded(equation: Equation) -> bool:
+def looks_coded(equation: Equation) -> Generator[Progress, None, bool]:
     """A quick verdict, from the strips of short words. Raises `BandError` if ω is in no gap.
 
     The islands are counted too only where the strips are wide enough for them to have merged.
     """
     try:
-        (kept,) = deque(_survivors(make_lattice(equation)), maxlen=1)
+        kept = yield from _survivors(make_lattice(equation))
     except NotCodedError:
         return False
-    assert isinstance(kept, list)
-    if not _shrinking(kept):
-        return False
-    return kept[0] < _WIDE or bool(_sides(census(equation)).holds)
+    return _shrinking(kept) and (kept[0] < _WIDE or bool(_sides(census(equation)).holds))
 
 
 def coding_evidence(equation: Equation) -> Evidence:
     """One finding for each hypothesis. Raises `BandError` if ω is in no gap."""
-    (last,) = deque(evidence_steps(equation), maxlen=1)
-    assert isinstance(last, Evidence)
-    return last
+    return last_step(evidence_steps(equation), Evidence)
 
 
 def evidence_steps(equation: Equation) -> Iterator[Progress | Evidence]:
     """`coding_evidence`, with signs of life before it."""
     yield Progress("counting the islands")
     found = census(equation)
-    for step in _strip_findings(found.lattice):
-        if isinstance(step, Progress):
-            yield step
-        else:
-            yield Evidence(found.lattice.L, len(found.parts), (_count(found), _sides(found), *step))
+    strips = yield from _strip_findings(found.lattice)
+    yield Evidence(found.lattice.L, len(found.parts), (_count(found), _sides(found), *strips))
 
 
 def _count(found: Census) -> Finding:
@@ -93,20 +85,16 @@ def _sides(found: Census) -> Finding:
     return Finding("+", True, "each island's opposite sides collapse to +∞ and to −∞")
 
 
-def _strip_findings(lattice: Lattice) -> Iterator[Progress | tuple[Finding, Finding]]:
+def _strip_findings(lattice: Lattice) -> Generator[Progress, None, tuple[Finding, Finding]]:
     try:
-        for kept in _survivors(lattice):
-            if isinstance(kept, Progress):
-                yield kept
+        kept = yield from _survivors(lattice)
     except NotCodedError as failure:
-        yield (
+        return (
             Finding("2", False, str(failure).partition(": ")[2]),
             Finding("3", None, "it needs the strips of Hypothesis 2"),
         )
-        return
-    assert isinstance(kept, list)
     shares = ", ".join(f"{share:.2g}" if share < 0.99 else f"{share:.3f}" for share in kept)
-    yield (
+    return (
         Finding("2", True, f"every word of up to {_WORD} symbols has {2 * lattice.L + 1} children"),
         Finding("3", _shrinking(kept), f"level by level, the strips keep {shares} of their width"),
     )
@@ -117,7 +105,7 @@ def _shrinking(kept: list[float]) -> bool:
     return all(share < 0.999 for share in kept)
 
 
-def _survivors(lattice: Lattice) -> Iterator[Progress | list[float]]:
+def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
     """For each level, its children's total width over its own. Words that start below 0 are mirror images."""
     L, M = lattice.L, min(math.ceil(6 / lattice.decay) + 1, 2000)
     psi_inf = max(float(DEFAULT_PSI_INF), 1e3 * lattice.model.amplitude)
@@ -129,7 +117,7 @@ def _survivors(lattice: Lattice) -> Iterator[Progress | list[float]]:
         kept.append(float(inner / own))
         parents, level = level if depth < _WORD else [], []
         for strip, copies in parents:
-            yield Progress("splitting the strips", depth / _WORD)
             for symbol in range(0 if copies == 1 else -L, L + 1):
+                yield Progress("splitting the strips", depth / _WORD)
                 level.append((strip.descend(symbol), 2 if symbol else copies))
-    yield kept
+    return kept

@@ -1,8 +1,7 @@
 """The regions of the (ω, A) plane in which solitons are coded: Figure 1 of the paper."""
 
 import time
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
@@ -12,6 +11,7 @@ from solver.errors import BandError, InputError, NoSolutionError
 from solver.files import regioncache
 from solver.parsing import Number, parse_number
 from solver.records import Progress
+from solver.steps import last_step
 
 _PARTS = 2**12
 """Samples lie at multiples of 1/_PARTS of a gap, so that every map of a lattice shares them."""
@@ -43,9 +43,7 @@ def coded_regions(
     differ, and are at most `resolution` (or 1/4096 of the gap) apart. This is a map, not a proof: a stretch
     shorter than an eighth of its gap can be missed, and a gap narrower than `resolution` is not tried.
     """
-    (last,) = deque(region_steps(equation, depths, omegas, resolution), maxlen=1)
-    assert isinstance(last, tuple)
-    return last
+    return last_step(region_steps(equation, depths, omegas, resolution), tuple)
 
 
 def region_steps(
@@ -81,7 +79,7 @@ def region_steps(
                         regioncache.save(equation, fresh)
                         saved = time.monotonic()
                     yield Progress(f"pass {number}", done / len(wanted))
-                    stored[key] = fresh[key] = line.test(part)
+                    stored[key] = fresh[key] = yield from line.test(part)
                 line.verdicts[part] = stored[key]
     finally:
         if fresh:
@@ -107,11 +105,11 @@ class _Line:
             and (number <= _EVEN_PASSES or self.verdicts.get(low) != self.verdicts.get(high))
         ]
 
-    def test(self, part: int) -> bool:
+    def test(self, part: int) -> Generator[Progress, None, bool]:
         from solver.evidence import looks_coded
 
         try:
-            return bool(looks_coded(self.row.at(omega=self._omega(part))))
+            return (yield from looks_coded(self.row.at(omega=self._omega(part))))
         except (BandError, NoSolutionError):  # Too near an edge, or no strip found: no evidence of a coding.
             return False
 

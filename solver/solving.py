@@ -1,7 +1,6 @@
 """From an equation and a code to a checked soliton."""
 
 import math
-from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 
@@ -26,6 +25,7 @@ from solver.parsing import Number
 from solver.records import Bracket, ErrorEstimate, Progress
 from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
 from solver.soliton import Soliton
+from solver.steps import last_step
 from solver.strips.paper import algorithm
 from solver.strips.search import around, search
 
@@ -57,9 +57,7 @@ def solve(
     Raises `InputError` if the input is wrong, and `NoSolutionError` if there is no answer to be trusted.
     """
     settings = Settings(M=M, K=K, psi_inf=psi_inf, digits=digits, method=method, step=step)
-    (last,) = deque(solve_steps(equation, parse_code(code), settings), maxlen=1)
-    assert isinstance(last, Soliton)
-    return last
+    return last_step(solve_steps(equation, parse_code(code), settings), Soliton)
 
 
 def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[Step]:

@@ -6,7 +6,6 @@ code is read back, and its digits can be refined.
 """
 
 import math
-from collections import deque
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -30,6 +29,7 @@ from solver.records import Bracket, ErrorEstimate, OrbitPoint, Progress, Real
 from solver.settings import DEFAULT_DIGITS, Settings
 from solver.soliton import Soliton
 from solver.solving import solve_steps
+from solver.steps import last_step
 from solver.wide import WIDE, power_of_ten
 
 Word = str | Iterable[int]
@@ -151,7 +151,7 @@ class BoundedState:
 def solve_periodic(equation: Equation, code: Word, *, digits: int = DEFAULT_DIGITS) -> BoundedState:
     """The nonlinear Bloch wave that repeats `code` for ever. Zeros at the code's ends count."""
     word = parse_word(code)
-    return _last(state_steps(equation, word, word, word, digits, periodic=True))
+    return last_step(state_steps(equation, word, word, word, digits, periodic=True), BoundedState)
 
 
 def solve_wall(
@@ -159,13 +159,7 @@ def solve_wall(
 ) -> BoundedState:
     """The state with `code` between two backgrounds, each a block that repeats outwards for ever."""
     words = parse_word(code), parse_word(left, "left"), parse_word(right, "right")
-    return _last(state_steps(equation, *words, digits, periodic=False))
-
-
-def _last(steps: Iterator[Progress | BoundedState]) -> BoundedState:
-    (last,) = deque(steps, maxlen=1)
-    assert isinstance(last, BoundedState)
-    return last
+    return last_step(state_steps(equation, *words, digits, periodic=False), BoundedState)
 
 
 def state_steps(

@@ -15,6 +15,7 @@ from solver.bands import spectrum
 from solver.codes import parse_code
 from solver.continuation import reach
 from solver.orbit.readback import check_code
+from solver.steps import finished
 
 SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560])
 
@@ -40,14 +41,6 @@ def residual(soliton):
     psi, curvature = soliton(x), soliton(x[:, None] + step * np.arange(-4, 5)) @ SECOND_DERIVATIVE / step**2
     miss = curvature + (equation.omega - equation.A * np.cos(2 * x) - psi**2) * psi
     return np.abs(miss).max() / np.abs(curvature).max()
-
-
-def finished(generator):
-    try:
-        while True:
-            next(generator)
-    except StopIteration as stop:
-        return stop.value
 
 
 def read_back(soliton):

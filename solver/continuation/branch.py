@@ -195,7 +195,7 @@ def _record(profile: Profile, kind: Kind, code: Code | None) -> BranchPoint:
 
 
 def _symmetry(profile: Profile) -> int:
-    """±1 if the profile is even or odd about a well or a barrier, as nearly as a located pitchfork is; else 0."""
+    """±1 if the profile is even or odd about a well or a barrier, as nearly as at a pitchfork; else 0."""
     psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
     centre = half * round(float(np.arange(len(psi)) @ psi**2 / (psi @ psi)) / half)
     reach = min(centre, len(psi) - 1 - centre)

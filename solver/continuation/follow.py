@@ -15,7 +15,7 @@ from solver.orbit.accuracy import make_cutoff, wells_needed
 from solver.orbit.profile import Profile
 
 _TAIL_DIGITS = 9
-"""The truncation error allowed at the launch. That in the wells, the norm or a fold's place is far smaller."""
+"""The truncation error allowed at the launch. That in the norm or a fold's place is far smaller."""
 _SHORTEST = 1e-7
 _MOST_STEPS = 20_000
 

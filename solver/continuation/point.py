@@ -71,7 +71,7 @@ class Point:
 
 
 Misfit = tuple[Array, Array, float]
-"""The segments' defects, what would bring the first node onto its line, and by how much the last misses its."""
+"""The segments' defects, the step from the first node to its line, and the last node's miss of its own."""
 
 
 def _misfit(lattice: Lattice, nodes: Array, parity: int) -> tuple[Chain, Misfit]:
@@ -83,7 +83,7 @@ def _misfit(lattice: Lattice, nodes: Array, parity: int) -> tuple[Chain, Misfit]
 def _pull(
     family: Family, p: float, lattice: Lattice, chain: Chain, here: Misfit, scale: float
 ) -> tuple[Misfit, float]:
-    """The derivative of the misfit in p, and that of ln ln|λ|. Their error slows Newton, but moves no point."""
+    """The derivatives in p of the misfit and of ln ln|λ|. Their error slows Newton, but moves no point."""
     step = 1e-6 * scale
     try:
         other = family(p + step)

@@ -10,7 +10,7 @@ from pathlib import Path
 from solver.equation import Equation
 
 VERSION = 1
-"""Raise it when the layout changes, or the verdicts do without a change in `solver.evidence` itself."""
+"""Raise it when the layout changes. A change in the code behind the verdicts renames the files by itself."""
 
 Verdicts = dict[str, bool]
 _MOST_VERDICTS = 50_000
@@ -60,7 +60,9 @@ def _name(equation: Equation) -> str:
 @functools.cache
 def _test_source() -> str:
     try:
-        return (Path(__file__).parent.parent / "evidence.py").read_text(encoding="utf-8")
+        package = Path(__file__).parent.parent
+        sources = [package / "evidence.py", *package.glob("islands/*.py"), *package.glob("strips/*.py")]
+        return "".join(source.read_text(encoding="utf-8") for source in sorted(sources))
     except OSError:
         return ""
 

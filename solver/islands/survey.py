@@ -1,6 +1,5 @@
 """The islands of an equation, with their fixed points and the evidence for the coding."""
 
-from collections import deque
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,6 +12,7 @@ from solver.islands.census import census
 from solver.records import Progress
 from solver.settings import DEFAULT_DIGITS
 from solver.states import state_steps
+from solver.steps import last_step
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,9 +53,7 @@ class Islands:
 
 def find_islands(equation: Equation) -> Islands:
     """Count the islands, and find their fixed points. Raises `BandError` if ω is in no gap."""
-    (last,) = deque(island_steps(equation), maxlen=1)
-    assert isinstance(last, Islands)
-    return last
+    return last_step(island_steps(equation), Islands)
 
 
 def island_steps(equation: Equation) -> Iterator[Progress | Islands]:

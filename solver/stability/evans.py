@@ -4,7 +4,7 @@ With Ψ = e^(−iωt) (ψ + a e^(λt) + conj(b e^(λt))) and Ω = iλ, the linea
 
     a'' = (H − Ω) a + Q b,    b'' = (H + Ω) b + Q a,    H = U − ω + 2gψ² + 3qψ⁴,    Q = gψ² + 2qψ⁴.
 
-Far out, a and b are Bloch solutions at the energies ω + Ω and ω − Ω. D(Ω) is the determinant of the Wronskians
+Far out, a and b are Bloch solutions at the energies ω + Ω and ω − Ω. D(Ω) is the determinant of Wronskians
 of the two solutions that decay to the left with the two that decay to the right. It is analytic for Im Ω > 0
 and in a disc around 0, vanishes exactly at the eigenvalues, and has D(−conj Ω) = conj D(Ω).
 
@@ -106,7 +106,7 @@ def _orthonormalise(state: Array, lengths: Array) -> None:
 
 @kernel
 def _carry(series: Array, h: float, omega: Array, state: Array, every: int) -> Array:
-    """Carry `state` over the segments, orthonormalising it `every` so many. Returns ln of what that took out."""
+    """Carry `state` along, orthonormalising it `every` so many segments. Returns ln of what that took."""
     work, lengths, taken = np.empty((4 * _TERMS, WIDTH)), np.empty(WIDTH), np.zeros(WIDTH)
     for k in range(len(series)):
         _step(series[k], h, omega, state, 0, work)
@@ -125,12 +125,11 @@ class Evans:
         lattice = profile.lattice
         model, well = lattice.model, lattice.equation.well
         wells = []
-        for end, inside, amplitude in zip(
-            (0, -1), (profile.M, profile.K + 1), profile.amplitudes, strict=True
+        for inside, amplitude in zip((profile.M,, profile.K + 1), profile.amplitudes, strict=True
         ):
             size = max(abs(float(amplitude)) * np.abs(lattice.tail[:, 0]).max(), 1e-300) / profile.peak
             wells.append(
-                max(inside + math.ceil(math.log(size**0.5 / negligible**0.25) * 2 / lattice.decay), 1)
+                max(inside + math.ceil(math.log(size / math.sqrt(negligible)) / lattice.decay), 1)
             )
         self._periods = wells[0] + profile.length - 1 + wells[1]
         x = well(1 - wells[0]) + np.arange(self._periods * model.steps) * model.spacing
@@ -156,7 +155,7 @@ class Evans:
             start[channel, 0, channel], start[channel, 1, channel] = 1, slope[channel]
         end, taken = self._carried(self._series, padded, start, 4)
         (aa, ab), (ba, bb) = end[:, 1] + slope * end[:, 0]
-        # Taking out the free growth leaves a D that varies slowly, except near its zeros and the bands' edges.
+        # Without the free growth, D varies slowly except near its zeros and the bands' edges.
         with np.errstate(divide="ignore"):
             value = np.log(aa * bb - ab * ba) + taken - self._periods * np.log(half_trace + root).sum(axis=0)
         return value[: len(omega)]

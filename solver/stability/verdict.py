@@ -5,7 +5,6 @@ searched. docs/stability.md derives the bounds of the region.
 """
 
 import math
-from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from typing import TypeVar
 
@@ -19,6 +18,7 @@ from solver.solving import true_profile
 from solver.stability.evans import Evans
 from solver.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
 from solver.stability.zeros import Unresolved, enclose, find_zeros, polish, trace
+from solver.steps import last_step
 
 T = TypeVar("T")
 Zeros = list[tuple[complex, float]]
@@ -26,9 +26,7 @@ Zeros = list[tuple[complex, float]]
 
 def stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
     """Whether small perturbations of the soliton grow faster than exp(threshold·t), and how."""
-    (last,) = deque(stability_steps(soliton, threshold), maxlen=1)
-    assert isinstance(last, Stability)
-    return last
+    return last_step(stability_steps(soliton, threshold), Stability)
 
 
 def stability_steps(
@@ -132,7 +130,8 @@ def _checked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros]
         return zeros
     lattice, parity = profile.lattice, profile.chain.parity
     finer = make_lattice(lattice.equation, lattice.model.steps + 6)
-    evans, checked = Evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19), []
+    evans = Evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
+    checked: Zeros = []
     for z, error in zeros:
         yield Progress("checking the eigenvalues", len(checked) / len(zeros))
         again = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]

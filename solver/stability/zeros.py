@@ -1,7 +1,7 @@
 """Counting and finding the zeros of an analytic function in a rectangle, from its logarithm.
 
-The count is the winding number around the rectangle. A pair of zeros close to a side would turn the phase by a
-whole 2π between two samples, unseen. So a stretch of a side is accepted only when the whole logarithm, modulus
+The count is the winding number around the rectangle. A pair of zeros close to a side would turn the phase by
+2π between two samples, unseen. So a stretch of a side is accepted only when the whole logarithm, modulus
 too, is a resolved polynomial on it, and any zero that near puts a sharp dip in the modulus.
 """
 
@@ -63,7 +63,7 @@ class Side:
 def trace(
     f: Logarithm, start: complex, end: complex, singular: Sequence[float]
 ) -> Generator[complex, None, Side]:
-    """Sample a segment until ln f is resolved, yielding each point reached. f may branch at the reals `singular`."""
+    """Sample a segment until ln f is resolved, yielding each point reached. f may branch at `singular`."""
     pending, points, values = [(start, end)], [np.array([start])], [np.empty(0, complex)]
     branches = np.array([*singular, math.inf])
     while pending:

@@ -12,6 +12,7 @@ from solver.flow.flight import carry
 from solver.islands import shapes
 from solver.islands.census import census
 from solver.islands.survey import find_islands
+from solver.steps import finished
 
 
 def flood_filled(equation, psi, dpsi):
@@ -43,7 +44,7 @@ def test_each_island_holds_its_fixed_point(equation):
     found, measured = find_islands(equation), census(equation)
     L, model = found.evidence.L, measured.lattice.model
     assert found.coded
-    assert looks_coded(equation)
+    assert finished(looks_coded(equation))
     assert [island.symbol for island in found.islands] == list(range(-L, L + 1))
     centres = np.array([measured.centre(part) for part in measured.parts])
     for k, island in enumerate(found.islands):
@@ -65,7 +66,7 @@ def test_the_fixed_point_of_the_first_gap():
 def test_merged_islands_are_not_coded_although_the_strips_form_a_tree():
     equation = Equation(0, -3)
     assert [finding.holds for finding in coding_evidence(equation).findings] == [False, None, True, True]
-    assert not looks_coded(equation)
+    assert not finished(looks_coded(equation))
 
 
 def test_close_neighbours_are_kept_apart_across_a_gap():
@@ -77,7 +78,7 @@ def test_close_neighbours_are_kept_apart_across_a_gap():
 def test_a_failure_is_named():
     found = find_islands(Equation(1, -1))
     assert not found.coded
-    assert not looks_coded(found.equation)
+    assert not finished(looks_coded(found.equation))
     verdicts = {finding.hypothesis: finding.holds for finding in found.evidence.findings}
     assert verdicts == {"1": False, "+": None, "2": False, "3": None}
     assert [(island.symbol, island.fixed_point) for island in found.islands] == [(None, None)]

@@ -4,6 +4,7 @@ import pytest
 
 from solver import Equation, NoSolutionError, solve
 from solver.continuation.reach import reach
+from solver.steps import finished
 from tests import survey
 
 
@@ -36,7 +37,7 @@ def test_two_codes_stay_apart_just_above_the_fold_where_they_meet():
 @pytest.mark.parametrize("code", [(1, 0, -1), (1, 1, -1)])
 def test_continuation_and_strips_agree_where_both_work(code):
     soliton = solve(Equation(0.2, -3), code)
-    profile, seed = survey.finished(reach(soliton._profile.lattice, code))
+    profile, seed = finished(reach(soliton._profile.lattice, code))
     assert soliton.route == "strips"
     assert seed.omega > 0.5
     assert profile.integrals()[0] == pytest.approx(soliton.norm, rel=1e-9)

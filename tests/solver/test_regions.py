@@ -20,7 +20,13 @@ def folder(monkeypatch, tmp_path):
 def asked(monkeypatch):
     """Puts a known border, ω = 0.4, in place of the test, and lists the points tried."""
     points = []
-    monkeypatch.setattr(evidence, "looks_coded", lambda at: points.append(at.omega) or at.omega > 0.4)
+
+    def above(at):
+        yield from ()
+        points.append(at.omega)
+        return at.omega > 0.4
+
+    monkeypatch.setattr(evidence, "looks_coded", above)
     return points
 
 

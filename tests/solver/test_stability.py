@@ -9,7 +9,7 @@ from scipy.linalg import circulant
 from solver import Equation, solve
 from solver.stability.verdict import stability
 from solver.stability.zeros import enclose, find_zeros
-from tests.survey import finished
+from solver.steps import finished
 
 
 def judged(omega, A, code, **settings):

@@ -7,6 +7,7 @@ from gapsol_tui.plots.bands import Axis, Plane, band_row
 from gapsol_tui.plots.canvas import Limits
 from solver.equation import MAX_DEPTH, Equation
 from solver.records import Progress
+from solver.steps import quietly
 
 _DOT_LINES = (3 / 8, 1 / 8, -1 / 8, -3 / 8)
 
@@ -33,8 +34,8 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
         yield None if isinstance(step, Progress) else replace(plane, regions=step)
 
 
-def verdict(equation: Equation) -> Iterator[bool]:
+def verdict(equation: Equation) -> Iterator[bool | None]:
     """The map's test, at exactly this point."""
     from solver.evidence import looks_coded
 
-    yield looks_coded(equation)
+    yield (yield from quietly(looks_coded(equation)))

@@ -125,12 +125,9 @@ class Evans:
         lattice = profile.lattice
         model, well = lattice.model, lattice.equation.well
         wells = []
-        for inside, amplitude in zip((profile.M,, profile.K + 1), profile.amplitudes, strict=True
-        ):
+        for inside, amplitude in zip((profile.M, profile.K + 1), profile.amplitudes, strict=True):
             size = max(abs(float(amplitude)) * np.abs(lattice.tail[:, 0]).max(), 1e-300) / profile.peak
-            wells.append(
-                max(inside + math.ceil(math.log(size / math.sqrt(negligible)) / lattice.decay), 1)
-            )
+            wells.append(max(inside + math.ceil(math.log(size / math.sqrt(negligible)) / lattice.decay), 1))
         self._periods = wells[0] + profile.length - 1 + wells[1]
         x = well(1 - wells[0]) + np.arange(self._periods * model.steps) * model.spacing
         self._series = _coefficients(model, np.ascontiguousarray(profile.at(x).T))

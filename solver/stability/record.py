@@ -16,8 +16,8 @@ class Stability:
     """Perturbations grow as exp(λt).
 
     `eigenvalues` are all those with Re λ > `threshold` and Im λ ≥ 0, the fastest first, each in error by at
-    most its entry in `errors`. The verdict is the kind of the fastest. `threshold` is the one asked for unless
-    rounding allowed only a higher one; `note` then says so, and with none above it the verdict is
+    most its entry in `errors`. The verdict is the kind of the fastest. `threshold` is the one asked for
+    unless rounding allowed only a higher one; `note` then says so, and with none above it the verdict is
     `undecided`. No unstable eigenvalue lies beyond `bound` in its real or its imaginary part. `bands` are the
     stretches of Im λ ≥ 0 that the continuous spectrum fills, at least up to that bound.
     """

@@ -1,0 +1,99 @@
+"""Which of a file's columns, or arrays, are x, ψ and ψ'."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import InputError
+from solver.parsing import quoted
+
+Column = NDArray[Any]
+
+_FIELD = r"(?:psi|phi|u|y|f|wavefunction|profile)"
+_ROLES = {
+    "x": r"xs?|xgrid|grid|pos|position|coordinate",
+    "psi": rf"{_FIELD}|(?:re|real){_FIELD}?|{_FIELD}(?:re|real)",
+    "dpsi": rf"d{_FIELD}(?:/?dx)?|{_FIELD}(?:'|x|prime)|derivative|slope",
+    "imaginary": rf"(?:im|imag){_FIELD}?|{_FIELD}(?:im|imag)",
+    "modulus": rf"density|rho|ρ|(?:\|{_FIELD}\||abs{_FIELD})(?:\^?2)?|{_FIELD}\^2",
+}
+
+
+def role(name: str) -> str | None:
+    """What a column's name says that it is. Case, spaces and a unit in brackets do not count."""
+    text = unicodedata.normalize("NFKC", name).strip().lower()
+    for old, new in ("ψ", "psi"), ("φ", "phi"), ("′", "'"), ("’", "'"), ("(x)", ""):
+        text = text.replace(old, new)
+    text = re.sub(r"[\s_\\$()\"-]", "", re.sub(r"\s+\(.*\)$|\s*\[.*\]$", "", text))
+    return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, text)), None)
+
+
+def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | None) -> list[int]:
+    """The places of x, ψ and perhaps ψ'. `names` has an empty one for a column without a name."""
+    if wanted is not None:
+        return _asked(names, wanted)
+    roles = [role(name) for name in names]
+    for k, kind in enumerate(roles):
+        if kind == "imaginary" and "psi" in roles:
+            if np.abs(column(k)).max(initial=0) > 1e-6 * np.abs(column(roles.index("psi"))).max(initial=0):
+                raise InputError(
+                    f"ψ is complex (column {quoted(names[k])}): divide it by its constant phase", "columns"
+                )
+        elif kind == "modulus" and "psi" not in roles:
+            raise InputError(
+                f"column {quoted(names[k])} has lost the signs of ψ, which the code needs: save ψ itself",
+                "columns",
+            )
+    if roles.count("x") == roles.count("psi") == 1:
+        return [roles.index(kind) for kind in ("x", "psi", "dpsi") if roles.count(kind) == 1]
+    places = list(range(len(names)))
+    if len(places) > 2 and not roles[0] and _counts(column(0)):
+        del places[0]
+    if len(places) == 2 and (roles[places[1]] == "x" or roles[places[0]] == "psi"):
+        places.reverse()
+    fitting = all(roles[k] in (None, kind) for k, kind in zip(places, ("x", "psi", "dpsi"), strict=False))
+    third = len(places) == 3 and (not names[places[2]] or roles[places[2]] == "dpsi")
+    if fitting and (len(places) == 2 or third):
+        first, *others = places
+        if roles[first] or _monotonic(column(first)) or not any(_monotonic(column(k)) for k in others):
+            return places
+    raise InputError(
+        f"cannot tell which of {_listed(names)} are x and ψ: name them, like --columns 1,2", "columns"
+    )
+
+
+def _asked(names: Sequence[str], wanted: str) -> list[int]:
+    places = []
+    for word in map(str.strip, wanted.split(",")):
+        matches = [k for k, name in enumerate(names) if word and name == word]
+        matches = matches or [k for k, name in enumerate(names) if word and name.lower() == word.lower()]
+        if re.fullmatch("[0-9]{1,9}", word):
+            matches = [int(word) - 1] if 1 <= int(word) <= len(names) else []
+        if len(matches) != 1:
+            raise InputError(
+                f"{quoted(word)} is not exactly one of {_listed(names)}: give a name, or a number from 1",
+                "columns",
+            )
+        places += matches
+    if len(places) not in (2, 3) or len(set(places)) < len(places):
+        raise InputError("give two or three different columns, for x, ψ and ψ', like 1,2", "columns")
+    return places
+
+
+def _listed(names: Sequence[str]) -> str:
+    shown = ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
+    return f"its {len(names):,} columns" + (f" ({shown})" if any(names) else "")
+
+
+def _counts(values: Column) -> bool:
+    """Whether a column merely numbers the rows."""
+    return values.ndim == 1 and len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _monotonic(values: Column) -> bool:
+    steps = np.diff(values.real.ravel().astype(float))
+    return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))

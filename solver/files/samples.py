@@ -1,0 +1,176 @@
+"""Reading a sampled profile. The kind of file is told by its contents, not by its name."""
+
+import io
+import json
+import os
+import stat
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.codes import Code
+from solver.equation import Equation
+from solver.errors import InputError
+from solver.files.arrayreader import read_npy, read_npz
+from solver.files.columns import Column, choose, role
+from solver.files.stored import comment_header, stored_problem
+from solver.files.textreader import decoded, read_table, split_lines
+from solver.parsing import quoted
+
+MAX_BYTES = 200_000_000
+
+Problem = tuple[Equation | None, Code | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """A profile in the file's order. `equation` and `code` are those that one of our own exports states."""
+
+    x: NDArray[np.float64]
+    psi: NDArray[np.float64]
+    dpsi: NDArray[np.float64] | None
+    equation: Equation | None
+    code: Code | None
+
+
+def read_samples(path: str | os.PathLike[str], columns: str | None = None) -> Samples:
+    """x, ψ and perhaps ψ' from text, JSON, .npy or .npz.
+
+    `columns` picks them by name or by number from 1, like "x,u" or "2,4,5". Raises `InputError` for a file
+    that is broken, ambiguous or over 200 MB.
+    """
+    try:
+        (x, psi, *dpsi), problem = _parsed(_contents(Path(path)), columns)
+    except InputError as error:
+        raise InputError(f"cannot read {os.fspath(path)!r}: {error}", error.field or "file") from None
+    return Samples(x, psi, dpsi[0] if dpsi else None, *problem)
+
+
+def _contents(path: Path) -> bytes:
+    too_large = InputError(f"it is over the limit of {MAX_BYTES // 10**6} MB: save fewer samples")
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            what = "a folder" if stat.S_ISDIR(status.st_mode) else "not an ordinary file"
+            raise InputError(f"it is {what}: name the file that holds the profile")
+        if status.st_size > MAX_BYTES:
+            raise too_large
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{(getattr(error, 'strerror', None) or str(error)).lower()}: check the name"
+        ) from None
+    if len(data) > MAX_BYTES:
+        raise too_large
+    if not data:
+        raise InputError("it is empty: save the profile again")
+    return data
+
+
+def _parsed(data: bytes, wanted: str | None) -> tuple[list[Column], Problem]:
+    if data.startswith(b"\x93NUMPY"):
+        return _from_arrays({"": read_npy(io.BytesIO(data), len(data))}, wanted), (None, None)
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        arrays = read_npz(data, MAX_BYTES)
+        header = arrays.get("header")
+        problem: Problem = None, None
+        if isinstance(header, np.ndarray) and header.dtype.kind == "U" and "format" in arrays:
+            problem = stored_problem(_json(str(header)))
+        return _from_arrays(arrays, wanted), problem
+    text = decoded(data)
+    if text.lstrip().startswith(("{", "[")) and text.lstrip("{[ \t\r\n")[:1] in '"-0123456789':
+        return _from_json(_json(text), wanted)
+    return _from_text(split_lines(text), wanted)
+
+
+def _json(text: str) -> dict[str, Any]:
+    try:
+        # Parameters keep their decimal digits as text.
+        document = json.loads(text, parse_float=str)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno} is not JSON ({error.msg}): mend it, or save it again"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError("its JSON is nested too deeply, or has too long a number: save it again") from None
+    return document if isinstance(document, dict) else {"": document}
+
+
+def _from_json(document: dict[str, Any], wanted: str | None) -> tuple[list[Column], Problem]:
+    problem, profile = stored_problem(document), document.get("profile")
+    if problem[0] and not isinstance(profile, dict):
+        raise InputError("it has no profile, as `--json` prints none: save one with `gapsol solve -o FILE`")
+    arrays: dict[str, Column | InputError] = {}
+    for name, values in (profile if isinstance(profile, dict) else document).items():
+        if isinstance(values, list):
+            try:
+                arrays[name] = np.array(values, dtype=float)
+            except (TypeError, ValueError, OverflowError):
+                arrays[name] = InputError(
+                    f"{quoted(name)} is not a list of numbers: give the lists x and psi"
+                )
+    return _from_arrays(arrays, wanted), problem
+
+
+def _from_text(lines: list[str], wanted: str | None) -> tuple[list[Column], Problem]:
+    problem, table = stored_problem(comment_header(lines)), read_table(lines)
+    matrix = np.frombuffer(table.values).reshape(-1, table.width)
+    if len(matrix) in (2, 3) and table.width > 5 and not table.faults:
+        return _from_arrays({"": matrix}, wanted), problem
+    if table.width > 3 and wanted is None and (matrix == np.rint(matrix)).all():
+        raise InputError(
+            f"line {table.lines[0]} and the rest hold only whole numbers, as if commas both parted the columns"
+            " and marked the decimals: save it with decimal points, or with semicolons"
+        )
+    # A line of prose can have as many words as there are columns.
+    asked = {word.strip().lower() for word in (wanted or "").split(",")}
+    named = (row for row in table.headings if any(role(name) or name.lower() in asked for name in row))
+    names = next(named, table.headings[0] if table.headings and table.width > 3 else [""] * table.width)
+    places = choose(names, lambda k: matrix[:, k], wanted)
+    for k in places:
+        if k in table.faults:
+            raise InputError(f"{table.faults[k]}: mend it, or start the line with # to skip it")
+    return [matrix[:, k].copy() for k in places], problem
+
+
+def _from_arrays(arrays: Mapping[str, Column | InputError], wanted: str | None) -> list[Column]:
+    """From several lists of numbers, or from the columns of one table."""
+    found = {name: a if isinstance(a, InputError) else a.squeeze() for name, a in arrays.items()}
+    found = {name: a for name, a in found.items() if isinstance(a, InputError) or a.ndim}
+    names, lists = [("" if name.startswith("arr_") else name) for name in found], list(found.values())
+    if len(lists) == 1 and isinstance(table := lists[0], np.ndarray):
+        if table.dtype.names:
+            names, lists = list(table.dtype.names), [table[name] for name in table.dtype.names]
+        elif table.ndim == 2 and table.size:
+            lists = list(table.T if table.shape[0] >= table.shape[1] else table)
+            names = [""] * len(lists)
+
+    def column(k: int) -> Column:
+        if isinstance(values := lists[k], InputError):
+            raise values
+        return _numbers(values, quoted(names[k]) if names[k] else f"column {k + 1}")
+
+    if len(lists) < 2:
+        for k in range(len(lists)):
+            column(k)
+        raise InputError(f"it holds {'one list' if lists else 'no lists'} of numbers: save both x and ψ")
+    return [column(k) for k in choose(names, column, wanted)]
+
+
+def _numbers(values: Column, name: str) -> Column:
+    if values.dtype.kind not in "fiuc" or values.ndim != 1:
+        raise InputError(
+            f"{name} is not one list of numbers (its shape is {values.shape}): save x and ψ of one profile"
+        )
+    if len(bad := np.flatnonzero(~np.isfinite(values))):
+        raise InputError(f"value {bad[0] + 1:,} of {name} is not a finite number: leave that sample out")
+    if np.abs(values.imag).max(initial=0) > 1e-6 * np.abs(values.real.astype(float)).max(initial=0):
+        raise InputError(f"{name} is complex: divide it by its constant phase, and save the real part")
+    return values.real.astype(float)

@@ -1,0 +1,68 @@
+"""The header of one of our own exports, read back. It is the inverse of `document.header`."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from solver.codes import Code, parse_code
+from solver.equation import Equation
+from solver.errors import InputError
+from solver.files.document import FORMAT
+from solver.files.textcells import comment
+from solver.parsing import quoted
+
+Header = Mapping[str, Any]
+
+_ENTRY = re.compile(r"\s*(\w+):\s*(.*)")
+_PARAMETERS = ("omega", "A", "harmonics", "g", "quintic")
+
+
+def comment_header(lines: Iterable[str]) -> Header:
+    """The `# key: value` lines, also after a spreadsheet has quoted and padded them."""
+    header: dict[str, str] = {}
+    for line in lines:
+        if "#" in line and (entry := _ENTRY.match(comment(line) or "")):
+            key, value = entry[1], entry[2].replace('"', "").strip(" \t,;|'\xa0")
+            if header.setdefault(key, value) != value and key in (*_PARAMETERS, "code") and _is_ours(header):
+                raise InputError(f"it gives {key} twice, as if two exports were joined: keep one in a file")
+    return header
+
+
+def stored_problem(header: Header) -> tuple[Equation | None, Code | None]:
+    """The equation and the code of an exported soliton; None for a file from elsewhere."""
+    if not _is_ours(header):
+        return None, None
+    version, kind = str(header.get("format")), str(header.get("kind"))
+    if not re.fullmatch("[1-9][0-9]{0,8}", version):
+        raise InputError(f"its header has the format {quoted(version)}, which is damaged: export it again")
+    if int(version) > FORMAT:
+        raise InputError(f"it is in format {version}, and this gapsol reads up to {FORMAT}: upgrade gapsol")
+    if kind in ("periodic", "wall"):
+        what = "a periodic state" if kind == "periodic" else "a wall"
+        raise InputError(
+            f"it holds {what}, not a soliton, and its header gives the code {_word(header.get('code'))}"
+            + (f" between {_word(header.get('left'))} and {_word(header.get('right'))}" * (kind == "wall"))
+            + ": only a profile that decays on both sides can be identified"
+        )
+    if kind != "soliton":
+        raise InputError(
+            f"it holds a result of the kind {quoted(kind)}, not a profile: save one with `gapsol solve -o FILE`"
+        )
+    if missing := [name for name in _PARAMETERS if name not in header]:
+        raise InputError(f"its header has lost {missing[0]}: export it again, or remove the whole header")
+    try:
+        equation = Equation(**{name: header[name] for name in _PARAMETERS})
+    except (InputError, TypeError) as error:
+        raise InputError(f"its header is damaged: {error}") from None
+    with suppress(InputError):
+        return equation, parse_code(header.get("code", ()))
+    return equation, None
+
+
+def _is_ours(header: Header) -> bool:
+    return str(header.get("program")).startswith("gapsol") or {"format", "kind", "omega"} <= header.keys()
+
+
+def _word(symbols: object) -> str:
+    return quoted(",".join(re.findall(r"-?\d+", str(symbols))))

@@ -1,0 +1,188 @@
+"""Naming a profile, or saying why it has no name."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.codes import Code, format_code
+from solver.equation import Equation
+from solver.floquet import make_lattice
+from solver.flow.lanes import Array
+from solver.identifying.fit import Fit
+from solver.identifying.grid import Grid, ordered
+from solver.identifying.guessing import moved
+from solver.identifying.hints import hint
+from solver.identifying.record import (
+    DEFAULT_TOLERANCE,
+    Identification,
+    MisfitError,
+    UndecidedError,
+    parse_tolerance,
+)
+from solver.identifying.search import Search
+from solver.parsing import Number
+from solver.records import Progress
+from solver.steps import last_step
+
+_SAMPLES_A_WELL = 512
+"""More add nothing to the search. The distance is measured at all of them."""
+_DECAYED = 0.3
+_NOISIEST = 0.3
+
+
+def identify(
+    equation: Equation,
+    x: ArrayLike,
+    psi: ArrayLike,
+    dpsi: ArrayLike | None = None,
+    *,
+    tolerance: Number = DEFAULT_TOLERANCE,
+) -> Identification:
+    """The code of the soliton of `equation` that these samples show, and their distance from it.
+
+    x may be uneven and in any order, and the soliton may lie in any wells. The code is decided by ψ; `dpsi`
+    is only compared. `tolerance` is the largest smooth difference in any well, as a root mean square
+    relative to the soliton's peak, that is put down to the solver that made the samples.
+
+    Raises `InputError` if the input is wrong, and `NoSolutionError` with the `reason` "misfit" if no soliton
+    fits, or "undecided" if the samples cannot tell which does.
+    """
+    return last_step(identify_steps(equation, x, psi, dpsi, tolerance=tolerance), Identification)
+
+
+def identify_steps(
+    equation: Equation,
+    x: ArrayLike,
+    psi: ArrayLike,
+    dpsi: ArrayLike | None = None,
+    *,
+    tolerance: Number = DEFAULT_TOLERANCE,
+) -> Iterator[Progress | Identification]:
+    """Signs of life, and then the answer. To cancel, stop iterating."""
+    allowed, (grid, slopes) = parse_tolerance(tolerance), ordered(equation, x, psi, dpsi)
+    search = Search(make_lattice(equation), grid.thinned(_SAMPLES_A_WELL))
+    if not grid.psi.any():
+        raise MisfitError("ψ is 0 at every sample, which is no soliton: check that it is the right column")
+    if grid.x[-1] - grid.x[0] < math.pi:
+        raise UndecidedError(
+            f"x covers only {grid.x[-1] - grid.x[0]:.3g}, less than one period: give the whole profile,"
+            " in units in which the lattice's period is π"
+        )
+    fit = yield from search.run()
+    if fit is None or fit.miss > 0.9 * float(search.grid.psi @ search.grid.psi):
+        cause = f" (for the likeliest code, {search.failure})" if search.failure and not fit else ""
+        raise _misfit(search, f"the samples are like no soliton of this equation{cause}")
+    _check_ends(fit)
+    if (misfit := fit.misfit / fit.soliton.peak) > allowed:
+        raise _misfit(
+            search,
+            f"the samples do not fit these parameters: beyond their noise, they differ from the nearest soliton"
+            f" by {_percent(misfit)} of its peak, and the tolerance is {_percent(allowed)}",
+        )
+    _check_decided(search, fit)
+    yield _measured(search, fit, grid, slopes)
+
+
+def _misfit(search: Search, cause: str) -> MisfitError:
+    remedy = hint(search.grid, search.lattice.model) or "check the equation, and the units of x and ψ"
+    return MisfitError(f"{cause}; {remedy}")
+
+
+def _check_ends(fit: Fit) -> None:
+    """Without an empty well at each end, the code may go on outside the samples."""
+    x, where, equation = fit.grid.x, fit.where, fit.grid.equation
+    for end, side, empty in (x[0], -1, where.first - 1), (x[-1], 1, where.last + 1):
+        beyond = moved(fit.soliton, where, end + side * np.linspace(0, math.pi, 33))
+        if (
+            side * (equation.well(empty) - end) > math.pi / 4
+            or np.abs(beyond).max() > _DECAYED * fit.soliton.peak
+        ):
+            if fit.misfit > 0.2 * fit.soliton.peak:
+                return
+            raise UndecidedError(
+                f"the profile is cut off at x = {end:.4g} before it has decayed, so its code may go on:"
+                " give it out to an empty well on each side"
+            )
+
+
+def _check_decided(search: Search, fit: Fit) -> None:
+    grid, where, noise = fit.grid, fit.where, fit.noise / fit.soliton.peak
+    if noise > _NOISIEST:
+        raise _misfit(
+            search, f"the samples scatter about the nearest soliton by {_percent(noise)} of its peak"
+        )
+    remedy = "give more samples there, or less noisy ones"
+    margins = dict(zip(grid.wells.tolist(), _margins(search, fit).tolist(), strict=True))
+    for well in range(where.first - 1, where.last + 2):
+        if margins.get(well, 0) < 1:
+            count = grid.counts[grid.wells == well].sum()
+            raise UndecidedError(
+                f"the symbol of the well at x = {grid.equation.well(well):.4g} cannot be told from {count}"
+                f" sample{'s' * int(count != 1)} that scatter by {_percent(noise)} of the peak: check the"
+                f" equation, or {remedy}"
+            )
+    for rival in filter(None, search.fits.values()):
+        if rival is not fit and not fit.beats(rival):
+            place = grid.x[np.abs(fit.psi - rival.psi).argmax()]
+            raise UndecidedError(
+                f"the codes {_short(where.code)} and {_short(rival.where.code)} fit almost equally well, and"
+                f" differ most at x = {place:.4g}: check the equation, or {remedy}"
+            )
+
+
+def _margins(search: Search, fit: Fit) -> Array:
+    """Below 1 for each well whose symbol is in doubt."""
+    return np.min(list(fit.margins(search.shapes).values()), axis=0)
+
+
+def _measured(search: Search, fit: Fit, grid: Grid, slopes: Array | None) -> Identification:
+    soliton, where, peak = fit.soliton, fit.where, fit.soliton.peak
+    residual = np.abs(grid.psi - moved(soliton, where, grid.x)) / peak
+    core, noise, misfit = grid.within(where.first - 1, where.last + 1), fit.noise / peak, fit.misfit / peak
+    notes, dpsi_distance = [], None
+    if misfit > 1e-3:
+        better = hint(search.grid, search.lattice.model)
+        notes.append(
+            f"The samples differ smoothly from the soliton, by {_percent(misfit)} of its peak: "
+            f"{better or 'their grid or box may be too small, or their parameters slightly other'}."
+        )
+    if residual.max() > max(10 * noise + 5 * misfit, 1e-2):
+        notes.append(
+            f"The sample at x = {grid.x[residual.argmax()]:.6g} is far off, and was taken for noise."
+        )
+    # The outermost wells are left out: the samples end somewhere in them.
+    inner = int(grid.well[-1] - grid.well[0]) - 1
+    if blind := inner - int((_margins(search, fit)[1:-1] >= 1).sum()):
+        notes.append(
+            f"{blind:,} of the wells away from the code have too few samples to be sure that they are empty."
+        )
+    if slopes is not None:
+        steepest = float(np.abs(soliton._profile.chain.nodes[:, 1]).max())
+        true = soliton.derivative(grid.x - (where.first - 1) * math.pi)
+        dpsi_distance = float(np.abs(slopes - true).max() / max(steepest, np.abs(true).max()))
+        if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]):
+            notes.append("What was given as ψ' is not the soliton's derivative. The code rests on ψ alone.")
+    return Identification(
+        equation=grid.equation,
+        code=where.code,
+        shift=where.first - 1,
+        distance=float(residual.max()),
+        rms=math.sqrt(np.mean(residual[core] ** 2)),
+        noise=noise,
+        misfit=misfit,
+        dpsi_distance=dpsi_distance,
+        peak=peak,
+        samples=len(grid.x),
+        route=soliton.route,
+        notes=tuple(notes),
+    )
+
+
+def _percent(fraction: float) -> str:
+    return f"{float(f'{100 * fraction:.2g}'):g}%"
+
+
+def _short(code: Code) -> str:
+    return format_code(code) if len(code) <= 12 else f"{format_code(code[:10])},…"

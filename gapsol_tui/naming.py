@@ -1,8 +1,10 @@
-"""An equation in words, for reports, captions and messages, in either of its two forms."""
+"""Equations and solitons in words, for reports, captions and messages, in either form of the equation."""
 
+from collections.abc import Sequence
 from decimal import Context
 from typing import NamedTuple
 
+from solver.codes import format_code
 from solver.equation import MAX_GAP, Equation
 from solver.errors import BandError
 from solver.parsing import Exact, parse_number
@@ -38,6 +40,19 @@ def parameters(equation: Equation, depth: bool = False) -> str:
     mu, V0 = depth_form(equation)
     first = f"μ = {mu}, V₀ = {V0}" if depth else f"ω = {equation.omega}, A = {equation.A}"
     return ", ".join([first, *(f"{name} = {text}" for name, text in extra_terms(equation).items())])
+
+
+def short_code(code: Sequence[int], most: int = 10) -> str:
+    """A code in full or, if it has more than `most` symbols, by its two ends and its length."""
+    if len(code) <= most:
+        return format_code(code)
+    kept = max(most // 4, 3)
+    return f"{format_code(code[:kept])},…,{format_code(code[-kept:])} ({len(code):,} symbols)"
+
+
+def soliton(equation: Equation, code: Sequence[int], depth: bool = False) -> str:
+    """`1,-1 at ω = 1, A = -3`."""
+    return f"{short_code(code) or 0} at {parameters(equation, depth)}"
 
 
 def formula(equation: Equation) -> str:

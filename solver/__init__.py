@@ -12,22 +12,65 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from solver.bands import spectrum
+    from solver.classes import code_classes
+    from solver.continuation.branch import Branch, BranchPoint, branch
     from solver.equation import Equation
     from solver.errors import GapsolError, InputError, NoSolutionError
+    from solver.evidence import coding_evidence
+    from solver.islands.survey import find_islands
     from solver.records import Bracket
+    from solver.regions import coded_regions
     from solver.soliton import Soliton
     from solver.solving import solve
+    from solver.stability.record import Stability
+    from solver.stability.verdict import linear_stability
+    from solver.states import BoundedState, solve_periodic, solve_wall
 
-__all__ = ["Bracket", "Equation", "GapsolError", "InputError", "NoSolutionError", "Soliton", "solve"]
+__all__ = [
+    "BoundedState",
+    "Bracket",
+    "Branch",
+    "BranchPoint",
+    "Equation",
+    "GapsolError",
+    "InputError",
+    "NoSolutionError",
+    "Soliton",
+    "Stability",
+    "branch",
+    "code_classes",
+    "coded_regions",
+    "coding_evidence",
+    "find_islands",
+    "linear_stability",
+    "solve",
+    "solve_periodic",
+    "solve_wall",
+    "spectrum",
+]
 
 _HOMES = {
+    "BoundedState": "states",
     "Bracket": "records",
+    "Branch": "continuation.branch",
+    "BranchPoint": "continuation.branch",
     "Equation": "equation",
     "GapsolError": "errors",
     "InputError": "errors",
     "NoSolutionError": "errors",
     "Soliton": "soliton",
+    "Stability": "stability.record",
+    "branch": "continuation.branch",
+    "code_classes": "classes",
+    "coded_regions": "regions",
+    "coding_evidence": "evidence",
+    "find_islands": "islands.survey",
+    "linear_stability": "stability.verdict",
     "solve": "solving",
+    "solve_periodic": "states",
+    "solve_wall": "states",
+    "spectrum": "bands",
 }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterable
 from typing import TypeVar
 
 T = TypeVar("T")
+M = TypeVar("M")
 
 
 def last_step(steps: Iterable[object], kind: type[T]) -> T:
@@ -25,9 +26,14 @@ def finished(steps: Generator[object, None, T]) -> T:
 
 def quietly(steps: Generator[object, None, T]) -> Generator[None, None, T]:
     """The same work, still stopping wherever it yields, but with nothing to say."""
+    return saying(steps, None)
+
+
+def saying(steps: Generator[object, None, T], message: M) -> Generator[M, None, T]:
+    """The same work, yielding `message` in place of its own."""
     try:
         while True:
             next(steps)
-            yield None
+            yield message
     except StopIteration as stop:
         return stop.value

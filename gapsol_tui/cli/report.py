@@ -16,7 +16,6 @@ from gapsol_tui.cli import streams
 from gapsol_tui.cli.remarks import remarks, rough
 from gapsol_tui.plots.sampling import sample_profile
 from gapsol_tui.plots.soliton import Profile, soliton_plot
-from solver.codes import Code, format_code
 from solver.decimals import known
 from solver.equation import Equation
 from solver.files.jsontext import number_text
@@ -68,13 +67,6 @@ def short_word(word: Iterable[int]) -> str:
         parts += [f"{symbol}×{count}"] if count > 2 else [str(symbol)] * count
     text = " ".join(parts)
     return text if len(text) <= _WORD_WIDTH else "… " + text[1 - _WORD_WIDTH :].partition(" ")[2]
-
-
-def short_code(code: Code) -> str:
-    """A code in full or, if it is long, by its two ends and its length."""
-    if len(code) <= _CODE_SYMBOLS:
-        return format_code(code)
-    return f"{format_code(code[:6])},…,{format_code(code[-6:])} ({len(code):,} symbols)"
 
 
 def _row(bracket: Bracket) -> tuple[str, ...]:
@@ -157,7 +149,8 @@ def _summary(soliton: Soliton, depth: bool) -> Iterator[str]:
     }
     if soliton.route == "paper":
         entries["method"] = f"the paper's, with an RK4 step of at most {settings.step}"
-    return summary(f"Soliton {short_code(soliton.code)}", equation, depth, entries, remarks(soliton))
+    name = naming.short_code(soliton.code, _CODE_SYMBOLS)
+    return summary(f"Soliton {name}", equation, depth, entries, remarks(soliton))
 
 
 def _verification(moved: Verification) -> Iterator[str]:

@@ -6,6 +6,7 @@ from functools import partial
 
 from gapsol_tui.explorer.jobs.solving import Found, Step, explore
 from gapsol_tui.explorer.state import Outline, Problem, Result, State, Word
+from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
 from solver.records import Progress
@@ -18,7 +19,7 @@ class Session:
     """Panes read `state`, call `view` or `step_to`, and are told of each change through `watchers`."""
 
     def __init__(self, problem: Problem, link: Link) -> None:
-        self.link = link
+        self.link, self.verdicts = link, Verdicts(link)
         self.state = State(problem, problem.node[:-1], progress=_SOLVING)
         self.watchers: list[Callable[[State], object]] = []
         self.zeros_count = False
@@ -54,8 +55,12 @@ class Session:
         """Draw the orbits from the ends of that bracket, or of none."""
         self._set(replace(self.state, level=level))
 
+    def pin(self, pins: tuple[Problem, ...]) -> None:
+        self._set(replace(self.state, pins=pins))
+
     def stop(self) -> None:
         """Drop a running solve, and keep whatever it has given."""
+        self.verdicts.stop()
         if self.state.progress:
             self.link.cancel("solve")
             self._finish(None if self.state.current else STOPPED)
@@ -69,6 +74,8 @@ class Session:
                 self._set(
                     replace(state, result=step, found=(), outline=state.outline if step.brackets else None)
                 )
+                if step.soliton and step.brackets:
+                    self.verdicts.want(step.problem.equation, step.problem.code, step.soliton.L)
             case Outline():
                 self._set(replace(state, outline=step))
 

@@ -1,6 +1,6 @@
 """What is viewed, as one immutable record. Nothing here needs NumPy or numba."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from gapsol_tui.explorer.worker.protocol import Failure
@@ -31,6 +31,11 @@ class Problem:
         """The node without its outer zeros; empty for ψ = 0."""
         end = max((k for k, symbol in enumerate(self.node, start=1) if symbol), default=0)
         return self.node[self.lead : end]
+
+    @property
+    def bare(self) -> "Problem":
+        """The node's soliton, wherever it is in the tree."""
+        return replace(self, node=self.code)
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,6 +103,8 @@ class State:
     failure: Failure | None = None
     level: int | None = None
     """The bracket whose ends' orbits are drawn."""
+    pins: tuple[Problem, ...] = ()
+    """The solitons that are laid over the one in view."""
 
     @property
     def current(self) -> Result | None:

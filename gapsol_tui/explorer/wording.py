@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
+from rich.text import Text
+
 from gapsol_tui import naming
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.plots import look
-from solver.codes import format_code
 from solver.decimals import significant
-from solver.records import Real
+from solver.records import Progress, Real
 
 
 def number(value: Decimal) -> str:
@@ -41,12 +42,11 @@ def word(symbols: Sequence[int], width: int) -> str:
     return f"{look.MORE} {text[len(text) + 1 - width :].partition(' ')[2] or parts[0]}"
 
 
-def short_code(code: Sequence[int]) -> str:
-    if len(code) <= 10:
-        return format_code(code)
-    return f"{format_code(code[:3])},{look.MORE},{format_code(code[-3:])} ({len(code):,} symbols)"
-
-
 def title(problem: Problem) -> str:
     """Which soliton a picture is of."""
-    return f"{short_code(problem.code) or 0} at {naming.parameters(problem.equation, problem.depth)}"
+    return naming.soliton(problem.equation, problem.code, problem.depth)
+
+
+def busy(progress: Progress) -> Text:
+    done = look.MORE if progress.fraction is None else f" {progress.fraction:.0%}"
+    return Text(f"{progress.stage}{done} (x stops)", look.FAINT)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 from rich.text import Text
 
@@ -122,3 +122,9 @@ def _write(line: list[Cell], centre: int, text: str, style: str, cover: bool = F
 def _text(line: Iterable[Cell]) -> Text:
     runs = groupby(line, key=lambda cell: cell[1])
     return Text.assemble(*(("".join(glyph for glyph, _ in run), style) for style, run in runs))
+
+
+def beside(left: Text, right: Text, width: int) -> Text:
+    """Two drawings side by side; the first is `width` cells wide."""
+    rows = zip_longest(left.split(allow_blank=True), right.split(allow_blank=True), fillvalue=Text())
+    return Text("\n", no_wrap=True).join(Text.assemble(a, " " * (width - len(a)), b) for a, b in rows)

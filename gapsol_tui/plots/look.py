@@ -25,3 +25,14 @@ DIRECTION = {1: "↓", -1: "↑"}
 FORWARD, BACKWARD, ISLAND, MANIFOLD = "blue", "red", "green", "magenta"
 H_STRIPS, V_STRIPS, CHOSEN_STRIP = "bright_blue", "bright_red", "bold yellow"
 FIXED_POINT, ORBIT_POINT = "+●"
+
+OVERLAYS = ("magenta", "blue", "yellow", "green")
+"""For the curves that are laid over the main one. Each also carries its number."""
+VERDICTS = {
+    "stable": ("S", "green"),
+    "exponential": ("E", "red"),
+    "oscillatory": ("O", "yellow"),
+    "undecided": ("?", "dim"),
+}
+EVENTS = {"fold": "F", "breaking": "B", "crossing": "X"}
+EIGENVALUE, BAND, EDGE = "●━┊"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,8 +12,10 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Curve
 from gapsol_tui.plots.soliton import Profile
+from solver.equation import Equation
 
 if TYPE_CHECKING:
+    from solver.continuation.branch import BranchPoint
     from solver.soliton import Soliton
     from solver.states import BoundedState
 
@@ -44,8 +46,27 @@ def sample_state(state: "BoundedState", width: int, wells: Limits) -> Profile:
     return replace(_sampled(state, width, (low, high), state.symbol, lambda _: (), log=False), endless=True)
 
 
+def sample_point(point: "BranchPoint", start: Equation, L: int, symbols: int, width: int) -> Profile:
+    """The same for a point of a branch that set out from `start`. Its wells have no symbols."""
+    equation = start.at(point.omega, point.A)
+    window = equation.well(-2) - math.pi / 2, equation.well(symbols + 3) + math.pi / 2
+    solution = _Plain(equation, L, point._profile.peak, point)
+    return replace(_sampled(solution, width, window, lambda _: 0, lambda _: (), log=False), wells=())
+
+
+@dataclass(frozen=True)
+class _Plain:
+    equation: Equation
+    L: int
+    peak: float
+    psi: Callable[[ArrayLike], NDArray[np.float64]]
+
+    def __call__(self, x: ArrayLike) -> NDArray[np.float64]:
+        return self.psi(x)
+
+
 def _sampled(
-    solution: "Soliton | BoundedState",
+    solution: "Soliton | BoundedState | _Plain",
     width: int,
     window: Limits,
     symbol: Callable[[int], int],

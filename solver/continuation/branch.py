@@ -1,10 +1,8 @@
 """A soliton's branch in ω or A: its points, its folds, and the codes that it comes back as."""
 
 import contextlib
-from collections import deque
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +12,7 @@ from solver.codes import Code, check_alphabet, mirrored, negated, parse_code
 from solver.continuation.follow import follow
 from solver.continuation.point import Family
 from solver.continuation.reach import Path, make_family, with_symmetry
+from solver.continuation.record import End, Kind, Parameter, Spot, branch_target
 from solver.equation import Equation
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.floquet import Lattice
@@ -21,17 +20,15 @@ from solver.flow.lanes import Array
 from solver.flow.model import make_model
 from solver.orbit.profile import Profile
 from solver.orbit.readback import read_symbols
-from solver.parsing import Number, parse_number
+from solver.parsing import Number
 from solver.records import Progress
 from solver.settings import Settings
 from solver.soliton import Soliton
 from solver.solving import rough_solve, true_profile
+from solver.steps import last_step
 
 EDGE = 1e-3
 """A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
-
-Kind = Literal["regular", "fold", "breaking", "crossing"]
-End = Literal["target", "edge", "mirror", "lost"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +53,24 @@ class BranchPoint:
         return self._profile.at(points.ravel())[0].reshape(points.shape)
 
 
+def spot_of(point: BranchPoint) -> Spot:
+    """A point's numbers, without its profile."""
+    return Spot(point.omega, point.A, point.norm, point.energy, point.kind, point.code)
+
+
 @dataclass(frozen=True, eq=False)
 class Branch:
     """The points in the order met, and why they `end`.
 
     That is at the `target`; at a band's `edge` (or at the limit of |A|); where the branch meets a symmetric
-    one and goes back as its own `mirror` image; or where it was `lost`, which `note` explains.
+    one and goes back as its own `mirror` image; or where it was `lost`, which `note` explains. `edges` are
+    the values of the parameter between which ω is in this gap, or else the limits of A.
     """
 
     equation: Equation
-    parameter: Literal["omega", "A"]
+    parameter: Parameter
     target: float
+    edges: tuple[float, float]
     points: tuple[BranchPoint, ...] = field(repr=False)
     end: End
     note: str | None
@@ -88,9 +92,7 @@ class Branch:
 
 def branch(soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None) -> Branch:
     """Follow a soliton in ω (`to`) or in A (`to_A`), round its folds, to that value or to a band's edge."""
-    (last,) = deque(branch_steps(soliton, to=to, to_A=to_A), maxlen=1)
-    assert isinstance(last, Branch)
-    return last
+    return last_step(branch_steps(soliton, to=to, to_A=to_A), Branch)
 
 
 def branch_steps(
@@ -149,22 +151,7 @@ def branch_steps(
         if not points:
             raise
         end, note = "lost", str(error)
-    yield Branch(equation, parameter, target, tuple(points), end, note)
-
-
-def branch_target(
-    equation: Equation, to: Number | None, to_A: Number | None
-) -> tuple[Literal["omega", "A"], float]:
-    """The parameter to vary and its target, checked."""
-    if to is not None and to_A is None:
-        parameter, start, target = "omega", equation.omega, parse_number(to, "to", "the target ω")
-    elif to is None and to_A is not None:
-        parameter, start, target = "A", equation.A, equation.at(A=to_A).A
-    else:
-        raise InputError("a branch needs one target: either an ω (--to) or an A (--to-A)", "to")
-    if abs(target - start) < 1e-9 * (1 + abs(start)):
-        raise InputError(f"the target {target} is where the branch starts: take another", "to")
-    return ("omega" if parameter == "omega" else "A"), float(target)
+    yield Branch(equation, parameter, target, (low, high), tuple(points), end, note)
 
 
 def _in_gap(family: Family, p: float) -> bool:

@@ -22,11 +22,13 @@ def number_text(value: Decimal) -> str:
 
 
 def json_pieces(document: Mapping[str, object]) -> Iterator[str]:
-    """One object, a key a line. An iterator among its values is an array, an item a line, read lazily."""
+    """One object, a key a line. An iterator (read lazily) or a list of records has an item a line."""
     yield "{"
     for count, (key, value) in enumerate(document.items()):
         yield f"{',' if count else ''}\n  {json.dumps(key)}: "
-        if isinstance(value, Iterator):
+        if isinstance(value, Iterator) or (
+            isinstance(value, list) and value and isinstance(value[0], Mapping)
+        ):
             yield "["
             for index, item in enumerate(value):
                 yield f"{',' if index else ''}\n    {json_line(item)}"

@@ -1,12 +1,15 @@
 """What a stability analysis finds. It needs neither numba nor NumPy, and it pickles."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal
 
+from solver.decimals import known, significant
 from solver.errors import InputError
 from solver.parsing import Number, parse_number, quoted
 
 DEFAULT_THRESHOLD = 1e-6
+_DIGITS = 10
 
 Verdict = Literal["stable", "exponential", "oscillatory", "undecided"]
 
@@ -34,6 +37,13 @@ class Stability:
     def growth_rate(self) -> float:
         """The largest Re λ above the threshold, or 0."""
         return self.eigenvalues[0].real if self.eigenvalues else 0.0
+
+    def shown(self) -> list[tuple[Decimal, Decimal]]:
+        """Each eigenvalue's real and imaginary parts, with their known digits."""
+        return [
+            (known(z.real, error, _DIGITS) or significant(z.real, 1), known(z.imag, error, _DIGITS))
+            for z, error in zip(self.eigenvalues, self.errors, strict=True)
+        ]
 
 
 def parse_threshold(value: Number) -> float:

@@ -24,7 +24,7 @@ T = TypeVar("T")
 Zeros = list[tuple[complex, float]]
 
 
-def stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
+def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
     """Whether small perturbations of the soliton grow faster than exp(threshold·t), and how."""
     return last_step(stability_steps(soliton, threshold), Stability)
 

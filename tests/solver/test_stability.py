@@ -6,14 +6,13 @@ import numpy as np
 import pytest
 from scipy.linalg import circulant
 
-from solver import Equation, solve
-from solver.stability.verdict import stability
+from solver import Equation, linear_stability, solve
 from solver.stability.zeros import enclose, find_zeros
 from solver.steps import finished
 
 
 def judged(omega, A, code, **settings):
-    return stability(solve(Equation(omega, A), code, **settings))
+    return linear_stability(solve(Equation(omega, A), code, **settings))
 
 
 def test_a_single_hump_is_stable_where_a_box_says_otherwise():
@@ -29,12 +28,12 @@ def test_real_eigenvalues_of_the_true_soliton_whatever_M_and_K():
 
 def test_two_weak_instabilities_close_together():
     soliton = solve(Equation(1.5, -3), [1])
-    found = stability(soliton)
+    found = linear_stability(soliton)
     assert found.verdict == "oscillatory"
     assert [z.real for z in found.eigenvalues] == pytest.approx([1.03409e-4, 7.3856e-5], abs=1e-9)
     assert [z.imag for z in found.eigenvalues] == pytest.approx([2.2315874, 2.232184], abs=1e-7)
     assert all(any(low < z.imag < high for low, high in found.bands) for z in found.eigenvalues)
-    assert len(stability(soliton, threshold=9e-5).eigenvalues) == 1
+    assert len(linear_stability(soliton, threshold=9e-5).eigenvalues) == 1
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -57,7 +56,7 @@ def test_a_general_equation_against_collocation():
     squares = np.linalg.eigvals(
         (linear + np.diag(cubic + quintic)) @ (linear + np.diag(3 * cubic + 5 * quintic))
     )
-    assert stability(soliton).growth_rate == pytest.approx(math.sqrt(-squares.real.min()), abs=1e-7)
+    assert linear_stability(soliton).growth_rate == pytest.approx(math.sqrt(-squares.real.min()), abs=1e-7)
 
 
 def test_in_a_deep_lattice_a_slow_instability_is_found_or_the_verdict_is_undecided():

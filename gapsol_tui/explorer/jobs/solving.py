@@ -49,7 +49,7 @@ def explore(problem: Problem, path: Word, last_M: int | None) -> Iterator[Step |
     if not problem.code:
         yield from _explore_zero(problem, path, last_M)
         return
-    source = replace(problem, node=problem.code)
+    source = problem.bare
     if problem.lead and (M := (yield from _root_depth(source))):
         source = replace(source, settings=replace(problem.settings, M=M + problem.lead))
     for step in _solve(source):

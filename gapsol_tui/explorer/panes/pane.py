@@ -10,6 +10,7 @@ from textual.widget import Widget
 
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
+from gapsol_tui.plots import look
 
 
 class Pane(Widget, can_focus=True):
@@ -59,6 +60,13 @@ class Pane(Widget, can_focus=True):
 
 def lines(rows: Iterable[Text]) -> Text:
     return Text("\n").join(rows)
+
+
+def cut(row: Text, width: int) -> Text:
+    """A row that fits. It ends after a whole word, since a cut number would read as another."""
+    if len(row) <= width:
+        return row
+    return row[: max(row.plain.rfind(" ", 0, max(width - 1, 0)), 0)] + f" {look.MORE}"[: max(width, 0)]
 
 
 def visible(count: int, cursor: int, height: int, top: int) -> range:

@@ -12,7 +12,6 @@ from gapsol_tui.explorer.panes.pane import Pane, lines
 from gapsol_tui.explorer.state import Result, Summary
 from gapsol_tui.plots import look
 from solver.decimals import log10
-from solver.records import Progress
 
 
 class ReadoutPane(Pane, can_focus=False):
@@ -49,19 +48,14 @@ class ReadoutPane(Pane, can_focus=False):
             if state.cut_short:
                 yield Text("Stopped at these digits.", look.WARNING)
             elif state.progress and state.unfinished:
-                yield _busy(state.progress)
+                yield wording.busy(state.progress)
             yield from _answer(state.current)
         elif state.progress:
             # An earlier soliton's numbers could be quoted as this one's, so none are shown meanwhile.
-            yield _busy(state.progress)
+            yield wording.busy(state.progress)
         elif state.result:
             yield Text(f"Last good: {wording.title(state.result.problem)}", look.WARNING)
             yield from _answer(state.result)
-
-
-def _busy(progress: Progress) -> Text:
-    done = look.MORE if progress.fraction is None else f" {progress.fraction:.0%}"
-    return Text(f"{progress.stage}{done} (x stops)", look.FAINT)
 
 
 def _answer(result: Result) -> Iterator[Text]:

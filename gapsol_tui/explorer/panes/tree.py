@@ -12,6 +12,7 @@ from gapsol_tui.explorer.panes.pane import Pane, lines, visible
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, State, Word
+from gapsol_tui.explorer.verdicts import LONGEST
 from gapsol_tui.plots import look
 from solver.codes import MAX_SYMBOLS
 
@@ -25,7 +26,8 @@ class TreePane(Pane):
         "A node is a strip, with its last symbol, its orientation and its width in ε. Children are in their "
         "true order along the unstable manifold. The arrow is → if the orbit from the strip's right end "
         "collapses upwards (s = +1), and ← if downwards. Leading zeros are more empty wells before the same "
-        "soliton; trailing zeros are its deeper brackets."
+        "soliton; trailing zeros are its deeper brackets. A node that you have visited gets its stability a "
+        "moment later: S stable, E exponentially unstable, O oscillatory, ? undecided."
     )
     KEYS = (
         Binding(
@@ -43,6 +45,7 @@ class TreePane(Pane):
         self._trail: Word = ()
         self._listed: tuple[Outline, Word, list[Row]] | None = None
         self._top = 0
+        session.verdicts.watchers.append(self.refresh)
 
     def show(self, state: State) -> None:
         # Waiting keys were meant for the place where they were pressed.
@@ -110,7 +113,7 @@ class TreePane(Pane):
         shown = visible(len(rows), deepest if cursor is None else cursor, self.size.height, self._top)
         self._top = shown.start
         # Indentation is counted from the shallowest row in sight, and stops before it meets the widths.
-        room = max(self.size.width - _WIDTH_COLUMN - 6, 0)
+        room = max(self.size.width - _WIDTH_COLUMN - 7, 0)
         depths = [rows[k].depth for k in shown] or [0]
         step = 2 if 2 * (max(depths) - min(depths)) <= room else 1
         base = max(min(depths), min(max(depths) - room // step, len(state.problem.node)))
@@ -129,7 +132,13 @@ class TreePane(Pane):
         pointer, fold = look.POINTER if highlighted else " ", look.OPEN if row.open else look.CLOSED
         left = f"{pointer} {' ' * indent}{fold} {name}"
         right = f"{look.ORIENTATION[row.child.s]} {wording.rough(row.child.width):<8}" if measured else ""
-        text = Text(left.ljust(self.size.width - len(right)), look.STRONG if row.open else "")
+        text = Text(left, look.STRONG if row.open else "")
+        if row.depth <= 2 * LONGEST:
+            problem = replace(self.state.problem, node=row.node(self.state.opened))
+            if found := self.session.verdicts.get(problem.equation, problem.code):
+                glyph, style = look.VERDICTS[found.verdict]
+                text.append(f" {glyph}", "" if highlighted else style)
+        text.pad_right(max(self.size.width - len(right) - len(text), 0))
         text.append(right, "" if highlighted else look.FAINT)
         if highlighted:
             text.stylize(f"{look.ACCENT} {look.CURSOR}" if self.active else look.ACCENT)

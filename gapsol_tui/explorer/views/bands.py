@@ -10,7 +10,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui import naming
-from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.jobs.bands import survey, verdict
 from gapsol_tui.explorer.panes.plot import Plot
 from gapsol_tui.explorer.session import Session
@@ -66,10 +65,6 @@ class BandsView(View):
     def compose(self) -> ComposeResult:
         yield self._plot
 
-    def on_resize(self) -> None:
-        if self.display:
-            self.show(self.state)
-
     def show(self, state: State) -> None:
         equation = state.problem.equation
         if equation != self._present:
@@ -121,7 +116,7 @@ class BandsView(View):
             problem, equation=self._cursor, node=tuple(max(-L, min(s, L)) for s in problem.node)
         )
         if adopted.node != problem.node:
-            old, new = wording.short_code(problem.code), wording.short_code(adopted.code)
+            old, new = naming.short_code(problem.code), naming.short_code(adopted.code)
             self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.", markup=False)
         self.session.view(adopted)
 

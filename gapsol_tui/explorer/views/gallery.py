@@ -75,10 +75,6 @@ class GalleryView(View):
     def compose(self) -> ComposeResult:
         yield self._plot
 
-    def on_resize(self) -> None:
-        if self.display:
-            self.show(self.state)
-
     def show(self, state: State) -> None:
         try:
             page = self._turned(state)

@@ -67,10 +67,6 @@ class IslandsView(View):
     def compose(self) -> ComposeResult:
         yield self._plot
 
-    def on_resize(self) -> None:
-        if self.display:
-            self.show(self.state)
-
     def show(self, state: State) -> None:
         (width, height), problem = self.size, state.problem
         soliton = state.current.soliton if state.current else None

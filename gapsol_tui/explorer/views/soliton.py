@@ -14,14 +14,13 @@ from gapsol_tui.explorer.jobs.profile import profile
 from gapsol_tui.explorer.panes.plot import Drawing, Plot
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State, Summary
-from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.views.view import View, absence
 from gapsol_tui.explorer.views.window import Window, fitted
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
 from gapsol_tui.plots.soliton import Profile, soliton_plot
 
 _LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
-_ZERO = "Zeros alone are the empty lattice, ψ = 0.\n\nMove to any other symbol to put a state in a well."
 
 
 class _Order(NamedTuple):
@@ -65,9 +64,6 @@ class SolitonView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
-
-    def on_resize(self) -> None:
-        self.show(self.state)
 
     def show(self, state: State) -> None:
         soliton = state.result.soliton if state.result else None
@@ -134,12 +130,10 @@ class SolitonView(View):
             self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
         elif self._picture:
             self._plot.draw(_caption(self._picture[0], state), self._picture[1])
-        elif state.current and not state.current.soliton:
-            self._plot.say(Text(_ZERO))
-        elif state.failure:
-            self._plot.say(Text(f"{look.WRONG} {state.failure.message}", look.BAD))
+        elif self.session.link.ready or state.failure:
+            self._plot.say(absence(state))
         else:
-            self._plot.say(Text("Solving…" if self.session.link.ready else _LOADING))
+            self._plot.say(Text(_LOADING))
 
 
 def _caption(order: _Order, state: State) -> Text:

@@ -64,10 +64,6 @@ class StatesView(View):
         yield self._editor
         yield self._plot
 
-    def on_resize(self) -> None:
-        if self.display:
-            self.show(self.state)
-
     def show(self, state: State) -> None:
         self.session.zeros_count = True
         question = Question(state.problem.equation, state.problem.node or (0,), self.backgrounds)

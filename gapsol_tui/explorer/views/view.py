@@ -2,8 +2,12 @@
 
 from collections.abc import Callable
 
+from rich.text import Text
+
 from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure, Job, T
+from gapsol_tui.plots import look
 
 
 class View(Pane):
@@ -11,6 +15,10 @@ class View(Pane):
 
     ORDER = 1
     """Its place among the tabs."""
+
+    def on_resize(self) -> None:
+        if self.display:
+            self.show(self.state)
 
     def ask(
         self, job: Job[T], on_item: Callable[[T], object], on_end: Callable[[Failure | None], object]
@@ -29,3 +37,14 @@ class View(Pane):
     def leave(self) -> None:
         """Called when another view comes to the front; `show` is called on the way back."""
         self.drop()
+
+
+def absence(state: State) -> Text:
+    """Why there is no soliton to work on."""
+    if state.failure:
+        return Text(f"{look.WRONG} {state.failure.message}", look.BAD)
+    if state.current and not state.current.soliton:
+        return Text(
+            "Zeros alone are the empty lattice, ψ = 0.\n\nMove to any other symbol to put a state in a well."
+        )
+    return Text("Solving…")

@@ -37,7 +37,7 @@ def main() -> None:
     with suppress(Exception):
         from solver.flow import warm_up
 
-        warm_up()
+        warm_up(stability=True)
     post(Ready())
     _serve(inbox, post)
 
@@ -51,24 +51,24 @@ def _listen(inbox: SimpleQueue[Request]) -> None:
 
 
 def _serve(inbox: SimpleQueue[Request], post: Callable[[Reply], None]) -> None:
-    jobs: dict[str, tuple[int, Iterator[object]]] = {}
+    jobs: dict[str, tuple[Request, Iterator[object]]] = {}
     while True:
         # Every waiting request is read before any work is done, so a held key costs one job, not many.
         while not jobs or not inbox.empty():
             request = inbox.get()
             if request.channel in jobs:
-                post(Ended(jobs.pop(request.channel)[0]))
+                post(Ended(jobs.pop(request.channel)[0].id))
             if request.job:
-                jobs = {request.channel: (request.id, _steps(request.job)), **jobs}
-        channel = next(iter(jobs))
-        number, steps = jobs.pop(channel)
-        deadline = time.monotonic() + _TURN
+                jobs = {request.channel: (request, _steps(request.job)), **jobs}
+        channel = min(jobs, key=lambda name: jobs[name][0].background)
+        request, steps = jobs.pop(channel)
+        number, deadline = request.id, time.monotonic() + _TURN
         try:
             for value in steps:
                 if value is not None:
                     post(Item(number, value))
                 if time.monotonic() > deadline or not inbox.empty():
-                    jobs[channel] = number, steps
+                    jobs[channel] = request, steps
                     break
             else:
                 post(Ended(number))

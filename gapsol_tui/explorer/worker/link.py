@@ -43,7 +43,11 @@ class Link:
 
     @property
     def idle(self) -> bool:
-        return not self._orders
+        """Whether nothing runs but in the background."""
+        return all(order.request.background for order in self._orders.values())
+
+    def running(self, channel: str) -> bool:
+        return channel in self._orders
 
     def attach(self, on_ready: Callable[[], object], on_death: Callable[[str], object]) -> None:
         """Start taking replies, on the running loop."""
@@ -56,10 +60,12 @@ class Link:
         job: Job[T],
         on_item: Callable[[T], object],
         on_end: Callable[[Failure | None], object],
+        background: bool = False,
     ) -> None:
         """Run `job` in place of the channel's last one, whose callbacks are never called again."""
         self._abandon(channel)
-        self._orders[channel] = order = _Order(Request(next(self._ids), channel, job), on_item, on_end)
+        request = Request(next(self._ids), channel, job, background)
+        self._orders[channel] = order = _Order(request, on_item, on_end)
         if self._process:
             self._process.send(order.request)
         else:

@@ -14,11 +14,15 @@ Each yield is a point at which the job can be dropped, or wait for another. None
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    """End the job on `channel`, and start this one if there is one."""
+    """End the job on `channel`, and start this one if there is one.
+
+    A job in the `background` runs only while no other does.
+    """
 
     id: int
     channel: str
     job: Job[object] | None
+    background: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,49 @@
+"""Branches for a person to read: a plot, and what was met on the way."""
+
+from collections.abc import Iterator, Sequence
+
+from gapsol_tui import naming
+from gapsol_tui.cli import streams
+from gapsol_tui.cli.report import columns
+from gapsol_tui.plots.branch import NAMES, branch_legend, branch_limits, branch_plot
+from solver.continuation.record import Leg, Parameter, Spot, Trace
+from solver.equation import Equation
+from solver.files.jsontext import number_text
+
+ENDS = {
+    "target": "the target",
+    "edge": "the gap's edge",
+    "mirror": "turns back as its mirror image",
+    "lost": "lost",
+}
+_EVENTS = {"fold": "fold", "breaking": "symmetry breaking", "crossing": "just past a crossing"}
+
+
+def branch_report(equation: Equation, traces: Sequence[Trace], depth: bool) -> Iterator[str]:
+    yield from streams.styled(branch_plot(traces, branch_limits(traces), None, columns(), 18)).splitlines()
+    yield streams.styled(branch_legend(traces, [naming.short_code(trace.code) for trace in traces]))
+    for trace in traces:
+        name = naming.soliton(equation, trace.code, depth)
+        yield f"Branch of {name}, in {NAMES[trace.parameter]}: {len(trace.spots):,} points"
+        for leg in trace.legs:
+            yield from _events(leg, trace.parameter)
+    if depth:
+        yield "Note: ω = μ − V₀/2 and A = −V₀/2."
+
+
+def _events(leg: Leg, parameter: Parameter) -> Iterator[str]:
+    def line(label: str, spot: Spot) -> str:
+        shown = spot.shown(parameter)
+        place = f"{NAMES[parameter]} = {number_text(shown[parameter])}"
+        return f"  {label:<30} {streams.legible(place):<28} N = {number_text(shown['norm'])}"
+
+    verdict = None
+    for k, spot in enumerate(leg.spots):
+        if not k or spot.kind != "regular":
+            yield line(_EVENTS.get(spot.kind, "start"), spot)
+        if k and spot.code:
+            yield f"  comes back as {naming.short_code(spot.code)}"
+        if spot.stability and spot.kind == "regular" and spot.stability.verdict != verdict:
+            verdict = spot.stability.verdict
+            yield line(f"  {verdict} from", spot)
+    yield line(ENDS[leg.end or "lost"], leg.spots[-1])

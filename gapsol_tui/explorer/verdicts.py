@@ -1,0 +1,63 @@
+"""The verdicts of the solitons that have been visited, found while the worker has nothing else to do."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+from gapsol_tui.explorer.jobs.stability import quiet_verdict
+from gapsol_tui.explorer.worker.link import Link
+from solver.codes import Code, mirrored, negated
+from solver.equation import Equation
+from solver.stability.record import Stability
+
+CHANNEL = "verdicts"
+LONGEST = 12
+"""The symbols of the longest code that is judged unasked."""
+_MOST_WAITING = 32
+
+
+class Verdicts:
+    """They hold at the default threshold. A soliton, its negative and its mirror image share one."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._found: dict[tuple[Equation, Code], Stability] = {}
+        self._tried: set[tuple[Equation, Code]] = set()
+        self._waiting: deque[tuple[Equation, Code, int]] = deque(maxlen=_MOST_WAITING)
+        self.watchers: list[Callable[[], object]] = []
+
+    def get(self, equation: Equation, code: Code) -> Stability | None:
+        return self._found.get((equation, code))
+
+    def put(self, equation: Equation, code: Code, L: int, found: Stability) -> None:
+        image = mirrored(code, L)
+        for twin in code, negated(code), image, negated(image):
+            self._found[equation, twin] = found
+        for watcher in self.watchers:
+            watcher()
+
+    def want(self, equation: Equation, code: Code, L: int) -> None:
+        """The newest wish is served first, and those for another equation are dropped."""
+        if self._waiting and self._waiting[-1][0] != equation:
+            self.stop()
+        if len(code) <= LONGEST and (equation, code, L) not in self._waiting:
+            self._waiting.append((equation, code, L))
+            if not self._link.running(CHANNEL):
+                self._next()
+
+    def stop(self) -> None:
+        self._waiting.clear()
+        self._link.cancel(CHANNEL)
+
+    def _next(self) -> None:
+        while self._waiting:
+            equation, code, L = self._waiting[-1]
+            if (equation, code) not in self._tried and not self.get(equation, code):
+                job, take = partial(quiet_verdict, equation, code), partial(self.put, equation, code, L)
+                self._link.submit(CHANNEL, job, take, partial(self._finish, equation, code), background=True)
+                return
+            self._waiting.pop()
+
+    def _finish(self, equation: Equation, code: Code, _: object) -> None:
+        self._tried.add((equation, code))
+        self._next()

@@ -1,0 +1,79 @@
+"""Branches and verdicts as datasets, each number cut to the digits that are known."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from solver.codes import Code
+from solver.continuation.record import Parameter, Spot, Trace
+from solver.decimals import known, significant
+from solver.equation import Equation
+from solver.files.dataset import Cell, Dataset
+from solver.files.document import envelope, equation_keys
+from solver.stability.record import Stability
+
+_BAND_ERROR = 4e-9
+_SPOT_COLUMNS = ("omega", "A", "norm", "energy", "kind", "code")
+_VERDICT_COLUMNS = ("verdict", "threshold", "growth_rate")
+
+
+def verdict_keys(found: Stability) -> dict[str, Cell]:
+    shown = found.shown()
+    return {
+        "verdict": found.verdict,
+        "threshold": Decimal(f"{found.threshold:.3g}"),
+        "growth_rate": shown[0][0] if shown else Decimal(0),
+    }
+
+
+def eigenvalue_keys(found: Stability) -> list[dict[str, Decimal]]:
+    return [
+        {"re": re, "im": im, "error": significant(error, 2)}
+        for (re, im), error in zip(found.shown(), found.errors, strict=True)
+    ]
+
+
+def stability_dataset(equation: Equation, code: Code, found: Stability) -> Dataset:
+    """A row for each unstable eigenvalue."""
+    header = envelope("stability") | {
+        **equation_keys(equation),
+        "code": code,
+        **verdict_keys(found),
+        "note": found.note,
+        "bound": {"re": significant(found.bound.real, 3), "im": significant(found.bound.imag, 3)},
+    }
+    eigenvalues = eigenvalue_keys(found)
+    bands = [{"lower": known(a, _BAND_ERROR), "upper": known(b, _BAND_ERROR)} for a, b in found.bands]
+    rows = [tuple(keys.values()) for keys in eigenvalues]
+    return Dataset(header, ("re", "im", "error"), rows, header | {"eigenvalues": eigenvalues, "bands": bands})
+
+
+def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequence[Trace]) -> Dataset:
+    """A row for each point. The first trace is the document's own, and the rest are its `others`."""
+    first, *others = traces
+    header = envelope("branch") | {
+        **equation_keys(equation),
+        "code": first.code,
+        "parameter": first.parameter,
+        "targets": tuple(Decimal(repr(target)) for target in targets),
+    }
+    judged = any(spot.stability for spot in first.spots)
+    columns = ("branch", *_SPOT_COLUMNS, *(_VERDICT_COLUMNS if judged else ()))
+    rows = [(t.code, *_spot_keys(spot, t.parameter).values()) for t in traces for spot in t.spots]
+    document = header | _trace_keys(first) | {"others": [_trace_keys(trace) for trace in others]}
+    return Dataset(header, columns, rows, document)
+
+
+def _spot_keys(spot: Spot, parameter: Parameter) -> dict[str, Cell]:
+    keys: dict[str, Cell] = {**spot.shown(parameter), "kind": spot.kind, "code": spot.code}
+    return keys | (verdict_keys(spot.stability) if spot.stability else {})
+
+
+def _trace_keys(trace: Trace) -> dict[str, object]:
+    return {
+        "code": trace.code,
+        "ends": [{"end": leg.end, "note": leg.note} for leg in trace.legs],
+        "returns_as": trace.returns_as,
+        "folds": [spot.shown(trace.parameter) for spot in trace.met("fold")],
+        "breakings": [spot.shown(trace.parameter) for spot in trace.met("breaking")],
+        "points": [_spot_keys(spot, trace.parameter) for spot in trace.spots],
+    }

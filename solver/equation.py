@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
 from decimal import Context
 
@@ -45,8 +46,7 @@ class Equation:
         }
         for name, value in values.items():
             object.__setattr__(self, name, value)
-        if abs(self.A) > MAX_DEPTH:
-            raise InputError(f"A = {self.A} is too deep: take A from -{MAX_DEPTH} to {MAX_DEPTH}", "A")
+        _check_depth(self.A)
         if sum(map(abs, self.harmonics)) > MAX_DEPTH:
             raise InputError(
                 f"the harmonics are too deep: their sizes may add up to {MAX_DEPTH}", "harmonics"
@@ -79,8 +79,12 @@ class Equation:
 
     def at(self, omega: Number | None = None, A: Number | None = None) -> "Equation":
         """The same equation with another ω or A."""
-        omega, A = self.omega if omega is None else omega, self.A if A is None else A
-        return Equation(omega, A, harmonics=self.harmonics, g=self.g, quintic=self.quintic)
+        other = copy(self)
+        for name, label, value in ("omega", "ω", omega), ("A", "A", A):
+            if value is not None:
+                object.__setattr__(other, name, parse_number(value, name, label))
+        _check_depth(other.A)
+        return other
 
     @property
     def shift(self) -> float:
@@ -98,6 +102,11 @@ class Equation:
 
 def _cosine_sum(coefficients: Iterable[float], x: float) -> float:
     return sum(c * math.cos(2 * k * x) for k, c in enumerate(coefficients))
+
+
+def _check_depth(A: Exact) -> None:
+    if abs(A) > MAX_DEPTH:
+        raise InputError(f"A = {A} is too deep: take A from -{MAX_DEPTH} to {MAX_DEPTH}", "A")
 
 
 def _check_nonlinearity(g: tuple[Exact, ...], quintic: Exact) -> None:

@@ -87,7 +87,7 @@ def trace_style(number: int) -> str:
 
 
 def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
-    """Stretches of one verdict, each joined to the next. Unjudged points count only between equal verdicts."""
+    """Stretches of one verdict, each joined to the next. Unjudged points between equal verdicts join in."""
     verdicts: list[str | None] = [spot.stability.verdict if spot.stability else None for spot in spots]
     judged = [k for k, verdict in enumerate(verdicts) if verdict]
     for a, b in pairwise(judged):

@@ -1,4 +1,4 @@
-"""The plane of λ, turned so that the long imaginary axis runs across the terminal, and the verdict in words."""
+"""The plane of λ, turned so that its long imaginary axis runs across, and the verdict in words."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial

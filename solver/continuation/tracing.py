@@ -15,6 +15,9 @@ from solver.stability.record import DEFAULT_THRESHOLD
 from solver.stability.verdict import judge
 from solver.steps import saying
 
+JUDGED_NEARNESS = 0.02
+"""Nearer to a band than this share of the gap, the tails are so long that a verdict takes many seconds."""
+
 
 class Tracer:
     """`trace` holds the numbers so far, and `points` the solitons behind them, leg by leg."""
@@ -49,8 +52,12 @@ class Tracer:
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 
     def judge(self, threshold: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, None]:
-        """Give every point its stability, at ever closer spacing, so that the whole shows early."""
-        places = list(self.trace.places())
+        """Give the points their stability, at ever closer spacing, so that the whole shows early."""
+        places = [
+            (number, k)
+            for number, k in self.trace.places()
+            if not k or self.points[number][k]._profile.lattice.nearness >= JUDGED_NEARNESS
+        ]
         for done, rank in enumerate(sorted(range(len(places)), key=lambda k: -(k & -k or len(places)))):
             number, k = places[rank]
             if self.trace.legs[number].spots[k].stability:

@@ -50,7 +50,8 @@ def read_npz(data: bytes, limit: int) -> dict[str, Column | InputError]:
                 raise InputError("it is a zip archive or a workbook with no arrays: save the profile as .csv")
             if (size := sum(member.file_size for member in members)) > limit:
                 raise InputError(
-                    f"it unpacks to {size / 1e6:,.1f} MB, over the limit of {limit // 10**6} MB: save fewer samples"
+                    f"it unpacks to {size / 1e6:,.1f} MB, over the limit of {limit // 10**6} MB:"
+                    " save fewer samples"
                 )
             for member in members:
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

@@ -3,11 +3,11 @@
 import functools
 import hashlib
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 
 from solver.equation import Equation
+from solver.files.cache import read_cached, write_cached
 
 VERSION = 1
 """Raise it when the layout changes. A change in the code behind the verdicts renames the files by itself."""
@@ -16,18 +16,11 @@ Verdicts = dict[str, bool]
 _MOST_VERDICTS = 50_000
 
 
-def folders() -> list[Path]:
-    """Beside the compiled kernels, in the same order."""
-    from solver.flow.compiling import cache_folders
-
-    return [folder.with_name("regions") for folder in cache_folders()]
-
-
 def load(equation: Equation) -> Verdicts:
     """What is stored for this equation's harmonics, g and quintic term."""
-    for folder in folders():
-        with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
-            stored = json.loads((folder / _name(equation)).read_bytes())
+    for contents in read_cached("regions", _name(equation)):
+        with suppress(ValueError, LookupError, TypeError, RecursionError):
+            stored = json.loads(contents)
             if stored == _document(equation, stored["verdicts"]):
                 return dict(stored["verdicts"])
     return {}
@@ -36,17 +29,7 @@ def load(equation: Equation) -> Verdicts:
 def save(equation: Equation, verdicts: Verdicts) -> None:
     """Add to what is stored, and forget the oldest. Of two writers at once, one's additions may be lost."""
     kept = dict(list((load(equation) | verdicts).items())[-_MOST_VERDICTS:])
-    name, text = _name(equation), json.dumps(_document(equation, kept))
-    for folder in folders():
-        draft = folder / f"{name}.{os.urandom(6).hex()}.tmp"
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            draft.write_text(text, encoding="ascii")
-            draft.replace(folder / name)
-            return
-        except OSError:
-            with suppress(OSError):
-                draft.unlink()
+    write_cached("regions", _name(equation), json.dumps(_document(equation, kept)).encode())
 
 
 def _family(equation: Equation) -> str:

@@ -58,7 +58,8 @@ def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequenc
     }
     judged = any(spot.stability for spot in first.spots)
     columns = ("branch", *_SPOT_COLUMNS, *(_VERDICT_COLUMNS if judged else ()))
-    rows = [(t.code, *_spot_keys(spot, t.parameter).values()) for t in traces for spot in t.spots]
+    points = ({"branch": t.code, **_spot_keys(spot, t.parameter)} for t in traces for spot in t.spots)
+    rows = [[keys.get(name) for name in columns] for keys in points]
     document = header | _trace_keys(first) | {"others": [_trace_keys(trace) for trace in others]}
     return Dataset(header, columns, rows, document)
 

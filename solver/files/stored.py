@@ -47,7 +47,7 @@ def stored_problem(header: Header) -> tuple[Equation | None, Code | None]:
         )
     if kind != "soliton":
         raise InputError(
-            f"it holds a result of the kind {quoted(kind)}, not a profile: save one with `gapsol solve -o FILE`"
+            f"it holds a {quoted(kind)} result, not a profile: save one with `gapsol solve -o FILE`"
         )
     if missing := [name for name in _PARAMETERS if name not in header]:
         raise InputError(f"its header has lost {missing[0]}: export it again, or remove the whole header")

@@ -5,10 +5,8 @@ processors, and raises when its folder is unwritable or damaged. Here each kerne
 named after its sources, the toolchain and the processor, and any trouble with it means compiling again.
 """
 
-import contextlib
 import functools
 import hashlib
-import os
 import pickle
 import re
 import sys
@@ -20,7 +18,10 @@ import numba
 import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+
+from solver.files.cache import read_cached, write_cached
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -46,15 +47,6 @@ def uncompiled(function: F) -> F:
     return cast(F, function.py_func)  # type: ignore[attr-defined]
 
 
-def cache_folders() -> list[Path]:
-    """Where compiled kernels are looked for, in order; the first that can be written gets new ones."""
-    if chosen := os.environ.get("GAPSOL_CACHE"):
-        return [Path(chosen) / "kernels"]
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
-    folders = [home / "gapsol" / "kernels"] if home.is_absolute() else []
-    return [*folders, _PACKAGE / "__pycache__" / "kernels"]
-
-
 @functools.cache
 def _source_digest(module: str) -> bytes:
     """A digest of a module's source and of all that it imports from this package."""
@@ -62,6 +54,15 @@ def _source_digest(module: str) -> bytes:
     source = path.read_bytes() if path.is_file() else b""
     imported = re.findall(rb"^from (solver\.[\w.]+) import", source, re.MULTILINE)
     return hashlib.sha256(source + b"".join(_source_digest(name.decode()) for name in imported)).digest()
+
+
+@functools.cache
+def _prepare(context: Any) -> None:
+    """Ready the runtime that compiled code calls.
+
+    numba would first import the implementation of all that it can compile, which takes half a second.
+    """
+    rtsys.initialize(context)
 
 
 class _DiskCache(NullCache):
@@ -79,24 +80,14 @@ class _DiskCache(NullCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         name = self._name(signature, context.codegen())
-        for folder in cache_folders():
-            with contextlib.suppress(OSError):
-                stored = (folder / name).read_bytes()
-                if stored[:32] == hashlib.sha256(stored[32:]).digest():
-                    context.refresh()
-                    return CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+        for stored in read_cached("kernels", name):
+            if stored[:32] == hashlib.sha256(stored[32:]).digest():
+                _prepare(context)
+                return CompileResult._rebuild(context, *pickle.loads(stored[32:]))
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        name = self._name(signature, result.codegen)
         payload = dumps(result._reduce())
-        for folder in cache_folders():
-            draft = folder / f"{name}.{os.urandom(6).hex()}.tmp"
-            try:
-                folder.mkdir(parents=True, exist_ok=True)
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(folder / name)
-                return
-            except OSError:
-                with contextlib.suppress(OSError):
-                    draft.unlink()
+        write_cached(
+            "kernels", self._name(signature, result.codegen), hashlib.sha256(payload).digest() + payload
+        )

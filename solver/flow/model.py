@@ -1,5 +1,6 @@
 """An equation in the form that the kernels take: doubles, with a well at x = 0."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -39,6 +40,12 @@ def cosine_sum(coefficients: Array, x: Array) -> Array:
     return np.cos(np.multiply.outer(x, 2.0 * np.arange(len(coefficients)))) @ coefficients
 
 
+@functools.cache
+def _cosines(terms: int) -> Array:
+    """cos 2kx on half a period, a row for each k up to `terms`."""
+    return np.cos(np.multiply.outer(2.0 * np.arange(terms + 1), np.linspace(0, math.pi / 2, 64 * terms + 1)))
+
+
 def make_model(equation: Equation, steps: int | None = None) -> Model:
     """The model of `equation`, moved by half a period if its wells are at π/2."""
     v = np.array([-equation.omega, equation.A, *equation.harmonics], dtype=float)
@@ -48,8 +55,8 @@ def make_model(equation: Equation, steps: int | None = None) -> Model:
         g[1::2] *= -1
     q = float(equation.quintic)
     terms = max(len(v), len(g)) - 1
-    x = np.linspace(0, math.pi / 2, 64 * terms + 1)
-    potential, strength = cosine_sum(v, x), cosine_sum(g, x)
+    cosines = _cosines(terms)
+    potential, strength = v @ cosines[: len(v)], g @ cosines[: len(g)]
     depth = np.maximum(-potential, 1e-3)
     # Where gψ² + qψ⁴ = ω − U, with a margin for the points between the samples.
     square = 2 * depth / (strength + np.sqrt(strength**2 + 4 * q * depth))

@@ -10,7 +10,7 @@ from solver.continuation.branch import BranchPoint, branch_steps
 from tests.benchmarks.measure import Row, side_by_side
 from tests.benchmarks.peers import bvp_call
 
-BRANCHES = (1, -3, (1,), -5), (1, -3, (1, 0, 1), -5), (4, -10, (2, -1), -5)
+BRANCHES = (1, -3, (1,), -5), (1, -3, (1, 0, 1), -5), (4, -10, (2, 2), -5)
 VERDICTS = (1, -3, (1,)), (1.5, -3, (1, 1, -1)), (4, -10, (2,)), (4, -10, (1, 2, -1))
 
 

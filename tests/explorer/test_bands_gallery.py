@@ -1,17 +1,4 @@
-import pytest
-
 from solver.equation import Equation
-from solver.flow import warm_up
-from solver.flow.compiling import cache_folders
-
-
-@pytest.fixture
-def regions(monkeypatch, tmp_path):
-    """Gives the worker a cache with the real kernels, and regions of its own."""
-    warm_up()
-    (tmp_path / "kernels").symlink_to(next(folder for folder in cache_folders() if folder.is_dir()))
-    monkeypatch.setenv("GAPSOL_CACHE", str(tmp_path))
-    return tmp_path / "regions"
 
 
 def open_view(user, title):

@@ -1,18 +1,24 @@
+from functools import partial
+
 import pytest
 
 from solver import evidence
 from solver.bands import locate, spectrum
 from solver.equation import Equation
 from solver.errors import BandError
-from solver.files import regioncache
 from solver.regions import coded_regions, region_steps
 
 EQUATION = Equation(1, -3)
 
 
+def _folders(tmp_path, kind, writing=False):
+    """Regions go to the test's own folder, and kernels stay where they are."""
+    return [tmp_path / kind] if kind == "regions" else cache_folders(kind, writing)
+
+
 @pytest.fixture(autouse=True)
 def folder(monkeypatch, tmp_path):
-    monkeypatch.setattr(regioncache, "folders", lambda: [tmp_path / "regions"])
+    monkeypatch.setattr("solver.files.cache.cache_folders", partial(_folders, tmp_path))
     return tmp_path / "regions"
 
 

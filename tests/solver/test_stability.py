@@ -7,6 +7,8 @@ import pytest
 from scipy.linalg import circulant
 
 from solver import Equation, linear_stability, solve
+from solver.continuation.tracing import Tracer
+from solver.stability.collocation import box_spectrum
 from solver.stability.zeros import enclose, find_zeros
 from solver.steps import finished
 
@@ -81,3 +83,21 @@ def test_zeros_that_hug_a_side_in_pairs_are_counted_on_the_right_side_of_it():
     box = finished(enclose(f, 1e-6j, 1 + 1j, []))
     found = sorted((z for z, _ in finished(find_zeros(f, box, []))), key=lambda z: z.real)
     assert found == pytest.approx(inside, abs=1e-10)
+
+
+def test_the_box_finds_a_strong_instability_and_invents_weak_ones():
+    assert max(z.real for z in box_spectrum(solve(Equation(1, -3), [1, -1]))) == pytest.approx(
+        0.72209, abs=1e-3
+    )
+    assert max(z.real for z in box_spectrum(solve(Equation(1, -3), [1]))) > 1e-5
+    assert box_spectrum(solve(Equation(1, -3), [1] * 100)) == ()
+
+
+def test_a_branch_gets_the_verdicts_of_its_solitons():
+    tracer = Tracer(Equation(0, -3), (1, -1), "omega", [0.5])
+    list(tracer.follow())
+    next(step for step in tracer.judge() if step.stage.startswith("stability of point 3 "))
+    spots = [spot for spot in tracer.trace.spots if spot.stability]
+    assert len(spots) == 2
+    expected = judged(spots[1].omega, -3, [1, -1])
+    assert spots[1].stability.eigenvalues == pytest.approx(expected.eigenvalues, abs=1e-8)

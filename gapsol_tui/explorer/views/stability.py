@@ -1,4 +1,4 @@
-"""The linear spectrum about the soliton: a quick picture from a box, and then the Evans function's verdict."""
+"""The linear spectrum about the soliton: a quick picture from a box, then the Evans function's verdict."""
 
 from functools import partial
 

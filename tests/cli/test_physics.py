@@ -1,0 +1,50 @@
+"""`gapsol branch` and `gapsol stability`. Reference values are from 16th-order finite differences (folds and
+norms) and Fourier collocation (eigenvalues)."""
+
+import csv
+from decimal import Decimal
+
+import pytest
+
+from solver import Equation, solve
+
+
+def test_a_branch_names_its_fold_and_the_code_that_it_comes_back_as(gapsol):
+    found = gapsol("branch --code 1,0,1 --to -0.73 --json").json
+    assert [fold["omega"] for fold in found["folds"]] == [Decimal("-0.575906836")]
+    assert (found["returns_as"], found["ends"][0]["end"]) == ([[1, -1, 1]], "edge")
+    text = gapsol("branch --code 1,1 --to -0.73").out
+    assert "symmetry breaking" in text and "ω = -0.662105125 " in text and "comes back as -1,1,1,-1" in text
+
+
+def test_every_digit_of_a_point_is_that_of_the_soliton_at_its_omega(gapsol):
+    points = gapsol("branch --to -0.7 --json").json["points"]
+    assert (points[-1]["omega"], float(points[-1]["norm"])) == (Decimal("-0.7"), pytest.approx(0.2685674772))
+    for point in points[::16]:
+        true = solve(Equation(point["omega"], -3), [1]).shown("norm")
+        assert abs(point["norm"] - true) <= Decimal(1).scaleb(point["norm"].as_tuple().exponent)
+
+
+def test_both_ways_with_an_overlay_in_a_table(gapsol):
+    assert gapsol("branch --to 1.002 --to 0.998 --with -1,1 -o plain.csv").status == 0
+    with open("plain.csv") as file:
+        rows = list(csv.DictReader(line for line in file if not line.startswith("#")))
+    assert {row["branch"] for row in rows} == {"[1]", "[-1 1]"}
+    omegas = [float(row["omega"]) for row in rows if row["branch"] == "[1]"]
+    assert omegas == sorted(set(omegas)) and (omegas[0], omegas[-1]) == (0.998, 1.002)
+
+
+@pytest.mark.parametrize("targets", ["", "--to 0 --to-A -4", "--to 0 --to 0.5", "--to 1", "--to 0 --with 2"])
+def test_bad_targets_are_refused(gapsol, targets):
+    gapsol(f"branch {targets}").refusal()
+
+
+def test_a_verdict_as_json_and_as_text(gapsol):
+    found = gapsol("stability --code 1,-1 --json").json
+    assert (found["verdict"], found["threshold"]) == ("exponential", Decimal("1e-6"))
+    assert [(float(z["re"]), z["im"]) for z in found["eigenvalues"]] == [
+        (pytest.approx(0.7220899, abs=1e-7), 0)
+    ]
+    text = gapsol("stability --box").out
+    assert "stable: no eigenvalue with Re λ > 1e-6" in text and "collocation on a box" in text
+    assert "1e-9 to 1e-2" in gapsol("stability --threshold 0").refusal()

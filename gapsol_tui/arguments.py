@@ -2,20 +2,15 @@
 
 from collections.abc import Iterable
 
+from gapsol_tui.naming import extra_terms
 from solver.codes import format_code
 from solver.equation import Equation
 from solver.settings import Settings
 
 
 def equation_arguments(equation: Equation) -> list[str]:
-    arguments = ["--omega", repr(equation.omega), "-A", repr(equation.A)]
-    if equation.harmonics:
-        arguments += ["--harmonics", ",".join(map(repr, equation.harmonics))]
-    if equation.g != (1,):
-        arguments += ["--g", ",".join(map(repr, equation.g))]
-    if equation.quintic:
-        arguments += ["--quintic", repr(equation.quintic)]
-    return arguments
+    terms = (word for name, text in extra_terms(equation).items() for word in (f"--{name}", text))
+    return ["--omega", repr(equation.omega), "-A", repr(equation.A), *terms]
 
 
 def soliton_arguments(equation: Equation, code: Iterable[int], settings: Settings | None = None) -> list[str]:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from solver.equation import Equation
     from solver.errors import GapsolError, InputError, NoSolutionError
     from solver.evidence import coding_evidence
+    from solver.evolution.evolving import evolve
+    from solver.identifying.verdict import identify
     from solver.islands.survey import find_islands
     from solver.records import Bracket
     from solver.regions import coded_regions
@@ -42,7 +44,9 @@ __all__ = [
     "code_classes",
     "coded_regions",
     "coding_evidence",
+    "evolve",
     "find_islands",
+    "identify",
     "linear_stability",
     "solve",
     "solve_periodic",
@@ -65,7 +69,9 @@ _HOMES = {
     "code_classes": "classes",
     "coded_regions": "regions",
     "coding_evidence": "evidence",
+    "evolve": "evolution.evolving",
     "find_islands": "islands.survey",
+    "identify": "identifying.verdict",
     "linear_stability": "stability.verdict",
     "solve": "solving",
     "solve_periodic": "states",

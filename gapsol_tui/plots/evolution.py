@@ -11,7 +11,7 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
-from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, beside
 from gapsol_tui.plots.ticks import decade_ticks, pi_ticks
 from solver.evolution.record import Frame, Growth
 
@@ -118,9 +118,8 @@ def both_plots(
 ) -> Text:
     """The map, and the deviation beside it."""
     split = width * 11 // 20
-    left = density_plot(rows, time, whole, split, height).split(allow_blank=True)
-    right = deviation_plot(rows, time, growth, width - split - 1, height).split(allow_blank=True)
-    return Text("\n", no_wrap=True).join(Text(" ").join(pair) for pair in zip(left, right, strict=False))
+    right = deviation_plot(rows, time, growth, width - split - 1, height)
+    return beside(density_plot(rows, time, whole, split, height), right, split + 1)
 
 
 def rate_text(growth: Growth) -> str:

@@ -59,9 +59,9 @@ class _Plain:
     equation: Equation
     L: int
     peak: float
-    psi: Callable[[ArrayLike], NDArray[np.float64]]
+    psi: Callable[[ArrayLike], ArrayLike]
 
-    def __call__(self, x: ArrayLike) -> NDArray[np.float64]:
+    def __call__(self, x: ArrayLike) -> ArrayLike:
         return self.psi(x)
 
 

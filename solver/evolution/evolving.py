@@ -137,7 +137,7 @@ def _start(profile: Profile, run: Run) -> Generator[Progress, None, _Start]:
     if not whole_line.eigenvalues:
         kind = "stable" if whole_line.verdict == "stable" else "not known to be unstable"
         raise NoSolutionError(
-            f"this soliton is {kind}: no mode grows faster than {whole_line.threshold:.1g}, so start from noise"
+            f"this soliton is {kind}: no mode grows faster than {whole_line.threshold:.1g}; start from noise"
         )
     true, first = whole_line.eigenvalues[0], None
     # A mode that radiates reaches far beyond the soliton, and may need a longer box.

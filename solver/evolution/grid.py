@@ -94,7 +94,7 @@ class Grid:
 
 
 def choose_grid(profile: Profile, run: Run, widening: int = 1) -> Grid:
-    """The grid that holds the soliton to `RESOLUTION`, with `widening` times the margins, or as `run` says."""
+    """The grid that holds the soliton to `RESOLUTION`, with `widening` times the margins, or `run`'s own."""
     equation, wells = profile.lattice.equation, profile.length
     margin, layer = widening * max(_tail_periods(profile), _LEAST_MARGIN), widening * _LAYER * run.absorb
     needed = wells + 2 * (margin + layer)
@@ -121,8 +121,8 @@ def steps_a_sample(grid: Grid, run: Run, longest: float) -> int:
     allowed = _MAX_WORK / (grid.size + _STEP_OVERHEAD)
     if run.time / longest > allowed:
         raise InputError(
-            f"time {run.time} needs {run.time / longest:.1e} steps on {grid.size:,} points, which is too much "
-            f"work: take a time up to {0.95 * allowed * longest:.2g}, or fewer points or a longer dt",
+            f"time {run.time} needs {run.time / longest:.1e} steps on {grid.size:,} points, which is too "
+            f"much work: take a time up to {0.95 * allowed * longest:.2g}, or fewer points or a longer dt",
             "time",
         )
     return steps

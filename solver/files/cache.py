@@ -13,7 +13,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def cache_folders(kind: str, writing: bool = False) -> Iterator[Path]:
-    """The places for one kind of file, in order: the user's cache, the installation, and a temporary folder."""
+    """The places for one kind of file: the user's cache, then the installation, then a temporary folder."""
     if chosen := os.environ.get("GAPSOL_CACHE"):
         yield Path(chosen) / kind
         return

@@ -10,7 +10,7 @@ from solver.files.atomic import atomic_write
 from solver.files.document import FORMAT
 from solver.files.export import check_export
 from solver.files.jsontext import json_line, json_pieces
-from solver.files.writers import _comments
+from solver.files.writers import comments
 
 Cell = Decimal | float | int | str | tuple[int, ...] | None
 
@@ -37,12 +37,12 @@ def export_dataset(dataset: Dataset, path: Path, *, overwrite: bool = False) -> 
             file.writelines(piece.encode() for piece in json_pieces(dict(dataset.document)))
         elif path.suffix.lower() == ".csv":
             file.write(f"{','.join(dataset.columns)}\n".encode())
-            file.writelines(f"# {line}\n".encode() for line in _comments(dataset.header))
+            file.writelines(f"# {line}\n".encode() for line in comments(dataset.header))
             file.writelines(f"{','.join(map(cell_text, row))}\n".encode() for row in dataset.rows)
         else:
             import numpy as np
 
-            columns = {
+            columns: dict[str, Any] = {
                 name: _column([row[k] for row in dataset.rows]) for k, name in enumerate(dataset.columns)
             }
             arrays: dict[str, Any] = {"format": FORMAT, "header": json_line(dict(dataset.header))}

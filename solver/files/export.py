@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from solver.errors import InputError
 from solver.files.atomic import atomic_write, check_writable
+from solver.files.document import Solution
 from solver.files.writers import write_csv, write_json, write_npz
 
-if TYPE_CHECKING:
-    from solver.soliton import Soliton
-
-Writer = Callable[["Soliton", BinaryIO], None]
+Writer = Callable[[Solution, BinaryIO], None]
 
 WRITERS: dict[str, Writer] = {".csv": write_csv, ".json": write_json, ".npz": write_npz}
 
@@ -22,7 +20,7 @@ def check_export(path: Path, *, overwrite: bool = False) -> None:
     check_writable(path, overwrite=overwrite)
 
 
-def export(soliton: "Soliton", path: Path, *, overwrite: bool = False) -> None:
+def export(soliton: Solution, path: Path, *, overwrite: bool = False) -> None:
     """Write the soliton whole or not at all. Without `overwrite`, a file in the way is an `ExistsError`."""
     write = _writer(path)
     with atomic_write(path, overwrite=overwrite) as file:

@@ -113,9 +113,7 @@ def _from_json(document: dict[str, Any], wanted: str | None) -> tuple[list[Colum
             try:
                 arrays[name] = np.array(values, dtype=float)
             except (TypeError, ValueError, OverflowError):
-                arrays[name] = InputError(
-                    f"{quoted(name)} is not a list of numbers: give the lists x and psi"
-                )
+                arrays[name] = InputError(f"{quoted(name)} is not a list of numbers: mend it")
     return _from_arrays(arrays, wanted), problem
 
 
@@ -126,7 +124,7 @@ def _from_text(lines: list[str], wanted: str | None) -> tuple[list[Column], Prob
         return _from_arrays({"": matrix}, wanted), problem
     if table.width > 3 and wanted is None and (matrix == np.rint(matrix)).all():
         raise InputError(
-            f"line {table.lines[0]} and the rest hold only whole numbers, as if commas both parted the columns"
+            f"line {table.lines[0]} and the rest hold only whole numbers, as if commas parted the columns"
             " and marked the decimals: save it with decimal points, or with semicolons"
         )
     # A line of prose can have as many words as there are columns.

@@ -41,7 +41,7 @@ def cells(line: str, separator: str) -> list[str]:
 
 
 def number(cell: str) -> float | None:
-    """The value of `1.5`, `1,5`, `1.5D-3`, `1.5-103` (Fortran, when the exponent fills its field) or `1.5*^-3`."""
+    """The value of `1.5`, `1,5`, `1.5D-3`, `1.5-103` (Fortran's three-digit exponent) or `1.5*^-3`."""
     text = cell if cell.isascii() else plain_minus(cell).strip("\u200b")
     text = text.strip("'")
     if found := _NUMBER.fullmatch(text):

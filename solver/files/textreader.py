@@ -26,7 +26,7 @@ class TextTable:
     """`values` holds the rows one after another, and `lines` the line that each came from.
 
     A cell that is no finite number is NaN, and `faults` has the first in each column: it matters only if
-    that column is used. `headings` are the lines above the numbers that could name the columns, nearest first.
+    that column is used. `headings` are the lines above that could name the columns, nearest first.
     """
 
     width: int = 0
@@ -148,8 +148,8 @@ def _take(table: TextTable, row: list[str], place: int, marks: dict[str, int]) -
             if len(marks) > 1:
                 other = "," if mark == "." else "."
                 raise InputError(
-                    f"line {place} has {quoted(cell)} but line {marks[other]} has {other!r} in a number, so one"
-                    " of the two may group thousands: write every number with the same decimal mark"
+                    f"line {place} has {quoted(cell)} but line {marks[other]} has {other!r} in a number,"
+                    " so one of the two may group thousands: write every number with the same decimal mark"
                 )
         table.values.append(value)
     table.lines.append(place)

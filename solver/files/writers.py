@@ -1,34 +1,31 @@
 """The three file formats of a soliton."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import Any, BinaryIO
 
 from gmpy2 import mpfr
 
-from solver.files.document import COLUMNS, FORMAT, document, header, profile_rows
+from solver.files.document import COLUMNS, FORMAT, Solution, document, header, profile_rows
 from solver.files.jsontext import json_line, json_pieces, number_text
 
-if TYPE_CHECKING:
-    from solver.soliton import Soliton
 
-
-def write_json(soliton: "Soliton", file: BinaryIO) -> None:
+def write_json(soliton: Solution, file: BinaryIO) -> None:
     """The object of `--json`, with the profile as three arrays."""
     profile = dict(zip(COLUMNS, zip(*profile_rows(soliton), strict=True), strict=True))
     file.writelines(piece.encode() for piece in json_pieces(document(soliton) | {"profile": profile}))
 
 
-def write_csv(soliton: "Soliton", file: BinaryIO) -> None:
+def write_csv(soliton: Solution, file: BinaryIO) -> None:
     """The column names, the header as comments, and the profile.
 
     The names come first so that `skiprows=1` keeps working however the header grows.
     """
     file.write(f"{','.join(COLUMNS)}\n".encode())
-    file.writelines(f"# {line}\n".encode() for line in _comments(header(soliton)))
+    file.writelines(f"# {line}\n".encode() for line in comments(header(soliton)))
     file.writelines(f"{','.join(map(number_text, row))}\n".encode() for row in profile_rows(soliton))
 
 
-def write_npz(soliton: "Soliton", file: BinaryIO) -> None:
+def write_npz(soliton: Solution, file: BinaryIO) -> None:
     """The profile as doubles and, if it has more digits than those, as text; the header as JSON."""
     import numpy as np
 
@@ -48,11 +45,11 @@ def write_npz(soliton: "Soliton", file: BinaryIO) -> None:
     np.savez_compressed(file, **arrays)
 
 
-def _comments(values: Mapping[str, object], prefix: str = "") -> Iterator[str]:
+def comments(values: Mapping[str, object], prefix: str = "") -> Iterator[str]:
     """`key: value` with no comma in it: a spreadsheet keeps the line in one cell, as text."""
     for key, value in values.items():
         if isinstance(value, Mapping):
-            yield from _comments(value, f"{prefix}{key}.")
+            yield from comments(value, f"{prefix}{key}.")
         elif isinstance(value, tuple):
             yield f"{prefix}{key}: [{' '.join(map(json_line, value))}]"
         else:

@@ -55,10 +55,11 @@ class Fit:
 
     @cached_property
     def _split(self) -> tuple[Array, Array, Array]:
-        """For each well, the squares that a polynomial takes from the residual, its terms, and what is left."""
+        """For each well, the squares that a polynomial explains, its number of terms, and the rest."""
         grid = self.grid
         most = np.minimum(2 * self.soliton.L + 8, grid.counts // 2)
-        smooth, terms, basis = np.zeros(len(most)), np.zeros(len(most)), []
+        smooth, terms = np.zeros(len(most)), np.zeros(len(most))
+        basis: list[Array] = []
         column = np.ones(len(grid.x))
         for degree in range(most.max()):
             # Stieltjes's recurrence, in all wells at once.

@@ -53,8 +53,8 @@ def placed(wells: Indices, symbols: Indices) -> Placed | None:
 
 
 def templates(lattice: Lattice, grid: Grid, solver: Solver) -> Generator[Progress, None, dict[int, Array]]:
-    """For each symbol that has a soliton of its own here, its ψ at each sample, were it in that one's well."""
-    shapes = {0: np.zeros(len(grid.x))}
+    """For each symbol that has a soliton of its own here, its ψ at each sample if it were in that well."""
+    shapes: dict[int, Array] = {0: np.zeros(len(grid.x))}
     for symbol in range(1, lattice.L + 1):
         with suppress(NoSolutionError):
             shapes[symbol] = (yield from solver((symbol,)))(grid.offset + lattice.equation.well(1))

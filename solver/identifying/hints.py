@@ -1,7 +1,7 @@
 """Which equation the samples do solve, whatever their code is.
 
-Against a smooth bump φ, the equation reads ∫ψφ'' + ∫(ω − U − gψ² − qψ⁴)ψφ = 0. That needs no derivative of the
-samples, and is linear in ω, A and the scale of g, so least squares over many bumps finds them.
+Against a smooth bump φ, the equation reads ∫ψφ'' + ∫(ω − U − gψ² − qψ⁴)ψφ = 0. That needs no derivative of
+the samples, and is linear in ω, A and the scale of g, so least squares over many bumps finds them.
 """
 
 import math

@@ -19,7 +19,7 @@ from solver.soliton import Soliton
 from solver.solving import rough_solve
 
 _ROUNDS = 8
-_RIVALS = 24
+_RIVALS = 32
 
 
 class Search:
@@ -29,6 +29,8 @@ class Search:
         self.lattice, self.grid = lattice, grid
         self.fits: dict[Placed, Fit | None] = {}
         self.shapes: dict[int, Array] = {}
+        self.complete = False
+        """Whether every rival of the best code was tried."""
         self.failure: NoSolutionError | None = None
         self._solved: dict[Code, Soliton | NoSolutionError] = {}
 
@@ -45,11 +47,13 @@ class Search:
         for _ in range(_ROUNDS):
             if not (best := self.best):
                 break
-            for rival in islice(self._rivals(best), max(min(_RIVALS, 2000 // len(best.where.code)), 2)):
+            rivals = self._rivals(best)
+            for rival in islice(rivals, max(min(_RIVALS, 2000 // len(best.where.code)), 2)):
                 yield from self._try(rival)
                 if self.best is not best:
                     break
             else:
+                self.complete = not any(rivals)
                 break
         return self.best
 

@@ -78,8 +78,8 @@ def identify_steps(
     if (misfit := fit.misfit / fit.soliton.peak) > allowed:
         raise _misfit(
             search,
-            f"the samples do not fit these parameters: beyond their noise, they differ from the nearest soliton"
-            f" by {_percent(misfit)} of its peak, and the tolerance is {_percent(allowed)}",
+            f"the samples do not fit these parameters: beyond their noise, they differ from the nearest"
+            f" soliton by {_percent(misfit)} of its peak, and the tolerance is {_percent(allowed)}",
         )
     _check_decided(search, fit)
     yield _measured(search, fit, grid, slopes)
@@ -151,6 +151,10 @@ def _measured(search: Search, fit: Fit, grid: Grid, slopes: Array | None) -> Ide
     if residual.max() > max(10 * noise + 5 * misfit, 1e-2):
         notes.append(
             f"The sample at x = {grid.x[residual.argmax()]:.6g} is far off, and was taken for noise."
+        )
+    if not search.complete and fit.miss > 1e-12 * peak**2 * len(fit.psi):
+        notes.append(
+            "Codes can be much alike at these parameters, and only the likeliest others were ruled out."
         )
     # The outermost wells are left out: the samples end somewhere in them.
     inner = int(grid.well[-1] - grid.well[0]) - 1

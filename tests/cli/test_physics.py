@@ -1,9 +1,10 @@
-"""`gapsol branch` and `gapsol stability`. Reference values are from 16th-order finite differences (folds and
-norms) and Fourier collocation (eigenvalues)."""
+"""`gapsol branch`, `stability` and `evolve`. Reference values are from 16th-order finite differences (folds
+and norms) and Fourier collocation (eigenvalues)."""
 
 import csv
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from solver import Equation, solve
@@ -48,3 +49,13 @@ def test_a_verdict_as_json_and_as_text(gapsol):
     text = gapsol("stability --box").out
     assert "stable: no eigenvalue with Re λ > 1e-6" in text and "collocation on a box" in text
     assert "1e-9 to 1e-2" in gapsol("stability --threshold 0").refusal()
+
+
+def test_a_run_in_time_as_json_as_text_and_with_its_density(gapsol):
+    found = gapsol("evolve --time 1 --samples 4 --json -o run.npz").json
+    assert [point["t"] for point in found["deviation"]] == [Decimal(k) / 4 for k in range(5)]
+    assert max(found["norm_drift"], found["energy_drift"]) < 1e-10 and found["trusted"]
+    with np.load("run.npz") as saved:
+        assert saved["density"].shape == (5, len(saved["x"]))
+    assert "UNTRUSTED" in gapsol("evolve --time 1 --points 8").out
+    assert "start from noise" in gapsol("evolve --mode").refusal(3)

@@ -2,6 +2,8 @@ import asyncio
 from contextlib import asynccontextmanager
 
 import pytest
+from textual import events
+from textual.keys import _character_to_key
 
 from gapsol_tui.explorer.app import Explorer
 from gapsol_tui.explorer.state import Problem
@@ -33,6 +35,13 @@ class User:
         await self.pilot.pause(0)
         await wait_until(lambda: self.app.session.link.idle)
         await self.pilot.pause(0.01)
+
+    async def type(self, *keys):
+        """Keys with no wait after them. The pilot's own would wait until nothing is being drawn."""
+        for key in keys:
+            name = _character_to_key(key) if len(key) == 1 else key
+            self.app.post_message(events.Key(name, key if len(key) == 1 else None))
+            await asyncio.sleep(0)
 
     async def press(self, *keys):
         await self.pilot.press(*keys)

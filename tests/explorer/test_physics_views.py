@@ -15,7 +15,7 @@ async def test_a_branch_its_fold_and_its_verdicts(explore, until):
             user.state.problem.equation == Equation(user.state.problem.equation.omega, -3) != Equation(1, -3)
         )
 
-        await user.pilot.press("6", "s")
+        await user.type("6", "s")
         await until(lambda: "exponential" in user.read(deck))
         await user.press("x")
         assert "Stopped" in user.read(deck)
@@ -33,3 +33,13 @@ async def test_the_verdict_in_the_tree_and_in_its_view(explore, until):
         assert "collocation on a box" in user.read()
         await user.press("t")
         assert "Re λ > 1e-7" in user.read()
+
+
+async def test_a_run_in_time_fits_its_rate_and_can_be_stopped(explore, until):
+    async with explore(code=(1, -1)) as user:
+        await user.press("8")
+        assert "rate 0.72" in user.read() and "Re λ 0.72209" in user.read()
+        await user.type("+", "+", "+", "+")
+        await until(lambda: "evolving" in user.read())
+        await user.press("x")
+        assert "Stopped" in user.read()

@@ -6,6 +6,7 @@ from solver import evidence
 from solver.bands import locate, spectrum
 from solver.equation import Equation
 from solver.errors import BandError
+from solver.files.cache import cache_folders
 from solver.regions import coded_regions, region_steps
 
 EQUATION = Equation(1, -3)

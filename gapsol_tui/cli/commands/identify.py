@@ -92,7 +92,9 @@ def _report(found: Identification, notes: list[str], depth: bool) -> Iterator[st
     yield f"distance  {size(found.distance)} of the peak at most, over {found.samples:,} samples"
     yield f"rms       {size(found.rms)} in and next to the code's wells"
     yield f"noise     {size(found.noise)}"
-    yield f"misfit    {f'{size(found.misfit)} in the worst well' if found.misfit else 'none beyond the noise'}"
+    yield "misfit    " + (
+        f"{size(found.misfit)} in the worst well" if found.misfit else "none beyond the noise"
+    )
     if found.dpsi_distance is not None:
         yield f"slope     {size(found.dpsi_distance)} of the largest |ψ'| at most"
     for note in notes:

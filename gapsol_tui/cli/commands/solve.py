@@ -2,14 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
 
 if TYPE_CHECKING:
     from solver.files.document import Solution
-    from solver.soliton import Soliton
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -33,7 +32,7 @@ def run(arguments: Namespace) -> int:
     save_and_print(
         arguments,
         target,
-        lambda to: export(cast("Soliton", solution), to.path, overwrite=to.overwrite),
+        lambda to: export(solution, to.path, overwrite=to.overwrite),
         lambda: _output(solution, arguments),
     )
     return 0

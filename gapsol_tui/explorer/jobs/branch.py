@@ -72,7 +72,7 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
 def _tracer(strand: Strand) -> "Tracer":
     from solver.continuation.tracing import Tracer
 
-    _tracers[strand] = _tracers.pop(strand, None) or Tracer(*strand, strand.targets())
+    _tracers[strand] = _tracers.pop(strand) if strand in _tracers else Tracer(*strand, strand.targets())
     if len(_tracers) > _KEPT:
         del _tracers[next(iter(_tracers))]
     return _tracers[strand]

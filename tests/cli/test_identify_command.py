@@ -1,0 +1,39 @@
+import math
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+
+from solver import Equation, solve
+
+STORED = Path(__file__).parents[1] / "files" / "stored"
+
+
+def test_an_export_brings_its_parameters_and_options_replace_them(gapsol):
+    found = gapsol(f"identify '{STORED}/format1.npz' --json").json
+    assert (found["format"], found["code"], found["shift"]) == (1, [1, -1], 0)
+    assert (found["omega"], found["g"]) == (Decimal("0.7"), [1, Decimal("0.2")])
+    assert found["distance"] < 1e-6
+    refusal = gapsol(f"identify '{STORED}/format1.csv' --omega 1.2").refusal(3)
+    assert "at ω = 1.2, A = -4.1, g = 1,0.2" in refusal and "ω ≈ 0.7" in refusal
+
+
+def test_someone_elses_file(gapsol):
+    x = np.linspace(-12, 12, 300)
+    np.savetxt("run.dat", np.column_stack((0 * x, x, 0 * x, solve(Equation(4, -10), [2, -1])(x + math.pi))))
+    assert "--columns" in gapsol("identify run.dat").refusal()
+    assert "the defaults" in gapsol("identify run.dat --columns 2,4").refusal(3)
+    report = gapsol("identify run.dat --columns 2,4 --mu 14 --V0 20").out
+    assert report.startswith("code 2,-1 at μ = 14, V₀ = 20\n") and "-1 period:" in report
+    assert "gapsol solve --omega 4 -A -10 --code 2,-1" in report
+
+
+def test_refusals_are_one_plain_line(gapsol):
+    Path("bad.csv").write_text("1,2\n2,\x1b[31m\n3,4\n4,5\n")
+    assert "line 2" in gapsol("identify bad.csv").refusal()
+    assert "tolerance" in gapsol("identify bad.csv --tolerance 5").refusal()
+    gapsol("solve --code 1,0 --periodic -o wave.npz")
+    assert (
+        "a periodic state, not a soliton, and its header gives the code '1,0'"
+        in gapsol("identify wave.npz").refusal()
+    )

@@ -1,0 +1,82 @@
+import math
+
+import numpy as np
+import pytest
+
+from solver import Equation, InputError, NoSolutionError, evolve, linear_stability, solve
+from solver.evolution.growth import fit_growth
+
+PAIR_RATE = 0.7220899
+"""Of code 1,−1 at ω = 1, A = −3, by Fourier collocation."""
+
+
+@pytest.fixture(scope="module")
+def hump():
+    return solve(Equation(1, -3), [1])
+
+
+@pytest.mark.parametrize("start", [{"seed": 3}, {"mode": True}], ids=["noise", "mode"])
+def test_the_pair_grows_at_its_eigenvalue(start):
+    pair = solve(Equation(1, -3), [1, -1])
+    found = evolve(pair, 18, **start)
+    assert found.trusted and found.deviation[0] == pytest.approx(1e-6)
+    assert found.growth.rate == pytest.approx(PAIR_RATE, rel=0.01)
+    assert found.growth.rate == pytest.approx(linear_stability(pair).growth_rate, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "equation", [Equation(1, -3), Equation(1, 3, harmonics=[0.3], g=[1, 0.4], quintic=0.2)], ids=str
+)
+def test_an_unperturbed_soliton_only_turns_its_phase(equation):
+    soliton = solve(equation, [1])
+    found = evolve(soliton, 2, noise=0, samples=4)
+    assert np.abs(found.final - soliton(found.x) * np.exp(-2j * equation.omega)).max() < 1e-7
+    assert found.trusted and found.growth is None
+    assert max(found.norm_drift, found.energy_drift) < 1e-10
+
+
+def test_the_splitting_is_of_fourth_order(hump):
+    def final(steps):
+        return evolve(hump, 0.4, noise=0.2, samples=1, points=16, dt=0.4 / steps).final
+
+    true = final(1280)
+    coarse, fine = (np.abs(final(steps) - true).max() for steps in (80, 160))
+    assert math.log2(coarse / fine) == pytest.approx(4, abs=0.2)
+
+
+def test_a_seed_names_one_perturbation_on_any_grid(hump):
+    first, again, finer, other = (
+        evolve(hump, 0.5, noise=1e-3, samples=1, **options).deviation[-1]
+        for options in ({}, {}, {"points": 64}, {"seed": 1})
+    )
+    assert first == again == pytest.approx(finer, rel=1e-6)
+    assert other != pytest.approx(first, rel=1e-3)
+
+
+def test_absorbing_edges_take_the_radiation_and_account_for_it(hump):
+    kept, damped = (evolve(hump, 12, noise=0.05, samples=6, absorb=absorb) for absorb in (False, True))
+    assert kept.norm_drift < 1e-10 and kept.norm_absorbed == 0
+    assert damped.norm_absorbed == pytest.approx(damped.norm_drift, rel=1e-3) and damped.norm_drift > 1e-5
+    assert damped.norm_error < 1e-8 and damped.trusted
+
+
+@pytest.mark.parametrize(
+    ("options", "doubt"), [({"points": 8}, "points"), ({"periods": 5}, "periods"), ({"dt": 0.2}, "resonates")]
+)
+def test_a_poor_grid_is_not_trusted(hump, options, doubt):
+    assert doubt in " ".join(evolve(hump, 1, samples=1, **options).doubts)
+
+
+def test_refusals(hump):
+    with pytest.raises(NoSolutionError, match="stable"):
+        evolve(hump, 1, mode=True)
+    for time, options in (0, {}), ("nan", {}), (1, {"noise": 2}), (1e9, {}), (1, {"periods": 4}):
+        with pytest.raises(InputError):
+            evolve(hump, time, **options)
+
+
+def test_only_exponential_growth_is_fitted():
+    t = np.linspace(0, 40, 400)
+    assert fit_growth(t, 1e-6 * np.exp(0.2 * t)).rate == pytest.approx(0.2)
+    assert fit_growth(t, 1e-6 * (1 + t)) is None
+    assert fit_growth(t, 1e-6 * (1.1 + np.sin(t))) is None

@@ -73,7 +73,7 @@ class Lattice:
         """φ and φ' at any x ≤ 0, as two rows."""
         periods = np.floor(x / math.pi)
         values = np.empty((2, len(x)))
-        sample(self.model.linear(), self.bloch, np.clip(x - periods * math.pi, 0, math.pi), values)
+        sample(self.model.linear(), self.bloch, 0, np.clip(x - periods * math.pi, 0, math.pi), values)
         return values * np.power(self.multiplier, periods)
 
 

@@ -65,7 +65,9 @@ def branch_plot(
             glyph, style = look.VERDICTS[verdict] if verdict else ("", plain)
             curves.append(Curve([getattr(s, parameter) for s in run], [s.norm for s in run], style))
             if glyph:
-                labels.append(label(run[(len(run) - 1) // 2], glyph, f"{look.STRONG} {style}"))
+                # Not in the middle, where the mark of a fold would cover it.
+                places = {len(run) // 5, (len(run) - 1) * 4 // 5} if len(run) > 30 else {len(run) // 3}
+                labels += [label(run[k], glyph, f"{look.STRONG} {style}") for k in places]
         if number and spots:
             labels.append(
                 label(max(spots, key=lambda spot: spot.norm), str(number), f"{look.STRONG} {plain}")

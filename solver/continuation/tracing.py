@@ -52,13 +52,14 @@ class Tracer:
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 
     def judge(self, threshold: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, None]:
-        """Give the points their stability, at ever closer spacing, so that the whole shows early."""
+        """Give the points their stability: the start, then at ever closer spacing, so the whole shows early."""
         places = [
             (number, k)
             for number, k in self.trace.places()
             if not k or self.points[number][k]._profile.lattice.nearness >= JUDGED_NEARNESS
         ]
-        for done, rank in enumerate(sorted(range(len(places)), key=lambda k: -(k & -k or len(places)))):
+        order = sorted(range(len(places)), key=lambda k: (places[k][1] > 0, -(k & -k or len(places))))
+        for done, rank in enumerate(order):
             number, k = places[rank]
             if self.trace.legs[number].spots[k].stability:
                 continue

@@ -62,16 +62,19 @@ def shoot(model: Model, nodes: Array, defects: Array, jacobians: Array, order: i
 
 
 @kernel
-def sample(model: Model, nodes: Array, x: Array, values: Array) -> None:
-    """Fill `values`, of shape (2, len(x)), with ψ and ψ' at each x, from the node nearest to it."""
+def sample(model: Model, nodes: Array, start: int, x: Array, values: Array) -> None:
+    """Fill `values`, of shape (2, len(x)), with ψ and ψ' at each x, from the node nearest to it.
+
+    The first node is `start` spacings from x = 0. Measuring x from a far launch would round its last digits.
+    """
     work, rows = np.empty(WORK), np.empty((4, WIDTH))
     spacing = math.pi / model.steps
     for first in range(0, len(x), WIDTH):
         for lane in range(WIDTH):
             at = x[min(first + lane, len(x) - 1)]
-            k = min(max(int(at / spacing + 0.5), 0), len(nodes) - 1)
+            k = min(max(int(at / spacing - start + 0.5), 0), len(nodes) - 1)
             rows[0, lane], rows[1, lane], rows[2, lane] = position(model, k), nodes[k, 0], nodes[k, 1]
-            rows[3, lane] = at - k * spacing
+            rows[3, lane] = at - (k + start) * spacing
         expand(model, work, load(rows, 0), load(rows, 1), load(rows, 2), ORDER)
         psi, dpsi = evaluate(work, PSI, load(rows, 3), ORDER)
         store(rows, 0, psi)

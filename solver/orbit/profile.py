@@ -120,7 +120,7 @@ class Profile:
         values = np.where(np.isnan(x), x, np.zeros((2, len(x))))
         inside = (launch <= x) & (x <= end)
         found = np.empty((2, np.count_nonzero(inside)))
-        sample(lattice.model, nodes, x[inside] - launch, found)
+        sample(lattice.model, nodes, round(launch / lattice.model.spacing), x[inside], found)
         values[:, inside] = found
         if (left := (x < launch) & (x > -1e15)).any():
             values[:, left] = lattice.growing(x[left] - launch) * (nodes[0] @ lattice.direction)

@@ -26,8 +26,8 @@ async def test_stopping_keeps_the_double_result(explore, until):
 
 async def test_the_papers_method_is_a_parameter(explore):
     async with explore(M=2, K=1) as user:
-        tree = user.read(user.app.strips)
+        tree = user.read(user.app.strips).replace(" S ", "   ")
         await user.press("c", "down", *"paper", "enter")
         assert "step 0.02" in user.prose(user.app.parameters)
         assert "RK4" in user.prose(user.app.readout)
-        assert user.read(user.app.strips) == tree
+        assert user.read(user.app.strips).replace(" S ", "   ") == tree

@@ -35,13 +35,13 @@ def test_an_unperturbed_soliton_only_turns_its_phase(equation):
     assert max(found.norm_drift, found.energy_drift) < 1e-10
 
 
-def test_the_splitting_is_of_fourth_order(hump):
-    def final(steps):
-        return evolve(hump, 0.4, noise=0.2, samples=1, points=16, dt=0.4 / steps).final
-
-    true = final(1280)
-    coarse, fine = (np.abs(final(steps) - true).max() for steps in (80, 160))
-    assert math.log2(coarse / fine) == pytest.approx(4, abs=0.2)
+def test_the_splitting_is_of_fourth_order():
+    # A strong perturbation on few points keeps the error above rounding at steps that resolve every wave.
+    soliton = solve(Equation(4, -10), [2])
+    coarse, fine, true = (
+        evolve(soliton, 0.4, noise=0.5, samples=1, points=8, dt=0.4 / steps).final for steps in (80, 160, 640)
+    )
+    assert math.log2(np.abs(coarse - true).max() / np.abs(fine - true).max()) == pytest.approx(4, abs=0.1)
 
 
 def test_a_seed_names_one_perturbation_on_any_grid(hump):

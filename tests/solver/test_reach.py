@@ -1,5 +1,6 @@
 """Outside the coded region, and a sample of the whole range."""
 
+import numpy as np
 import pytest
 
 from solver import Equation, NoSolutionError, solve
@@ -48,3 +49,9 @@ def test_a_soliton_that_the_lattice_barely_pins_stays_centred():
     assert soliton.M == soliton.K + 1
     assert soliton.orbit[1].dpsi == 0
     assert survey.residual(soliton) < 1e-8
+
+
+def test_a_far_launch_costs_the_profile_no_digits():
+    near, far = (solve(Equation(1.5, 3), [1], M=M, K=M - 1) for M in (8, 3000))
+    x = np.linspace(2, 7, 101)
+    assert np.abs(near(x) - far(x)).max() < 1e-13

@@ -16,3 +16,12 @@ def regions(monkeypatch, tmp_path):
     (tmp_path / "kernels").symlink_to(next(folder for folder in cache_folders("kernels") if folder.is_dir()))
     monkeypatch.setenv("GAPSOL_CACHE", str(tmp_path))
     return tmp_path / "regions"
+
+
+@pytest.fixture(autouse=True)
+def surroundings(monkeypatch, tmp_path_factory):
+    """No test depends on the locale or the terminal, or touches the user's saved state."""
+    monkeypatch.setenv("GAPSOL_MARKER", "braille")
+    monkeypatch.setenv("GAPSOL_STATE", str(tmp_path_factory.mktemp("state")))
+    for name in "NO_COLOR", "FORCE_COLOR", "COLORFGBG", "COLUMNS", "LINES":
+        monkeypatch.delenv(name, raising=False)

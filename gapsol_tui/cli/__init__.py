@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.dispatch import dispatch
 from solver.errors import GapsolError, InputError
+from solver.machine import one_blas_thread
 
 __all__ = ["main"]
 
@@ -18,6 +19,7 @@ PIPE_CLOSED = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line (by default the process's own) and return the exit status."""
+    one_blas_thread()
     streams.prepare()
     try:
         return dispatch(list(sys.argv[1:] if argv is None else argv))

@@ -4,11 +4,13 @@ import os
 import sys
 from argparse import Namespace
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
+from gapsol_tui import figures
 from gapsol_tui.cli import streams
 from solver.errors import InputError
-from solver.files.atomic import ExistsError
+from solver.files.atomic import ExistsError, check_writable
+from solver.files.export import WRITERS
 
 
 class Destination(NamedTuple):
@@ -16,26 +18,37 @@ class Destination(NamedTuple):
     overwrite: bool
 
 
-class Check(Protocol):
-    """Raises `InputError` if the command could not save under this name."""
-
-    def __call__(self, path: Path, *, overwrite: bool) -> None: ...
-
-
-def destination(arguments: Namespace, check: Check) -> Destination | None:
+def destination(arguments: Namespace) -> Destination | None:
     """The file to write, if any. One that exists needs `--force`, or a yes from a user at a terminal."""
     if arguments.output is None:
         return None
-    path = Path(os.path.expanduser(str(arguments.output)))
+    return agreed(Path(os.path.expanduser(str(arguments.output))), arguments.force)
+
+
+def agreed(path: Path, force: bool) -> Destination:
     try:
-        check(path, overwrite=arguments.force)
+        check_output(path, overwrite=force)
     except ExistsError:
         if not _agrees(f"gapsol: {str(path)!r} exists. Overwrite it? [y/N] "):
             raise InputError(
                 f"{str(path)!r} exists: choose another name, or add --force to overwrite it", "output"
             ) from None
         return Destination(path, overwrite=True)
-    return Destination(path, overwrite=arguments.force)
+    return Destination(path, overwrite=force)
+
+
+def check_output(path: Path, *, overwrite: bool) -> None:
+    """Raise now, before any work, what saving data or a figure under this name would."""
+    if path.suffix.lower() in figures.SUFFIXES:
+        figures.check_figure(path, overwrite=overwrite)
+    elif path.suffix.lower() in WRITERS:
+        check_writable(path, overwrite=overwrite)
+    else:
+        raise InputError(
+            f"cannot tell the format of {str(path)!r}: end the name in .csv, .json or .npz for data, "
+            "or in .png, .svg or .pdf for a figure",
+            "output",
+        )
 
 
 def _agrees(question: str) -> bool:

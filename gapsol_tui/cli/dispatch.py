@@ -19,6 +19,8 @@ _BY_NAME = {command.name: command for command in COMMANDS}
 
 def dispatch(words: list[str]) -> int:
     """Parse the words, run their command and return its exit status."""
+    if "--ascii" in words:  # The help and the parser's complaints come before its result.
+        streams.use_marker("ascii")
     named = bool(words) and words[0] in _BY_NAME
     command = _BY_NAME[words[0]] if named else DEFAULT
     parser = Parser(command) if named else Parser(command, COMMANDS)
@@ -27,6 +29,9 @@ def dispatch(words: list[str]) -> int:
     except SystemExit:  # --help or --version has answered
         streams.write(())
         return 0
+    arguments.words = words
+    if arguments.marker:
+        streams.use_marker(arguments.marker)
     if strays:
         raise InputError(_complaint(strays, words, parser))
     try:

@@ -174,5 +174,10 @@ def add_output(parser: ArgumentParser, saves: str | None = None) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of text")
     if saves:
-        add("-o", dest="output", metavar="FILE", help=f"also save {saves}")
+        add(
+            "-o",
+            dest="output",
+            metavar="FILE",
+            help=f"also save {saves} (.csv, .json, .npz) or a figure (.png, .svg, .pdf)",
+        )
         add("--force", action="store_true", help="overwrite FILE without asking")

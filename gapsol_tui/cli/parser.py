@@ -7,6 +7,7 @@ from typing import NoReturn
 
 from gapsol_tui import __version__
 from gapsol_tui.cli.command import Command
+from gapsol_tui.plots.markers import MARKERS
 from solver.errors import InputError
 
 _FLAG_LIKE = re.compile(r"--|--[A-Za-z].*|-[A-Za-z](?![A-Za-z]).*", re.DOTALL)
@@ -33,6 +34,9 @@ class Parser(ArgumentParser):
         )
         self.add_argument("--version", action="version", version=f"gapsol {__version__}")
         command.add_options(self)
+        add = self.add_argument_group("the terminal").add_argument
+        add("--marker", choices=MARKERS, help="what plots are made of (default: braille in a UTF-8 locale)")
+        add("--ascii", action="store_const", dest="marker", const="ascii", help="write nothing but ASCII")
 
     @property
     def flags(self) -> list[str]:

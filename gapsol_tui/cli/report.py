@@ -1,6 +1,5 @@
 """A soliton for a person to read: the numbers, the brackets and a plot."""
 
-import math
 import shutil
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -13,9 +12,9 @@ from gmpy2 import mpfr
 
 from gapsol_tui import naming
 from gapsol_tui.cli import streams
+from gapsol_tui.cli.picture import Drawn
 from gapsol_tui.cli.remarks import remarks, rough
-from gapsol_tui.plots.sampling import sample_profile
-from gapsol_tui.plots.soliton import Profile, soliton_plot
+from gapsol_tui.plots.soliton import overlay_legend, soliton_plot
 from solver.decimals import known
 from solver.equation import Equation
 from solver.files.jsontext import number_text
@@ -30,13 +29,13 @@ _PLOT_HEIGHT = 14
 _T = TypeVar("_T")
 
 
-def report(soliton: Soliton, moved: Verification | None = None, depth: bool = False) -> Iterator[str]:
+def report(soliton: Soliton, drawn: Drawn, moved: Verification | None, depth: bool) -> Iterator[str]:
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
         yield from bracket_table(soliton.brackets)
         yield ""
-    yield from _plot(soliton)
+    yield from plot(drawn)
     yield from _summary(soliton, depth)
     if moved:
         yield from _verification(moved)
@@ -85,26 +84,13 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     return ["  ".join(["", name.ljust(first), *map(str.rjust, cells, others)]) for name, *cells in rows]
 
 
-def _plot(soliton: Soliton) -> Iterator[str]:
-    width = columns()
-    room = width // (soliton.L + 1) - 4  # the symbols that fit, at a cell for each lobe
-    window = None
-    if len(soliton.code) > room:
-        room = max(room // 2, 1)
-        window = (soliton.equation.well(-1), soliton.equation.well(room) + math.pi / 2)
-    caption = f"The first {room} of {len(soliton.code):,} symbols" if window else None
-    return plot(sample_profile(soliton, width, window), caption)
-
-
-def plot(profile: Profile, caption: str | None) -> Iterator[str]:
+def plot(drawn: Drawn) -> Iterator[str]:
     """The profile as wide as the terminal, and a blank line."""
-    drawn = soliton_plot(profile, columns(), _PLOT_HEIGHT)
-    if streams.legible(drawn.plain) != drawn.plain:
-        yield "(The plot needs a UTF-8 locale, such as LANG=C.UTF-8.)"
-    else:
-        if caption:
-            yield caption
-        yield from streams.styled(drawn).splitlines()
+    if drawn.cut:
+        yield drawn.cut
+    yield from streams.styled(soliton_plot(drawn.profile, columns(), _PLOT_HEIGHT)).splitlines()
+    if drawn.names[1:]:
+        yield streams.styled(overlay_legend(drawn.names[1:])).rstrip()
     yield ""
 
 

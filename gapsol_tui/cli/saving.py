@@ -1,8 +1,10 @@
 """How a command ends: it saves, and it prints."""
 
+import shlex
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 
+from gapsol_tui import figures
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.destination import Destination
 from solver.errors import InputError
@@ -14,13 +16,20 @@ def save_and_print(
     arguments: Namespace,
     target: Destination | None,
     save: Callable[[Destination], None],
+    draw: figures.Draw,
     output: Callable[[], Iterable[str]],
 ) -> None:
     """Save first, so that a closed pipe cannot lose the file; but print even if the disk is full."""
     unsaved = None
     if target:
         try:
-            save(target)
+            if target.path.suffix.lower() in figures.SUFFIXES:
+                command = (
+                    shlex.join(["gapsol", *arguments.words]).encode("ascii", "backslashreplace").decode()
+                )
+                figures.save_figure(draw, target.path, command, overwrite=target.overwrite)
+            else:
+                save(target)
         except InputError as error:
             unsaved = error
     streams.write(output())
@@ -31,12 +40,17 @@ def save_and_print(
 
 
 def deliver(
-    arguments: Namespace, target: Destination | None, dataset: Dataset, report: Callable[[], Iterable[str]]
+    arguments: Namespace,
+    target: Destination | None,
+    dataset: Dataset,
+    draw: figures.Draw,
+    report: Callable[[], Iterable[str]],
 ) -> None:
-    """Save a dataset if asked to, and print its JSON object or the lines of its report."""
+    """Save a dataset or its figure if asked to, and print its JSON object or the lines of its report."""
     save_and_print(
         arguments,
         target,
         lambda to: export_dataset(dataset, to.path, overwrite=to.overwrite),
+        draw,
         lambda: json_pieces(dict(dataset.document)) if arguments.json else (f"{line}\n" for line in report()),
     )

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.cli import report
+from gapsol_tui.cli.picture import Drawn
 from gapsol_tui.cli.remarks import rough
-from gapsol_tui.plots.sampling import sample_state
 from solver.files.document import rows
 from solver.files.jsontext import number_text
 from solver.states import BoundedState
@@ -14,15 +14,13 @@ _TABLE_DIGITS = 30
 """Beyond these, two numbers do not fit on a line."""
 
 
-def state_report(state: BoundedState, depth: bool = False) -> Iterator[str]:
+def state_report(state: BoundedState, drawn: Drawn, depth: bool) -> Iterator[str]:
     """The lines of `gapsol solve --periodic`, `--left` and `--right`."""
-    backgrounds, width = Backgrounds(state.left, state.right, state.periodic), report.columns()
+    backgrounds = Backgrounds(state.left, state.right, state.periodic)
     yield "At the centres of the wells"
     yield from _table(state)
     yield ""
-    first, last = backgrounds.wells(state.code, (width - 6) // max(state.L + 1, 4))
-    cut = f"The first {int(last):,} of {len(state.code):,} symbols" if last < len(state.code) else None
-    yield from report.plot(sample_state(state, width, (first, last)), cut)
+    yield from report.plot(drawn)
 
     entries = {"gap": f"{state.L}, with symbols from -{state.L} to {state.L}"}
     norm, energy = state.shown("norm"), state.shown("energy")

@@ -8,33 +8,38 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from gapsol_tui.cli.locales import default_marker
+from gapsol_tui.plots.markers import redrawn_text, spelled
 from solver.errors import InputError
 
 if TYPE_CHECKING:
     from rich.text import Text
 
-_SPELLED = str.maketrans(
-    {"ω": "omega", "ψ": "psi", "ε": "eps", "λ": "lambda", "π": "pi", "∞": "_inf", "³": "^3", "±": "+-"}
-    | {"−": "-", "×": "x", "…": "...", "≤": "<=", "≥": ">=", "≈": "~"}
-    | {"μ": "mu", "₀": "0", "²": "^2", "⁵": "^5", "⁺": "+", "⁻": "-"}
-)
+_marker = "braille"
+"""How the streams draw. Like them, it belongs to the process."""
 
 
 def prepare() -> None:
     """Make the streams safe to use: stand in for a closed one, and spell out what a locale cannot show."""
-    codecs.register_error("gapsol.spell", _spell)
     for name in ("stdin", "stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None:
+        if getattr(sys, name) is None:
             setattr(sys, name, io.StringIO())
-        elif name != "stdin" and isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="gapsol.spell")
+    use_marker(default_marker())
+
+
+def use_marker(marker: str) -> None:
+    """Draw plots so. With `ascii`, nothing else is written at all."""
+    global _marker
+    _marker = marker
+    codecs.register_error("gapsol.spell", _spell)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="ascii" if marker == "ascii" else "utf-8", errors="gapsol.spell")
 
 
 def legible(text: str) -> str:
     """`text` as standard output will show it, for layouts that count characters."""
-    encoding = sys.stdout.encoding or "utf-8"
-    return text.encode(encoding, "gapsol.spell").decode(encoding)
+    return spelled(text) if _marker == "ascii" else text
 
 
 def styled(text: "Text") -> str:
@@ -43,7 +48,7 @@ def styled(text: "Text") -> str:
 
     console = Console(file=sys.stdout)
     with console.capture() as capture:
-        console.print(text, soft_wrap=True)
+        console.print(redrawn_text(text, _marker), soft_wrap=True)
     return capture.get()
 
 
@@ -78,5 +83,4 @@ def aside(text: str) -> None:
 def _spell(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    spelled = error.object[error.start : error.end].translate(_SPELLED)
-    return spelled.encode("ascii", "backslashreplace").decode(), error.end
+    return spelled(error.object[error.start : error.end]), error.end

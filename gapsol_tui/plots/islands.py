@@ -23,12 +23,8 @@ _MARGIN = 1.2
 def islands_plot(equation: Equation, scene: Scene, islands: Islands | None, width: int, height: int) -> Text:
     """The picture. It has fixed points once `islands` are known."""
     found = census(equation)
-    xlim, ylim = _window(found, scene)
-    marks = []
-    for k, (symbol, part) in enumerate(zip(found.symbols, found.parts, strict=True)):
-        point = islands.islands[k].fixed_point if islands else None
-        x, y = (float(point.psi), float(point.dpsi)) if point else found.centre(part)
-        marks.append((symbol, x, y, point is not None))
+    xlim, ylim = scene_window(found, scene)
+    marks = list(island_marks(found, islands))
     labels = [Label(x, look.FIXED_POINT, look.STRONG, y) for _, x, y, fixed in marks if fixed]
     if "o" in scene.layers:
         labels += [Label(x, look.ORBIT_POINT, look.SOLITON, y) for x, y in scene.orbit]
@@ -43,7 +39,15 @@ def islands_plot(equation: Equation, scene: Scene, islands: Islands | None, widt
     return Chart((), xlim, ylim, labels=names + labels, ylabel="ψ'", painter=painter).render(width, height)
 
 
-def _window(found: Census, scene: Scene) -> tuple[Limits, Limits]:
+def island_marks(found: Census, islands: Islands | None) -> Iterator[tuple[int | None, float, float, bool]]:
+    """Each island's symbol, a point of it, and whether that is its fixed point."""
+    for k, (symbol, part) in enumerate(zip(found.symbols, found.parts, strict=True)):
+        point = islands.islands[k].fixed_point if islands else None
+        x, y = (float(point.psi), float(point.dpsi)) if point else found.centre(part)
+        yield symbol, x, y, point is not None
+
+
+def scene_window(found: Census, scene: Scene) -> tuple[Limits, Limits]:
     frame, parts = scene.frame, found.parts
     if frame.close and (first := (*scene.word, 0)[0]) in found.symbols:
         parts = [parts[found.symbols.index(first)]]

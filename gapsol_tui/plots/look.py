@@ -27,7 +27,8 @@ H_STRIPS, V_STRIPS, CHOSEN_STRIP = "bright_blue", "bright_red", "bold yellow"
 FIXED_POINT, ORBIT_POINT = "+●"
 
 OVERLAYS = ("magenta", "blue", "yellow", "green")
-"""For the curves that are laid over the main one. Each also carries its number."""
+"""For the curves that are laid over the main one. Each also carries a letter or a number."""
+OVERLAY_NAMES = "abcd"
 VERDICTS = {
     "stable": ("S", "green"),
     "exponential": ("E", "red"),

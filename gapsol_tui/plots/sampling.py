@@ -1,7 +1,7 @@
 """From a soliton to the few hundred points that a plot of it needs."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,10 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Curve
 from gapsol_tui.plots.soliton import Profile
+from gapsol_tui.plots.tiles import Thumbnail
+from solver.decimals import significant
 from solver.equation import Equation
+from solver.files.jsontext import number_text
 
 if TYPE_CHECKING:
     from solver.continuation.branch import BranchPoint
@@ -23,21 +26,39 @@ _SAMPLES_A_LOBE = 16
 
 
 def sample_profile(
-    soliton: "Soliton", width: int, window: Limits | None = None, level: int | None = None, log: bool = False
+    soliton: "Soliton",
+    width: int,
+    window: Limits | None = None,
+    level: int | None = None,
+    log: bool = False,
+    others: Sequence["Soliton"] = (),
 ) -> Profile:
     """The data for a plot `width` cells wide: by default of the whole code, with two wells on each side.
 
-    With `level`, the orbits from the ends of that bracket are sampled too.
+    With `level`, the orbits from the ends of that bracket are sampled too. `others` are laid over it.
     """
     equation, code = soliton.equation, soliton.code
-    return _sampled(
+    wells = max(len(each.code) for each in (soliton, *others))
+    window = window or (equation.well(-1) - math.pi / 2, equation.well(wells + 2) + math.pi / 2)
+    profile = _sampled(
         soliton,
         width,
-        window or (equation.well(-1) - math.pi / 2, equation.well(len(code) + 2) + math.pi / 2),
+        window,
         lambda k: code[k - 1] if 1 <= k <= len(code) else 0,
         lambda x: () if level is None else soliton.edge_orbits(level, x),
         log,
     )
+    overlays = tuple(sample_profile(other, width, window, log=log).psi for other in others)
+    return replace(profile, overlays=overlays, peak=max(each.peak for each in (soliton, *others)))
+
+
+def sample_thumbnail(soliton: "Soliton", wells: int, width: int) -> Thumbnail:
+    """A small plot, centred in a window for `wells` symbols, with four digits of the norm."""
+    equation, reach = soliton.equation, ((wells - 1) / 2 + 1.25) * math.pi
+    centre = (equation.well(1) + equation.well(len(soliton.code))) / 2
+    profile = sample_profile(soliton, width, (centre - reach, centre + reach))
+    norm = significant(soliton.norm, min(4, len(soliton.shown("norm").as_tuple().digits)))
+    return Thumbnail(profile.window, profile.psi, profile.peak, f"N {number_text(norm)}")
 
 
 def sample_state(state: "BoundedState", width: int, wells: Limits) -> Profile:

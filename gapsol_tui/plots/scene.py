@@ -20,6 +20,9 @@ LAYERS = {
 }
 """The layers that can be switched off, by their keys."""
 
+FRAME_SIZES = (2.0**-16, 8.0)
+"""The narrowest and the widest window."""
+
 
 class Frame(NamedTuple):
     """A window, in units of the half-size of what it starts from: all the islands, or the word's first."""
@@ -37,6 +40,10 @@ class Scene(NamedTuple):
     frame: Frame = Frame()
     word: tuple[int, ...] = ()
     orbit: tuple[tuple[float, float], ...] = ()
+
+    def shortened(self) -> "Scene":
+        """Later symbols move a strip by less than a dot."""
+        return self._replace(word=self.word[:8])
 
 
 def counted(count: int, L: int) -> str:

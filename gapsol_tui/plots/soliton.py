@@ -4,6 +4,8 @@
 """
 
 import math
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rich.text import Text
@@ -34,6 +36,8 @@ class Profile:
     log: bool = False
     endless: bool = False
     """Whether ψ fills the window, so that the lattice needs a strip of its own."""
+    overlays: tuple[Curve, ...] = ()
+    """Other solitons, which `peak` covers too."""
 
 
 def soliton_plot(profile: Profile, width: int, height: int) -> Text:
@@ -53,9 +57,19 @@ def soliton_plot(profile: Profile, width: int, height: int) -> Text:
     for edge, name, style in zip(profile.edges, "lr", (look.LEFT_END, look.RIGHT_END), strict=False):
         curves.append(Curve(edge.x, edge.y, style))
         labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log, max(height - FRAME_ROWS, 1))
+    for overlay, name, style in zip(profile.overlays, look.OVERLAY_NAMES, look.OVERLAYS, strict=False):
+        curves.append(Curve(overlay.x, overlay.y, style))
+        labels += _name(overlay, profile.psi, name, f"{look.STRONG} {style}", ylim)
     curves.append(Curve(profile.psi.x, profile.psi.y, look.SOLITON))
     yticks, ylabel = (decade_ticks, "|ψ|") if profile.log else (plain_ticks, "ψ")
     return Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel).render(width, height)
+
+
+def overlay_legend(names: Sequence[str]) -> Text:
+    marks = zip(look.OVERLAY_NAMES, look.OVERLAYS, names, strict=False)
+    return Text("  ").join(
+        Text.assemble((f"{mark}:", f"{look.STRONG} {style}"), f" {name}") for mark, style, name in marks
+    )
 
 
 def _range(profile: Profile, height: int) -> Limits:
@@ -76,6 +90,16 @@ def _lattice(potential: Curve, ylim: Limits, share: float) -> Curve:
     """U to no scale, in that share of the height at the foot of the plot."""
     limits, height = limits_of(potential.y), (ylim[1] - ylim[0]) * share
     return Curve(potential.x, [ylim[0] + height * fraction(u, limits) for u in potential.y], look.LATTICE)
+
+
+def _name(overlay: Curve, main: Curve, name: str, style: str, ylim: Limits) -> list[Label]:
+    """An overlay's letter, where it is farthest from the main curve."""
+
+    def apart(point: tuple[float, float]) -> float:
+        return abs(point[1] - max(main.y[min(bisect_left(main.x, point[0]), len(main.x) - 1)], ylim[0]))
+
+    points = [(x, y) for x, y in zip(overlay.x, overlay.y, strict=True) if ylim[0] <= y <= ylim[1]]
+    return [Label(x, name, style, y) for x, y in sorted(points, key=apart)[-1:]] if main.x else []
 
 
 def _exit(edge: Curve, name: str, style: str, ylim: Limits, log: bool, rows: int) -> list[Label]:

@@ -52,7 +52,7 @@ class Tracer:
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 
     def judge(self, threshold: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, None]:
-        """Give the points their stability: the start, then at ever closer spacing, so the whole shows early."""
+        """Give the points their stability: the start, then ever closer ones, so the whole shows early."""
         places = [
             (number, k)
             for number, k in self.trace.places()

@@ -38,7 +38,6 @@ def gapsol(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder, with no progress however slow the machine."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
-    monkeypatch.delenv("FORCE_COLOR", raising=False)
     monkeypatch.setattr(progress, "QUIET_SECONDS", float("inf"))
 
     def run(line):

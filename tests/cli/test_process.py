@@ -59,8 +59,34 @@ main(["solve", "--digits", "500", "--code", "1,-1," * 100])
             process.kill()
 
 
-def test_an_ascii_terminal_gets_ascii():
-    result = run([*GAPSOL, "solve"], env=os.environ | {"PYTHONIOENCODING": "ascii"})
-    assert (result.returncode, complaints(result.stderr)) == (0, [])
-    assert "Soliton 1 at omega = 1, A = -3" in result.stdout
-    assert "\\u" not in result.stdout
+@pytest.mark.parametrize(
+    ("variables", "flag", "ascii"),
+    [
+        ("LC_ALL=C", "", True),
+        ("", "", True),
+        ("LANG=de_DE.ISO-8859-1", "", True),
+        ("LANG=C.UTF-8 PYTHONIOENCODING=ascii", "", True),
+        ("LANG=C.UTF-8", "--ascii", True),
+        ("LANG=xx_XX.UTF-8", "", False),
+        ("LANG=C LC_CTYPE=C.UTF-8", "", False),
+        ("LC_ALL=C", "--marker=braille", False),
+    ],
+)
+def test_ascii_is_the_default_outside_utf8(variables, flag, ascii):
+    plain = {k: v for k, v in os.environ.items() if not k.startswith(("LANG", "LC_", "GAPSOL_MARKER"))}
+    environment = plain | dict(entry.split("=") for entry in variables.split())
+    result = run([*GAPSOL, "solve", "--omega", "3", *flag.split()], env=environment, encoding="utf-8")
+    assert result.stderr.startswith("gapsol: omega = 3 " if ascii else "gapsol: ω = 3 ")
+
+
+@pytest.mark.parametrize(("given", "threads"), [({}, "1"), ({"OMP_NUM_THREADS": "2"}, "None")])
+def test_one_blas_thread_unless_told_otherwise(given, threads):
+    script = """
+import os, sys
+from gapsol_tui.cli import main
+assert "numpy" not in sys.modules
+main(["--version"])
+print(os.getenv("OPENBLAS_NUM_THREADS"))
+"""
+    plain = {name: value for name, value in os.environ.items() if not name.endswith("_THREADS")}
+    assert run([sys.executable, "-c", script], env=plain | given).stdout.split()[-1] == threads

@@ -12,7 +12,10 @@ from solver.equation import Equation
 from solver.records import Progress
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from solver.bands import Spectrum
+    from solver.files.dataset import Cell
 
 _PLACE = Decimal("1e-10")
 """The last decimal place of an edge that `EDGE_ERROR` leaves sure."""
@@ -29,21 +32,43 @@ class _Point(NamedTuple):
 
 def add_options(parser: ArgumentParser) -> None:
     options.add_equation(parser, omega_optional=True)
-    options.add_output(parser)
+    parser.add_argument_group("the (ω, A) plane").add_argument(
+        "--plane",
+        metavar="OMEGAS,AS",
+        help="also map the coded regions over two ranges START:STOP:COUNT, like -4:10:141,-12:0:25",
+    )
+    options.add_output(parser, saves="the gaps, or the regions of --plane")
 
 
 def run(arguments: Namespace) -> int:
+    from gapsol_tui import figures
+    from gapsol_tui.cli import plane
+    from gapsol_tui.cli.destination import destination
+    from gapsol_tui.cli.saving import deliver
     from solver.bands import spectrum
+    from solver.files.dataset import Dataset
 
     equation, depth = options.equation(arguments), options.depth_given(arguments)
-    bands = spectrum(equation.A, equation.harmonics)
+    ranges = plane.plane_ranges(arguments.plane, equation)
+    target, bands = destination(arguments), spectrum(equation.A, equation.harmonics)
     point = _examined(equation) if options.omega_given(arguments) else None
-    if arguments.json:
-        from solver.files.jsontext import json_pieces
+    mapped = arguments.plane or (target and target.path.suffix.lower() in figures.SUFFIXES)
+    regions = plane.mapped(equation, *ranges) if mapped else ()
 
-        streams.write(json_pieces(_document(equation, bands, point, depth)))
-    else:
-        streams.write(f"{line}\n" for line in _report(equation, bands, point, depth))
+    def draw(figure: "Figure") -> None:
+        from gapsol_tui.figures.bands import draw_plane
+
+        draw_plane(equation, bool(point), *ranges, regions, figure)
+
+    header, records = _header(equation, bands, point), _gaps(equation, bands, depth)
+    document, lines = header | {"gaps": records}, [*_report(equation, bands, point, depth)]
+    if arguments.plane:
+        records = plane.region_keys(regions)
+        header |= {"plane": ",".join(map(str, ranges))}
+        document, lines = header | document | {"regions": records}, [*lines, "", *plane.region_lines(records)]
+    columns = plane.COLUMNS if arguments.plane else tuple(records[0])
+    dataset = Dataset(header, columns, [tuple(record.values()) for record in records], document)
+    deliver(arguments, target, dataset, draw, lambda: lines)
     return 0
 
 
@@ -72,21 +97,26 @@ def _edge(omega: float, offset: float = 0.0) -> Decimal:
     return Decimal(omega - offset).quantize(_PLACE) + 0
 
 
-def _document(equation: Equation, bands: "Spectrum", point: _Point | None, depth: bool) -> dict[str, object]:
+def _header(equation: Equation, bands: "Spectrum", point: _Point | None) -> dict[str, object]:
     from solver.files.document import envelope
 
-    gaps = (
-        {"gap": gap.index, "lower": _edge(gap.lower), "upper": _edge(gap.upper), "closed": gap.closed}
-        | (
-            {"mu_lower": _edge(gap.lower, equation.A), "mu_upper": _edge(gap.upper, equation.A)}
-            if depth
-            else {}
-        )
-        for gap in bands.gaps
-    )
     lattice = {"A": equation.A, "harmonics": equation.harmonics, "g": equation.g, "quintic": equation.quintic}
     at_omega = {"omega": equation.omega, **point._asdict()} if point else {}
-    return envelope("bands") | lattice | {"bottom": _edge(bands.bottom), "gaps": gaps} | at_omega
+    return envelope("bands") | lattice | {"bottom": _edge(bands.bottom)} | at_omega
+
+
+def _gaps(equation: Equation, bands: "Spectrum", depth: bool) -> "list[dict[str, Cell]]":
+    records: list[dict[str, Cell]] = []
+    for gap in bands.gaps:
+        records.append(
+            {"gap": gap.index, "lower": _edge(gap.lower), "upper": _edge(gap.upper), "closed": gap.closed}
+        )
+        if depth:
+            records[-1] |= {
+                "mu_lower": _edge(gap.lower, equation.A),
+                "mu_upper": _edge(gap.upper, equation.A),
+            }
+    return records
 
 
 def _report(equation: Equation, bands: "Spectrum", point: _Point | None, depth: bool) -> Iterator[str]:
@@ -122,7 +152,7 @@ def _report(equation: Equation, bands: "Spectrum", point: _Point | None, depth: 
 COMMAND = Command(
     name="bands",
     summary="list the gaps, and say which holds ω and whether it is coded",
-    examples=("-A -10", "--omega 4 -A -10 --json", "--V0 6"),
+    examples=("-A -10", "--omega 4 -A -10 --json", "--V0 6", "--omega 4 -A -10 -o plane.pdf"),
     add_options=add_options,
     run=run,
     order=10,

@@ -1,13 +1,18 @@
 """`gapsol branch`: follow codes in ω or A, round their folds."""
 
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
+from gapsol_tui import naming
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
 from solver.codes import check_alphabet, format_code, parse_code
 from solver.continuation.record import Parameter, branch_target
 from solver.equation import Equation
 from solver.errors import InputError, NoSolutionError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -25,7 +30,6 @@ def run(arguments: Namespace) -> int:
     from gapsol_tui.cli.destination import destination
     from gapsol_tui.cli.saving import deliver
     from solver.bands import find_gap
-    from solver.files.export import check_export
     from solver.files.results import branch_dataset
 
     equation, code, _ = options.problem(arguments)
@@ -33,7 +37,7 @@ def run(arguments: Namespace) -> int:
     codes = list(dict.fromkeys([code, *map(parse_code, arguments.others or ())]))
     for code in codes:
         check_alphabet(code, find_gap(equation).index)
-    target = destination(arguments, check_export)
+    target = destination(arguments)
     with computing() as line:
         from solver.continuation.tracing import Tracer
 
@@ -49,7 +53,13 @@ def run(arguments: Namespace) -> int:
     dataset = branch_dataset(equation, targets, traces)
     if depth and arguments.json:
         streams.tell("a branch is given in ω = μ − V₀/2 and A = −V₀/2")
-    deliver(arguments, target, dataset, lambda: branch_report(equation, traces, depth))
+
+    def draw(figure: "Figure") -> None:
+        from gapsol_tui.figures.physics import draw_branches
+
+        draw_branches(traces, f"from {naming.parameters(equation)}", figure)
+
+    deliver(arguments, target, dataset, draw, lambda: branch_report(equation, traces, depth))
     for trace in traces:
         for leg in trace.legs:
             if leg.end == "lost":

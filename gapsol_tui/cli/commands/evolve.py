@@ -14,6 +14,8 @@ from solver.evolution.run import DEFAULT_NOISE, DEFAULT_SAMPLES, DEFAULT_TIME, R
 from solver.records import Progress
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from solver.evolution.record import Evolution
     from solver.soliton import Soliton
 
@@ -42,7 +44,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--points", metavar="N", help="grid points a period (default: auto)")
     add("--periods", metavar="N", help="lattice periods in the box (default: auto)")
     add("--dt", metavar="X", help="the longest time step (default: auto)")
-    options.add_output(parser, saves="the deviation, as .csv or .json, or with |Ψ|² as .npz")
+    options.add_output(parser, saves="the deviation, in .npz with |Ψ|²")
 
 
 def run(arguments: Namespace) -> int:
@@ -51,11 +53,10 @@ def run(arguments: Namespace) -> int:
     from gapsol_tui.cli.saving import deliver
     from solver.evolution.record import Evolution
     from solver.evolution.saving import evolution_dataset
-    from solver.files.export import check_export
 
     problem = options.problem(arguments)
     asked = Run(arguments.time, **{name: getattr(arguments, name) for name in _RUN})
-    target = destination(arguments, check_export)
+    target = destination(arguments)
     soliton = solved(problem)
     with computing() as line:
         from solver.evolution.evolving import evolve_steps
@@ -68,15 +69,22 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         for doubt in found.doubts:
             streams.tell(f"not to be trusted: {doubt}")
-    deliver(arguments, target, evolution_dataset(soliton, found), lambda: _report(soliton, found, depth))
+
+    def draw(figure: "Figure") -> None:
+        from gapsol_tui.figures.physics import draw_evolution
+
+        draw_evolution(found, naming.soliton(soliton.equation, soliton.code, depth), figure)
+
+    deliver(
+        arguments, target, evolution_dataset(soliton, found), draw, lambda: _report(soliton, found, depth)
+    )
     return 0
 
 
 def _report(soliton: "Soliton", found: "Evolution", depth: bool) -> Iterator[str]:
     width = min(max(shutil.get_terminal_size().columns, 40), 100)
     yield f"code {format_code(soliton.code)} at {naming.parameters(soliton.equation, depth)}"
-    if streams.legible("⣿░Ψ") == "⣿░Ψ":
-        yield from _plots(found, width)
+    yield from _plots(found, width)
     yield ""
     for label, text in _facts(found):
         yield from textwrap.wrap(text, width, initial_indent=f"{label:<11}", subsequent_indent=" " * 11)

@@ -2,12 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from gapsol_tui import naming
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
 from solver.records import Progress
 from solver.stability.record import DEFAULT_THRESHOLD, Stability, parse_threshold
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -27,11 +31,10 @@ def run(arguments: Namespace) -> int:
     from gapsol_tui.cli.computing import computing, solved
     from gapsol_tui.cli.destination import destination
     from gapsol_tui.cli.saving import deliver
-    from solver.files.export import check_export
     from solver.files.results import stability_dataset
 
     problem, threshold = options.problem(arguments), parse_threshold(arguments.threshold)
-    target = destination(arguments, check_export)
+    target = destination(arguments)
     soliton = solved(problem)
     with computing() as line:
         from solver.stability.collocation import box_spectrum
@@ -46,7 +49,13 @@ def run(arguments: Namespace) -> int:
     if arguments.box and not box:
         streams.tell("the code is too long for a collocation spectrum")
     dataset = stability_dataset(problem.equation, problem.code, found)
-    deliver(arguments, target, dataset, lambda: _report(name, found, box))
+
+    def draw(figure: "Figure") -> None:
+        from gapsol_tui.figures.physics import draw_spectrum
+
+        draw_spectrum(found, box, name, figure)
+
+    deliver(arguments, target, dataset, draw, lambda: _report(name, found, box))
     return 0
 
 

@@ -1,8 +1,6 @@
 """Pages of small plots: one soliton of each class, or those of the paper's figures."""
 
 from functools import partial
-from itertools import islice
-from string import ascii_lowercase
 from typing import NamedTuple
 
 from rich.text import Text
@@ -10,7 +8,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui import naming
-from gapsol_tui.explorer.figures import FIGURES, Panel
 from gapsol_tui.explorer.jobs.gallery import thumbnails
 from gapsol_tui.explorer.panes.plot import Plot
 from gapsol_tui.explorer.panes.tree import TreePane
@@ -18,16 +15,14 @@ from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.panels import FIGURES, Panel, class_panels, panel_name
 from gapsol_tui.plots import look
 from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_page
-from solver.classes import code_classes
 from solver.codes import format_code
 from solver.errors import BandError
 
 _TILE = (21, 9)
 """The cells that a tile should have before a page takes more of them."""
-_LONGEST = 32
-"""More wells than any page that keys can reach."""
 
 
 class _Page(NamedTuple):
@@ -138,9 +133,7 @@ class GalleryView(View):
                 self._cursor, self._L = 0, L
             shape = max(width // _TILE[0], 4), max((height - 1) // _TILE[1], 2)
             count = shape[0] * shape[1]
-            start = self._cursor - self._cursor % count
-            codes = islice(code_classes(2 * L + 1, _LONGEST), start, start + count)
-            panels = tuple(Panel(equation, code) for code in codes)
+            panels = class_panels(equation, L, self._cursor - self._cursor % count, count)
         return _Page(panels, shape, width // shape[0])
 
     def _receive(self, item: tuple[Panel, Thumbnail | Failure]) -> None:
@@ -171,8 +164,6 @@ class GalleryView(View):
         self._plot.draw(caption, partial(tile_page, tiles, shape, place))
 
     def _tile(self, place: int, panel: Panel) -> Tile:
-        letter = f"({ascii_lowercase[place]}) " if self._figure else ""
         body = self._drawn.get(panel, f" {look.MORE}")
-        return letter + format_code(panel.code), f"{look.WRONG} not found" if isinstance(
-            body, Failure
-        ) else body
+        name = panel_name(panel, place, bool(self._figure))
+        return name, f"{look.WRONG} not found" if isinstance(body, Failure) else body

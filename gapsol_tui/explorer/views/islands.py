@@ -15,12 +15,7 @@ from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.plots.scene import LAYERS, Frame, Scene
-
-_SIZES = (2.0**-16, 8.0)
-"""The narrowest and the widest window."""
-_LONGEST_WORD = 8
-"""Later symbols move a strip by less than a dot."""
+from gapsol_tui.plots.scene import FRAME_SIZES, LAYERS, Frame, Scene
 
 
 class IslandsView(View):
@@ -70,7 +65,7 @@ class IslandsView(View):
     def show(self, state: State) -> None:
         (width, height), problem = self.size, state.problem
         soliton = state.current.soliton if state.current else None
-        scene = Scene(self._layers, self._frame, problem.node[:_LONGEST_WORD])
+        scene = Scene(self._layers, self._frame, problem.node).shortened()
         order = Order(problem.equation, scene, soliton.source if soliton else None, (width, height - 2))
         if width and order != self._order:
             self._order, self._failure = order, None
@@ -93,7 +88,9 @@ class IslandsView(View):
         self._choose(Frame(close=not self._frame.close))
 
     def action_zoom(self, factor: float) -> None:
-        self._choose(self._frame._replace(size=min(max(self._frame.size * factor, _SIZES[0]), _SIZES[1])))
+        self._choose(
+            self._frame._replace(size=min(max(self._frame.size * factor, FRAME_SIZES[0]), FRAME_SIZES[1]))
+        )
 
     def action_pan(self, across: int, up: int) -> None:
         x, y, size, close = self._frame
@@ -119,7 +116,10 @@ class IslandsView(View):
             self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
         elif self._picture:
             (order, data), problem = self._picture, self.state.problem
-            current = (order.equation, order.scene.word) == (problem.equation, problem.node[:_LONGEST_WORD])
+            current = (order.equation, order.scene.word) == (
+                problem.equation,
+                Scene(word=problem.node).shortened().word,
+            )
             caption = Text.assemble(
                 ("" if current else "was: ", look.WARNING),
                 data.headline,

@@ -1,9 +1,7 @@
 """The worker: it takes turns among the jobs, one to a channel, until its input ends."""
 
-import ctypes
 import os
 import pickle
-import signal
 import sys
 import threading
 import time
@@ -13,16 +11,14 @@ from queue import SimpleQueue
 
 from gapsol_tui.explorer.worker.protocol import Ended, Failure, Item, Job, Ready, Reply, Request
 from solver.errors import GapsolError
+from solver.machine import die_with, one_blas_thread
 
 _TURN = 0.02
-_PR_SET_PDEATHSIG = 1
 
 
 def main() -> None:
-    if sys.platform == "linux":
-        # The end of input is not seen while a kernel holds the interpreter's lock.
-        with suppress(OSError, AttributeError):
-            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    die_with(int(sys.argv[1]))
+    one_blas_thread()
     # A stray print must not corrupt the replies.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

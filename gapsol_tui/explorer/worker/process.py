@@ -1,31 +1,27 @@
 """One worker process, with a thread on each pipe so that the explorer never waits for it."""
 
-import os
 import pickle
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
 
 from gapsol_tui.explorer.worker.protocol import Died, Reply, Request
-
-_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+from solver.machine import child_command
 
 
 class WorkerProcess:
     """Starts at once. Its replies wait in the pipe until `listen` is called."""
 
     def __init__(self) -> None:
-        # The worker imports from where this process does, and not from a `solver.py` in the user's folder.
-        path = os.pathsep.join(map(os.path.abspath, sys.path))
+        command, environment = child_command("gapsol_tui.explorer.worker")
         self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "gapsol_tui.explorer.worker"],
+            command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**dict.fromkeys(_THREAD_COUNTS, "1"), **os.environ, "PYTHONPATH": path},
+            env=environment,
             start_new_session=True,
         )
         self.pid = self._child.pid

@@ -1,0 +1,55 @@
+"""Good manners on a machine that is shared."""
+
+import os
+import re
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+
+_THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_SLURM_COUNTS = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE")
+_PR_SET_PDEATHSIG = 1
+
+
+def one_blas_thread() -> None:
+    """Unless the user has set any thread count. It holds for this process if NumPy is not loaded yet."""
+    if not any(os.environ.get(name) for name in _THREAD_COUNTS):
+        os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
+
+
+def cpu_count() -> int:
+    """The CPUs that this job may use: what Slurm gave it, and never more than its affinity mask allows."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    for name in _SLURM_COUNTS:
+        if re.fullmatch("[1-9][0-9]{0,5}", value := os.environ.get(name, "").strip()):
+            return min(int(value), allowed)
+    return allowed
+
+
+def die_with(parent: int) -> None:
+    """End this process when its parent ends, even by SIGKILL; on Linux, with the thread that started it."""
+    if sys.platform == "linux":
+        import ctypes
+
+        # A thread cannot act while a compiler or a kernel holds the interpreter's lock.
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, name="parent", daemon=True).start()
+
+
+def child_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
+    """The command and environment that run one of our modules, with this process's id as its first argument.
+
+    The child imports from where this process does, and not from a `solver.py` in the user's folder.
+    """
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    command = [sys.executable, "-P", "-m", module, str(os.getpid()), *arguments]
+    return command, {**os.environ, "PYTHONPATH": path}

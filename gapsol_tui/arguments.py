@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from gapsol_tui.naming import extra_terms
+from gapsol_tui.naming import depth_form, extra_terms
 from solver.codes import format_code
 from solver.equation import Equation
 from solver.settings import Settings
@@ -19,6 +19,30 @@ def soliton_arguments(equation: Equation, code: Iterable[int], settings: Setting
         if (value := getattr(settings or defaults, name)) != getattr(defaults, name):
             arguments += [flag, "auto" if value is None else str(value)]
     return arguments
+
+
+def overlay_argument(equation: Equation, code: Iterable[int], base: Equation) -> str:
+    """The value of `solve --with` for a soliton that is laid over one of `base`."""
+
+    def terms(of: Equation) -> dict[str, str]:
+        return {
+            "omega": repr(of.omega),
+            "A": repr(of.A),
+            "harmonics": "0",
+            "g": "1",
+            "quintic": "0",
+        } | extra_terms(of)
+
+    changes = (f"{name}={text}" for name, text in terms(equation).items() if text != terms(base)[name])
+    return " ".join([format_code(code), *changes])
+
+
+def in_depth_form(arguments: list[str]) -> list[str]:
+    """A command whose first options are `equation_arguments`, with μ and V₀ in their place."""
+    if arguments[1:2] != ["--omega"]:
+        return arguments
+    mu, V0 = depth_form(Equation(arguments[2], arguments[4]))
+    return [arguments[0], "--mu", repr(mu), "--V0", repr(V0), *arguments[5:]]
 
 
 _FLAGS = {

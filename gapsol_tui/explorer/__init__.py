@@ -1,27 +1,26 @@
 """The explorer: a Textual app that shows one immutable state, and a worker process that does the solving."""
 
-from gapsol_tui.backgrounds import Backgrounds
-from solver.equation import Equation
-from solver.settings import Settings
+import os
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gapsol_tui.explorer.stored.saved import Saved
 
 
-def run(
-    equation: Equation,
-    code: tuple[int, ...],
-    settings: Settings,
-    backgrounds: Backgrounds | None = None,
-    depth: bool = False,
-) -> int:
-    """Open the explorer on that soliton or state, with `depth` in μ and V₀, and return the exit status."""
+def run(start: "Saved", *, keep: bool, marker: str, background: str | None, mouse: bool) -> int:
+    """Open the explorer, and return the exit status. With `keep`, the start is saved before it changes."""
     from gapsol_tui.explorer.worker.link import Link
 
     # The worker loads its kernels while this process loads Textual.
     with Link() as link:
         from gapsol_tui.explorer.app import Explorer
-        from gapsol_tui.explorer.state import Problem
+        from gapsol_tui.explorer.display import Display
+        from gapsol_tui.explorer.leaving import prompt_exit
 
-        app = Explorer(Problem(equation, code, settings, depth), link)
-        if backgrounds:
-            app.deck.open_on(backgrounds)
-        app.run()
+        light = background == "light" if background else os.getenv("COLORFGBG", "").endswith((";7", ";15"))
+        app = Explorer(start, link, Display(marker, light, not os.getenv("NO_COLOR")), not background)
+        if keep:
+            app.saver.offer(start)
+        with prompt_exit(lambda status: app.from_afar(lambda: app.exit(return_code=status)), app.saver.flush):
+            app.run(mouse=mouse)
     return app.return_code or 0

@@ -1,117 +1,223 @@
-"""The app: it lays the panes out, shows them the state, and hands them the keys."""
+"""The app: it shows the panes the state, hands out the keys, and offers each change to be saved."""
 
-from collections.abc import Iterator
+import asyncio
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 from textual import events
 from textual.app import App, ComposeResult
 from textual.binding import Binding
-from textual.containers import Horizontal, Vertical
-from textual.dom import DOMNode
+from textual.filter import LineFilter
+from textual.notifications import SeverityLevel
+from textual.widget import Widget
 
-from gapsol_tui.explorer.help import HelpScreen
-from gapsol_tui.explorer.panes.brackets import BracketPane
-from gapsol_tui.explorer.panes.deck import Deck
-from gapsol_tui.explorer.panes.footer import KeyLine
-from gapsol_tui.explorer.panes.pane import Pane
-from gapsol_tui.explorer.panes.parameters import ParameterPane
-from gapsol_tui.explorer.panes.readout import ReadoutPane
-from gapsol_tui.explorer.panes.tree import TreePane
+from gapsol_tui.explorer import keys
+from gapsol_tui.explorer.desk import Desk
+from gapsol_tui.explorer.dialogs.dialog import Overlay
+from gapsol_tui.explorer.dialogs.help import help_page
+from gapsol_tui.explorer.dialogs.palette import palette
+from gapsol_tui.explorer.display import Display
+from gapsol_tui.explorer.files import Files
+from gapsol_tui.explorer.panes.footer import KeyLine, Notice
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.stored.folder import DAMAGE
+from gapsol_tui.explorer.stored.saved import Saved, Saver
+from gapsol_tui.explorer.terminal import Background, Terminal
+from gapsol_tui.explorer.travel import Travel
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
+from gapsol_tui.plots.markers import MARKERS
 
+_ANYWHERE = (
+    Binding("tab", "cycle(1)", tooltip="go to the next pane"),
+    Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
+)
+_PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
 KEYS = (
-    Binding("tab", "focus_next", key_display="tab", tooltip="the next pane (shift+tab: the one before)"),
-    Binding("shift+tab", "focus_previous"),
-    Binding("question_mark", "help", "help", key_display="?", tooltip="this page"),
-    Binding("q", "quit", "quit", tooltip="quit (also ctrl+c)"),
-    Binding("ctrl+c", "quit"),
+    *_ANYWHERE,
+    Binding("M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"),
+    Binding("T", "marker", tooltip="draw in braille, quarter blocks, half blocks or ASCII"),
+    Binding("W", "background", tooltip="take the colours for a light background, or for a dark one"),
+    Binding("question_mark", "help", "help", tooltip="show the help"),
+    Binding("q,ctrl+c", "quit", "quit", tooltip="quit"),
 )
 
 
 class Explorer(App[None]):
     TITLE = "gapsol"
     CSS_PATH = "explorer.tcss"
-    AUTO_FOCUS = "TreePane, Page VerticalScroll"
+    AUTO_FOCUS = None
     ENABLE_COMMAND_PALETTE = False
-    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide")]  # noqa: RUF012
+    ALLOW_SELECT = False
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide"), (170, "huge")]  # noqa: RUF012
 
-    def __init__(self, problem: Problem, link: Link) -> None:
-        super().__init__()
+    def __init__(
+        self, start: Saved, link: Link, display: Display | None = None, ask_background: bool = True
+    ) -> None:
+        self.look, self._ask_background = display or Display(), ask_background
+        super().__init__(driver_class=Terminal)
         self.theme, self.animation_level = "ansi-dark", "none"
-        self.session = session = Session(problem, link)
-        self.parameters, self.readout = ParameterPane(session), ReadoutPane(session)
-        self.strips, self.brackets, self.deck = TreePane(session), BracketPane(session), Deck(session)
-        self.key_line = KeyLine(lambda: [key for _, key in self.live_keys()])
+        self.session = session = Session(start.place.problem, link)
+        session.history, session.state = (
+            start.history,
+            replace(session.state, pins=start.pins, front=start.place.front),
+        )
+        self.desk, self.notice, self.overlay = Desk(session), Notice(), Overlay(session.focus)
+        self.desk.maximised = start.maximised
+        for view in self.desk.deck.views:
+            with suppress(*DAMAGE):
+                view.restore(start.views[view.TITLE])
+        self.key_line = KeyLine(lambda: [binding for _, binding in self.live_keys()])
+        self._helpers = Travel(self, session), Files(self, session, self.desk.deck)
+        self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
+        self._saved: tuple[Saved, bool] | None = None
+        self._running_on: asyncio.AbstractEventLoop | None = None
 
     def compose(self) -> ComposeResult:
-        yield Horizontal(
-            Vertical(self.parameters, self.readout, id="side"),
-            Vertical(Horizontal(self.strips, self.brackets, id="search"), self.deck),
-        )
-        yield self.key_line
+        yield from (self.desk, self.key_line, self.notice, self.overlay)
 
     def on_mount(self) -> None:
-        session = self.session
-        session.watchers += [
-            pane.show for pane in (self.strips, self.parameters, self.readout, self.brackets, self.deck)
-        ]
-        session.link.attach(on_ready=lambda: self.deck.show(session.state), on_death=self._report_death)
+        session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
+        panes = desk.strips, desk.parameters, desk.readout, desk.brackets, desk.deck
+        session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
+        session.focus.watchers += [desk.lay_out, self.overlay.show, self.key_line.refresh]
+        session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
         session.view(session.state.problem)
+        front = desk.deck.front
+        session.focus.move(front if front.KEYS and front is not desk.deck.views[0] else desk.strips)
         self.call_after_refresh(self.run_worker, canvas.load, thread=True)
 
     def on_unmount(self) -> None:
         self.session.link.close()
+        self.saver.flush()
 
-    def on_descendant_focus(self) -> None:
-        self.key_line.refresh()
+    def on_background(self, message: Background) -> None:
+        if self._ask_background:
+            self._redraw(replace(self.look, light=message.light))
 
-    def live_keys(self) -> Iterator[tuple[DOMNode, Binding]]:
-        """The keys that work now, each with the owner of its action. The first for a key wins."""
-        focused = self.focused
-        if isinstance(focused, Pane):
-            yield from ((focused, key) for key in focused.KEYS)
-            if focused.typing:
-                yield from ((self, key) for key in KEYS if not key.description)
-                return
-        for pane in (self.parameters, self.brackets, self.deck.front, self.readout):
-            yield from ((pane, key) for key in pane.SHARED_KEYS)
-        yield from ((self, key) for key in (*self._view_keys(), *KEYS))
+    def from_afar(self, call: Callable[[], object]) -> None:
+        """Have the app make a call soon, for another thread or a signal handler."""
+        with suppress(RuntimeError):
+            if self._running_on:
+                self._running_on.call_soon_threadsafe(self.call_later, call)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [self.look]
+
+    def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
+        self.notice.say(message, warning=severity != "information")
+
+    def groups(self) -> list[keys.Group]:
+        """Every action, by its owner."""
+        desk = self.desk
+        panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *desk.deck.views
+        return [
+            keys.Group("Everywhere", "", self, (*self._view_keys(), _PALETTE, *KEYS)),
+            *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
+            *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
+        ]
+
+    def live_keys(self) -> list[keys.Key]:
+        """The keys that work now, in the footer's order. The first for a key wins."""
+        focus, desk, (travel, files) = self.session.focus, self.desk, self._helpers
+        if focus.dialog:
+            return keys.owned(focus.dialog, focus.dialog.KEYS)
+        live = keys.owned(focus.pane, focus.pane.KEYS) if focus.pane else []
+        if focus.pane and focus.pane.typing:
+            return live + keys.owned(self, _ANYWHERE)
+        front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
+        main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
+        main += [(self, _PALETTE), *keys.owned(desk.brackets, desk.brackets.SHARED_KEYS)]
+        live += main + front if desk.deck.front is desk.deck.views[0] else front + main
+        live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
+        return live + keys.owned(self, (*KEYS[:-2], *self._view_keys(), *KEYS[-2:]))
 
     async def on_event(self, event: events.Event) -> None:
-        # Textual passes a key through several queues, so keys that arrive together, as they do over a slow
-        # link, would reach the pane that had the focus before. Here each is finished before the next.
-        if (
-            isinstance(event, events.Key | events.Paste)
-            and not event.is_forwarded
-            and len(self.screen_stack) == 1
-        ):
-            self.app_focus = True
-            if isinstance(self.focused, Pane) and self.focused.take(event):
-                return
-            for owner, key in self.live_keys():
-                if isinstance(event, events.Key) and event.key in key.key.split(","):
-                    await self.run_action(key.action, owner)
-                    return
-        await super().on_event(event)
+        dialog = self.session.focus.dialog
+        if isinstance(event, events.MouseScrollUp | events.MouseScrollDown):
+            event = events.Key("up" if isinstance(event, events.MouseScrollUp) else "down", None)
+        if isinstance(event, events.Key | events.Paste):
+            self._take(event)
+        elif not (dialog and isinstance(event, events.MouseEvent)):
+            await super().on_event(event)
 
-    def action_help(self) -> None:
-        panes = [self.strips, self.brackets, *self.deck.views, self.parameters, self.readout]
-        self.push_screen(HelpScreen(panes, [*self._view_keys(), *KEYS]))
+    def _take(self, event: events.Key | events.Paste) -> None:
+        focus = self.session.focus
+        self.notice.fade()
+        if isinstance(event, events.Key) and event.key in ("ctrl+c", "ctrl+q"):
+            self.exit()
+        elif focus.dialog:
+            focus.dialog.take(event)
+            self.overlay.show()
+        elif not (focus.pane and focus.pane.take(event)) and isinstance(event, events.Key):
+            keys.press(event, self.live_keys())
+        self._offer()
+
+    def _offer(self) -> None:
+        """The state at the start is not saved: opening the explorer must not cost the one before."""
+        state = self.session.state
+        views = {view.TITLE: choices for view in self.desk.deck.views if (choices := view.choices())}
+        saved = Saved(state.place, self.session.history, state.pins, self.desk.maximised, views)
+        if self._saved and self._saved != (saved, state.problem.depth):
+            self.saver.offer(saved)
+        self._saved = saved, state.problem.depth
+
+    def action_cycle(self, step: int) -> None:
+        self.session.focus.cycle(step)
 
     def action_select_view(self, index: int) -> None:
-        self.deck.select(self.deck.views[index])
+        view = self.desk.deck.views[index]
+        self.session.bring(view.TITLE)
+        # The first view, and those with no arrow keys of their own, are watched while walking the tree.
+        if self.desk.solo or (index and view.KEYS):
+            self.session.focus.move(view)
+        elif view.active:
+            self.session.focus.home()
         self.key_line.refresh()
 
+    def action_maximise(self) -> None:
+        self.desk.maximised = not self.desk.maximised
+        self.desk.lay_out()
+
+    def action_marker(self) -> None:
+        names = list(MARKERS)
+        marker = names[(names.index(self.look.marker) + 1) % len(names)]
+        self._redraw(replace(self.look, marker=marker))
+        self.notify(f"Drawing with {MARKERS[marker]}, as --marker {marker} does.")
+
+    def action_background(self) -> None:
+        self._ask_background = False
+        self._redraw(replace(self.look, light=not self.look.light))
+
+    def action_palette(self) -> None:
+        self.session.focus.open(palette(self.session, self.groups()))
+
+    def action_help(self) -> None:
+        self.session.focus.open(help_page(self.session, self.groups()))
+
+    def action_quit(self) -> None:  # type: ignore[override]
+        self.exit()
+
+    def _redraw(self, look: Display) -> None:
+        if look != self.look:
+            self.look = look
+            for widget in self.screen.walk_children(Widget):
+                widget.refresh(layout=True)
+
     def _view_keys(self) -> list[Binding]:
-        views = self.deck.views if len(self.deck.views) > 1 else []
+        views = self.desk.deck.views
         return [
-            Binding(str(k + 1), f"select_view({k})", tooltip=f"the {view.TITLE} view")
+            Binding(
+                str(k + 1),
+                f"select_view({k})",
+                "" if k else "views",
+                key_display=f"1-{len(views)}",
+                tooltip=f"show the {view.TITLE} view",
+            )
             for k, view in enumerate(views)
         ]
 
     def _report_death(self, cause: str) -> None:
-        self.notify(
-            f"The solver's process ended ({cause}). Another has started.", severity="warning", markup=False
-        )
+        self.notify(f"The solver's process ended ({cause}). Another has started.", severity="warning")

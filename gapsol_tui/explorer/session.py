@@ -4,8 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from gapsol_tui.explorer.focus import Focus
+from gapsol_tui.explorer.history import History
 from gapsol_tui.explorer.jobs.solving import Found, Step, explore
-from gapsol_tui.explorer.state import Outline, Problem, Result, State, Word
+from gapsol_tui.explorer.state import Outline, Place, Problem, Result, State, Word
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
@@ -20,14 +22,40 @@ class Session:
 
     def __init__(self, problem: Problem, link: Link) -> None:
         self.link, self.verdicts = link, Verdicts(link)
+        self.focus, self.history = Focus(), History()
         self.state = State(problem, problem.node[:-1], progress=_SOLVING)
         self.watchers: list[Callable[[State], object]] = []
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""
 
-    def view(self, problem: Problem, opened: Word | None = None) -> None:
+    def view(self, problem: Problem, opened: Word | None = None, front: str | None = None) -> None:
         """Solve `problem`, with the tree open down to `opened` (by default the node's parent)."""
-        problem = replace(problem, depth=self.state.problem.depth)
+        place = Place(replace(problem, depth=self.state.problem.depth), front or self.state.front)
+        self._leave_for(place)
+        self._solve(place, opened)
+
+    def bring(self, front: str) -> None:
+        """Put the view with that title in front."""
+        self._leave_for(Place(self.state.problem, front))
+        self._set(replace(self.state, front=front))
+
+    def travel(self, step: int) -> bool:
+        """Go back (−1) or forward (+1) through what was viewed, if there is anywhere to go."""
+        stepped = self.history.stepped(self.state.place, step)
+        if stepped:
+            self.history, place = stepped
+            if place.problem == self.state.problem:
+                self._set(replace(self.state, front=place.front))
+            else:
+                self._solve(place, None)
+        return bool(stepped)
+
+    def _leave_for(self, place: Place) -> None:
+        if place != self.state.place:
+            self.history = self.history.leaving(self.state.place)
+
+    def _solve(self, place: Place, opened: Word | None) -> None:
+        problem = replace(place.problem, depth=self.state.problem.depth)
         parent, outline = problem.node[:-1], self.state.outline
         opened = parent if opened is None else opened
         # The node's own children come with its brackets, and are then ready for the next key.
@@ -38,6 +66,7 @@ class Session:
             replace(
                 self.state,
                 problem=problem,
+                front=place.front,
                 opened=opened,
                 found=(),
                 progress=_SOLVING,

@@ -10,6 +10,8 @@ from solver.settings import Settings
 
 Word = tuple[int, ...]
 
+FIRST_VIEW = "Soliton"
+
 
 @dataclass(frozen=True, slots=True)
 class Problem:
@@ -36,6 +38,14 @@ class Problem:
     def bare(self) -> "Problem":
         """The node's soliton, wherever it is in the tree."""
         return replace(self, node=self.code)
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """What history and bookmarks return to: a problem, and the title of the view in front."""
+
+    problem: Problem
+    front: str = FIRST_VIEW
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,6 +115,11 @@ class State:
     """The bracket whose ends' orbits are drawn."""
     pins: tuple[Problem, ...] = ()
     """The solitons that are laid over the one in view."""
+    front: str = FIRST_VIEW
+
+    @property
+    def place(self) -> Place:
+        return Place(self.problem, self.front)
 
     @property
     def current(self) -> Result | None:

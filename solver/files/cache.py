@@ -21,7 +21,7 @@ def cache_folders(kind: str, writing: bool = False) -> Iterator[Path]:
     if home.is_absolute():
         yield home / "gapsol" / kind
     yield _PACKAGE / "__pycache__" / kind
-    if private := _private_folder(create=writing):
+    if private := private_folder(create=writing):
         yield private / kind
 
 
@@ -46,7 +46,7 @@ def write_cached(kind: str, name: str, contents: bytes) -> None:
                 draft.unlink()
 
 
-def _private_folder(create: bool) -> Path | None:
+def private_folder(create: bool) -> Path | None:
     """Kernels are code, so a folder that anyone else could have written to is never used."""
     folder = Path(os.environ.get("TMPDIR") or "/tmp") / f"gapsol-{os.getuid()}"
     with suppress(OSError):

@@ -25,7 +25,7 @@ class Row:
             self.work,
             amount(self.ours, self.unit),
             f"{self.peer}: {amount(self.theirs, self.unit)}",
-            ratio(self.ours / self.theirs),
+            ratio(self.ours / self.theirs) if self.theirs else "",
             f"≤ {ratio(self.limit)}",
             "yes" if self.met else "**no**",
         )

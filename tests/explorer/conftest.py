@@ -3,15 +3,16 @@ from contextlib import asynccontextmanager
 
 import pytest
 from textual import events
-from textual.keys import _character_to_key
+from textual.keys import _character_to_key, key_to_character
 
 from gapsol_tui.explorer.app import Explorer
-from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
 from solver.equation import Equation
 from solver.settings import Settings
 
-LIMIT = 300
+LIMIT = 40
 """Seconds after which a wait is a hang. The first worker may have to compile."""
 
 
@@ -25,7 +26,7 @@ class User:
     """Presses keys and reads the screen."""
 
     def __init__(self, pilot):
-        self.pilot, self.app = pilot, pilot.app
+        self.pilot, self.app, self.desk = pilot, pilot.app, pilot.app.desk
 
     @property
     def state(self):
@@ -34,17 +35,19 @@ class User:
     async def settle(self):
         await self.pilot.pause(0)
         await wait_until(lambda: self.app.session.link.idle)
-        await self.pilot.pause(0.01)
+        await self.pilot.pause(0.02)
+        await wait_until(lambda: self.app.session.link.idle)
+        await self.pilot.pause(0)
 
     async def type(self, *keys):
         """Keys with no wait after them. The pilot's own would wait until nothing is being drawn."""
         for key in keys:
             name = _character_to_key(key) if len(key) == 1 else key
-            self.app.post_message(events.Key(name, key if len(key) == 1 else None))
+            self.app.post_message(events.Key(name, key_to_character(name)))
             await asyncio.sleep(0)
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        await self.type(*keys)
         await self.settle()
 
     def read(self, pane=None):
@@ -64,9 +67,13 @@ def until():
 @pytest.fixture
 def explore():
     @asynccontextmanager
-    async def start(omega=1, A=-3, code=(1,), size=(120, 36), settled=True, **settings):
+    async def start(
+        omega=1, A=-3, code=(1,), size=(120, 36), settled=True, saved=None, look=None, **settings
+    ):
         with Link() as link:
-            app = Explorer(Problem(Equation(omega, A), code, Settings(**settings)), link)
+            app = Explorer(
+                saved or Saved(Place(Problem(Equation(omega, A), code, Settings(**settings)))), link, look
+            )
             async with app.run_test(size=size) as pilot:
                 user = User(pilot)
                 if settled:

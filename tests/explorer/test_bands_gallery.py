@@ -2,12 +2,12 @@ from solver.equation import Equation
 
 
 def open_view(user, title):
-    user.app.action_select_view([view.TITLE for view in user.app.deck.views].index(title))
+    user.app.action_select_view([view.TITLE for view in user.desk.deck.views].index(title))
 
 
 async def test_a_walk_through_the_gallery_and_the_plane(explore, regions):
     async with explore(size=(80, 24)) as user:
-        deck = user.app.deck
+        deck = user.desk.deck
         open_view(user, "Gallery")
         await user.settle()
         assert "page 1 at ω = 1, A = -3" in user.read(deck) and "1,0,-1" in user.read(deck)
@@ -17,7 +17,7 @@ async def test_a_walk_through_the_gallery_and_the_plane(explore, regions):
         assert "Figure 9" in user.read(deck) and "▶(d) 2,-1" in user.read(deck)
         await user.press("enter")
         assert (user.state.current.problem.equation, user.state.problem.code) == (Equation(4, -10), (2, -1))
-        assert user.app.focused is user.app.strips
+        assert user.desk.strips.active
 
         open_view(user, "Bands")
         await user.settle()

@@ -8,7 +8,7 @@ async def test_automatic_digits_can_be_read_in_full_and_undone(explore):
     async with explore(4, -10, code) as user:
         await user.press("d")
         fine = solve(Equation(4, -10), code, digits="auto")
-        assert fine.digits > 30 and f"digits auto ({fine.digits})" in user.prose(user.app.parameters)
+        assert fine.digits > 30 and f"digits auto ({fine.digits})" in user.prose(user.desk.parameters)
         await user.press("n")
         assert f"{fine.shown('norm')}" in user.read() and "r − ε" in user.read()
         await user.press("n", "d")
@@ -20,14 +20,14 @@ async def test_stopping_keeps_the_double_result(explore, until):
         await until(lambda: user.state.current and user.state.outline)
         await user.press("x")
         assert user.state.current.soliton.digits < 20
-        assert "Stopped at these digits" in user.prose(user.app.readout)
-        assert "code 1,-1,1" in user.read(user.app.deck)
+        assert "Stopped at these digits" in user.prose(user.desk.readout)
+        assert "code 1,-1,1" in user.read(user.desk.deck)
 
 
 async def test_the_papers_method_is_a_parameter(explore):
     async with explore(M=2, K=1) as user:
-        tree = user.read(user.app.strips).replace(" S ", "   ")
+        tree = user.read(user.desk.strips).replace(" S ", "   ")
         await user.press("c", "down", *"paper", "enter")
-        assert "step 0.02" in user.prose(user.app.parameters)
-        assert "RK4" in user.prose(user.app.readout)
-        assert user.read(user.app.strips).replace(" S ", "   ") == tree
+        assert "step 0.02" in user.prose(user.desk.parameters)
+        assert "RK4" in user.prose(user.desk.readout)
+        assert user.read(user.desk.strips).replace(" S ", "   ") == tree

@@ -2,7 +2,7 @@ async def test_the_islands_follow_the_tree_and_the_keys(explore):
     async with explore(omega=4, A=-10, code=(2, -1)) as user:
         await user.press("2")
         await user.settle()
-        view = user.app.deck.front
+        view = user.desk.deck.front
         whole = user.read(view)
         assert "5 islands, looks coded" in whole
         assert all(f"D{symbol}" in whole for symbol in range(-2, 3))

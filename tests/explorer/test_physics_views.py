@@ -3,7 +3,7 @@ from solver.equation import Equation
 
 async def test_a_branch_its_fold_and_its_verdicts(explore, until):
     async with explore(code=(1, 0, 1)) as user:
-        deck = user.app.deck
+        deck = user.desk.deck
         await user.press("6")
         await user.press("f")
         assert "back as 1,-1,1" in user.read(deck) and "ω = -0.575906836  N = 0.9821116  fold" in user.read(
@@ -23,7 +23,7 @@ async def test_a_branch_its_fold_and_its_verdicts(explore, until):
 
 async def test_the_verdict_in_the_tree_and_in_its_view(explore, until):
     async with explore(code=(1, -1), size=(80, 24)) as user:
-        await until(lambda: "-1 E" in user.read(user.app.strips))
+        await until(lambda: "-1 E" in user.read(user.desk.strips))
         await user.press("7")
         assert (
             "exponential: 1 eigenvalue with Re λ > 1e-6" in user.read() and "λ = 0.7220898959" in user.read()

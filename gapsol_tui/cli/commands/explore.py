@@ -6,16 +6,25 @@ from argparse import ArgumentParser, Namespace
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.command import Command
+from gapsol_tui.cli.locales import default_marker
 from solver.errors import InputError
 
 
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
     options.add_backgrounds(parser)
+    add = parser.add_argument_group("the explorer").add_argument
+    add("--resume", action="store_true", help="return to where it last was, as after a dropped link")
+    add("--no-mouse", action="store_true", help="leave the mouse to the terminal, for selecting text")
+    add("--background", choices=("dark", "light"), help="the terminal's (default: what it says)")
 
 
 def run(arguments: Namespace) -> int:
     problem, backgrounds = options.state_problem(arguments)
+    depth = options.depth_given(arguments)
+    given = [flag for flag in _problem_flags() for word in arguments.words if word.startswith(flag)]
+    if arguments.resume and given:
+        raise InputError(f"--resume brings its own soliton: leave out {given[0]}")
     # Textual reads standard input, measures standard output and draws on standard error.
     if (
         not all(stream.isatty() for stream in (sys.stdin, sys.stdout, sys.stderr))
@@ -25,14 +34,33 @@ def run(arguments: Namespace) -> int:
             "the explorer needs a terminal (over SSH, `ssh -t`): in a script or a pipe, use `gapsol solve`"
         )
     from gapsol_tui.explorer import run as explore
+    from gapsol_tui.explorer.state import Place, Problem
+    from gapsol_tui.explorer.stored.saved import Saved, last_saved
 
-    return explore(*problem, backgrounds=backgrounds, depth=options.depth_given(arguments))
+    start = last_saved() if arguments.resume else Saved(Place(Problem(*problem, depth)))
+    if backgrounds:
+        chosen = {"periodic": True} if backgrounds.periodic else backgrounds._asdict()
+        start = Saved(Place(start.place.problem, "States"), views={"States": chosen})
+    return explore(
+        start,
+        keep=bool(given),
+        marker=arguments.marker or default_marker(),
+        background=arguments.background,
+        mouse=not arguments.no_mouse,
+    )
+
+
+def _problem_flags() -> list[str]:
+    parser = ArgumentParser(add_help=False)
+    options.add_problem(parser)
+    options.add_backgrounds(parser)
+    return list(parser._option_string_actions)
 
 
 COMMAND = Command(
     name="",
     summary="explore the gap solitons of ψ'' + (ω − A cos 2x)ψ − ψ³ = 0 in the terminal",
-    examples=("", "--omega 4 -A -10 --code 2,-1", "solve --code 1,0,-1 --json"),
+    examples=("", "--omega 4 -A -10 --code 2,-1", "--resume", "solve --code 1,0,-1 --json"),
     add_options=add_options,
     run=run,
 )

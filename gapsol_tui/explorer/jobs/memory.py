@@ -8,7 +8,7 @@ from gapsol_tui.explorer.state import Problem
 if TYPE_CHECKING:
     from solver.soliton import Soliton
 
-_KEPT = 4
+_KEPT = 8
 _solitons: dict[Problem, "Soliton"] = {}
 
 
@@ -29,6 +29,7 @@ def recall(source: Problem) -> Generator[None, None, "Soliton"]:
     from solver.solving import solve_steps
 
     if soliton := remembered(source):
+        remember(source, soliton)
         return soliton
     for step in solve_steps(source.equation, source.code, source.settings):
         if isinstance(step, Soliton):

@@ -9,9 +9,12 @@ from gapsol_tui.plots.soliton import Profile
 
 
 def profile(
-    source: Problem, width: int, window: Limits, level: int | None, log: bool
+    source: Problem, width: int, window: Limits, level: int | None, log: bool, pins: tuple[Problem, ...]
 ) -> Iterator[Profile | None]:
     from gapsol_tui.plots.sampling import sample_profile
 
     soliton = yield from recall(source)
-    yield sample_profile(soliton, width, window, level, log)
+    others = []
+    for pin in pins:
+        others.append((yield from recall(pin)))
+    yield sample_profile(soliton, width, window, level, log, others)

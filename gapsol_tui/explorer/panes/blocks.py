@@ -5,7 +5,6 @@ from collections.abc import Callable
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
-from textual.widget import Widget
 
 from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.explorer.panes.line import Line
@@ -23,9 +22,9 @@ class BlockEditor(Pane):
 
     DEFAULT_CSS = "BlockEditor { height: auto; }"
     KEYS = (
-        Binding("enter", "apply", "solve", key_display="enter"),
-        Binding("tab,shift+tab,up,down", "switch", "other side", key_display="tab"),
-        Binding("escape", "close", "cancel", key_display="esc"),
+        Binding("enter", "apply", "solve", tooltip="solve"),
+        Binding("tab,shift+tab,up,down", "switch", "other side", key_display="tab", tooltip="the other side"),
+        Binding("escape", "close", "cancel", tooltip="drop the edit"),
     )
 
     def __init__(self, session: Session, on_apply: Callable[[Backgrounds], object]) -> None:
@@ -35,7 +34,6 @@ class BlockEditor(Pane):
         self._lines = dict.fromkeys(_SIDES, Line("0"))
         self._side = _SIDES[0]
         self._refusal: str | None = None
-        self._return_to: Widget | None = None
 
     @property
     def typing(self) -> bool:
@@ -43,9 +41,9 @@ class BlockEditor(Pane):
 
     def open(self, backgrounds: Backgrounds) -> None:
         self._lines = {side: Line(format_code(getattr(backgrounds, side))) for side in _SIDES}
-        self._side, self._refusal, self._return_to = _SIDES[0], None, self.screen.focused
+        self._side, self._refusal = _SIDES[0], None
         self.display = True
-        self.screen.set_focus(self)
+        self.session.focus.move(self)
         self.refresh(layout=True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
@@ -69,12 +67,10 @@ class BlockEditor(Pane):
             self._on_apply(Backgrounds(left, right))
 
     def action_close(self) -> None:
-        self.screen.set_focus(self._return_to)
-        self.display = False
+        self.session.focus.back()
 
-    def on_blur(self) -> None:
-        if self.app.app_focus and not self.active:
-            self.display = False
+    def left(self) -> None:
+        self.display = False
 
     def _select(self, side: str) -> None:
         self._side, self._lines[side] = side, Line(self._lines[side].text)

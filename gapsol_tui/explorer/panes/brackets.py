@@ -23,10 +23,10 @@ class BracketPane(Pane):
         "offsets from ε where the digits cannot tell them apart."
     )
     KEYS = (
-        Binding("up,k", "step(-1)", "level", key_display="↑↓", tooltip="the level above or below"),
-        Binding("down,j", "step(1)"),
-        Binding("home,g", "jump(0)", key_display="g G", tooltip="the first level, the last (also Home, End)"),
-        Binding("end,G", "jump(-1)"),
+        Binding("up,k", "step(-1)", "level", key_display="↑↓", tooltip="go to the level above"),
+        Binding("down,j", "step(1)", tooltip="go to the level below"),
+        Binding("home,g", "jump(0)", key_display="g G", tooltip="go to the first level"),
+        Binding("end,G", "jump(-1)", tooltip="go to the last level"),
     )
     SHARED_KEYS = (
         Binding(
@@ -34,9 +34,11 @@ class BracketPane(Pane):
             "step(-1)",
             "brackets",
             key_display="[ ]",
-            tooltip="step through the levels, and plot the orbits from l and r",
+            tooltip="step back a level, and plot the orbits from l and r",
         ),
-        Binding("right_square_bracket", "step(1)"),
+        Binding(
+            "right_square_bracket", "step(1)", tooltip="step on a level, and plot the orbits from l and r"
+        ),
         Binding("r", "replay", "replay", tooltip="replay the levels from the first, or pause"),
         Binding("escape", "leave", key_display="esc", tooltip="plot the soliton alone again"),
     )

@@ -6,12 +6,9 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.widget import Widget
 
-from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.views import VIEWS
-from gapsol_tui.explorer.views.states import StatesView
-from gapsol_tui.explorer.views.view import View
 from gapsol_tui.plots import look
 
 _CORNERS = 6
@@ -36,24 +33,15 @@ class Deck(Widget):
     def on_resize(self) -> None:
         self._arrange()
 
-    def open_on(self, backgrounds: Backgrounds) -> None:
-        """Before the app runs: start with that periodic state or wall in front."""
-        self.front = view = next(view for view in self.views if isinstance(view, StatesView))
-        view.backgrounds = view.backgrounds._replace(periodic=True) if backgrounds.periodic else backgrounds
-        self._arrange()
-
     def show(self, state: State) -> None:
-        self.front.show(state)
-
-    def select(self, view: View) -> None:
-        focused = self.front.active
+        view = next((view for view in self.views if state.front == view.TITLE), self.views[0])
         if view is not self.front:
-            self.front.leave()
-        self.front = view
-        self._arrange()
-        if focused or view.KEYS:
-            self.screen.set_focus(view)
-        view.show(self.session.state)
+            old, self.front, focus = self.front, view, self.session.focus
+            old.leave()
+            self._arrange()
+            if focus.pane and old in focus.pane.ancestors_with_self:
+                focus.move(view)
+        view.show(state)
 
     def _arrange(self) -> None:
         tabs = []

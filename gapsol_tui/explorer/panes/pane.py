@@ -13,11 +13,11 @@ from gapsol_tui.explorer.state import State
 from gapsol_tui.plots import look
 
 
-class Pane(Widget, can_focus=True):
+class Pane(Widget):
     """`KEYS` work while the pane has the focus, and `SHARED_KEYS` wherever the focus is.
 
-    A binding's `description` is for the footer, and its `tooltip` for the help. Text is always drawn as
-    `rich.text.Text`, never as a string, which Textual would read as markup.
+    A binding's `description` is for the footer, and its `tooltip` for the help and the palette. Text is
+    always drawn as `rich.text.Text`, never as a string, which Textual would read as markup.
     """
 
     TITLE: ClassVar[str] = ""
@@ -29,7 +29,7 @@ class Pane(Widget, can_focus=True):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.border_title = Text(self.TITLE)
+        self.border_title, self._subtitle = Text(self.TITLE), ""
 
     @property
     def state(self) -> State:
@@ -37,8 +37,8 @@ class Pane(Widget, can_focus=True):
 
     @property
     def active(self) -> bool:
-        """Whether keys come here. `has_focus` says so only after a message has gone round."""
-        return self.screen.focused is self
+        """Whether keys come here."""
+        return self.session.focus.pane is self
 
     @property
     def typing(self) -> bool:
@@ -49,13 +49,25 @@ class Pane(Widget, can_focus=True):
         """Called after each change of the state."""
         self.refresh()
 
+    def entered(self) -> None:
+        """Called when the focus comes here."""
+        self.refresh()
+
+    def left(self) -> None:
+        self.refresh()
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        event.stop()
+        if self in self.session.focus.ring():
+            self.session.focus.move(self)
+
     def take(self, event: events.Key | events.Paste) -> bool:
         """Use up a key, or pasted text, before any binding sees it."""
         return False
 
     def subtitle(self, text: str) -> None:
-        if text != (self.border_subtitle or ""):
-            self.border_subtitle = Text(text)
+        if text != self._subtitle:
+            self._subtitle, self.border_subtitle = text, Text(text)
 
 
 def lines(rows: Iterable[Text]) -> Text:

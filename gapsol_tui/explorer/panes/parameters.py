@@ -6,9 +6,10 @@ from rich.text import Text
 from textual import events
 from textual.binding import Binding
 
+from gapsol_tui.explorer.display import prose
 from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.panes.line import Line
-from gapsol_tui.explorer.panes.pane import Pane, lines
+from gapsol_tui.explorer.panes.pane import Pane, lines, visible
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure
@@ -37,14 +38,10 @@ class ParameterPane(Pane):
         "lattice V₀ sin²x. A short window lists these four while you edit, or when they are in use."
     )
     KEYS = (
-        Binding("enter", "apply", "solve", key_display="enter", tooltip="solve, and go back to the tree"),
-        Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="solve, and go to another field"),
-        Binding("down", "move(1)"),
-        Binding("tab", "leave('focus_next')"),
-        Binding("shift+tab", "leave('focus_previous')"),
-        Binding(
-            "escape", "revert", "cancel", key_display="esc", tooltip="drop the edit, and go back to the tree"
-        ),
+        Binding("enter", "apply", "solve", tooltip="solve, and leave the pane"),
+        Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="solve, and go to the field above"),
+        Binding("down", "move(1)", tooltip="solve, and go to the field below"),
+        Binding("escape", "revert", "cancel", tooltip="drop the edit, and leave the pane"),
     )
     SHARED_KEYS = (
         Binding("c", "edit('code')", "code", tooltip="type a code"),
@@ -58,6 +55,7 @@ class ParameterPane(Pane):
         super().__init__(session)
         self._field, self._digits = fields.FORMS[self.state.problem.depth][0], DEFAULT_DIGITS
         self._drawn: tuple[Failure | None, list[str]] | None = None
+        self._in_sight: list[str] = []
         self._reset()
 
     @property
@@ -85,7 +83,7 @@ class ParameterPane(Pane):
     def action_edit(self, name: str) -> None:
         self._field = name = self._in_this_form(name)
         self._lines[name] = Line(self._lines[name].text)
-        self.screen.set_focus(self)
+        self.session.focus.move(self)
         self.refresh(layout=True)
 
     def action_auto_digits(self) -> None:
@@ -103,31 +101,27 @@ class ParameterPane(Pane):
 
     def action_apply(self) -> None:
         if self._submit():
-            self.screen.focus_next()
+            self.session.focus.back()
         elif self._refusal:
             self.action_edit(self._refusal.field if self._refusal.field in _NAMES else self._field)
 
-    async def action_leave(self, move: str) -> None:
-        self._submit()
-        await self.app.run_action(move)
-
     def action_revert(self) -> None:
         self._reset()
-        self.screen.focus_next()
+        self.session.focus.back()
         self.refresh(layout=True)
 
-    def on_focus(self) -> None:
+    def entered(self) -> None:
         self.refresh(layout=True)
 
-    def on_blur(self) -> None:
+    def left(self) -> None:
         self.refresh(layout=True)
-        # Text left in a field would read as the parameters of the picture. A lost window is not a leaving.
+        # Text left in a field would read as the parameters of the picture.
         edited = {name: line.text for name, line in self._lines.items()} != fields.written(self._problem)
-        if edited and self.app.app_focus and not self.active:
+        if edited:
             self._submit()
 
     def on_click(self, event: events.Click) -> None:
-        names = self._drawn[1] if self._drawn else []
+        names = self._in_sight
         if (offset := event.get_content_offset(self)) and offset.y < len(names):
             self._submit()
             self.action_edit(names[offset.y])
@@ -176,8 +170,10 @@ class ParameterPane(Pane):
         result, applied = self.state.current, fields.written(self._problem)
         soliton = result.soliton if result else None
         used = {"M": soliton.M, "K": soliton.K, "digits": soliton.digits} if soliton else {}
-        rows = []
-        for name in names:
+        room = max(self.app.size.height - 3 - 3 * bool(rejection), 1)
+        shown = visible(len(names), names.index(self._field) if self._field in names else 0, room, 0)
+        rows, self._in_sight = [], names[shown.start : shown.stop]
+        for name in self._in_sight:
             line = self._lines[name]
             editing, wrong = self.active and name == self._field, rejection and rejection.field == name
             mark = (
@@ -199,5 +195,5 @@ class ParameterPane(Pane):
                 row.append(f" ({used[name]})", look.FAINT)
             rows.append(row)
         if rejection:
-            rows.append(Text(rejection.message, look.BAD))
+            rows.append(prose(Text(rejection.message, look.BAD)))
         return lines(rows)

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from rich.text import Text
 from textual.widget import Widget
 
+from gapsol_tui.explorer.display import prose
+from gapsol_tui.explorer.panes.pane import cut
+
 Drawing = Callable[[int, int], Text]
 """Width and height in, text out: `Chart.render`, for one."""
 
@@ -38,14 +41,14 @@ class Plot(Widget):
 
     def render(self) -> Text:
         if self._drawing is None:
-            return self._caption
+            return prose(self._caption)
         width, height = self.size
-        rows = [self._caption.copy()]
-        if self._caption_rows > 1 and len(self._caption) > width > 0:
-            rows = list(self._caption.wrap(self.app.console, width))
+        rows = [caption := prose(self._caption).copy()]
+        if self._caption_rows > 1 and len(caption) > width > 0:
+            rows = list(caption.wrap(self.app.console, width))
             rows[self._caption_rows - 1 :] = [Text(" ").join(rows[self._caption_rows - 1 :])]
             rows[-1].rstrip()
-        rows[-1].truncate(width, overflow="ellipsis")
+        rows[-1] = cut(rows[-1], width)
         size = width, height - len(rows)
         if not self._drawn or self._drawn[0] != size:
             self._drawn = size, self._drawing(*size)

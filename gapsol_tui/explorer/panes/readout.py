@@ -6,7 +6,8 @@ from rich.text import Text
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.numbers import numbers_page
+from gapsol_tui.explorer.dialogs.numbers import numbers_page
+from gapsol_tui.explorer.display import prose
 from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.panes.pane import Pane, lines
 from gapsol_tui.explorer.state import Result, Summary
@@ -14,7 +15,7 @@ from gapsol_tui.plots import look
 from solver.decimals import log10
 
 
-class ReadoutPane(Pane, can_focus=False):
+class ReadoutPane(Pane):
     TITLE = "Result"
     HELP = (
         "N = ∫ψ² is the norm, E the energy, ε the launch and λ the multiplier: the growth of a small "
@@ -31,13 +32,13 @@ class ReadoutPane(Pane, can_focus=False):
 
     def action_numbers(self) -> None:
         if self.state.current:
-            self.app.push_screen(numbers_page(self.state.current, self.state.marked))
+            self.session.focus.open(numbers_page(self.session, self.state.current))
 
     def action_stop(self) -> None:
         self.session.stop()
 
     def render(self) -> Text:
-        return lines(self._rows())
+        return prose(lines(self._rows()))
 
     def _rows(self) -> Iterator[Text]:
         state = self.state

@@ -8,6 +8,7 @@ from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.display import prose
 from gapsol_tui.explorer.panes.pane import Pane, lines, visible
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
@@ -30,12 +31,10 @@ class TreePane(Pane):
         "moment later: S stable, E exponentially unstable, O oscillatory, ? undecided."
     )
     KEYS = (
-        Binding(
-            "up,k", "go('up')", "strip", key_display="↑↓", tooltip="the strip above or below (also k, j)"
-        ),
-        Binding("down,j", "go('down')"),
-        Binding("right,l", "go('deeper')", "deeper", key_display="→", tooltip="add a symbol (also l)"),
-        Binding("left,h", "go('back')", "up", key_display="←", tooltip="drop the last symbol (also h)"),
+        Binding("up,k", "go('up')", "strip", key_display="↑↓", tooltip="go to the strip above"),
+        Binding("down,j", "go('down')", tooltip="go to the strip below"),
+        Binding("right,l", "go('deeper')", "deeper", key_display="→", tooltip="add a symbol"),
+        Binding("left,h", "go('back')", "up", key_display="←", tooltip="drop the last symbol"),
     )
 
     def __init__(self, session: Session) -> None:
@@ -107,7 +106,7 @@ class TreePane(Pane):
     def render(self) -> Text:
         state, outline, rows = self.state, self._outline(), self._rows()
         if outline is None:
-            return Text(_absence(state), look.FAINT)
+            return prose(Text(_absence(state), look.FAINT))
         cursor = find_row(rows, state.problem.node)
         deepest = max(range(len(rows)), key=lambda k: rows[k].depth)
         shown = visible(len(rows), deepest if cursor is None else cursor, self.size.height, self._top)

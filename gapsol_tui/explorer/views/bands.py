@@ -10,6 +10,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui import naming
+from gapsol_tui.arguments import equation_arguments
 from gapsol_tui.explorer.jobs.bands import survey, verdict
 from gapsol_tui.explorer.panes.plot import Plot
 from gapsol_tui.explorer.session import Session
@@ -37,17 +38,17 @@ class BandsView(View):
         "cursor. Enter adopts the cursor, and brings any symbol outside the new alphabet to its nearest end."
     )
     KEYS = (
-        Binding("left,h", "move(-1, 0)", "cursor", key_display="←↑↓→", tooltip="move (also h, j, k, l)"),
-        Binding("right,l", "move(1, 0)"),
-        Binding("up,k", "move(0, 1)"),
-        Binding("down,j", "move(0, -1)"),
-        Binding("shift+left,H", "move(-5, 0)", key_display="HJKL", tooltip="five cells (also shift+arrows)"),
-        Binding("shift+right,L", "move(5, 0)"),
-        Binding("shift+up,K", "move(0, 5)"),
-        Binding("shift+down,J", "move(0, -5)"),
+        Binding("left,h", "move(-1, 0)", "cursor", key_display="←↑↓→", tooltip="move the cursor left"),
+        Binding("right,l", "move(1, 0)", tooltip="move the cursor right"),
+        Binding("up,k", "move(0, 1)", tooltip="move the cursor up"),
+        Binding("down,j", "move(0, -1)", tooltip="move the cursor down"),
+        Binding("H,shift+left", "move(-5, 0)", key_display="HJKL", tooltip="move five cells left"),
+        Binding("L,shift+right", "move(5, 0)", tooltip="move five cells right"),
+        Binding("K,shift+up", "move(0, 5)", tooltip="move five cells up"),
+        Binding("J,shift+down", "move(0, -5)", tooltip="move five cells down"),
         Binding("enter", "adopt", "adopt", key_display="enter", tooltip="solve at the cursor's ω and A"),
-        Binding("plus,equals_sign", "zoom(-1)", "zoom", key_display="+-", tooltip="finer or coarser cells"),
-        Binding("minus", "zoom(1)"),
+        Binding("plus,equals_sign", "zoom(-1)", "zoom", key_display="+-", tooltip="zoom in"),
+        Binding("minus", "zoom(1)", tooltip="zoom out"),
         Binding("0", "fit", "fit", tooltip="go back to the present equation"),
     )
 
@@ -64,6 +65,15 @@ class BandsView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
+
+    def command(self) -> list[str] | None:
+        arguments = ["bands", *equation_arguments(self._present)]
+        if plane := self._plane:
+            omega, A = plane.omega, plane.A
+            depths = [depth for depth in map(A.value, range(A.cells)) if abs(depth) <= MAX_DEPTH]
+            ranges = f"{omega.value(0)}:{omega.value(omega.cells - 1)}:{omega.cells}"
+            arguments += ["--plane", f"{ranges},{depths[0]}:{depths[-1]}:{len(depths)}"]
+        return arguments
 
     def show(self, state: State) -> None:
         equation = state.problem.equation
@@ -109,7 +119,7 @@ class BandsView(View):
         try:
             L = find_gap(self._cursor).index
         except BandError as error:
-            self.notify(str(error), severity="warning", markup=False)
+            self.notify(str(error), severity="warning")
             return
         problem = self.state.problem
         adopted = replace(
@@ -117,7 +127,7 @@ class BandsView(View):
         )
         if adopted.node != problem.node:
             old, new = naming.short_code(problem.code), naming.short_code(adopted.code)
-            self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.", markup=False)
+            self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.")
         self.session.view(adopted)
 
     def _map(self, omega: Axis, A: Axis) -> None:

@@ -1,7 +1,9 @@
 """The norm along the soliton's branch, with a cursor that shows each point's profile."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -85,6 +87,15 @@ class BranchView(View):
             *["--stability"] * self._judged,
         ]
 
+    def choices(self) -> dict[str, object]:
+        return {"parameter": self._parameter, "stability": self._judged}
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        self._parameter, self._judged = (
+            "A" if choices["parameter"] == "A" else "omega",
+            bool(choices["stability"]),
+        )
+
     def show(self, state: State) -> None:
         soliton = state.current.soliton if state.current else None
         if not soliton:
@@ -155,9 +166,7 @@ class BranchView(View):
         strand = self._strands[self._chosen]
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
         if code is None or spot.kind != "regular":
-            self.notify(
-                "No code names the soliton here: move the cursor on.", severity="warning", markup=False
-            )
+            self.notify("No code names the soliton here: move the cursor on.", severity="warning")
         else:
             equation = strand.equation.at(**{self._parameter: f"{getattr(spot, self._parameter):.9g}"})
             self.session.view(replace(self.state.problem, equation=equation, node=code))

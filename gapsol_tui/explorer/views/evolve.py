@@ -1,8 +1,9 @@
 """The perturbed soliton in time, drawn as it runs."""
 
 import textwrap
+from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -43,14 +44,12 @@ class EvolveView(View):
         "shows no growth does not prove stability."
     )
     SHARED_KEYS = (
-        Binding(
-            "plus,equals_sign", "stretch(2)", "time", key_display="+-", tooltip="run twice or half as long"
-        ),
-        Binding("minus", "stretch(0.5)"),
+        Binding("plus,equals_sign", "stretch(2)", "time", key_display="+-", tooltip="run twice as long"),
+        Binding("minus", "stretch(0.5)", tooltip="run half as long"),
         Binding("i", "switch_start", "noise/mode", tooltip="start from noise, or from the unstable mode"),
         Binding("w", "switch_edges", "edges", tooltip="switch between periodic and absorbing edges"),
         Binding("s", "reseed", "seed", tooltip="take the next seed"),
-        Binding("S", "resize_noise", "size", tooltip="the perturbation's size: 1e-6, 1e-4, 0.01 or 0.1"),
+        Binding("S", "resize_noise", "size", tooltip="take a perturbation of 1e-6, 1e-4, 0.01 or 0.1"),
         Binding("v", "switch_plots", "plots", tooltip="show both plots, the map, or the deviation"),
         Binding("z", "switch_window", "box", tooltip="map the whole box, or the soliton's wells"),
         Binding("x", "stop", tooltip="stop the run, and keep what is drawn"),
@@ -68,6 +67,15 @@ class EvolveView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
+
+    def choices(self) -> dict[str, object]:
+        return self._choice._asdict()
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        run = Run(**choices)
+        self._choice = _Choice(
+            float(run.time), _NOISES[_NOISES.index(run.noise)], run.seed, run.mode, run.absorb
+        )
 
     def show(self, state: State) -> None:
         soliton = state.current.soliton if state.current else None

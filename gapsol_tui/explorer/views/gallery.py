@@ -1,18 +1,19 @@
 """Pages of small plots: one soliton of each class, or those of the paper's figures."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui import naming
+from gapsol_tui.arguments import equation_arguments
 from gapsol_tui.explorer.jobs.gallery import thumbnails
 from gapsol_tui.explorer.panes.plot import Plot
-from gapsol_tui.explorer.panes.tree import TreePane
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.state import Problem, State
+from gapsol_tui.explorer.state import FIRST_VIEW, Problem, State
 from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.panels import FIGURES, Panel, class_panels, panel_name
@@ -39,23 +40,19 @@ class GalleryView(View):
         "own equation, which Enter adopts."
     )
     KEYS = (
-        Binding("left,h", "move(-1, 0)", "choose", key_display="←↑↓→", tooltip="choose (also h, j, k, l)"),
-        Binding("right,l", "move(1, 0)"),
-        Binding("up,k", "move(0, -1)"),
-        Binding("down,j", "move(0, 1)"),
+        Binding("left,h", "move(-1, 0)", "choose", key_display="←↑↓→", tooltip="choose the plot before"),
+        Binding("right,l", "move(1, 0)", tooltip="choose the next plot"),
+        Binding("up,k", "move(0, -1)", tooltip="choose the plot above"),
+        Binding("down,j", "move(0, 1)", tooltip="choose the plot below"),
         Binding("enter", "open", "open", key_display="enter", tooltip="open this soliton in the tree"),
         Binding(
-            "less_than_sign,comma,pageup",
-            "turn(-1)",
-            "page",
-            key_display="<>",
-            tooltip="turn (also PgUp, PgDn)",
+            "less_than_sign,comma,pageup", "turn(-1)", "page", key_display="<>", tooltip="turn a page back"
         ),
-        Binding("greater_than_sign,full_stop,pagedown", "turn(1)"),
+        Binding("greater_than_sign,full_stop,pagedown", "turn(1)", tooltip="turn a page on"),
         Binding(
-            "f", "figure", "paper's figures", tooltip="the paper's Figures 8, 9 and 10, then all classes"
+            "f", "figure", "paper's figures", tooltip="show the paper's Figures 8, 9 and 10, then all classes"
         ),
-        Binding("g,home", "first", key_display="g", tooltip="the first page"),
+        Binding("g,home", "first", key_display="g", tooltip="go to the first page"),
     )
 
     def __init__(self, session: Session) -> None:
@@ -69,6 +66,23 @@ class GalleryView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
+
+    def command(self) -> list[str] | None:
+        if not self._page:
+            return None
+        if self._figure:
+            return ["gallery", "--figure", str(self._figure)]
+        count = len(self._page.panels)
+        page = "--skip", str(self._cursor - self._cursor % count), "--count", str(count)
+        return ["gallery", *equation_arguments(self.state.problem.equation), *page]
+
+    def choices(self) -> dict[str, object]:
+        return {"figure": self._figure, "gap": self._L, "cursor": self._cursor}
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        figure, cursor = choices["figure"], int(choices["cursor"])
+        if 0 <= cursor < (10**6 if figure is None else len(FIGURES[figure])):
+            self._figure, self._L, self._cursor = figure, int(choices["gap"]), cursor
 
     def show(self, state: State) -> None:
         try:
@@ -107,12 +121,11 @@ class GalleryView(View):
         self._figure = cycle[cycle.index(self._figure) + 1]
         self._go(0)
 
-    async def action_open(self) -> None:
+    def action_open(self) -> None:
         if self._page:
             equation, code = self._page.panels[self._cursor % len(self._page.panels)]
-            self.session.view(Problem(equation, code, self.state.problem.settings))
-            await self.app.run_action("select_view(0)")
-            self.screen.set_focus(self.screen.query_one(TreePane))
+            self.session.view(Problem(equation, code, self.state.problem.settings), front=FIRST_VIEW)
+            self.session.focus.home()
 
     def _go(self, cursor: int) -> None:
         if cursor >= 0 and not (self._figure and cursor >= len(FIGURES[self._figure])):

@@ -1,12 +1,15 @@
 """The plane (ψ, ψ') with its islands, and the evidence for the coding."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui import naming
+from gapsol_tui.arguments import equation_arguments
 from gapsol_tui.explorer.jobs.islands import Order, Picture, picture
 from gapsol_tui.explorer.panes.pane import lines
 from gapsol_tui.explorer.panes.plot import Plot
@@ -16,6 +19,7 @@ from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
 from gapsol_tui.plots.scene import FRAME_SIZES, LAYERS, Frame, Scene
+from solver.codes import format_code
 
 
 class IslandsView(View):
@@ -28,27 +32,25 @@ class IslandsView(View):
         "drawn one dot wide. A layer that is off is in parentheses."
     )
     KEYS = (
-        Binding("left,h", "pan(-1, 0)", "pan", key_display="←↑↓→", tooltip="pan (also h, j, k, l)"),
-        Binding("right,l", "pan(1, 0)"),
-        Binding("up,k", "pan(0, 1)"),
-        Binding("down,j", "pan(0, -1)"),
+        Binding("left,h", "pan(-1, 0)", "pan", key_display="←↑↓→", tooltip="pan left"),
+        Binding("right,l", "pan(1, 0)", tooltip="pan right"),
+        Binding("up,k", "pan(0, 1)", tooltip="pan up"),
+        Binding("down,j", "pan(0, -1)", tooltip="pan down"),
     )
     SHARED_KEYS = (
         Binding("i", "evidence", "evidence", tooltip="switch between the picture and the evidence"),
         Binding("z", "close", "island", tooltip="fill the view with the node's island, or show them all"),
-        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in and out"),
-        Binding("minus", "zoom(2)"),
-        Binding(
-            "less_than_sign,comma", "pan(-1, 0)", key_display="<>", tooltip="pan from any pane (also , .)"
-        ),
-        Binding("greater_than_sign,full_stop", "pan(1, 0)"),
+        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in"),
+        Binding("minus", "zoom(2)", tooltip="zoom out"),
+        Binding("less_than_sign,comma", "pan(-1, 0)", key_display="<>", tooltip="pan left, from any pane"),
+        Binding("greater_than_sign,full_stop", "pan(1, 0)", tooltip="pan right, from any pane"),
         Binding("0", "fit", "fit", tooltip="undo zoom and pan"),
         Binding("u", "layer('u')", tooltip="show or hide U⁺ and U⁻"),
-        Binding("m", "layer('m')", tooltip="the unstable manifold"),
-        Binding("w", "layer('w')", tooltip="the h-strip of the tree's node"),
-        Binding("o", "layer('o')", tooltip="the soliton's orbit"),
-        Binding("s", "layer('s')", tooltip="all h-strips of two symbols"),
-        Binding("v", "layer('v')", tooltip="all v-strips of two symbols"),
+        Binding("m", "layer('m')", tooltip="show or hide the unstable manifold"),
+        Binding("w", "layer('w')", tooltip="show or hide the node's h-strip"),
+        Binding("o", "layer('o')", tooltip="show or hide the soliton's orbit"),
+        Binding("s", "layer('s')", tooltip="show or hide all h-strips of two symbols"),
+        Binding("v", "layer('v')", tooltip="show or hide all v-strips of two symbols"),
     )
 
     def __init__(self, session: Session) -> None:
@@ -61,6 +63,23 @@ class IslandsView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
+
+    def command(self) -> list[str] | None:
+        problem, (x, y, size, close) = self.state.problem, self._frame
+        return [
+            "islands",
+            *equation_arguments(problem.equation),
+            *["--code", format_code(problem.node)] * bool(problem.node),
+            *("--layers", "".join(key for key in LAYERS if key in self._layers)),
+            *["--frame", f"{x!r},{y!r},{size!r}"] * ((x, y, size) != (0, 0, 1)),
+            *["--island"] * close,
+        ]
+
+    def choices(self) -> dict[str, object]:
+        return {"layers": sorted(self._layers)}
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        self._layers = frozenset(choices["layers"]) & frozenset(LAYERS)
 
     def show(self, state: State) -> None:
         (width, height), problem = self.size, state.problem
@@ -94,7 +113,8 @@ class IslandsView(View):
 
     def action_pan(self, across: int, up: int) -> None:
         x, y, size, close = self._frame
-        self._choose(Frame(x + across * size / 4, y + up * size / 4, size, close))
+        x, y = (min(max(at + way * size / 4, -100), 100) for at, way in ((x, across), (y, up)))
+        self._choose(Frame(x, y, size, close))
 
     def action_fit(self) -> None:
         self._choose(Frame())

@@ -1,14 +1,17 @@
 """The soliton's profile, and the orbits from a bracket's ends."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui import naming
+from gapsol_tui.arguments import overlay_argument, soliton_arguments
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.jobs.profile import profile
 from gapsol_tui.explorer.panes.plot import Drawing, Plot
@@ -18,7 +21,7 @@ from gapsol_tui.explorer.views.view import View, absence
 from gapsol_tui.explorer.views.window import Window, fitted
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.plots.soliton import Profile, soliton_plot
+from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
 
 _LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
 
@@ -29,6 +32,7 @@ class _Order(NamedTuple):
     window: Window
     level: int | None
     log: bool
+    pins: tuple[Problem, ...]
 
 
 class SolitonView(View):
@@ -39,23 +43,23 @@ class SolitonView(View):
         "collapse, a period later at each level."
     )
     KEYS = (
-        Binding("left,h", "pan(-1)", "pan", key_display="←→", tooltip="pan (also h, l)"),
-        Binding("right,l", "pan(1)"),
+        Binding("left,h", "pan(-1)", "pan", key_display="←→", tooltip="pan left"),
+        Binding("right,l", "pan(1)", tooltip="pan right"),
     )
     SHARED_KEYS = (
-        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in and out"),
-        Binding("minus", "zoom(2)"),
+        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in"),
+        Binding("minus", "zoom(2)", tooltip="zoom out"),
         Binding(
-            "less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan from any pane (also , .)"
+            "less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan left, from any pane"
         ),
-        Binding("greater_than_sign,full_stop", "pan(1)"),
+        Binding("greater_than_sign,full_stop", "pan(1)", tooltip="pan right, from any pane"),
         Binding("y", "toggle_log", "log|ψ|", tooltip="switch between ψ and log|ψ|"),
         Binding("0", "fit", "fit", tooltip="undo zoom and pan"),
     )
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot(caption_rows=2)
+        self._plot = Plot(caption_rows=3)
         self._log = False
         self._chosen: Window | None = None
         self._order: _Order | None = None
@@ -64,6 +68,26 @@ class SolitonView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
+
+    def command(self) -> list[str] | None:
+        state, order = self.state, self._order
+        if not state.problem.code or state.failure:
+            return None
+        soliton = state.current.soliton if state.current else None
+        source = soliton.source if soliton else state.problem.bare
+        arguments = ["solve", *soliton_arguments(source.equation, source.code, source.settings)]
+        if order and self._chosen:
+            arguments += ["--window", ":".join(f"{x:.8g}" for x in _limits(source, order.window))]
+        arguments += ["--log"] * self._log + ["--level", str(state.level)] * (state.level is not None)
+        for pin in state.pins:
+            arguments += ["--with", overlay_argument(pin.equation, pin.code, source.equation)]
+        return arguments
+
+    def choices(self) -> dict[str, object]:
+        return {"log": self._log}
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        self._log = bool(choices["log"])
 
     def show(self, state: State) -> None:
         soliton = state.result.soliton if state.result else None
@@ -104,15 +128,15 @@ class SolitonView(View):
             self._chosen = None
         if self._chosen and last and level is not None and level != last.level:
             self._chosen = self._chosen.showing(level + 0.5)
-        whole = fitted(soliton, self.size.width, self._log, level is not None)
-        window = (self._chosen or whole.showing(m if level is None else level + 0.5)).within(soliton)
-        order = _Order(soliton.source, self.size.width, window, level, self._log)
+        longest = max([m, *(len(pin.code) for pin in state.pins)])
+        whole = fitted(soliton, self.size.width, self._log, level is not None, longest)
+        window = (self._chosen or whole.showing(m if level is None else level + 0.5)).within(soliton, longest)
+        order = _Order(soliton.source, self.size.width, window, level, self._log, state.pins)
         if order == last:
             return
         self._order, self._failure = order, None
-        centre, reach = soliton.source.equation.well(0) + window.centre * math.pi, window.wells * math.pi / 2
         job = partial(
-            profile, soliton.source, order.width, (centre - reach, centre + reach), level, self._log
+            profile, order.source, order.width, _limits(order.source, window), level, self._log, order.pins
         )
         self.ask(job, partial(self._receive, order), self._finish)
 
@@ -136,6 +160,11 @@ class SolitonView(View):
             self._plot.say(Text(_LOADING))
 
 
+def _limits(source: Problem, window: Window) -> tuple[float, float]:
+    centre, reach = source.equation.well(0) + window.centre * math.pi, window.wells * math.pi / 2
+    return centre - reach, centre + reach
+
+
 def _caption(order: _Order, state: State) -> Text:
     """The picture always names its own soliton, and says so when that is not the one asked for."""
     soliton = state.current.soliton if state.current else None
@@ -149,4 +178,12 @@ def _caption(order: _Order, state: State) -> Text:
     if order.level is not None:
         caption.append(f"  level {order.level:,}: ", look.FAINT)
         caption.append_text(Text.assemble(("l", look.LEFT_END), (" and ", look.FAINT), ("r", look.RIGHT_END)))
+    if order.pins:
+        names = [
+            naming.short_code(pin.code)
+            if pin.equation == order.source.equation
+            else naming.soliton(pin.equation, pin.code, state.problem.depth)
+            for pin in order.pins
+        ]
+        caption.append_text(Text("  ") + overlay_legend(names))
     return caption

@@ -1,6 +1,8 @@
 """The linear spectrum about the soliton: a quick picture from a box, then the Evans function's verdict."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -65,6 +67,15 @@ class StabilityView(View):
         threshold = ["--threshold", repr(self._threshold)] * (self._threshold != DEFAULT_THRESHOLD)
         box = ["--box"] * self._boxed
         return ["stability", *soliton_arguments(problem.equation, problem.code), *threshold, *box]
+
+    def choices(self) -> dict[str, object]:
+        return {"threshold": self._threshold, "box": self._boxed}
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        self._threshold, self._boxed = (
+            _THRESHOLDS[_THRESHOLDS.index(choices["threshold"])],
+            bool(choices["box"]),
+        )
 
     def show(self, state: State) -> None:
         soliton = state.current.soliton if state.current else None

@@ -1,13 +1,16 @@
 """The tree's node as a periodic state, or as a wall between two backgrounds."""
 
+import math
+from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui import naming
+from gapsol_tui.arguments import soliton_arguments
 from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.jobs.states import Picture, Question, picture
@@ -20,6 +23,8 @@ from gapsol_tui.explorer.views.window import Window
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
 from gapsol_tui.plots.soliton import soliton_plot
+from solver.codes import format_code, parse_word
+from solver.settings import DEFAULT_DIGITS, Settings
 
 _CELLS_A_WELL = 4
 _WELLS = (1 / 16, 400)
@@ -44,10 +49,10 @@ class StatesView(View):
     SHARED_KEYS = (
         Binding("w", "switch", "wall/periodic", tooltip="switch between the periodic state and the wall"),
         Binding("b", "edit", "backgrounds", tooltip="type the wall's left and right blocks (tab: the other)"),
-        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in and out"),
-        Binding("minus", "zoom(2)"),
-        Binding("less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan (also , .)"),
-        Binding("greater_than_sign,full_stop", "pan(1)"),
+        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in"),
+        Binding("minus", "zoom(2)", tooltip="zoom out"),
+        Binding("less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan left"),
+        Binding("greater_than_sign,full_stop", "pan(1)", tooltip="pan right"),
         Binding("0", "fit", "fit", tooltip="undo zoom and pan"),
     )
 
@@ -63,6 +68,32 @@ class StatesView(View):
     def compose(self) -> ComposeResult:
         yield self._editor
         yield self._plot
+
+    def command(self) -> list[str] | None:
+        problem, (left, right, periodic) = self.state.problem, self.backgrounds
+        if self._failure:
+            return None
+        settings = Settings(digits=problem.settings.digits or DEFAULT_DIGITS)
+        arguments = ["solve", *soliton_arguments(problem.equation, problem.node or (0,), settings)]
+        arguments += (
+            ["--periodic"] if periodic else ["--left", format_code(left), "--right", format_code(right)]
+        )
+        if window := self._chosen:
+            ends = (
+                problem.equation.well(0) + (window.centre + side * window.wells / 2) * math.pi
+                for side in (-1, 1)
+            )
+            arguments += ["--window", ":".join(f"{x:.8g}" for x in ends)]
+        return arguments
+
+    def choices(self) -> dict[str, object]:
+        return self.backgrounds._asdict()
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        left, right = (
+            parse_word(choices.get(side, getattr(self.backgrounds, side))) for side in ("left", "right")
+        )
+        self.backgrounds = Backgrounds(left, right, bool(choices["periodic"]))
 
     def show(self, state: State) -> None:
         self.session.zeros_count = True

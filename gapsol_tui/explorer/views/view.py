@@ -1,6 +1,7 @@
 """What every view of the main pane has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from rich.text import Text
 
@@ -29,6 +30,13 @@ class View(Pane):
     def command(self) -> list[str] | None:
         """The arguments of the `gapsol` command that reproduces what is in view, or None if nothing is."""
         return None
+
+    def choices(self) -> dict[str, object]:
+        """What the user has chosen here, as JSON values for the saved state."""
+        return {}
+
+    def restore(self, choices: Mapping[str, Any]) -> None:
+        """Take up saved `choices`, before the first `show`. A damaged one may raise."""
 
     def drop(self) -> None:
         """Cancel this view's job. Nothing more is heard of it."""

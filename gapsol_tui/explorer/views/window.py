@@ -19,19 +19,18 @@ class Window:
         reach = max(self.wells / 2 - 1.5, 0)
         return Window(min(max(self.centre, well - reach), well + reach), self.wells)
 
-    def within(self, soliton: Summary) -> "Window":
-        """Kept to a few wells beyond the launch and the end."""
-        first, last = 1 - soliton.M - _MARGIN, len(soliton.source.code) + soliton.K + 1 + _MARGIN
+    def within(self, soliton: Summary, symbols: int) -> "Window":
+        """Kept to a few wells beyond the launch, and the end of a code of so many symbols."""
+        first, last = 1 - soliton.M - _MARGIN, symbols + soliton.K + 1 + _MARGIN
         wells = min(max(self.wells, _NARROWEST), last - first)
         return Window(min(max(self.centre, first + wells / 2), last - wells / 2), wells)
 
 
-def fitted(soliton: Summary, width: int, log: bool, stepping: bool) -> Window:
-    """The code with its tails, or as much of its start as can be told apart in `width` cells.
+def fitted(soliton: Summary, width: int, log: bool, stepping: bool, m: int) -> Window:
+    """A code of m symbols with its tails, or as much of its start as can be told apart in `width` cells.
 
     A log plot runs from the launch, and stepping needs the wells in which the last orbits collapse.
     """
-    m = len(soliton.source.code)
     first = 0.5 - soliton.M if log else -1.5
     last = m + (soliton.K + 1.5 if log or stepping else 2.5)
     wells = last - first

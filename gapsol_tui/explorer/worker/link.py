@@ -1,6 +1,7 @@
 """The explorer's side of the worker: only the newest request on a channel is ever answered."""
 
 import asyncio
+import contextvars
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
@@ -105,7 +106,10 @@ class Link:
     def _listen(self) -> None:
         loop, process = asyncio.get_running_loop(), self._process
         assert process
-        process.listen(lambda reply: loop.call_soon_threadsafe(self._receive, process, reply))
+        context = contextvars.copy_context()  # It says which app is running.
+        process.listen(
+            lambda reply: loop.call_soon_threadsafe(self._receive, process, reply, context=context)
+        )
 
     def _receive(self, sender: WorkerProcess, reply: Reply) -> None:
         if sender is not self._process:

@@ -5,15 +5,16 @@ from decimal import Decimal
 from rich.text import Text
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.page import Page
+from gapsol_tui.explorer.dialogs.page import Page
+from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Result
 from gapsol_tui.plots import look
 from solver.decimals import known
 
 
-def numbers_page(result: Result, level: int) -> Page:
-    """Every known digit of the soliton's numbers, and of the bracket at `level`."""
-    sections = []
+def numbers_page(session: Session, result: Result) -> Page:
+    """Every known digit of the soliton's numbers, and of the marked bracket."""
+    sections, level = [], session.state.marked
     if result.soliton:
         heading = f"Soliton {wording.title(result.problem)}, {result.soliton.digits} digits"
         sections.append(_section(heading, dict(result.soliton.in_full)))
@@ -29,7 +30,7 @@ def numbers_page(result: Result, level: int) -> Page:
             values["r − ε"] = known(bracket.right_offset, bracket.offset_error)
         values["width"] = known(bracket.width, bracket.offset_error)
         sections.append(_section(f"Bracket {wording.word(bracket.word, 40)}, level {level:,}", values))
-    return Page("All known digits", sections, closers="n")
+    return Page(session, "All known digits", sections, "n")
 
 
 def _section(heading: str, values: dict[str, Decimal]) -> Text:

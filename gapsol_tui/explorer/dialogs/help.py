@@ -1,12 +1,13 @@
-"""The help screen: the ideas, then each pane's own text and keys."""
+"""The help: the ideas, then each pane's own text and keys."""
 
 from collections.abc import Iterable, Sequence
 
 from rich.text import Text
 from textual.binding import Binding
 
-from gapsol_tui.explorer.page import Page
-from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.dialogs.page import Page
+from gapsol_tui.explorer.keys import Group, key_names
+from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
 
 IDEAS = {
@@ -35,21 +36,15 @@ IDEAS = {
 }
 
 
-class HelpScreen(Page):
-    def __init__(self, panes: Sequence[Pane], keys: Sequence[Binding]) -> None:
-        sections = [
-            *(_section(title, text, ()) for title, text in IDEAS.items()),
-            _section("Everywhere", "", keys),
-            *(_section(pane.TITLE, pane.HELP, (*pane.SHARED_KEYS, *pane.KEYS)) for pane in panes),
-        ]
-        super().__init__("Help", sections, closers="?")
+def help_page(session: Session, groups: Sequence[Group]) -> Page:
+    sections = [_section(title, text, ()) for title, text in IDEAS.items()]
+    sections += [_section(group.title, group.help, group.bindings) for group in groups]
+    return Page(session, "Help", sections, "?")
 
 
-def _section(title: str, text: str, keys: Iterable[Binding]) -> Text:
+def _section(title: str, text: str, bindings: Iterable[Binding]) -> Text:
     rows = [Text.assemble((title, look.ACCENT)), *([Text(text)] if text else [])]
     rows += [
-        Text.assemble((f"  {key.key_display or key.key:<7}", look.STRONG), key.tooltip)
-        for key in keys
-        if key.tooltip
+        Text.assemble((f"  {' '.join(key_names(key)):<13} ", look.STRONG), key.tooltip) for key in bindings
     ]
     return Text("\n").join(rows)

@@ -1,0 +1,38 @@
+"""Copying through the terminal, which never says whether it worked."""
+
+from functools import partial
+
+from rich.text import Text
+from textual._context import active_app
+
+from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.dialogs.page import Page
+from gapsol_tui.explorer.dialogs.picker import Choice, Picker
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.plots import look
+from solver.codes import format_code
+
+_SENT = "Sent to the terminal's clipboard, if it has one:"
+
+
+def copy_menu(session: Session, command: str | None) -> Picker:
+    state = session.state
+    code = format_code(state.problem.code) or "0"
+    texts = {"the command line": command} if command else {}
+    texts |= {"the code": code, "the code in LaTeX": rf"\{{\ldots,0,{code},0,\ldots\}}"}
+    if state.current and state.current.soliton:
+        texts |= {label: wording.number(value) for label, value in state.current.soliton.in_full}
+    choices = [
+        Choice(label, text if len(text) < 40 else "", partial(_copy, session, text))
+        for label, text in texts.items()
+    ]
+    return Picker(session, "Copy", choices)
+
+
+def _copy(session: Session, text: str) -> None:
+    app = active_app.get()
+    app.copy_to_clipboard(text)
+    if len(text) < 2 * app.size.width:
+        app.notify(f"{_SENT}\n{text}")
+    else:
+        session.focus.open(Page(session, "Copy", [Text(_SENT, look.FAINT), Text(text)]))

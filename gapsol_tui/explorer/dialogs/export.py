@@ -1,0 +1,78 @@
+"""The dialog that saves what is in view, by running the command that reproduces it."""
+
+import shlex
+from pathlib import Path
+
+from rich.text import Text
+from textual import events
+
+from gapsol_tui.cli.destination import check_output
+from gapsol_tui.explorer.dialogs.form import Form
+from gapsol_tui.explorer.exporter import Export
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.plots import look
+from solver.errors import InputError
+from solver.files.atomic import ExistsError, atomic_write, check_writable
+
+
+class ExportForm(Form):
+    def __init__(self, session: Session, arguments: list[str], stem: str) -> None:
+        self._arguments, self._command = arguments, shlex.join(["gapsol", *arguments])
+        intro = Text.assemble(
+            "The name's ending chooses what is saved:\n",
+            *((".csv .json .npz", look.STRONG), " the data   "),
+            *((".png .svg .pdf", look.STRONG), " a figure   "),
+            *((".sh", look.STRONG), " this command\n\n"),
+            (self._command, look.SOLITON),
+        )
+        super().__init__(session, f"Export: {session.state.front}", intro, file=f"{stem}.csv")
+        self._asking = False
+        self._export: Export | None = None
+
+    def take(self, event: events.Key | events.Paste) -> None:
+        key = event.key if isinstance(event, events.Key) else None
+        if self._asking:
+            self._asking = False
+            if key in ("y", "Y"):
+                self.action_submit(overwrite=True)
+            else:
+                self.say(Text("Not overwritten. Type another name."))
+        elif key == "escape" or not self._export:
+            super().take(event)
+
+    def action_submit(self, overwrite: bool = False) -> None:
+        path = Path(self.file)
+        try:
+            if path.suffix.lower() == ".sh":
+                check_writable(path, overwrite=overwrite)
+                with atomic_write(path, overwrite=overwrite) as file:
+                    file.write(f'#!/bin/sh\n{self._command} "$@"\n'.encode())
+                self._finish(None)
+                return
+            check_output(path, overwrite=overwrite)
+        except ExistsError:
+            self._asking = True
+            self.say(Text(f"{self.file!r} exists. Overwrite it? y/n", f"{look.STRONG} {look.WARNING}"))
+        except InputError as error:
+            self.refuse(str(error))
+        else:
+            # A name that starts with a minus would be taken for an option.
+            output = ["-o", f"./{path}" if str(path).startswith("-") else str(path), *["--force"] * overwrite]
+            self._progress("saving")
+            self._export = Export([*self._arguments, *output], self._progress, self._finish)
+
+    def closed(self) -> None:
+        if self._export:
+            self._export.cancel()
+            self.app.notify(f"The export of {self.file!r} was stopped.", severity="warning")
+
+    def _progress(self, stage: str) -> None:
+        self.say(Text(f"{stage}{look.MORE} (esc stops)", look.FAINT))
+
+    def _finish(self, failure: str | None) -> None:
+        self._export = None
+        if failure:
+            self.refuse(failure)
+        else:
+            self.action_close()
+            self.app.notify(f"Saved {self.file!r}.")

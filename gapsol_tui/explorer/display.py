@@ -1,0 +1,58 @@
+"""The last step before the terminal: what it can show, and what must never reach it."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+
+from rich.cells import cell_len
+from rich.color import Color as RichColor
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+from textual._context import active_app
+from textual.color import Color
+from textual.filter import LineFilter
+
+from gapsol_tui.plots.markers import redrawn, redrawn_text
+
+_CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_ON_WHITE = {2: 28, 3: 130, 6: 25, 9: 124, 12: 19}
+"""Green, yellow, cyan, bright red and bright blue, in shades that can be read on a light background."""
+
+
+@dataclass(frozen=True)
+class Display(LineFilter):
+    """A filter on every line that is drawn."""
+
+    marker: str = "braille"
+    light: bool = False
+    colour: bool = True
+    enabled: bool = True
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        texts = [_CONTROLS.sub(lambda found: "?" * cell_len(found[0]), segment.text) for segment in segments]
+        if self.marker != "braille":
+            pieces = iter(redrawn("".join(texts), self.marker))
+            texts = ["".join(islice(pieces, len(text))) for text in texts]
+        return [
+            Segment(text, style and _restyled(style, self.light, self.colour))
+            for text, (_, style, _) in zip(texts, segments, strict=True)
+        ]
+
+
+@lru_cache(maxsize=256)
+def _restyled(style: Style, light: bool, colour: bool) -> Style:
+    if not colour:
+        return style.without_color
+    number = style.color.number if style.color else None
+    if light and number in _ON_WHITE:
+        return style + Style(color=RichColor.from_ansi(_ON_WHITE[number]))
+    return style
+
+
+def prose(text: Text) -> Text:
+    """Text that is about to be wrapped or cut, spelled out first if the screen is ASCII."""
+    filters = active_app.get().get_line_filters()
+    ascii = any(isinstance(each, Display) and each.marker == "ascii" for each in filters)
+    return redrawn_text(text, "ascii") if ascii else text

@@ -1,0 +1,102 @@
+"""Where the explorer's files live, and what they all have. Nothing is locked: each is written and renamed."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from gapsol_tui.explorer.state import Place, Problem
+from solver.codes import format_code, parse_word
+from solver.equation import Equation
+from solver.errors import InputError
+from solver.files.atomic import atomic_write
+from solver.files.cache import private_folder
+from solver.settings import Settings
+
+FORMAT = 1
+DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)
+"""What reading a damaged document can raise."""
+
+Document = Mapping[str, Any]
+
+
+def folders(writing: bool = False) -> Iterator[Path]:
+    """The user's own folder and then, for a home that is read-only or missing, a temporary one."""
+    if chosen := os.environ.get("GAPSOL_STATE"):
+        yield Path(chosen)
+        return
+    home = Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"))
+    if home.is_absolute():
+        yield home / "gapsol"
+    if private := private_folder(create=writing):
+        yield private / "state"
+
+
+def store(name: str, kind: str, document: Document) -> None:
+    """Write in the first folder that takes it. Raises the first refusal if none does."""
+    refusals = []
+    for folder in folders(writing=True):
+        with suppress(OSError):
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with atomic_write(folder / name, overwrite=True) as file:
+                file.write(json.dumps({"format": FORMAT, "kind": kind, **document}, indent=1).encode())
+            return
+        except InputError as error:
+            refusals.append(str(error).rpartition(":")[0])
+    raise InputError(
+        f"{next(iter(refusals), 'there is no home')}: set GAPSOL_STATE to a folder that can be written"
+    )
+
+
+def stored(pattern: str) -> list[Path]:
+    """The files with such a name in any of the folders, newest first."""
+    found = []
+    for folder in folders():
+        with suppress(OSError):
+            found += [(path.stat().st_mtime_ns, path) for path in folder.glob(pattern)]
+    return [path for _, path in sorted(found, reverse=True)]
+
+
+def load(path: Path, kind: str) -> Document:
+    try:
+        document = json.loads(path.read_bytes())
+        version = document["format"] if document["kind"] == kind else None
+    except OSError as error:
+        raise InputError((error.strerror or str(error)).lower()) from None
+    except DAMAGE:
+        version = None
+    if not isinstance(version, int):
+        raise InputError("it is damaged")
+    if version > FORMAT:
+        raise InputError(f"it is in format {version}, from a newer gapsol")
+    return dict(document)
+
+
+def problem_keys(problem: Problem) -> Document:
+    """Every number is text, so that none is rounded."""
+    equation, settings = problem.equation, problem.settings
+    return {
+        "equation": {
+            **{name: repr(getattr(equation, name)) for name in ("omega", "A", "quintic")},
+            **{name: ",".join(map(repr, getattr(equation, name))) for name in ("harmonics", "g")},
+        },
+        "node": format_code(problem.node),
+        "settings": {name: str(value or "auto") for name, value in vars(settings).items()},
+        "depth": problem.depth,
+    }
+
+
+def problem_from(keys: Document) -> Problem:
+    node = parse_word(keys["node"]) if keys["node"] else ()
+    return Problem(Equation(**keys["equation"]), node, Settings(**keys["settings"]), bool(keys["depth"]))
+
+
+def place_keys(place: Place) -> Document:
+    return {**problem_keys(place.problem), "view": place.front}
+
+
+def place_from(keys: Document) -> Place:
+    return Place(problem_from(keys), str(keys["view"]))

@@ -1,0 +1,126 @@
+"""The explorer through a pseudo-terminal: launch, keys, bytes, idleness and leaving."""
+
+import os
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+
+from tests.benchmarks.measure import Row, seconds
+from tests.terminal.pty_user import DOWN, GAPSOL, LEFT, RIGHT, UP, PtyUser, cpu_seconds, family, time_to_end
+
+EMPTY_APP = """
+from textual.app import App
+from textual.widgets import Static
+class Empty(App):
+    def compose(self):
+        yield Static("first frame")
+Empty().run()
+"""
+STEM = "1,2,-2,2,-1,1,2,-2,2"
+DEEP = [*GAPSOL, "--omega", "4", "-A", "-10", "--code", f"{STEM},-1"]
+ROUNDS = 9
+
+
+def launch(command, *signs):
+    """The seconds to each sign. The output is read first and parsed afterwards, which takes a core."""
+    with PtyUser(command) as user:
+        while signs[-1].encode() not in user.output:
+            user.listen(0.02)
+        user.listen(0.1)
+        return [user.until(sign) - user.started for sign in signs]
+
+
+def launches():
+    bare = partial(subprocess.run, [sys.executable, "-c", "import numba, scipy.linalg"])
+    launch(GAPSOL, "1 at ω")
+    rounds = [
+        (
+            *launch(GAPSOL, "Parameters", "1 at ω"),
+            *launch([sys.executable, "-c", EMPTY_APP], "first frame"),
+            seconds(bare),
+        )
+        for _ in range(ROUNDS)
+    ]
+    frame, soliton, empty, imports = map(statistics.median, zip(*rounds, strict=True))
+    yield Row("launch to first frame", frame, "an empty Textual app", empty, 1.5)
+    yield Row("launch to first soliton", soliton, "`import numba, scipy.linalg`", imports, 2)
+
+
+def new_code(user, symbol):
+    """The time at which the plot of the stem with that last symbol is on the screen."""
+    return user.until(f"code {STEM}{f',{symbol}' if symbol else ''} at")
+
+
+def keys():
+    """Each walk is at another ω, so that the worker remembers none of its solitons."""
+    times, sizes, held = [], [], []
+    with PtyUser(DEEP) as user:
+        new_code(user, -1)
+        for _ in range(5):
+            for key, symbol in (UP, 0), (UP, 1), (UP, 2):
+                user.listen(1, quiet=0.2)
+                first, start = len(user.chunks), time.perf_counter()
+                user.send(key)
+                user.listen(0.4)
+                times.append(new_code(user, symbol) - start)
+                sizes.append(sum(len(chunk) for _, chunk in user.chunks[first:]) / 1000)
+            user.send(DOWN * 3 + "}")
+            user.listen(0.5)
+            new_code(user, -1)
+        yield Row("arrow key to the new plot, ten symbols deep", statistics.median(times), "allowed", 0.1)
+        yield Row("bytes sent for that key at 120×36, at most", max(sizes), "allowed", 30, unit="kB")
+
+        for _ in range(5):
+            for key in [LEFT] * 9 + [RIGHT] * 9 + [UP, UP, DOWN, DOWN] * 10:
+                user.send(key)
+                user.listen(1 / 30)
+            user.send("}" + UP * 3)
+            start = time.perf_counter()
+            user.listen(0.6)
+            held.append(new_code(user, 2) - start)
+            user.send(DOWN * 3)
+            new_code(user, -1)
+        yield Row(
+            "from the end of 2 s of keys at 30 a second to the plot",
+            statistics.median(held),
+            "one key",
+            statistics.median(times),
+            2,
+        )
+
+
+def idleness():
+    with PtyUser(GAPSOL) as user:
+        user.until(" 1 S ")
+        user.listen(2)
+        processes, first = family(user.process.pid), len(user.output)
+        before = cpu_seconds(processes)
+        user.listen(20)
+        yield Row(
+            "idle, share of a core", (cpu_seconds(processes) - before) / 20 * 100, "allowed", 1, unit="%"
+        )
+        yield Row("idle, output in 20 s", len(user.output) - first, "allowed", 0, unit="B")
+
+
+def leaving():
+    ways = {f"on {s.name}": s for s in (signal.SIGHUP, signal.SIGTERM, signal.SIGKILL)} | {
+        "when the link drops": None
+    }
+    for name, number in ways.items():
+        with PtyUser([*GAPSOL, "--digits", "400"], controlling=False) as user:
+            user.until("code 1 at")
+            user.listen(1)
+            processes = family(user.process.pid)
+            user.process.send_signal(number) if number else user.drop()
+            yield Row(f"all gone {name}, in a 400-digit solve", time_to_end(processes), "allowed", 2)
+
+
+def rows():
+    with tempfile.TemporaryDirectory() as state:
+        os.environ |= {"GAPSOL_STATE": state, "GAPSOL_MARKER": "braille"}
+        for part in launches, keys, idleness, leaving:
+            yield from part()

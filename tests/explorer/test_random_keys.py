@@ -1,0 +1,63 @@
+"""A seeded monkey. `GAPSOL_MONKEY_SEED=7 pytest tests/explorer/test_random_keys.py` runs another."""
+
+import asyncio
+import os
+import random
+
+from textual import events
+
+from gapsol_tui.explorer.worker.link import Link
+
+SIZES = [(20, 5), (1, 1), (33, 9), (70, 18), (80, 24), (80, 24), (120, 36), (200, 60)]
+NAMED = "up down left right enter escape tab shift+tab backspace delete home end pageup space ctrl+u f1"
+PASTED = [
+    "[1, -1]",
+    "[/b]",
+    "1e999",
+    "nan",
+    "\x1b[31m",
+    "4",
+    "-10",
+    "漢字",
+    "1 " * 40,
+    "auto",
+    "paper",
+    "out.csv",
+]
+
+
+def quits(key, dialog):
+    return key in ("q", "ctrl+c") or (key == "enter" and "quit" in str(getattr(dialog, "chosen", "")))
+
+
+async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, tmp_path, regions):
+    monkeypatch.chdir(tmp_path)
+    rng, faults = random.Random(int(os.getenv("GAPSOL_MONKEY_SEED", "0"))), []
+    receive = Link._receive
+
+    def watching(link, sender, reply):
+        if getattr(reply, "failure", None) and "a fault in gapsol" in reply.failure.message:
+            faults.append((reply.failure.message, user.state.place))
+        receive(link, sender, reply)
+
+    monkeypatch.setattr(Link, "_receive", watching)
+    async with explore() as user:
+        fronts = set()
+        for count in range(5000):
+            focus, chance = user.app.session.focus, rng.random()
+            bound = [key for _, binding in user.app.live_keys() for key in binding.key.split(",")]
+            if chance < 0.015:
+                await user.pilot.resize_terminal(*rng.choice(SIZES))
+            elif chance < 0.03:
+                # An export must stay in the test's own folder.
+                user.app.post_message(
+                    events.Paste(rng.choice(PASTED).replace("/", "" if focus.dialog else "/"))
+                )
+            elif (focus.dialog or focus.pane.typing) and chance < 0.4:
+                await user.type(rng.choice(["escape", *"0123456789-,.e[]q"[: 16 + bool(focus.pane.typing)]]))
+            elif not quits(key := rng.choice(bound if chance < 0.9 else NAMED.split()), focus.dialog):
+                await user.type(key)
+            await asyncio.sleep(0.05 if count % 50 == 0 else 0.001)
+            fronts.add(user.state.front)
+            assert user.app.return_code is None
+    assert len(fronts) == len(user.desk.deck.views) and faults == []

@@ -1,0 +1,43 @@
+"""An SSH server of our own on loopback, with keys that last as long as it does."""
+
+import os
+import shlex
+import shutil
+import socket
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+
+@contextmanager
+def loopback_ssh(folder):
+    """Yields the server's process id, and a function from a command to the `ssh` command that runs it."""
+    sshd = shutil.which("sshd", path=f"{os.defpath}:/usr/sbin:/usr/local/sbin")
+    if not (sshd and shutil.which("ssh")):
+        pytest.skip("OpenSSH is not installed")
+    for name in "host", "user":
+        subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", folder / name], check=True)
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    (folder / "known").write_text(f"[127.0.0.1]:{port} {(folder / 'host.pub').read_text()}")
+    (folder / "config").write_text(
+        f"ListenAddress 127.0.0.1:{port}\nHostKey {folder}/host\nAuthorizedKeysFile {folder}/user.pub\n"
+        "PasswordAuthentication no\nKbdInteractiveAuthentication no\nStrictModes no\nPidFile none\n"
+    )
+
+    def remote(command):
+        kept = [f"{k}={v}" for k, v in os.environ.items() if k.startswith(("GAPSOL_", "XDG_", "HOME"))]
+        options = ["-F", "none", "-i", folder / "user", "-o", f"UserKnownHostsFile={folder}/known"]
+        options += ["-o", "BatchMode=yes", "-o", "IdentitiesOnly=yes", "-p", str(port)]
+        return ["ssh", "-t", *options, "127.0.0.1", shlex.join(["env", *kept, *command])]
+
+    with subprocess.Popen(
+        [sshd, "-D", "-e", "-f", folder / "config"], stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            if "listening" not in (said := server.stderr.readline()):
+                pytest.skip(f"sshd does not start: {said}")
+            yield server.pid, remote
+        finally:
+            server.kill()

@@ -3,9 +3,6 @@
 import math
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 
-import gmpy2
-from gmpy2 import mpfr
-
 from solver.records import Real
 
 
@@ -13,7 +10,7 @@ def significant(value: Real, digits: int) -> Decimal:
     """`value` rounded to that many significant digits, trailing zeros kept."""
     if not value:
         return Decimal(0)
-    if isinstance(value, mpfr):
+    if hasattr(value, "digits"):
         # MPFR writes at least two digits, so one digit is rounded from many.
         mantissa, exponent, _ = value.digits(10, digits if digits > 1 else 30)
         return _context(digits).create_decimal(f"{mantissa}e{exponent - len(mantissa.lstrip('-'))}")
@@ -36,7 +33,9 @@ def log10(value: Real) -> float:
     """log₁₀|value|, also outside the range of a double; −∞ for zero."""
     if not value:
         return -math.inf
-    if isinstance(value, mpfr):
+    if hasattr(value, "digits"):
+        import gmpy2  # Not for the explorer's first frame.
+
         exponent, mantissa = gmpy2.frexp(value)
         return math.log10(abs(float(mantissa))) + exponent * math.log10(2)
     return math.log10(abs(value))

@@ -3,12 +3,15 @@
 Lengths along the unstable manifold are `mpfr`, because they leave the range of a double.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Union
 
-from gmpy2 import mpfr
+if TYPE_CHECKING:
+    from gmpy2 import mpfr
 
-Real: TypeAlias = float | mpfr
+Real: TypeAlias = Union[float, "mpfr"]
 """A float where a double holds the digits asked for, and an `mpfr` where it does not."""
 
 

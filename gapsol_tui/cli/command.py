@@ -14,8 +14,6 @@ class Command:
     examples: tuple[str, ...]
     add_options: Callable[[ArgumentParser], None]
     run: Callable[[Namespace], int]
-    order: int = 0
-    """Its place in the help."""
 
     @property
     def invocation(self) -> str:

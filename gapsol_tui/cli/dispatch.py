@@ -8,24 +8,22 @@ from argparse import Namespace
 from difflib import get_close_matches
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.commands import COMMANDS, DEFAULT
+from gapsol_tui.cli.commands import NAMES, named
 from gapsol_tui.cli.parser import Parser
 from gapsol_tui.naming import check_gap_in_mu
 from solver.errors import BandError, InputError
 from solver.parsing import plain_minus, quoted
-
-_BY_NAME = {command.name: command for command in COMMANDS}
 
 
 def dispatch(words: list[str]) -> int:
     """Parse the words, run their command and return its exit status."""
     if "--ascii" in words:  # The help and the parser's complaints come before its result.
         streams.use_marker("ascii")
-    named = bool(words) and words[0] in _BY_NAME
-    command = _BY_NAME[words[0]] if named else DEFAULT
-    parser = Parser(command) if named else Parser(command, COMMANDS)
+    command = named(words[0] if words and words[0] in NAMES else None)
+    listing = not command.name and {"-h", "--help"} & set(words)
+    parser = Parser(command, [named(name) for name in NAMES] if listing else ())
     try:
-        arguments, strays = parser.parse_known_args(parser.attached(words[1:] if named else words))
+        arguments, strays = parser.parse_known_args(parser.attached(words[1:] if command.name else words))
     except SystemExit:  # --help or --version has answered
         streams.write(())
         return 0
@@ -59,13 +57,13 @@ def _in_the_users_form(error: BandError, arguments: Namespace) -> BandError:
 def _complaint(strays: list[str], words: list[str], parser: Parser) -> str:
     """Why the first word that was not understood is wrong, and what was probably meant."""
     stray = strays[0]
-    if words[0] not in _BY_NAME and (late := [word for word in strays if word in _BY_NAME]):
+    if words[0] not in NAMES and (late := [word for word in strays if word in NAMES]):
         return f"the command comes first: write `gapsol {late[0]}`, then the options"
     flag = plain_minus(stray).partition("=")[0]
     if flag.startswith("-") and flag.lstrip("-")[:1].isalpha():
         return _unknown_flag(stray.partition("=")[0], parser)
     if stray == words[0]:
-        return f"there is no command {quoted(stray)}: use {', '.join(_BY_NAME)}, or none for the explorer"
+        return f"there is no command {quoted(stray)}: use {', '.join(NAMES)}, or none for the explorer"
     return (
         f"{quoted(stray)} follows no option: put a value with spaces or braces in quotes, "
         f'like --code "1 -1", or see `{parser.prog} --help`'
@@ -73,7 +71,7 @@ def _complaint(strays: list[str], words: list[str], parser: Parser) -> str:
 
 
 def _unknown_flag(flag: str, parser: Parser) -> str:
-    for command in COMMANDS:
+    for command in map(named, NAMES):
         if flag in Parser(command).flags:
             return f"{flag} is not an option of `{parser.prog}`: use `{command.invocation}`"
     by_letters = {known.lstrip("-").lower(): known for known in parser.flags}

@@ -1,5 +1,6 @@
 """The explorer: a Textual app that shows one immutable state, and a worker process that does the solving."""
 
+import gc
 import os
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ def run(start: "Saved", *, keep: bool, marker: str, background: str | None, mous
     """Open the explorer, and return the exit status. With `keep`, the start is saved before it changes."""
     from gapsol_tui.explorer.worker.link import Link
 
+    gc.disable()  # Until the first frame: what is made before it is kept, so looking for garbage is waste.
     # The worker loads its kernels while this process loads Textual.
     with Link() as link:
         from gapsol_tui.explorer.app import Explorer

@@ -1,6 +1,7 @@
 """The app: it shows the panes the state, hands out the keys, and offers each change to be saved."""
 
 import asyncio
+import gc
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from textual.app import App, ComposeResult
 from textual.binding import Binding
 from textual.filter import LineFilter
 from textual.notifications import SeverityLevel
+from textual.reactive import Reactive
 from textual.widget import Widget
 
 from gapsol_tui.explorer import keys
@@ -22,10 +24,11 @@ from gapsol_tui.explorer.display import Display
 from gapsol_tui.explorer.files import Files
 from gapsol_tui.explorer.panes.footer import KeyLine, Notice
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.stored.folder import DAMAGE
+from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.saved import Saved, Saver
 from gapsol_tui.explorer.terminal import Background, Terminal
 from gapsol_tui.explorer.travel import Travel
+from gapsol_tui.explorer.views import TITLES
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
 from gapsol_tui.plots.markers import MARKERS
@@ -33,6 +36,16 @@ from gapsol_tui.plots.markers import MARKERS
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
     Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
+)
+_VIEWS = tuple(
+    Binding(
+        str(k + 1),
+        f"select_view({k})",
+        "" if k else "views",
+        key_display=f"1-{len(TITLES)}",
+        tooltip=f"show the {title} view",
+    )
+    for k, title in enumerate(TITLES)
 )
 _PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
 KEYS = (
@@ -48,6 +61,7 @@ KEYS = (
 class Explorer(App[None]):
     TITLE = "gapsol"
     CSS_PATH = "explorer.tcss"
+    theme: Reactive[str] = Reactive("ansi-dark")  # Setting it later would parse every style twice.
     AUTO_FOCUS = None
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
@@ -58,17 +72,13 @@ class Explorer(App[None]):
     ) -> None:
         self.look, self._ask_background = display or Display(), ask_background
         super().__init__(driver_class=Terminal)
-        self.theme, self.animation_level = "ansi-dark", "none"
+        self.animation_level = "none"
         self.session = session = Session(start.place.problem, link)
         session.history, session.state = (
             start.history,
             replace(session.state, pins=start.pins, front=start.place.front),
         )
-        self.desk, self.notice, self.overlay = Desk(session), Notice(), Overlay(session.focus)
-        self.desk.maximised = start.maximised
-        for view in self.desk.deck.views:
-            with suppress(*DAMAGE):
-                view.restore(start.views[view.TITLE])
+        self.desk, self.notice, self.overlay = Desk(session, start), Notice(), Overlay(session.focus)
         self.key_line = KeyLine(lambda: [binding for _, binding in self.live_keys()])
         self._helpers = Travel(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
@@ -86,8 +96,12 @@ class Explorer(App[None]):
         session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
         session.view(session.state.problem)
         front = desk.deck.front
-        session.focus.move(front if front.KEYS and front is not desk.deck.views[0] else desk.strips)
-        self.call_after_refresh(self.run_worker, canvas.load, thread=True)
+        session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else desk.strips)
+        self.call_after_refresh(self._after_first_frame)
+
+    def _after_first_frame(self) -> None:
+        gc.enable()
+        self.run_worker(canvas.load, thread=True)
 
     def on_unmount(self) -> None:
         self.session.link.close()
@@ -112,9 +126,9 @@ class Explorer(App[None]):
     def groups(self) -> list[keys.Group]:
         """Every action, by its owner."""
         desk = self.desk
-        panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *desk.deck.views
+        panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, TITLES)
         return [
-            keys.Group("Everywhere", "", self, (*self._view_keys(), _PALETTE, *KEYS)),
+            keys.Group("Everywhere", "", self, (*_VIEWS, _PALETTE, *KEYS)),
             *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
             *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
         ]
@@ -130,9 +144,9 @@ class Explorer(App[None]):
         front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
         main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
         main += [(self, _PALETTE), *keys.owned(desk.brackets, desk.brackets.SHARED_KEYS)]
-        live += main + front if desk.deck.front is desk.deck.views[0] else front + main
+        live += main + front if desk.deck.front.TITLE == FIRST_VIEW else front + main
         live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
-        return live + keys.owned(self, (*KEYS[:-2], *self._view_keys(), *KEYS[-2:]))
+        return live + keys.owned(self, (*KEYS[:-2], *_VIEWS, *KEYS[-2:]))
 
     async def on_event(self, event: events.Event) -> None:
         dialog = self.session.focus.dialog
@@ -157,8 +171,7 @@ class Explorer(App[None]):
 
     def _offer(self) -> None:
         """The state at the start is not saved: opening the explorer must not cost the one before."""
-        state = self.session.state
-        views = {view.TITLE: choices for view in self.desk.deck.views if (choices := view.choices())}
+        state, views = self.session.state, self.desk.deck.choices()
         saved = Saved(state.place, self.session.history, state.pins, self.desk.maximised, views)
         if self._saved and self._saved != (saved, state.problem.depth):
             self.saver.offer(saved)
@@ -168,14 +181,13 @@ class Explorer(App[None]):
         self.session.focus.cycle(step)
 
     def action_select_view(self, index: int) -> None:
-        view = self.desk.deck.views[index]
+        view = self.desk.deck.view(TITLES[index])
         self.session.bring(view.TITLE)
         # The first view, and those with no arrow keys of their own, are watched while walking the tree.
         if self.desk.solo or (index and view.KEYS):
             self.session.focus.move(view)
         elif view.active:
             self.session.focus.home()
-        self.key_line.refresh()
 
     def action_maximise(self) -> None:
         self.desk.maximised = not self.desk.maximised
@@ -205,19 +217,6 @@ class Explorer(App[None]):
             self.look = look
             for widget in self.screen.walk_children(Widget):
                 widget.refresh(layout=True)
-
-    def _view_keys(self) -> list[Binding]:
-        views = self.desk.deck.views
-        return [
-            Binding(
-                str(k + 1),
-                f"select_view({k})",
-                "" if k else "views",
-                key_display=f"1-{len(views)}",
-                tooltip=f"show the {view.TITLE} view",
-            )
-            for k, view in enumerate(views)
-        ]
 
     def _report_death(self, cause: str) -> None:
         self.notify(f"The solver's process ended ({cause}). Another has started.", severity="warning")

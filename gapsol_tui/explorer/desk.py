@@ -10,6 +10,7 @@ from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.panes.readout import ReadoutPane
 from gapsol_tui.explorer.panes.tree import TreePane
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.stored.saved import Saved
 
 _SMALLEST = (70, 18)
 """The least room in which all the panes can be read together."""
@@ -18,11 +19,15 @@ _SMALLEST = (70, 18)
 class Desk(Horizontal):
     """Every pane or, when `maximised` or in a small window, only the one with the focus."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, start: Saved) -> None:
         super().__init__()
-        self.session, self.maximised = session, False
+        self.session, self.maximised = session, start.maximised
         self.parameters, self.readout = ParameterPane(session), ReadoutPane(session)
-        self.strips, self.brackets, self.deck = TreePane(session), BracketPane(session), Deck(session)
+        self.strips, self.brackets, self.deck = (
+            TreePane(session),
+            BracketPane(session),
+            Deck(session, start.views),
+        )
         self._side = Vertical(self.parameters, self.readout, id="side")
         self._search = Horizontal(self.strips, self.brackets, id="search")
         self._main = Vertical(self._search, self.deck)

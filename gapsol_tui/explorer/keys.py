@@ -14,7 +14,7 @@ from textual.keys import key_to_character
 Key = tuple[object, Binding]
 """A binding, after the owner of its `action_` method."""
 
-_ARROWS = {"up": "↑", "down": "↓", "left": "←", "right": "→", "escape": "esc"}
+_WRITTEN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "escape": "esc", "plus": "+", "minus": "-"}
 
 
 class Group(NamedTuple):
@@ -49,6 +49,6 @@ def key_names(binding: Binding) -> list[str]:
     def written(key: str) -> str:
         *held, name = key.split("+")
         character = key_to_character(name) or " "
-        return "+".join([*held, _ARROWS.get(name) or (character if "!" <= character <= "~" else name)])
+        return "+".join([*held, _WRITTEN.get(name) or (character if "!" <= character <= "~" else name)])
 
     return [written(key) for key in binding.key.split(",")]

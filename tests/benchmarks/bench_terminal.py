@@ -1,5 +1,6 @@
 """The explorer through a pseudo-terminal: launch, keys, bytes, idleness and leaving."""
 
+import compileall
 import os
 import signal
 import statistics
@@ -9,6 +10,8 @@ import tempfile
 import time
 from functools import partial
 
+import gapsol_tui
+import solver
 from tests.benchmarks.measure import Row, seconds
 from tests.terminal.pty_user import DOWN, GAPSOL, LEFT, RIGHT, UP, PtyUser, cpu_seconds, family, time_to_end
 
@@ -61,28 +64,28 @@ def keys():
     with PtyUser(DEEP) as user:
         new_code(user, -1)
         for _ in range(5):
-            for key, symbol in (UP, 0), (UP, 1), (UP, 2):
+            for key, symbol in (DOWN, 0), (DOWN, 1), (DOWN, 2):
                 user.listen(1, quiet=0.2)
                 first, start = len(user.chunks), time.perf_counter()
                 user.send(key)
                 user.listen(0.4)
                 times.append(new_code(user, symbol) - start)
                 sizes.append(sum(len(chunk) for _, chunk in user.chunks[first:]) / 1000)
-            user.send(DOWN * 3 + "}")
+            user.send(UP * 3 + "}")
             user.listen(0.5)
             new_code(user, -1)
         yield Row("arrow key to the new plot, ten symbols deep", statistics.median(times), "allowed", 0.1)
         yield Row("bytes sent for that key at 120×36, at most", max(sizes), "allowed", 30, unit="kB")
 
         for _ in range(5):
-            for key in [LEFT] * 9 + [RIGHT] * 9 + [UP, UP, DOWN, DOWN] * 10:
+            for key in [LEFT] * 9 + [RIGHT] * 9 + [DOWN, DOWN, UP, UP] * 10:
                 user.send(key)
                 user.listen(1 / 30)
-            user.send("}" + UP * 3)
+            user.send("}" + DOWN * 3)
             start = time.perf_counter()
             user.listen(0.6)
             held.append(new_code(user, 2) - start)
-            user.send(DOWN * 3)
+            user.send(UP * 3)
             new_code(user, -1)
         yield Row(
             "from the end of 2 s of keys at 30 a second to the plot",
@@ -120,6 +123,9 @@ def leaving():
 
 
 def rows():
+    # pip compiles a package as it installs it, as it did Textual; a checkout may have no bytecode yet.
+    for package in gapsol_tui, solver:
+        compileall.compile_dir(package.__path__[0], quiet=2)
     with tempfile.TemporaryDirectory() as state:
         os.environ |= {"GAPSOL_STATE": state, "GAPSOL_MARKER": "braille"}
         for part in launches, keys, idleness, leaving:

@@ -4,7 +4,7 @@ import pytest
 
 from gapsol_tui import __version__, explorer
 from gapsol_tui.backgrounds import Backgrounds
-from gapsol_tui.cli.commands import COMMANDS, DEFAULT
+from gapsol_tui.cli.commands import NAMES, named
 from solver.equation import Equation
 from solver.settings import Settings
 
@@ -13,22 +13,22 @@ from solver.settings import Settings
 def explored(gapsol, terminal, monkeypatch):
     """The problem with which a command line opens the explorer."""
 
-    def run(line, **expected):
-        calls = []
-        monkeypatch.setattr(explorer, "run", lambda *problem, **how: calls.append((problem, how)) or 7)
+    def run(line, depth=False, views=None):
+        starts = []
+        monkeypatch.setattr(explorer, "run", lambda start, **_: starts.append(start) or 7)
         for name in ("stdin", "stdout", "stderr"):
             terminal(name)
         assert gapsol(line).status == 7
-        problem, how = calls[0]
-        assert how == {"backgrounds": None, "depth": False} | expected
-        return problem
+        problem = starts[0].place.problem
+        assert (problem.depth, starts[0].views) == (depth, views or {})
+        return problem.equation, problem.node, problem.settings
 
     return run
 
 
 def test_the_explorer_opens_on_a_wall_in_the_users_form(explored):
-    problem = explored("--mu 4 --V0 6 --left -1 --code 0", backgrounds=Backgrounds((-1,), (0,)), depth=True)
-    assert problem == (Equation(1, -3), (0,), Settings())
+    wall = {"States": Backgrounds((-1,), (0,))._asdict()}
+    assert explored("--mu 4 --V0 6 --left -1 --code 0", True, wall) == (Equation(1, -3), (0,), Settings())
 
 
 def test_the_explorer_opens_on_the_default(explored):
@@ -96,7 +96,7 @@ def test_bad_input_gets_one_line_with_the_remedy(gapsol, line, says):
     assert says in gapsol(line).refusal()
 
 
-@pytest.mark.parametrize("command", [DEFAULT, *COMMANDS], ids=lambda command: command.invocation)
+@pytest.mark.parametrize("command", [*map(named, [None, *NAMES])], ids=lambda command: command.invocation)
 def test_help_and_version(gapsol, command):
     status, out, err = gapsol(f"{command.name} --help")
     assert (status, err) == (0, "")
@@ -106,4 +106,4 @@ def test_help_and_version(gapsol, command):
 
 
 def test_help_lists_every_command(gapsol):
-    assert all(command.summary in gapsol("--help").out for command in COMMANDS)
+    assert all(command.summary in gapsol("--help").out for command in map(named, NAMES))

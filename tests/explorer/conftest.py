@@ -43,7 +43,7 @@ class User:
         """Keys with no wait after them. The pilot's own would wait until nothing is being drawn."""
         for key in keys:
             name = _character_to_key(key) if len(key) == 1 else key
-            self.app.post_message(events.Key(name, key_to_character(name)))
+            self.app.post_message(events.Key(name, key if len(key) == 1 else key_to_character(name)))
             await asyncio.sleep(0)
 
     async def press(self, *keys):

@@ -1,19 +1,14 @@
-from gapsol_tui.explorer.panes import deck
-from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.views import TITLES
 from solver import Equation
 from solver.states import solve_periodic
 
 
-async def test_other_equations_and_states_in_a_small_window(explore, monkeypatch):
-    titles = ["Soliton", "Islands", "Bands", "Gallery", "States", "Branch", "Stability", "Evolve", "Sweep"]
-    real = {view.TITLE: view for view in deck.VIEWS}
-    nine = [real.get(title) or type(title, (View,), {"TITLE": title}) for title in titles]
-    monkeypatch.setattr(deck, "VIEWS", nine)
+async def test_other_equations_and_states_in_a_small_window(explore):
     async with explore(size=(80, 24)) as user:
         app = user.app
-        for number, title in enumerate(titles, start=1):
+        for number, title in enumerate(TITLES, start=1):
             assert f"{number} {title} " in user.read()
-        assert "1-9 views" in user.read(app.key_line)
+        assert f"1-{len(TITLES)} views" in user.read(app.key_line)
 
         await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
         assert "✗ g" in user.read(app.desk.parameters)

@@ -5,11 +5,9 @@ import random
 import re
 import signal
 
-from rich.text import Text
 from textual import events
 
-from gapsol_tui.explorer.panes import brackets, deck
-from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.panes import brackets
 from gapsol_tui.explorer.wording import rough
 from solver import Equation, solve
 
@@ -175,23 +173,3 @@ async def test_the_explorer_outlives_its_worker_and_any_size(explore, until):
             await user.pilot.resize_terminal(*size)
             await user.settle()
         assert user.read(user.desk.deck) == picture
-
-
-async def test_a_listed_view_gets_a_tab_a_key_and_help(explore, monkeypatch):
-    class NormView(View):
-        TITLE, HELP = "Norm", "Only the norm."
-
-        def render(self):
-            return Text(f"norm {self.state.result.soliton.norm}")
-
-    monkeypatch.setattr(deck, "VIEWS", (deck.VIEWS[0], NormView))
-    async with explore(4, -10, (2, 1), size=(120, 100)) as user:
-        await user.press("2")
-        burst(user, "down", "down")
-        await user.settle()
-        assert "1 Soliton ▶2 Norm" in user.prose()
-        assert "norm 19.84445563" in user.read(user.desk.deck)
-        await user.press("1")
-        assert "code 2,-1 at" in user.read(user.desk.deck)
-        await user.press("?", "G")
-        assert "Only the norm." in user.read()

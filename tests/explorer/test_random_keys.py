@@ -6,6 +6,7 @@ import random
 
 from textual import events
 
+from gapsol_tui.explorer.views import TITLES
 from gapsol_tui.explorer.worker.link import Link
 
 SIZES = [(20, 5), (1, 1), (33, 9), (70, 18), (80, 24), (80, 24), (120, 36), (200, 60)]
@@ -60,4 +61,4 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
             await asyncio.sleep(0.05 if count % 50 == 0 else 0.001)
             fronts.add(user.state.front)
             assert user.app.return_code is None
-    assert len(fronts) == len(user.desk.deck.views) and faults == []
+    assert fronts == set(TITLES) and faults == []

@@ -1,12 +1,14 @@
 """The commands, one a file: each module here defines its `COMMAND`."""
 
-import pkgutil
 from importlib import import_module
 
 from gapsol_tui.cli.command import Command
 
-_ALL: list[Command] = [
-    import_module(f"{__name__}.{module.name}").COMMAND for module in pkgutil.iter_modules(__path__)
-]
-(DEFAULT,) = (command for command in _ALL if not command.name)
-COMMANDS = tuple(sorted((command for command in _ALL if command.name), key=lambda command: command.order))
+NAMES = ("solve", "bands", "islands", "identify", "codes", "gallery", "branch", "stability", "evolve")
+"""In the order of the help."""
+
+
+def named(name: str | None) -> Command:
+    """Its module is imported only now. With no name, it is the explorer."""
+    found: Command = import_module(f"{__name__}.{name or 'explore'}").COMMAND
+    return found

@@ -155,5 +155,4 @@ COMMAND = Command(
     examples=("-A -10", "--omega 4 -A -10 --json", "--V0 6", "--omega 4 -A -10 -o plane.pdf"),
     add_options=add_options,
     run=run,
-    order=10,
 )

@@ -87,5 +87,4 @@ COMMAND = Command(
     examples=("--code 1,0,1 --to -0.73", "--to -1 --to 3 --with 1,1 --stability", "--to-A -10 -o branch.csv"),
     add_options=add_options,
     run=run,
-    order=50,
 )

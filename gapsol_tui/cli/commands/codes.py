@@ -55,5 +55,4 @@ COMMAND = Command(
     examples=("--symbols 3 --max-length 4", "--symbols 5 --max-length 2 --json"),
     add_options=add_options,
     run=run,
-    order=40,
 )

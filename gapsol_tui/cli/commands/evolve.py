@@ -143,5 +143,4 @@ COMMAND = Command(
     ),
     add_options=add_options,
     run=run,
-    order=70,
 )

@@ -109,5 +109,4 @@ COMMAND = Command(
     examples=("--omega 4 -A -10 --count 12", "--figure 8 -o figure8.pdf"),
     add_options=add_options,
     run=run,
-    order=45,
 )

@@ -110,5 +110,4 @@ COMMAND = Command(
     examples=("pair.csv", "profile.dat --omega 4 -A -10", "run.npz --columns grid,u --mu 4 --V0 6 --json"),
     add_options=add_options,
     run=run,
-    order=30,
 )

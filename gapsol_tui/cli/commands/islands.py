@@ -142,5 +142,4 @@ COMMAND = Command(
     examples=("--omega 4 -A -10", "--omega 1 -A -1", "--omega 1 -A -3 --json"),
     add_options=add_options,
     run=run,
-    order=20,
 )

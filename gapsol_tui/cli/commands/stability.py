@@ -78,5 +78,4 @@ COMMAND = Command(
     examples=("--code 1,-1", "--omega 1.5 --json", "--code 1,1 --threshold 1e-8 --box"),
     add_options=add_options,
     run=run,
-    order=60,
 )

@@ -1,6 +1,9 @@
 """The main pane: the views, one at a time, with their names as tabs in its border."""
 
+from collections.abc import Mapping
+from contextlib import suppress
 from itertools import product
+from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -8,7 +11,9 @@ from textual.widget import Widget
 
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
-from gapsol_tui.explorer.views import VIEWS
+from gapsol_tui.explorer.stored.folder import DAMAGE
+from gapsol_tui.explorer.views import TITLES, view_class
+from gapsol_tui.explorer.views.view import View
 from gapsol_tui.plots import look
 
 _CORNERS = 6
@@ -20,46 +25,63 @@ class Deck(Widget):
 
     DEFAULT_CSS = "Deck { border-subtitle-align: left; }"
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, choices: Mapping[str, Mapping[str, Any]]) -> None:
+        """`choices` are the views' saved ones, by title."""
         super().__init__()
-        self.session = session
-        self.views = [view(session) for view in VIEWS]
-        self.front = self.views[0]
-        self._arrange()
+        self.session, self._saved = session, choices
+        self._views: dict[str, View] = {}
+        self.front = self.view(session.state.front)
+        self._label()
 
     def compose(self) -> ComposeResult:
-        yield from self.views
+        yield self.front
 
     def on_resize(self) -> None:
-        self._arrange()
+        self._label()
+
+    def view(self, title: str) -> View:
+        """It is made when it is first wanted. An unknown title, from a later gapsol, gives the first."""
+        title = title if title in TITLES else TITLES[0]
+        if title not in self._views:
+            self._views[title] = view_class(title)(self.session)
+            with suppress(*DAMAGE):
+                self._views[title].restore(self._saved[title])
+        return self._views[title]
+
+    def choices(self) -> dict[str, Mapping[str, Any]]:
+        return {**self._saved, **{title: view.choices() for title, view in self._views.items()}}
 
     def show(self, state: State) -> None:
-        view = next((view for view in self.views if state.front == view.TITLE), self.views[0])
+        view = self.view(state.front)
         if view is not self.front:
             old, self.front, focus = self.front, view, self.session.focus
             old.leave()
-            self._arrange()
+            old.display, view.display = False, True
+            if not view.parent:
+                self.mount(view)
+            self._label()
             if focus.pane and old in focus.pane.ancestors_with_self:
                 focus.move(view)
+            focus.changed()
         view.show(state)
 
-    def _arrange(self) -> None:
-        tabs = []
-        for number, view in enumerate(self.views, start=1):
-            view.display = view is self.front
-            if len(self.views) == 1:
-                tabs.append(Text(view.TITLE))
-            elif view.display:
-                tabs.append(Text(f"{look.POINTER}{number} {view.TITLE}", f"not {look.FAINT} {look.STRONG}"))
-            else:
-                tabs.append(Text(f"{number} {view.TITLE}", f"not {look.STRONG} {look.FAINT}"))
+    def _label(self) -> None:
+        tabs = [
+            Text(f"{look.POINTER}{number} {title}", f"not {look.FAINT} {look.STRONG}")
+            if title == self.front.TITLE
+            else Text(f"{number} {title}", f"not {look.STRONG} {look.FAINT}")
+            for number, title in enumerate(TITLES, start=1)
+        ]
         self.border_title, self.border_subtitle = _tab_rows(tabs, self.outer_size.width - _CORNERS)
 
 
 def _tab_rows(tabs: list[Text], room: int) -> tuple[Text, Text]:
-    """The tabs of the top border and of the bottom one, which takes half if one row would cut a name."""
+    """The tabs of the top border and of the bottom one, which takes half if one row would cut a name.
+
+    If two would too, there is only that of the view in front.
+    """
     for split, gap in product((len(tabs), (len(tabs) + 1) // 2), ("  ", " ")):
         top, bottom = Text(gap).join(tabs[:split]), Text(gap).join(tabs[split:])
         if max(len(top), len(bottom)) <= room:
-            break
-    return top, bottom
+            return top, bottom
+    return next(tab for tab in tabs if tab.plain.startswith(look.POINTER)), Text()

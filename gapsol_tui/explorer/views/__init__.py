@@ -1,11 +1,14 @@
-"""The views of the main pane: the subclasses of `View` in the modules here, by their `ORDER`."""
+"""The views of the main pane. The one titled Soliton is `SolitonView` in `soliton.py`, and so on."""
 
-import pkgutil
 from importlib import import_module
 
 from gapsol_tui.explorer.views.view import View
 
-for _module in pkgutil.iter_modules(__path__):
-    import_module(f"{__name__}.{_module.name}")
+TITLES = ("Soliton", "Islands", "Bands", "Gallery", "States", "Branch", "Stability", "Evolve")
+"""In the order of their keys."""
 
-VIEWS: tuple[type[View], ...] = tuple(sorted(View.__subclasses__(), key=lambda view: view.ORDER))
+
+def view_class(title: str) -> type[View]:
+    """Its module is imported only now, so that the first frame waits for one view alone."""
+    found: type[View] = getattr(import_module(f"{__name__}.{title.lower()}"), f"{title}View")
+    return found

@@ -30,7 +30,7 @@ _CURSOR_CHANNEL = "Bands cursor"
 
 
 class BandsView(View):
-    TITLE, ORDER = "Bands", 3
+    TITLE = "Bands"
     HELP = (
         "The (ω, A) plane. Bands are solid and gaps are blank. ▒ marks where a quick test finds the solitons "
         "coded, with the gap's number n: its alphabet is −n…n. Dots are not tried yet, or above gap 8. The "

@@ -33,7 +33,7 @@ _STOPPED = Failure("Stopped. Space goes on.")
 
 
 class BranchView(View):
-    TITLE, ORDER = "Branch", 6
+    TITLE = "Branch"
     HELP = (
         "The norm N along the soliton's branch, both ways and round its folds to the gap's edges, beside the "
         "profile at the cursor +. F is a fold, and B a place where the symmetry breaks. Pinned codes are "

@@ -35,7 +35,6 @@ class _Choice(NamedTuple):
 
 
 class EvolveView(View):
-    ORDER = 8
     TITLE = "Evolve"
     HELP = (
         "The soliton plus a small perturbation, in time. The map is |Ψ|², with x across and t upwards; its "

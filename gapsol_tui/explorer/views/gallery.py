@@ -33,7 +33,7 @@ class _Page(NamedTuple):
 
 
 class GalleryView(View):
-    TITLE, ORDER = "Gallery", 4
+    TITLE = "Gallery"
     HELP = (
         "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "
         "first. The plots of a page share their scales, and N is the norm. The paper's figures bring their "

@@ -23,7 +23,6 @@ from solver.codes import format_code
 
 
 class IslandsView(View):
-    ORDER = 2
     TITLE = "Islands"
     HELP = (
         "The plane (ψ, ψ') at a well. The points of U⁺ live for a period forwards, and those of U⁻ "

@@ -34,7 +34,7 @@ _STOPPED = Failure("Stopped. Space starts again.")
 
 
 class StabilityView(View):
-    TITLE, ORDER = "Stability", 7
+    TITLE = "Stability"
     HELP = (
         "Small perturbations grow as exp(λt). The first picture is a collocation spectrum on a box, which "
         "shows false instabilities. The verdict that replaces it counts the zeros of an Evans function on "

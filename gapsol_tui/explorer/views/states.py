@@ -38,7 +38,6 @@ class _Order(NamedTuple):
 
 
 class StatesView(View):
-    ORDER = 5
     TITLE = "States"
     HELP = (
         "Every endless sequence of symbols names a bounded solution. This view repeats the tree's node for "

@@ -14,9 +14,6 @@ from gapsol_tui.plots import look
 class View(Pane):
     """A pane that is shown the state, and offered keys, only while it is in front. It has its own channel."""
 
-    ORDER = 1
-    """Its place among the tabs."""
-
     def on_resize(self) -> None:
         if self.display:
             self.show(self.state)

@@ -13,6 +13,7 @@ def run(start: "Saved", *, keep: bool, marker: str, background: str | None, mous
     from gapsol_tui.explorer.worker.link import Link
 
     gc.disable()  # Until the first frame: what is made before it is kept, so looking for garbage is waste.
+    os.environ.setdefault("TEXTUAL_FPS", "120")  # Nothing is animated, so this only shortens a key's wait.
     # The worker loads its kernels while this process loads Textual.
     with Link() as link:
         from gapsol_tui.explorer.app import Explorer

@@ -23,6 +23,7 @@ from gapsol_tui.explorer.dialogs.palette import palette
 from gapsol_tui.explorer.display import Display
 from gapsol_tui.explorer.files import Files
 from gapsol_tui.explorer.panes.footer import KeyLine, Notice
+from gapsol_tui.explorer.panes.plot import Plot
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.saved import Saved, Saver
@@ -53,6 +54,7 @@ KEYS = (
     Binding("M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"),
     Binding("T", "marker", tooltip="draw in braille, quarter blocks, half blocks or ASCII"),
     Binding("W", "background", tooltip="take the colours for a light background, or for a dark one"),
+    Binding("R,ctrl+l", "repaint", tooltip="draw the screen again, after something else has written on it"),
     Binding("question_mark", "help", "help", tooltip="show the help"),
     Binding("q,ctrl+c", "quit", "quit", tooltip="quit"),
 )
@@ -150,6 +152,8 @@ class Explorer(App[None]):
 
     async def on_event(self, event: events.Event) -> None:
         dialog = self.session.focus.dialog
+        if isinstance(event, events.Resize):
+            self.action_repaint()
         if isinstance(event, events.MouseScrollUp | events.MouseScrollDown):
             event = events.Key("up" if isinstance(event, events.MouseScrollUp) else "down", None)
         if isinstance(event, events.Key | events.Paste):
@@ -203,6 +207,12 @@ class Explorer(App[None]):
         self._ask_background = False
         self._redraw(replace(self.look, light=not self.look.light))
 
+    def action_repaint(self) -> None:
+        if isinstance(self._driver, Terminal):
+            self._driver.shown.forget()
+        if self.screen_stack:
+            self.screen.refresh()
+
     def action_palette(self) -> None:
         self.session.focus.open(palette(self.session, self.groups()))
 
@@ -215,6 +225,8 @@ class Explorer(App[None]):
     def _redraw(self, look: Display) -> None:
         if look != self.look:
             self.look = look
+            for plot in self.screen.query(Plot):
+                plot.forget()
             for widget in self.screen.walk_children(Widget):
                 widget.refresh(layout=True)
 

@@ -12,6 +12,8 @@ from textual._xterm_parser import XTermParser
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from gapsol_tui.explorer.repaints import Shown
+
 _CELL = rb"(?:[\xc2-\xdf][\x80-\xbf]|[^\x1b])"
 _REPORT = re.compile(rb"\x1b\[M" + _CELL + rb"{3}|\x1b\]11;([^\x07\x1b]{0,40})(?:\x07|\x1b\\)")
 """A mouse report of the old kind, whose coordinates are raw bytes, or the colour of the background."""
@@ -54,9 +56,13 @@ class Sieve:
 
 class Terminal(LinuxDriver):
     def start_application_mode(self) -> None:
+        self.shown = Shown()
         super().start_application_mode()  # type: ignore[no-untyped-call]
         if os.getenv("TERM") != "linux":
             self.write("\x1b]11;?\x07")
+
+    def write(self, data: str) -> None:
+        super().write(self.shown.news(data))
 
     def _enable_mouse_support(self) -> None:
         """Clicks and the wheel only. Every motion of the mouse would fill a slow link."""

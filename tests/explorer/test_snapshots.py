@@ -16,9 +16,10 @@ def steady(screen):
     )
 
 
-async def test_the_screen_at_three_sizes(explore):
+async def test_the_screen_at_three_sizes(explore, until):
     async with explore(4, -10, (2, -1)) as user:
         await user.press("[")
+        await until(lambda: "-1 E" in user.read())
         for width, height in SIZES:
             await user.pilot.resize_terminal(width, height)
             await user.settle()

@@ -96,6 +96,11 @@ class PtyUser:
             self._fed += 1
         return self.chunks[self._fed - 1][0]
 
+    def catch_up(self):
+        """Wait for a lull, and put all the output on the screen."""
+        self.listen(LIMIT, quiet=0.5)
+        self.until(lambda _: self._fed == len(self.chunks))
+
     def status(self):
         """Wait for the end, while still reading."""
         end = time.perf_counter() + 30

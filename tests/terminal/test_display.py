@@ -80,3 +80,26 @@ def test_a_files_control_characters_and_brackets_stay_text(tmp_path):
 def test_a_report_that_comes_in_two_pieces_is_still_taken_out(cut):
     sieve, data = Sieve(), b"\x1b]11;rgb:ff/ff/ff\x1b\\\xcf\x89"
     assert sieve.sift(data[:cut]) + sieve.sift(data[cut:]) == "ω" and sieve.light
+
+
+def test_leaving_out_unchanged_rows_leaves_the_same_screen():
+    with PtyUser(GAPSOL, (80, 24)) as user:
+        user.until(SOLVED)
+        for keys, sign in (
+            ("l", "depth 2"),
+            ("?", "Help"),
+            ("qMe", "Export"),
+            ("\x1b", "h-strips"),
+            ("", " 1 S"),
+        ):
+            user.send(keys)
+            user.until(sign)
+        user.until(lambda text: "Export" not in text)
+        user.send("M")
+        user.until(SOLVED)
+        user.catch_up()
+        pieced = user.text
+        user.screen.reset()
+        user.send("R")
+        user.until("q quit")
+        assert user.text == pieced

@@ -6,7 +6,8 @@ from textual.timer import Timer
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.interval import bar, ends
-from gapsol_tui.explorer.panes.pane import Pane, lines, visible
+from gapsol_tui.explorer.panes.pane import lines, visible
+from gapsol_tui.explorer.panes.strips import TextPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.plots import look
@@ -14,7 +15,7 @@ from gapsol_tui.plots import look
 REPLAY_SECONDS = 0.7
 
 
-class BracketPane(Pane):
+class BracketPane(TextPane):
     TITLE = "Brackets"
     HELP = (
         "Each row is a bracket zoomed to full width, and ends with its true width. Its children are "
@@ -98,7 +99,7 @@ class BracketPane(Pane):
         self.session.step_to(min(max(level, 0), len(result.brackets) - 1))
         return True
 
-    def render(self) -> Text:
+    def text(self) -> Text:
         state, (width, height) = self.state, self.size
         brackets, marked = state.brackets, self.state.marked
         if not brackets:

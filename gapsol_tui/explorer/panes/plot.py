@@ -3,10 +3,13 @@
 from collections.abc import Callable
 
 from rich.text import Text
+from textual.geometry import Size
+from textual.strip import Strip
 from textual.widget import Widget
 
 from gapsol_tui.explorer.display import prose
-from gapsol_tui.explorer.panes.pane import cut
+from gapsol_tui.explorer.panes.pane import cut, lines
+from gapsol_tui.explorer.panes.strips import strips
 
 Drawing = Callable[[int, int], Text]
 """Width and height in, text out: `Chart.render`, for one."""
@@ -23,16 +26,21 @@ class Plot(Widget):
         self._caption_rows = caption_rows
         self._caption = Text()
         self._drawing: Drawing | None = None
-        self._drawn: tuple[tuple[int, int], Text] | None = None
+        self._drawn: tuple[tuple[int, int], list[Strip]] | None = None
+        self._rows: tuple[Size, list[Strip]] | None = None
 
     def draw(self, caption: Text, drawing: Drawing) -> None:
         if drawing is not self._drawing:
             self._drawing, self._drawn = drawing, None
         elif caption == self._caption:
             return
-        self._caption = caption
+        self._caption, self._rows = caption, None
         self.remove_class("message")
         self.refresh()
+
+    def forget(self) -> None:
+        """Lay the text out again, as for another marker."""
+        self._rows = self._drawn = None
 
     def say(self, message: Text) -> None:
         self._caption, self._drawing = message, None
@@ -40,16 +48,26 @@ class Plot(Widget):
         self.refresh()
 
     def render(self) -> Text:
+        return prose(self._caption)
+
+    def render_line(self, y: int) -> Strip:
         if self._drawing is None:
-            return prose(self._caption)
+            return super().render_line(y)
         width, height = self.size
-        rows = [caption := prose(self._caption).copy()]
+        if not self._rows or self._rows[0] != self.size:
+            top = strips(lines(self._caption_lines(width)), self)
+            size = width, height - len(top)
+            if not self._drawn or self._drawn[0] != size:
+                self._drawn = size, strips(self._drawing(*size), self)
+            self._rows = self.size, top + self._drawn[1]
+        return self._rows[1][y] if y < len(self._rows[1]) else Strip.blank(width, self.rich_style)
+
+    def _caption_lines(self, width: int) -> list[Text]:
+        rows = [caption := prose(self._caption)]
         if self._caption_rows > 1 and len(caption) > width > 0:
             rows = list(caption.wrap(self.app.console, width))
-            rows[self._caption_rows - 1 :] = [Text(" ").join(rows[self._caption_rows - 1 :])]
+            rows[self._caption_rows - 1 :] = [Text(" ").join(rows[self._caption_rows - 1 :])] * (
+                len(rows) >= self._caption_rows
+            )
             rows[-1].rstrip()
-        rows[-1] = cut(rows[-1], width)
-        size = width, height - len(rows)
-        if not self._drawn or self._drawn[0] != size:
-            self._drawn = size, self._drawing(*size)
-        return Text("\n").join([*rows, self._drawn[1]])
+        return [*rows[:-1], cut(rows[-1], width)]

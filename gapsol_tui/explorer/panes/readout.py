@@ -9,13 +9,14 @@ from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.dialogs.numbers import numbers_page
 from gapsol_tui.explorer.display import prose
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.panes.pane import Pane, lines
+from gapsol_tui.explorer.panes.pane import lines
+from gapsol_tui.explorer.panes.strips import TextPane
 from gapsol_tui.explorer.state import Result, Summary
 from gapsol_tui.plots import look
 from solver.decimals import log10
 
 
-class ReadoutPane(Pane):
+class ReadoutPane(TextPane):
     TITLE = "Result"
     HELP = (
         "N = ∫ψ² is the norm, E the energy, ε the launch and λ the multiplier: the growth of a small "
@@ -37,7 +38,7 @@ class ReadoutPane(Pane):
     def action_stop(self) -> None:
         self.session.stop()
 
-    def render(self) -> Text:
+    def text(self) -> Text:
         return prose(lines(self._rows()))
 
     def _rows(self) -> Iterator[Text]:

@@ -9,8 +9,9 @@ from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.display import prose
-from gapsol_tui.explorer.panes.pane import Pane, lines, visible
+from gapsol_tui.explorer.panes.pane import lines, visible
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
+from gapsol_tui.explorer.panes.strips import TextPane
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
@@ -21,7 +22,7 @@ _KEYS_AHEAD = 16
 _WIDTH_COLUMN = 12
 
 
-class TreePane(Pane):
+class TreePane(TextPane):
     TITLE = "h-strips"
     HELP = (
         "A node is a strip, with its last symbol, its orientation and its width in ε. Children are in their "
@@ -103,7 +104,7 @@ class TreePane(Pane):
             self._listed = outline, opened, list_rows(outline, opened)
         return self._listed[2]
 
-    def render(self) -> Text:
+    def text(self) -> Text:
         state, outline, rows = self.state, self._outline(), self._rows()
         if outline is None:
             return prose(Text(_absence(state), look.FAINT))

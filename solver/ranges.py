@@ -33,19 +33,9 @@ class Range:
     def step(self) -> float:
         return (self.stop - self.start) / max(self.count - 1, 1)
 
-    def index(self, value: Exact) -> int | None:
-        """The place of one of its values; None for any other."""
-        k = round((value - self.start) / self.step) if self.count > 1 and self._holds(value) else 0
-        return k if self[k] == value else None
 
-    def _holds(self, value: float) -> bool:
-        return min(self.start, self.stop) <= value <= max(self.start, self.stop)
-
-
-def parse_range(value: "Number | Range", field: str, label: str | None = None) -> Range:
+def parse_range(value: Number, field: str, label: str | None = None) -> Range:
     """A range, or a single number as a range of one."""
-    if isinstance(value, Range):
-        return value
     if not isinstance(value, str) or ":" not in value:
         return Range(number := parse_number(value, field, label), number, 1)
     if len(parts := value.split(":")) != 3:

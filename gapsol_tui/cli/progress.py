@@ -22,10 +22,11 @@ class ProgressLine:
     A thread does the drawing, because compiling the kernels yields nothing for many seconds.
     """
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: Progress, at_once: bool = False) -> None:
+        """With `at_once`, a terminal is not kept waiting for the first line."""
         self.progress = progress
         self._rewrites = sys.stderr.isatty() and os.getenv("TERM") != "dumb"
-        self._due = QUIET_SECONDS
+        self._due = 0.0 if at_once and self._rewrites else QUIET_SECONDS
         self._drawn = ""
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._follow, name="progress", daemon=True)

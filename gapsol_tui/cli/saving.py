@@ -24,10 +24,7 @@ def save_and_print(
     if target:
         try:
             if target.path.suffix.lower() in figures.SUFFIXES:
-                command = (
-                    shlex.join(["gapsol", *arguments.words]).encode("ascii", "backslashreplace").decode()
-                )
-                figures.save_figure(draw, target.path, command, overwrite=target.overwrite)
+                save_figure(draw, target, arguments)
             else:
                 save(target)
         except InputError as error:
@@ -37,6 +34,11 @@ def save_and_print(
         raise unsaved
     if target and not arguments.json:
         streams.tell(f"saved {str(target.path)!r}")
+
+
+def save_figure(draw: figures.Draw, target: Destination, arguments: Namespace) -> None:
+    command = shlex.join(["gapsol", *arguments.words]).encode("ascii", "backslashreplace").decode()
+    figures.save_figure(draw, target.path, command, overwrite=target.overwrite)
 
 
 def deliver(

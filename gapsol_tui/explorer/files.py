@@ -18,6 +18,7 @@ class Files:
         Binding("e", "export", "export", tooltip="export the view's data, figure or command line"),
         Binding("C", "copy", tooltip="copy the command line, the code or a number"),
         Binding("I", "identify", tooltip="identify the profile in a file"),
+        Binding("O", "open_sweep", tooltip="open a sweep's file"),
     )
 
     def __init__(self, app: App[None], session: Session, deck: Deck) -> None:
@@ -31,7 +32,7 @@ class Files:
         from gapsol_tui.explorer.dialogs.export import ExportForm
 
         if arguments := self._arguments():
-            self._session.focus.open(ExportForm(self._session, arguments, self._deck.front.TITLE.lower()))
+            self._session.focus.open(ExportForm(self._session, arguments, self._deck.front.OUTPUT))
         else:
             self._notify("There is nothing in this view to export.")
 
@@ -47,3 +48,17 @@ class Files:
         from gapsol_tui.explorer.dialogs.identify import IdentifyForm
 
         self._session.focus.open(IdentifyForm(self._session))
+
+    def action_open_sweep(self) -> None:
+        from gapsol_tui.explorer.dialogs.asking import Question
+        from gapsol_tui.explorer.views.sweep import SweepView
+
+        def show(name: str) -> None:
+            view = self._deck.view(SweepView.TITLE)
+            assert isinstance(view, SweepView)
+            view.open(name)
+            self._session.bring(view.TITLE)
+            self._session.focus.move(view)
+
+        intro = "The .jsonl file of `gapsol sweep -o`. It may still be growing."
+        self._session.focus.open(Question(self._session, "Open a sweep", intro, show, file=""))

@@ -65,7 +65,7 @@ def _state_header(state: "BoundedState") -> dict[str, object]:
         "route": state.route,
         "note": state.note,
         **own,
-        "error": _errors(state),
+        "error": error_keys(state),
     }
 
 
@@ -86,11 +86,11 @@ def _soliton_header(soliton: "Soliton") -> dict[str, object]:
         "epsilon": number_text(soliton.shown("epsilon")),
         "norm": soliton.shown("norm"),
         "energy": soliton.shown("energy"),
-        "error": _errors(soliton),
+        "error": error_keys(soliton),
     }
 
 
-def _errors(solution: Solution) -> dict[str, Decimal]:
+def error_keys(solution: Solution) -> dict[str, Decimal]:
     return {
         "truncation": significant(solution.error.truncation, 2),
         "rounding": significant(solution.error.rounding, 2),

@@ -44,19 +44,19 @@ def read_samples(path: str | os.PathLike[str], columns: str | None = None) -> Sa
     that is broken, ambiguous or over 200 MB.
     """
     try:
-        (x, psi, *dpsi), problem = _parsed(_contents(Path(path)), columns)
+        (x, psi, *dpsi), problem = _parsed(file_contents(Path(path)), columns)
     except InputError as error:
         raise InputError(f"cannot read {os.fspath(path)!r}: {error}", error.field or "file") from None
     return Samples(x, psi, dpsi[0] if dpsi else None, *problem)
 
 
-def _contents(path: Path) -> bytes:
-    too_large = InputError(f"it is over the limit of {MAX_BYTES // 10**6} MB: save fewer samples")
+def file_contents(path: Path) -> bytes:
+    too_large = InputError(f"it is over the limit of {MAX_BYTES // 10**6} MB: save a smaller one")
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             what = "a folder" if stat.S_ISDIR(status.st_mode) else "not an ordinary file"
-            raise InputError(f"it is {what}: name the file that holds the profile")
+            raise InputError(f"it is {what}: name a file")
         if status.st_size > MAX_BYTES:
             raise too_large
         with path.open("rb") as file:
@@ -70,7 +70,7 @@ def _contents(path: Path) -> bytes:
     if len(data) > MAX_BYTES:
         raise too_large
     if not data:
-        raise InputError("it is empty: save the profile again")
+        raise InputError("it is empty: save it again")
     return data
 
 

@@ -47,7 +47,7 @@ def decoded(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode(encoding or "cp1252", "replace")
     if len(re.findall("[\0-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 50:
-        raise InputError("it is not text, .npy or .npz: save the profile in one of those forms")
+        raise InputError("it is not text, and in no form that is read here: save it as plain text")
     return text.replace("\ufeff", "").rstrip("\x1a")
 
 

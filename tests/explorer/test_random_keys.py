@@ -3,11 +3,16 @@
 import asyncio
 import os
 import random
+from pathlib import Path
 
 from textual import events
 
+from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.views import TITLES
 from gapsol_tui.explorer.worker.link import Link
+from solver import Equation
+from solver.settings import Settings
 
 SIZES = [(20, 5), (1, 1), (33, 9), (70, 18), (80, 24), (80, 24), (120, 36), (200, 60)]
 NAMED = "up down left right enter escape tab shift+tab backspace delete home end pageup space ctrl+u f1"
@@ -42,7 +47,8 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
         receive(link, sender, reply)
 
     monkeypatch.setattr(Link, "_receive", watching)
-    async with explore() as user:
+    sweep = {"Sweep": {"file": str(Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl")}}
+    async with explore(saved=Saved(Place(Problem(Equation(1, -3), (1,), Settings())), views=sweep)) as user:
         fronts = set()
         for count in range(5000):
             focus, chance = user.app.session.focus, rng.random()

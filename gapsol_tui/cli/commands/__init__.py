@@ -4,7 +4,18 @@ from importlib import import_module
 
 from gapsol_tui.cli.command import Command
 
-NAMES = ("solve", "bands", "islands", "identify", "codes", "gallery", "branch", "stability", "evolve")
+NAMES = (
+    "solve",
+    "bands",
+    "islands",
+    "identify",
+    "codes",
+    "gallery",
+    "branch",
+    "stability",
+    "evolve",
+    "sweep",
+)
 """In the order of the help."""
 
 

@@ -3,6 +3,8 @@
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.command import Command
@@ -15,6 +17,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_backgrounds(parser)
     add = parser.add_argument_group("the explorer").add_argument
     add("--resume", action="store_true", help="return to where it last was, as after a dropped link")
+    add("--sweep", metavar="FILE", help="open the file of a sweep")
     add("--no-mouse", action="store_true", help="leave the mouse to the terminal, for selecting text")
     add("--background", choices=("dark", "light"), help="the terminal's (default: what it says)")
 
@@ -41,9 +44,16 @@ def run(arguments: Namespace) -> int:
     if backgrounds:
         chosen = {"periodic": True} if backgrounds.periodic else backgrounds._asdict()
         start = Saved(Place(start.place.problem, "States"), views={"States": chosen})
+    if arguments.sweep:
+        from solver.sweep.lines import records
+
+        path = Path(os.path.expanduser(arguments.sweep))
+        next(records(path), None)
+        views = {**start.views, "Sweep": {"file": os.path.abspath(path)}}
+        start = replace(start, place=Place(start.place.problem, "Sweep"), views=views)
     return explore(
         start,
-        keep=bool(given),
+        keep=bool(given or arguments.sweep),
         marker=arguments.marker or default_marker(),
         background=arguments.background,
         mouse=not arguments.no_mouse,

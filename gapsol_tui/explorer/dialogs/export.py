@@ -16,16 +16,20 @@ from solver.files.atomic import ExistsError, atomic_write, check_writable
 
 
 class ExportForm(Form):
-    def __init__(self, session: Session, arguments: list[str], stem: str) -> None:
+    def __init__(self, session: Session, arguments: list[str], flag: str) -> None:
+        """`flag` is the option that saves a file."""
+        self._flag = flag
         self._arguments, self._command = arguments, shlex.join(["gapsol", *arguments])
         intro = Text.assemble(
             "The name's ending chooses what is saved:\n",
-            *((".csv .json .npz", look.STRONG), " the data   "),
+            *((".csv .json .npz" if flag == "-o" else ".csv", look.STRONG), " the data   "),
             *((".png .svg .pdf", look.STRONG), " a figure   "),
             *((".sh", look.STRONG), " this command\n\n"),
             (self._command, look.SOLITON),
         )
-        super().__init__(session, f"Export: {session.state.front}", intro, file=f"{stem}.csv")
+        super().__init__(
+            session, f"Export: {session.state.front}", intro, file=f"{session.state.front.lower()}.csv"
+        )
         self._asking = False
         self._export: Export | None = None
 
@@ -57,7 +61,11 @@ class ExportForm(Form):
             self.refuse(str(error))
         else:
             # A name that starts with a minus would be taken for an option.
-            output = ["-o", f"./{path}" if str(path).startswith("-") else str(path), *["--force"] * overwrite]
+            output = [
+                self._flag,
+                f"./{path}" if str(path).startswith("-") else str(path),
+                *["--force"] * overwrite,
+            ]
             self._progress("saving")
             self._export = Export([*self._arguments, *output], self._progress, self._finish)
 

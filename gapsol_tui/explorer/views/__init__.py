@@ -4,7 +4,7 @@ from importlib import import_module
 
 from gapsol_tui.explorer.views.view import View
 
-TITLES = ("Soliton", "Islands", "Bands", "Gallery", "States", "Branch", "Stability", "Evolve")
+TITLES = ("Soliton", "Islands", "Bands", "Gallery", "States", "Branch", "Stability", "Evolve", "Sweep")
 """In the order of their keys."""
 
 

@@ -14,6 +14,9 @@ from gapsol_tui.plots import look
 class View(Pane):
     """A pane that is shown the state, and offered keys, only while it is in front. It has its own channel."""
 
+    OUTPUT = "-o"
+    """The flag with which its `command` saves a file."""
+
     def on_resize(self) -> None:
         if self.display:
             self.show(self.state)

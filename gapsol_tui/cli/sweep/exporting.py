@@ -1,0 +1,54 @@
+"""A sweep's file as a table or a map."""
+
+import os
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from gapsol_tui import figures
+from gapsol_tui.cli import streams
+from gapsol_tui.cli.destination import Destination, agreed
+from gapsol_tui.cli.saving import save_figure
+from solver.errors import InputError
+from solver.files.document import envelope
+from solver.files.jsontext import json_pieces
+from solver.sweep.filtering import Test, parse_filter
+from solver.sweep.lines import records, row_of
+from solver.sweep.tables import write_table
+
+
+class Export(NamedTuple):
+    source: Path
+    target: Destination
+    wanted: Test
+
+
+def prepared(arguments: Namespace, named: Path | None) -> Export:
+    """Checked before any work. Without -o, out.csv is made from out.jsonl."""
+    path = Path(os.path.expanduser(arguments.export))
+    if path.suffix.lower() not in (".csv", *figures.SUFFIXES):
+        raise InputError(f"cannot export a sweep as {str(path)!r}: end the name in .csv, .png, .svg or .pdf")
+    source = named or path.with_suffix(".jsonl")
+    if not (named or source.exists()):
+        raise InputError(f"there is no {str(source)!r} to export: name the sweep's file with -o")
+    if os.path.realpath(source) == os.path.realpath(path):
+        raise InputError("the export would replace the sweep itself: choose another name")
+    return Export(source, agreed(path, arguments.force), parse_filter(arguments.where))
+
+
+def export(chosen: Export, arguments: Namespace, report: bool) -> None:
+    source, (path, overwrite), wanted = chosen
+    kept = (record for record in records(source) if wanted(row_of(record)))
+    if path.suffix.lower() == ".csv":
+        count = write_table(kept, path, overwrite=overwrite)
+    else:
+        from gapsol_tui.figures.sweep import draw_sweep
+
+        rows = [row_of(record) for record in kept]
+        save_figure(partial(draw_sweep, rows), chosen.target, arguments)
+        count = len(rows)
+    if not arguments.json:
+        streams.tell(f"saved {count:,} case{'s' * (count != 1)} in {str(path)!r}")
+    elif report:
+        streams.write(json_pieces(envelope("sweep export") | {"cases": count}))

@@ -1,0 +1,83 @@
+"""From cases to their lines. This is all that a worker runs, here or on a cluster."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from solver.bands import find_gap
+from solver.equation import Equation
+from solver.errors import GapsolError, InputError
+from solver.files.document import error_keys
+from solver.files.jsontext import json_line, number_text
+from solver.files.results import eigenvalue_keys, verdict_keys
+from solver.settings import Settings
+from solver.steps import last_step
+from solver.sweep.lines import FORMAT, KIND
+from solver.sweep.plan import Case
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What all the cases of a file share. Without a `threshold` there are no verdicts."""
+
+    equation: Equation
+    settings: Settings
+    threshold: float | None
+
+    def keys(self) -> dict[str, object]:
+        terms = {name: getattr(self.equation, name) for name in ("harmonics", "g", "quintic")}
+        threshold = None if self.threshold is None else Decimal(repr(self.threshold))
+        return terms | asdict(self.settings) | {"stability": bool(threshold), "threshold": threshold}
+
+
+class Solved(NamedTuple):
+    """`outcomes` are each line's status, with its verdict after a comma if it has one."""
+
+    lines: str
+    outcomes: list[str]
+    seconds: float
+
+
+def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
+    start, settings, lines, outcomes = time.perf_counter(), recipe.keys(), [], []
+    for case in cases:
+        try:
+            found = _result(recipe, case)
+        except GapsolError as error:
+            outside = isinstance(error, InputError) and error.field == "code"
+            found = {"status": "not in alphabet" if outside else error.reason, "message": str(error)}
+        except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
+            found = {"status": "fault", "message": f"a fault in gapsol, please report it: {error!r}"}
+        lines.append(
+            json_line({"format": FORMAT, "kind": KIND, **case._asdict(), **found, "settings": settings})
+        )
+        outcomes.append(", ".join(str(found[key]) for key in ("status", "verdict") if key in found))
+    return Solved("".join(f"{line}\n" for line in lines), outcomes, time.perf_counter() - start)
+
+
+def _result(recipe: Recipe, case: Case) -> dict[str, object]:
+    from solver.soliton import Soliton
+    from solver.solving import solve_steps
+    from solver.stability.verdict import linear_stability
+
+    equation = recipe.equation.at(case.omega, case.A)
+    gap = find_gap(equation).index
+    soliton = last_step(solve_steps(equation, case.code, recipe.settings), Soliton)
+    keys: dict[str, object] = {
+        "status": "ok",
+        "norm": soliton.shown("norm"),
+        "energy": soliton.shown("energy"),
+        "epsilon": number_text(soliton.shown("epsilon")),
+        "multiplier": soliton.shown("multiplier"),
+        "gap": gap,
+        **{name: getattr(soliton, name) for name in ("M", "K", "digits", "route")},
+        "error": error_keys(soliton),
+    }
+    notes = [soliton.note]
+    if recipe.threshold is not None:
+        found = linear_stability(soliton, threshold=recipe.threshold)
+        keys |= {**verdict_keys(found), "eigenvalues": eigenvalue_keys(found)}
+        notes.append(found.note)
+    return keys | {"message": " ".join(filter(None, notes)) or None}

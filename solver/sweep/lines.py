@@ -1,0 +1,161 @@
+"""Reading a sweep's file, which may have been cut off, or be still growing."""
+
+import json
+import os
+import re
+import stat
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from solver.codes import Code
+from solver.errors import InputError
+from solver.parsing import quoted
+
+FORMAT, KIND = 1, "sweep"
+
+_START = f'{{"format": {FORMAT}, "kind": "{KIND}"'
+_LONGEST = 10_000_000
+_WORDS = re.compile("[a-z][a-z ]{0,39}")
+_NUMBERS = ("norm", "energy", "multiplier", "growth_rate", "threshold", "gap", "M", "K", "digits")
+
+Record = Mapping[str, Any]
+
+
+class Line(NamedTuple):
+    """`record` is None for what a crash leaves: a piece of a line, or NULs. `end` is an offset."""
+
+    number: int
+    end: int
+    text: bytes
+    record: Record | None
+
+
+class Row(NamedTuple):
+    """What a table or a map shows of a case."""
+
+    omega: Decimal
+    A: Decimal
+    code: Code
+    status: str
+    norm: Decimal | None
+    energy: Decimal | None
+    verdict: str | None
+    growth_rate: Decimal | None
+
+    @property
+    def outcome(self) -> str:
+        return self.verdict or self.status
+
+
+def row_of(record: Record) -> Row:
+    return Row._make(tuple(record[name]) if name == "code" else record.get(name) for name in Row._fields)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    """The file, with its name put to any complaint about it."""
+    try:
+        if not stat.S_ISREG(os.stat(path).st_mode):
+            raise InputError("it is not an ordinary file: choose another")
+        with path.open("rb") as file:
+            yield file
+    except InputError as error:
+        if error.field:
+            raise
+        raise InputError(f"{str(path)!r} cannot be used as a sweep, since {error}", "file") from None
+    except (OSError, ValueError) as error:
+        cause = (getattr(error, "strerror", None) or str(error)).lower()
+        raise InputError(f"cannot read {str(path)!r} ({cause}): check the name", "file") from None
+
+
+def read_lines(file: BinaryIO, number: int = 0) -> Iterator[Line]:
+    """From where the file stands, which is after line `number`. A foreign line raises `InputError`."""
+    end = file.tell()
+    while text := file.readline(_LONGEST):
+        number, end = number + 1, end + len(text)
+        yield Line(number, end, text, _record(text, number))
+
+
+def records(path: Path) -> Iterator[Record]:
+    """Every whole line, which must all have the same settings."""
+    first = None
+    with opened(path) as file:
+        for line in read_lines(file):
+            if line.record:
+                first = first or line.record["settings"]
+                check_settings(line, first, "the first line")
+                yield line.record
+
+
+def check_settings(line: Line, wanted: Record, owner: str) -> None:
+    assert line.record
+    found = line.record["settings"]
+    for name, value in wanted.items():
+        if found.get(name) != value:
+            raise InputError(
+                f"line {line.number:,} has {name} = {_setting(found.get(name))} and {owner} has "
+                f"{_setting(value)}: one file holds one choice of settings, so use those or another file"
+            )
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, list):
+        return quoted(",".join(map(str, value)))
+    return {"None": "auto", "True": "on", "False": "off"}.get(str(value)) or quoted(value)
+
+
+def _record(data: bytes, number: int) -> Record | None:
+    text = data.decode("utf-8-sig", "replace").strip("\0\x1a \t\r\n")
+    try:
+        record = json.loads(text, parse_float=Decimal, parse_int=_number)
+    except (ValueError, RecursionError, ArithmeticError):
+        # With a second start in it, it may hold a finished case, and is not to be thrown away.
+        if (
+            _START.startswith(text.partition("\0")[0][: len(_START)])
+            and text.count(_START) < 2
+            and _plain(text)
+        ):
+            return None
+        record = None
+    if not isinstance(record, dict) or record.get("kind") != KIND:
+        raise InputError(f"line {number:,} is not one of a sweep ({quoted(text)}): choose another file")
+    if isinstance(version := record.get("format"), int) and version > FORMAT:
+        raise InputError(
+            f"line {number:,} is in format {version}, and this gapsol reads {FORMAT}: upgrade it"
+        )
+    if not _sound(record):
+        raise InputError(f"line {number:,} is damaged: remove it, and the sweep will do that case again")
+    return record
+
+
+def _number(text: str) -> int | Decimal:
+    return int(text) if len(text) < 19 else Decimal(text)
+
+
+def _plain(text: str) -> bool:
+    """Whether it is not UTF-16, every other byte of which is a NUL."""
+    return not re.search("[^\0]\0[^\0]", text)
+
+
+def _sound(record: dict[str, Any]) -> bool:
+    """Whether it has what readers rely on. Whole numbers that measure something become decimals."""
+    for name in "omega", "A", "norm", "energy", "growth_rate":
+        if type(record.get(name)) is int:
+            record[name] = Decimal(record[name])
+    code, words = record.get("code"), [record.get("status"), record.get("verdict", "none")]
+    return (
+        record.get("format") == FORMAT
+        and all(
+            isinstance(record.get(name), Decimal) and abs(record[name].adjusted()) < 999
+            for name in ("omega", "A")
+        )
+        and all(isinstance(record.get(name, 0), Decimal | int) for name in _NUMBERS)
+        and all(isinstance(word, str) and _WORDS.fullmatch(word) for word in words)
+        and isinstance(code, list)
+        and any(code)
+        and all(type(symbol) is int for symbol in code)
+        and isinstance(record.get("settings"), dict)
+    )

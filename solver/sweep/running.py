@@ -1,0 +1,89 @@
+"""Handing a plan's missing cases to a crew in chunks, and writing each chunk as it comes back."""
+
+import statistics
+import time
+from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from itertools import islice
+
+from solver.errors import NoSolutionError
+from solver.sweep.cases import Recipe, Solved, solve_cases
+from solver.sweep.crews import Crew, one_line
+from solver.sweep.ledger import Ledger
+from solver.sweep.plan import Case, Plan
+
+_CHUNK_SECONDS = 0.25
+"""About what a kill can lose of each worker's work. Handing a chunk out takes a few milliseconds."""
+_LARGEST_CHUNK = 256
+_TRIES = 4
+_SAMPLES, _SAMPLE_SECONDS = 40, 4.0
+
+
+@dataclass
+class Tally:
+    """`outcomes` counts this plan's cases so far, with the `kept` ones that were in the file already."""
+
+    outcomes: Counter[str] = field(default_factory=Counter)
+    kept: int = 0
+    workers: int = 0
+
+    @property
+    def done(self) -> int:
+        return self.outcomes.total()
+
+
+def missing(plan: Plan, ledger: Ledger, tally: Tally) -> Iterator[Case]:
+    for case in plan.cases():
+        if outcome := ledger.outcome(case):
+            tally.outcomes[outcome] += 1
+            tally.kept += 1
+        else:
+            yield case
+
+
+def sweep_steps(
+    cases: Iterator[Case], recipe: Recipe, ledger: Ledger, crew: Crew, tally: Tally
+) -> Iterator[None]:
+    """Yields a few times a second, with the `tally` up to date. Two chunks for each worker are ever out."""
+    out: dict[Future[Solved], tuple[list[Case], int]] = {}
+    size = 1
+    while True:
+        tally.workers = crew.size()
+        while len(out) < 2 * max(tally.workers, 1) and (chunk := list(islice(cases, size))):
+            out[crew.submit(recipe, chunk)] = chunk, 1
+        if not out:
+            return
+        back, lost = wait(out, 0.25, FIRST_COMPLETED).done, []
+        for future in back:
+            chunk, tries = out.pop(future)
+            try:
+                solved = future.result()
+            except Exception as error:
+                lost.append((chunk, tries, error))
+                continue
+            ledger.append(solved.lines)
+            tally.outcomes.update(solved.outcomes)
+            # One scheduler serves all the workers, so a large crew takes longer chunks.
+            fitting = _CHUNK_SECONDS * max(1, tally.workers / 50) * len(chunk) / max(solved.seconds, 1e-6)
+            size = max(1, min(int(fitting), 2 * size, _LARGEST_CHUNK))
+        for chunk, tries, cause in lost:
+            if tries == _TRIES:
+                raise NoSolutionError(
+                    f"the workers failed {tries} times near ω = {chunk[0].omega}, A = {chunk[0].A} "
+                    f"({one_line(cause)}): check their memory, and that they have this gapsol; "
+                    "then run this again"
+                )
+            out[crew.submit(recipe, chunk)] = chunk, tries + 1
+        yield
+
+
+def seconds_a_case(plan: Plan, recipe: Recipe) -> tuple[float, int]:
+    """The mean time of a sample of the cases on one core, and its size."""
+    times, deadline = [], time.monotonic() + _SAMPLE_SECONDS
+    for case in plan.sample(_SAMPLES):
+        times.append(solve_cases(recipe, [case]).seconds)
+        if time.monotonic() > deadline:
+            break
+    return statistics.fmean(times), len(times)

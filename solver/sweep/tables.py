@@ -1,0 +1,85 @@
+"""A sweep as a .csv file, and a list of codes from a text file."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+
+from solver.codes import Code, parse_code
+from solver.errors import InputError
+from solver.files.atomic import atomic_write
+from solver.files.jsontext import json_line
+from solver.files.samples import file_contents
+from solver.files.textreader import decoded, split_lines
+from solver.sweep.lines import Record
+
+_COLUMNS = [
+    "omega",
+    "A",
+    "code",
+    "length",
+    "status",
+    "norm",
+    "energy",
+    "verdict",
+    "growth_rate",
+    "threshold",
+    "gap",
+    "epsilon",
+    "multiplier",
+    "M",
+    "K",
+    "digits",
+    "route",
+    "error.truncation",
+    "error.rounding",
+    "settings.harmonics",
+    "settings.g",
+    "settings.quintic",
+    "settings.psi_inf",
+    "settings.method",
+    "settings.step",
+    "format",
+]
+_HARMLESS = re.compile(r"[a-z][a-z ]*|-?[\d.]+(e[-+]?\d+)?")
+
+
+def write_table(records: Iterable[Record], path: Path, *, overwrite: bool = False) -> int:
+    """A row for each, with no comments, and the number of rows. A code is like `[-1 1]`, which stays text."""
+    count = 0
+    with atomic_write(path, overwrite=overwrite) as file:
+        file.write(f"{','.join(name.rpartition('.')[2] for name in _COLUMNS)}\n".encode())
+        for record in records:
+            file.write(f"{','.join(_cell(record, name) for name in _COLUMNS)}\n".encode())
+            count += 1
+    return count
+
+
+def _cell(record: Record, name: str) -> str:
+    group, _, key = name.rpartition(".")
+    holder = record.get(group) if group else record
+    value = len(record["code"]) if name == "length" else holder.get(key) if isinstance(holder, dict) else None
+    if isinstance(value, list):
+        return f"[{' '.join(json_line(item) for item in value if isinstance(item, int | Decimal))}]"
+    if isinstance(value, int | Decimal):
+        return json_line(value)
+    return value if isinstance(value, str) and _HARMLESS.fullmatch(value) else ""
+
+
+def read_codes(path: Path) -> tuple[Code, ...]:
+    """A code on each line, in any spelling. Blank lines, # comments and a heading `code` are skipped."""
+    codes: dict[Code, None] = {}
+    try:
+        for number, line in enumerate(split_lines(decoded(file_contents(path))), start=1):
+            # A spreadsheet quotes a cell with commas, and pads short rows.
+            text = line.partition("#")[0].replace('"', " ").strip().rstrip(",; \t")
+            if text and text.lower() not in ("code", "codes"):
+                try:
+                    codes[parse_code(text)] = None
+                except InputError as error:
+                    raise InputError(f"line {number:,}: {error}") from None
+        if not codes:
+            raise InputError("it has none: write one on each line")
+    except InputError as error:
+        raise InputError(f"cannot read codes from {str(path)!r}: {error}", "codes") from None
+    return tuple(codes)

@@ -1,0 +1,40 @@
+import re
+from pathlib import Path
+
+from gapsol_tui.explorer.views import sweep
+from solver import Equation
+
+LINES = (
+    (Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl").read_text().splitlines(keepends=True)
+)
+
+
+async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, until, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sweep, "POLL_SECONDS", 0.02)
+    Path("notes").write_text("[b]no\n")
+    (file := Path("[i]s.jsonl")).write_text("".join(LINES[:4]) + LINES[4][:50])
+    async with explore(size=(80, 24)) as user:
+        await user.press("O", *"notes", "enter")
+        assert "line 1 is not one of a sweep ('[b]no')" in user.prose()
+        await user.press("ctrl+u", "[", "tab", "enter")
+        await until(lambda: "[i]s.jsonl  4 cases" in user.read())
+        with file.open("a") as growing:
+            growing.write(LINES[4][50:] + "".join(LINES[5:]))
+        await until(lambda: "9 cases" in user.read())
+
+        await user.press("m")
+        assert re.search(r"-1,1 │x +E +x", user.read(user.desk.deck))
+        await user.press("m", "f", *"N>>", "enter")
+        assert "must be a finite number" in user.prose()
+        await user.press("ctrl+u", *"unstable", "enter", "s", "s", "s", "S")
+        norms = [float(norm) for norm in re.findall(r"(\d+\.\d{5,}) +exponential", user.read())]
+        assert "2 of 9 cases" in user.read() and norms[0] > norms[1]
+        assert user.desk.deck.front.command() == ["sweep", "-o", str(file.resolve()), "--where", "unstable"]
+
+        await user.press("down", "enter")
+        assert user.state.problem.equation == Equation(1.3, -3) and user.desk.strips.active
+        assert round(float(user.state.current.soliton.norm), 5) == round(norms[1], 5)
+        await user.press("(")
+        file.write_text(LINES[0])
+        await until(lambda: "0 of 1 cases" in user.read())

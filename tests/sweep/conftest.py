@@ -1,0 +1,1 @@
+from tests.cli.conftest import gapsol, terminal  # noqa: F401

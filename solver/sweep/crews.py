@@ -73,7 +73,9 @@ def dask_crew(address: str | None, scheduler_file: str | None) -> Iterator[Crew]
         from distributed import Client
     except ImportError:
         raise InputError("a scheduler needs Dask: run `pip install distributed`, or use --jobs") from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Each failure is raised too, and is then told in one line.
+    for name in "distributed", "distributed.client":
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     deadline = time.monotonic() + CONNECT_SECONDS
     while scheduler_file and not os.path.isfile(scheduler_file):
         if time.monotonic() > deadline:

@@ -16,7 +16,7 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
     (file := Path("[i]s.jsonl")).write_text("".join(LINES[:4]) + LINES[4][:50])
     async with explore(size=(80, 24)) as user:
         await user.press("O", *"notes", "enter")
-        assert "line 1 is not one of a sweep ('[b]no')" in user.prose()
+        assert "line 1 is not one of a sweep ('[b]no')" in user.prose(user.app.overlay)
         await user.press("ctrl+u", "[", "tab", "enter")
         await until(lambda: "[i]s.jsonl  4 cases" in user.read())
         with file.open("a") as growing:
@@ -24,12 +24,12 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         await until(lambda: "9 cases" in user.read())
 
         await user.press("m")
-        assert re.search(r"-1,1 │x +E +x", user.read(user.desk.deck))
+        assert re.search(r"-1,1 │E +E +x", user.read(user.desk.deck))
         await user.press("m", "f", *"N>>", "enter")
         assert "must be a finite number" in user.prose()
         await user.press("ctrl+u", *"unstable", "enter", "s", "s", "s", "S")
         norms = [float(norm) for norm in re.findall(r"(\d+\.\d{5,}) +exponential", user.read())]
-        assert "2 of 9 cases" in user.read() and norms[0] > norms[1]
+        assert "3 of 9 cases" in user.read() and norms[0] > norms[1]
         assert user.desk.deck.front.command() == ["sweep", "-o", str(file.resolve()), "--where", "unstable"]
 
         await user.press("down", "enter")

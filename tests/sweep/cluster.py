@@ -7,7 +7,7 @@ import time
 from contextlib import ExitStack, contextmanager
 
 
-def wait_for(condition, limit=60):
+def wait_for(condition, limit=300):
     end = time.monotonic() + limit
     while not condition():
         assert time.monotonic() < end

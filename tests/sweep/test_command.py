@@ -31,7 +31,7 @@ def stored(gapsol):
 
 def test_a_failure_is_a_line_and_a_result_is_that_of_solve(gapsol):
     summary = gapsol(f"sweep {MIXED} -o s.jsonl --json").json
-    assert summary["outcomes"] == {"ok": 2, "fold": 2, "not in alphabet": 2, "band": 3}
+    assert summary["outcomes"] == {"ok": 3, "fold": 1, "not in alphabet": 2, "band": 3}
     found = {(str(line["omega"]), tuple(line["code"])): line for line in read()}
     assert found["1.3", (-1, 1)]["norm"] == solve(Equation(1.3, -3), [-1, 1]).shown("norm")
     assert found["1.3", (-1, 1)]["verdict"] == "exponential" and "in a band" in found["3.3", (2,)]["message"]

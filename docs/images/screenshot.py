@@ -1,9 +1,11 @@
-"""Run the explorer and save its screen as explorer.svg: `python docs/images/screenshot.py`.
+"""Run the explorer and save its screens for the docs: `python docs/images/screenshot.py`.
 
 Braille, blocks and box lines are drawn as shapes, so that the picture needs no particular font.
 """
 
 import asyncio
+import os
+import tempfile
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
@@ -13,7 +15,8 @@ from rich.style import Style
 from rich.terminal_theme import TerminalTheme
 
 from gapsol_tui.explorer.app import Explorer
-from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
 from solver.equation import Equation
 from solver.settings import Settings
@@ -75,18 +78,35 @@ def picture(app: Explorer) -> str:
     return "\n".join([*parts, "</svg>\n"])
 
 
-async def screenshot(size: tuple[int, int] = (120, 36), keys: tuple[str, ...] = ()) -> str:
+SHOTS = {
+    "explorer": ((4, -10), (2, -1), (120, 36), ""),
+    "brackets": ((4, -10), (2, -1), (80, 24), "]]"),
+    "islands": ((4, -10), (2, -1), (100, 30), "2M"),
+    "branch": ((1, -3), (1, 0, 1), (120, 36), "6f"),
+    "export": ((1, -3), (1,), (80, 24), "Plk}e"),
+}
+"""The equation, the code, the window and the keys."""
+
+
+async def screenshot(
+    equation: tuple[int, int], code: tuple[int, ...], size: tuple[int, int], keys: str
+) -> str:
     with Link() as link:
-        app = Explorer(Problem(Equation(4, -10), (2, -1), Settings()), link)
+        app = Explorer(Saved(Place(Problem(Equation(*equation), code, Settings()))), link)
         async with app.run_test(size=size) as pilot:
             for key in (None, *keys):
                 if key:
                     await pilot.press(key)
-                while not link.idle:
+                await pilot.pause(0.2)
+                while not link.idle or link.running("verdicts"):
                     await asyncio.sleep(0.05)
                 await pilot.pause()
             return picture(app)
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("explorer.svg").write_text(asyncio.run(screenshot()), encoding="utf-8")
+    with tempfile.TemporaryDirectory() as os.environ["GAPSOL_STATE"]:
+        for name, shot in SHOTS.items():
+            Path(__file__).with_name(f"{name}.svg").write_text(
+                asyncio.run(screenshot(*shot)), encoding="utf-8"
+            )

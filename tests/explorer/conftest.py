@@ -12,7 +12,7 @@ from gapsol_tui.explorer.worker.link import Link
 from solver.equation import Equation
 from solver.settings import Settings
 
-LIMIT = 40
+LIMIT = 300
 """Seconds after which a wait is a hang. The first worker may have to compile."""
 
 

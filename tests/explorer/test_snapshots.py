@@ -4,6 +4,9 @@ import os
 import re
 from pathlib import Path
 
+from gapsol_tui.explorer.keys import key_names
+from gapsol_tui.explorer.panes.pane import Pane
+
 SIZES = [(80, 24), (120, 36), (200, 60)]
 
 
@@ -27,3 +30,19 @@ async def test_the_screen_at_three_sizes(explore, until):
             if os.getenv("GAPSOL_UPDATE_SNAPSHOTS"):
                 path.write_text(steady(user.read()), encoding="utf-8")
             assert steady(user.read()) == path.read_text(encoding="utf-8")
+
+
+async def test_the_table_of_keys(explore):
+    async with explore(settled=False) as user:
+        groups = user.app.groups()
+    path = Path(__file__).parents[2] / "docs" / "keys.md"
+    text = path.read_text(encoding="utf-8").partition("\n## ")[0]
+    for group in groups:
+        text += f"\n## {group.title}\n\n| key | action |\n|---|---|\n"
+        for binding in group.bindings:
+            own = " †" * (isinstance(group.owner, Pane) and binding in group.owner.KEYS)
+            action = binding.tooltip.replace("|", r"\|")
+            text += f"| {' '.join(f'`{name}`' for name in key_names(binding))}{own} | {action} |\n"
+    if os.getenv("GAPSOL_UPDATE_SNAPSHOTS"):
+        path.write_text(text, encoding="utf-8")
+    assert path.read_text(encoding="utf-8") == text

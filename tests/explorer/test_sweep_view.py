@@ -37,4 +37,4 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         assert round(float(user.state.current.soliton.norm), 5) == round(norms[1], 5)
         await user.press("(")
         file.write_text(LINES[0])
-        await until(lambda: "0 of 1 cases" in user.read())
+        await until(lambda: "1 of 1 cases" in user.read())

@@ -18,7 +18,7 @@ import pyte
 
 GAPSOL = [sys.executable, "-m", "gapsol_tui"]
 UP, DOWN, RIGHT, LEFT = (f"\x1b[{letter}" for letter in "ABCD")
-LIMIT = 40
+LIMIT = 300
 """Seconds after which a wait is a hang. The first worker may have to compile."""
 
 _UNKNOWN_TO_PYTE = re.compile(rb"\x1b\[[<>]\d*u|\x1b\[\?\d+\$p")

@@ -123,7 +123,7 @@ def _breakings(stride: Stride, near: Mark, far: Mark) -> list[tuple[float, Step]
 def _with_tails(family: Family, point: Point, span: float) -> Point:
     """The same point with more empty wells, if the soliton has outgrown those it has."""
     profile = point.profile
-    M, K = wells_needed(profile, make_cutoff(profile.lattice), _TAIL_DIGITS)
+    M, K = wells_needed(profile, make_cutoff(profile.lattice), _TAIL_DIGITS, point.peak)
     if M <= profile.M and K <= profile.K:
         return point
     M, K = max(M + M // 4, profile.M), max(K + K // 4, profile.K)

@@ -81,10 +81,10 @@ def typical_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
     return cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, digits)
 
 
-def wells_needed(profile: Profile, cutoff: Cutoff, digits: int) -> tuple[int, int]:
-    """The least M and K that give `digits`, from the amplitudes of a solved profile's tails."""
+def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, peak: float = 0) -> tuple[int, int]:
+    """The least M and K that give `digits`, from a solved profile's tails. A `peak` saves finding its own."""
     M, K = (
-        wells + cutoff.wells_short(amplitude, profile.peak, digits)
+        wells + cutoff.wells_short(amplitude, peak or profile.peak, digits)
         for wells, amplitude in zip((profile.M, profile.K), profile.amplitudes, strict=True)
     )
     return within_limit(M, profile.lattice), within_limit(K, profile.lattice)

@@ -22,10 +22,14 @@ _RECOUNT_SECONDS = 1.0
 
 
 class Crew(NamedTuple):
-    """`size` says how many chunks can run at once. A chunk whose future raises may be submitted again."""
+    """`size` says how many chunks can run at once. A chunk whose future raises may be submitted again.
+
+    `seconds` is how long a chunk should take: far longer than handing it out, and little to lose in a kill.
+    """
 
     submit: Callable[[Recipe, Sequence[Case]], "Future[Solved]"]
     size: Callable[[], int]
+    seconds: float
 
 
 @contextmanager
@@ -52,7 +56,7 @@ def local_crew(jobs: int) -> Iterator[Crew]:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     try:
-        yield Crew(submit, lambda: jobs)
+        yield Crew(submit, lambda: jobs, 0.25)
     finally:
         for child in set(multiprocessing.active_children()) - others:
             child.kill()
@@ -113,7 +117,7 @@ def dask_crew(address: str | None, scheduler_file: str | None) -> Iterator[Crew]
         return threads
 
     try:
-        yield Crew(submit, size)
+        yield Crew(submit, size, 1.0)
     finally:
         with suppress(Exception):
             client.close(timeout=1)

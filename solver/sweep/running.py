@@ -14,8 +14,6 @@ from solver.sweep.crews import Crew, one_line
 from solver.sweep.ledger import Ledger
 from solver.sweep.plan import Case, Plan
 
-_CHUNK_SECONDS = 0.25
-"""About what a kill can lose of each worker's work. Handing a chunk out takes a few milliseconds."""
 _LARGEST_CHUNK = 256
 _TRIES = 4
 _SAMPLES, _SAMPLE_SECONDS = 40, 4.0
@@ -66,8 +64,8 @@ def sweep_steps(
             ledger.append(solved.lines)
             tally.outcomes.update(solved.outcomes)
             # One scheduler serves all the workers, so a large crew takes longer chunks.
-            fitting = _CHUNK_SECONDS * max(1, tally.workers / 50) * len(chunk) / max(solved.seconds, 1e-6)
-            size = max(1, min(int(fitting), 2 * size, _LARGEST_CHUNK))
+            fitting = crew.seconds * max(1, tally.workers / 200) * len(chunk) / max(solved.seconds, 1e-6)
+            size = max(1, min(int(fitting), 4 * size, _LARGEST_CHUNK))
         for chunk, tries, cause in lost:
             if tries == _TRIES:
                 raise NoSolutionError(

@@ -80,7 +80,7 @@ def read_lines(file: BinaryIO, number: int = 0) -> Iterator[Line]:
 
 
 def records(path: Path) -> Iterator[Record]:
-    """Every whole line, which must all have the same settings."""
+    """Every line but a half-written last one. They must all have the same settings."""
     first = None
     with opened(path) as file:
         for line in read_lines(file):
@@ -88,6 +88,8 @@ def records(path: Path) -> Iterator[Record]:
                 first = first or line.record["settings"]
                 check_settings(line, first, "the first line")
                 yield line.record
+            elif line.text.endswith(b"\n") and line.text.strip(b"\0 \t\r\n"):
+                raise InputError(f"line {line.number:,} is broken: run the sweep again, which mends it")
 
 
 def check_settings(line: Line, wanted: Record, owner: str) -> None:

@@ -1,8 +1,15 @@
 """The kernels' disk cache."""
 
+import os
+import subprocess
+import sys
+from pathlib import Path
+
 import pytest
 
 from solver.flow.compiling import kernel
+
+ROOT = Path(__file__).parents[2]
 
 
 def twice(x):
@@ -35,3 +42,32 @@ def test_a_damaged_file_is_replaced(cache):
 def test_a_folder_that_cannot_be_made_is_no_error(cache):
     (cache / "kernels").write_text("a file in the way")
     assert [loaded_from_disk(), loaded_from_disk()] == [False, False]
+
+
+def test_nodes_with_other_processors_share_a_cache_but_no_kernel(cache):
+    script = "from tests.solver.test_compiling import loaded_from_disk; print(loaded_from_disk())"
+    generic = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    runs = (
+        subprocess.run([sys.executable, "-c", script], env=node, cwd=ROOT, capture_output=True, text=True)
+        for node in (os.environ, generic, os.environ, generic)
+    )
+    assert [run.stdout.strip() for run in runs] == ["False", "False", "True", "True"]
+
+
+def test_without_a_home_or_room_in_the_installation_a_private_folder_is_used(tmp_path, monkeypatch):
+    (blocked := tmp_path / "blocked").write_text("a file, so that not even root can write below it")
+    monkeypatch.setattr("solver.files.cache._PACKAGE", blocked)
+    for name, value in ("GAPSOL_CACHE", ""), ("XDG_CACHE_HOME", ""), ("HOME", blocked), ("TMPDIR", tmp_path):
+        monkeypatch.setenv(name, str(value))
+    assert [loaded_from_disk(), loaded_from_disk()] == [False, True]
+    (tmp_path / f"gapsol-{os.getuid()}").chmod(0o777)
+    assert not loaded_from_disk()
+
+
+def test_a_full_disk_leaves_no_piece_of_a_kernel(cache, monkeypatch):
+    def full(path, contents):
+        path.touch()
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert not loaded_from_disk() and not list((cache / "kernels").iterdir())

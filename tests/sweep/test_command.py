@@ -150,3 +150,9 @@ def test_cases_are_made_lazily():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1_000_000
+
+
+def test_an_export_does_not_pass_over_a_broken_line(gapsol, stored):
+    stored.write_bytes(stored.read_bytes().replace(b"}}\n", b"},}\n", 1))
+    assert "line 1 is broken" in gapsol("sweep --export s.csv").refusal()
+    assert not Path("s.csv").exists()

@@ -8,7 +8,8 @@ from solver.parsing import plain_minus
 SEPARATORS = (";", "\t", ",", "|", " ")
 """A space stands for any run of white space."""
 
-_COMMENT = re.compile(r"""\s*["']?(?:[#%!@]+|//)""")
+_COMMENT = re.compile(r"""\s*["']?(?!#N/A|#[A-Z/0]+[!?])(?:[#%!@]+|//)""")
+"""A spreadsheet's #DIV/0! is a broken value, and no comment."""
 _TRAILING = re.compile(r"\s(?:#|[%!]\s|//).*")
 _NUMBER = re.compile(
     r"([+-]?(?:\d+(?:\.\d*|,\d+)?|[.,]\d+))(?:(?:[eEdDqQ]|\*\^|\s?[*×]\s?10\^)([+-]?\d+)|(?<=\d)([+-]\d{3}))?",

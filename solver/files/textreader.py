@@ -8,6 +8,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from solver.errors import InputError
+from solver.files.columns import role
 from solver.files.textcells import SEPARATORS, cells, comment, number
 from solver.parsing import quoted
 
@@ -71,7 +72,7 @@ def read_table(lines: list[str]) -> TextTable:
         row = cells(line if remark is None else remark, separator)
         if not any(row):
             continue
-        if not table.lines and (remark is not None or not _is_data(row, pattern)):
+        if not table.lines and (remark is not None or not _is_data(row, pattern, table.headings)):
             table.headings[:0] = _headings(line if remark is None else remark, separator, table.width)
             del table.headings[8:]
             continue
@@ -107,14 +108,15 @@ def _layout(lines: list[str]) -> tuple[str, tuple[bool, ...]]:
     return votes.most_common(1)[0][0]
 
 
-def _is_data(row: list[str], pattern: tuple[bool, ...]) -> bool:
+def _is_data(row: list[str], pattern: tuple[bool, ...], headings: list[list[str]]) -> bool:
     """Whether the numbers start here. A first row that is damaged must not pass for a title."""
     found = tuple(number(cell) is not None for cell in row)
     if row[:1] == [""] and row[1:] == [str(k) for k in range(len(row) - 1)]:
         return False  # pandas names its columns so.
     if len(row) != len(pattern):
         return len(row) > 1 and all(found)
-    return found == pattern or found[0] or (sum(found) > 0 and not row[0][:1].isalpha())
+    named = any(role(name) == "x" for heading in headings for name in heading)
+    return found == pattern or found[0] or (any(found) and (named or not row[0][:1].isalpha()))
 
 
 def _headings(line: str, separator: str, width: int) -> list[list[str]]:

@@ -80,6 +80,8 @@ def test_forms(form, read):
 BROKEN = {
     "line 3, column 2: 'l.5' is not": PLAIN.replace(",1.5", ",l.5"),
     "line 1, column 2: '0.0o1'": PLAIN.replace("0.001", "0.0o1"),
+    "line 2, column 1: 'n/a'": "x,psi\nn/a,0.1\n" + PLAIN,
+    "line 1, column 1: '#DIV/0!'": "#DIV/0!,0.1\n" + PLAIN,
     "line 4, column 2: 'NaN'": PLAIN.replace("2.0", "NaN"),
     "line 8 has 1 value where most have 2": PLAIN + "5.0",
     "line 3 has 3 values": PLAIN.replace(",1.5", ",1,5"),

@@ -13,7 +13,7 @@ from solver.stability.record import DEFAULT_THRESHOLD
 def add_options(parser: ArgumentParser) -> None:
     options.add_equation(parser)
     add = parser.add_argument_group(
-        "the cases", "Either of --omega and -A, or of --mu and --V0, may be a range START:STOP:COUNT."
+        "the cases", "--omega, -A, --mu and --V0 may each be a range START:STOP:COUNT."
     ).add_argument
     add(
         "--max-length",

@@ -11,6 +11,7 @@ from gapsol_tui.explorer.stored import folder
 from solver.errors import InputError
 
 _NAME, _KIND = "state.json", "explorer state"
+_PLACES = 50
 _PAUSE = 0.25
 """The least time between two writes, so that a held key does not hammer a shared disk."""
 
@@ -46,8 +47,8 @@ def last_saved() -> Saved:
 def save(saved: Saved) -> None:
     keys = {
         "place": folder.place_keys(saved.place),
-        "back": [folder.place_keys(place) for place in saved.history.back],
-        "forward": [folder.place_keys(place) for place in saved.history.forward],
+        "back": [folder.place_keys(place) for place in saved.history.back[-_PLACES:]],
+        "forward": [folder.place_keys(place) for place in saved.history.forward[-_PLACES:]],
         "pins": [folder.problem_keys(pin) for pin in saved.pins],
         "maximised": saved.maximised,
         "views": saved.views,

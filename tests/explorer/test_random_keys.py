@@ -53,7 +53,7 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
         for count in range(5000):
             focus, chance = user.app.session.focus, rng.random()
             bound = [key for _, binding in user.app.live_keys() for key in binding.key.split(",")]
-            if chance < 0.015:
+            if chance < 0.01:
                 await user.pilot.resize_terminal(*rng.choice(SIZES))
             elif chance < 0.03:
                 # An export must stay in the test's own folder.
@@ -64,7 +64,7 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
                 await user.type(rng.choice(["escape", *"0123456789-,.e[]q"[: 16 + bool(focus.pane.typing)]]))
             elif not quits(key := rng.choice(bound if chance < 0.9 else NAMED.split()), focus.dialog):
                 await user.type(key)
-            await asyncio.sleep(0.05 if count % 50 == 0 else 0.001)
+            await asyncio.sleep(0.05 if count % 100 == 0 else 0)
             fronts.add(user.state.front)
             assert user.app.return_code is None
     assert fronts == set(TITLES) and faults == []

@@ -104,7 +104,7 @@ async def test_an_export_asks_before_it_overwrites(explore, until, tmp_path, mon
 
 
 async def test_every_views_command_runs_and_draws_its_figure(explore, tmp_path, capsys):
-    async with explore() as user:
+    async with explore(size=(80, 24)) as user:
         await user.press("P", "c", *"1,-1", "enter", "P", "}")
         keys = {"1": "y+]", "2": "z+", "3": "++++", "4": ">", "5": "w-", "7": "wt", "8": "--"}
         commands = []

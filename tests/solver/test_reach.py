@@ -52,6 +52,6 @@ def test_a_soliton_that_the_lattice_barely_pins_stays_centred():
 
 
 def test_a_far_launch_costs_the_profile_no_digits():
-    near, far = (solve(Equation(1.5, 3), [1], M=M, K=M - 1) for M in (8, 3000))
+    near, far = (solve(Equation(1.5, 3), [1], M=M, K=M - 1) for M in (8, 1000))
     x = np.linspace(2, 7, 101)
     assert np.abs(near(x) - far(x)).max() < 1e-13

@@ -156,3 +156,9 @@ def test_an_export_does_not_pass_over_a_broken_line(gapsol, stored):
     stored.write_bytes(stored.read_bytes().replace(b"}}\n", b"},}\n", 1))
     assert "line 1 is broken" in gapsol("sweep --export s.csv").refusal()
     assert not Path("s.csv").exists()
+
+
+def test_a_missing_scheduler_is_named_and_leaves_no_file(gapsol, monkeypatch):
+    monkeypatch.setattr("solver.sweep.crews.CONNECT_SECONDS", 0)
+    assert "no scheduler file 'gone'" in gapsol("sweep --code 1 --scheduler-file gone -o s.jsonl").refusal()
+    assert not Path("s.jsonl").exists()

@@ -37,14 +37,17 @@ def run(plan: Plan, recipe: Recipe, count: tuple[int, bool], path: Path, argumen
         ledger = Ledger(path, recipe)
         cases = missing(plan, ledger, tally)
         first = next(cases, None)
-    with _ended_in_order(), ledger:
-        if first:
-            if not (arguments.scheduler or arguments.scheduler_file):
-                _compile(recipe)
-            with ProgressLine(Progress("starting the workers"), at_once=True) as line, crew as hands:
-                began = time.monotonic()
-                for _ in sweep_steps(chain([first], cases), recipe, ledger, hands, tally):
-                    line.progress = Progress(_state(tally, count[0], time.monotonic() - began))
+    if not first:
+        with ledger:
+            pass  # It may still have a crash's leavings to clear.
+    else:
+        if not (arguments.scheduler or arguments.scheduler_file):
+            _compile(recipe)
+        waiting = ProgressLine(Progress("starting the workers"), at_once=True)
+        with _ended_in_order(), waiting as line, crew as hands, ledger:
+            began = time.monotonic()
+            for _ in sweep_steps(chain([first], cases), recipe, ledger, hands, tally):
+                line.progress = Progress(_state(tally, count[0], time.monotonic() - began))
     _report(tally, path, time.monotonic() - start, arguments.json)
 
 

@@ -26,7 +26,7 @@ FORWARD, BACKWARD, ISLAND, MANIFOLD = "blue", "red", "green", "magenta"
 H_STRIPS, V_STRIPS, CHOSEN_STRIP = "bright_blue", "bright_red", "bold yellow"
 FIXED_POINT, ORBIT_POINT = "+●"
 
-OVERLAYS = ("magenta", "blue", "yellow", "green")
+OVERLAYS = ("green", "magenta", "yellow", "red")
 """For the curves that are laid over the main one. Each also carries a letter or a number."""
 OVERLAY_NAMES = "abcd"
 VERDICTS = {

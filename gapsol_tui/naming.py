@@ -1,15 +1,12 @@
 """Equations and solitons in words, for reports, captions and messages, in either form of the equation."""
 
 from collections.abc import Sequence
-from decimal import Context
 from typing import NamedTuple
 
 from solver.codes import format_code
 from solver.equation import MAX_GAP, Equation
 from solver.errors import BandError
-from solver.parsing import Exact, parse_number
-
-_EXACT = Context(prec=2000)
+from solver.parsing import EXACT, Exact, parse_number
 
 
 class Depth(NamedTuple):
@@ -22,7 +19,7 @@ class Depth(NamedTuple):
 def depth_form(equation: Equation) -> Depth:
     """What `Equation.from_depth` takes to give this equation."""
     omega, A = equation.omega.decimal, equation.A.decimal
-    return Depth(parse_number(_EXACT.subtract(omega, A), "mu"), parse_number(_EXACT.multiply(A, -2), "V0"))
+    return Depth(parse_number(EXACT.subtract(omega, A), "mu"), parse_number(EXACT.multiply(A, -2), "V0"))
 
 
 def extra_terms(equation: Equation) -> dict[str, str]:

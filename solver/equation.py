@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
-from decimal import Context
 
 from solver.errors import InputError
-from solver.parsing import Exact, Number, parse_number
+from solver.parsing import EXACT, Exact, Number, parse_number
 
 MAX_DEPTH = 200
 MAX_GAP = 8
@@ -67,14 +66,14 @@ class Equation:
 
         Since V₀ sin²x = V₀/2 − (V₀/2) cos 2x, it is A = −V₀/2 and ω = μ − V₀/2, exactly in decimals.
         """
-        depth, exact = parse_number(V0, "V0"), Context(prec=2000)
+        depth = parse_number(V0, "V0")
         if abs(depth) > 2 * MAX_DEPTH:
             raise InputError(
                 f"V0 = {depth} is too deep: take V0 from -{2 * MAX_DEPTH} to {2 * MAX_DEPTH}", "V0"
             )
-        A = exact.divide(depth.decimal, -2)
+        A = EXACT.divide(depth.decimal, -2)
         return cls(
-            exact.add(parse_number(mu, "mu", "μ").decimal, A), A, harmonics=harmonics, g=g, quintic=quintic
+            EXACT.add(parse_number(mu, "mu", "μ").decimal, A), A, harmonics=harmonics, g=g, quintic=quintic
         )
 
     def at(self, omega: Number | None = None, A: Number | None = None) -> "Equation":

@@ -2,12 +2,15 @@
 
 import math
 import re
-from decimal import Decimal, InvalidOperation
+from decimal import Context, Decimal, InvalidOperation
 from typing import Self, SupportsFloat
 
 from solver.errors import InputError
 
 Number = SupportsFloat | str
+
+EXACT = Context(prec=2000)
+"""For sums and halves of parameters, which must not be rounded."""
 
 _MINUSES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)

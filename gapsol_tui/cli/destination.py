@@ -39,7 +39,7 @@ def agreed(path: Path, force: bool) -> Destination:
 
 def check_output(path: Path, *, overwrite: bool) -> None:
     """Raise now, before any work, what saving data or a figure under this name would."""
-    if path.suffix.lower() in figures.SUFFIXES:
+    if figures.is_figure(path):
         figures.check_figure(path, overwrite=overwrite)
     elif path.suffix.lower() in WRITERS:
         check_writable(path, overwrite=overwrite)

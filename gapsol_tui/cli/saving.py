@@ -23,7 +23,7 @@ def save_and_print(
     unsaved = None
     if target:
         try:
-            if target.path.suffix.lower() in figures.SUFFIXES:
+            if figures.is_figure(target.path):
                 save_figure(draw, target, arguments)
             else:
                 save(target)

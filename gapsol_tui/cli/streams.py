@@ -37,6 +37,10 @@ def use_marker(marker: str) -> None:
             stream.reconfigure(encoding="ascii" if marker == "ascii" else "utf-8", errors="gapsol.spell")
 
 
+def current_marker() -> str:
+    return _marker
+
+
 def legible(text: str) -> str:
     """`text` as standard output will show it, for layouts that count characters."""
     return spelled(text) if _marker == "ascii" else text

@@ -75,11 +75,7 @@ class Explorer(App[None]):
         self.look, self._ask_background = display or Display(), ask_background
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
-        self.session = session = Session(start.place.problem, link)
-        session.history, session.state = (
-            start.history,
-            replace(session.state, pins=start.pins, front=start.place.front),
-        )
+        self.session = session = Session(start, link)
         self.desk, self.notice, self.overlay = Desk(session, start), Notice(), Overlay(session.focus)
         self.key_line = KeyLine(lambda: [binding for _, binding in self.live_keys()])
         self._helpers = Travel(self, session), Files(self, session, self.desk.deck)

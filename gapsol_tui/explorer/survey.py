@@ -20,7 +20,7 @@ COLUMNS: dict[str, Callable[[Row], Any]] = {
 
 
 class Survey:
-    """The chosen row stays chosen as rows arrive, and as they are sorted or filtered."""
+    """The chosen row stays chosen as rows arrive or are filtered, unless it is the first."""
 
     def __init__(self) -> None:
         self.rows: list[Row] = []

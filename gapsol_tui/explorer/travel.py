@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from decimal import Context, Decimal
+from decimal import Decimal
 
 from textual.app import App
 from textual.binding import Binding
@@ -16,9 +16,8 @@ from gapsol_tui.explorer.stored.bookmarks import add_bookmark, bookmarks
 from gapsol_tui.plots import look
 from solver.equation import Equation
 from solver.errors import BandError, InputError
+from solver.parsing import EXACT
 from solver.settings import Settings
-
-_EXACT = Context(prec=2000)
 
 
 class Travel:
@@ -100,7 +99,7 @@ def nudged(equation: Equation, omega: int, A: int, depth: bool) -> Equation:
         step = A * Decimal(1 if abs(equation.A + A / 100) > 10 else "0.1")
     for share in step, step / 10, step / 100:
         moved = {"omega": bool(omega) or depth, "A": not omega}
-        values = {name: _EXACT.add(getattr(equation, name).decimal, share) for name in moved if moved[name]}
+        values = {name: EXACT.add(getattr(equation, name).decimal, share) for name in moved if moved[name]}
         try:
             other = equation.at(**values)
             if find_gap(other).index == gap.index:

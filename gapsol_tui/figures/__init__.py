@@ -29,6 +29,10 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+def is_figure(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
 def check_figure(path: Path, *, overwrite: bool = False) -> None:
     """Raise now, before any work, what `save_figure` would."""
     if not find_spec("matplotlib"):

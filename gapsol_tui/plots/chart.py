@@ -63,7 +63,7 @@ class Chart:
         xlim = limits_of(self.xlim or (x for curve in self.curves for x in curve.x))
         ylim = limits_of(self.ylim or (y for curve in self.curves for y in curve.y))
         rows = height - FRAME_ROWS
-        yticks = {_cell(y, ylim, rows): text for y, text in self.yticks(ylim, min((rows + 1) * 2 // 3, 9))}
+        yticks = {cell_of(y, ylim, rows): text for y, text in self.yticks(ylim, min((rows + 1) * 2 // 3, 9))}
         margin = max([_LEAST_MARGIN, *(len(text) + 1 for text in yticks.values())])
         columns = width - margin
         if rows < 1 or columns < 2:
@@ -84,7 +84,7 @@ class Chart:
             grid[rows - row][:margin] = _cells(axis.rjust(margin), look.FAINT)
         grid[-2] = _cells(look.CORNER.rjust(margin) + look.X_AXIS * columns, look.FAINT)
         for x, text in self.xticks(xlim, columns // 6):
-            column = margin + _cell(x, xlim, columns)
+            column = margin + cell_of(x, xlim, columns)
             if _write(grid[-1], column, text, look.FAINT):
                 grid[-2][column] = (look.X_TICK, look.FAINT)
 
@@ -93,13 +93,13 @@ class Chart:
         )
         for label in self.labels:
             if xlim[0] <= label.x <= xlim[1] and (label.y is None or ylim[0] <= label.y <= ylim[1]):
-                line = grid[0 if label.y is None else rows - _cell(label.y, ylim, rows)]
-                column = margin + _cell(label.x, xlim, columns)
+                line = grid[0 if label.y is None else rows - cell_of(label.y, ylim, rows)]
+                column = margin + cell_of(label.x, xlim, columns)
                 _write(line, column, label.text, label.style, cover=label.y is not None)
         return Text("\n", no_wrap=True).join(map(_text, grid))
 
 
-def _cell(value: float, limits: Limits, cells: int) -> int:
+def cell_of(value: float, limits: Limits, cells: int) -> int:
     return min(max(int(fraction(value, limits) * cells), 0), cells - 1)
 
 

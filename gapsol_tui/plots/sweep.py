@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from rich.text import Text
 
 from gapsol_tui import naming
 from gapsol_tui.plots import look
-from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.chart import cell_of
 from gapsol_tui.plots.ticks import limits_of, plain_ticks
 from solver.codes import Code
 from solver.sweep.lines import Row
@@ -61,9 +63,7 @@ def sheet_plot(found: Sheet, codes: Sequence[Code], cursor: Row | None, width: i
     names = [naming.short_code(code, 8) for code in codes]
     margin = min(max(map(len, names), default=0), width // 3) + 3
     columns = max(width - margin, 1)
-
-    def column(value: float) -> int:
-        return min(max(int(fraction(value, found.limits) * columns), 0), columns - 1)
+    column = partial(cell_of, limits=found.limits, cells=columns)
 
     lines = []
     for code, name in zip(codes, names, strict=True):

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from solver.bands import find_gap
 from solver.equation import Equation
 from solver.errors import GapsolError, InputError
 from solver.files.document import error_keys
@@ -14,7 +13,7 @@ from solver.files.jsontext import json_line, number_text
 from solver.files.results import eigenvalue_keys, verdict_keys
 from solver.settings import Settings
 from solver.steps import last_step
-from solver.sweep.lines import FORMAT, KIND
+from solver.sweep.lines import FORMAT, KIND, outcome_of
 from solver.sweep.plan import Case
 
 
@@ -33,7 +32,7 @@ class Recipe:
 
 
 class Solved(NamedTuple):
-    """`outcomes` are each line's status, with its verdict after a comma if it has one."""
+    """`outcomes` has each line's `outcome_of`."""
 
     lines: str
     outcomes: list[str]
@@ -53,7 +52,7 @@ def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
         lines.append(
             json_line({"format": FORMAT, "kind": KIND, **case._asdict(), **found, "settings": settings})
         )
-        outcomes.append(", ".join(str(found[key]) for key in ("status", "verdict") if key in found))
+        outcomes.append(outcome_of(found))
     return Solved("".join(f"{line}\n" for line in lines), outcomes, time.perf_counter() - start)
 
 
@@ -63,7 +62,6 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
     from solver.stability.verdict import linear_stability
 
     equation = recipe.equation.at(case.omega, case.A)
-    gap = find_gap(equation).index
     soliton = last_step(solve_steps(equation, case.code, recipe.settings), Soliton)
     keys: dict[str, object] = {
         "status": "ok",
@@ -71,8 +69,7 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
         "energy": soliton.shown("energy"),
         "epsilon": number_text(soliton.shown("epsilon")),
         "multiplier": soliton.shown("multiplier"),
-        "gap": gap,
-        **{name: getattr(soliton, name) for name in ("M", "K", "digits", "route")},
+        **{name: getattr(soliton, name) for name in ("gap", "M", "K", "digits", "route")},
         "error": error_keys(soliton),
     }
     notes = [soliton.note]

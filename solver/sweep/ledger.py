@@ -15,7 +15,7 @@ from solver.errors import InputError
 from solver.files.atomic import atomic_write
 from solver.files.jsontext import json_line
 from solver.sweep.cases import Recipe
-from solver.sweep.lines import Record, check_settings, opened, read_lines
+from solver.sweep.lines import Record, check_settings, opened, outcome_of, read_lines
 from solver.sweep.plan import Case
 
 _SYNC_SECONDS = 2.0
@@ -50,8 +50,7 @@ class Ledger:
                     check_settings(line, settings, "this run")
                     key = _key(record["omega"], record["A"], record["code"])
                     self._littered |= key in self._done or self._whole != self._size or b"\0" in line.text
-                    outcome = ", ".join(record[name] for name in ("status", "verdict") if name in record)
-                    self._done.setdefault(key, sys.intern(outcome))
+                    self._done.setdefault(key, sys.intern(outcome_of(record)))
                     self._whole, self._ended = line.end, line.text.endswith(b"\n")
                 self._size = line.end
 

@@ -54,6 +54,11 @@ def row_of(record: Record) -> Row:
     return Row._make(tuple(record[name]) if name == "code" else record.get(name) for name in Row._fields)
 
 
+def outcome_of(record: Record) -> str:
+    """The status, with the verdict after a comma if there is one."""
+    return ", ".join(record[name] for name in ("status", "verdict") if name in record)
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[BinaryIO]:
     """The file, with its name put to any complaint about it."""

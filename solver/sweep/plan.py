@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from decimal import Context
 from functools import partial
 from itertools import islice, pairwise
 from typing import NamedTuple
@@ -13,7 +12,7 @@ from solver.classes import code_classes, count_classes
 from solver.codes import Code
 from solver.equation import Equation
 from solver.errors import InputError
-from solver.parsing import Exact, parse_number
+from solver.parsing import EXACT, Exact, parse_number
 from solver.ranges import Range
 
 MAX_CASES = 10**8
@@ -29,8 +28,7 @@ class Case(NamedTuple):
 
 def at_same_mu(omega: Exact, A: Exact, new_A: Exact) -> Exact:
     """The ω that keeps μ = ω − A as A changes."""
-    exact = Context(prec=2000)
-    return parse_number(exact.add(omega.decimal, exact.subtract(new_A.decimal, A.decimal)), "omega")
+    return parse_number(EXACT.add(omega.decimal, EXACT.subtract(new_A.decimal, A.decimal)), "omega")
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def run(arguments: Namespace) -> int:
     ranges = plane.plane_ranges(arguments.plane, equation)
     target, bands = destination(arguments), spectrum(equation.A, equation.harmonics)
     point = _examined(equation) if options.omega_given(arguments) else None
-    mapped = arguments.plane or (target and target.path.suffix.lower() in figures.SUFFIXES)
+    mapped = arguments.plane or (target and figures.is_figure(target.path))
     regions = plane.mapped(equation, *ranges) if mapped else ()
 
     def draw(figure: "Figure") -> None:

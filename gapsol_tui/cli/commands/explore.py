@@ -6,9 +6,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from gapsol_tui.cli import options
+from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
-from gapsol_tui.cli.locales import default_marker
 from solver.errors import InputError
 
 
@@ -54,7 +53,7 @@ def run(arguments: Namespace) -> int:
     return explore(
         start,
         keep=bool(given or arguments.sweep),
-        marker=arguments.marker or default_marker(),
+        marker=streams.current_marker(),
         background=arguments.background,
         mouse=not arguments.no_mouse,
     )

@@ -1,6 +1,5 @@
 """The soliton's profile, and the orbits from a bracket's ends."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -77,7 +76,7 @@ class SolitonView(View):
         source = soliton.source if soliton else state.problem.bare
         arguments = ["solve", *soliton_arguments(source.equation, source.code, source.settings)]
         if order and self._chosen:
-            arguments += ["--window", ":".join(f"{x:.8g}" for x in _limits(source, order.window))]
+            arguments += order.window.arguments(source.equation)
         arguments += ["--log"] * self._log + ["--level", str(state.level)] * (state.level is not None)
         for pin in state.pins:
             arguments += ["--with", overlay_argument(pin.equation, pin.code, source.equation)]
@@ -136,7 +135,13 @@ class SolitonView(View):
             return
         self._order, self._failure = order, None
         job = partial(
-            profile, order.source, order.width, _limits(order.source, window), level, self._log, order.pins
+            profile,
+            order.source,
+            order.width,
+            window.limits(order.source.equation),
+            level,
+            self._log,
+            order.pins,
         )
         self.ask(job, partial(self._receive, order), self._finish)
 
@@ -158,11 +163,6 @@ class SolitonView(View):
             self._plot.say(absence(state))
         else:
             self._plot.say(Text(_LOADING))
-
-
-def _limits(source: Problem, window: Window) -> tuple[float, float]:
-    centre, reach = source.equation.well(0) + window.centre * math.pi, window.wells * math.pi / 2
-    return centre - reach, centre + reach
 
 
 def _caption(order: _Order, state: State) -> Text:

@@ -1,6 +1,5 @@
 """The tree's node as a periodic state, or as a wall between two backgrounds."""
 
-import math
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple
@@ -77,12 +76,8 @@ class StatesView(View):
         arguments += (
             ["--periodic"] if periodic else ["--left", format_code(left), "--right", format_code(right)]
         )
-        if window := self._chosen:
-            ends = (
-                problem.equation.well(0) + (window.centre + side * window.wells / 2) * math.pi
-                for side in (-1, 1)
-            )
-            arguments += ["--window", ":".join(f"{x:.8g}" for x in ends)]
+        if self._chosen:
+            arguments += self._chosen.arguments(problem.equation)
         return arguments
 
     def choices(self) -> dict[str, object]:

@@ -1,8 +1,10 @@
 """The stretch of x that the soliton's plot covers, counted in wells."""
 
+import math
 from dataclasses import dataclass
 
 from gapsol_tui.explorer.state import Summary
+from solver.equation import Equation
 
 _CELLS_A_WELL = 4
 _NARROWEST = 1 / 16
@@ -13,6 +15,15 @@ _MARGIN = 4
 class Window:
     centre: float
     wells: float
+
+    def limits(self, equation: Equation) -> tuple[float, float]:
+        """Its ends in x."""
+        centre, reach = equation.well(0) + self.centre * math.pi, self.wells * math.pi / 2
+        return centre - reach, centre + reach
+
+    def arguments(self, equation: Equation) -> list[str]:
+        """The option of `gapsol solve` that plots it."""
+        return ["--window", ":".join(f"{x:.8g}" for x in self.limits(equation))]
 
     def showing(self, well: float) -> "Window":
         """This window, moved as little as will bring that well into sight."""

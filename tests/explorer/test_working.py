@@ -126,6 +126,7 @@ async def test_every_views_command_runs_and_draws_its_figure(explore, tmp_path, 
 
 async def test_the_state_is_saved_only_once_it_changes_and_comes_back_whole(explore):
     async with explore(M=3, digits=20) as user:
+        await user.press("?", "escape", ":", "escape")
         with pytest.raises(InputError, match="no saved state"):
             user.app.saver.flush()
             last_saved()

@@ -49,7 +49,9 @@ class Deck(Widget):
         return self._views[title]
 
     def choices(self) -> dict[str, Mapping[str, Any]]:
-        return {**self._saved, **{title: view.choices() for title, view in self._views.items()}}
+        """A view that was made only for the help or the palette has chosen nothing."""
+        seen = (view for view in self._views.values() if view.parent or view is self.front)
+        return {**self._saved, **{view.TITLE: view.choices() for view in seen}}
 
     def show(self, state: State) -> None:
         view = self.view(state.front)

@@ -16,7 +16,7 @@ _HIGHEST_OMEGA = 2500
 
 @dataclass(frozen=True, slots=True)
 class Gap:
-    """The `index`-th finite gap, from ω = `lower` to `upper`. Its alphabet is −index…index."""
+    """The `index`-th finite gap, from ω = `lower` to `upper`."""
 
     index: int
     lower: float

@@ -4,11 +4,17 @@ import operator
 import re
 from collections.abc import Iterable, Mapping, Set
 from itertools import islice
+from typing import SupportsIndex
 
 from solver.errors import InputError
 from solver.parsing import plain_minus, quoted
 
-Code = tuple[int, ...]
+Symbol = int | str
+"""A whole number for an even or odd state of one cell; a number and a letter, like "1a", for any other."""
+Code = tuple[Symbol, ...]
+
+FIRST_SYMMETRIC_LETTER = "s"
+"""Letters before it go in mirror pairs. The rest are for a cell's further even or odd states."""
 
 MAX_SYMBOLS = 10_000
 _MAX_WRITTEN = 10 * MAX_SYMBOLS
@@ -18,11 +24,11 @@ _REMEDY = "write whole numbers with commas between them, like 1,0,-1"
 _ELLIPSIS = re.compile(r"\\(?:[lc]?dots[bc]?)(?![a-zA-Z])|\. ?\. ?\.|[…⋯]|· ?· ?·")
 _LATEX_SPACE = re.compile(r"\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![a-zA-Z])|\\[,;:! ]|~")
 _CLOSERS = {"$": "$", r"\(": r"\)", r"\[": r"\]", r"\{": r"\}", "{": "}", "[": "]", "(": ")"}
-_SYMBOL = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,17})")
+_SYMBOL = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,17}[a-z]?)")
 
 
-def parse_code(value: str | Iterable[int]) -> Code:
-    r"""A code from whole numbers, or from text: `1,-1`, `1 -1`, `[+1, -1]`, `\{\ldots,0,1,-1,0,\ldots\}`.
+def parse_code(value: str | Iterable[Symbol]) -> Code:
+    r"""A code from symbols, or from text: `1,-1`, `2 1a`, `[+1, -1]`, `\{\ldots,0,1,-1,0,\ldots\}`.
 
     Outer zeros are dropped. Anything that could be read in two ways raises `InputError`.
     """
@@ -33,7 +39,7 @@ def parse_code(value: str | Iterable[int]) -> Code:
     return _within_limit(symbols[filled[0] : filled[-1] + 1])
 
 
-def parse_word(value: str | Iterable[int], field: str = "code") -> Code:
+def parse_word(value: str | Iterable[Symbol], field: str = "code") -> Code:
     """Symbols in the same spellings, with every zero kept. `field` is `code`, or the side of a background."""
     try:
         return _within_limit(_read(value))
@@ -41,7 +47,7 @@ def parse_word(value: str | Iterable[int], field: str = "code") -> Code:
         raise InputError(str(error).replace("the code", _subject(field)), field) from None
 
 
-def _read(value: str | Iterable[int]) -> Code:
+def _read(value: str | Iterable[Symbol]) -> Code:
     written = _from_text(value) if isinstance(value, str) else _from_numbers(value)
     symbols = tuple(islice(written, _MAX_WRITTEN + 1))
     if not symbols:
@@ -59,16 +65,31 @@ def _subject(field: str) -> str:
     return "the code" if field == "code" else f"the {field} block"
 
 
-def format_code(code: Iterable[int]) -> str:
+def format_code(code: Iterable[Symbol]) -> str:
     """The plainest spelling, `1,0,-1`, which `parse_code` reads back."""
     return ",".join(map(str, code))
 
 
-def check_alphabet(code: Iterable[int], L: int, field: str = "code") -> None:
-    """Raise `InputError` unless every symbol is one of −L…L."""
+def letter(symbol: Symbol) -> str:
+    """The symbol's letter, or "" for a whole number."""
+    return symbol[-1] if isinstance(symbol, str) and symbol[-1].isalpha() else ""
+
+
+def number(symbol: Symbol) -> int:
+    """The symbol without its letter. Its state has L − |number| nodes."""
+    return int(symbol[:-1]) if isinstance(symbol, str) else symbol
+
+
+def whole_symbols(L: int) -> Code:
+    """The symbols that every equation has in gap L."""
+    return tuple(range(-L, L + 1))
+
+
+def check_alphabet(code: Iterable[Symbol], L: int, field: str = "code") -> None:
+    """Raise `InputError` unless every symbol's number is one of −L…L. Only a solve can judge a letter."""
     for place, symbol in enumerate(code, start=1):
-        if abs(symbol) > L:
-            hint = ", with commas between them" if abs(symbol) > 9 else ", or take ω in a higher gap"
+        if (size := abs(number(symbol))) > L:
+            hint = ", with commas between them" if size > 9 else ", or take ω in a higher gap"
             raise InputError(
                 f"symbol {symbol} (place {place} of {_subject(field)}) is not in the alphabet of gap {L}: "
                 f"use symbols from -{L} to {L}{hint}",
@@ -76,35 +97,50 @@ def check_alphabet(code: Iterable[int], L: int, field: str = "code") -> None:
             )
 
 
-def negated(code: Iterable[int]) -> Code:
+def negated(code: Iterable[Symbol]) -> Code:
     """The code of −ψ(x)."""
-    return tuple(-symbol for symbol in code)
+    return tuple(_spelt(-number(symbol), letter(symbol)) for symbol in code)
 
 
-def mirrored(code: Iterable[int], L: int) -> Code:
-    """The code of ψ(−x).
-
-    Symbol i has L − |i| nodes and the sign of its leftmost lobe, so an odd number of nodes turns the sign.
-    """
-    return tuple(-symbol if (L - abs(symbol)) % 2 else symbol for symbol in reversed(tuple(code)))
+def mirrored(code: Iterable[Symbol], L: int) -> Code:
+    """The code of ψ(−x)."""
+    return tuple(_mirror_image(symbol, L) for symbol in reversed(tuple(code)))
 
 
-def _from_numbers(values: Iterable[int]) -> Iterable[int]:
+def parity_of(code: Code, L: int) -> int:
+    """1 if the code's soliton is even about its centre, −1 if it is odd, and otherwise 0."""
+    return {code: 1, negated(code): -1}.get(mirrored(code, L), 0)
+
+
+def _mirror_image(symbol: Symbol, L: int) -> Symbol:
+    """A symbol has the sign of its leftmost lobe, so an odd number of nodes turns the sign."""
+    whole, mark = number(symbol), letter(symbol)
+    if mark and mark < FIRST_SYMMETRIC_LETTER:
+        mark = chr(ord(mark) + (1 if (ord(mark) - ord("a")) % 2 == 0 else -1))
+    return _spelt(-whole if (L - whole) % 2 else whole, mark)
+
+
+def _spelt(whole: int, mark: str) -> Symbol:
+    return f"{whole}{mark}" if mark else whole
+
+
+def _from_numbers(values: Iterable[Symbol]) -> Iterable[Symbol]:
     if isinstance(values, Set | Mapping | bytes | bytearray) or not isinstance(values, Iterable):
         raise InputError(
             f"a code is text or a list of symbols in order, like [1, 0, -1], not {quoted(values)}", "code"
         )
     for value in values:
-        try:
-            symbol = None if isinstance(value, bool) else operator.index(value)
-        except TypeError:
-            symbol = None
-        if symbol is None:
-            raise InputError(f"a code's symbols must be integers, not {quoted(value)}", "code")
-        yield symbol
+        if isinstance(value, str) and _SYMBOL.fullmatch(value) and letter(value):
+            yield _symbol(value)
+        elif isinstance(value, SupportsIndex) and not isinstance(value, bool) and not getattr(value, "ndim", 0):
+            yield operator.index(value)
+        else:
+            raise InputError(
+                f"a code's symbols must be integers, or lettered like '1a', not {quoted(value)}", "code"
+            )
 
 
-def _from_text(text: str) -> Iterable[int]:
+def _from_text(text: str) -> Iterable[Symbol]:
     body = _unwrapped(_LATEX_SPACE.sub(" ", _ELLIPSIS.sub(" … ", plain_minus(text))))
     words = _words(body)
     for edge, neighbour in ((0, 1), (-1, -2)):
@@ -141,7 +177,7 @@ def _words(body: str) -> list[str]:
     return [word for entry in entries for word in re.sub(r"^([+-])\s+", r"\1", entry).split()]
 
 
-def _symbol(word: str) -> int:
+def _symbol(word: str) -> Symbol:
     if not _SYMBOL.fullmatch(word):
         raise InputError(f"cannot read {quoted(word)} in the code: {_REMEDY}", "code")
-    return int(word)
+    return str(word).removeprefix("+") if letter(word) else int(word)

@@ -31,9 +31,15 @@ class NoSolutionError(GapsolError):
 
 
 class NotCodedError(NoSolutionError):
-    """The strips do not form a (2L+1)-ary tree at these parameters."""
+    """At these parameters the strips do not form a tree with one child for each symbol."""
 
     reason = "not coded"
+
+
+class NoAlphabetError(NoSolutionError):
+    """The states of one cell cannot be given symbols, so no code has a meaning."""
+
+    reason = "no alphabet"
 
 
 class CodeMismatchError(NoSolutionError):

@@ -4,6 +4,8 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
+from solver.alphabet import cell_states
+from solver.codes import Code
 from solver.equation import Equation
 from solver.errors import NotCodedError
 from solver.floquet import Lattice, make_lattice
@@ -30,11 +32,12 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """`count` is the measured number of connected parts of U⁺ ∩ U⁻."""
+    """`count` is the measured number of connected parts of U⁺ ∩ U⁻, and `symbols` the cell's states."""
 
     L: int
     count: int
     findings: tuple[Finding, ...]
+    symbols: Code = ()
 
     @property
     def coded(self) -> bool:
@@ -63,20 +66,24 @@ def evidence_steps(equation: Equation) -> Iterator[Progress | Evidence]:
     yield Progress("counting the islands")
     found = census(equation)
     strips = yield from _strip_findings(found.lattice)
-    yield Evidence(found.lattice.L, len(found.parts), (_count(found), _sides(found), *strips))
+    findings = _count(found), _sides(found), *strips
+    yield Evidence(found.lattice.L, len(found.parts), findings, cell_states(found.lattice).symbols)
 
 
 def _count(found: Census) -> Finding:
-    count, wanted = len(found.parts), 2 * found.lattice.L + 1
+    count, wanted = len(found.parts), len(cell_states(found.lattice).symbols)
+    plain = wanted == 2 * found.lattice.L + 1
     if count == wanted:
-        return Finding("1", True, f"U⁺ and U⁻ meet in {count} islands, which is 2L + 1")
+        remark = "which is 2L + 1" if plain else "one for each state of a cell"
+        return Finding("1", True, f"U⁺ and U⁻ meet in {count} islands, {remark}")
     parts = "1 piece" if count == 1 else f"{count} pieces"
-    return Finding("1", False, f"U⁺ and U⁻ meet in {parts}, not in 2L + 1 = {wanted} islands")
+    expected = f"2L + 1 = {wanted} islands" if plain else f"one island for each of a cell's {wanted} states"
+    return Finding("1", False, f"U⁺ and U⁻ meet in {parts}, not in {expected}")
 
 
 def _sides(found: Census) -> Finding:
     """The sides β are mirror images of the sides α, and need no test of their own."""
-    if len(found.parts) != 2 * found.lattice.L + 1:
+    if None in found.symbols:
         return Finding("+", None, "it needs the islands of Hypothesis 1")
     for symbol, part in zip(found.symbols, found.parts, strict=True):
         sides = {(piece.before > 0, piece.after > 0) for piece in part if piece.whole}
@@ -95,7 +102,7 @@ def _strip_findings(lattice: Lattice) -> Generator[Progress, None, tuple[Finding
         )
     shares = ", ".join(f"{share:.2g}" if share < 0.99 else f"{share:.3f}" for share in kept)
     return (
-        Finding("2", True, f"every word of up to {_WORD} symbols has {2 * lattice.L + 1} children"),
+        Finding("2", True, f"every word of up to {_WORD} symbols has {len(cell_states(lattice).symbols)} children"),
         Finding("3", _shrinking(kept), f"level by level, the strips keep {shares} of their width"),
     )
 
@@ -107,7 +114,7 @@ def _shrinking(kept: list[float]) -> bool:
 
 def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
     """For each level, its children's total width over its own. Words that start below 0 are mirror images."""
-    L, M = lattice.L, min(math.ceil(6 / lattice.decay) + 1, 2000)
+    symbols, M = cell_states(lattice).symbols, min(math.ceil(6 / lattice.decay) + 1, 2000)
     psi_inf = max(float(DEFAULT_PSI_INF), 1e3 * lattice.model.amplitude)
     level: list[tuple[Strip, int]] = [(root_strip(lattice, M, psi_inf), 1)]
     kept = []
@@ -117,7 +124,7 @@ def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
         kept.append(float(inner / own))
         parents, level = level if depth < _WORD else [], []
         for strip, copies in parents:
-            for symbol in range(0 if copies == 1 else -L, L + 1):
+            for symbol in symbols[len(symbols) // 2 if copies == 1 else 0 :]:
                 yield Progress("splitting the strips", depth / _WORD)
                 level.append((strip.descend(symbol), 2 if symbol else copies))
     return kept

@@ -11,19 +11,21 @@ from typing import TYPE_CHECKING, TypeAlias, Union
 if TYPE_CHECKING:
     from gmpy2 import mpfr
 
+    from solver.codes import Code, Symbol
+
 Real: TypeAlias = Union[float, "mpfr"]
 """A float where a double holds the digits asked for, and an `mpfr` where it does not."""
 
 
 @dataclass(frozen=True, slots=True)
 class Child:
-    """One of the 2L + 1 strips inside a bracket.
+    """One of the strips inside a bracket: there is one for each symbol of the equation.
 
     `start` and `end` are fractions of the parent's width from its left end; for a very thin child they may
     be equal. `width` is in units of ε, and good to three digits however thin the child is.
     """
 
-    symbol: int
+    symbol: Symbol
     s: int
     start: float
     end: float
@@ -40,7 +42,7 @@ class Bracket:
     bracket's own anchor (in the paper's method, its centre) instead of ε. `children` run from left to right.
     """
 
-    path: tuple[int, ...] = field(repr=False)
+    path: Code = field(repr=False)
     """Any word that starts with this bracket's. A search's brackets share one, to keep memory linear."""
     depth: int
     s: int
@@ -54,12 +56,12 @@ class Bracket:
     children: tuple[Child, ...]
 
     @property
-    def word(self) -> tuple[int, ...]:
+    def word(self) -> Code:
         """The symbols from the launch on, starting with M zeros."""
         return self.path[: self.depth]
 
     @property
-    def chosen(self) -> int:
+    def chosen(self) -> Symbol:
         """The symbol of the child that holds the soliton."""
         return self.path[self.depth] if self.depth < len(self.path) else 0
 

@@ -57,7 +57,7 @@ class Soliton:
 
     @property
     def L(self) -> int:
-        """The alphabet is −L…L."""
+        """The symbols' numbers run from −L to L."""
         return self._profile.lattice.L
 
     @property

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 
-from solver.codes import Code, check_alphabet, parse_code
+from solver.codes import Code, Symbol, check_alphabet, parse_code
 from solver.continuation.reach import reach
 from solver.decimals import log10
 from solver.equation import Equation
@@ -34,7 +34,7 @@ Step = Bracket | Progress | Soliton
 
 def solve(
     equation: Equation,
-    code: str | Iterable[int],
+    code: str | Iterable[Symbol],
     *,
     M: int | None = None,
     K: int | None = None,

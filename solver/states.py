@@ -15,7 +15,7 @@ import gmpy2
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.codes import MAX_SYMBOLS, Code, check_alphabet, parse_code, parse_word
+from solver.codes import MAX_SYMBOLS, Code, Symbol, check_alphabet, parse_code, parse_word
 from solver.continuation.follow import LostBranchError
 from solver.continuation.reach import FoldError
 from solver.decimals import known
@@ -32,7 +32,7 @@ from solver.solving import solve_steps
 from solver.steps import last_step
 from solver.wide import WIDE, power_of_ten
 
-Word = str | Iterable[int]
+Word = str | Iterable[Symbol]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ class BoundedState:
     def derivative(self, x: ArrayLike) -> float | Array:
         return self._soliton.derivative(self._folded(x))
 
-    def symbol(self, well: int) -> int:
+    def symbol(self, well: int) -> Symbol:
         """The symbol of any well."""
         if 1 <= well <= len(self.code):
             return self.code[well - 1]

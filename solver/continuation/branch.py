@@ -194,7 +194,7 @@ def _symmetry(profile: Profile) -> int:
 
 def _name(profile: Profile) -> Generator[Progress, None, Code | None]:
     """The code that the profile reads as, if solving for that code gives this same soliton."""
-    lattice, symbols = profile.lattice, read_symbols(profile.lattice, profile.chain).tolist()
+    lattice, symbols = profile.lattice, read_symbols(profile.lattice, profile.chain)
     with contextlib.suppress(GapsolError):
         code = parse_code(symbols)
         check_alphabet(code, lattice.L)

@@ -3,6 +3,8 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+from solver.alphabet import cell_states
+from solver.codes import Symbol
 from solver.equation import Equation
 from solver.floquet import Lattice, make_lattice
 from solver.islands.chords import Chords, Piece, components
@@ -16,10 +18,10 @@ class Census(NamedTuple):
     parts: list[list[Piece]]
 
     @property
-    def symbols(self) -> list[int | None]:
-        """The parts have symbols only if there are as many as the gap's alphabet."""
-        L = self.lattice.L
-        return list(range(-L, L + 1)) if len(self.parts) == 2 * L + 1 else [None] * len(self.parts)
+    def symbols(self) -> list[Symbol | None]:
+        """The parts have symbols only if there are as many as the cell has states."""
+        symbols = cell_states(self.lattice).symbols
+        return list(symbols) if len(self.parts) == len(symbols) else [None] * len(self.parts)
 
     def centre(self, part: list[Piece]) -> tuple[float, float]:
         """A point inside a part."""

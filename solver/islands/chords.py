@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.codes import Code
 from solver.floquet import MIRROR
 from solver.flow.flight import carry, collapses
 from solver.flow.lanes import Array
@@ -129,7 +130,7 @@ class Chords:
                     pieces.append(piece)
         return pieces
 
-    def strip(self, island: list[Piece], symbols: tuple[int, ...], L: int) -> list[Piece]:
+    def strip(self, island: list[Piece], symbols: Code, alphabet: Code) -> list[Piece]:
         """The h-strip of an island whose orbits go on to `symbols`, for as long as doubles resolve it."""
         pieces = [piece for piece in island if piece.whole]
         for periods, symbol in enumerate(symbols, start=2):
@@ -138,8 +139,8 @@ class Chords:
             found, parents, pieces = self.split(pieces, periods), pieces, []
             for parent in parents:
                 children = [piece for piece in found if piece.chord == parent.chord]
-                if len(children) == 2 * L + 1:
-                    pieces.append(children[L + (symbol if parent.after > 0 else -symbol)])
+                if len(children) == len(alphabet):
+                    pieces.append(children[:: 1 if parent.after > 0 else -1][alphabet.index(symbol)])
         return pieces
 
 

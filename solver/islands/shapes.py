@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.alphabet import cell_states
+from solver.codes import Code
 from solver.floquet import MIRROR, Lattice
 from solver.flow.flight import carry
 from solver.flow.lanes import Array
@@ -45,12 +47,12 @@ def outline(found: Census, pieces: list[Piece]) -> Array:
     return np.concatenate((found.chords.points(whole, 0), [[math.nan] * 2], found.chords.points(whole, 1)))
 
 
-def h_strip(found: Census, word: tuple[int, ...]) -> Array:
+def h_strip(found: Census, word: Code) -> Array:
     """The `outline` of the points of island word[0] that go on to the other symbols; empty if it has none."""
     if not word or any(symbol not in found.symbols for symbol in word):
         return np.empty((0, 2))
     island = found.parts[found.symbols.index(word[0])]
-    return outline(found, found.chords.strip(island, word[1:], found.lattice.L))
+    return outline(found, found.chords.strip(island, word[1:], cell_states(found.lattice).symbols))
 
 
 def extent(found: Census, parts: list[list[Piece]]) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from solver.codes import Symbol, negated, parity_of
 from solver.decimals import known
 from solver.equation import Equation
 from solver.errors import NoSolutionError
@@ -25,12 +26,12 @@ class FixedPoint:
 
 @dataclass(frozen=True, slots=True)
 class Island:
-    """A connected part of U⁺ ∩ U⁻. It has a `symbol` only if there are 2L + 1 parts.
+    """A connected part of U⁺ ∩ U⁻. It has a `symbol` only if there is one part for each state of a cell.
 
     Its `fixed_point` is that of the code which repeats the symbol, and is None where the coding fails.
     """
 
-    symbol: int | None
+    symbol: Symbol | None
     fixed_point: FixedPoint | None
 
 
@@ -62,14 +63,14 @@ def island_steps(equation: Equation) -> Iterator[Progress | Islands]:
         if isinstance(step, Progress):
             yield step
     assert isinstance(step, Evidence)
-    points: dict[int | None, FixedPoint] = {0: FixedPoint(Decimal(0), Decimal(0))}
-    for symbol in range(1, step.L + 1) if step.coded else ():
+    points: dict[Symbol | None, FixedPoint] = {0: FixedPoint(Decimal(0), Decimal(0))}
+    for symbol in step.symbols[len(step.symbols) // 2 + 1 :] if step.coded else ():
         if point := (yield from _fixed_point(equation, symbol)):
-            points |= {symbol: point, -symbol: FixedPoint(-point.psi, -point.dpsi)}
+            points |= {symbol: point, negated([symbol])[0]: FixedPoint(-point.psi, -point.dpsi)}
     yield Islands(equation, tuple(Island(i, points.get(i)) for i in census(equation).symbols), step)
 
 
-def _fixed_point(equation: Equation, symbol: int) -> Generator[Progress, None, FixedPoint | None]:
+def _fixed_point(equation: Equation, symbol: Symbol) -> Generator[Progress, None, FixedPoint | None]:
     word = (symbol,)
     try:
         for state in state_steps(equation, word, word, word, DEFAULT_DIGITS, periodic=True):
@@ -78,7 +79,9 @@ def _fixed_point(equation: Equation, symbol: int) -> Generator[Progress, None, F
     except NoSolutionError:
         return None
     assert not isinstance(state, Progress)
-    # The state is even or odd about its well, as its number of nodes is, so one of the two is exactly 0.
-    if (state.L - symbol) % 2:
-        return FixedPoint(Decimal(0), known(state.orbit[0].dpsi, state.dpsi_error, state.digits))
-    return FixedPoint(known(state.orbit[0].psi, state.psi_error, state.digits), Decimal(0))
+    # An even or odd state has ψ' or ψ exactly 0 at its well.
+    parity, well = parity_of(word, state.L), state.orbit[0]
+    return FixedPoint(
+        Decimal(0) if parity < 0 else known(well.psi, state.psi_error, state.digits),
+        Decimal(0) if parity > 0 else known(well.dpsi, state.dpsi_error, state.digits),
+    )

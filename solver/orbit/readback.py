@@ -1,17 +1,11 @@
-"""The code of an orbit, read from the orbit alone.
-
-Symbol i is a state of one well with L − |i| nodes. The nodes are counted on the tangent to the unstable
-manifold, which solves the linearised equation: unlike ψ, it has L of them in an empty well too, however
-the neighbours' tails overlap there. The count runs from one barrier's top to the next, in half turns past
-the direction of the decaying Bloch solution, which an unstable tangent never has.
-"""
+"""The code of an orbit, read from ψ alone, and its Morse index."""
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.codes import Code
+from solver.alphabet import cell_states
+from solver.codes import Code, parity_of
 from solver.errors import CodeMismatchError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
@@ -25,28 +19,26 @@ def winding(tangents: Array) -> Array:
     return angle
 
 
-def read_symbols(lattice: Lattice, chain: Chain) -> NDArray[np.int64]:
-    """The symbol of each well of the chain but the first and the last."""
-    steps = lattice.model.steps
-    decaying = math.atan2(*lattice.tail[steps // 2])
-    half_turns = np.floor((winding(chain.tangents)[steps // 2 :: steps] - decaying) / math.pi)
-    nodes = np.diff(half_turns).astype(np.int64)
-    psi, dpsi = chain.nodes[steps:-1:steps].T
-    # The leftmost lobe's sign, from the lobe at the centre or the crossing there.
-    lobe = np.where(nodes % 2, -dpsi, psi) * np.where(nodes // 2 % 2, -1, 1)
-    return (lattice.L - nodes) * np.where(lobe < 0, -1, 1)
+def read_symbols(lattice: Lattice, chain: Chain) -> Code:
+    """For each well of the chain but the first and the last, the cell's state that is nearest to ψ."""
+    steps, (symbols, states) = lattice.model.steps, cell_states(lattice)
+    cells = np.lib.stride_tricks.sliding_window_view(chain.nodes[steps // 2 :, 0], steps + 1)[::steps]
+    nearest = ((states**2).sum(axis=1) - 2 * cells @ states.T).argmin(axis=1)
+    return tuple(symbols[k] for k in nearest)
 
 
 def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
-    """Raise `CodeMismatchError` unless the chain has this code, M wells after its first."""
-    found = read_symbols(lattice, chain)
-    wanted = np.zeros_like(found)
-    wanted[M - 1 : M - 1 + len(code)] = code
-    if len(wrong := np.flatnonzero(found != wanted)):
-        k = wrong[0]
-        raise CodeMismatchError(
-            f"the strips lead to another code: well {k + 2 - M} reads {found[k]}, not {wanted[k]}"
-        )
+    """Raise `CodeMismatchError` unless the chain has this code, M wells after its first, and its symmetry."""
+    for well, found in enumerate(read_symbols(lattice, chain), start=2 - M):
+        if found != (wanted := code[well - 1] if 1 <= well <= len(code) else 0):
+            raise CodeMismatchError(f"the strips lead to another code: well {well} reads {found}, not {wanted}")
+    if parity := parity_of(code, lattice.L):
+        steps, psi = lattice.model.steps, chain.nodes[:, 0]
+        cells = psi[M * steps - steps // 2 :][: len(code) * steps + 1]
+        # A given M and K cut the two tails differently, by far less than the size of the tails there.
+        cut = np.abs(chain.nodes[[0, -1]]).max()
+        if np.abs(cells - parity * cells[::-1]).max() > 1e-6 * np.abs(cells).max() + cut:
+            raise CodeMismatchError("the strips lead to a lopsided soliton, but this code is symmetric")
 
 
 def morse_index(lattice: Lattice, chain: Chain, parity: int = 0) -> int:

@@ -1,6 +1,7 @@
 """Counting a bracket's children: the places where the sign of the collapse flips."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.flow.lanes import Array
 from solver.flow.model import Model
@@ -8,11 +9,11 @@ from solver.strips.fan import Fan, fates
 
 _FIRST_SCAN = np.linspace(0, 1, 63)
 _ROUNDS = 48
-_MOST_SAMPLES = 3000
+_MOST_SAMPLES = 20_000
 
 
-def scan(model: Model, fan: Fan, low: float, high: float, wanted: int, psi_inf: float) -> tuple[Array, Array]:
-    """Sample the strip, more finely until at least `wanted` children show or it is clear that they do not.
+def scan(model: Model, fan: Fan, low: float, high: float, psi_inf: float) -> tuple[Array, Array]:
+    """Sample the strip, more finely until no two neighbouring orbits can hide a child between them.
 
     Returns, for each child from the left, four marks in t (the collapsing orbit on its left, its first and
     last living ones or NaN, and the collapsing one on its right), and the sign of the collapse on its left.
@@ -22,25 +23,33 @@ def scan(model: Model, fan: Fan, low: float, high: float, wanted: int, psi_inf: 
     """
     t = np.sort(np.append(low + (high - low) * _FIRST_SCAN, 0.0))
     fate = fates(model, fan, t, psi_inf)
-    for turn in range(1, _ROUNDS + 1):
-        collapsing = np.flatnonzero(fate)
-        signs = np.sign(fate[collapsing])
-        flips = np.flatnonzero(signs[1:] != signs[:-1])
-        if len(flips) >= wanted or turn == _ROUNDS or len(t) > _MOST_SAMPLES:
+    for _ in range(_ROUNDS):
+        gaps, after = np.diff(t), np.flatnonzero(_unsettled(t, fate))
+        if not len(after) or len(t) > _MOST_SAMPLES:
             break
-        gaps, size = np.diff(t), np.abs(t[1:]) + np.abs(t[:-1])
-        several = (fate[1:] * fate[:-1] != 0) & (np.abs(np.diff(np.abs(fate))) > 1)
-        split = (fate[1:] != fate[:-1]) & (gaps > np.where(several, 1e-14, 1e-7) * size)
-        if turn % 8 == 0:
-            split |= gaps > (high - low) / (64 << turn // 8)
-        after = np.flatnonzero(split)
         # Fill the batch: with few places to look, look at several points in each.
-        points = max(1, 16 // max(len(after), 1))
+        points = max(3, 16 // max(len(after), 1))
         new = (t[after, None] + gaps[after, None] * (np.arange(1, points + 1) / (points + 1))).ravel()
         t, fate = np.concatenate((t, new)), np.concatenate((fate, fates(model, fan, new, psi_inf)))
         order = np.argsort(t)
         t, fate = t[order], fate[order]
+    collapsing = np.flatnonzero(fate)
+    signs = np.sign(fate[collapsing])
+    flips = np.flatnonzero(signs[1:] != signs[:-1])
     left, right = collapsing[flips], collapsing[flips + 1]
     marks = t[np.stack((left, left + 1, right - 1, right), axis=1)]
     marks[right == left + 1, 1:3] = np.nan
     return marks, signs[flips]
+
+
+def _unsettled(t: Array, fate: Array) -> NDArray[np.bool_]:
+    """For each pair of neighbours, whether to look between them."""
+    gaps, size, living = np.diff(t), np.abs(t[1:]) + np.abs(t[:-1]), fate == 0
+    product = fate[1:] * fate[:-1]
+    several = (product != 0) & (np.abs(np.diff(np.abs(fate))) > 1)
+    # Beside a child that has been seen, another lies no nearer than about that child's width.
+    border = living[1:] != living[:-1]
+    run = np.cumsum(np.append(0, border))
+    width = np.bincount(run[1:], np.where(border, 0, gaps))[run] * living
+    hidden = (product < 0) | (border & (gaps > np.maximum(width[1:], width[:-1]) / 2))
+    return (several & (gaps > 1e-14 * size)) | (hidden & (gaps > 1e-7 * size))

@@ -9,7 +9,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.codes import Code
+from solver.codes import Code, number
 from solver.errors import NoSolutionError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
@@ -73,7 +73,7 @@ def _automatic_root(lattice: Lattice, cutoff: Cutoff, code: Code, psi_inf: float
     )
     first = trial.child(code[0])
     epsilon = trial.length(max(abs(first.start), abs(first.end)))
-    peak = 0.9 * np.abs(trial.guess(max(code, key=abs))[:, 0]).max()
+    peak = 0.9 * np.abs(trial.guess(max(code, key=lambda symbol: abs(number(symbol))))[:, 0]).max()
     M = within_limit(trial.depth + cutoff.wells_short(epsilon, peak, digits), lattice)
     return trial if trial.depth == M else root_strip(lattice, M, psi_inf)
 
@@ -89,7 +89,7 @@ def _automatic_end(
     return within_limit(zeros + max(short, 0), lattice)
 
 
-def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: tuple[int, ...]) -> list[Bracket]:
+def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: Code) -> list[Bracket]:
     """Measure the offsets from the last anchor: subtract from each all the later moves, smallest first."""
     later, result = wide(0), []
     for bracket, move in zip(reversed(brackets), reversed(moves), strict=True):

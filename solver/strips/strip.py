@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpfr
 
+from solver.alphabet import cell_states
+from solver.codes import Code, Symbol
 from solver.errors import InputError, NotCodedError
 from solver.floquet import Lattice
 from solver.flow.flight import carry, collapses
@@ -53,21 +55,28 @@ class Strip:
         """A distance in t as one in ε."""
         return WIDE.mul(self.gain, t)
 
-    def child(self, symbol: int) -> Found:
-        return self.found[self.lattice.L + self.s * symbol]
+    @property
+    def symbols(self) -> Code:
+        """The children's symbols, from the left."""
+        return cell_states(self.lattice).symbols[:: self.s]
 
-    def bracket(self, path: tuple[int, ...]) -> Bracket:
+    def child(self, symbol: Symbol) -> Found:
+        if symbol not in self.symbols:
+            raise _not_coded(self.lattice, f"the cell has no state {symbol}")
+        return self.found[self.symbols.index(symbol)]
+
+    def bracket(self, path: Code) -> Bracket:
         """This strip's record, with offsets from its anchor. `path` starts with its word."""
-        L, span = self.lattice.L, self.high - self.low
+        span = self.high - self.low
         children = tuple(
             Child(
-                symbol=self.s * (index - L),
+                symbol=symbol,
                 s=self.s * (-1) ** index,
                 start=max((child.start - self.low) / span, 0.0),
                 end=min((child.end - self.low) / span, 1.0),
                 width=self.length(child.width),
             )
-            for index, child in enumerate(self.found)
+            for index, (symbol, child) in enumerate(zip(self.symbols, self.found, strict=True))
         )
         left, right = self.length(self.low), self.length(self.high)
         # The ends are found to about 10⁻¹² of the width; the rounding of ω then adds up along the word.
@@ -87,7 +96,7 @@ class Strip:
             children,
         )
 
-    def guess(self, symbol: int) -> Array:
+    def guess(self, symbol: Symbol) -> Array:
         """Nodes close to a child's anchor: an orbit inside it up to the last barrier, then a Bloch tail."""
         model, fan, child = self.lattice.model, self.fan, self.child(symbol)
         half = model.steps // 2
@@ -104,7 +113,7 @@ class Strip:
         nodes[top + 1 :] = tail[1:] * (nodes[top] @ tail[0] / (tail[0] @ tail[0]))
         return nodes
 
-    def descend(self, symbol: int) -> "Strip":
+    def descend(self, symbol: Symbol) -> "Strip":
         """The child with this symbol."""
         lattice, child = self.lattice, self.child(symbol)
         chain = relax(lattice.model, self.guess(symbol), self.tangent, lattice.end_row, rough=True)
@@ -171,7 +180,7 @@ def _build(
     high: float,
 ) -> Strip:
     """The strip around an anchor, given two values of t just outside it."""
-    model, wanted = lattice.model, 2 * lattice.L + 1
+    model, wanted = lattice.model, len(cell_states(lattice).symbols)
     depth = start + len(chain.growth) // model.steps
     skipped = linear_reach(model, chain.nodes, chain.growth, high - low) // model.steps
     first = skipped * model.steps
@@ -184,7 +193,7 @@ def _build(
         raise _not_coded(
             lattice, f"the ends of a strip {depth} symbols deep do not collapse with opposite signs"
         )
-    marks, signs = scan(model, fan, left[OUTER], right[OUTER], wanted, psi_inf)
+    marks, signs = scan(model, fan, left[OUTER], right[OUTER], psi_inf)
     if len(marks) != wanted:
         raise _not_coded(lattice, f"a strip {depth} symbols deep splits into {len(marks)}, not {wanted}")
     found = find_children(model, fan, marks, signs, psi_inf)

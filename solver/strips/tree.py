@@ -1,9 +1,9 @@
-"""The (2L+1)-ary tree of h-strips, expanded on demand."""
+"""The tree of h-strips, expanded on demand."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from solver.codes import check_alphabet
+from solver.codes import Symbol, check_alphabet
 from solver.equation import Equation
 from solver.floquet import make_lattice
 from solver.parsing import Number
@@ -15,7 +15,7 @@ from solver.strips.strip import Strip, root_strip
 @dataclass
 class _Node:
     strip: Strip
-    opened: dict[int, "_Node"] = field(default_factory=dict)
+    opened: dict[Symbol, "_Node"] = field(default_factory=dict)
 
 
 class StripTree:
@@ -30,7 +30,7 @@ class StripTree:
         self.equation, self.M, self.L = equation, M, lattice.L
         self._root = _Node(root_strip(lattice, M, float(settings.psi_inf)))
 
-    def bracket(self, word: Iterable[int]) -> Bracket:
+    def bracket(self, word: Iterable[Symbol]) -> Bracket:
         """The bracket of a word. Its offsets are from the strip's own anchor."""
         symbols, node = tuple(word), self._root
         check_alphabet(symbols, self.L)
@@ -40,6 +40,6 @@ class StripTree:
             node = node.opened[symbol]
         return node.strip.bracket((0,) * self.M + symbols)
 
-    def children(self, word: Iterable[int]) -> tuple[Child, ...]:
-        """The 2L + 1 strips inside a word's, in their order along the unstable manifold."""
+    def children(self, word: Iterable[Symbol]) -> tuple[Child, ...]:
+        """The strips inside a word's, in their order along the unstable manifold."""
         return self.bracket(word).children

@@ -5,6 +5,8 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 
 from solver.codes import Code, Symbol, check_alphabet, parse_code
+from solver.continuation.paths import place
+from solver.continuation.period import shorter_period
 from solver.continuation.reach import reach
 from solver.decimals import log10
 from solver.equation import Equation
@@ -71,7 +73,12 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
     if settings.method == "paper":
         yield (yield from _as_published(lattice, code, settings))
         return
-    soliton = yield from _in_doubles(lattice, code, settings)
+    try:
+        soliton = yield from _in_doubles(lattice, code, settings)
+    except NoSolutionError as error:
+        if hint := shorter_period(equation):
+            error.args = (f"{error}. {hint}",)
+        raise
     if soliton.digits_wanted > MAX_DIGITS:
         note = (
             f"Telling every bracket's ends apart takes {soliton.digits_wanted:,} digits, above the limit of "
@@ -142,7 +149,7 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
                 )
             except (NotCodedError, CodeMismatchError) as failure:
                 continued, seed = yield from reach(lattice, code)
-                note = f"{failure}. The soliton was continued from ω = {seed.omega:.6g}, A = {seed.A:.6g}."
+                note = f"{failure}. The soliton was continued from {place(seed.equation, 6)}."
                 note = note[0].upper() + note[1:]
         if continued is not None:
             profile, brackets = _fitted(continued, lattice, cutoff, M, K, settings), []
@@ -191,7 +198,13 @@ def _fitted(
     parity = continued.chain.parity
     if settings.M is None and settings.K is None:
         return continued.widened(lattice, M, K, parity)
-    return continued.refitted(lattice, M, K, parity if M == K + 1 else 0)
+    try:
+        return continued.refitted(lattice, M, K, parity if M == K + 1 else 0)
+    except NoSolutionError:
+        given = " and ".join(f"{name} = {n}" for name, n in (("M", settings.M), ("K", settings.K)) if n)
+        raise NoSolutionError(
+            f"with {given}, too much of this soliton is cut off: take more, or leave M and K automatic"
+        ) from None
 
 
 def _tail_digits(settings: Settings) -> int:

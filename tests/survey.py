@@ -1,57 +1,147 @@
 """Random cases from the whole range, each checked without trusting the solver's own verdict.
 
-`python -m tests.survey 2000` runs that many and counts the outcomes; the test suite runs the first few.
+`python -m tests.survey COUNT [FIRST_SEED]` runs that many and counts the outcomes by family; the test suite
+runs a few.
 """
 
+import argparse
 import math
-import sys
 import time
 from collections import Counter
 
 import numpy as np
 
 from solver import Equation, NoSolutionError, solve
-from solver.bands import spectrum
-from solver.codes import parse_code
-from solver.continuation import reach
+from solver.alphabet import alphabet
+from solver.bands import find_gap, spectrum
+from solver.codes import format_code, letter, mirrored, negated, number, parse_code
+from solver.continuation.branch import Branch, branch_steps
+from solver.continuation.reach import reach, travel
 from solver.orbit.readback import check_code
-from solver.steps import finished
+from solver.steps import finished, last_step
 
 SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560])
+FAMILIES = "cosine", "superlattice", "double well", "g", "quintic", "mixed"
+
+
+def family(seed):
+    return FAMILIES[seed % len(FAMILIES)]
+
+
+def terms(name, A, random):
+    """The harmonics, g and the quintic term of one family."""
+    found = {}
+    if name in ("superlattice", "mixed"):
+        found["harmonics"] = (A * random.uniform(-0.6, 0.6, random.integers(1, 3))).round(2).tolist()
+    if name == "double well":
+        found["harmonics"] = [round(abs(A) * random.uniform(0.25, 1.2), 2)]
+    if name in ("g", "mixed"):
+        found["g"] = [1, *random.uniform(-0.45, 0.45, random.integers(1, 3)).round(3).tolist()]
+    if name in ("quintic", "mixed"):
+        found["quintic"] = round(10 ** random.uniform(-2, 0.5), 3)
+    return found
 
 
 def case(seed):
-    """|A| from 1 to 100, one of gaps 1 to 5 if wider than 0.1, and ω up to 10⁻³ of its width from an edge."""
+    """|A| from 1 to 100, one of gaps 1 to 8 if wider than 0.1, and ω up to 10⁻³ of its width from an edge."""
     random = np.random.default_rng(seed)
     A = round(float(random.choice([-1, 1]) * 10 ** random.uniform(0, 2)), 3)
-    gap = random.choice([gap for gap in spectrum(A).gaps[:5] if gap.width > 0.1])
+    lattice = Equation(0, A, **terms(family(seed), A, random))
+    gap = random.choice([gap for gap in spectrum(A, lattice.harmonics).gaps if gap.width > 0.1])
     near_edge = 10 ** random.uniform(-3, -1)
-    height = random.choice([random.uniform(0.001, 0.999), 1 - near_edge, near_edge], p=[0.7, 0.2, 0.1])
-    length = int(random.choice([random.integers(1, 7), 10 ** random.uniform(1, 2.5)], p=[0.95, 0.05]))
-    code = random.integers(-gap.index, gap.index + 1, length).tolist()
+    height = random.choice([random.uniform(0.001, 0.999), 1 - near_edge, near_edge], p=[0.8, 0.13, 0.07])
+    equation = lattice.at(round(gap.lower + float(height) * gap.width, 7))
+    length = int(random.choice([random.integers(1, 5), 10 ** random.uniform(1, 2)], p=[0.97, 0.03]))
+    symbols = symbols_of(equation)
+    code = [symbols[k] for k in random.integers(len(symbols), size=length)]
     code[0] = code[0] or 1
-    return Equation(round(gap.lower + float(height) * gap.width, 7), A), parse_code(code)
+    return equation, parse_code(code)
+
+
+def symbols_of(equation):
+    try:
+        return alphabet(equation)
+    except NoSolutionError:
+        return (-1, 0, 1)
+
+
+def command(equation, code):
+    series = {"--harmonics": equation.harmonics, "--g": equation.g, "--quintic": [equation.quintic]}
+    options = "".join(f" {name} {','.join(map(str, values))}" for name, values in series.items() if values)
+    return f"--omega {equation.omega} -A {equation.A}{options} --code {format_code(code)}"
 
 
 def residual(soliton):
     """The equation's largest residual by finite differences of eighth order, relative to its largest term."""
     equation = soliton.equation
     x = np.random.default_rng(0).uniform(equation.well(-1), equation.well(len(soliton.code) + 2), 400)
-    step = 0.05 / math.sqrt(abs(equation.A) + abs(equation.omega))
+    potential = [0, equation.A, *equation.harmonics]
+    step = 0.04 / math.sqrt(sum(map(abs, potential)) + abs(equation.omega) + 4 * len(potential) ** 2)
     psi, curvature = soliton(x), soliton(x[:, None] + step * np.arange(-4, 5)) @ SECOND_DERIVATIVE / step**2
-    miss = curvature + (equation.omega - equation.A * np.cos(2 * x) - psi**2) * psi
+    U, g = (sum(c * np.cos(2 * k * x) for k, c in enumerate(series)) for series in (potential, equation.g))
+    miss = curvature + (equation.omega - U - g * psi**2 - equation.quintic * psi**4) * psi
     return np.abs(miss).max() / np.abs(curvature).max()
+
+
+def cells(soliton):
+    """ψ over the code's cells, on a grid that is symmetric about their centre, over the peak."""
+    equation, length = soliton.equation, len(soliton.code)
+    x = np.linspace(equation.well(1) - math.pi / 2, equation.well(length) + math.pi / 2, 60 * length)
+    return soliton(x) / soliton.peak
 
 
 def read_back(soliton):
     """Check the code; a continued soliton is first taken back to where codes can be read."""
     profile = soliton._profile
     if soliton.route == "continuation":
-        seed, height, coded = finished(reach.first_coded(profile.lattice, soliton.code))
-        steps = max(profile.lattice.model.steps, coded.lattice.model.steps)
-        for start, target, path in reversed(reach.route(profile.lattice, seed, height)):
-            profile = finished(reach.travel(profile, soliton.code, target, start, steps, path))
+        there, seed = finished(reach(profile.lattice, soliton.code))
+        for start, target, path in reversed(seed.route):
+            leg = target, start, path
+            profile, fold = finished(travel(profile, soliton.code, leg, there.lattice.model.steps))
+            assert not fold, "the way back to the coded point folds"
     check_code(profile.lattice, profile.chain, profile.M, soliton.code)
+
+
+def attempt(equation, code):
+    try:
+        return solve(equation, code)
+    except NoSolutionError:
+        return None
+
+
+def check_mirror(soliton):
+    """A symmetric code has a symmetric profile. Any other has its mirror code's, reversed."""
+    code, psi = soliton.code, cells(soliton)
+    image = mirrored(code, soliton.L)
+    if image in (code, negated(code)):
+        assert np.abs(psi - (1 if image == code else -1) * psi[::-1]).max() < 1e-8, "parity"
+        return
+    assert min(np.abs(psi - sign * psi[::-1]).max() for sign in (1, -1)) > 1e-6, "symmetric, unlike its code"
+    if other := attempt(soliton.equation, image):
+        assert math.isclose(other.norm, soliton.norm, rel_tol=1e-9), "norm of the mirror code"
+        assert np.abs(cells(other)[::-1] - psi).max() < 1e-7, "profile of the mirror code"
+
+
+def check_distinct(soliton, random):
+    """Change one symbol, to one of the same number if there is any: the soliton must change."""
+    code = list(soliton.code)
+    k = random.choice([k for k, symbol in enumerate(code) if symbol])
+    others = [symbol for symbol in symbols_of(soliton.equation) if symbol not in (0, code[k])]
+    code[k] = min(others, key=lambda s: abs(number(s) - number(code[k])) + random.uniform(0, 0.5))
+    if other := attempt(soliton.equation, code):
+        assert np.abs(cells(other) - cells(soliton)).max() > 1e-6, f"the same soliton as {format_code(code)}"
+
+
+def check_branch(soliton, random):
+    """Follow it a tenth of the gap or less, away from the nearer edge, and solve there afresh."""
+    equation, gap = soliton.equation, find_gap(soliton.equation)
+    side = 1 if equation.omega < gap.lower + gap.width / 2 else -1
+    omega = round(equation.omega + side * gap.width * random.uniform(0.01, 0.1), 7)
+    found = last_step(branch_steps(soliton, to=omega, longest=0.15), Branch)
+    if found.end != "target" or any(point.kind in ("fold", "crossing") for point in found.points):
+        return
+    if other := attempt(equation.at(omega), found.codes[-1]):
+        assert math.isclose(found.points[-1].norm, other.norm, rel_tol=1e-8), f"branch differs at ω = {omega}"
 
 
 def outcome(seed):
@@ -60,29 +150,37 @@ def outcome(seed):
         soliton = solve(*case(seed))
     except NoSolutionError as error:
         return error.reason
-    assert residual(soliton) < 1e-8
-    assert max(soliton.error.truncation, soliton.error.rounding) < 1e-12
+    assert residual(soliton) < 1e-8, "residual"
+    assert max(soliton.error.truncation, soliton.error.rounding) < 1e-12, "error estimate"
     read_back(soliton)
+    check_mirror(soliton)
+    random = np.random.default_rng([seed, 1])
+    check_distinct(soliton, random)
+    check_branch(soliton, random)
     return soliton.route
 
 
-if __name__ == "__main__":
-    counts = Counter()
-    for seed in range(int(sys.argv[1])):
-        start = time.process_time()
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("count", type=int)
+    parser.add_argument("first_seed", type=int, nargs="?", default=0)
+    arguments = parser.parse_args()
+    counts = {name: Counter() for name in (*FAMILIES, "all", "of which lettered")}
+    for seed in range(arguments.first_seed, arguments.first_seed + arguments.count):
+        start, why = time.process_time(), ""
         try:
             result = outcome(seed)
         except Exception as error:
-            result = f"FAILED THE CHECK: {error!r}"
-        counts[result] += 1
+            result, why = "FAILED", repr(error)
         equation, code = case(seed)
-        print(
-            seed,
-            equation.omega,
-            equation.A,
-            code[:8],
-            result,
-            f"{time.process_time() - start:.2f} s",
-            flush=True,
-        )
-    print(dict(counts))
+        for name in family(seed), "all", *["of which lettered"] * any(map(letter, code)):
+            counts[name][result] += 1
+        seconds = f"{time.process_time() - start:.2f} s"
+        print(seed, family(seed), result, seconds, command(equation, code), why, sep="\t", flush=True)
+    for name, count in counts.items():
+        print(f"{name} ({count.total()}):", ", ".join(f"{result} {n}" for result, n in count.most_common()))
+    return 1 if counts["all"]["FAILED"] else 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

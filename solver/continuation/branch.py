@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.bands import EDGE_ERROR
-from solver.codes import Code, check_alphabet, mirrored, negated, parse_code
+from solver.codes import Code, mirrored, negated, number, parse_code
 from solver.continuation.follow import follow
-from solver.continuation.point import Family
-from solver.continuation.reach import Path, make_family, with_symmetry
+from solver.continuation.paths import Family, Path, has_usual_wells, make_family
+from solver.continuation.reach import with_symmetry
 from solver.continuation.record import End, Kind, Parameter, Spot, branch_target
+from solver.continuation.seeds import kin
 from solver.equation import Equation
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.floquet import Lattice
@@ -37,7 +38,8 @@ class BranchPoint:
 
     `norm` and `energy` are good to 9 digits at this `omega` and `A`. The place of a `fold`, or of a symmetry
     `breaking`, is good to 10⁻⁹, and the norm there to 7 digits. A `crossing` is any other meeting with a
-    branch. `code` is set at the first point, and after each fold at the first point where it could be read.
+    branch. `code` is set at the first point, and after each fold at the first point where it could be read;
+    and past a pitchfork of the cell, if a symbol has gained or lost a letter there.
     """
 
     omega: float
@@ -112,6 +114,8 @@ def branch_steps(
     points: list[BranchPoint] = []
     end: End = "target"
     note, naming, tried = None, False, -1.0
+    last, named_at = soliton.code, profile.lattice
+    may_have_letters = bool(equation.harmonics) or len(equation.g) > 1
     try:
         steps = follow(
             family,
@@ -129,10 +133,10 @@ def branch_steps(
                 here = here.refitted(family(target), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
             height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
+            due = may_have_letters and not naming and (kind == "target" or len(points) % 8 == 7)
             if kind == "fold":
                 if not here.chain.parity and (parity := _symmetry(here)):
                     # An asymmetric branch turns where it meets the symmetric one that it broke from.
-                    last = [point.code for point in points if point.code][-1]
                     image = None if naming else mirrored(last if parity > 0 else negated(last), lattice.L)
                     points += [_record(here, "fold", None), _record(here, "breaking", image)]
                     yield from points[-2:]
@@ -141,7 +145,10 @@ def branch_steps(
                 naming, tried = True, -1.0
             elif naming and (point.p - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
                 code, tried = (yield from _name(here)), height
-                naming = code is None
+                if code:
+                    naming, last, named_at = False, code, lattice
+            elif due and _kin_differ(lattice, named_at, last) and (name := (yield from _name(here, last))):
+                code, last, named_at = name if name != last else None, name, lattice
             points.append(_record(here, "regular" if kind == "target" else kind, code))
             yield points[-1]
             if at_edge:
@@ -169,6 +176,10 @@ def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]
     for side in (-1, 1):
         good, step = float(lattice.equation.A), side * lattice.gap.width / 2
         while abs(step) > 1e-7 * lattice.gap.width * lattice.nearness:
+            # Past A = 0 the wells are half a period along, and the code would name another soliton.
+            if (good + step) * lattice.equation.A < 0:
+                step = -good
+                continue
             good, step = (good + step, step) if _in_gap(family, good + step) else (good, step / 2)
         ends.append(good)
     return ends[0], ends[1]
@@ -192,15 +203,28 @@ def _symmetry(profile: Profile) -> int:
     )
 
 
-def _name(profile: Profile) -> Generator[Progress, None, Code | None]:
-    """The code that the profile reads as, if solving for that code gives this same soliton."""
-    lattice, symbols = profile.lattice, read_symbols(profile.lattice, profile.chain)
-    with contextlib.suppress(GapsolError):
-        code = parse_code(symbols)
-        check_alphabet(code, lattice.L)
-        named = yield from rough_solve(lattice.equation, code, Settings(digits=8))
-        first = next(k for k, symbol in enumerate(symbols) if symbol) + 1
-        wells = profile.chain.nodes[first * lattice.model.steps :: lattice.model.steps][: len(code)]
-        if np.abs(wells - [(p.psi, p.dpsi) for p in named.orbit[1:-1]]).max() < 1e-5 * profile.peak:
-            return code
+def _kin_differ(one: Lattice, other: Lattice, code: Code) -> bool:
+    with contextlib.suppress(NoSolutionError):
+        return kin(one, code) != kin(other, code)
+    return False
+
+
+def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code | None]:
+    """The code that the profile reads as, or `before` without letters, if `solve` gives it this soliton."""
+    lattice = profile.lattice
+    if not has_usual_wells(lattice.equation):
+        return None
+    try:
+        read = read_symbols(lattice, profile.chain)
+    except NoSolutionError:
+        return None
+    bare = (*[0] * (profile.M - 1), *map(number, before))
+    for symbols in (read, bare) if before else (read,):
+        with contextlib.suppress(GapsolError):
+            code = parse_code(symbols)
+            named = yield from rough_solve(lattice.equation, code, Settings(digits=8))
+            first = next(k for k, symbol in enumerate(symbols) if symbol) + 1
+            wells = profile.chain.nodes[first * lattice.model.steps :: lattice.model.steps][: len(code)]
+            if np.abs(wells - [(p.psi, p.dpsi) for p in named.orbit[1:-1]]).max() < 1e-5 * profile.peak:
+                return code
     return None

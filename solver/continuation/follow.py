@@ -9,10 +9,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Literal, NamedTuple
 
-from solver.continuation.point import Family, Point, advance, make_point
+from solver.continuation.paths import Family, place
+from solver.continuation.point import Point, advance, make_point
 from solver.errors import NoSolutionError
-from solver.orbit.accuracy import make_cutoff, wells_needed
+from solver.orbit.accuracy import TooWideError, make_cutoff, wells_needed
 from solver.orbit.profile import Profile
+from solver.settings import MAX_PERIODS
 
 _TAIL_DIGITS = 9
 """The truncation error allowed at the launch. That in the norm or a fold's place is far smaller."""
@@ -88,10 +90,7 @@ def follow(
             last = at, step.point
         point = _with_tails(family, ahead, span)
         length = min(longest, length * min(2.0, 0.15 / (turn + 1e-9)))
-    equation = point.profile.lattice.equation
-    raise LostBranchError(
-        f"the branch cannot be followed past ω = {equation.omega:.8g}, A = {equation.A:.8g}"
-    )
+    raise LostBranchError(f"the branch cannot be followed past {place(point.profile.lattice.equation)}")
 
 
 def _locate(stride: Stride, near: Mark, far: Mark, f: Callable[[Point], float], tolerance: float) -> Mark:
@@ -123,7 +122,13 @@ def _breakings(stride: Stride, near: Mark, far: Mark) -> list[tuple[float, Step]
 def _with_tails(family: Family, point: Point, span: float) -> Point:
     """The same point with more empty wells, if the soliton has outgrown those it has."""
     profile = point.profile
-    M, K = wells_needed(profile, make_cutoff(profile.lattice), _TAIL_DIGITS, point.peak)
+    try:
+        M, K = wells_needed(profile, make_cutoff(profile.lattice), _TAIL_DIGITS, point.peak)
+    except TooWideError:
+        raise TooWideError(
+            f"the branch cannot be followed past {place(profile.lattice.equation)}, where its tails need more"
+            f" than {MAX_PERIODS:,} empty wells"
+        ) from None
     if M <= profile.M and K <= profile.K:
         return point
     M, K = max(M + M // 4, profile.M), max(K + K // 4, profile.K)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solver.continuation.paths import Family
 from solver.errors import InputError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
@@ -14,8 +15,6 @@ from solver.orbit.newton import Chain, centre_row, linearise
 from solver.orbit.profile import Profile
 from solver.orbit.readback import morse_index
 
-Family = Callable[[float], Lattice]
-"""The lattice at each value of the parameter p, all on one grid. It raises `InputError` outside the gap."""
 Heading = Callable[[Array], float]
 """Given d(nodes)/dp, says with its sign which way p is to go."""
 

@@ -1,26 +1,19 @@
-"""Solitons outside the coded region: from a coded point of the same gap, by continuation.
+"""Solitons outside the coded region: from a coded point of the same gap, by continuation."""
 
-Branches are born in folds as ω rises through a gap and as the lattice deepens. So the route starts higher in
-the gap if a coded point is there; otherwise it starts in a deeper lattice, comes down in A near the gap's
-top, and only then moves in ω.
-"""
+from collections.abc import Generator
 
-import contextlib
-from collections.abc import Callable, Generator, Iterator
-
-from solver.bands import spectrum
-from solver.codes import Code, mirrored, negated
+from solver.alphabet import cell_states
+from solver.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number, parity_of
 from solver.continuation.follow import LostBranchError, follow
-from solver.continuation.point import Family
-from solver.equation import MAX_DEPTH, Equation
-from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
-from solver.floquet import Lattice, make_lattice
-from solver.orbit.accuracy import make_cutoff
+from solver.continuation.paths import make_family, place
+from solver.continuation.seeds import Leg, Seed, coded_seeds
+from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
+from solver.floquet import Lattice
 from solver.orbit.profile import Profile
+from solver.orbit.readback import read_symbols
 from solver.records import Progress
-from solver.strips.search import search
 
-Path = Callable[[float], Equation]
+_MOST_ROUTES = 3
 
 
 class FoldError(NoSolutionError):
@@ -33,108 +26,136 @@ class FoldError(NoSolutionError):
         self.omega, self.A = omega, A
 
 
-def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Equation]]:
+class NoSuchStateError(NoSolutionError):
+    """A lettered symbol names a state that the cell does not have at these parameters."""
+
+    reason = "no such state"
+
+
+def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed]]:
     """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
-    seed, height, profile = yield from first_coded(lattice, code)
-    steps = max(profile.lattice.model.steps, lattice.model.steps)
-    for start, target, path in route(lattice, seed, height):
-        profile = yield from travel(profile, code, start, target, steps, path)
+    symbols = cell_states(lattice).symbols
+    missing = next((symbol for symbol in code if symbol not in symbols), None)
+    if missing is None:
+        profile, seed, fold = yield from _continued(lattice, code)
+        if not fold:
+            _check_letters(profile, code)
+            return profile, seed
+        there = profile.lattice.equation
+        raise FoldError(
+            f"this code's branch turns back in a fold at {_where(profile, lattice)}, before it gets here:"
+            f" {_remedy(profile, lattice)}",
+            there.omega,
+            there.A,
+        )
+    return (yield from _unborn(lattice, code, missing))
+
+
+def _unborn(lattice: Lattice, code: Code, symbol: Symbol) -> Generator[Progress, None, tuple[Profile, Seed]]:
+    """Say where a symbol is born. Its own soliton may exist a little before the lone cell's state does."""
+    lack = f"symbol {symbol} does not exist at {place(lattice.equation)}"
+    others = f"use the symbols {format_code(cell_states(lattice).symbols)}"
+    try:
+        profile, seed, fold = yield from _continued(lattice, (symbol,))
+    except NoSolutionError:
+        raise NoSuchStateError(
+            f"{lack}, and its birth was not found in gap {lattice.L} of this lattice or a deeper one:"
+            f" {others}"
+        ) from None
+    if fold:
+        raise NoSuchStateError(
+            f"{lack}. It is born at {_where(profile, lattice)}: {_remedy(profile, lattice)}, or {others}"
+        )
+    if len(code) > 1:
+        raise NoSuchStateError(
+            f"symbol {symbol} is only just born at {place(lattice.equation)}, and cannot be told from its kin"
+            f" beside other symbols: move towards {place(seed.equation, 6)}, or {others}"
+        )
     return profile, seed
 
 
-def route(lattice: Lattice, seed: Equation, height: float) -> list[tuple[float, float, Path]]:
-    """The legs from a seed at that height in the gap: where each starts and ends, and its equations."""
-    target = lattice.equation
-    legs: list[tuple[float, float, Path]] = []
-    if seed.A != target.A:
-        legs.append((seed.A, target.A, lambda A: _at_height(target, lattice.L, A, height)))
-    omega = _at_height(target, lattice.L, target.A, height).omega
-    if abs(omega - target.omega) > 1e-9 * lattice.gap.width:
-        legs.append((omega, target.omega, target.at))
-    return legs
+def _where(fold: Profile, lattice: Lattice) -> str:
+    return place(fold.lattice.equation) + " (in a deeper lattice than yours)" * _is_deeper(fold, lattice)
 
 
-def first_coded(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Equation, float, Profile]]:
-    """The nearest point where the strip search finds this code, its height in the gap, and the soliton."""
-    for seed, height in _seeds(lattice):
-        yield Progress(f"looking for a coded point at ω = {seed.omega:.4g}, A = {seed.A:.4g}")
-        if profile := (yield from _coded(seed, code)):
-            return seed, height, profile
-    raise NotCodedError(
-        f"no coded point of gap {lattice.L} to continue from was found, up to |A| = {MAX_DEPTH}"
+def _remedy(fold: Profile, lattice: Lattice) -> str:
+    if _is_deeper(fold, lattice):
+        return "take a lattice deeper than that"
+    return f"take ω {'above' if fold.lattice.equation.omega > lattice.equation.omega else 'below'} that"
+
+
+def _is_deeper(fold: Profile, lattice: Lattice) -> bool:
+    there, here = fold.lattice.equation, lattice.equation
+    return (there.A, there.harmonics) != (here.A, here.harmonics)
+
+
+def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed, bool]]:
+    """The soliton where its route ends, the route's seed, and whether that end is a fold short of here."""
+    failures: list[NoSolutionError] = []
+    for found in coded_seeds(lattice, code):
+        if isinstance(found, Progress):
+            yield found
+            continue
+        seed, profile = found
+        steps, fold = max(profile.lattice.model.steps, lattice.model.steps), False
+        try:
+            for leg in seed.route:
+                profile, fold = yield from travel(profile, code, leg, steps)
+                if fold:
+                    break
+        except NoSolutionError as error:
+            failures.append(
+                type(error)(f"on the way from the coded point {place(seed.equation, 6)}, {error}")
+            )
+            if len(failures) == _MOST_ROUTES:
+                break
+        else:
+            return profile, seed, fold
+    raise next(
+        iter(failures),
+        NotCodedError(
+            f"the coding fails at {place(lattice.equation)}, and no coded point to continue from was found in"
+            f" gap {lattice.L}, in this lattice or in a deeper one that is reached with the gap open"
+        ),
     )
 
 
-def _at_height(equation: Equation, L: int, A: float, height: float) -> Equation:
-    """The equation at depth A, with ω that fraction of the way up gap L."""
-    gap = spectrum(A, equation.harmonics).gaps[L - 1]
-    return equation.at(omega=gap.lower + height * gap.width, A=A)
-
-
-def _seeds(lattice: Lattice) -> Iterator[tuple[Equation, float]]:
-    """Points of the same gap that may be coded, nearest first, each with its height in the gap."""
-    equation = lattice.equation
-    height = (equation.omega - lattice.gap.lower) / lattice.gap.width
-    for higher in (0.5, 0.7, 0.9):
-        if higher > height + 0.02:
-            yield _at_height(equation, lattice.L, equation.A, higher), higher
-    depth, top = abs(equation.A), min(max(height, 0.9), 0.98)
-    while depth < MAX_DEPTH:
-        depth = min(max(round(1.4 * depth, 1), depth + 1), MAX_DEPTH)
-        yield _at_height(equation, lattice.L, depth if equation.shift else -depth, top), top
-
-
-def _coded(equation: Equation, code: Code) -> Generator[Progress, None, Profile | None]:
-    """The soliton by the strip search, if that works here."""
-    with contextlib.suppress(InputError, NotCodedError, CodeMismatchError):
-        lattice = make_lattice(equation)
-        # Where the tails decay slowly the search is slow too, and a deeper lattice is the cheaper start.
-        if abs(lattice.multiplier) > 1.6:
-            found = search(lattice, make_cutoff(lattice), code, None, None, 1e6 * lattice.model.amplitude, 6)
-            try:
-                while True:
-                    yield Progress("solving at a coded point", min(next(found).depth / len(code), 1.0))
-            except StopIteration as stop:
-                return stop.value.profile
-    return None
-
-
-def make_family(path: Path, lattice: Lattice, steps: int) -> Family:
-    """The lattices along a path, for as long as they have the gap and the wells of this one."""
-
-    def family(p: float) -> Lattice:
-        other = make_lattice(path(p), steps)
-        if (other.L, other.equation.shift) != (lattice.L, lattice.equation.shift):
-            raise InputError("the step leaves the gap")
-        return other
-
-    return family
+def _check_letters(profile: Profile, code: Code) -> None:
+    """Letters go by norm, so two states can swap theirs on the way. Near a pitchfork 1a may read as 1."""
+    read = read_symbols(profile.lattice, profile.chain)[profile.M - 1 :]
+    for well, (wanted, found) in enumerate(zip(code, read, strict=False), start=1):
+        first, second = sorted((letter(wanted), letter(found)))
+        if (
+            number(wanted) == number(found)
+            and first != second
+            and (first or second >= FIRST_SYMMETRIC_LETTER)
+        ):
+            raise CodeMismatchError(
+                f"continuation to {place(profile.lattice.equation)} leads to another code:"
+                f" well {well} reads {found}, not {wanted}"
+            )
 
 
 def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:
     """The profile on the grid of `lattice`, held even or odd if its code is."""
-    parity = {code: 1, negated(code): -1}.get(mirrored(code, lattice.L), 0)
-    return profile.widened(lattice, profile.M, profile.K, parity)
+    return profile.widened(lattice, profile.M, profile.K, parity_of(code, lattice.L))
 
 
 def travel(
-    profile: Profile, code: Code, start: float, target: float, steps: int, path: Path
-) -> Generator[Progress, None, Profile]:
-    """Follow the soliton along one path of equations."""
+    profile: Profile, code: Code, leg: Leg, steps: int
+) -> Generator[Progress, None, tuple[Profile, bool]]:
+    """Follow the soliton along one leg, to its end or to a fold; and say whether it was a fold."""
+    start, target, path = leg
     family = make_family(path, profile.lattice, steps)
     profile = with_symmetry(profile, family(start), code)
     for point, kind in follow(family, start, target, profile):
-        equation = point.profile.lattice.equation
-        place = f"ω = {equation.omega:.8g}, A = {equation.A:.8g}"
         if kind == "fold":
-            raise FoldError(
-                f"this code's branch turns back in a fold at {place}, before it gets here:"
-                " take ω higher in the gap, or a deeper lattice",
-                equation.omega,
-                equation.A,
-            )
+            break
         # Which of the two branches carries the code is decided by a coupling too weak to resolve.
         if kind == "crossing":
-            raise LostBranchError(f"this code's branch cannot be told from another that it meets at {place}")
+            raise LostBranchError(
+                "this code's branch cannot be told from another that it meets at"
+                f" {place(point.profile.lattice.equation)}"
+            )
         yield Progress("continuing from a coded point", min(abs((point.p - start) / (target - start)), 1.0))
-    return point.profile
+    return point.profile, kind == "fold"

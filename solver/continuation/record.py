@@ -55,11 +55,15 @@ class Leg:
     note: str | None = None
 
     def code_at(self, index: int) -> Code | None:
-        """The code that was read between the folds on either side of a point, if one was."""
+        """The code that was read between the folds on either side of a point, if one was.
+
+        If a pitchfork changed its letters, it is the last one read up to the point.
+        """
         folds = [k for k, spot in enumerate(self.spots) if spot.kind == "fold"]
         first = max((k for k in folds if k < index), default=0)
         last = min((k for k in folds if k >= index), default=len(self.spots))
-        return next((spot.code for spot in self.spots[first:last] if spot.code), None)
+        nearest = *reversed(self.spots[first : index + 1]), *self.spots[index:last]
+        return next((spot.code for spot in nearest if spot.code), None)
 
 
 @dataclass(frozen=True, slots=True)

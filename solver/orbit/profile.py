@@ -97,7 +97,8 @@ class Profile:
             ):
                 return Profile(lattice, chain, M, K)
         raise NoSolutionError(
-            f"M = {M} and K = {K} cut off too much of this soliton: take more, or leave them automatic"
+            f"the soliton at ω = {lattice.equation.omega:.8g}, A = {lattice.equation.A:.8g} is too near a"
+            " fold or a pitchfork to be told from the one that it meets there: move ω a little"
         )
 
     def widened(self, lattice: Lattice, M: int, K: int, parity: int) -> "Profile":

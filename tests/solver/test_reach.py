@@ -40,7 +40,7 @@ def test_continuation_and_strips_agree_where_both_work(code):
     soliton = solve(Equation(0.2, -3), code)
     profile, seed = finished(reach(soliton._profile.lattice, code))
     assert soliton.route == "strips"
-    assert seed.omega > 0.5
+    assert seed.equation.omega > 0.5
     assert profile.integrals()[0] == pytest.approx(soliton.norm, rel=1e-9)
 
 

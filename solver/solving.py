@@ -149,7 +149,12 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
                 )
             except (NotCodedError, CodeMismatchError) as failure:
                 continued, seed = yield from reach(lattice, code)
-                note = f"{failure}. The soliton was continued from {place(seed.equation, 6)}."
+                how = (
+                    f"continued from {place(seed.equation, 6)}"
+                    if seed.route
+                    else "built from its cells' states"
+                )
+                note = f"{failure}. The soliton was {how}."
                 note = note[0].upper() + note[1:]
         if continued is not None:
             profile, brackets = _fitted(continued, lattice, cutoff, M, K, settings), []

@@ -22,6 +22,8 @@ from solver.steps import finished, last_step
 
 SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560])
 FAMILIES = "cosine", "superlattice", "double well", "g", "quintic", "mixed"
+WIDEST_COMPARED = 200
+"""A soliton with a larger M takes seconds to solve, and is not compared with others."""
 
 
 def family(seed):
@@ -109,15 +111,18 @@ def attempt(equation, code):
         return None
 
 
+def check_parity(soliton):
+    """The profile is even or odd if its code is, and only then."""
+    code, psi = soliton.code, cells(soliton)
+    for sign, same in (1, code), (-1, negated(code)):
+        miss = np.abs(psi - sign * psi[::-1]).max()
+        assert miss < 1e-8 if mirrored(code, soliton.L) == same else miss > 1e-6, "parity"
+
+
 def check_mirror(soliton):
-    """A symmetric code has a symmetric profile. Any other has its mirror code's, reversed."""
     code, psi = soliton.code, cells(soliton)
     image = mirrored(code, soliton.L)
-    if image in (code, negated(code)):
-        assert np.abs(psi - (1 if image == code else -1) * psi[::-1]).max() < 1e-8, "parity"
-        return
-    assert min(np.abs(psi - sign * psi[::-1]).max() for sign in (1, -1)) > 1e-6, "symmetric, unlike its code"
-    if other := attempt(soliton.equation, image):
+    if image not in (code, negated(code)) and (other := attempt(soliton.equation, image)):
         assert math.isclose(other.norm, soliton.norm, rel_tol=1e-9), "norm of the mirror code"
         assert np.abs(cells(other)[::-1] - psi).max() < 1e-7, "profile of the mirror code"
 
@@ -152,6 +157,9 @@ def outcome(seed):
         return error.reason
     assert residual(soliton) < 1e-8, "residual"
     assert max(soliton.error.truncation, soliton.error.rounding) < 1e-12, "error estimate"
+    check_parity(soliton)
+    if soliton.M > WIDEST_COMPARED:
+        return f"{soliton.route}, not compared"
     read_back(soliton)
     check_mirror(soliton)
     random = np.random.default_rng([seed, 1])

@@ -13,7 +13,7 @@ from solver.continuation.follow import follow
 from solver.continuation.paths import Family, Path, has_usual_wells, make_family
 from solver.continuation.reach import with_symmetry
 from solver.continuation.record import End, Kind, Parameter, Spot, branch_target
-from solver.continuation.seeds import kin
+from solver.continuation.seeds import kin, may_have_letters
 from solver.equation import Equation
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.floquet import Lattice
@@ -115,7 +115,6 @@ def branch_steps(
     end: End = "target"
     note, naming, tried = None, False, -1.0
     last, named_at = soliton.code, profile.lattice
-    may_have_letters = bool(equation.harmonics) or len(equation.g) > 1
     try:
         steps = follow(
             family,
@@ -133,7 +132,7 @@ def branch_steps(
                 here = here.refitted(family(target), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
             height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
-            due = may_have_letters and not naming and (kind == "target" or len(points) % 8 == 7)
+            due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)
             if kind == "fold":
                 if not here.chain.parity and (parity := _symmetry(here)):
                     # An asymmetric branch turns where it meets the symmetric one that it broke from.

@@ -63,6 +63,10 @@ def follow(
         ahead = stride(length)
         turn = point.distance(ahead.drift - point.drift, ahead.speed - point.speed) if ahead else 1.0
         if ahead is None or turn > 0.3:
+            # No step can pass a target that is the limit of the parameter.
+            if abs(point.p - target) < _SHORTEST * point.scale:
+                yield Step(point, "target")
+                return
             if length < _SHORTEST / 100:
                 break
             length /= 2

@@ -15,6 +15,7 @@ import numpy as np
 from solver.alphabet import cell_states
 from solver.bands import spectrum
 from solver.codes import Code, Symbol, number, parity_of
+from solver.continuation.joining import joined
 from solver.continuation.paths import Path, same_gap
 from solver.equation import MAX_DEPTH, Equation
 from solver.errors import GapsolError, InputError
@@ -37,6 +38,10 @@ class Seed(NamedTuple):
     route: tuple[Leg, ...]
 
 
+def may_have_letters(equation: Equation) -> bool:
+    return bool(equation.harmonics) or len(equation.g) > 1
+
+
 def kin(lattice: Lattice, code: Code) -> frozenset[Symbol]:
     """The cell's states that share a number with a symbol of the code, and so could be taken for it.
 
@@ -50,7 +55,7 @@ def kin(lattice: Lattice, code: Code) -> frozenset[Symbol]:
 
 
 def coded_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed, Profile], None, None]:
-    """The points where the strip search finds this code, nearest first, each with its soliton.
+    """The points where this code can be solved, nearest first, each with its soliton.
 
     Those where the code has the same kin come first. One with more kin can only lead to a fold too soon;
     one with fewer could lead to another code's soliton, and is never used.
@@ -75,6 +80,8 @@ def coded_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed
 
 
 def _coded(lattice: Lattice, code: Code) -> Generator[Progress, None, Profile]:
+    if may_have_letters(lattice.equation) and (profile := joined(lattice, code)):
+        return profile
     found = search(lattice, make_cutoff(lattice), code, None, None, 1e6 * lattice.model.amplitude, 6)
     try:
         while True:
@@ -87,7 +94,8 @@ def _seeds(lattice: Lattice) -> Iterator[Seed]:
     equation, L = lattice.equation, lattice.L
     height = (equation.omega - lattice.gap.lower) / lattice.gap.width
     heights, tops = [h for h in (0.5, 0.7, 0.9) if h > height + 0.02], [min(max(height, 0.9), 0.98)]
-    if equation.harmonics or len(equation.g) > 1:
+    if may_have_letters(equation):
+        yield Seed(equation, ())
         # A pitchfork may lie on either side, and the states are apart only at some distance from it.
         heights += [h for k in range(6) for s in (1, -1) if 0.005 < (h := height + s * 0.02 * 2**k) < 0.995]
         tops += [h for h in (0.98, 0.5, height) if h != tops[0] and h <= 0.98]

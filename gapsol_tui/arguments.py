@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from gapsol_tui.naming import depth_form, extra_terms
-from solver.codes import format_code
+from solver.codes import Symbol, format_code
 from solver.equation import Equation
 from solver.settings import Settings
 
@@ -13,7 +13,9 @@ def equation_arguments(equation: Equation) -> list[str]:
     return ["--omega", repr(equation.omega), "-A", repr(equation.A), *terms]
 
 
-def soliton_arguments(equation: Equation, code: Iterable[int], settings: Settings | None = None) -> list[str]:
+def soliton_arguments(
+    equation: Equation, code: Iterable[Symbol], settings: Settings | None = None
+) -> list[str]:
     arguments, defaults = [*equation_arguments(equation), "--code", format_code(code)], Settings()
     for name, flag in _FLAGS.items():
         if (value := getattr(settings or defaults, name)) != getattr(defaults, name):
@@ -21,7 +23,7 @@ def soliton_arguments(equation: Equation, code: Iterable[int], settings: Setting
     return arguments
 
 
-def overlay_argument(equation: Equation, code: Iterable[int], base: Equation) -> str:
+def overlay_argument(equation: Equation, code: Iterable[Symbol], base: Equation) -> str:
     """The value of `solve --with` for a soliton that is laid over one of `base`."""
 
     def terms(of: Equation) -> dict[str, str]:

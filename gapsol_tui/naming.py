@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.codes import format_code
+from solver.codes import Symbol, format_code
 from solver.equation import MAX_GAP, Equation
 from solver.errors import BandError
 from solver.parsing import EXACT, Exact, parse_number
@@ -39,7 +39,7 @@ def parameters(equation: Equation, depth: bool = False) -> str:
     return ", ".join([first, *(f"{name} = {text}" for name, text in extra_terms(equation).items())])
 
 
-def short_code(code: Sequence[int], most: int = 10) -> str:
+def short_code(code: Sequence[Symbol], most: int = 10) -> str:
     """A code in full or, if it has more than `most` symbols, by its two ends and its length."""
     if len(code) <= most:
         return format_code(code)
@@ -47,7 +47,7 @@ def short_code(code: Sequence[int], most: int = 10) -> str:
     return f"{format_code(code[:kept])},…,{format_code(code[-kept:])} ({len(code):,} symbols)"
 
 
-def soliton(equation: Equation, code: Sequence[int], depth: bool = False) -> str:
+def soliton(equation: Equation, code: Sequence[Symbol], depth: bool = False) -> str:
     """`1,-1 at ω = 1, A = -3`."""
     return f"{short_code(code) or 0} at {parameters(equation, depth)}"
 

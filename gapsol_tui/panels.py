@@ -4,7 +4,7 @@ from itertools import islice
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from solver.classes import code_classes
+from solver.classes import classes_in
 from solver.codes import Code, format_code, parse_code
 from solver.equation import Equation
 
@@ -29,10 +29,8 @@ FIGURES = {
 """The parameters and codes in the captions of the paper's figures of solitons (arXiv:1609.00657)."""
 
 
-def class_panels(equation: Equation, L: int, skip: int, count: int) -> tuple[Panel, ...]:
-    return tuple(
-        Panel(equation, code) for code in islice(code_classes(2 * L + 1, _LONGEST), skip, skip + count)
-    )
+def class_panels(equation: Equation, symbols: Code, skip: int, count: int) -> tuple[Panel, ...]:
+    return tuple(Panel(equation, code) for code in islice(classes_in(symbols, _LONGEST), skip, skip + count))
 
 
 def panel_name(panel: Panel, place: int, lettered: bool) -> str:

@@ -78,7 +78,10 @@ def _shoot_for_states(lattice: Lattice) -> tuple[NDArray[np.int64], Array]:
     launches, start = model.amplitude * np.geomspace(least, 3, 48), np.abs(top) / size
     turns, psi = _shoot(lattice, start, launches)
     while True:
-        apart, ratio = np.abs(np.diff(psi, axis=0)).max(axis=1) / model.amplitude, launches[1:] / launches[:-1]
+        apart, ratio = (
+            np.abs(np.diff(psi, axis=0)).max(axis=1) / model.amplitude,
+            launches[1:] / launches[:-1],
+        )
         # Near a pitchfork two more states may lie just beside one that has been seen.
         near_state = np.convolve(np.diff(turns) != 0, np.ones(3), "same") > 0
         cut = np.flatnonzero((apart > np.where(near_state, _SHARP, _SMOOTH)) & (ratio > 1 + 1e-12))

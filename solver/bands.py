@@ -1,6 +1,7 @@
 """The spectrum of ψ'' + (ω − U)ψ = 0: its gaps, and which of them holds ω."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,9 +45,13 @@ class Spectrum:
     gaps: tuple[Gap, ...]
 
 
-@functools.lru_cache(maxsize=1024)
-def spectrum(A: float, harmonics: tuple[float, ...] = (), count: int = MAX_GAP) -> Spectrum:
+def spectrum(A: float, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:
     """The band edges: eigenvalues of Hill's matrices in the bases cos mx and sin mx, for even and odd m."""
+    return _spectrum(A, tuple(harmonics), count)
+
+
+@functools.lru_cache(maxsize=1024)
+def _spectrum(A: float, harmonics: tuple[float, ...], count: int) -> Spectrum:
     size = 28 + max(count - MAX_GAP, 0) // 2 + 8 * len(harmonics) + int(np.sqrt(sum(map(abs, harmonics))))
     fourier = np.zeros(2 * size + 2)
     fourier[1 : 2 + len(harmonics)] = np.array([A, *harmonics]) / 2

@@ -132,7 +132,9 @@ def _from_numbers(values: Iterable[Symbol]) -> Iterable[Symbol]:
     for value in values:
         if isinstance(value, str) and _SYMBOL.fullmatch(value) and letter(value):
             yield _symbol(value)
-        elif isinstance(value, SupportsIndex) and not isinstance(value, bool) and not getattr(value, "ndim", 0):
+        elif (
+            isinstance(value, SupportsIndex) and not isinstance(value, bool) and not getattr(value, "ndim", 0)
+        ):
             yield operator.index(value)
         else:
             raise InputError(

@@ -102,7 +102,9 @@ def _strip_findings(lattice: Lattice) -> Generator[Progress, None, tuple[Finding
         )
     shares = ", ".join(f"{share:.2g}" if share < 0.99 else f"{share:.3f}" for share in kept)
     return (
-        Finding("2", True, f"every word of up to {_WORD} symbols has {len(cell_states(lattice).symbols)} children"),
+        Finding(
+            "2", True, f"every word of up to {_WORD} symbols has {len(cell_states(lattice).symbols)} children"
+        ),
         Finding("3", _shrinking(kept), f"level by level, the strips keep {shares} of their width"),
     )
 

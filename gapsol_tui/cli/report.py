@@ -15,6 +15,7 @@ from gapsol_tui.cli import streams
 from gapsol_tui.cli.picture import Drawn
 from gapsol_tui.cli.remarks import remarks, rough
 from gapsol_tui.plots.soliton import overlay_legend, soliton_plot
+from solver.codes import Symbol
 from solver.decimals import known
 from solver.equation import Equation
 from solver.files.jsontext import number_text
@@ -58,7 +59,7 @@ def table(heads: Sequence[str], items: Sequence[_T], row: Callable[[_T], Sequenc
     yield from lines
 
 
-def short_word(word: Iterable[int]) -> str:
+def short_word(word: Iterable[Symbol]) -> str:
     """A word with its runs counted (0×4), and cut at the start to fit its column."""
     parts: list[str] = []
     for symbol, run in groupby(word):

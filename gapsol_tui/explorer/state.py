@@ -4,11 +4,12 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from gapsol_tui.explorer.worker.protocol import Failure
+from solver.codes import Code
 from solver.equation import Equation
 from solver.records import Bracket, Child, ErrorEstimate, Progress
 from solver.settings import Settings
 
-Word = tuple[int, ...]
+Word = Code
 
 FIRST_VIEW = "Soliton"
 

@@ -9,6 +9,7 @@ from rich.text import Text
 from gapsol_tui import naming
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.plots import look
+from solver.codes import Symbol
 from solver.decimals import significant
 from solver.records import Progress, Real
 
@@ -28,7 +29,7 @@ def rough(value: Real, digits: int = 2) -> str:
     return scientific(significant(value, digits))
 
 
-def word(symbols: Sequence[int], width: int) -> str:
+def word(symbols: Sequence[Symbol], width: int) -> str:
     """A word with its runs of zeros counted (0×4), cut between symbols at the start to fit."""
     parts: list[str] = []
     for symbol, run in groupby(reversed(symbols)):

@@ -11,6 +11,7 @@ from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Cell, Chart, Label
 from gapsol_tui.plots.dots import Sheet
 from gapsol_tui.plots.scene import Scene
+from solver.codes import Code, Symbol
 from solver.equation import Equation
 from solver.flow.lanes import Array
 from solver.islands import shapes
@@ -39,7 +40,9 @@ def islands_plot(equation: Equation, scene: Scene, islands: Islands | None, widt
     return Chart((), xlim, ylim, labels=names + labels, ylabel="ψ'", painter=painter).render(width, height)
 
 
-def island_marks(found: Census, islands: Islands | None) -> Iterator[tuple[int | None, float, float, bool]]:
+def island_marks(
+    found: Census, islands: Islands | None
+) -> Iterator[tuple[Symbol | None, float, float, bool]]:
     """Each island's symbol, a point of it, and whether that is its fixed point."""
     for k, (symbol, part) in enumerate(zip(found.symbols, found.parts, strict=True)):
         point = islands.islands[k].fixed_point if islands else None
@@ -98,5 +101,5 @@ def _manifold(equation: Equation) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _strip(equation: Equation, word: tuple[int, ...]) -> Array:
+def _strip(equation: Equation, word: Code) -> Array:
     return shapes.h_strip(census(equation), word)

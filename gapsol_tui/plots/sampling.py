@@ -13,6 +13,7 @@ from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Curve
 from gapsol_tui.plots.soliton import Profile
 from gapsol_tui.plots.tiles import Thumbnail
+from solver.codes import Symbol
 from solver.decimals import significant
 from solver.equation import Equation
 from solver.files.jsontext import number_text
@@ -90,7 +91,7 @@ def _sampled(
     solution: "Soliton | BoundedState | _Plain",
     width: int,
     window: Limits,
-    symbol: Callable[[int], int],
+    symbol: Callable[[int], Symbol],
     edges: Callable[[NDArray[np.float64]], tuple[ArrayLike, ...]],
     log: bool,
 ) -> Profile:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from rich.text import Text
 
 from gapsol_tui.plots import look
+from solver.codes import Code
 
 if TYPE_CHECKING:
     from solver.evidence import Evidence
@@ -38,7 +39,7 @@ class Scene(NamedTuple):
 
     layers: frozenset[str] = frozenset("um")
     frame: Frame = Frame()
-    word: tuple[int, ...] = ()
+    word: Code = ()
     orbit: tuple[tuple[float, float], ...] = ()
 
     def shortened(self) -> "Scene":
@@ -46,8 +47,8 @@ class Scene(NamedTuple):
         return self._replace(word=self.word[:8])
 
 
-def counted(count: int, L: int) -> str:
-    return f"{count} {'island' if count == 2 * L + 1 else 'piece'}{'s' * (count != 1)}"
+def counted(count: int, symbols: Code) -> str:
+    return f"{count} {'island' if count == len(symbols) else 'piece'}{'s' * (count != 1)}"
 
 
 def verdict(evidence: "Evidence") -> Text:

@@ -14,6 +14,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import FRAME_ROWS, Chart, Curve, Label
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
+from solver.codes import Symbol
 
 _LATTICE_HEIGHT = 0.2
 _CELLS_FOR_A_SYMBOL = 3
@@ -31,7 +32,7 @@ class Profile:
     psi: Curve
     potential: Curve
     peak: float
-    wells: tuple[tuple[float, int], ...]
+    wells: tuple[tuple[float, Symbol], ...]
     edges: tuple[Curve, ...] = ()
     log: bool = False
     endless: bool = False

@@ -17,6 +17,7 @@ from solver.floquet import MIRROR
 from solver.flow.flight import carry, collapses
 from solver.flow.lanes import Array
 from solver.flow.model import Model
+from solver.strips.scan import may_hide_siblings
 
 TOP = -math.pi / 2
 _CHORDS, _SAMPLES = 49, 49
@@ -114,7 +115,8 @@ class Chords:
             ends = (np.abs(np.diff(fate)) > 1) & (gaps > least)
             # Two living neighbours may lie in different islands, so the inside of a piece is sampled too.
             inner = living[1:] & living[:-1] & (gaps > np.maximum(width[1:] / 10, 1e-13))
-            cut = np.flatnonzero((ends | inner) & (np.diff(chord) == 0))
+            beside = may_hide_siblings(u + 4 * chord, fate) & (fate[1:] != _OUTSIDE)
+            cut = np.flatnonzero((ends | inner | beside) & (np.diff(chord) == 0))
             if not len(cut):
                 break
             new = u[cut] + gaps[cut] / 2
@@ -157,14 +159,26 @@ def components(pieces: list[Piece]) -> list[list[Piece]]:
             k = owner[k]
         return k
 
+    def nearest(piece: Piece, among: list[int]) -> int:
+        return min(among, key=lambda j: abs(pieces[j].middle - piece.middle))
+
     for k, piece in enumerate(pieces):
         for step in (-1, 1):
             row = rows.get(piece.chord + step, [])
             joined = [j for j in row if pieces[j].low < piece.high and piece.low < pieces[j].high]
-            if alike := [j for j in joined if _alike(piece, pieces[j])]:
+            twins, own = (
+                [j for j in among if _twins(piece, pieces[j])] for among in (row, rows[piece.chord])
+            )
+            if len(twins) == len(own) > 1:
+                # Islands from one pitchfork have the same fates, and keep their order from chord to chord.
+                joined = [twins[own.index(k)]]
+            elif alike := [j for j in joined if _alike(piece, pieces[j])]:
                 joined = [j for j in joined if j in alike or _share_a_side(piece, pieces[j])]
             elif alike := [j for j in row if _alike(piece, pieces[j])]:
-                joined = [min(alike, key=lambda j: abs(pieces[j].middle - piece.middle))]
+                # Where an island ends, the nearest belongs to another island, and has a nearer one itself.
+                j = nearest(piece, alike)
+                back = nearest(pieces[j], [i for i in rows[piece.chord] if _alike(pieces[i], pieces[j])])
+                joined = [j] if back == k else []
             else:
                 joined = [j for j in joined if _share_a_side(piece, pieces[j])]
             for j in joined:
@@ -173,6 +187,10 @@ def components(pieces: list[Piece]) -> list[list[Piece]]:
     for k, piece in enumerate(pieces):
         groups.setdefault(root(k), []).append(piece)
     return list(groups.values())
+
+
+def _twins(a: Piece, b: Piece) -> bool:
+    return a.whole and b.whole and _alike(a, b)
 
 
 def _alike(a: Piece, b: Piece) -> bool:

@@ -31,7 +31,9 @@ def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
     """Raise `CodeMismatchError` unless the chain has this code, M wells after its first, and its symmetry."""
     for well, found in enumerate(read_symbols(lattice, chain), start=2 - M):
         if found != (wanted := code[well - 1] if 1 <= well <= len(code) else 0):
-            raise CodeMismatchError(f"the strips lead to another code: well {well} reads {found}, not {wanted}")
+            raise CodeMismatchError(
+                f"the strips lead to another code: well {well} reads {found}, not {wanted}"
+            )
     if parity := parity_of(code, lattice.L):
         steps, psi = lattice.model.steps, chain.nodes[:, 0]
         cells = psi[M * steps - steps // 2 :][: len(code) * steps + 1]

@@ -12,8 +12,10 @@ _ROUNDS = 48
 _MOST_SAMPLES = 20_000
 
 
-def scan(model: Model, fan: Fan, low: float, high: float, psi_inf: float) -> tuple[Array, Array]:
+def scan(model: Model, fan: Fan, low: float, high: float, least: int, psi_inf: float) -> tuple[Array, Array]:
     """Sample the strip, more finely until no two neighbouring orbits can hide a child between them.
+
+    The count never stops at `least`. If it ends below that, the ground beside each child is searched too.
 
     Returns, for each child from the left, four marks in t (the collapsing orbit on its left, its first and
     last living ones or NaN, and the collapsing one on its right), and the sign of the collapse on its left.
@@ -25,6 +27,8 @@ def scan(model: Model, fan: Fan, low: float, high: float, psi_inf: float) -> tup
     fate = fates(model, fan, t, psi_inf)
     for _ in range(_ROUNDS):
         gaps, after = np.diff(t), np.flatnonzero(_unsettled(t, fate))
+        if not len(after) and np.count_nonzero(np.diff(np.sign(fate[fate != 0]))) < least:
+            after = np.flatnonzero(may_hide_siblings(t, fate))
         if not len(after) or len(t) > _MOST_SAMPLES:
             break
         # Fill the batch: with few places to look, look at several points in each.
@@ -42,6 +46,23 @@ def scan(model: Model, fan: Fan, low: float, high: float, psi_inf: float) -> tup
     return marks, signs[flips]
 
 
+def may_hide_siblings(t: Array, fate: Array) -> NDArray[np.bool_]:
+    """For each pair of neighbours with one fate, whether they are far apart for their distance from a child.
+
+    The children that a pitchfork makes lie in a row. Where one has been seen, the other two may hide between
+    two such orbits, but they are about as far from each other as from the first.
+    """
+    gaps, change = np.diff(t), np.abs(np.diff(fate)) > 1
+    ends, middles = np.concatenate(([-np.inf], t[1:][change], [np.inf])), t[:-1] + gaps / 2
+    k = np.searchsorted(ends, middles)
+    distance = np.minimum(middles - ends[k - 1], ends[k] - middles)
+    # Nearer than a child's own width, the two would be one piece.
+    spans = np.concatenate(([np.inf], np.diff(ends), [np.inf]))
+    width = np.minimum(spans[k - 1], spans[k + 1]).clip(max=spans[k])
+    floor = 1e-7 * np.abs(middles)
+    return ~change & (fate[1:] != 0) & (gaps > np.maximum(distance / 4, np.maximum(width / 2, floor)))
+
+
 def _unsettled(t: Array, fate: Array) -> NDArray[np.bool_]:
     """For each pair of neighbours, whether to look between them."""
     gaps, size, living = np.diff(t), np.abs(t[1:]) + np.abs(t[:-1]), fate == 0
@@ -51,5 +72,7 @@ def _unsettled(t: Array, fate: Array) -> NDArray[np.bool_]:
     border = living[1:] != living[:-1]
     run = np.cumsum(np.append(0, border))
     width = np.bincount(run[1:], np.where(border, 0, gaps))[run] * living
-    hidden = (product < 0) | (border & (gaps > np.maximum(width[1:], width[:-1]) / 2))
+    coarse = gaps > np.maximum(width[1:], width[:-1]) / 2
+    # Two living neighbours may lie in different children, so the inside of a child is sampled too.
+    hidden = (product < 0) | ((living[1:] | living[:-1]) & coarse)
     return (several & (gaps > 1e-14 * size)) | (hidden & (gaps > 1e-7 * size))

@@ -193,7 +193,7 @@ def _build(
         raise _not_coded(
             lattice, f"the ends of a strip {depth} symbols deep do not collapse with opposite signs"
         )
-    marks, signs = scan(model, fan, left[OUTER], right[OUTER], psi_inf)
+    marks, signs = scan(model, fan, left[OUTER], right[OUTER], wanted, psi_inf)
     if len(marks) != wanted:
         raise _not_coded(lattice, f"a strip {depth} symbols deep splits into {len(marks)}, not {wanted}")
     found = find_children(model, fan, marks, signs, psi_inf)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from solver.bands import spectrum
 from solver.classes import code_classes, count_classes
-from solver.codes import Code
+from solver.codes import Code, whole_symbols
 from solver.equation import Equation
 from solver.errors import InputError
 from solver.parsing import EXACT, Exact, parse_number
@@ -86,7 +86,9 @@ class Plan:
 
     def _size(self, L: int) -> int:
         """The codes at one point. Lengths beyond 40 are left out, being far above the limit already."""
-        return len(self.codes) or sum(count_classes(L, m) for m in range(1, min(self.max_length, 40) + 1))
+        return len(self.codes) or sum(
+            count_classes(whole_symbols(L), m) for m in range(1, min(self.max_length, 40) + 1)
+        )
 
     def _stretches(self, A: Exact) -> list[tuple[int, range]]:
         """The places in the range of ω that take each alphabet."""

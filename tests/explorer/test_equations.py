@@ -1,5 +1,8 @@
+from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.views import TITLES
 from solver import Equation
+from solver.settings import Settings
 from solver.states import solve_periodic
 
 
@@ -37,3 +40,13 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         await user.press("1", "c", *"1,0", "enter", "p", "up", "space", "up", "backspace", "enter")
         assert user.state.problem.equation == Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4])
         assert user.prose(app.desk.deck).startswith("code 1 at ω = 1.1, A = -3")
+
+
+async def test_the_tree_and_the_gallery_have_the_symbols_of_a_double_well(explore):
+    start = Saved(Place(Problem(Equation(-24, -50, harmonics=[40]), (1,), Settings())))
+    async with explore(saved=start) as user:
+        assert all(f" {symbol} " in user.read() for symbol in ("1a", "1b", "-1a", "-1b"))
+        await user.press("up")
+        assert "5.967387774" in user.read()
+        await user.press("4")
+        assert "2,1a" in user.read()

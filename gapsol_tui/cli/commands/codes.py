@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.command import Command
 from solver.classes import code_classes, count_classes, gap_of_alphabet
-from solver.codes import MAX_SYMBOLS, format_code
+from solver.codes import MAX_SYMBOLS, format_code, whole_symbols
 from solver.errors import InputError
 from solver.parsing import parse_whole
 
@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> int:
 def _count(L: int, longest: int) -> int:
     count = 0
     for length in range(1, longest + 1):
-        count += count_classes(L, length)
+        count += count_classes(whole_symbols(L), length)
         if count > MAX_LISTED:
             raise InputError(
                 f"{2 * L + 1} symbols in up to {longest:,} wells make more than {MAX_LISTED:,} classes, "

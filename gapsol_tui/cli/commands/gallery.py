@@ -76,7 +76,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _panels(arguments: Namespace) -> tuple[Panel, ...]:
-    from solver.bands import find_gap
+    from solver.alphabet import alphabet
 
     if arguments.figure:
         if options.equation_given(arguments):
@@ -84,7 +84,7 @@ def _panels(arguments: Namespace) -> tuple[Panel, ...]:
         return FIGURES[int(arguments.figure)]
     skip, count = parse_whole(arguments.skip, "skip", 0, 10**6), parse_whole(arguments.count, "count", 1, 200)
     equation = options.equation(arguments)
-    return class_panels(equation, find_gap(equation).index, skip, count)
+    return class_panels(equation, alphabet(equation), skip, count)
 
 
 def _dataset(panels: tuple[Panel, ...], found: "list[Soliton | str]") -> "Dataset":

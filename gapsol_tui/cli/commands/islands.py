@@ -71,7 +71,7 @@ def run(arguments: Namespace) -> int:
 
         draw_islands(found, scene, naming.parameters(equation, depth), figure)
 
-    header = {key: value for key, value in document.items() if not isinstance(value, list)}
+    header = {key: value for key, value in document.items() if key not in ("islands", "evidence", "symbols")}
     points = ((island.symbol, island.fixed_point) for island in found.islands)
     rows = [(symbol, point.psi, point.dpsi) if point else (symbol, None, None) for symbol, point in points]
     dataset = Dataset(header, ("symbol", "psi", "dpsi"), rows, document)
@@ -101,6 +101,7 @@ def _document(found: "Islands") -> dict[str, object]:
         **{name: getattr(found.equation, name) for name in ("omega", "A", "harmonics", "g", "quintic")},
         "gap": found.evidence.L,
         "L": found.evidence.L,
+        "symbols": found.evidence.symbols,
         "count": found.count,
         "coded": found.coded,
         "islands": [asdict(island) for island in found.islands],
@@ -116,7 +117,7 @@ def _report(found: "Islands", scene: "Scene", depth: bool) -> Iterator[str]:
     from gapsol_tui.plots.scene import LAYERS, counted, findings, verdict
 
     L, parameters = found.evidence.L, naming.parameters(found.equation, depth)
-    title = f"{counted(found.count, L)} at {parameters} (gap {L}): "
+    title = f"{counted(found.count, found.evidence.symbols)} at {parameters} (gap {L}): "
     rows = [Text.assemble((title, look.STRONG), verdict(found.evidence)), Text()]
     width = min(max(shutil.get_terminal_size().columns, 40), 100)
     names = [name for key, name in LAYERS.items() if key in scene.layers and (scene.word or key not in "wo")]

@@ -20,12 +20,13 @@ IDEAS = {
     "Code": (
         "A soliton is named by one symbol for each well. In gap L the symbols are −L…L. 0 is an empty "
         "well. Any other symbol i is a state with L − |i| nodes in its well, and has the sign of its "
-        "leftmost lobe. In gap 1, the code 1,0,-1 is a hump, an empty well and an inverted hump."
+        "leftmost lobe. In gap 1, the code 1,0,-1 is a hump, an empty well and an inverted hump. "
+        "A cell with two wells also has lopsided states, with letters: 1a leans left and 1b right."
     ),
     "Strip": (
         "Launch a solution M wells before the code, with a tiny amplitude ε, along the direction in which "
         "small solutions grow. The orbits that pass through the wells as a given word of symbols says form "
-        "a thin strip (an h-strip). One well later, all have collapsed but those in 2L + 1 thinner strips, "
+        "a thin strip (an h-strip). One well later, all have collapsed but those in a few thinner strips, "
         "one for each next symbol. So the strips form a tree, and a code is a path down it."
     ),
     "Bracket": (

@@ -5,8 +5,16 @@ from collections.abc import Iterator, Sequence
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.panels import Panel
 from gapsol_tui.plots.tiles import Thumbnail
+from solver.codes import Code
+from solver.equation import Equation
 from solver.errors import GapsolError
 from solver.settings import Settings
+
+
+def symbols_of(equation: Equation) -> Iterator[Code]:
+    from solver.alphabet import alphabet
+
+    yield alphabet(equation)
 
 
 def thumbnails(

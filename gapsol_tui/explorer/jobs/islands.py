@@ -37,12 +37,13 @@ _last: dict[Equation, "Islands"] = {}
 
 def picture(order: Order) -> Iterator[Picture | None]:
     from gapsol_tui.plots.islands import islands_plot
+    from solver.alphabet import alphabet
     from solver.islands.census import census
     from solver.islands.survey import island_steps
 
     equation, scene, source, size = order
     found = census(equation)
-    count = counted(len(found.parts), found.lattice.L)
+    count = counted(len(found.parts), alphabet(equation))
     yield None
     if source:
         soliton = yield from recall(source)

@@ -128,7 +128,7 @@ class TreePane(TextPane):
         )
 
     def _draw(self, row: Row, indent: int, highlighted: bool, M: int | None, measured: bool) -> Text:
-        name = f"{row.child.symbol:2d}" if row.depth else f"0×{M or 'M'}"
+        name = f"{row.child.symbol:>2}" if row.depth else f"0×{M or 'M'}"
         pointer, fold = look.POINTER if highlighted else " ", look.OPEN if row.open else look.CLOSED
         left = f"{pointer} {' ' * indent}{fold} {name}"
         right = f"{look.ORIENTATION[row.child.s]} {wording.rough(row.child.width):<8}" if measured else ""

@@ -19,6 +19,7 @@ from gapsol_tui.explorer.views.view import View
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
 from gapsol_tui.plots.bands import FRAME_ROWS, MARGIN, Axis, Plane, legend, plane_plot
+from solver.codes import number
 from solver.equation import MAX_DEPTH, Equation
 from solver.errors import BandError
 
@@ -122,9 +123,8 @@ class BandsView(View):
             self.notify(str(error), severity="warning")
             return
         problem = self.state.problem
-        adopted = replace(
-            problem, equation=self._cursor, node=tuple(max(-L, min(s, L)) for s in problem.node)
-        )
+        node = tuple(s if abs(number(s)) <= L else max(-L, min(number(s), L)) for s in problem.node)
+        adopted = replace(problem, equation=self._cursor, node=node)
         if adopted.node != problem.node:
             old, new = naming.short_code(problem.code), naming.short_code(adopted.code)
             self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.")

@@ -10,7 +10,7 @@ from textual.binding import Binding
 
 from gapsol_tui import naming
 from gapsol_tui.arguments import equation_arguments
-from gapsol_tui.explorer.jobs.gallery import thumbnails
+from gapsol_tui.explorer.jobs.gallery import symbols_of, thumbnails
 from gapsol_tui.explorer.panes.plot import Plot
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, Problem, State
@@ -19,8 +19,8 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.panels import FIGURES, Panel, class_panels, panel_name
 from gapsol_tui.plots import look
 from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_page
-from solver.codes import format_code
-from solver.errors import BandError
+from solver.codes import Code, format_code, number
+from solver.equation import Equation
 
 _TILE = (21, 9)
 """The cells that a tile should have before a page takes more of them."""
@@ -62,6 +62,7 @@ class GalleryView(View):
         self._cursor = self._L = 0
         self._page: _Page | None = None
         self._asked = False
+        self._symbols: dict[Equation, Code | Failure] = {}
         self._drawn: dict[Panel, Thumbnail | Failure] = {}
 
     def compose(self) -> ComposeResult:
@@ -85,13 +86,17 @@ class GalleryView(View):
             self._figure, self._L, self._cursor = figure, int(choices["gap"]), cursor
 
     def show(self, state: State) -> None:
-        try:
-            page = self._turned(state)
-        except BandError as error:
+        equation = state.problem.equation
+        symbols = () if self._figure else self._symbols.get(equation)
+        if not isinstance(symbols, tuple):
             self.leave()
             self._page = None
-            self._plot.say(Text(f"{look.WRONG} {error}", look.BAD))
+            self._plot.say(Text(f"{look.WRONG} {symbols.message}", look.BAD) if symbols else Text(look.MORE))
+            if not symbols:
+                learn = partial(self._learn, equation)
+                self.ask(partial(symbols_of, equation), learn, learn)
             return
+        page = self._turned(equation, symbols)
         if page != self._page:
             self._page, self._drawn, self._asked = page, {}, False
         if page.width > 0 and not self._asked:
@@ -132,21 +137,23 @@ class GalleryView(View):
             self._cursor = cursor
         self.show(self.state)
 
-    def _turned(self, state: State) -> _Page:
-        """The page that holds the cursor."""
-        from solver.bands import find_gap
+    def _learn(self, equation: Equation, symbols: Code | Failure | None) -> None:
+        if symbols:
+            self._symbols = {equation: symbols}
+            self.show(self.state)
 
+    def _turned(self, equation: Equation, symbols: Code) -> _Page:
+        """The page that holds the cursor."""
         width, height = self.size
         if self._figure:
             panels = FIGURES[self._figure]
             shape = len(panels) // 2, 2
         else:
-            equation = state.problem.equation
-            if (L := find_gap(equation).index) != self._L:
+            if (L := max(map(number, symbols))) != self._L:
                 self._cursor, self._L = 0, L
             shape = max(width // _TILE[0], 4), max((height - 1) // _TILE[1], 2)
             count = shape[0] * shape[1]
-            panels = class_panels(equation, L, self._cursor - self._cursor % count, count)
+            panels = class_panels(equation, symbols, self._cursor - self._cursor % count, count)
         return _Page(panels, shape, width // shape[0])
 
     def _receive(self, item: tuple[Panel, Thumbnail | Failure]) -> None:
@@ -161,9 +168,9 @@ class GalleryView(View):
     def _paint(self) -> None:
         assert self._page
         panels, shape, _ = self._page
-        number, place = divmod(self._cursor, len(panels))
+        page, place = divmod(self._cursor, len(panels))
         equation, chosen = panels[place].equation, self._drawn.get(panels[place])
-        title = f"paper's Figure {self._figure}" if self._figure else f"page {number + 1:,}"
+        title = f"paper's Figure {self._figure}" if self._figure else f"page {page + 1:,}"
         if isinstance(chosen, Failure):
             caption = Text(f"{look.WRONG} {chosen.message}", look.BAD)
         else:

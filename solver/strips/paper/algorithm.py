@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.codes import Code
+from solver.alphabet import cell_states
+from solver.codes import Code, number, whole_symbols
+from solver.errors import InputError
 from solver.floquet import Lattice
 from solver.orbit.newton import linearise
 from solver.orbit.profile import Profile
@@ -66,6 +68,13 @@ def search(
     lattice: Lattice, code: Code, M: int, K: int, psi_inf: float, step: float
 ) -> Generator[Bracket | Progress, None, Outcome]:
     """Yield each bracket as it is found, with offsets from its centre. The step taken is at most `step`."""
+    symbols = cell_states(lattice).symbols
+    if symbols != whole_symbols(lattice.L) or not set(code) <= set(symbols):
+        raise InputError(
+            "the paper's method knows only cells with 2L + 1 states and whole-number symbols: "
+            "for this equation and code, use the strips method",
+            "method",
+        )
     # Both runs must land on the profile's nodes, and the coarser take at least four steps between them:
     # with fewer, both would leave a collapse at the same place, and their difference would miss that error.
     pair = 2 * lattice.model.steps
@@ -77,7 +86,7 @@ def search(
         for run in runs:
             numbers = "doubles" if fine.shooter.bits == DOUBLE else f"{fine.shooter.bits} bits"
             run.shooter.progress = Progress(f"RK4 in {numbers}, bracket {level + 1:,}", level / levels)
-            yield from run.deepen(path[M + level - 1])
+            yield from run.deepen(number(path[M + level - 1]))
         # One difference can vanish by chance, so the largest so far stands for them all.
         for a, b in zip(
             (fine.brackets[-1], *fine.inside), (coarse.brackets[-1], *coarse.inside), strict=True
@@ -116,7 +125,7 @@ def _profiles_apart(a: Profile, b: Profile) -> float:
     )
 
 
-def _record(fine: Descent, coarse: Descent, path: tuple[int, ...], spread: float) -> Bracket:
+def _record(fine: Descent, coarse: Descent, path: Code, spread: float) -> Bracket:
     (left, right, s), width, other = fine.brackets[-1], fine.brackets[-1].width, coarse.brackets[-1]
     inside = tuple(
         Child(

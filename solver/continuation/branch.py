@@ -109,6 +109,7 @@ def branch_steps(
     low, high = _extent(profile.lattice, parameter, path)
     family = make_family(path, profile.lattice, max(make_model(path(p)).steps for p in (low, high)))
     inside = _in_gap(family, target) and low - 1e-5 < target < high + 1e-5
+    goal = target if inside else min(max(target, low), high)
     edge = min(EDGE, profile.lattice.nearness / 2, family(target).nearness / 2 if inside else 1)
 
     points: list[BranchPoint] = []
@@ -119,7 +120,7 @@ def branch_steps(
         steps = follow(
             family,
             start,
-            target if inside else min(max(target, low), high),
+            goal,
             with_symmetry(profile, family(start), soliton.code),
             longest,
             breakings=True,
@@ -128,8 +129,8 @@ def branch_steps(
             here, code = point.profile, None if points else soliton.code
             lattice = here.lattice
             at_edge = lattice.nearness < edge or (kind == "target" and not inside)
-            if kind == "target" and inside:
-                here = here.refitted(family(target), here.M, here.K, here.chain.parity)
+            if kind == "target" and (inside or goal == 0):
+                here = here.refitted(family(goal), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
             height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
             due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)

@@ -136,6 +136,8 @@ def _with_tails(family: Family, point: Point, span: float) -> Point:
     if M <= profile.M and K <= profile.K:
         return point
     M, K = max(M + M // 4, profile.M), max(K + K // 4, profile.K)
+    if profile.M == profile.K + 1:
+        M, K = max(M, K + 1), max(M - 1, K)
     wider = profile.widened(profile.lattice, M, K, profile.chain.parity)
     first = (wider.M - profile.M) * profile.lattice.model.steps
     old = slice(first, first + len(point.drift))

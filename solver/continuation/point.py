@@ -132,6 +132,8 @@ def advance(family: Family, point: Point, length: float, span: float) -> Point |
             size = point.distance(change, shift)
             if size < 1e-11 or 0.5 * previous < size < 1e-8:
                 profile = Profile(lattice, chain, old.M, old.K)
+                # Near a pitchfork the direction magnifies the error of a pull taken at the prediction.
+                pull = _pull(family, p, lattice, chain, misfit, point.scale)
                 return _headed(p, profile, *pull, span, lambda slope: point.along(slope, 1))
             if not size < previous:
                 break

@@ -4,10 +4,13 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, solve
-from solver.bands import find_gap
+from solver.bands import find_gap, spectrum
 from solver.continuation.branch import branch
+from solver.continuation.paths import make_family
+from solver.floquet import make_lattice
 
 EQUATION = Equation(1, -3)
+DOUBLE_WELL = Equation(0, -10, harmonics=[10])
 
 
 def test_every_point_is_the_soliton_that_solve_finds_there():
@@ -57,3 +60,43 @@ def test_a_target_in_a_band_ends_at_the_edge_where_the_norm_vanishes():
 def test_a_bad_target_is_refused(targets):
     with pytest.raises(InputError):
         branch(solve(EQUATION, [1]), **targets)
+
+
+def test_a_lettered_branch_ends_where_the_symmetric_one_breaks():
+    symmetric, lettered = (branch(solve(DOUBLE_WELL, code), to=-1.5) for code in ("1", "1a"))
+    assert (symmetric.end, symmetric.codes) == ("target", ((1,),))
+    assert (lettered.end, lettered.codes) == ("mirror", (("1a",), ("1b",)))
+    assert lettered.breakings[0].omega == pytest.approx(symmetric.breakings[0].omega, abs=1e-9)
+
+
+@pytest.mark.parametrize(("start", "to", "codes"), [(0, -1.5, ("2,1b", "2,1")), (-1.5, 0, ("2,1", "2,1b"))])
+def test_a_branch_says_when_a_pitchfork_changes_its_letters(start, to, codes):
+    found = branch(solve(DOUBLE_WELL.at(start), codes[0]), to=to)
+    there = solve(DOUBLE_WELL.at(to), codes[1])
+    assert (found.folds, found.codes[1:]) == ((), (there.code,))
+    assert found.points[-1].norm == pytest.approx(there.norm, rel=1e-9)
+
+
+@pytest.mark.parametrize(("A", "to_A", "end"), [(-1, 0, "target"), (1, 0, "target"), (-1, 2, "edge")])
+def test_a_branch_lands_on_A_zero(A, to_A, end):
+    found = branch(solve(Equation(3.977783, A, harmonics=[6.38]), [1]), to_A=to_A)
+    assert (found.end, found.points[-1].A) == (end, 0)
+    assert found.points[-1].norm == pytest.approx(9.289795825, abs=2e-8)
+
+
+def test_a_branch_lands_on_the_limit_of_A():
+    found = branch(solve(Equation(-160, -195), [1]), to_A=-200)
+    assert (found.end, found.points[-1].A) == ("target", -200)
+
+
+def test_no_step_crosses_a_closed_gap():
+    def path(A):
+        gap = spectrum(A, (-2.0,)).gaps[1]
+        return Equation((gap.lower + gap.upper) / 2, A, harmonics=[-2])
+
+    # Gap 2 of A cos 2x + h cos 4x closes at A² = −32h.
+    lattice = make_lattice(path(-5))
+    family = make_family(path, lattice, lattice.model.steps)
+    assert family(-7.9).L == 2
+    with pytest.raises(InputError, match="leaves the gap"):
+        family(-8.1)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from solver.bands import EDGE_ERROR
 from solver.codes import Code, mirrored, negated, number, parse_code
-from solver.continuation.follow import follow
+from solver.continuation.follow import follow, symmetry
 from solver.continuation.paths import Family, Path, has_usual_wells, make_family
 from solver.continuation.reach import with_symmetry
 from solver.continuation.record import End, Kind, Parameter, Spot, branch_target
@@ -135,7 +135,7 @@ def branch_steps(
             height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
             due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)
             if kind == "fold":
-                if not here.chain.parity and (parity := _symmetry(here)):
+                if not here.chain.parity and (parity := symmetry(here, 3e-3)[1]):
                     # An asymmetric branch turns where it meets the symmetric one that it broke from.
                     image = None if naming else mirrored(last if parity > 0 else negated(last), lattice.L)
                     points += [_record(here, "fold", None), _record(here, "breaking", image)]
@@ -189,17 +189,6 @@ def _record(profile: Profile, kind: Kind, code: Code | None) -> BranchPoint:
     equation, (norm, energy) = profile.lattice.equation, profile.integrals()
     return BranchPoint(
         float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, profile
-    )
-
-
-def _symmetry(profile: Profile) -> int:
-    """±1 if the profile is even or odd about a well or a barrier, as nearly as at a pitchfork; else 0."""
-    psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
-    centre = half * round(float(np.arange(len(psi)) @ psi**2 / (psi @ psi)) / half)
-    reach = min(centre, len(psi) - 1 - centre)
-    middle = psi[centre - reach : centre + reach + 1]
-    return next(
-        (sign for sign in (1, -1) if np.abs(middle - sign * middle[::-1]).max() < 3e-3 * profile.peak), 0
     )
 
 

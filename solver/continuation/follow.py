@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from solver.continuation.paths import Family, place
 from solver.continuation.point import Point, advance, make_point
 from solver.errors import NoSolutionError
@@ -123,8 +125,26 @@ def _breakings(stride: Stride, near: Mark, far: Mark) -> list[tuple[float, Step]
     return _breakings(stride, near, (at, middle)) + _breakings(stride, (at, middle), far)
 
 
+def _surplus(profile: Profile) -> int | None:
+    """How many more wells the chain has left of the soliton's centre than right, if it is roughly symmetric.
+
+    Any surplus breaks the symmetry a little, and would lead the branch through a pitchfork onto another.
+    """
+    centre, parity = symmetry(profile, 0.5)
+    return (2 * centre - len(profile.chain.growth)) // profile.lattice.model.steps if parity else None
+
+
+def symmetry(profile: Profile, tolerance: float) -> tuple[int, int]:
+    """The node of the well or barrier nearest the centre, and ±1 if ψ is even or odd about it; else 0."""
+    psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
+    centre = half * round(float(np.arange(len(psi)) @ psi**2 / (psi @ psi)) / half)
+    reach = min(centre, len(psi) - 1 - centre)
+    middle, limit = psi[centre - reach : centre + reach + 1], tolerance * np.abs(psi).max()
+    return centre, next((sign for sign in (1, -1) if np.abs(middle - sign * middle[::-1]).max() < limit), 0)
+
+
 def _with_tails(family: Family, point: Point, span: float) -> Point:
-    """The same point with more empty wells, if the soliton has outgrown those it has."""
+    """The same point with more empty wells, if the soliton has outgrown those it has, or is off centre."""
     profile = point.profile
     try:
         M, K = wells_needed(profile, make_cutoff(profile.lattice), _TAIL_DIGITS, point.peak)
@@ -133,11 +153,13 @@ def _with_tails(family: Family, point: Point, span: float) -> Point:
             f"the branch cannot be followed past {place(profile.lattice.equation)}, where its tails need more"
             f" than {MAX_PERIODS:,} empty wells"
         ) from None
-    if M <= profile.M and K <= profile.K:
+    surplus = _surplus(profile)
+    if M <= profile.M and K <= profile.K and not surplus:
         return point
-    M, K = max(M + M // 4, profile.M), max(K + K // 4, profile.K)
-    if profile.M == profile.K + 1:
-        M, K = max(M, K + 1), max(M - 1, K)
+    M, K = (n + n // 4 if n > has else has for n, has in ((M, profile.M), (K, profile.K)))
+    if surplus is not None:
+        more = max(M - profile.M + surplus, K - profile.K)
+        M, K = profile.M + more - surplus, profile.K + more
     wider = profile.widened(profile.lattice, M, K, profile.chain.parity)
     first = (wider.M - profile.M) * profile.lattice.model.steps
     old = slice(first, first + len(point.drift))

@@ -137,14 +137,8 @@ def _check_letters(profile: Profile, code: Code) -> None:
 
 
 def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:
-    """The profile on the grid of `lattice`, held even or odd if its code is.
-
-    A lettered code gets equal tails. Unequal ones would lead it through its pitchfork onto a symmetric branch.
-    """
-    M, K = profile.M, profile.K
-    if any(map(letter, code)):
-        M, K = max(M, K + 1), max(M - 1, K)
-    return profile.widened(lattice, M, K, parity_of(code, lattice.L))
+    """The profile on the grid of `lattice`, held even or odd if its code is."""
+    return profile.widened(lattice, profile.M, profile.K, parity_of(code, lattice.L))
 
 
 def travel(

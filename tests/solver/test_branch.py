@@ -94,9 +94,9 @@ def test_no_step_crosses_a_closed_gap():
         gap = spectrum(A, (-2.0,)).gaps[1]
         return Equation((gap.lower + gap.upper) / 2, A, harmonics=[-2])
 
-    # Gap 2 of A cos 2x + h cos 4x closes at A² = −32h.
+    # Gap 2 of A cos 2x + h cos 4x closes at A² = −8h.
     lattice = make_lattice(path(-5))
     family = make_family(path, lattice, lattice.model.steps)
-    assert family(-7.9).L == 2
+    assert family(-4.1).L == 2
     with pytest.raises(InputError, match="leaves the gap"):
-        family(-8.1)
+        family(-3.9)

@@ -138,15 +138,19 @@ def check_distinct(soliton, random):
 
 
 def check_branch(soliton, random):
-    """Follow it a tenth of the gap or less, away from the nearer edge, and solve there afresh."""
+    """Follow it a tenth of the gap or less, away from the nearer edge, and solve there afresh.
+
+    Returns whether `solve` refused a soliton that the branch arrived at.
+    """
     equation, gap = soliton.equation, find_gap(soliton.equation)
     side = 1 if equation.omega < gap.lower + gap.width / 2 else -1
     omega = round(equation.omega + side * gap.width * random.uniform(0.01, 0.1), 7)
     found = last_step(branch_steps(soliton, to=omega, longest=0.15), Branch)
     if found.end != "target" or any(point.kind in ("fold", "crossing") for point in found.points):
-        return
+        return False
     if other := attempt(equation.at(omega), found.codes[-1]):
         assert math.isclose(found.points[-1].norm, other.norm, rel_tol=1e-8), f"branch differs at ω = {omega}"
+    return other is None
 
 
 def outcome(seed):
@@ -164,8 +168,7 @@ def outcome(seed):
     check_mirror(soliton)
     random = np.random.default_rng([seed, 1])
     check_distinct(soliton, random)
-    check_branch(soliton, random)
-    return soliton.route
+    return soliton.route + ", refused further along its branch" * check_branch(soliton, random)
 
 
 def main():

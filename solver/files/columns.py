@@ -16,10 +16,13 @@ Column = NDArray[Any]
 _FIELD = r"(?:psi|phi|u|y|f|wavefunction|profile)"
 _ROLES = {
     "x": r"xs?|xgrid|grid|pos|position|coordinate",
-    "psi": rf"{_FIELD}|(?:re|real){_FIELD}?|{_FIELD}(?:re|real)",
+    "psi": rf"{_FIELD}|(?:re|real)(?:part)?{_FIELD}?|{_FIELD}(?:re|real|r)",
     "dpsi": rf"d{_FIELD}(?:/?dx)?|{_FIELD}(?:'|x|prime)|derivative|slope",
-    "imaginary": rf"(?:im|imag){_FIELD}?|{_FIELD}(?:im|imag)",
-    "modulus": rf"density|rho|ρ|(?:\|{_FIELD}\||abs{_FIELD})(?:\^?2)?|{_FIELD}\^2",
+    "imaginary": rf"(?:im|imag|imaginary)(?:part)?{_FIELD}?|{_FIELD}(?:im|imag|imaginary|i)",
+    "modulus": rf"abs|mod|modulus|magnitude|\|{_FIELD}\||(?:abs|mod){_FIELD}|{_FIELD}abs",
+    "density": rf"density|intensity|rho|ρ|(?:\|{_FIELD}\||abs{_FIELD}?)\^?2|{_FIELD}\^2",
+    "phase": rf"(?:phase|arg|angle){_FIELD}?|{_FIELD}(?:phase|arg|angle)|theta|θ",
+    "potential": r"v|pot|potential|lattice",
 }
 
 
@@ -37,17 +40,18 @@ def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | 
     if wanted is not None:
         return _asked(names, wanted)
     roles = [role(name) for name in names]
-    for k, kind in enumerate(roles):
-        if kind == "imaginary" and "psi" in roles:
-            if np.abs(column(k)).max(initial=0) > 1e-6 * np.abs(column(roles.index("psi"))).max(initial=0):
-                raise InputError(
-                    f"ψ is complex (column {quoted(names[k])}): divide it by its constant phase", "columns"
-                )
-        elif kind == "modulus" and "psi" not in roles:
-            raise InputError(
-                f"column {quoted(names[k])} has lost the signs of ψ, which the code needs: save ψ itself",
-                "columns",
-            )
+    if "psi" not in roles:
+        # A size stands in for ψ, and so does the only unknown column if a phase or the like completes it.
+        sizes = [k for kind in ("modulus", "density") for k in range(len(names)) if roles[k] == kind]
+        unknown = [k for k, kind in enumerate(roles) if not kind]
+        if "x" in roles and len(unknown) == 1 and ({"phase", "imaginary"} & set(roles)):
+            sizes += unknown
+        if sizes:
+            roles[sizes[0]] = "psi"
+            if "x" not in roles and not roles[0]:
+                roles[0] = "x"
+    elif "x" not in roles and not roles[0] and roles[1:].count(None) == 0 and len(names) > 2:
+        roles[0] = "x" if not _counts(column(0)) else None
     if roles.count("x") == roles.count("psi") == 1:
         return [roles.index(kind) for kind in ("x", "psi", "dpsi") if roles.count(kind) == 1]
     places = list(range(len(names)))
@@ -59,7 +63,7 @@ def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | 
     third = len(places) == 3 and (not names[places[2]] or roles[places[2]] == "dpsi")
     if fitting and (len(places) == 2 or third):
         first, *others = places
-        if roles[first] or _monotonic(column(first)) or not any(_monotonic(column(k)) for k in others):
+        if roles[first] or monotonic(column(first)) or not any(monotonic(column(k)) for k in others):
             return places
     raise InputError(
         f"cannot tell which of {_listed(names)} are x and ψ: name them, like --columns 1,2", "columns"
@@ -84,6 +88,10 @@ def _asked(names: Sequence[str], wanted: str) -> list[int]:
     return places
 
 
+def label(names: Sequence[str], k: int) -> str:
+    return f"column {quoted(names[k]) if names[k] else k + 1}"
+
+
 def _listed(names: Sequence[str]) -> str:
     shown = ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
     return f"its {len(names):,} columns" + (f" ({shown})" if any(names) else "")
@@ -94,6 +102,6 @@ def _counts(values: Column) -> bool:
     return values.ndim == 1 and len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
-def _monotonic(values: Column) -> bool:
+def monotonic(values: Column) -> bool:
     steps = np.diff(values.real.ravel().astype(float))
     return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))

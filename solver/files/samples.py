@@ -17,6 +17,8 @@ from solver.equation import Equation
 from solver.errors import InputError
 from solver.files.arrayreader import read_npy, read_npz
 from solver.files.columns import Column, choose, role
+from solver.files.companions import Reading, combined
+from solver.files.rows import check_one_profile, strays
 from solver.files.stored import comment_header, stored_problem
 from solver.files.textreader import decoded, read_table, split_lines
 from solver.parsing import quoted
@@ -28,13 +30,19 @@ Problem = tuple[Equation | None, Code | None]
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """A profile in the file's order. `equation` and `code` are those that one of our own exports states."""
+    """A profile in the file's order. `equation` and `code` are those that one of our own exports states.
+
+    `notes` say what was skipped or put together. `doubt` names a column without a heading that is `dpsi`
+    if it proves to be the derivative, and otherwise another profile.
+    """
 
     x: NDArray[np.float64]
     psi: NDArray[np.float64]
     dpsi: NDArray[np.float64] | None
     equation: Equation | None
     code: Code | None
+    notes: tuple[str, ...]
+    doubt: str | None
 
 
 def read_samples(path: str | os.PathLike[str], columns: str | None = None) -> Samples:
@@ -44,10 +52,10 @@ def read_samples(path: str | os.PathLike[str], columns: str | None = None) -> Sa
     that is broken, ambiguous or over 200 MB.
     """
     try:
-        (x, psi, *dpsi), problem = _parsed(file_contents(Path(path)), columns)
+        found, problem = _parsed(file_contents(Path(path)), columns)
     except InputError as error:
         raise InputError(f"cannot read {os.fspath(path)!r}: {error}", error.field or "file") from None
-    return Samples(x, psi, dpsi[0] if dpsi else None, *problem)
+    return Samples(found.x, found.psi, found.dpsi, *problem, tuple(found.notes), found.doubt)
 
 
 def file_contents(path: Path) -> bytes:
@@ -74,7 +82,7 @@ def file_contents(path: Path) -> bytes:
     return data
 
 
-def _parsed(data: bytes, wanted: str | None) -> tuple[list[Column], Problem]:
+def _parsed(data: bytes, wanted: str | None) -> tuple[Reading, Problem]:
     if data.startswith(b"\x93NUMPY"):
         return _from_arrays({"": read_npy(io.BytesIO(data), len(data))}, wanted), (None, None)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -83,7 +91,7 @@ def _parsed(data: bytes, wanted: str | None) -> tuple[list[Column], Problem]:
         problem: Problem = None, None
         if isinstance(header, np.ndarray) and header.dtype.kind == "U" and "format" in arrays:
             problem = stored_problem(_json(str(header)))
-        return _from_arrays(arrays, wanted), problem
+        return _from_arrays(arrays, wanted, ours=bool(problem[0])), problem
     text = decoded(data)
     if text.lstrip().startswith(("{", "[")) and text.lstrip("{[ \t\r\n")[:1] in '"-0123456789':
         return _from_json(_json(text), wanted)
@@ -103,7 +111,7 @@ def _json(text: str) -> dict[str, Any]:
     return document if isinstance(document, dict) else {"": document}
 
 
-def _from_json(document: dict[str, Any], wanted: str | None) -> tuple[list[Column], Problem]:
+def _from_json(document: dict[str, Any], wanted: str | None) -> tuple[Reading, Problem]:
     problem, profile = stored_problem(document), document.get("profile")
     if problem[0] and not isinstance(profile, dict):
         raise InputError("it has no profile, as `--json` prints none: save one with `gapsol solve -o FILE`")
@@ -114,10 +122,10 @@ def _from_json(document: dict[str, Any], wanted: str | None) -> tuple[list[Colum
                 arrays[name] = np.array(values, dtype=float)
             except (TypeError, ValueError, OverflowError):
                 arrays[name] = InputError(f"{quoted(name)} is not a list of numbers: mend it")
-    return _from_arrays(arrays, wanted), problem
+    return _from_arrays(arrays, wanted, ours=bool(problem[0])), problem
 
 
-def _from_text(lines: list[str], wanted: str | None) -> tuple[list[Column], Problem]:
+def _from_text(lines: list[str], wanted: str | None) -> tuple[Reading, Problem]:
     problem, table = stored_problem(comment_header(lines)), read_table(lines)
     matrix = np.frombuffer(table.values).reshape(-1, table.width)
     if len(matrix) in (2, 3) and table.width > 5 and not table.faults:
@@ -132,13 +140,25 @@ def _from_text(lines: list[str], wanted: str | None) -> tuple[list[Column], Prob
     named = (row for row in table.headings if any(role(name) or name.lower() in asked for name in row))
     names = next(named, table.headings[0] if table.headings and table.width > 3 else [""] * table.width)
     places = choose(names, lambda k: matrix[:, k], wanted)
-    for k in places:
+    first = strays(matrix[:, places[0]], matrix[:, places[1]])
+    check_one_profile(matrix[first:, places[0]], "line", np.asarray(table.lines[first:]))
+
+    def column(k: int) -> Column:
         if k in table.faults:
             raise InputError(f"{table.faults[k]}: mend it, or start the line with # to skip it")
-    return [matrix[:, k].copy() for k in places], problem
+        return matrix[first:, k].copy()
+
+    found = combined(names, column, places, chosen=wanted is not None)
+    found.notes[:0] = [
+        f"Line {place} ({quoted(lines[place - 1].strip())}) is not a sample, and was skipped."
+        for place in [*table.skipped, *table.lines[:first]]
+    ]
+    return found, problem
 
 
-def _from_arrays(arrays: Mapping[str, Column | InputError], wanted: str | None) -> list[Column]:
+def _from_arrays(
+    arrays: Mapping[str, Column | InputError], wanted: str | None, *, ours: bool = False
+) -> Reading:
     """From several lists of numbers, or from the columns of one table."""
     found = {name: a if isinstance(a, InputError) else a.squeeze() for name, a in arrays.items()}
     found = {name: a for name, a in found.items() if isinstance(a, InputError) or a.ndim}
@@ -159,7 +179,10 @@ def _from_arrays(arrays: Mapping[str, Column | InputError], wanted: str | None) 
         for k in range(len(lists)):
             column(k)
         raise InputError(f"it holds {'one list' if lists else 'no lists'} of numbers: save both x and ψ")
-    return [column(k) for k in choose(names, column, wanted)]
+    places = choose(names, column, wanted)
+    reading = combined(names, column, places, chosen=ours or wanted is not None)
+    check_one_profile(reading.x, "value", np.arange(1, len(reading.x) + 1))
+    return reading
 
 
 def _numbers(values: Column, name: str) -> Column:
@@ -169,6 +192,4 @@ def _numbers(values: Column, name: str) -> Column:
         )
     if len(bad := np.flatnonzero(~np.isfinite(values))):
         raise InputError(f"value {bad[0] + 1:,} of {name} is not a finite number: leave that sample out")
-    if np.abs(values.imag).max(initial=0) > 1e-6 * np.abs(values.real.astype(float)).max(initial=0):
-        raise InputError(f"{name} is complex: divide it by its constant phase, and save the real part")
-    return values.real.astype(float)
+    return values.astype(complex) if values.imag.any() else values.real.astype(float)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.files.columns import role
+from solver.files.rows import MOST_STRAYS
 from solver.files.textcells import SEPARATORS, cells, comment, number
 from solver.parsing import quoted
 
@@ -27,7 +28,8 @@ class TextTable:
     """`values` holds the rows one after another, and `lines` the line that each came from.
 
     A cell that is no finite number is NaN, and `faults` has the first in each column: it matters only if
-    that column is used. `headings` are the lines above that could name the columns, nearest first.
+    that column is used. `headings` are the lines above that could name the columns, nearest first, and
+    `skipped` the places of those that hold only numbers.
     """
 
     width: int = 0
@@ -35,6 +37,7 @@ class TextTable:
     lines: "array[int]" = field(default_factory=lambda: array("q"))
     faults: dict[int, str] = field(default_factory=dict)
     headings: list[list[str]] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
 
 
 def decoded(data: bytes) -> str:
@@ -72,7 +75,11 @@ def read_table(lines: list[str]) -> TextTable:
         row = cells(line if remark is None else remark, separator)
         if not any(row):
             continue
-        if not table.lines and (remark is not None or not _is_data(row, pattern, table.headings)):
+        heading = not table.lines and (remark is not None or not _is_data(row, pattern, table.headings))
+        if not table.lines and remark is None and _is_stray(line, row, table.width):
+            heading = len(table.skipped) < MOST_STRAYS or heading
+            table.skipped.append(place)
+        if heading:
             table.headings[:0] = _headings(line if remark is None else remark, separator, table.width)
             del table.headings[8:]
             continue
@@ -111,18 +118,30 @@ def _layout(lines: list[str]) -> tuple[str, tuple[bool, ...]]:
 def _is_data(row: list[str], pattern: tuple[bool, ...], headings: list[list[str]]) -> bool:
     """Whether the numbers start here. A first row that is damaged must not pass for a title."""
     found = tuple(number(cell) is not None for cell in row)
-    if row[:1] == [""] and row[1:] == [str(k) for k in range(len(row) - 1)]:
-        return False  # pandas names its columns so.
+    if row[:1] == [""] and _numbers_columns(row[1:]):
+        return False
     if len(row) != len(pattern):
         return len(row) > 1 and all(found)
     named = any(role(name) == "x" for heading in headings for name in heading)
     return found == pattern or found[0] or (any(found) and (named or not row[0][:1].isalpha()))
 
 
+def _numbers_columns(row: list[str]) -> bool:
+    """pandas names its columns so."""
+    return row == [str(k) for k in range(len(row))]
+
+
+def _is_stray(line: str, row: list[str], width: int) -> bool:
+    """Whether a line above the samples holds only numbers, and yet has not the form of a sample."""
+    if len(row) == width:
+        return _numbers_columns(row)
+    return any(all(number(cell) is not None for cell in cells(line, mark)) for mark in SEPARATORS)
+
+
 def _headings(line: str, separator: str, width: int) -> list[list[str]]:
     rows = [cells(line, mark) for mark in dict.fromkeys((separator, *SEPARATORS))]
     rows.append(cells(re.sub(r"\s+[(\[].*?[)\]]", "", line), " "))
-    return [row for row in rows if len(row) == width][:1]
+    return [row for row in rows if len(row) == width and not _numbers_columns(row)][:1]
 
 
 def _take_plain(table: TextTable, line: str, separator: str) -> bool:

@@ -10,12 +10,17 @@ from scipy.special import fdtri
 from solver.flow.lanes import Array
 from solver.identifying.grid import Grid
 from solver.identifying.guessing import Placed, moved
+from solver.identifying.noise import Noise, shown_noise
 from solver.soliton import Soliton
 
 _FALSE_ALARM = 1e-5
 """The chance that white noise alone passes for a smooth difference in one test."""
+_HEAVY_TAILS = 1.5
+"""An allowance, in variance, for noise that is not Gaussian."""
 _ODDS = 25.0
 """A rival must miss by this many variances more: a wrong code then wins less than once in 10⁶ times."""
+NOISIEST = 0.3
+"""Of the peak."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,24 +83,41 @@ class Fit:
         return max(float(self._near @ (self.grid.counts - self._split[1])), 1.0)
 
     @cached_property
-    def noise(self) -> float:
+    def scatter(self) -> float:
         """The standard deviation of the rough part of the residual, in and next to the code."""
         return math.sqrt(self._near @ self._split[2] / self._freedom)
+
+    @cached_property
+    def shown(self) -> Noise:
+        return shown_noise(self.grid, self.psi, self.grid.within(self.where.first, self.where.last))
+
+    @property
+    def noise(self) -> float:
+        """As much of the scatter as the samples show to be noise."""
+        return min(self.scatter, math.sqrt(self.shown.variances[self.core].mean()))
 
     @cached_property
     def _variances(self) -> Array:
         """That of each well, where there are samples enough to see that it is higher than the rest."""
         _, terms, rough = self._split
         freedom = self.grid.counts - terms
-        return np.maximum(np.where(freedom >= 8, rough / np.maximum(freedom, 1), 0), self.noise**2)
+        return np.maximum(np.where(freedom >= 8, rough / np.maximum(freedom, 1), 0), self.scatter**2)
 
     @cached_property
     def misfits(self) -> Array:
-        """The root mean square, in each well, of the smooth residual beyond what noise could give."""
+        """The root mean square, in each well, of the residual beyond what noise could give.
+
+        The smooth part is tested against the scatter, and the whole against the noise that the samples show.
+        """
         smooth, terms, _ = self._split
         chance = terms * fdtri(np.maximum(terms, 1), self._freedom, 1 - _FALSE_ALARM) * self._variances
         excess = np.where(smooth > chance, smooth - terms * self._variances, 0)
-        return np.sqrt(excess / self.grid.counts)
+        variances = self.shown.variances + 1e-100
+        expected = self.grid.sums(variances)
+        sharing = expected**2 / self.grid.sums(variances**2)
+        most = _HEAVY_TAILS * expected * fdtri(sharing, self.shown.freedom, 1 - _FALSE_ALARM)
+        unexplained = np.where(self.squares > most, self.squares - expected, 0)
+        return np.sqrt(np.maximum(excess, unexplained) / self.grid.counts)
 
     @cached_property
     def misfit(self) -> float:
@@ -117,6 +139,23 @@ class Fit:
                 spread[core] = explained**2
                 worst = max(worst, math.sqrt((grid.sums(spread) / grid.counts).max()))
         return worst
+
+    def outlier(self, grid: Grid, tolerance: float) -> int | None:
+        """The worst of these samples, if it is further off than six times the noise and five tolerances."""
+        noise = np.sqrt(np.interp(grid.x, self.grid.x, self.shown.variances))
+        beyond = np.abs(grid.psi - moved(self.soliton, self.where, grid.x)) - 6 * noise
+        return int(beyond.argmax()) if beyond.max() > 5 * tolerance * self.soliton.peak else None
+
+    @property
+    def alike(self) -> bool:
+        """Whether the soliton is nearer to the samples than ψ = 0 is, by more than a little."""
+        return self.miss <= 0.9 * float(self.grid.psi @ self.grid.psi)
+
+    def holds(self, tolerance: float) -> bool:
+        """Whether the samples are this soliton's, but for noise and a misfit within the tolerance."""
+        peak = self.soliton.peak
+        near = self.alike and self.misfit <= tolerance * peak and self.scatter <= NOISIEST * peak
+        return near and self.outlier(self.grid, tolerance) is None
 
     def beats(self, rival: "Fit") -> bool:
         """Whether neither noise nor this fit's own misfit could have made it the nearer of the two."""

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver.equation import Equation
 from solver.errors import InputError
 from solver.flow.lanes import Array
+from solver.flow.model import cosine_sum
 
 Indices = NDArray[np.int64]
 
@@ -56,6 +57,13 @@ class Grid:
         """The samples of the wells from `first` to `last`."""
         start, stop = np.searchsorted(self.well, [first, last + 1]).tolist()
         return slice(start, stop)
+
+    def curvature(self, psi: Array) -> Array:
+        """The ψ'' that the equation gives for these values at the samples."""
+        equation = self.equation
+        potential = cosine_sum(np.array([-equation.omega, equation.A, *equation.harmonics], float), self.x)
+        strength = cosine_sum(np.array(equation.g, float), self.x)
+        return (potential + strength * psi**2 + float(equation.quintic) * psi**4) * psi
 
     def thinned(self, most: int) -> "Grid":
         """With at most so many samples a well, and both ends."""

@@ -1,35 +1,107 @@
-"""Which equation the samples do solve, whatever their code is.
+"""What would make the samples fit. A hint is given only once they have been changed so, and do fit.
 
 Against a smooth bump φ, the equation reads ∫ψφ'' + ∫(ω − U − gψ² − qψ⁴)ψφ = 0. That needs no derivative of
-the samples, and is linear in ω, A and the scale of g, so least squares over many bumps finds them.
+the samples, and is linear in ω, A and the scale of g, so least squares over many bumps suggests them.
 """
 
 import math
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver.errors import InputError, NoSolutionError
+from solver.floquet import make_lattice
 from solver.flow.lanes import Array
 from solver.flow.model import Model, cosine_sum
 from solver.identifying.grid import Grid
 from solver.identifying.guessing import smoothed
+from solver.identifying.search import Search
+from solver.identifying.signs import one_signed, signed
+from solver.records import Progress
 
 _WELLS = 40
-_CAUSES = (("ω",), ("scale",), ("shift",), ("A",), ("ω", "A"), ("ω", "scale"), ("ω", "A", "scale", "shift"))
-"""The simplest explanation that is as good as the last is given."""
+_TRIALS = 6
+_CAUSES = ((), ("ω",), ("scale",), ("shift",), ("A",), ("ω", "A"), ("ω", "scale"), ("scale", "shift"))
+_EVERY_CAUSE = ("ω", "A", "scale", "shift")
+_STRETCHES = {
+    1.0: "",
+    math.pi: "x multiplied by π (its period seems to be 1)",
+    0.5: "x halved (its period seems to be 2π)",
+    math.pi / 2: "x multiplied by π/2 (its period seems to be 2)",
+    2 * math.pi: "x multiplied by 2π (its period seems to be 1/2)",
+}
+_FORMS = {1.0: "a modulus |ψ|", 0.5: "a density |ψ|²"}
 
 
-def hint(grid: Grid, model: Model) -> str | None:
-    """What would make the samples fit, if that is clear."""
-    equation, spacing = grid.equation, model.spacing / 8
-    centre = grid.x[np.abs(grid.psi).argmax()]
-    start, stop = (
-        max(grid.x[0], centre - _WELLS * math.pi / 2),
-        min(grid.x[-1], centre + _WELLS * math.pi / 2),
-    )
-    x, half = np.arange(start, stop, spacing), round(min(3 / model.rate, 1.5) / spacing)
-    if len(x) < 6 * half:
-        return None
-    psi, angle = smoothed(grid, x, spacing), np.arange(-half, half + 1) * (math.pi / 2 / half)
+@dataclass(frozen=True, slots=True)
+class _Change:
+    """Its numbers are rounded as they are shown. `power` turns samples without signs into |ψ|."""
+
+    stretch: float = 1.0
+    power: float | None = None
+    omega: float | None = None
+    A: float | None = None
+    factor: float = 1.0
+    shift: float = 0.0
+
+    def applied(self, grid: Grid) -> Grid:
+        equation, x = grid.equation.at(self.omega, self.A), grid.x * self.stretch + self.shift
+        psi = grid.psi if self.power is None else np.abs(grid.psi) ** self.power
+        changed = Grid(equation, x, psi * self.factor)
+        return changed if self.power is None else Grid(equation, x, signed(changed))
+
+    def __str__(self) -> str:
+        parts = [_STRETCHES[self.stretch]] * (self.stretch != 1)
+        parts += [f"{name} ≈ {new:g}" for name, new in (("ω", self.omega), ("A", self.A)) if new is not None]
+        if self.factor != 1:
+            parts.append(f"ψ multiplied by about {self.factor:g}")
+        if self.shift == math.pi / 2:
+            parts.append("x moved by half a period, which is the other sign of A")
+        elif self.shift:
+            parts.append(f"about {self.shift:g} added to x")
+        changes = f" with {' and '.join(parts)}" if parts else ""
+        if self.power:
+            return f"they fit as {_FORMS[self.power]}{changes}, but the code needs the signs: save ψ itself"
+        if self.factor > 1.02 and len(parts) == 1:
+            phase = math.acos(1 / self.factor)
+            changes += f", as would the real part of a ψ with a global phase of ±{phase:.2g}"
+        return f"they would fit{changes}"
+
+
+def hint(grid: Grid, model: Model, tolerance: float) -> Generator[Progress, None, str | None]:
+    """A change with which the samples fit a soliton to within `tolerance`, if one is found."""
+    powers = list(_FORMS) if one_signed(grid) else [None]
+    bases = [_Change(stretch, power) for stretch in _STRETCHES for power in powers]
+    suggestions: list[tuple[float, _Change]] = []
+    for base in bases:
+        yield Progress("looking for the cause of the misfit")
+        suggestions += _suggestions(base, _strongest_part(grid, base.stretch), model)
+    changes = dict.fromkeys(change for _, change in sorted(suggestions, key=lambda pair: pair[0]))
+    for change in [change for change in changes if change != _Change()][:_TRIALS]:
+        with suppress(InputError, NoSolutionError):
+            changed = change.applied(grid)
+            fit = yield from Search(make_lattice(changed.equation), changed).run()
+            if fit and fit.holds(tolerance):
+                return str(change)
+    return None
+
+
+def _strongest_part(grid: Grid, stretch: float) -> Grid:
+    near = np.abs(grid.x - grid.x[np.abs(grid.psi).argmax()]) * stretch < _WELLS * math.pi / 2
+    return Grid(grid.equation, grid.x[near], grid.psi[near])
+
+
+def _suggestions(base: _Change, samples: Grid, model: Model) -> Iterator[tuple[float, _Change]]:
+    """Changes on top of `base`, each with the defect that it leaves, and a handicap for each cause."""
+    spacing, equation = model.spacing / 8, samples.equation
+    half = round(min(3 / model.rate, 1.5) / spacing)
+    x = np.arange(samples.x[0] * base.stretch, samples.x[-1] * base.stretch, spacing)
+    if len(x) < 6 * half or len(samples.x) < 3:
+        return
+    psi = smoothed(base.applied(samples), x, spacing)
+    angle = np.arange(-half, half + 1) * (math.pi / 2 / half)
     bump = np.cos(angle) ** 6
     curvature = (30 * np.cos(angle) ** 4 - 36 * bump) * (math.pi / 2 / half / spacing) ** 2
 
@@ -37,46 +109,43 @@ def hint(grid: Grid, model: Model) -> str | None:
         return np.convolve(values, against, "valid")[:: max(half // 4, 1)]
 
     cubic = cosine_sum(np.array(equation.g, dtype=float), x) * psi**3
-    potential = cosine_sum(np.array([-equation.omega, equation.A, *equation.harmonics], dtype=float), x)
-    defect = tested(psi, curvature) - tested(potential * psi + cubic + equation.quintic * psi**5)
+    bending, quintic = tested(psi, curvature), tested(equation.quintic * psi**5)
+    if not (size := float(np.linalg.norm(bending))):
+        return
+    defect = bending - tested(Grid(equation, x, psi).curvature(psi))
     cosine, sine = tested(np.cos(2 * x) * psi), tested(np.sin(2 * x) * psi)
-    columns = {"ω": [-tested(psi)], "A": [cosine], "scale": [tested(cubic)], "shift": [cosine, sine]}
-
-    def explained(causes: tuple[str, ...]) -> tuple[float, dict[str, float]]:
-        names = [name for name in causes if name != "A" or "shift" not in causes]
-        matrix = np.column_stack([column for name in names for column in columns[name]])
-        changes = np.linalg.lstsq(matrix, defect)[0]
-        keys = [key for name in names for key in (("A", "sine") if name == "shift" else (name,))]
-        return float(np.linalg.norm(defect - matrix @ changes)), dict(
-            zip(keys, changes.tolist(), strict=True)
-        )
-
-    least = explained(_CAUSES[-1])[0]
-    if not least < 0.3 * np.linalg.norm(defect):
-        return None
-    for causes in _CAUSES:
-        left, changes = explained(causes)
-        if left <= 1.5 * least + 0.003 * np.linalg.norm(defect):
-            return _worded(grid, changes)
-    return None
+    columns = {
+        "ω": {"ω": -tested(psi)},
+        "A": {"A": cosine},
+        "scale": {"scale": tested(cubic)} | ({"quintic": quintic} if equation.quintic else {}),
+        "shift": {"A": cosine, "sine": sine},
+    }
+    for causes in (*_CAUSES, _EVERY_CAUSE):
+        terms = {name: column for cause in causes for name, column in columns[cause].items()}
+        matrix = np.array(list(terms.values())).reshape(len(terms), len(defect)).T
+        amounts = np.linalg.lstsq(matrix, defect)[0]
+        left = float(np.linalg.norm(defect - matrix @ amounts)) / size
+        found = dict(zip(terms, amounts.tolist(), strict=True))
+        if left < 0.4 and found.get("scale", 0) > -1:
+            yield (left + 0.002) * 1.4 ** len(terms), _rounded(base, samples, found)
 
 
-def _worded(grid: Grid, changes: dict[str, float]) -> str | None:
-    equation, parts = grid.equation, []
-    A, sine = equation.A + changes.get("A", 0), changes.get("sine", 0)
-    shift = math.atan2(sine * equation.A, A * equation.A) / 2
+def _rounded(base: _Change, samples: Grid, found: dict[str, float]) -> _Change:
+    equation = samples.equation
+
+    def shown(old: float, new: float) -> float | None:
+        if abs(new - old) <= (5e-3 if len(found) > 1 else 1e-3) * max(abs(old), 1):
+            return None
+        return float(f"{new:.{3 + (abs(new) > 10 or abs(new - old) < 0.01 * abs(old))}g}")
+
+    A, sine = equation.A + found.get("A", 0), found.get("sine", 0)
+    shift = -math.atan2(sine * equation.A, A * equation.A) / 2
     if abs(shift) > 2e-3:
         A = math.copysign(math.hypot(A, sine), equation.A)
-    for name, old, new in ("ω", equation.omega, equation.omega + changes.get("ω", 0)), ("A", equation.A, A):
-        if abs(new - old) > (5e-3 if len(changes) > 1 else 1e-3) * max(abs(old), 1):
-            parts.append(f"{name} ≈ {new:.{3 + (abs(new - old) < 0.01 * abs(old))}g}")
-    strength = 1 + changes.get("scale", 0)
-    if strength <= 0:
-        return "they seem to solve an equation whose nonlinearity does not repel"
-    if abs(strength - 1) > 4e-3:
-        parts.append(f"ψ multiplied by about {math.sqrt(strength):.3g}")
-    if abs(shift) > math.pi / 2 - 0.02:
-        parts.append("x moved by half a period, which is the other sign of A")
-    elif abs(shift) > 2e-3:
-        parts.append(f"about {-shift:.3g} added to x")
-    return f"they would fit better with {' and '.join(parts)}" if parts else None
+    return replace(
+        base,
+        omega=shown(equation.omega, equation.omega + found.get("ω", 0)),
+        A=shown(equation.A, A),
+        factor=shown(1, math.sqrt(1 + found.get("scale", 0))) or 1.0,
+        shift=math.pi / 2 if abs(shift) > math.pi / 2 - 0.02 else float(f"{shift:.3g}") * (abs(shift) > 2e-3),
+    )

@@ -8,6 +8,7 @@ from solver.errors import InputError, NoSolutionError
 from solver.parsing import Number, parse_number
 
 DEFAULT_TOLERANCE = 0.02
+NOT_THE_DERIVATIVE = "What was given as ψ' is not the soliton's derivative. The code rests on ψ alone."
 
 
 class MisfitError(NoSolutionError):
@@ -27,8 +28,8 @@ class Identification:
     """The samples are those of `solve(equation, code)(x − shift·π)`.
 
     `distance` is the largest |ψ − soliton| at a sample, and `rms` its root mean square over the code's wells
-    and their two neighbours. `noise` is the part of that which changes from sample to sample, and `misfit`
-    the smooth part that noise cannot explain, in the worst well. These four are relative to the soliton's
+    and their two neighbours. `noise` is the part of that which the samples show to be noise, and `misfit`
+    the part that noise cannot explain, in the worst well. These four are relative to the soliton's
     `peak`. `dpsi_distance` is the largest difference in ψ', relative to the soliton's largest |ψ'|.
     """
 

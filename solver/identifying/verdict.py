@@ -1,7 +1,7 @@
 """Naming a profile, or saying why it has no name."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,18 +10,20 @@ from solver.codes import Code, format_code
 from solver.equation import Equation
 from solver.floquet import make_lattice
 from solver.flow.lanes import Array
-from solver.identifying.fit import Fit
+from solver.identifying.fit import NOISIEST, Fit
 from solver.identifying.grid import Grid, ordered
 from solver.identifying.guessing import moved
 from solver.identifying.hints import hint
 from solver.identifying.record import (
     DEFAULT_TOLERANCE,
+    NOT_THE_DERIVATIVE,
     Identification,
     MisfitError,
     UndecidedError,
     parse_tolerance,
 )
 from solver.identifying.search import Search
+from solver.identifying.signs import one_signed, signs_lost
 from solver.parsing import Number
 from solver.records import Progress
 from solver.steps import last_step
@@ -29,7 +31,8 @@ from solver.steps import last_step
 _SAMPLES_A_WELL = 512
 """More add nothing to the search. The distance is measured at all of them."""
 _DECAYED = 0.3
-_NOISIEST = 0.3
+_NOTABLE = 1e-3
+"""A misfit above this gets a note."""
 
 
 def identify(
@@ -43,7 +46,7 @@ def identify(
     """The code of the soliton of `equation` that these samples show, and their distance from it.
 
     x may be uneven and in any order, and the soliton may lie in any wells. The code is decided by ψ; `dpsi`
-    is only compared. `tolerance` is the largest smooth difference in any well, as a root mean square
+    is only compared. `tolerance` is the largest difference beyond noise in any well, as a root mean square
     relative to the soliton's peak, that is put down to the solver that made the samples.
 
     Raises `InputError` if the input is wrong, and `NoSolutionError` with the `reason` "misfit" if no soliton
@@ -66,28 +69,71 @@ def identify_steps(
     if not grid.psi.any():
         raise MisfitError("ψ is 0 at every sample, which is no soliton: check that it is the right column")
     if grid.x[-1] - grid.x[0] < math.pi:
+        remedy = yield from hint(search.grid, search.lattice.model, allowed)
         raise UndecidedError(
-            f"x covers only {grid.x[-1] - grid.x[0]:.3g}, less than one period: give the whole profile,"
-            " in units in which the lattice's period is π"
+            f"x covers only {grid.x[-1] - grid.x[0]:.3g}, less than one period: "
+            + (remedy or "give the whole profile, in units in which the lattice's period is π")
         )
     fit = yield from search.run()
-    if fit is None or fit.miss > 0.9 * float(search.grid.psi @ search.grid.psi):
+    if fit is None or not fit.alike:
         cause = f" (for the likeliest code, {search.failure})" if search.failure and not fit else ""
-        raise _misfit(search, f"the samples are like no soliton of this equation{cause}")
-    _check_ends(fit)
-    if (misfit := fit.misfit / fit.soliton.peak) > allowed:
-        raise _misfit(
-            search,
-            f"the samples do not fit these parameters: beyond their noise, they differ from the nearest"
-            f" soliton by {_percent(misfit)} of its peak, and the tolerance is {_percent(allowed)}",
+        raise (
+            yield from _misfit(search, allowed, f"the samples are like no soliton of this equation{cause}")
         )
+    try:
+        _check_ends(fit)
+    except UndecidedError as cut:
+        # In other units of x, a whole profile can look cut off.
+        if not fit.holds(allowed) and (
+            remedy := (yield from hint(search.grid, search.lattice.model, allowed))
+        ):
+            raise MisfitError(f"the samples do not fit these parameters; {remedy}") from None
+        raise cut
+    if difference := _difference(fit, grid, allowed):
+        raise (yield from _misfit(search, allowed, difference))
+    _check_signs(fit)
     _check_decided(search, fit)
-    yield _measured(search, fit, grid, slopes)
+    misfit, better = fit.misfit / fit.soliton.peak, None
+    if misfit > _NOTABLE:
+        better = yield from hint(search.grid, search.lattice.model, misfit / 2)
+    yield _measured(search, fit, grid, slopes, better)
 
 
-def _misfit(search: Search, cause: str) -> MisfitError:
-    remedy = hint(search.grid, search.lattice.model) or "check the equation, and the units of x and ψ"
-    return MisfitError(f"{cause}; {remedy}")
+def _difference(fit: Fit, grid: Grid, allowed: float) -> str | None:
+    """How the samples differ from the nearest soliton, if it is too much."""
+    peak = fit.soliton.peak
+    if fit.misfit > allowed * peak:
+        return (
+            f"the samples do not fit these parameters: beyond their noise, they differ from the nearest"
+            f" soliton by {_percent(fit.misfit / peak)} of its peak, most of all at"
+            f" x = {fit.grid.x[np.abs(fit.residual).argmax()]:.4g}, and the tolerance is {_percent(allowed)}"
+        )
+    if fit.scatter > NOISIEST * peak:
+        return f"the samples scatter about the nearest soliton by {_percent(fit.scatter / peak)} of its peak"
+    if (k := fit.outlier(grid, allowed)) is not None:
+        distance = abs(grid.psi[k] - moved(fit.soliton, fit.where, grid.x[k : k + 1])[0]) / peak
+        return (
+            f"the sample at x = {grid.x[k]:.6g} is {_percent(distance)} of the peak away from the nearest"
+            " soliton, which is more than noise and the tolerance explain"
+        )
+    return None
+
+
+def _misfit(search: Search, allowed: float, cause: str) -> Generator[Progress, None, MisfitError]:
+    remedy = yield from hint(search.grid, search.lattice.model, allowed)
+    if not remedy and one_signed(search.grid):
+        remedy = "they never change sign, as a soliton does: if they are |ψ| or a density, save ψ itself"
+    return MisfitError(f"{cause}; {remedy or 'check the equation, and the units of x and ψ'}")
+
+
+def _check_signs(fit: Fit) -> None:
+    """In a deep lattice, |ψ| of one code is very near to the soliton of another."""
+    if sum(symbol != 0 for symbol in fit.where.code) > 1 and signs_lost(fit):
+        raise UndecidedError(
+            "the samples do not change sign where a soliton does, so they may be |ψ|, and cannot fix the"
+            f" signs in a code like {_short(fit.where.code)}: save ψ itself with all its digits, or add a"
+            " column named phase"
+        )
 
 
 def _check_ends(fit: Fit) -> None:
@@ -108,11 +154,7 @@ def _check_ends(fit: Fit) -> None:
 
 
 def _check_decided(search: Search, fit: Fit) -> None:
-    grid, where, noise = fit.grid, fit.where, fit.noise / fit.soliton.peak
-    if noise > _NOISIEST:
-        raise _misfit(
-            search, f"the samples scatter about the nearest soliton by {_percent(noise)} of its peak"
-        )
+    grid, where, noise = fit.grid, fit.where, fit.scatter / fit.soliton.peak
     remedy = "give more samples there, or less noisy ones"
     margins = dict(zip(grid.wells.tolist(), _margins(search, fit).tolist(), strict=True))
     for well in range(where.first - 1, where.last + 2):
@@ -137,15 +179,20 @@ def _margins(search: Search, fit: Fit) -> Array:
     return np.min(list(fit.margins(search.shapes).values()), axis=0)
 
 
-def _measured(search: Search, fit: Fit, grid: Grid, slopes: Array | None) -> Identification:
+def _measured(
+    search: Search, fit: Fit, grid: Grid, slopes: Array | None, better: str | None
+) -> Identification:
     soliton, where, peak = fit.soliton, fit.where, fit.soliton.peak
     residual = np.abs(grid.psi - moved(soliton, where, grid.x)) / peak
     core, noise, misfit = grid.within(where.first - 1, where.last + 1), fit.noise / peak, fit.misfit / peak
     notes, dpsi_distance = [], None
-    if misfit > 1e-3:
-        better = hint(search.grid, search.lattice.model)
+    if signs_lost(fit):
         notes.append(
-            f"The samples differ smoothly from the soliton, by {_percent(misfit)} of its peak: "
+            "The samples do not change sign where the soliton does. If they are |ψ|, its sign is unknown."
+        )
+    if misfit > _NOTABLE:
+        notes.append(
+            f"The samples differ from the soliton beyond their noise, by {_percent(misfit)} of its peak: "
             f"{better or 'their grid or box may be too small, or their parameters slightly other'}."
         )
     if residual.max() > max(10 * noise + 5 * misfit, 1e-2):
@@ -166,8 +213,8 @@ def _measured(search: Search, fit: Fit, grid: Grid, slopes: Array | None) -> Ide
         steepest = float(np.abs(soliton._profile.chain.nodes[:, 1]).max())
         true = soliton.derivative(grid.x - (where.first - 1) * math.pi)
         dpsi_distance = float(np.abs(slopes - true).max() / max(steepest, np.abs(true).max()))
-        if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]):
-            notes.append("What was given as ψ' is not the soliton's derivative. The code rests on ψ alone.")
+        if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]) or dpsi_distance > 0.5:
+            notes.append(NOT_THE_DERIVATIVE)
     return Identification(
         equation=grid.equation,
         code=where.code,

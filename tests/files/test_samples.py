@@ -90,7 +90,7 @@ BROKEN = {
     "which of its 4 columns": rows("{0} {1} {1} {1}"),
     "which of its 2 columns": rows("{1} {0}"),
     "lost the signs": "x,|psi|^2\n" + PLAIN,
-    "ψ is complex": "x,Re psi,Im psi\n" + rows("{0},{1},{1}"),
+    "ψ is complex": "x,Re psi,Im psi\n" + rows("{0},{1},{2}"),
     "no rows of two or more numbers": rows("{}"),
     "empty": "",
     "not text": bytes(range(256)),

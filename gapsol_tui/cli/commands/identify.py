@@ -27,7 +27,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--tolerance",
         default=DEFAULT_TOLERANCE,
         metavar="X",
-        help="the largest smooth misfit in a well, relative to the peak (default: %(default)s)",
+        help="the largest misfit beyond noise in a well, relative to the peak (default: %(default)s)",
     )
     options.add_equation(parser)
     options.add_output(parser)
@@ -45,17 +45,17 @@ def run(arguments: Namespace) -> int:
     assumed = not (samples.equation or options.equation_given(arguments))
     find_gap(equation)
     with computing() as line:
-        from solver.identifying.verdict import identify_steps
+        from solver.identifying.fromfile import identify_samples
 
         try:
-            for step in identify_steps(equation, samples.x, samples.psi, samples.dpsi, tolerance=tolerance):
+            for step in identify_samples(equation, samples, tolerance):
                 if isinstance(step, Progress):
                     line.progress = step
         except NoSolutionError as error:
             origin = " (the defaults: give --omega and -A)" if assumed else ""
             raise type(error)(f"at {naming.parameters(equation, depth)}{origin}, {error}") from None
     assert isinstance(step, Identification)
-    notes = identified.remarks(step, samples.equation, samples.code)
+    notes = list(step.notes)
     if assumed:
         notes.append("The file states no parameters and none were given, so these are the defaults.")
     if arguments.json:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import fdtri
 
+from solver.codes import Symbol
 from solver.flow.lanes import Array
 from solver.identifying.grid import Grid
 from solver.identifying.guessing import Placed, moved
@@ -89,7 +90,7 @@ class Fit:
 
     @cached_property
     def shown(self) -> Noise:
-        return shown_noise(self.grid, self.psi, self.grid.within(self.where.first, self.where.last))
+        return shown_noise(self.grid, self.psi)
 
     @property
     def noise(self) -> float:
@@ -168,20 +169,20 @@ class Fit:
             smooth, 10 * self.misfit**2 * self.grid.counts.max()
         )
 
-    def margins(self, shapes: dict[int, Array]) -> dict[int, Array]:
+    def margins(self, shapes: dict[Symbol, Array]) -> dict[Symbol, Array]:
         """For each symbol, how much worse it would fit each well: 1 is just enough to rule it out.
 
         It is judged from the templates, and from the samples of that well alone.
         """
-        grid, own = self.grid, self.where.symbols(self.grid.well)
+        grid, own = self.grid, {symbol: self.where.holds(symbol, self.grid.well) for symbol in shapes}
         present = self.psi.copy()
         for symbol, shape in shapes.items():
-            present[own == symbol] = shape[own == symbol]
+            present[own[symbol]] = shape[own[symbol]]
         # The templates are only so good, however exact the samples are.
         variances = np.maximum(self._variances, (0.01 * self.soliton.peak) ** 2)
         return {
             symbol: np.where(
-                own[grid.starts] == symbol,
+                own[symbol][grid.starts],
                 np.inf,
                 (grid.sums((self.residual + present - shape) ** 2) - self.squares) / (_ODDS * variances),
             )

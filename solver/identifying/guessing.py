@@ -6,11 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
-from solver.codes import MAX_SYMBOLS, Code
-from solver.errors import NoSolutionError
+from solver.alphabet import cell_states
+from solver.codes import MAX_SYMBOLS, Code, Symbol, negated, number, whole_symbols
+from solver.errors import NoAlphabetError, NoSolutionError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
 from solver.identifying.grid import Grid, Indices
@@ -33,42 +35,54 @@ class Placed:
     def last(self) -> int:
         return self.first + len(self.code) - 1
 
-    def symbols(self, wells: Indices) -> Indices:
-        return np.array([0, *self.code, 0])[np.clip(wells - self.first + 1, 0, len(self.code) + 1)]
+    def holds(self, symbol: Symbol, wells: Indices) -> NDArray[np.bool_]:
+        """Whether each of the wells has this symbol."""
+        places = np.clip(wells - self.first + 1, 0, len(self.code) + 1)
+        return np.array([own == symbol for own in (0, *self.code, 0)])[places]
 
-    def changed(self, changes: dict[int, int]) -> "Placed | None":
+    def at(self, well: int) -> Symbol:
+        return self.code[well - self.first] if self.first <= well <= self.last else 0
+
+    def changed(self, changes: dict[int, Symbol]) -> "Placed | None":
         """With other symbols in some wells."""
-        symbols = dict(enumerate(self.code, self.first)) | changes
-        return placed(np.array(list(symbols)), np.array(list(symbols.values())))
+        return placed(dict(enumerate(self.code, self.first)) | changes)
 
 
-def placed(wells: Indices, symbols: Indices) -> Placed | None:
+def placed(symbols: dict[int, Symbol]) -> Placed | None:
     """The code with those symbols in those wells, or None if it is empty or too long."""
-    filled = wells[symbols != 0]
-    if not len(filled) or np.ptp(filled) >= MAX_SYMBOLS:
+    filled = [well for well, symbol in symbols.items() if symbol]
+    if not filled or max(filled) - min(filled) >= MAX_SYMBOLS:
         return None
-    code = np.zeros(np.ptp(filled) + 1, dtype=np.int64)
-    code[filled - filled.min()] = symbols[symbols != 0]
-    return Placed(tuple(code.tolist()), int(filled.min()))
+    return Placed(tuple(symbols.get(well, 0) for well in range(min(filled), max(filled) + 1)), min(filled))
 
 
-def templates(lattice: Lattice, grid: Grid, solver: Solver) -> Generator[Progress, None, dict[int, Array]]:
+def symbols_of(lattice: Lattice) -> Code:
+    """The alphabet or, where the cell's states cannot be named, the symbols that a solve may still reach."""
+    try:
+        return cell_states(lattice).symbols
+    except NoAlphabetError:
+        return whole_symbols(lattice.L)
+
+
+def templates(lattice: Lattice, grid: Grid, solver: Solver) -> Generator[Progress, None, dict[Symbol, Array]]:
     """For each symbol that has a soliton of its own here, its ψ at each sample if it were in that well."""
-    shapes: dict[int, Array] = {0: np.zeros(len(grid.x))}
-    for symbol in range(1, lattice.L + 1):
-        with suppress(NoSolutionError):
-            shapes[symbol] = (yield from solver((symbol,)))(grid.offset + lattice.equation.well(1))
-            shapes[-symbol] = -shapes[symbol]
+    shapes: dict[Symbol, Array] = {0: np.zeros(len(grid.x))}
+    for symbol in symbols_of(lattice):
+        if number(symbol) > 0:
+            with suppress(NoSolutionError):
+                shapes[symbol] = (yield from solver((symbol,)))(grid.offset + lattice.equation.well(1))
+                shapes[negated([symbol])[0]] = -shapes[symbol]
     return shapes
 
 
-def by_templates(grid: Grid, shapes: dict[int, Array]) -> Placed | None:
+def by_templates(grid: Grid, shapes: dict[Symbol, Array]) -> Placed | None:
     """The nearest template in each well. It ignores the neighbours' tails, so it needs them to be small."""
     misses = np.array([grid.sums((grid.psi - shape) ** 2) for shape in shapes.values()])
     # A well is empty unless a symbol is clearly better: a lone sample on a barrier is like any of them.
     variance = max(misses.min(axis=0).sum() / len(grid.x), 1e-4 * max(np.max(s**2) for s in shapes.values()))
     misses[0] -= 16 * variance
-    return placed(grid.wells, np.array(list(shapes))[misses.argmin(axis=0)])
+    symbols = list(shapes)
+    return placed({int(well): symbols[k] for well, k in zip(grid.wells, misses.argmin(axis=0), strict=True)})
 
 
 def by_newton(lattice: Lattice, grid: Grid) -> Placed | None:
@@ -85,8 +99,10 @@ def by_newton(lattice: Lattice, grid: Grid) -> Placed | None:
     chain = relax(model, guess, lattice.direction, lattice.end_row, rough=True)
     if chain is None:
         return None
-    symbols = read_symbols(lattice, chain)
-    return placed(np.arange(first + 1, last), symbols) if np.abs(symbols).max() <= lattice.L else None
+    try:
+        return placed(dict(enumerate(read_symbols(lattice, chain), first + 1)))
+    except NoAlphabetError:
+        return None
 
 
 def smoothed(grid: Grid, x: Array, spacing: float, width: float = 0) -> Array:

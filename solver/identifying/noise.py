@@ -1,10 +1,11 @@
 """How much noise the samples show. A large residual alone is no evidence of any.
 
-There are three kinds of evidence: a scatter where the soliton is small, a scatter in proportion to ψ in its
-tails, and a scatter among the many samples of one well. In each, what earlier samples predict is no noise.
+There are three kinds of evidence: a scatter where the soliton is small, a scatter that grows with |ψ| by one
+law, and a scatter among the many samples of one well. What earlier samples predict is no noise.
 """
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -14,7 +15,8 @@ from solver.identifying.grid import Grid
 
 _QUIET = 0.03
 """Of the peak. Below it, even a wrong soliton adds little to the residual."""
-_MOST_RELATIVE = 0.25
+_MOST_RELATIVE = 0.17
+_MOST_SAMPLES = 1000
 _DENSE = 24
 """So many samples in a well can show its own noise."""
 
@@ -28,14 +30,15 @@ class Noise:
     freedom: int
 
 
-def shown_noise(grid: Grid, psi: Array, code: slice) -> Noise:
-    """`psi` is the soliton at the samples, and `code` the samples in its code's wells."""
+def shown_noise(grid: Grid, psi: Array) -> Noise:
+    """`psi` is the soliton at the samples."""
     residual, size = grid.psi - psi, np.abs(psi)
     quiet = _clipped(residual[size <= max(_QUIET * size.max(), np.quantile(size, 1 / 3))])
+    floor = min(float(np.mean(quiet**2)), _unpredictable(quiet, 8), 1.5 * _unpredictable(residual, 8))
     # Values that were saved with few decimals show it by the steps between them.
-    step = np.diff(np.unique(grid.psi)).min(initial=0.1 * size.max())
-    floor = max(min(_unpredictable(quiet, 8), float(np.mean(quiet**2))), step**2 / 12)
-    variances = floor + _relative(residual, psi, code, floor) * psi**2
+    floor = max(floor, np.diff(np.unique(grid.psi)).min(initial=0.1 * size.max()) ** 2 / 12)
+    peak = max(size.max(), 1e-100)
+    variances = floor + peak**2 * _growing(residual / peak, size / peak, floor / peak**2)
     for start, count in zip(grid.starts.tolist(), grid.counts.tolist(), strict=True):
         if count >= _DENSE:
             well = slice(start, start + count)
@@ -43,17 +46,26 @@ def shown_noise(grid: Grid, psi: Array, code: slice) -> Noise:
     return Noise(variances, floor, max(len(quiet) - min(len(quiet) // 6, 8), 1))
 
 
-def _relative(residual: Array, psi: Array, code: slice, floor: float) -> float:
-    """The variance of the noise in proportion to ψ."""
-    clear = psi**2 > 400 * floor + 1e-200
-    clear[code] = False
-    if clear.sum() < 12:
-        return 0.0
-    ratios = _clipped(residual[clear] / psi[clear])
-    variance = float(np.mean(ratios**2))
-    above_floor = variance * np.median(psi[clear] ** 2) > 4 * floor
-    white = _unpredictable(ratios, 12) > variance / 2
-    return variance if above_floor and white and variance < _MOST_RELATIVE**2 else 0.0
+def _growing(residual: Array, size: Array, floor: float) -> Array:
+    """The variance at each sample that goes with ψ² or with |ψ|, all in units of the peak.
+
+    The likeliest such law is taken from all samples at once, with Student's distribution, so that a few
+    large residuals do not decide it. It is believed if it is small, and leaves many samples that are white.
+    """
+    middle = int(size.argmax())
+    near = slice(max(middle - _MOST_SAMPLES, 0), middle + _MOST_SAMPLES)
+    squares, strengths = residual[near] ** 2, np.geomspace(1e-3, 1, 31)[:, None] ** 2
+    laws = []
+    for power, least in product((1, 2), max(floor, 1e-24) * np.array([1, 1e-1, 1e-2, 1e-4])):
+        variances = least + strengths * size[near] ** power
+        costs = (np.log(variances) + 7 * np.log1p(squares / variances / 6)).sum(axis=1)
+        laws.append((costs.min(), strengths[costs.argmin(), 0], power, least))
+    _, strength, power, least = min(laws)
+    growing: Array = strength * size**power
+    scaled = (residual / np.sqrt(least + growing))[near][growing[near] > least]
+    if len(scaled) >= 10 and strength <= _MOST_RELATIVE**2 and _is_white(_clipped(scaled), 12):
+        return growing
+    return np.zeros(len(size))
 
 
 def _local(residual: Array, known: Array) -> float:
@@ -62,8 +74,11 @@ def _local(residual: Array, known: Array) -> float:
     if total <= max(known.sum(), 1e-100):
         return 0.0
     sharing = 1 / float(np.sum((residual**2 / total) ** 2))
-    white = sharing > 4 and _unpredictable(residual, 4) > total / len(residual) / 2
-    return total / min(3 * sharing, len(residual)) if white else 0.0
+    return total / min(3 * sharing, len(residual)) if sharing > 4 and _is_white(residual, 4) else 0.0
+
+
+def _is_white(values: Array, most: int) -> bool:
+    return _unpredictable(values, most) > 0.6 * float(np.mean(values**2))
 
 
 def _clipped(values: Array) -> Array:

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from solver.codes import Code, mirrored, negated
+from solver.codes import Code, Symbol, mirrored, negated, number
 from solver.errors import NoSolutionError
 from solver.floquet import Lattice
 from solver.flow.lanes import Array
@@ -28,7 +28,7 @@ class Search:
     def __init__(self, lattice: Lattice, grid: Grid) -> None:
         self.lattice, self.grid = lattice, grid
         self.fits: dict[Placed, Fit | None] = {}
-        self.shapes: dict[int, Array] = {}
+        self.shapes: dict[Symbol, Array] = {}
         self.complete = False
         """Whether every rival of the best code was tried."""
         self.failure: NoSolutionError | None = None
@@ -47,7 +47,7 @@ class Search:
         for _ in range(_ROUNDS):
             if not (best := self.best):
                 break
-            rivals = self._rivals(best)
+            rivals = (rival for rival in self._rivals(best) if rival and rival not in self.fits)
             for rival in islice(rivals, max(min(_RIVALS, 2000 // len(best.where.code)), 2)):
                 yield from self._try(rival)
                 if self.best is not best:
@@ -72,27 +72,48 @@ class Search:
 
     def _rivals(self, fit: Fit) -> Iterator[Placed | None]:
         """Codes that may fit as well or better, the likeliest first."""
-        wells, where, L = self.grid.wells, fit.where, self.lattice.L
+        wells, where, alphabet = self.grid.wells.tolist(), fit.where, guessing.symbols_of(self.lattice)
         margins = fit.margins(self.shapes)
-        symbols, table = np.array(list(margins)), np.array(list(margins.values()))
-        least, nearest = table.min(axis=0), symbols[table.argmin(axis=0)]
+        symbols, table = list(margins), np.array(list(margins.values()))
+        least, nearest = table.min(axis=0), [symbols[k] for k in table.argmin(axis=0)]
         if (better := least < -1).sum() > 1:
-            yield where.changed(dict(zip(wells[better].tolist(), nearest[better].tolist(), strict=True)))
+            yield where.changed({wells[k]: nearest[k] for k in np.flatnonzero(better)})
         for k in np.argsort(least)[:4]:
             if least[k] < (0 if where.first - 1 <= wells[k] <= where.last + 1 else -0.7):
-                yield where.changed({int(wells[k]): int(nearest[k])})
-        if fit.soliton.route == "strips" and abs(self.lattice.multiplier) > 3 and len(margins) > 2 * L:
+                yield where.changed({wells[k]: nearest[k]})
+        for _, k, symbol in self._kindred(fit, margins):
+            yield where.changed({wells[k]: symbol})
+        if (
+            fit.soliton.route == "strips"
+            and abs(self.lattice.multiplier) > 3
+            and len(margins) == len(alphabet)
+        ):
             return
         # Here the wells are not independent, and the templates say little. Two solitons that are about to
         # merge in a fold are almost the same, and their codes differ by 1 in a symbol.
-        near = np.flatnonzero((wells >= where.first - 1) & (wells <= where.last + 1))
-        own = where.symbols(wells)
+        near = np.flatnonzero((self.grid.wells >= where.first - 1) & (self.grid.wells <= where.last + 1))
         for k in near[np.argsort(-fit.squares[near])]:
-            for symbol in own[k] - 1, own[k] + 1:
-                if abs(symbol) <= L:
-                    yield where.changed({int(wells[k]): int(symbol)})
+            for symbol in alphabet:
+                if abs(number(symbol) - number(where.at(wells[k]))) <= 1:
+                    yield where.changed({wells[k]: symbol})
         for step in -1, 1:
             yield Placed(where.code, where.first + step)
+
+    def _kindred(self, fit: Fit, margins: dict[Symbol, Array]) -> Iterator[tuple[Array, int, Symbol]]:
+        """Where templates cannot rule out a symbol that differs only by its letter, as near a pitchfork."""
+        for symbol, row in margins.items():
+            for k in np.flatnonzero(row < 1).tolist():
+                if number(symbol) == number(fit.where.at(int(self.grid.wells[k]))):
+                    yield row, k, symbol
+
+    def margins(self, fit: Fit) -> Array:
+        """Below 1 for each well whose symbol is in doubt, unless the solved rival can settle it."""
+        margins = fit.margins(self.shapes)
+        for row, k, symbol in self._kindred(fit, margins):
+            if self.fits.get(fit.where.changed({int(self.grid.wells[k]): symbol}) or fit.where):
+                row[k] = np.inf
+        least: Array = np.min(list(margins.values()), axis=0)
+        return least
 
     def _try(self, where: Placed | None) -> Generator[Progress, None, None]:
         if where and where not in self.fits:

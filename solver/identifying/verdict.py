@@ -156,7 +156,7 @@ def _check_ends(fit: Fit) -> None:
 def _check_decided(search: Search, fit: Fit) -> None:
     grid, where, noise = fit.grid, fit.where, fit.scatter / fit.soliton.peak
     remedy = "give more samples there, or less noisy ones"
-    margins = dict(zip(grid.wells.tolist(), _margins(search, fit).tolist(), strict=True))
+    margins = dict(zip(grid.wells.tolist(), search.margins(fit).tolist(), strict=True))
     for well in range(where.first - 1, where.last + 2):
         if margins.get(well, 0) < 1:
             count = grid.counts[grid.wells == well].sum()
@@ -172,11 +172,6 @@ def _check_decided(search: Search, fit: Fit) -> None:
                 f"the codes {_short(where.code)} and {_short(rival.where.code)} fit almost equally well, and"
                 f" differ most at x = {place:.4g}: check the equation, or {remedy}"
             )
-
-
-def _margins(search: Search, fit: Fit) -> Array:
-    """Below 1 for each well whose symbol is in doubt."""
-    return np.min(list(fit.margins(search.shapes).values()), axis=0)
 
 
 def _measured(
@@ -205,7 +200,7 @@ def _measured(
         )
     # The outermost wells are left out: the samples end somewhere in them.
     inner = int(grid.well[-1] - grid.well[0]) - 1
-    if blind := inner - int((_margins(search, fit)[1:-1] >= 1).sum()):
+    if blind := inner - int((search.margins(fit)[1:-1] >= 1).sum()):
         notes.append(
             f"{blind:,} of the wells away from the code have too few samples to be sure that they are empty."
         )

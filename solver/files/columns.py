@@ -22,7 +22,6 @@ _ROLES = {
     "modulus": rf"abs|mod|modulus|magnitude|\|{_FIELD}\||(?:abs|mod){_FIELD}|{_FIELD}abs",
     "density": rf"density|intensity|rho|ρ|(?:\|{_FIELD}\||abs{_FIELD}?)\^?2|{_FIELD}\^2",
     "phase": rf"(?:phase|arg|angle){_FIELD}?|{_FIELD}(?:phase|arg|angle)|theta|θ",
-    "potential": r"v|pot|potential|lattice",
 }
 
 

@@ -166,7 +166,7 @@ def _leave_out(
             values = column(k)
         except InputError:
             continue
-        if role(names[k]) not in ("potential", "phase", "dpsi") and _is_profile(values, reading):
+        if role(names[k]) not in ("phase", "dpsi") and _is_profile(values, reading):
             raise InputError(
                 f"{label(names, k)} has a hump of its own, and may be a second profile or an imaginary part:"
                 " if it can be left out, name the columns of x and ψ, like --columns 1,2",

@@ -144,9 +144,9 @@ def _from_text(lines: list[str], wanted: str | None) -> tuple[Reading, Problem]:
     check_one_profile(matrix[first:, places[0]], "line", np.asarray(table.lines[first:]))
 
     def column(k: int) -> Column:
-        if k in table.faults:
+        if k in table.faults and (k in places or role(names[k]) in ("phase", "imaginary")):
             raise InputError(f"{table.faults[k]}: mend it, or start the line with # to skip it")
-        return matrix[first:, k].copy()
+        return np.nan_to_num(matrix[first:, k])
 
     found = combined(names, column, places, chosen=wanted is not None)
     found.notes[:0] = [

@@ -38,7 +38,7 @@ def shown_noise(grid: Grid, psi: Array) -> Noise:
     # Values that were saved with few decimals show it by the steps between them.
     floor = max(floor, np.diff(np.unique(grid.psi)).min(initial=0.1 * size.max()) ** 2 / 12)
     peak = max(size.max(), 1e-100)
-    variances = floor + peak**2 * _growing(residual / peak, size / peak, floor / peak**2)
+    variances = floor + peak**2 * _growing(residual / peak, psi / peak, floor / peak**2)
     for start, count in zip(grid.starts.tolist(), grid.counts.tolist(), strict=True):
         if count >= _DENSE:
             well = slice(start, start + count)
@@ -46,12 +46,13 @@ def shown_noise(grid: Grid, psi: Array) -> Noise:
     return Noise(variances, floor, max(len(quiet) - min(len(quiet) // 6, 8), 1))
 
 
-def _growing(residual: Array, size: Array, floor: float) -> Array:
+def _growing(residual: Array, psi: Array, floor: float) -> Array:
     """The variance at each sample that goes with ψ² or with |ψ|, all in units of the peak.
 
     The likeliest such law is taken from all samples at once, with Student's distribution, so that a few
     large residuals do not decide it. It is believed if it is small, and leaves many samples that are white.
     """
+    size = np.abs(psi)
     middle = int(size.argmax())
     near = slice(max(middle - _MOST_SAMPLES, 0), middle + _MOST_SAMPLES)
     squares, strengths = residual[near] ** 2, np.geomspace(1e-3, 1, 31)[:, None] ** 2
@@ -62,10 +63,12 @@ def _growing(residual: Array, size: Array, floor: float) -> Array:
         laws.append((costs.min(), strengths[costs.argmin(), 0], power, least))
     _, strength, power, least = min(laws)
     growing: Array = strength * size**power
-    scaled = (residual / np.sqrt(least + growing))[near][growing[near] > least]
-    if len(scaled) >= 10 and strength <= _MOST_RELATIVE**2 and _is_white(_clipped(scaled), 12):
-        return growing
-    return np.zeros(len(size))
+    telling = np.flatnonzero(growing[near] > least) + near.start
+    if len(telling) < 10 or strength > _MOST_RELATIVE**2:
+        return np.zeros(len(size))
+    scaled = _clipped((residual / np.sqrt(least + growing))[telling])
+    # A ripple that multiplies ψ is regular only once the sign of ψ is taken out.
+    return growing * (_is_white(scaled, 12) and _is_white(scaled * np.sign(psi[telling]), 12))
 
 
 def _local(residual: Array, known: Array) -> float:

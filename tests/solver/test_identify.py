@@ -133,6 +133,14 @@ def test_what_is_odd_but_harmless_is_noted(psi):
     assert "too few samples" in identify(EQUATION, X[kept], psi[kept]).notes[0]
 
 
+def test_lettered_codes(rng):
+    equation = Equation(-24, -50, harmonics=[40])
+    for code in (2, "1a"), (1,), ("-1b", 0, "1a"):
+        soliton = solve(equation, code)
+        assert identify(equation, X, soliton(X)).code == code
+        assert identify(equation, X, soliton(X) + 0.03 * soliton.peak * rng.normal(size=len(X))).code == code
+
+
 def test_bad_arrays(psi):
     for x, values, cause in (
         (X, psi[1:], "one for each x"),

@@ -22,7 +22,7 @@ from solver.identifying.signs import one_signed, signed
 from solver.records import Progress
 
 _WELLS = 40
-_TRIALS = 6
+_TRIALS = 10
 _CAUSES = ((), ("ω",), ("scale",), ("shift",), ("A",), ("ω", "A"), ("ω", "scale"), ("scale", "shift"))
 _EVERY_CAUSE = ("ω", "A", "scale", "shift")
 _STRETCHES = {
@@ -70,10 +70,13 @@ class _Change:
         return f"they would fit{changes}"
 
 
-def hint(grid: Grid, model: Model, tolerance: float) -> Generator[Progress, None, str | None]:
+def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | None]:
     """A change with which the samples fit a soliton to within `tolerance`, if one is found."""
+    grid, model, best = search.grid, search.lattice.model, search.best
+    # A lone hump in other units of x is like that of some other lattice, so a near miss is not stretched.
+    near = best is not None and best.alike and best.misfit < 0.08 * best.soliton.peak
     powers = list(_FORMS) if one_signed(grid) else [None]
-    bases = [_Change(stretch, power) for stretch in _STRETCHES for power in powers]
+    bases = [_Change(stretch, power) for stretch in ([1.0] if near else _STRETCHES) for power in powers]
     suggestions: list[tuple[float, _Change]] = []
     for base in bases:
         yield Progress("looking for the cause of the misfit")
@@ -105,8 +108,12 @@ def _suggestions(base: _Change, samples: Grid, model: Model) -> Iterator[tuple[f
     bump = np.cos(angle) ** 6
     curvature = (30 * np.cos(angle) ** 4 - 36 * bump) * (math.pi / 2 / half / spacing) ** 2
 
+    stride = max(half // 4, 1)
+    power = np.convolve(psi**2, bump, "valid")[::stride]
+
     def tested(values: Array, against: Array = bump) -> Array:
-        return np.convolve(values, against, "valid")[:: max(half // 4, 1)]
+        """Only where ψ is strong: elsewhere its noise would outweigh it."""
+        return np.convolve(values, against, "valid")[::stride][power >= 0.02 * power.max()]
 
     cubic = cosine_sum(np.array(equation.g, dtype=float), x) * psi**3
     bending, quintic = tested(psi, curvature), tested(equation.quintic * psi**5)

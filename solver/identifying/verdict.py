@@ -69,7 +69,7 @@ def identify_steps(
     if not grid.psi.any():
         raise MisfitError("ψ is 0 at every sample, which is no soliton: check that it is the right column")
     if grid.x[-1] - grid.x[0] < math.pi:
-        remedy = yield from hint(search.grid, search.lattice.model, allowed)
+        remedy = yield from hint(search, allowed)
         raise UndecidedError(
             f"x covers only {grid.x[-1] - grid.x[0]:.3g}, less than one period: "
             + (remedy or "give the whole profile, in units in which the lattice's period is π")
@@ -84,9 +84,7 @@ def identify_steps(
         _check_ends(fit)
     except UndecidedError as cut:
         # In other units of x, a whole profile can look cut off.
-        if not fit.holds(allowed) and (
-            remedy := (yield from hint(search.grid, search.lattice.model, allowed))
-        ):
+        if not fit.holds(allowed) and (remedy := (yield from hint(search, allowed))):
             raise MisfitError(f"the samples do not fit these parameters; {remedy}") from None
         raise cut
     if difference := _difference(fit, grid, allowed):
@@ -95,7 +93,7 @@ def identify_steps(
     _check_decided(search, fit)
     misfit, better = fit.misfit / fit.soliton.peak, None
     if misfit > _NOTABLE:
-        better = yield from hint(search.grid, search.lattice.model, misfit / 2)
+        better = yield from hint(search, misfit / 2)
     yield _measured(search, fit, grid, slopes, better)
 
 
@@ -120,7 +118,7 @@ def _difference(fit: Fit, grid: Grid, allowed: float) -> str | None:
 
 
 def _misfit(search: Search, allowed: float, cause: str) -> Generator[Progress, None, MisfitError]:
-    remedy = yield from hint(search.grid, search.lattice.model, allowed)
+    remedy = yield from hint(search, allowed)
     if not remedy and one_signed(search.grid):
         remedy = "they never change sign, as a soliton does: if they are |ψ| or a density, save ψ itself"
     return MisfitError(f"{cause}; {remedy or 'check the equation, and the units of x and ψ'}")

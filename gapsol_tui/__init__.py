@@ -1,3 +1,3 @@
 """The command line and the terminal explorer of gapsol. The library is `solver`."""
 
-__version__ = "0.1.0"
+from solver import __version__ as __version__

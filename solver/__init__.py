@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from solver.stability.verdict import linear_stability
     from solver.states import BoundedState, solve_periodic, solve_wall
 
+__version__ = "0.2.0"
+
 __all__ = [
     "BoundedState",
     "Bracket",

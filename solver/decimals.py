@@ -4,8 +4,10 @@ import math
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 
 from solver.records import Real
+from solver.shield import shielded
 
 
+@shielded
 def significant(value: Real, digits: int) -> Decimal:
     """`value` rounded to that many significant digits, trailing zeros kept."""
     if not value:
@@ -29,6 +31,7 @@ def known(value: Real, error: Real, most: int | None = None) -> Decimal:
     return significant(value, min(digits, most or digits))
 
 
+@shielded
 def log10(value: Real) -> float:
     """log₁₀|value|, also outside the range of a double; −∞ for zero."""
     if not value:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from solver.errors import InputError
 from solver.parsing import EXACT, Exact, Number, parse_number
+from solver.shield import shielded
 
 MAX_DEPTH = 200
 MAX_GAP = 8
@@ -94,6 +95,7 @@ class Equation:
         """The position of the k-th symbol's well; the code starts at k = 1."""
         return k * math.pi + self.shift
 
+    @shielded
     def potential(self, x: float) -> float:
         """U(x)."""
         return _cosine_sum((0.0, self.A, *self.harmonics), x)

@@ -6,6 +6,7 @@ from decimal import Context, Decimal, InvalidOperation
 from typing import Self, SupportsFloat
 
 from solver.errors import InputError
+from solver.shield import shielded
 
 Number = SupportsFloat | str
 
@@ -55,6 +56,7 @@ class Exact(float):
     __hash__ = float.__hash__
 
 
+@shielded
 def parse_number(value: Number, field: str, label: str | None = None) -> Exact:
     """A finite number from text or any numeric type. A float stands for the decimal that it prints as."""
     text = plain_minus(str(value)).strip()

@@ -18,6 +18,7 @@ from solver.flow.lanes import Array
 from solver.orbit.profile import Profile
 from solver.records import Bracket, ErrorEstimate, OrbitPoint, Real
 from solver.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
+from solver.shield import shielded
 from solver.wide import WIDE, power_of_ten
 
 
@@ -107,6 +108,7 @@ class Soliton:
         """ψ' at a number or an array of any shape, in doubles."""
         return self._evaluate(x, 1)
 
+    @shielded
     def _evaluate(self, x: ArrayLike, order: int) -> float | Array:
         points = np.asarray(x, dtype=float)
         values: Array = self._profile.at(points.ravel())[order].reshape(points.shape)
@@ -127,6 +129,7 @@ class Soliton:
         """x, ψ and ψ' on the solver's uniform grid from the launch to the end, with all their digits."""
         return self._at_nodes(range(len(self._profile.chain.nodes)))
 
+    @shielded
     def _at_nodes(self, indices: range, skipped: int = 0) -> tuple[list[Real], list[Real], list[Real]]:
         steps = self._profile.lattice.model.steps
         first = (1 - self.M - skipped) * steps + (steps // 2 if self.equation.shift else 0)
@@ -148,9 +151,11 @@ class Soliton:
         """The same for ψ'."""
         return self._last_place(float(np.abs(self._profile.chain.nodes[:, 1]).max()))
 
+    @shielded
     def _last_place(self, largest: float) -> mpfr:
         return WIDE.mul(power_of_ten(math.floor(log10(largest)) + 1 - self.digits), 0.499)
 
+    @shielded
     def shown(self, name: Literal["epsilon", "norm", "energy", "multiplier"]) -> Decimal:
         """One of the numbers, with the digits that are known and no more than were asked for."""
         value: Real = getattr(self, name)
@@ -160,6 +165,7 @@ class Soliton:
             scale = WIDE.add(scale, WIDE.mul(self.norm, abs(self.equation.omega)))
         return known(value, WIDE.mul(scale, self.error.rounding), self.digits)
 
+    @shielded
     def edge_orbits(self, level: int, x: ArrayLike) -> tuple[Array, Array]:
         """ψ on the orbits from the two ends of `brackets[level]`, at increasing x; NaN after the collapse."""
         bracket, points = self.brackets[level], np.asarray(x, dtype=float)

@@ -24,6 +24,7 @@ from solver.orbit.refine import refine
 from solver.parsing import Number
 from solver.records import Bracket, ErrorEstimate, Progress
 from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
+from solver.shield import shielded
 from solver.soliton import Soliton
 from solver.steps import last_step
 from solver.strips.paper import algorithm
@@ -60,6 +61,7 @@ def solve(
     return last_step(solve_steps(equation, parse_code(code), settings), Soliton)
 
 
+@shielded
 def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[Step]:
     """`solve`, as it happens: brackets, signs of life and solitons. To cancel, stop iterating.
 

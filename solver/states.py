@@ -27,6 +27,7 @@ from solver.flow.lanes import Array
 from solver.orbit.profile import norm_and_energy, powers
 from solver.records import Bracket, ErrorEstimate, OrbitPoint, Progress, Real
 from solver.settings import DEFAULT_DIGITS, Settings
+from solver.shield import shielded
 from solver.soliton import Soliton
 from solver.solving import solve_steps
 from solver.steps import last_step
@@ -125,6 +126,7 @@ class BoundedState:
         block, place = (self.left, well - 1) if well < 1 else (self.right, well - 1 - len(self.code))
         return block[place % len(block)]
 
+    @shielded
     def shown(self, name: Literal["norm", "energy"]) -> Decimal | None:
         """The norm or the energy of a period with its known digits; None for a wall."""
         value = getattr(self, name)
@@ -134,6 +136,7 @@ class BoundedState:
         error = WIDE.add(self.error.rounding, self.error.truncation)
         return known(value, WIDE.mul(WIDE.add(scale, WIDE.abs(value)), error), self.digits)
 
+    @shielded
     def _folded(self, x: ArrayLike) -> Array:
         """The same points in the soliton, those far out moved in by whole periods of their background."""
         points = np.array(x, dtype=float)
@@ -162,6 +165,7 @@ def solve_wall(
     return last_step(state_steps(equation, *words, digits, periodic=False), BoundedState)
 
 
+@shielded
 def state_steps(
     equation: Equation, code: Code, left: Code, right: Code, digits: int, *, periodic: bool
 ) -> Iterator[Progress | BoundedState]:

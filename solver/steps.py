@@ -4,10 +4,13 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
+from solver.shield import shielded
+
 T = TypeVar("T")
 M = TypeVar("M")
 
 
+@shielded
 def last_step(steps: Iterable[object], kind: type[T]) -> T:
     """The last item, which is the answer."""
     (last,) = deque(steps, maxlen=1)

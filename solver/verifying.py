@@ -9,10 +9,12 @@ from solver.errors import InputError
 from solver.orbit.accuracy import make_cutoff
 from solver.records import Bracket, Progress, Verification
 from solver.settings import MAX_PERIODS, MAX_PSI_INF, Settings
+from solver.shield import shielded
 from solver.soliton import Soliton
 from solver.solving import solve_steps
 
 
+@shielded
 def verify_steps(soliton: Soliton) -> Iterator[Bracket | Progress | Verification]:
     """The second solve as it happens, by the same method. The last item is the comparison.
 

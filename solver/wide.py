@@ -6,11 +6,13 @@ import gmpy2
 from gmpy2 import mpfr
 
 from solver.records import Real
+from solver.shield import shielded
 
 WIDE = gmpy2.context(precision=64)
 """A little more than a double's digits, with no limit on the exponent that matters."""
 
 
+@shielded
 def wide(value: Real) -> mpfr:
     return WIDE.plus(mpfr(value, 64))
 

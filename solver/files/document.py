@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from decimal import Decimal
-from importlib import metadata
 from itertools import accumulate
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast
 
@@ -14,6 +13,8 @@ from solver.decimals import known, significant
 from solver.equation import Equation
 from solver.files.jsontext import Verbatim, number_text
 from solver.records import Bracket, Real, Verification
+from solver.shield import shielded
+from solver.version import PROGRAM
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
@@ -29,11 +30,7 @@ Row = tuple[Decimal, Decimal, Decimal]
 
 def envelope(kind: str) -> dict[str, object]:
     """The keys that every document starts with: what it is, and what wrote it."""
-    try:
-        program = f"gapsol {metadata.version('gapsol-tui')}"
-    except metadata.PackageNotFoundError:
-        program = "gapsol"
-    return {"format": FORMAT, "kind": kind, "program": program}
+    return {"format": FORMAT, "kind": kind, "program": PROGRAM}
 
 
 def header(solution: Solution) -> dict[str, object]:
@@ -129,6 +126,7 @@ def profile_rows(soliton: Solution) -> Iterator[Row]:
     return rows(soliton, zip(*soliton.samples(), strict=True))
 
 
+@shielded
 def rows(soliton: Solution, points: Iterable[tuple[Real, Real, Real]]) -> Iterator[Row]:
     """Points (x, ψ, ψ') of this soliton, down to the last known digit."""
     psi_error, dpsi_error = soliton.psi_error, soliton.dpsi_error

@@ -7,6 +7,7 @@ from gmpy2 import mpfr
 
 from solver.files.document import COLUMNS, FORMAT, Solution, document, header, profile_rows
 from solver.files.jsontext import json_line, json_pieces, number_text
+from solver.shield import shielded
 
 
 def write_json(soliton: Solution, file: BinaryIO) -> None:
@@ -25,6 +26,7 @@ def write_csv(soliton: Solution, file: BinaryIO) -> None:
     file.writelines(f"{','.join(map(number_text, row))}\n".encode() for row in profile_rows(soliton))
 
 
+@shielded
 def write_npz(soliton: Solution, file: BinaryIO) -> None:
     """The profile as doubles and, if it has more digits than those, as text; the header as JSON."""
     import numpy as np

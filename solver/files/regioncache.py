@@ -1,16 +1,15 @@
 """The disk cache of coded regions: a file for each family of equations. Trouble with it is no error."""
 
-import functools
 import hashlib
 import json
 from contextlib import suppress
-from pathlib import Path
 
 from solver.equation import Equation
 from solver.files.cache import read_cached, write_cached
+from solver.version import source_digest
 
 VERSION = 1
-"""Raise it when the layout changes. A change in the code behind the verdicts renames the files by itself."""
+"""Raise it when the layout changes. Any change in the solver's source renames the files by itself."""
 
 Verdicts = dict[str, bool]
 _MOST_VERDICTS = 50_000
@@ -37,17 +36,7 @@ def _family(equation: Equation) -> str:
 
 
 def _name(equation: Equation) -> str:
-    return f"v{VERSION}-{_digest(_family(equation) + _test_source())[:24]}.json"
-
-
-@functools.cache
-def _test_source() -> str:
-    try:
-        package = Path(__file__).parent.parent
-        sources = [package / "evidence.py", *package.glob("islands/*.py"), *package.glob("strips/*.py")]
-        return "".join(source.read_text(encoding="utf-8") for source in sorted(sources))
-    except OSError:
-        return ""
+    return f"v{VERSION}-{_digest(_family(equation) + source_digest())[:24]}.json"
 
 
 def _document(equation: Equation, verdicts: Verdicts) -> dict[str, object]:

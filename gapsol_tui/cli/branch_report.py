@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from gapsol_tui import naming
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.report import columns
-from gapsol_tui.plots.branch import NAMES, branch_legend, branch_limits, branch_plot
-from solver.continuation.record import Leg, Parameter, Spot, Trace
+from gapsol_tui.plots.branch import NAMES, branch_legend, branch_limits, branch_plot, gap_edges
+from solver.continuation.record import Leg, Spot, Trace
 from solver.equation import Equation
 from solver.files.jsontext import number_text
 
 ENDS = {
     "target": "the target",
-    "edge": "the gap's edge",
+    "edge": "stops short of a band",
     "mirror": "turns back as its mirror image",
     "lost": "lost",
 }
@@ -21,17 +21,19 @@ _EVENTS = {"fold": "fold", "breaking": "symmetry breaking", "crossing": "just pa
 
 def branch_report(equation: Equation, traces: Sequence[Trace], depth: bool) -> Iterator[str]:
     yield from streams.styled(branch_plot(traces, branch_limits(traces), None, columns(), 18)).splitlines()
-    yield streams.styled(branch_legend(traces, [naming.short_code(trace.code) for trace in traces]))
+    yield streams.styled(branch_legend(traces))
     for trace in traces:
         name = naming.soliton(equation, trace.code, depth)
         yield f"Branch of {name}, in {NAMES[trace.parameter]}: {len(trace.spots):,} points"
         for leg in trace.legs:
-            yield from _events(leg, trace.parameter)
+            yield from _events(leg, trace)
     if depth:
         yield "Note: ω = μ − V₀/2 and A = −V₀/2."
 
 
-def _events(leg: Leg, parameter: Parameter) -> Iterator[str]:
+def _events(leg: Leg, trace: Trace) -> Iterator[str]:
+    parameter = trace.parameter
+
     def line(label: str, spot: Spot) -> str:
         shown = spot.shown(parameter)
         place = f"{NAMES[parameter]} = {number_text(shown[parameter])}"
@@ -46,4 +48,13 @@ def _events(leg: Leg, parameter: Parameter) -> Iterator[str]:
         if spot.stability and spot.kind == "regular" and spot.stability.verdict != verdict:
             verdict = spot.stability.verdict
             yield line(f"  {verdict} from", spot)
-    yield line(ENDS[leg.end or "lost"], leg.spots[-1])
+    last = leg.spots[-1]
+    if leg.end != "edge":
+        yield line(ENDS[leg.end or "lost"], last)
+        return
+    edge = min(trace.edges or (), key=lambda edge: abs(edge - getattr(last, parameter)))
+    if edge in gap_edges(trace):
+        yield line(ENDS["edge"], last)
+        yield f"    the band begins at {NAMES[parameter]} ≈ {edge:.7g}"
+    else:
+        yield line("stops at the limit of A", last)

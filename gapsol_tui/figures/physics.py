@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from gapsol_tui import naming
 from gapsol_tui.figures import style
-from gapsol_tui.plots.branch import branch_limits, runs
+from gapsol_tui.plots.arms import arms, naming_spot
+from gapsol_tui.plots.branch import branch_limits, gap_edges, runs
 from gapsol_tui.plots.evolution import rate_text, row_of
 from gapsol_tui.plots.spectrum import BOX_WARNING, verdict_text
 from solver.continuation.record import Trace
@@ -18,26 +18,26 @@ from solver.stability.record import Stability
 def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
     parameter, (xlim, ylim) = traces[0].parameter, branch_limits(traces)
     axes = figure.add_subplot(xlabel=r"$\omega$" if parameter == "omega" else "$A$", ylabel="$N$")
-    for number, trace in enumerate(traces):
-        spots, name = trace.spots, naming.short_code(trace.code)
-        judged = any(spot.stability for spot in spots)
-        for verdict, run in runs(spots):
-            colour, dashes = style.LINES[number % len(style.LINES)]
+    spots = [spot for trace in traces for spot in trace.spots]
+    judged = any(spot.stability for spot in spots)
+    for arm in arms(traces):
+        for verdict, run in runs(arm.spots):
+            # Past the last pair, the colours come again with other dashes.
+            turn, place = divmod(arm.number, len(style.LINES))
+            colour, dashes = style.LINES[place][0], style.LINES[(place + turn) % len(style.LINES)][1]
             if judged:
                 colour, dashes = style.VERDICTS[verdict] if verdict else ("0.75", "-")
             x, y = [getattr(spot, parameter) for spot in run], [spot.norm for spot in run]
-            axes.plot(x, y, dashes, color=colour, label=(verdict or "not judged") if judged else name)
-        if judged:
-            start = trace.legs[0].spots[0]
-            axes.annotate(
-                name, (getattr(start, parameter), start.norm), (-3, 4), textcoords="offset points", ha="right"
-            )
-        for spot in spots:
-            if mark := {"fold": "o", "breaking": "s"}.get(spot.kind):
-                axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc="w", label=spot.kind)
-    for edge in traces[0].edges or ():
+            axes.plot(x, y, dashes, color=colour, label=(verdict or "not judged") if judged else arm.name)
+        if judged and (named := naming_spot(arm, parameter, (xlim, ylim))):
+            at = getattr(named, parameter), named.norm
+            axes.annotate(arm.name, at, (-3, 4), textcoords="offset points", ha="right")
+    for spot in spots:
+        if mark := {"fold": "o", "breaking": "s"}.get(spot.kind):
+            axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc="w", label=spot.kind)
+    for edge in gap_edges(traces[0]):
         if xlim[0] <= edge <= xlim[1]:
-            axes.axvline(edge, color=style.GREY, lw=0.6)
+            axes.axvline(edge, color=style.GREY, lw=0.6, label="gap's edge")
     axes.set(xlim=xlim, ylim=ylim)
     axes.set_title(title, wrap=True)
     handles, labels = axes.get_legend_handles_labels()

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 from rich.text import Text
 
 from gapsol_tui.plots import look
+from gapsol_tui.plots.arms import Arm, arms, naming_spot
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
 from gapsol_tui.plots.ticks import limits_of
@@ -53,39 +54,39 @@ def spot_text(spot: Spot, parameter: Parameter) -> Text:
 def branch_plot(
     traces: Sequence[Trace], limits: tuple[Limits, Limits], cursor: Spot | None, width: int, height: int
 ) -> Text:
-    """The first trace lies on top. The others carry their numbers."""
-    parameter, curves, labels = traces[0].parameter, [], []
+    """The first arm lies on top. If there are several, each carries its number."""
+    parameter, found, curves, labels = traces[0].parameter, arms(traces), [], []
 
     def label(spot: Spot, text: str, style: str) -> Label:
         return Label(getattr(spot, parameter), text, style, spot.norm)
 
-    for number, trace in reversed(list(enumerate(traces))):
-        spots, plain = trace.spots, trace_style(number)
-        for verdict, run in runs(spots):
-            glyph, style = look.VERDICTS[verdict] if verdict else ("", plain)
+    for arm in reversed(found):
+        for verdict, run in runs(arm.spots):
+            glyph, style = look.VERDICTS[verdict] if verdict else ("", _arm_style(arm))
             curves.append(Curve([getattr(s, parameter) for s in run], [s.norm for s in run], style))
             if glyph:
-                # Not in the middle, where the mark of a fold would cover it.
                 places = {len(run) // 5, (len(run) - 1) * 4 // 5} if len(run) > 30 else {len(run) // 3}
                 labels += [label(run[k], glyph, f"{look.STRONG} {style}") for k in places]
-        if number and spots:
-            labels.append(
-                label(max(spots, key=lambda spot: spot.norm), str(number), f"{look.STRONG} {plain}")
-            )
-        events = sorted((spot for spot in spots if spot.kind != "regular"), key=lambda s: s.kind == "fold")
-        labels += [label(spot, look.EVENTS[spot.kind], look.STRONG) for spot in events]
+    for arm in found if any(arm.number for arm in found) else ():
+        if spot := naming_spot(arm, parameter, limits):
+            labels.append(label(spot, str(arm.number + 1), f"{look.STRONG} {_arm_style(arm)}"))
+    events = (spot for trace in reversed(traces) for spot in trace.spots if spot.kind != "regular")
+    for spot in sorted(events, key=lambda spot: spot.kind == "fold"):
+        labels.append(label(spot, look.EVENTS[spot.kind], look.STRONG))
     if cursor:
         labels.append(label(cursor, "+", f"{look.STRONG} {look.CURSOR}"))
-    painter = partial(
-        _edges,
-        [edge for edge in traces[0].edges or () if parameter == "omega" or abs(edge) < MAX_DEPTH - 1e-3],
-    )
+    painter = partial(_edges, gap_edges(traces[0]))
     chart = Chart(curves, *limits, labels=labels, ylabel=f"N against {NAMES[parameter]}", painter=painter)
     return chart.render(width, height)
 
 
-def trace_style(number: int) -> str:
-    return look.OVERLAYS[(number - 1) % len(look.OVERLAYS)] if number else look.SOLITON
+def gap_edges(trace: Trace) -> list[float]:
+    """Where the bands begin. The limits of A are no edges."""
+    return [edge for edge in trace.edges or () if trace.parameter == "omega" or abs(edge) < MAX_DEPTH - 1e-3]
+
+
+def _arm_style(arm: Arm) -> str:
+    return look.OVERLAYS[(arm.number - 1) % len(look.OVERLAYS)] if arm.number else look.SOLITON
 
 
 def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
@@ -102,14 +103,17 @@ def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
         start = end
 
 
-def branch_legend(traces: Sequence[Trace], names: Sequence[str]) -> Text:
-    """What the marks in the plot mean. `names` are those of the traces."""
+def branch_legend(traces: Sequence[Trace]) -> Text:
+    """What the marks in the plot mean."""
     spots = [spot for trace in traces for spot in trace.spots]
     kinds, verdicts = {s.kind for s in spots}, {s.stability.verdict for s in spots if s.stability}
-    marks = [(str(k), trace_style(k), f"code {name}") for k, name in enumerate(names) if k]
+    found = {arm.number: arm for arm in arms(traces)}
+    marks = [(str(k + 1), _arm_style(arm), arm.name) for k, arm in found.items() if len(found) > 1]
     marks += [(*look.VERDICTS[verdict], verdict) for verdict in look.VERDICTS if verdict in verdicts]
     marks += [(glyph, "", kind) for kind, glyph in look.EVENTS.items() if kind in kinds]
-    marks.append((look.EDGE, look.FAINT, "gap's edge"))
+    left, right = branch_limits(traces)[0]
+    if any(left <= edge <= right for edge in gap_edges(traces[0])):
+        marks.append((look.EDGE, look.FAINT, "gap's edge"))
     return Text("  ").join(
         Text.assemble((glyph, f"{look.STRONG} {style}"), (f" {name}", look.FAINT))
         for glyph, style, name in marks

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
-    add = parser.add_argument_group("the branch (it ends at its target, or at a band's edge)").add_argument
+    add = parser.add_argument_group(
+        "the branch (it ends at its target, or just short of a band)"
+    ).add_argument
     add("--to", action="append", metavar="OMEGA", help="follow it towards this ω; give two to go both ways")
     add("--to-A", action="append", metavar="A", help="or towards this A, at a fixed ω")
     add("--with", action="append", dest="others", metavar="CODE", help="another code to overlay; may repeat")

@@ -19,7 +19,7 @@ _REPORT_SECONDS = 0.15
 
 
 class Strand(NamedTuple):
-    """A code's branch, both ways to the gap's edges."""
+    """A code's branch, both ways across the gap."""
 
     equation: Equation
     code: Code

@@ -35,8 +35,9 @@ _STOPPED = Failure("Stopped. Space goes on.")
 class BranchView(View):
     TITLE = "Branch"
     HELP = (
-        "The norm N along the soliton's branch, both ways and round its folds to the gap's edges, beside the "
-        "profile at the cursor +. F is a fold, and B a place where the symmetry breaks. Pinned codes are "
+        "The norm N along the soliton's branch, both ways and round its folds until it nears a band, beside "
+        "the profile at the cursor +. F is a fold, and B a place where the symmetry breaks. Each arm between "
+        "folds has a number and a colour, and its code is given below. Pinned codes are "
         "followed too, from the present equation. With stability on, each stretch has its verdict's letter."
     )
     KEYS = (
@@ -208,13 +209,16 @@ class BranchView(View):
         name = naming.soliton(strand.equation, strand.code, self.state.problem.depth)
         returns = [naming.short_code(code) for code in self._traces[strand].returns_as]
         caption = Text.assemble((f"from {name}", look.STRONG), *(f", back as {code}" for code in returns))
-        foot = status or branch_legend(traces, [naming.short_code(trace.code) for trace in traces])
-        self._plot.draw(caption, partial(_drawing, traces, cursor, self._scale, self._profile[1], foot))
+        foot = status or branch_legend(traces)
+        code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
+        arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
+        self._plot.draw(caption, partial(_drawing, traces, cursor, arm, self._scale, self._profile[1], foot))
 
 
 def _drawing(
     traces: list[Trace],
     cursor: Spot,
+    arm: str,
     scale: float,
     profile: Profile | None,
     foot: Text,
@@ -225,4 +229,4 @@ def _drawing(
     limits = zoomed(branch_limits(traces), (getattr(cursor, parameter), cursor.norm), scale)
     picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
     both = beside(branch_plot(traces, limits, cursor, across, rows), picture, across + 1)
-    return lines([cut(spot_text(cursor, parameter), width), both, cut(foot, width)])
+    return lines([cut(spot_text(cursor, parameter) + arm, width), both, cut(foot, width)])

@@ -15,6 +15,9 @@ from solver.settings import Settings
 from solver.steps import last_step
 from solver.sweep.lines import FORMAT, KIND, outcome_of
 from solver.sweep.plan import Case
+from solver.version import PROGRAM
+
+_ENVELOPE = {"format": FORMAT, "kind": KIND, "program": PROGRAM}
 
 
 @dataclass(frozen=True)
@@ -49,9 +52,7 @@ def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
             found = {"status": "not in alphabet" if outside else error.reason, "message": str(error)}
         except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
             found = {"status": "fault", "message": f"a fault in gapsol, please report it: {error!r}"}
-        lines.append(
-            json_line({"format": FORMAT, "kind": KIND, **case._asdict(), **found, "settings": settings})
-        )
+        lines.append(json_line({**_ENVELOPE, **case._asdict(), **found, "settings": settings}))
         outcomes.append(outcome_of(found))
     return Solved("".join(f"{line}\n" for line in lines), outcomes, time.perf_counter() - start)
 

@@ -17,6 +17,7 @@ from solver.files.jsontext import json_line
 from solver.sweep.cases import Recipe
 from solver.sweep.lines import Record, check_settings, opened, outcome_of, read_lines
 from solver.sweep.plan import Case
+from solver.sweep.suspects import OldLines
 
 _SYNC_SECONDS = 2.0
 
@@ -29,6 +30,7 @@ class Ledger:
 
     def __init__(self, path: Path, recipe: Recipe) -> None:
         self.path = path
+        self.old = OldLines()
         self._done: dict[int, str] = {}
         self._size = self._whole = 0
         """The bytes that were read, and those up to the end of the last case."""
@@ -50,7 +52,9 @@ class Ledger:
                     check_settings(line, settings, "this run")
                     key = _key(record["omega"], record["A"], record["code"])
                     self._littered |= key in self._done or self._whole != self._size or b"\0" in line.text
-                    self._done.setdefault(key, sys.intern(outcome_of(record)))
+                    if key not in self._done:
+                        self._done[key] = sys.intern(outcome_of(record))
+                        self.old.see(record)
                     self._whole, self._ended = line.end, line.text.endswith(b"\n")
                 self._size = line.end
 

@@ -4,7 +4,7 @@ import statistics
 import time
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -16,6 +16,7 @@ from solver.sweep.plan import Case, Plan
 
 _LARGEST_CHUNK = 256
 _TRIES = 4
+_BEAT_SECONDS = 0.25
 _SAMPLES, _SAMPLE_SECONDS = 40, 4.0
 
 
@@ -46,18 +47,29 @@ def sweep_steps(
 ) -> Iterator[None]:
     """Yields a few times a second, with the `tally` up to date. Two chunks for each worker are ever out."""
     out: dict[Future[Solved], tuple[list[Case], int]] = {}
+    waiting: list[tuple[list[Case], int]] = []
     size = 1
     while True:
         tally.workers = crew.size()
-        while len(out) < 2 * max(tally.workers, 1) and (chunk := list(islice(cases, size))):
-            out[crew.submit(recipe, chunk)] = chunk, 1
+        while True:
+            if not waiting and (chunk := list(islice(cases, size))):
+                waiting.append((chunk, 1))
+            if not waiting or len(out) >= 2 * tally.workers:
+                break
+            chunk, tries = waiting.pop()
+            out[crew.submit(recipe, chunk)] = chunk, tries
         if not out:
-            return
-        back, lost = wait(out, 0.25, FIRST_COMPLETED).done, []
+            if not waiting:
+                return
+            time.sleep(_BEAT_SECONDS)
+        back, lost = wait(out, _BEAT_SECONDS, FIRST_COMPLETED).done, []
         for future in back:
             chunk, tries = out.pop(future)
             try:
                 solved = future.result()
+            except CancelledError:
+                waiting.append((chunk, tries))
+                continue
             except Exception as error:
                 lost.append((chunk, tries, error))
                 continue
@@ -70,10 +82,9 @@ def sweep_steps(
             if tries == _TRIES:
                 raise NoSolutionError(
                     f"the workers failed {tries} times near ω = {chunk[0].omega}, A = {chunk[0].A} "
-                    f"({one_line(cause)}): check their memory, and that they have this gapsol; "
-                    "then run this again"
+                    f"({one_line(cause)}): check their memory, and run this again"
                 )
-            out[crew.submit(recipe, chunk)] = chunk, tries + 1
+            waiting.append((chunk, tries + 1))
         yield
 
 

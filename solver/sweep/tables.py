@@ -40,8 +40,9 @@ _COLUMNS = [
     "settings.method",
     "settings.step",
     "format",
+    "program",
 ]
-_HARMLESS = re.compile(r"[a-z][a-z ]*|-?[\d.]+(e[-+]?\d+)?")
+_HARMLESS = re.compile(r"[a-z][a-z .\d]*|-?[\d.]+(e[-+]?\d+)?")
 
 
 def write_table(records: Iterable[Record], path: Path, *, overwrite: bool = False) -> int:

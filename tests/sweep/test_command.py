@@ -159,6 +159,6 @@ def test_an_export_does_not_pass_over_a_broken_line(gapsol, stored):
 
 
 def test_a_missing_scheduler_is_named_and_leaves_no_file(gapsol, monkeypatch):
-    monkeypatch.setattr("solver.sweep.crews.CONNECT_SECONDS", 0)
+    monkeypatch.setattr("solver.sweep.cluster.CONNECT_SECONDS", 0)
     assert "no scheduler file 'gone'" in gapsol("sweep --code 1 --scheduler-file gone -o s.jsonl").refusal()
     assert not Path("s.jsonl").exists()

@@ -2,6 +2,7 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -10,11 +11,13 @@ from gapsol_tui import figures
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.destination import Destination, agreed
 from gapsol_tui.cli.saving import save_figure
+from gapsol_tui.cli.sweep.doubting import point_out
 from solver.errors import InputError
 from solver.files.document import envelope
 from solver.files.jsontext import json_pieces
 from solver.sweep.filtering import Test, parse_filter
-from solver.sweep.lines import records, row_of
+from solver.sweep.lines import Record, records, row_of
+from solver.sweep.suspects import OldLines
 from solver.sweep.tables import write_table
 
 
@@ -38,17 +41,26 @@ def prepared(arguments: Namespace, named: Path | None) -> Export:
 
 
 def export(chosen: Export, arguments: Namespace, report: bool) -> None:
+    """Without `report` it follows a run, which has given the counts and the warnings."""
     source, (path, overwrite), wanted = chosen
-    kept = (record for record in records(source) if wanted(row_of(record)))
+    old = OldLines()
+
+    def kept() -> Iterator[Record]:
+        for record in records(source):
+            if wanted(row_of(record)):
+                old.see(record)
+                yield record
+
     if path.suffix.lower() == ".csv":
-        count = write_table(kept, path, overwrite=overwrite)
+        count = write_table(kept(), path, overwrite=overwrite)
     else:
         from gapsol_tui.figures.sweep import draw_sweep
 
-        rows = [row_of(record) for record in kept]
+        rows = [row_of(record) for record in kept()]
         save_figure(partial(draw_sweep, rows), chosen.target, arguments)
         count = len(rows)
+    doubts = point_out(old, source) if report else {}
     if not arguments.json:
         streams.tell(f"saved {count:,} case{'s' * (count != 1)} in {str(path)!r}")
     elif report:
-        streams.write(json_pieces(envelope("sweep export") | {"cases": count}))
+        streams.write(json_pieces(envelope("sweep export") | {"cases": count} | doubts))

@@ -14,6 +14,7 @@ from pathlib import Path
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.computing import computing
 from gapsol_tui.cli.progress import ProgressLine
+from gapsol_tui.cli.sweep.doubting import point_out
 from solver.errors import InputError
 from solver.files.document import envelope
 from solver.files.jsontext import json_pieces
@@ -21,7 +22,8 @@ from solver.machine import cpu_count
 from solver.parsing import parse_whole
 from solver.records import Progress
 from solver.sweep.cases import Recipe
-from solver.sweep.crews import Crew, dask_crew, local_crew
+from solver.sweep.cluster import dask_crew
+from solver.sweep.crews import Crew, local_crew
 from solver.sweep.ledger import Ledger
 from solver.sweep.plan import Plan
 from solver.sweep.running import Tally, missing, seconds_a_case, sweep_steps
@@ -37,6 +39,7 @@ def run(plan: Plan, recipe: Recipe, count: tuple[int, bool], path: Path, argumen
         ledger = Ledger(path, recipe)
         cases = missing(plan, ledger, tally)
         first = next(cases, None)
+    doubts = point_out(ledger.old, path)
     if not first:
         with ledger:
             pass  # It may still have a crash's leavings to clear.
@@ -48,7 +51,7 @@ def run(plan: Plan, recipe: Recipe, count: tuple[int, bool], path: Path, argumen
             began = time.monotonic()
             for _ in sweep_steps(chain([first], cases), recipe, ledger, hands, tally):
                 line.progress = Progress(_state(tally, count[0], time.monotonic() - began))
-    _report(tally, path, time.monotonic() - start, arguments.json)
+    _report(tally, doubts, path, time.monotonic() - start, arguments.json)
 
 
 def dry_run(
@@ -56,6 +59,7 @@ def dry_run(
 ) -> None:
     (total, exact), tally, jobs = count, Tally(), _jobs(arguments)
     if path and len(ledger := Ledger(path, recipe)):
+        point_out(ledger.old, path)
         for _ in missing(plan, ledger, tally):
             if tally.kept == len(ledger):
                 break
@@ -138,7 +142,7 @@ def _span(seconds: float) -> str:
     return f"{max(seconds, 1):.0f} s"
 
 
-def _report(tally: Tally, path: Path, seconds: float, as_json: bool) -> None:
+def _report(tally: Tally, doubts: dict[str, int], path: Path, seconds: float, as_json: bool) -> None:
     statuses, verdicts = Counter[str](), Counter[str]()
     for outcome, count in tally.outcomes.items():
         status, _, verdict = outcome.partition(", ")
@@ -153,7 +157,7 @@ def _report(tally: Tally, path: Path, seconds: float, as_json: bool) -> None:
             "outcomes": statuses,
             "verdicts": verdicts,
         }
-        streams.write(json_pieces(envelope("sweep summary") | keys))
+        streams.write(json_pieces(envelope("sweep summary") | keys | doubts))
         return
     lines = [
         f"{tally.done:,} case{'s' * (tally.done != 1)} in {str(path)!r}: {fresh:,} new, in {_span(seconds)}"

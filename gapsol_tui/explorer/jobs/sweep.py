@@ -1,11 +1,13 @@
-"""The job that reads what has been added to a sweep's file."""
+"""The jobs that read what has been added to a sweep's file, and check its old lines."""
 
 import os
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from solver.steps import quietly
 from solver.sweep.lines import Record, Row, check_settings, opened, read_lines, row_of
+from solver.sweep.suspects import Doubt, OldLines
 
 MOST_ROWS = 1_000_000
 _BATCH = 5000
@@ -26,6 +28,7 @@ class Batch(NamedTuple):
     rows: list[Row]
     mark: Mark
     fresh: bool
+    old: OldLines
 
 
 def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
@@ -33,7 +36,7 @@ def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
         if os.pread(file.fileno(), len(mark.tail), mark.offset - len(mark.tail)) != mark.tail:
             mark = Mark()
         file.seek(mark.offset)
-        rows, fresh = [], not mark.offset
+        rows, fresh, old = [], not mark.offset, OldLines()
         for line in read_lines(file, mark.number):
             # The last line may be half written.
             if line.number > MOST_ROWS or not (line.record or line.text.endswith(b"\n")):
@@ -43,10 +46,15 @@ def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
                 settings = settings or line.record["settings"]
                 check_settings(line, settings, "the first line")
                 rows.append(row_of(line.record))
+                old.see(line.record)
             mark = Mark(line.end, line.number, line.text, settings)
             if len(rows) == _BATCH:
-                yield Batch(rows, mark, fresh)
-                rows, fresh = [], False
+                yield Batch(rows, mark, fresh, old)
+                rows, fresh, old = [], False, OldLines()
             elif line.number % 200 == 0:
                 yield None
-        yield Batch(rows, mark, fresh)
+        yield Batch(rows, mark, fresh, old)
+
+
+def check_old(old: OldLines) -> Iterator[Doubt | None]:
+    yield (yield from quietly(old.doubt()))

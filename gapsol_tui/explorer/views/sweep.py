@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from rich.text import Text
@@ -13,7 +14,7 @@ from textual.binding import Binding
 
 from gapsol_tui import naming
 from gapsol_tui.explorer.dialogs.asking import Question
-from gapsol_tui.explorer.jobs.sweep import MOST_ROWS, Batch, Mark, read_on
+from gapsol_tui.explorer.jobs.sweep import MOST_ROWS, Batch, Mark, check_old, read_on
 from gapsol_tui.explorer.panes.cases import case_table
 from gapsol_tui.explorer.panes.pane import cut, lines, visible
 from gapsol_tui.explorer.panes.plot import Plot
@@ -29,6 +30,7 @@ from solver.equation import Equation
 from solver.settings import Settings
 from solver.sweep.filtering import EXAMPLE
 from solver.sweep.lines import opened, read_lines
+from solver.sweep.suspects import Doubt, OldLines
 
 POLL_SECONDS = 1.0
 _NOTHING = (
@@ -73,6 +75,9 @@ class SweepView(View):
         self._path, self._mark, self._mapped, self._top = "", Mark(), False, 0
         self._seen: object = None
         self._failure: Failure | None = None
+        self._old = OldLines()
+        self._doubt: Doubt | None = Doubt()
+        """None while there are old lines to check."""
 
     def compose(self) -> ComposeResult:
         yield self._plot
@@ -86,6 +91,7 @@ class SweepView(View):
             next(read_lines(file), None)
         self.drop()
         self._path, self._mark, self._survey, self._seen = os.path.abspath(name), Mark(), Survey(), None
+        self._old, self._doubt = OldLines(), Doubt()
 
     def command(self) -> list[str] | None:
         if not self._survey.rows:
@@ -179,11 +185,26 @@ class SweepView(View):
         if batch.fresh or batch.mark.offset > self._mark.offset:
             self._mark = batch.mark
             self._survey.add(batch.rows, batch.fresh)
+            if batch.fresh:
+                self._old, self._doubt = OldLines(), Doubt()
+            if batch.old.points:
+                self._old.add(batch.old)
+                self._doubt = None
             self._paint()
 
     def _finish(self, failure: Failure | None) -> None:
         self._failure = failure
+        if not (failure or self._doubt):
+            self.ask(partial(check_old, self._old), self._warn, self._checked)
         self._paint()
+
+    def _warn(self, doubt: Doubt) -> None:
+        self._doubt = doubt
+        self._paint()
+
+    def _checked(self, failure: Failure | None) -> None:
+        if failure:
+            self._warn(Doubt(message=f"The lines of gapsol 0.1.0 were not checked: {failure.message}"))
 
     def _paint(self) -> None:
         survey = self._survey
@@ -197,7 +218,12 @@ class SweepView(View):
             count += f": {survey.filter}" * bool(survey.filter)
             name = os.path.basename(self._path)
             caption = Text.assemble((name if name.isprintable() else repr(name), look.STRONG), f"  {count}")
-            self._plot.draw(caption, partial(self._map if self._mapped else self._table))
+            self._plot.draw(caption, partial(self._drawing))
+
+    def _drawing(self, width: int, height: int) -> Text:
+        message = self._doubt.message if self._doubt else "Checking the lines of gapsol 0.1.0…"
+        warning = [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
+        return lines([*warning, (self._map if self._mapped else self._table)(width, height - len(warning))])
 
     def _table(self, width: int, height: int) -> Text:
         places = visible(len(self._survey.shown), self._survey.cursor, max(height - 1, 1), self._top)

@@ -12,7 +12,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import cell_of
 from gapsol_tui.plots.ticks import limits_of, plain_ticks
-from solver.codes import Code
+from solver.codes import Code, letter, number
 from solver.sweep.lines import Row
 
 _SOLVED, _FAILED = (".", look.SOLITON), ("x", look.FAINT)
@@ -50,8 +50,8 @@ def sheet(rows: Sequence[Row], axis: str, held: Decimal) -> Sheet:
     return Sheet(axis, held, {code: lines[code] for code in sorted(lines, key=code_order)}, limits_of(ends))
 
 
-def code_order(code: Code) -> tuple[int, list[int], list[int]]:
-    return len(code), [-abs(symbol) for symbol in code], [-symbol for symbol in code]
+def code_order(code: Code) -> tuple[int, list[tuple[int, str]], list[int]]:
+    return len(code), [(-abs(number(s)), letter(s)) for s in code], [-number(s) for s in code]
 
 
 def mark(row: Row) -> tuple[str, str]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast
 import gmpy2
 from gmpy2 import mpfr
 
+from solver.codes import Code, letter
 from solver.decimals import known, significant
 from solver.equation import Equation
 from solver.files.jsontext import Verbatim, number_text
@@ -139,13 +140,13 @@ def rows(soliton: Solution, points: Iterable[tuple[Real, Real, Real]]) -> Iterat
 
 
 def _brackets(brackets: Iterable[Bracket]) -> Iterator[dict[str, object]]:
-    path: tuple[int, ...] = ()
+    path: Code = ()
     text, stops = "", [0]
     for bracket in brackets:
         if bracket.path is not path:
             # The words total 50 million symbols for the longest code, so each is cut from one shared text.
             path = bracket.path
-            symbols = [f"{symbol}," for symbol in path]
+            symbols = [f'"{symbol}",' if letter(symbol) else f"{symbol}," for symbol in path]
             text, stops = "".join(symbols), [0, *accumulate(map(len, symbols))]
         yield {
             "word": Verbatim(f"[{text[: stops[bracket.depth]].removesuffix(',')}]"),

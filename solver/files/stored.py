@@ -65,4 +65,4 @@ def _is_ours(header: Header) -> bool:
 
 
 def _word(symbols: object) -> str:
-    return quoted(",".join(re.findall(r"-?\d+", str(symbols))))
+    return quoted(",".join(re.findall(r"-?\d+[a-z]?", str(symbols))))

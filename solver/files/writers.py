@@ -5,6 +5,7 @@ from typing import Any, BinaryIO
 
 from gmpy2 import mpfr
 
+from solver.codes import letter
 from solver.files.document import COLUMNS, FORMAT, Solution, document, header, profile_rows
 from solver.files.jsontext import json_line, json_pieces, number_text
 from solver.shield import shielded
@@ -37,7 +38,7 @@ def write_npz(soliton: Solution, file: BinaryIO) -> None:
         "header": np.str_(json_line(header(soliton))),
         "omega": np.float64(soliton.equation.omega),
         "A": np.float64(soliton.equation.A),
-        "code": np.array(soliton.code, dtype=np.int64),
+        "code": np.array(soliton.code, dtype=np.str_ if any(map(letter, soliton.code)) else np.int64),
     }
     for name, column in zip(COLUMNS, samples, strict=True):
         arrays[name] = np.array(column, dtype=np.float64)
@@ -53,6 +54,7 @@ def comments(values: Mapping[str, object], prefix: str = "") -> Iterator[str]:
         if isinstance(value, Mapping):
             yield from comments(value, f"{prefix}{key}.")
         elif isinstance(value, tuple):
-            yield f"{prefix}{key}: [{' '.join(map(json_line, value))}]"
+            items = (item if isinstance(item, str) else json_line(item) for item in value)
+            yield f"{prefix}{key}: [{' '.join(items)}]"
         else:
             yield f"{prefix}{key}: " + json_line(value).replace(",", r"\u002c")

@@ -84,7 +84,7 @@ class _Cluster:
         """Only while `size` is not 0."""
         with self._connected():
             executor = self._client.get_executor(pure=False, workers=list(self._threads))
-            future: Future[Solved] = executor.submit(solve_cases, recipe, cases)
+            future: Future[Solved] = executor.submit(_solve_as, IDENTITY, recipe, cases)
         self._out[future] = frozenset(self._threads)
         return future
 
@@ -131,6 +131,13 @@ class _Cluster:
             raise NoSolutionError(
                 f"the Dask scheduler has gone ({one_line(error)}): run this again, to go on from here"
             ) from None
+
+
+def _solve_as(identity: str, recipe: Recipe, cases: Sequence[Case]) -> Solved:
+    """A worker that passed may have been replaced since, by another at the same address."""
+    if identity != IDENTITY:
+        raise _misfit("a Dask worker", f"has {IDENTITY}, and this command is {identity}", "this same gapsol")
+    return solve_cases(recipe, cases)
 
 
 def _check_dask(who: str, theirs: Mapping[str, Any], ours: Mapping[str, Any]) -> None:

@@ -37,7 +37,7 @@ def _test(word: str) -> Test:
         return lambda row: row.status != "ok"
     if word.isalpha():
         return lambda row: any(part.startswith(word) for part in f"{row.status} {row.verdict or ''}".split())
-    if re.fullmatch(r"(code=)?[-+\d,\[\]]+", word):
+    if re.match(r"code=|[-+\d\[(]", word):
         code = parse_code(word.removeprefix("code="))
         return lambda row: row.code == code
     found = _COMPARISON.fullmatch(word)

@@ -11,6 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Self
 
+from solver.codes import Symbol
 from solver.errors import InputError
 from solver.files.atomic import atomic_write
 from solver.files.jsontext import json_line
@@ -126,6 +127,6 @@ class Ledger:
         )
 
 
-def _key(omega: Decimal, A: Decimal, code: Iterable[int]) -> int:
+def _key(omega: Decimal, A: Decimal, code: Iterable[Symbol]) -> int:
     text = f"{omega.as_integer_ratio()} {A.as_integer_ratio()} {tuple(code)}"
     return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=12).digest())

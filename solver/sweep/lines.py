@@ -19,6 +19,7 @@ FORMAT, KIND = 1, "sweep"
 _START = f'{{"format": {FORMAT}, "kind": "{KIND}"'
 _LONGEST = 10_000_000
 _WORDS = re.compile("[a-z][a-z ]{0,39}")
+_LETTERED = re.compile("-?[1-9][0-9]{0,17}[a-z]")
 _NUMBERS = ("norm", "energy", "multiplier", "growth_rate", "threshold", "gap", "M", "K", "digits")
 
 Record = Mapping[str, Any]
@@ -44,14 +45,24 @@ class Row(NamedTuple):
     energy: Decimal | None
     verdict: str | None
     growth_rate: Decimal | None
+    at_risk: bool = False
 
     @property
     def outcome(self) -> str:
         return self.verdict or self.status
 
 
+def at_risk(record: Record) -> bool:
+    """Whether a line is old, and a cell's states bear on it. The plain cubic equation has 2L + 1 of them."""
+    if "program" in record or record["status"] in ("band", "not in alphabet"):
+        return False
+    terms = record["settings"]
+    return bool(terms.get("harmonics") or terms.get("quintic") or terms.get("g") != [1])
+
+
 def row_of(record: Record) -> Row:
-    return Row._make(tuple(record[name]) if name == "code" else record.get(name) for name in Row._fields)
+    derived = {"code": tuple(record["code"]), "at_risk": at_risk(record)}
+    return Row._make(derived.get(name, record.get(name)) for name in Row._fields)
 
 
 def outcome_of(record: Record) -> str:
@@ -163,6 +174,6 @@ def _sound(record: dict[str, Any]) -> bool:
         and all(isinstance(word, str) and _WORDS.fullmatch(word) for word in words)
         and isinstance(code, list)
         and any(code)
-        and all(type(symbol) is int for symbol in code)
+        and all(type(s) is int or (isinstance(s, str) and _LETTERED.fullmatch(s)) for s in code)
         and isinstance(record.get("settings"), dict)
     )

@@ -8,7 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass, field
 from itertools import islice
 
-from solver.errors import NoSolutionError
+from solver.errors import InputError, NoSolutionError
 from solver.sweep.cases import Recipe, Solved, solve_cases
 from solver.sweep.crews import Crew, one_line
 from solver.sweep.ledger import Ledger
@@ -70,6 +70,8 @@ def sweep_steps(
             except CancelledError:
                 waiting.append((chunk, tries))
                 continue
+            except InputError:
+                raise
             except Exception as error:
                 lost.append((chunk, tries, error))
                 continue

@@ -6,49 +6,54 @@ refuse one that exists. Its lines are those that name no `program`.
 
 import random
 from collections import Counter
-from collections.abc import Generator
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from solver.codes import letter
 from solver.equation import Equation
-from solver.errors import BandError, GapsolError
+from solver.errors import BandError, GapsolError, NoAlphabetError
 from solver.records import Progress
-from solver.sweep.lines import Record
+from solver.sweep.lines import Record, Row, at_risk
 
-MOST_POINTS = 200
-"""Counting a cell's states takes about as long as a solve, so of more points only a sample is checked."""
+MOST_POINTS = 5000
+"""Counting a cell's states takes some milliseconds, so of more points only a sample is checked."""
+
+Point = tuple[Decimal, Decimal]
 
 
 class Doubt(NamedTuple):
-    """`lines` were found suspect, and `unchecked` may be."""
+    """`lines` were found suspect, at these `points` (ω, A), and `unchecked` may be."""
 
     lines: int = 0
     unchecked: int = 0
     message: str | None = None
+    points: frozenset[Point] = frozenset()
+
+    def outcome(self, row: Row) -> str:
+        """The row's outcome, with a word of warning if it is one of them."""
+        return row.outcome + ", suspect" * (row.at_risk and (row.omega, row.A) in self.points)
 
 
 class OldLines:
     """How many there are at each ω and A. They share the `terms` of one file's equation."""
 
     def __init__(self) -> None:
-        self.points: Counter[tuple[Decimal, Decimal]] = Counter()
+        self.points: Counter[Point] = Counter()
         self._terms: Record = {}
 
     def see(self, record: Record) -> None:
-        if "program" in record or record["status"] in ("band", "not in alphabet"):
-            return
-        terms = record["settings"]
-        # The plain cubic equation in a cosine lattice has 2L + 1 states.
-        if terms.get("harmonics") or terms.get("quintic") or terms.get("g") != [1]:
-            self._terms = terms
+        if at_risk(record):
+            self._terms = record["settings"]
             self.points[record["omega"], record["A"]] += 1
 
     def add(self, other: "OldLines") -> None:
         self.points.update(other.points)
         self._terms = other._terms or self._terms
 
-    def doubt(self) -> Generator[Progress, None, Doubt]:
+    def doubt(self) -> Iterator[Progress | Doubt]:
+        """The last item is the answer."""
         sample = random.Random(0).sample(list(self.points), min(len(self.points), MOST_POINTS))
         crowded, unchecked = [], self.points.total()
         for done, point in enumerate(sample):
@@ -60,21 +65,24 @@ class OldLines:
                 continue
             unchecked -= self.points[point]
         lines = sum(self.points[point] for point in crowded)
-        return Doubt(lines, unchecked, _message(lines, unchecked, crowded))
+        yield Doubt(lines, unchecked, _message(lines, unchecked, crowded), frozenset(crowded))
 
 
-@lru_cache(maxsize=4 * MOST_POINTS)
+@lru_cache(maxsize=MOST_POINTS)
 def _crowded(equation: Equation) -> bool:
     from solver.alphabet import alphabet
 
     try:
-        return any(isinstance(symbol, str) for symbol in alphabet(equation))
+        return any(map(letter, alphabet(equation)))
     except BandError:
         return False
+    except NoAlphabetError:
+        return True
 
 
-def _message(lines: int, unchecked: int, crowded: list[tuple[Decimal, Decimal]]) -> str | None:
-    cause, remedy = "where a cell has more than 2L + 1 states", "They are kept: sweep again into a new file."
+def _message(lines: int, unchecked: int, crowded: list[Point]) -> str | None:
+    cause = "where a cell has more states than 2L + 1, or states with no symbol"
+    remedy = "Nothing is removed: sweep again into a new file."
     if not lines:
         risk = f"{_counted(unchecked)} from gapsol 0.1.0 went unchecked, and may be wrong {cause}."
         return f"{risk} {remedy}" if unchecked else None

@@ -8,6 +8,7 @@ from pathlib import Path
 from solver.codes import Code, parse_code
 from solver.errors import InputError
 from solver.files.atomic import atomic_write
+from solver.files.dataset import cell_text
 from solver.files.jsontext import json_line
 from solver.files.samples import file_contents
 from solver.files.textreader import decoded, split_lines
@@ -60,6 +61,8 @@ def _cell(record: Record, name: str) -> str:
     group, _, key = name.rpartition(".")
     holder = record.get(group) if group else record
     value = len(record["code"]) if name == "length" else holder.get(key) if isinstance(holder, dict) else None
+    if name == "code":
+        return cell_text(tuple(record["code"]))
     if isinstance(value, list):
         return f"[{' '.join(json_line(item) for item in value if isinstance(item, int | Decimal))}]"
     if isinstance(value, int | Decimal):
@@ -72,8 +75,8 @@ def read_codes(path: Path) -> tuple[Code, ...]:
     codes: dict[Code, None] = {}
     try:
         for number, line in enumerate(split_lines(decoded(file_contents(path))), start=1):
-            # A spreadsheet quotes a cell with commas, and pads short rows.
-            text = line.partition("#")[0].replace('"', " ").strip().rstrip(",; \t")
+            # A spreadsheet quotes a cell with commas, and pads short rows. A list quotes lettered symbols.
+            text = re.sub("[\"']", " ", line.partition("#")[0]).strip().rstrip(",; \t")
             if text and text.lower() not in ("code", "codes"):
                 try:
                     codes[parse_code(text)] = None

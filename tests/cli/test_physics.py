@@ -2,10 +2,12 @@
 and norms) and Fourier collocation (eigenvalues)."""
 
 import csv
+import re
 from decimal import Decimal
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from solver import Equation, solve
 
@@ -16,6 +18,24 @@ def test_a_branch_names_its_fold_and_the_code_that_it_comes_back_as(gapsol):
     assert (found["returns_as"], found["ends"][0]["end"]) == ([[1, -1, 1]], "edge")
     text = gapsol("branch --code 1,1 --to -0.73").out
     assert "symmetry breaking" in text and "ω = -0.662105125 " in text and "comes back as -1,1,1,-1" in text
+
+
+def test_each_arm_has_its_own_name_and_style_and_the_end_is_not_called_the_edge(gapsol, monkeypatch):
+    lines = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: lines.extend(figure.axes[0].lines))
+    text = gapsol("branch --code 1,0,1 --to -0.73 -o arms.svg").out
+    assert "1 code 1,0,1  2 code 1,-1,1" in text
+    assert re.search(r"short of a band +ω = 2\.1644.*\n +the band begins at ω ≈ 2\.16594", text)
+    lower, upper = (line for line in lines if line.get_label().startswith("code"))
+    assert (lower.get_label(), upper.get_label()) == ("code 1,0,1", "code 1,-1,1")
+    assert lower.get_color() != upper.get_color() and lower.get_linestyle() != upper.get_linestyle()
+    assert max(lower.get_xdata()) == 1 and max(upper.get_ydata()) > 20
+
+
+def test_a_lettered_branch_ends_where_its_symmetric_state_breaks(gapsol):
+    found = gapsol("branch --omega -24 -A -50 --harmonics 40 --code 1a --with 1 --to -31.5 --json").json
+    assert (found["code"], found["returns_as"], found["ends"][0]["end"]) == (["1a"], [["1b"]], "mirror")
+    assert abs(found["folds"][0]["omega"] - found["others"][0]["breakings"][0]["omega"]) < 1e-8
 
 
 def test_every_digit_of_a_point_is_that_of_the_soliton_at_its_omega(gapsol):

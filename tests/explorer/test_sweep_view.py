@@ -4,9 +4,8 @@ from pathlib import Path
 from gapsol_tui.explorer.views import sweep
 from solver import Equation
 
-LINES = (
-    (Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl").read_text().splitlines(keepends=True)
-)
+STORED = Path(__file__).parents[1] / "files" / "stored"
+LINES = (STORED / "sweep1.jsonl").read_text().splitlines(keepends=True)
 
 
 async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, until, tmp_path, monkeypatch):
@@ -38,3 +37,16 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         await user.press("(")
         file.write_text(LINES[0])
         await until(lambda: "1 of 1 cases" in user.read())
+
+
+async def test_suspect_lines_are_marked_and_a_lettered_code_opens(explore, until, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    old = (STORED / "sweep1-wells.jsonl").read_text()
+    case = next(line for line in old.splitlines() if '"omega": -24, "A": -50, "code": [1]' in line)
+    Path("s").write_text(old + case.replace('"code": [1]', '"code": ["1a"], "program": "gapsol 0.2.0"'))
+    async with explore(size=(80, 24)) as user:
+        await user.press("O", "s", "enter")
+        await until(lambda: "2 lines from gapsol 0.1.0 may be wrong" in user.prose())
+        assert user.read().count(", suspect") == 2
+        await user.press("m", "m", "f", *"1a", "enter", "enter")
+        assert round(float(user.state.current.soliton.norm), 8) == 5.96738777

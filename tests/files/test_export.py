@@ -11,6 +11,7 @@ import pytest
 from solver import Equation, solve
 from solver.files.atomic import ExistsError
 from solver.files.export import export
+from solver.files.samples import read_samples
 
 COLUMNS = ("x", "psi", "dpsi")
 FORMAT_1 = """format kind program omega A harmonics g quintic code settings gap L M K psi_inf digits
@@ -107,3 +108,14 @@ def test_the_library_does_not_overwrite_unless_told(soliton, tmp_path):
         export(soliton, tmp_path / "a.npz")
     export(soliton, tmp_path / "a.npz", overwrite=True)
     assert np.load(tmp_path / "a.npz")["code"].tolist() == [-1, 1]
+
+
+def test_lettered_symbols_are_written_as_text_and_read_back(tmp_path):
+    soliton = solve(Equation(-24, -50, harmonics=[40]), "2,-1a")
+    for suffix in READERS:
+        export(soliton, path := tmp_path / f"wells{suffix}")
+        assert read_samples(path).code == (2, "-1a")
+    header = read_json(tmp_path / "wells.json")[0]
+    assert header["code"] == [2, "-1a"] == header["brackets"][-1]["word"][soliton.M :][:2]
+    assert "# code: [2 -1a]\n" in (tmp_path / "wells.csv").read_text()
+    assert np.load(tmp_path / "wells.npz", allow_pickle=False)["code"].tolist() == ["2", "-1a"]

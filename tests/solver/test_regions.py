@@ -1,8 +1,10 @@
+import shutil
 from functools import partial
+from pathlib import Path
 
 import pytest
 
-from solver import evidence
+from solver import evidence, version
 from solver.bands import locate, spectrum
 from solver.equation import Equation
 from solver.errors import BandError
@@ -66,6 +68,16 @@ def test_the_cache_is_used_for_its_own_family_only(asked):
     assert first_gap(Equation(4, -10)) == regions and len(asked) == count
     first_gap(Equation(1, -3, quintic=1))
     assert len(asked) == 2 * count
+
+
+def test_a_change_to_the_integrator_outdates_the_cache(asked, monkeypatch, tmp_path):
+    copy = shutil.copytree(Path(version.__file__).parent, tmp_path / "solver", ignore=lambda *_: ["__pycache__"])
+    monkeypatch.setattr(version, "__file__", str(copy / "version.py"))
+    monkeypatch.setattr("solver.files.regioncache.source_digest", version.source_digest.__wrapped__)
+    regions, count = first_gap(), len(asked)
+    with (copy / "flow" / "taylor.py").open("a") as source:
+        source.write("ORDER = 2\n")
+    assert first_gap() == first_gap() == regions and len(asked) == 2 * count
 
 
 def test_a_dropped_map_keeps_its_samples(asked):

@@ -18,7 +18,7 @@ def add_options(parser: ArgumentParser) -> None:
     add(
         "--max-length",
         metavar="M",
-        help="one code of each class of up to M wells, in the alphabet of each gap",
+        help="one code of each class of up to M wells, in the alphabet of each point",
     )
     add("--code", action="append", help="or this code; it may repeat (default: 1)")
     add("--codes", metavar="FILE", help="or the codes in this file, one on each line")
@@ -56,7 +56,7 @@ def run(arguments: Namespace) -> int:
     if not named:
         raise InputError("a sweep needs its cases: give them like --omega 0:1.8:200 -A -3 --max-length 3")
     plan, recipe = planning.planned(arguments)
-    count = plan.count()
+    count = running.counted(plan)
     if arguments.dry_run:
         running.dry_run(plan, recipe, count, path, arguments)
     elif path is None:

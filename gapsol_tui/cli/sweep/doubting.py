@@ -4,8 +4,6 @@ from pathlib import Path
 
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.computing import computing
-from solver.records import Progress
-from solver.steps import finished
 from solver.sweep.suspects import Doubt, OldLines
 
 
@@ -14,8 +12,11 @@ def point_out(old: OldLines, path: Path) -> dict[str, int]:
     doubt = Doubt()
     if old.points:
         with computing() as line:
-            line.progress = Progress("checking the lines of gapsol 0.1.0")
-            doubt = finished(old.doubt())
+            for step in old.doubt():
+                if isinstance(step, Doubt):
+                    doubt = step
+                else:
+                    line.progress = step
     if doubt.message:
         streams.tell(f"in {str(path)!r}, {doubt.message}")
     return {"suspect": doubt.lines, "unchecked": doubt.unchecked}

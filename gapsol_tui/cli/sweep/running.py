@@ -31,6 +31,14 @@ from solver.sweep.running import Tally, missing, seconds_a_case, sweep_steps
 _BAR = 16
 
 
+def counted(plan: Plan) -> tuple[int, bool]:
+    if not plan.shoots:
+        return plan.count()
+    with computing() as line:
+        line.progress = Progress("finding the alphabets")
+        return plan.count()
+
+
 def run(plan: Plan, recipe: Recipe, count: tuple[int, bool], path: Path, arguments: Namespace) -> None:
     if path.suffix.lower() in (".csv", ".npz", ".png", ".svg", ".pdf"):
         raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")

@@ -9,6 +9,7 @@ from gapsol_tui.plots.soliton import Profile
 from solver.codes import Code
 from solver.continuation.record import Parameter, Trace
 from solver.equation import MAX_DEPTH, Equation
+from solver.errors import GapsolError
 from solver.records import Progress
 
 if TYPE_CHECKING:
@@ -45,11 +46,18 @@ _tracers: dict[Strand, "Tracer"] = {}
 
 
 def grow(strands: Sequence[Strand], judged: bool) -> Iterator[Growth | None]:
-    """Follow each, and then if asked judge their points."""
+    """Follow each, and then if asked judge their points. A code that fails does not stop the others."""
+    failures: dict[Strand, GapsolError] = {}
     for strand in strands:
-        yield from _reported(strand, _tracer(strand).follow())
-    for strand in strands if judged else ():
-        yield from _reported(strand, _tracer(strand).judge())
+        try:
+            yield from _reported(strand, _tracer(strand).follow())
+        except GapsolError as error:
+            failures[strand] = error
+    for strand in strands:
+        if judged and strand not in failures:
+            yield from _reported(strand, _tracer(strand).judge())
+    if failures:
+        raise next(iter(failures.values()))
 
 
 def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterator[Profile | None]:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from solver.steps import quietly
 from solver.sweep.lines import Record, Row, check_settings, opened, read_lines, row_of
 from solver.sweep.suspects import Doubt, OldLines
 
@@ -57,4 +56,4 @@ def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
 
 
 def check_old(old: OldLines) -> Iterator[Doubt | None]:
-    yield (yield from quietly(old.doubt()))
+    return (step if isinstance(step, Doubt) else None for step in old.doubt())

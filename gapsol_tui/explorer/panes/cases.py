@@ -11,17 +11,18 @@ from gapsol_tui.explorer.survey import COLUMNS, Survey
 from gapsol_tui.plots import look
 from gapsol_tui.plots.sweep import mark
 from solver.sweep.lines import Row
+from solver.sweep.suspects import Doubt
 
 _FIRST_TO_GO = ("E", "rate", "A", "N")
 
 
-def case_table(survey: Survey, places: range, width: int) -> Text:
+def case_table(survey: Survey, places: range, doubt: Doubt, width: int) -> Text:
     """Columns that do not fit are left out whole, but never the one that is sorted by."""
     heads = {
         name: name + look.DIRECTION[1 if survey.descending else -1] * (name == survey.column)
         for name in COLUMNS
     }
-    rows = [_cells(survey.shown[k]) for k in places]
+    rows = [_cells(survey.shown[k], doubt) for k in places]
     widths = {name: max(len(cells[name]) for cells in (heads, *rows)) + 2 for name in COLUMNS}
     for name in _FIRST_TO_GO:
         if sum(widths.values()) > width and name != survey.column:
@@ -42,7 +43,7 @@ def case_table(survey: Survey, places: range, width: int) -> Text:
     return lines(drawn)
 
 
-def _cells(row: Row) -> dict[str, str]:
+def _cells(row: Row, doubt: Doubt) -> dict[str, str]:
     """Long numbers are rounded here. Enter opens the case at its exact ω and A."""
 
     def short(value: Decimal | None, digits: int) -> str:
@@ -56,6 +57,6 @@ def _cells(row: Row) -> dict[str, str]:
         "code": naming.short_code(row.code, 8),
         "N": short(row.norm, 8),
         "E": short(row.energy, 8),
-        "outcome": row.outcome,
+        "outcome": doubt.outcome(row),
         "rate": short(row.growth_rate or None, 3),
     }

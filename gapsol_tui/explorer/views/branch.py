@@ -23,7 +23,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.branch import branch_legend, branch_limits, branch_plot, spot_text, zoomed
 from gapsol_tui.plots.chart import beside
 from gapsol_tui.plots.soliton import Profile, soliton_plot
-from solver.codes import format_code
+from solver.codes import format_code, number
 from solver.continuation.record import Parameter, Spot, Trace
 from solver.records import Progress
 
@@ -103,7 +103,7 @@ class BranchView(View):
             self.leave()
             self._plot.say(absence(state))
             return
-        pinned = (pin.code for pin in state.pins if max(map(abs, pin.code)) <= soliton.L)
+        pinned = (pin.code for pin in state.pins if all(abs(number(s)) <= soliton.L for s in pin.code))
         codes = dict.fromkeys([state.problem.code, *pinned])
         strands = [Strand(state.problem.equation, code, self._parameter) for code in codes]
         if strands != self._strands:

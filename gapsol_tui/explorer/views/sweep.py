@@ -228,7 +228,7 @@ class SweepView(View):
     def _table(self, width: int, height: int) -> Text:
         places = visible(len(self._survey.shown), self._survey.cursor, max(height - 1, 1), self._top)
         self._top = places.start
-        return case_table(self._survey, places, width)
+        return case_table(self._survey, places, self._doubt or Doubt(), width)
 
     def _map(self, width: int, height: int) -> Text:
         if not (row := self._survey.chosen) or not (found := self._survey.sheet):
@@ -237,6 +237,7 @@ class SweepView(View):
         places = visible(len(codes), codes.index(row.code), max(height - 4, 1), self._top)
         self._top, codes = places.start, codes[places.start : places.stop]
         rate = f" {row.growth_rate:.3g}" if row.growth_rate else ""
-        here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {row.outcome}{rate}"
+        outcome = (self._doubt or Doubt()).outcome(row)
+        here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {outcome}{rate}"
         legend = sheet_legend(case for code in codes for case in found.lines[code])
         return lines([cut(Text(here), width), sheet_plot(found, codes, row, width), cut(legend, width)])

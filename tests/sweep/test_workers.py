@@ -1,0 +1,66 @@
+"""A Dask worker that does not fit gets no work, whenever it joins."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import solver
+from solver import Equation, InputError
+from solver.settings import Settings
+from solver.sweep import cluster as crews
+from solver.sweep.cases import Recipe
+from solver.sweep.plan import Case
+from tests.sweep.cluster import cluster, wait_for, worker
+
+RECIPE = Recipe(Equation(1, -3), Settings(), None)
+
+
+def no_gapsol(folder):
+    (folder / "solver.py").write_text("raise ModuleNotFoundError(name='solver')")
+
+
+def first_release(folder):
+    (folder / "solver" / "sweep").mkdir(parents=True)
+    (folder / "solver" / "__init__.py").touch()
+
+
+def edited(folder):
+    shutil.copytree(Path(solver.__file__).parent, folder / "solver", ignore=lambda *_: ["__pycache__"])
+    with (folder / "solver" / "flow" / "taylor.py").open("a") as source:
+        source.write("ORDER = 2\n")
+
+
+def other_dask(folder):
+    (folder / "sitecustomize.py").write_text("import distributed\ndistributed.__version__ = '2024.1.0'")
+
+
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    with cluster(tmp_path_factory.mktemp("dask"), workers=0) as (file, *_):
+        yield file
+
+
+@pytest.mark.parametrize(
+    ("install", "cause"),
+    [
+        (no_gapsol, "has no gapsol: install this same gapsol"),
+        (first_release, "has another gapsol"),
+        (edited, r"has gapsol [\d.]+ \(source \w+\), and this command is"),
+        (other_dask, "has distributed 2024.1.0, and this command has .*: install distributed"),
+    ],
+)
+def test_a_late_worker_that_does_not_fit_stops_the_sweep(scheduler, tmp_path, monkeypatch, install, cause):
+    monkeypatch.setattr(crews, "_RECOUNT_SECONDS", 0.05)
+    install(tmp_path)
+    with (
+        crews.dask_crew(None, str(scheduler)) as crew,
+        worker(scheduler.parent, first=tmp_path) as process,
+        pytest.raises(InputError, match=f"the Dask worker tcp://127.0.0.1:.* {cause}"),
+    ):
+        wait_for(lambda: crew.size() or process.poll() is not None, limit=60)
+
+
+def test_a_worker_checks_again_with_each_chunk():
+    with pytest.raises(InputError, match=r"this command is gapsol 9\.0"):
+        crews._solve_as("gapsol 9.0", RECIPE, [Case(RECIPE.equation.omega, RECIPE.equation.A, (1,))])

@@ -39,7 +39,7 @@ def dask_crew(address: str | None, scheduler_file: str | None) -> Iterator[Crew]
 
 def _connect(address: str | None, scheduler_file: str | None) -> Any:
     try:
-        from distributed import Client
+        from distributed import Client, __version__
         from distributed.versions import VersionMismatchWarning
     except ImportError:
         raise InputError("a scheduler needs Dask: run `pip install distributed`, or use --jobs") from None
@@ -52,14 +52,23 @@ def _connect(address: str | None, scheduler_file: str | None) -> Any:
         if time.monotonic() > deadline:
             raise InputError(f"there is no scheduler file {scheduler_file!r}: start the scheduler first")
         time.sleep(0.1)
+    # Made in two steps, since a client that failed half way and is not closed hangs the process at its exit.
+    client = Client.__new__(Client)
     try:
-        return Client(address, scheduler_file=scheduler_file, timeout=CONNECT_SECONDS, set_as_default=False)
+        Client.__init__(
+            client, address, scheduler_file=scheduler_file, timeout=CONNECT_SECONDS, set_as_default=False
+        )
     except Exception as error:
+        with suppress(Exception):
+            client.close(timeout=1)
         place = repr(scheduler_file) if scheduler_file else quoted(address)
+        if isinstance(error, TypeError | KeyError | ImportError):
+            cause = f"seems to have another version of Dask ({one_line(error)})"
+            raise _misfit(f"the Dask scheduler at {place}", cause, f"distributed {__version__}") from None
         raise InputError(
-            f"no Dask scheduler answers at {place} ({one_line(error)}): "
-            "check that it runs, with the same version of Dask"
+            f"no Dask scheduler answers at {place} ({one_line(error)}): check that it runs"
         ) from None
+    return client
 
 
 class _Cluster:

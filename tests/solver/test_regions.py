@@ -71,7 +71,9 @@ def test_the_cache_is_used_for_its_own_family_only(asked):
 
 
 def test_a_change_to_the_integrator_outdates_the_cache(asked, monkeypatch, tmp_path):
-    copy = shutil.copytree(Path(version.__file__).parent, tmp_path / "solver", ignore=lambda *_: ["__pycache__"])
+    copy = shutil.copytree(
+        Path(version.__file__).parent, tmp_path / "solver", ignore=lambda *_: ["__pycache__"]
+    )
     monkeypatch.setattr(version, "__file__", str(copy / "version.py"))
     monkeypatch.setattr("solver.files.regioncache.source_digest", version.source_digest.__wrapped__)
     regions, count = first_gap(), len(asked)

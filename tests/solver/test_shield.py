@@ -15,7 +15,14 @@ from solver.verifying import verify_steps
 TRAPS = ("underflow", "overflow", "inexact", "invalid", "erange", "divzero")
 CONTEXTS = [
     {f"trap_{name}": True for name in TRAPS},
-    {"precision": 2, "round": gmpy2.RoundUp, "emin": -3, "emax": 3, "subnormalize": True, "allow_complex": True},
+    {
+        "precision": 2,
+        "round": gmpy2.RoundUp,
+        "emin": -3,
+        "emax": 3,
+        "subnormalize": True,
+        "allow_complex": True,
+    },
 ]
 
 

@@ -38,7 +38,9 @@ def test_each_point_takes_its_own_alphabet():
     equation = Equation(-24, -50, harmonics=[40])
     plan = Plan(equation, parse_range("-31.6:-24:2", "omega"), parse_range(-50, "A"))
     cases = [(case.omega, *case.code) for case in plan.cases()]
-    assert sorted(cases, key=str) == sorted([(-31.6, 2), (-31.6, 1), (-24, 2), (-24, 1), (-24, "1a")], key=str)
+    assert sorted(cases, key=str) == sorted(
+        [(-31.6, 2), (-31.6, 1), (-24, 2), (-24, 1), (-24, "1a")], key=str
+    )
     assert plan.count() == (5, True)
 
 

@@ -1,6 +1,7 @@
 """A Dask worker that does not fit gets no work, whenever it joins."""
 
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,8 @@ from solver.settings import Settings
 from solver.sweep import cluster as crews
 from solver.sweep.cases import Recipe
 from solver.sweep.plan import Case
-from tests.sweep.cluster import cluster, wait_for, worker
+from tests.sweep.cluster import cluster, running, wait_for, worker
+from tests.terminal.pty_user import GAPSOL
 
 RECIPE = Recipe(Equation(1, -3), Settings(), None)
 
@@ -32,7 +34,8 @@ def edited(folder):
 
 
 def other_dask(folder):
-    (folder / "sitecustomize.py").write_text("import distributed\ndistributed.__version__ = '2024.1.0'")
+    (record := folder / "distributed-2024.1.0.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: distributed\nVersion: 2024.1.0\n")
 
 
 @pytest.fixture(scope="module")
@@ -59,6 +62,17 @@ def test_a_late_worker_that_does_not_fit_stops_the_sweep(scheduler, tmp_path, mo
         pytest.raises(InputError, match=f"the Dask worker tcp://127.0.0.1:.* {cause}"),
     ):
         wait_for(lambda: crew.size() or process.poll() is not None, limit=60)
+
+
+def test_a_scheduler_that_cannot_understand_the_client_ends_the_command(tmp_path):
+    # In Dask 2024.8 this call took no argument.
+    older = "from distributed import Scheduler as S\nS.identity = lambda self, *, now=S.identity: now(self)"
+    (tmp_path / "sitecustomize.py").write_text(older)
+    command = [*GAPSOL, "sweep", "--code", "1", "-o", "s.jsonl", "--scheduler-file", "scheduler.json"]
+    with running("scheduler", tmp_path, "--port", "0", first=tmp_path):
+        ended = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=60, check=False)
+    assert ended.returncode == 2 and "another version of Dask" in ended.stderr
+    assert not (tmp_path / "s.jsonl").exists()
 
 
 def test_a_worker_checks_again_with_each_chunk():

@@ -9,7 +9,7 @@ from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from solver.bands import spectrum
-from solver.classes import code_classes, count_classes
+from solver.classes import classes_in, count_classes
 from solver.codes import Code, whole_symbols
 from solver.equation import Equation
 from solver.errors import GapsolError, InputError
@@ -119,7 +119,7 @@ class Plan:
         return at_same_mu(self.omega[place], self.A.start, A) if self.fixed_mu else self.omega[place]
 
     def _codes(self, symbols: Code) -> Iterable[Code]:
-        return self.codes or code_classes(symbols, self.max_length)
+        return self.codes or classes_in(symbols, self.max_length)
 
     def _size(self, symbols: Code) -> int:
         """The codes at one point. Lengths beyond 40 are left out, being far above the limit already."""

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from typing import Any
 
 from solver.errors import GapsolError, InputError, NoSolutionError
@@ -39,7 +40,7 @@ def dask_crew(address: str | None, scheduler_file: str | None) -> Iterator[Crew]
 
 def _connect(address: str | None, scheduler_file: str | None) -> Any:
     try:
-        from distributed import Client, __version__
+        from distributed import Client
         from distributed.versions import VersionMismatchWarning
     except ImportError:
         raise InputError("a scheduler needs Dask: run `pip install distributed`, or use --jobs") from None
@@ -64,7 +65,9 @@ def _connect(address: str | None, scheduler_file: str | None) -> Any:
         place = repr(scheduler_file) if scheduler_file else quoted(address)
         if isinstance(error, TypeError | KeyError | ImportError):
             cause = f"seems to have another version of Dask ({one_line(error)})"
-            raise _misfit(f"the Dask scheduler at {place}", cause, f"distributed {__version__}") from None
+            raise _misfit(
+                f"the Dask scheduler at {place}", cause, f"distributed {version('distributed')}"
+            ) from None
         raise InputError(
             f"no Dask scheduler answers at {place} ({one_line(error)}): check that it runs"
         ) from None

@@ -18,7 +18,7 @@ OLD = Path(__file__).parents[1] / "files" / "stored" / "sweep1-wells.jsonl"
 
 
 def test_lettered_codes_are_read_solved_resumed_filtered_and_exported(gapsol):
-    Path("codes.txt").write_text("1\n1a\n[2, \"-1b\"]\n(2, '-1b')\n1c\n")
+    Path("codes.txt").write_text("1\n1a\n[2, \"-1b\"]\n(2, '-1b')\n3a\n")
     command = f"sweep --omega -24 {LATTICE} --codes codes.txt --json"
     assert gapsol(command).json["outcomes"] == {"ok": 3, "not in alphabet": 1}
     lines = {tuple(line["code"]): line for line in map(json.loads, Path("s.jsonl").read_text().splitlines())}

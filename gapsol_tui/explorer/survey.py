@@ -4,7 +4,8 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any
 
-from gapsol_tui.plots.sweep import Sheet, axis_of, code_order, sheet
+from gapsol_tui.plots.sweep import Sheet, axis_of, sheet
+from solver.classes import code_order
 from solver.sweep.filtering import parse_filter
 from solver.sweep.lines import Row
 

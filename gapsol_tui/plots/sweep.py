@@ -12,6 +12,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import cell_of
 from gapsol_tui.plots.ticks import limits_of, plain_ticks
+from solver.classes import code_order
 from solver.codes import Code
 from solver.sweep.lines import Row
 
@@ -48,10 +49,6 @@ def sheet(rows: Sequence[Row], axis: str, held: Decimal) -> Sheet:
         lines.setdefault(row.code, []).append(row)
     ends = (float(getattr(line[end], axis)) for line in lines.values() for end in (0, -1))
     return Sheet(axis, held, {code: lines[code] for code in sorted(lines, key=code_order)}, limits_of(ends))
-
-
-def code_order(code: Code) -> tuple[int, list[int], list[int]]:
-    return len(code), [-abs(symbol) for symbol in code], [-symbol for symbol in code]
 
 
 def mark(row: Row) -> tuple[str, str]:

@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from decimal import Decimal
-from importlib import metadata
 from itertools import accumulate
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast
 
 import gmpy2
 from gmpy2 import mpfr
 
+from solver.codes import Code, letter
 from solver.decimals import known, significant
 from solver.equation import Equation
 from solver.files.jsontext import Verbatim, number_text
 from solver.records import Bracket, Real, Verification
+from solver.shield import shielded
+from solver.version import PROGRAM
 
 if TYPE_CHECKING:
     from solver.soliton import Soliton
@@ -29,11 +31,7 @@ Row = tuple[Decimal, Decimal, Decimal]
 
 def envelope(kind: str) -> dict[str, object]:
     """The keys that every document starts with: what it is, and what wrote it."""
-    try:
-        program = f"gapsol {metadata.version('gapsol-tui')}"
-    except metadata.PackageNotFoundError:
-        program = "gapsol"
-    return {"format": FORMAT, "kind": kind, "program": program}
+    return {"format": FORMAT, "kind": kind, "program": PROGRAM}
 
 
 def header(solution: Solution) -> dict[str, object]:
@@ -129,6 +127,7 @@ def profile_rows(soliton: Solution) -> Iterator[Row]:
     return rows(soliton, zip(*soliton.samples(), strict=True))
 
 
+@shielded
 def rows(soliton: Solution, points: Iterable[tuple[Real, Real, Real]]) -> Iterator[Row]:
     """Points (x, ψ, ψ') of this soliton, down to the last known digit."""
     psi_error, dpsi_error = soliton.psi_error, soliton.dpsi_error
@@ -141,13 +140,13 @@ def rows(soliton: Solution, points: Iterable[tuple[Real, Real, Real]]) -> Iterat
 
 
 def _brackets(brackets: Iterable[Bracket]) -> Iterator[dict[str, object]]:
-    path: tuple[int, ...] = ()
+    path: Code = ()
     text, stops = "", [0]
     for bracket in brackets:
         if bracket.path is not path:
             # The words total 50 million symbols for the longest code, so each is cut from one shared text.
             path = bracket.path
-            symbols = [f"{symbol}," for symbol in path]
+            symbols = [f'"{symbol}",' if letter(symbol) else f"{symbol}," for symbol in path]
             text, stops = "".join(symbols), [0, *accumulate(map(len, symbols))]
         yield {
             "word": Verbatim(f"[{text[: stops[bracket.depth]].removesuffix(',')}]"),

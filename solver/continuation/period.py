@@ -20,7 +20,7 @@ def shorter_period(equation: Equation) -> str | None:
         "--omega": [equation.omega / n**2],
         "-A": [A],
         "--harmonics": harmonics,
-        "--g": equation.g[::n] if equation.g != (1,) else (),
+        "--g": equation.g[::n] if len(equation.g) > 1 or equation.g[0] != 1 else (),
         "--quintic": [equation.quintic * n**2] if equation.quintic else (),
     }
     words = (f"{name} {','.join(f'{v:.15g}' for v in values)}" for name, values in options.items() if values)

@@ -6,6 +6,7 @@ cell, which shares nothing with the search through the strips, so each can check
 """
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from solver.flow.model import cosine_sum
 
 _PAIR_LETTERS, _, _LATER_LETTERS = ascii_lowercase.partition(FIRST_SYMMETRIC_LETTER)
 _CUTS = np.arange(1, 6) / 6
-_SMOOTH, _SHARP, _TRUSTED = 0.6, 1e-5, 1e-3
+_SMOOTH, _SHARP, _TRUSTED = 0.4, 1e-5, 1e-3
 """How far apart, in amplitudes, two neighbouring orbits may be: anywhere; round a state; and where the state
 is taken from them."""
 
@@ -50,7 +51,13 @@ def cell_states(lattice: Lattice) -> CellStates:
 @lru_cache(maxsize=256)
 def _cell_states(equation: Equation, steps: int) -> CellStates:
     lattice = make_lattice(equation, steps)
-    nodes, psi = _shoot_for_states(lattice)
+    # A state without its mirror image shows that the shots were too far apart.
+    with suppress(NoAlphabetError):
+        return _named(lattice, *_shoot_for_states(lattice, _SMOOTH))
+    return _named(lattice, *_shoot_for_states(lattice, _SMOOTH / 20))
+
+
+def _named(lattice: Lattice, nodes: NDArray[np.int64], psi: Array) -> CellStates:
     symbols: list[Symbol] = [0] * len(nodes)
     for count in range(lattice.L):
         members = np.flatnonzero(nodes == count)
@@ -58,11 +65,11 @@ def _cell_states(equation: Equation, steps: int) -> CellStates:
         for member, letter in zip(members, _letters(lattice, psi[members], partners, count), strict=True):
             symbols[member] = f"{lattice.L - count}{letter}" if letter else lattice.L - count
     return CellStates(
-        (*negated(symbols[::-1]), 0, *symbols), np.concatenate((-psi[::-1], np.zeros((1, steps + 1)), psi))
+        (*negated(symbols[::-1]), 0, *symbols), np.concatenate((-psi[::-1], np.zeros((1, psi.shape[1])), psi))
     )
 
 
-def _shoot_for_states(lattice: Lattice) -> tuple[NDArray[np.int64], Array]:
+def _shoot_for_states(lattice: Lattice, smooth: float) -> tuple[NDArray[np.int64], Array]:
     """The number of nodes and ψ of each state whose leftmost lobe is positive, by rising launch.
 
     ψ is NaN from where doubles no longer hold the orbit on the state.
@@ -70,8 +77,9 @@ def _shoot_for_states(lattice: Lattice) -> tuple[NDArray[np.int64], Array]:
     model, top = lattice.model, lattice.bloch[lattice.model.steps // 2]
     if top[0] * top[1] < 0:
         raise NoAlphabetError(
-            f"in gap {lattice.L} of this lattice a band's states sit on the border between two cells, so no"
-            " symbol can name a cell's state: take ω in another gap, or a lattice with a higher barrier there"
+            f"at ω = {lattice.equation.omega}, A = {lattice.equation.A} (gap {lattice.L}) a band's states"
+            " sit on the border between two cells, so no symbol can name a cell's state: take ω in another"
+            " gap, or a lattice with a higher barrier there"
         )
     size = abs(top[0]) + abs(top[1]) / model.rate
     least = 1e-5 * size / np.abs(lattice.bloch[:, 0] * lattice.multiplier).max()
@@ -84,7 +92,7 @@ def _shoot_for_states(lattice: Lattice) -> tuple[NDArray[np.int64], Array]:
         )
         # Near a pitchfork two more states may lie just beside one that has been seen.
         near_state = np.convolve(np.diff(turns) != 0, np.ones(3), "same") > 0
-        cut = np.flatnonzero((apart > np.where(near_state, _SHARP, _SMOOTH)) & (ratio > 1 + 1e-12))
+        cut = np.flatnonzero((apart > np.where(near_state, _SHARP, smooth)) & (ratio > 1 + 1e-12))
         if not len(cut):
             break
         new = (launches[cut, None] * ratio[cut, None] ** _CUTS).ravel()

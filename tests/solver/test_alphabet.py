@@ -59,6 +59,10 @@ def test_islands_children_and_states_are_equally_many(equation, count):
     assert tuple(island.symbol for island in found.islands) == alphabet(equation)
 
 
+def test_states_with_nearly_the_same_launch_are_told_apart():
+    assert "1a" in alphabet(Equation(3.65, -6.254, harmonics=[5.29]))
+
+
 def test_a_leans_left_and_the_mirror_swaps_the_letters():
     lopsided, x = solve(DEEP, "1a"), np.linspace(0, np.pi / 2, 50)
     assert (lopsided(np.pi - x) ** 2).sum() > 2 * (lopsided(np.pi + x) ** 2).sum()

@@ -12,22 +12,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from solver.bands import spectrum
-    from solver.classes import code_classes
-    from solver.continuation.branch import Branch, BranchPoint, branch
-    from solver.equation import Equation
+    from solver.analyses.branch.following import Branch, BranchPoint, branch
+    from solver.analyses.evolution.evolving import evolve
+    from solver.analyses.identify.verdict import identify
+    from solver.analyses.islands.evidence import coding_evidence
+    from solver.analyses.islands.survey import find_islands
+    from solver.analyses.regions.sampling import coded_regions
+    from solver.analyses.stability.record import Stability
+    from solver.analyses.stability.verdict import linear_stability
     from solver.errors import GapsolError, InputError, NoSolutionError
-    from solver.evidence import coding_evidence
-    from solver.evolution.evolving import evolve
-    from solver.identifying.verdict import identify
-    from solver.islands.survey import find_islands
-    from solver.records import Bracket
-    from solver.regions import coded_regions
-    from solver.soliton import Soliton
-    from solver.solving import solve
-    from solver.stability.record import Stability
-    from solver.stability.verdict import linear_stability
-    from solver.states import BoundedState, solve_periodic, solve_wall
+    from solver.linear.bands import spectrum
+    from solver.model.classes import code_classes
+    from solver.model.equation import Equation
+    from solver.model.records import Bracket
+    from solver.solutions.soliton import Soliton
+    from solver.solutions.solving import solve
+    from solver.solutions.states import BoundedState, solve_periodic, solve_wall
 
 __version__ = "0.2.0"
 
@@ -57,28 +57,28 @@ __all__ = [
 ]
 
 _HOMES = {
-    "BoundedState": "states",
-    "Bracket": "records",
-    "Branch": "continuation.branch",
-    "BranchPoint": "continuation.branch",
-    "Equation": "equation",
+    "BoundedState": "solutions.states",
+    "Bracket": "model.records",
+    "Branch": "analyses.branch.following",
+    "BranchPoint": "analyses.branch.following",
+    "Equation": "model.equation",
     "GapsolError": "errors",
     "InputError": "errors",
     "NoSolutionError": "errors",
-    "Soliton": "soliton",
-    "Stability": "stability.record",
-    "branch": "continuation.branch",
-    "code_classes": "classes",
-    "coded_regions": "regions",
-    "coding_evidence": "evidence",
-    "evolve": "evolution.evolving",
-    "find_islands": "islands.survey",
-    "identify": "identifying.verdict",
-    "linear_stability": "stability.verdict",
-    "solve": "solving",
-    "solve_periodic": "states",
-    "solve_wall": "states",
-    "spectrum": "bands",
+    "Soliton": "solutions.soliton",
+    "Stability": "analyses.stability.record",
+    "branch": "analyses.branch.following",
+    "code_classes": "model.classes",
+    "coded_regions": "analyses.regions.sampling",
+    "coding_evidence": "analyses.islands.evidence",
+    "evolve": "analyses.evolution.evolving",
+    "find_islands": "analyses.islands.survey",
+    "identify": "analyses.identify.verdict",
+    "linear_stability": "analyses.stability.verdict",
+    "solve": "solutions.solving",
+    "solve_periodic": "solutions.states",
+    "solve_wall": "solutions.states",
+    "spectrum": "linear.bands",
 }
 
 

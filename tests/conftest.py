@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import settings
 
-from solver.files.cache import cache_folders
-from solver.flow import warm_up
+from solver.runtime.cache import cache_folders
+from solver.solutions.warming import warm_up
 
 # The same examples on every run, and no deadline: a first call may compile a kernel.
 settings.register_profile("gapsol", derandomize=True, deadline=None, database=None, max_examples=40)

@@ -12,13 +12,13 @@ from collections import Counter
 import numpy as np
 
 from solver import Equation, NoSolutionError, solve
-from solver.alphabet import alphabet
-from solver.bands import find_gap, spectrum
-from solver.codes import format_code, letter, mirrored, negated, number, parse_code
-from solver.continuation.branch import Branch, branch_steps
-from solver.continuation.reach import reach, travel
+from solver.analyses.branch.following import Branch, branch_steps
+from solver.linear.bands import find_gap, spectrum
+from solver.model.codes import format_code, letter, mirrored, negated, number, parse_code
+from solver.model.steps import finished, last_step
+from solver.orbit.cell import alphabet
 from solver.orbit.readback import check_code
-from solver.steps import finished, last_step
+from solver.solutions.reach import reach, travel
 
 SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560])
 FAMILIES = "cosine", "superlattice", "double well", "g", "quintic", "mixed"

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver.codes import check_alphabet, format_code, mirrored, negated, parse_code
 from solver.errors import InputError
+from solver.model.codes import check_alphabet, format_code, mirrored, negated, parse_code
 
 codes = st.lists(st.integers(-3, 3), min_size=1, max_size=12).filter(any).map(parse_code)
 

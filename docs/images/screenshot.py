@@ -18,8 +18,8 @@ from gapsol_tui.explorer.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
-from solver.equation import Equation
-from solver.settings import Settings
+from solver.model.equation import Equation
+from solver.model.settings import Settings
 
 W, H = 9, 18
 BACKGROUND, FOREGROUND = "14171c", "d8dee9"

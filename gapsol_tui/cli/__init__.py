@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.dispatch import dispatch
 from solver.errors import GapsolError, InputError
-from solver.machine import one_blas_thread
+from solver.runtime import one_blas_thread
 
 __all__ = ["main"]
 

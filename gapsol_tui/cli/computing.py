@@ -1,53 +1,45 @@
 """Running the solver for a command: with progress, and with a Ctrl+C that works at once."""
 
+from __future__ import annotations
+
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
-from gapsol_tui.backgrounds import Backgrounds
 from gapsol_tui.cli.options import Problem
 from gapsol_tui.cli.progress import ProgressLine
-from solver.bands import find_gap
-from solver.codes import check_alphabet
-from solver.records import Bracket, Progress, Verification
-
-if TYPE_CHECKING:
-    from solver.soliton import Soliton
-    from solver.states import BoundedState
+from gapsol_tui.text.backgrounds import Backgrounds
+from solver import solutions
+from solver.linear import find_gap
+from solver.model import Bracket, Progress, Verification, check_alphabet
 
 
 @contextmanager
 def computing() -> Iterator[ProgressLine]:
     """A block in which the kernels are ready. Ctrl+C ends the process there, so it must write no files."""
     with _abrupt_interrupt(), ProgressLine(Progress("loading the solver")) as line:
-        from solver.flow import warm_up
-
         line.progress = Progress("preparing kernels (the first run compiles them, about 20 s)")
-        warm_up()
+        solutions.warm_up()
         line.progress = Progress("solving")
         yield line
 
 
-def solved(problem: Problem) -> "Soliton":
+def solved(problem: Problem) -> solutions.Soliton:
     """The final soliton of a solve, with its progress shown on the way."""
     # The solver checks this too, but a slip should not have to wait for the compiler.
     check_alphabet(problem.code, find_gap(problem.equation).index)
     with computing() as line:
-        from solver.soliton import Soliton
-        from solver.solving import solve_steps
-
-        for step in solve_steps(*problem):
+        for step in solutions.solve_steps(*problem):
             if isinstance(step, Progress):
                 line.progress = step
             elif isinstance(step, Bracket):
                 line.progress = Progress(f"narrowing the brackets, well {step.depth:,}")
-    assert isinstance(step, Soliton)
+    assert isinstance(step, solutions.Soliton)
     return step
 
 
-def solved_state(problem: Problem, backgrounds: Backgrounds) -> "BoundedState":
+def solved_state(problem: Problem, backgrounds: Backgrounds) -> solutions.BoundedState:
     """The same for a periodic state or a wall."""
     equation, code, settings = problem
     (left, right), L = backgrounds.round(code), find_gap(equation).index
@@ -55,22 +47,20 @@ def solved_state(problem: Problem, backgrounds: Backgrounds) -> "BoundedState":
         check_alphabet(word, L, name)
     assert settings.digits
     with computing() as line:
-        from solver.states import BoundedState, state_steps
-
-        for step in state_steps(equation, code, left, right, settings.digits, periodic=backgrounds.periodic):
+        for step in solutions.state_steps(
+            equation, code, left, right, settings.digits, periodic=backgrounds.periodic
+        ):
             if isinstance(step, Progress):
                 line.progress = step
-    assert isinstance(step, BoundedState)
+    assert isinstance(step, solutions.BoundedState)
     return step
 
 
-def verified(soliton: "Soliton") -> Verification:
+def verified(soliton: solutions.Soliton) -> Verification:
     """What moves in a second solve with larger M, K and ψ∞."""
     with computing() as line:
-        from solver.verifying import verify_steps
-
         line.progress = Progress("verifying")
-        for step in verify_steps(soliton):
+        for step in solutions.verify_steps(soliton):
             if isinstance(step, Progress):
                 line.progress = Progress(f"verifying: {step.stage}", step.fraction)
     assert isinstance(step, Verification)

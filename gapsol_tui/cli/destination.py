@@ -1,16 +1,18 @@
 """Where `-o` points, settled before any work is done."""
 
+from __future__ import annotations
+
 import os
 import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import NamedTuple
 
-from gapsol_tui import figures
 from gapsol_tui.cli import streams
+from gapsol_tui.plots import figures
+from solver import files
 from solver.errors import InputError
-from solver.files.atomic import ExistsError, check_writable
-from solver.files.export import WRITERS
+from solver.runtime import ExistsError, check_writable
 
 
 class Destination(NamedTuple):
@@ -41,7 +43,7 @@ def check_output(path: Path, *, overwrite: bool) -> None:
     """Raise now, before any work, what saving data or a figure under this name would."""
     if figures.is_figure(path):
         figures.check_figure(path, overwrite=overwrite)
-    elif path.suffix.lower() in WRITERS:
+    elif path.suffix.lower() in files.WRITERS:
         check_writable(path, overwrite=overwrite)
     else:
         raise InputError(

@@ -8,22 +8,23 @@ from argparse import Namespace
 from difflib import get_close_matches
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.commands import NAMES, named
 from gapsol_tui.cli.parser import Parser
-from gapsol_tui.naming import check_gap_in_mu
+from gapsol_tui.registry import COMMANDS, EXPLORER
+from gapsol_tui.text.naming import check_gap_in_mu
 from solver.errors import BandError, InputError
-from solver.parsing import plain_minus, quoted
+from solver.numbers import plain_minus, quoted
 
 
 def dispatch(words: list[str]) -> int:
     """Parse the words, run their command and return its exit status."""
     if "--ascii" in words:  # The help and the parser's complaints come before its result.
         streams.use_marker("ascii")
-    command = named(words[0] if words and words[0] in NAMES else None)
-    listing = not command.name and {"-h", "--help"} & set(words)
-    parser = Parser(command, [named(name) for name in NAMES] if listing else ())
+    command = COMMANDS.get(words[0], EXPLORER) if words else EXPLORER
+    parser = Parser(command)
     try:
-        arguments, strays = parser.parse_known_args(parser.attached(words[1:] if command.name else words))
+        arguments, strays = parser.parse_known_args(
+            parser.attached(words if command is EXPLORER else words[1:])
+        )
     except SystemExit:  # --help or --version has answered
         streams.write(())
         return 0
@@ -33,7 +34,7 @@ def dispatch(words: list[str]) -> int:
     if strays:
         raise InputError(_complaint(strays, words, parser))
     try:
-        return command.run(arguments)
+        return int(command.load("command", "run")(arguments))
     except BandError as error:
         raise _in_the_users_form(error, arguments) from None
 
@@ -57,13 +58,13 @@ def _in_the_users_form(error: BandError, arguments: Namespace) -> BandError:
 def _complaint(strays: list[str], words: list[str], parser: Parser) -> str:
     """Why the first word that was not understood is wrong, and what was probably meant."""
     stray = strays[0]
-    if words[0] not in NAMES and (late := [word for word in strays if word in NAMES]):
+    if words[0] not in COMMANDS and (late := [word for word in strays if word in COMMANDS]):
         return f"the command comes first: write `gapsol {late[0]}`, then the options"
     flag = plain_minus(stray).partition("=")[0]
     if flag.startswith("-") and flag.lstrip("-")[:1].isalpha():
         return _unknown_flag(stray.partition("=")[0], parser)
     if stray == words[0]:
-        return f"there is no command {quoted(stray)}: use {', '.join(NAMES)}, or none for the explorer"
+        return f"there is no command {quoted(stray)}: use {', '.join(COMMANDS)}, or none for the explorer"
     return (
         f"{quoted(stray)} follows no option: put a value with spaces or braces in quotes, "
         f'like --code "1 -1", or see `{parser.prog} --help`'
@@ -71,9 +72,9 @@ def _complaint(strays: list[str], words: list[str], parser: Parser) -> str:
 
 
 def _unknown_flag(flag: str, parser: Parser) -> str:
-    for command in map(named, NAMES):
-        if flag in Parser(command).flags:
-            return f"{flag} is not an option of `{parser.prog}`: use `{command.invocation}`"
+    for other in map(Parser, COMMANDS.values()):
+        if flag in other.flags:
+            return f"{flag} is not an option of `{parser.prog}`: use `{other.prog}`"
     by_letters = {known.lstrip("-").lower(): known for known in parser.flags}
     letters = plain_minus(flag).lstrip("-").lower()
     completions = sorted((known for known in by_letters if known.startswith(letters)), key=len)

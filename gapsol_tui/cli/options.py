@@ -7,12 +7,22 @@ library share one set of limits and messages, and 0.7 stays exactly 0.7.
 from argparse import ArgumentParser, Namespace
 from typing import NamedTuple
 
-from gapsol_tui.backgrounds import Backgrounds
-from gapsol_tui.naming import depth_form
-from solver.codes import Code, parse_code, parse_word
-from solver.equation import MAX_DEPTH, Equation
+from gapsol_tui.text.backgrounds import Backgrounds
+from gapsol_tui.text.naming import depth_form
 from solver.errors import InputError
-from solver.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, METHODS, Settings
+from solver.model import (
+    DEFAULT_DIGITS,
+    DEFAULT_PSI_INF,
+    DEFAULT_STEP,
+    MAX_DEPTH,
+    MAX_DIGITS,
+    METHODS,
+    Code,
+    Equation,
+    Settings,
+    parse_code,
+    parse_word,
+)
 
 _DEFAULT = Equation(omega=1, A=-3)
 _TERMS = ("harmonics", "g", "quintic")

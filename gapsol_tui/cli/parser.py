@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from gapsol_tui import __version__
-from gapsol_tui.cli.command import Command
 from gapsol_tui.plots.markers import MARKERS
+from gapsol_tui.registry import COMMANDS, EXPLORER, Feature
 from solver.errors import InputError
 
 _FLAG_LIKE = re.compile(r"--|--[A-Za-z].*|-[A-Za-z](?![A-Za-z]).*", re.DOTALL)
@@ -17,15 +17,16 @@ _FLAG_LIKE = re.compile(r"--|--[A-Za-z].*|-[A-Za-z](?![A-Za-z]).*", re.DOTALL)
 class Parser(ArgumentParser):
     """The parser of one command. It takes no abbreviated flags: a later flag would make them ambiguous."""
 
-    def __init__(self, command: Command, commands: Sequence[Command] = ()) -> None:
-        """`commands` are listed in the help."""
+    def __init__(self, command: Feature) -> None:
+        commands = list(COMMANDS.values()) if command is EXPLORER else []
+        invocation = "gapsol" if commands else f"gapsol {command.name}"
         description = [f"{command.summary[0].upper()}{command.summary[1:]}."]
         if commands:
             description += ["", "commands (each has its own --help; with none, the explorer opens):"]
             description += [f"  {other.name:<12} {other.summary}" for other in commands]
-        examples = [f"  {command.invocation} {example}".rstrip() for example in command.examples]
+        examples = [f"  {invocation} {example}".rstrip() for example in command.load("options", "EXAMPLES")]
         super().__init__(
-            prog=command.invocation,
+            prog=invocation,
             usage="%(prog)s [COMMAND] [options]" if commands else None,
             description="\n".join(description),
             epilog="\n".join(["examples:", *examples]),
@@ -33,7 +34,7 @@ class Parser(ArgumentParser):
             allow_abbrev=False,
         )
         self.add_argument("--version", action="version", version=f"gapsol {__version__}")
-        command.add_options(self)
+        command.load("options", "add_options")(self)
         add = self.add_argument_group("the terminal").add_argument
         add("--marker", choices=MARKERS, help="what plots are made of (default: braille in a UTF-8 locale)")
         add("--ascii", action="store_const", dest="marker", const="ascii", help="write nothing but ASCII")

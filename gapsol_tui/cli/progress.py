@@ -7,7 +7,7 @@ import time
 from typing import Self
 
 from gapsol_tui.cli import streams
-from solver.records import Progress
+from solver.model import Progress
 
 QUIET_SECONDS = 3.0
 LOG_SECONDS = 30.0

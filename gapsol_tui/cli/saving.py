@@ -1,15 +1,17 @@
 """How a command ends: it saves, and it prints."""
 
+from __future__ import annotations
+
 import shlex
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 
-from gapsol_tui import figures
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.destination import Destination
+from gapsol_tui.plots import figures
+from solver import files
 from solver.errors import InputError
-from solver.files.dataset import Dataset, export_dataset
-from solver.files.jsontext import json_pieces
+from solver.files import json_pieces
 
 
 def save_and_print(
@@ -44,7 +46,7 @@ def save_figure(draw: figures.Draw, target: Destination, arguments: Namespace) -
 def deliver(
     arguments: Namespace,
     target: Destination | None,
-    dataset: Dataset,
+    dataset: files.Dataset,
     draw: figures.Draw,
     report: Callable[[], Iterable[str]],
 ) -> None:
@@ -52,7 +54,7 @@ def deliver(
     save_and_print(
         arguments,
         target,
-        lambda to: export_dataset(dataset, to.path, overwrite=to.overwrite),
+        lambda to: files.export_dataset(dataset, to.path, overwrite=to.overwrite),
         draw,
         lambda: json_pieces(dict(dataset.document)) if arguments.json else (f"{line}\n" for line in report()),
     )

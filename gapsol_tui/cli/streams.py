@@ -6,14 +6,13 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.text import Text
 
 from gapsol_tui.cli.locales import default_marker
 from gapsol_tui.plots.markers import redrawn_text, spelled
 from solver.errors import InputError
-
-if TYPE_CHECKING:
-    from rich.text import Text
 
 _marker = "braille"
 """How the streams draw. Like them, it belongs to the process."""
@@ -48,7 +47,6 @@ def legible(text: str) -> str:
 
 def styled(text: "Text") -> str:
     """`text` with the colours that standard output can show: none in a pipe, or with NO_COLOR."""
-    from rich.console import Console
 
     console = Console(file=sys.stdout)
     with console.capture() as capture:

@@ -17,8 +17,8 @@ def run(start: "Saved", *, keep: bool, marker: str, background: str | None, mous
     # The worker loads its kernels while this process loads Textual.
     with Link() as link:
         from gapsol_tui.explorer.app import Explorer
-        from gapsol_tui.explorer.display import Display
-        from gapsol_tui.explorer.leaving import prompt_exit
+        from gapsol_tui.toolkit.display import Display
+        from gapsol_tui.toolkit.signals import prompt_exit
 
         light = background == "light" if background else os.getenv("COLORFGBG", "").endswith((";7", ";15"))
         app = Explorer(start, link, Display(marker, light, not os.getenv("NO_COLOR")), not background)

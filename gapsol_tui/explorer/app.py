@@ -15,24 +15,24 @@ from textual.notifications import SeverityLevel
 from textual.reactive import Reactive
 from textual.widget import Widget
 
-from gapsol_tui.explorer import keys
-from gapsol_tui.explorer.desk import Desk
-from gapsol_tui.explorer.dialogs.dialog import Overlay
 from gapsol_tui.explorer.dialogs.help import help_page
 from gapsol_tui.explorer.dialogs.palette import palette
-from gapsol_tui.explorer.display import Display
 from gapsol_tui.explorer.files import Files
-from gapsol_tui.explorer.panes.footer import KeyLine, Notice
-from gapsol_tui.explorer.panes.plot import Plot
+from gapsol_tui.explorer.layout import Desk
+from gapsol_tui.explorer.navigation import Travel
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.saved import Saved, Saver
-from gapsol_tui.explorer.terminal import Background, Terminal
-from gapsol_tui.explorer.travel import Travel
-from gapsol_tui.explorer.views import TITLES
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
 from gapsol_tui.plots.markers import MARKERS
+from gapsol_tui.registry import VIEWS
+from gapsol_tui.toolkit import keys
+from gapsol_tui.toolkit.dialog import Overlay
+from gapsol_tui.toolkit.display import Display
+from gapsol_tui.toolkit.footer import KeyLine, Notice
+from gapsol_tui.toolkit.plot import Plot
+from gapsol_tui.toolkit.terminal import Background, Terminal
 
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
@@ -43,10 +43,10 @@ _VIEWS = tuple(
         str(k + 1),
         f"select_view({k})",
         "" if k else "views",
-        key_display=f"1-{len(TITLES)}",
+        key_display=f"1-{len(VIEWS)}",
         tooltip=f"show the {title} view",
     )
-    for k, title in enumerate(TITLES)
+    for k, title in enumerate(VIEWS)
 )
 _PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
 KEYS = (
@@ -124,7 +124,7 @@ class Explorer(App[None]):
     def groups(self) -> list[keys.Group]:
         """Every action, by its owner."""
         desk = self.desk
-        panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, TITLES)
+        panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, VIEWS)
         return [
             keys.Group("Everywhere", "", self, (*_VIEWS, _PALETTE, *KEYS)),
             *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
@@ -181,7 +181,7 @@ class Explorer(App[None]):
         self.session.focus.cycle(step)
 
     def action_select_view(self, index: int) -> None:
-        view = self.desk.deck.view(TITLES[index])
+        view = self.desk.deck.view(list(VIEWS)[index])
         self.session.bring(view.TITLE)
         # The first view, and those with no arrow keys of their own, are watched while walking the tree.
         if self.desk.solo or (index and view.KEYS):

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from solver.machine import child_command, die_with
+from gapsol_tui.cli import main, progress
+from solver.runtime import child_command, die_with
 
 
 class Export:
@@ -60,8 +61,6 @@ class Export:
 
 
 if __name__ == "__main__":
-    from gapsol_tui.cli import main, progress
-
     die_with(int(sys.argv[1]))
     progress.LOG_SECONDS = 1
     sys.exit(main(sys.argv[2:]))

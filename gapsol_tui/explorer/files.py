@@ -5,9 +5,14 @@ import shlex
 from textual.app import App
 from textual.binding import Binding
 
-from gapsol_tui.arguments import in_depth_form
-from gapsol_tui.explorer.panes.deck import Deck
+from gapsol_tui.explorer.dialogs.copying import copy_menu
+from gapsol_tui.explorer.dialogs.export import ExportForm
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.tabs import Deck
+from gapsol_tui.features.identify.dialog import IdentifyForm
+from gapsol_tui.features.sweep.view import SweepView
+from gapsol_tui.text.arguments import in_depth_form
+from gapsol_tui.toolkit.asking import Question
 
 
 class Files:
@@ -29,7 +34,6 @@ class Files:
         return in_depth_form(arguments) if arguments and self._session.state.problem.depth else arguments
 
     def action_export(self) -> None:
-        from gapsol_tui.explorer.dialogs.export import ExportForm
 
         if arguments := self._arguments():
             self._session.focus.open(ExportForm(self._session, arguments, self._deck.front.OUTPUT))
@@ -37,7 +41,6 @@ class Files:
             self._notify("There is nothing in this view to export.")
 
     def action_copy(self) -> None:
-        from gapsol_tui.explorer.dialogs.copying import copy_menu
 
         arguments = self._arguments()
         self._session.focus.open(
@@ -45,13 +48,10 @@ class Files:
         )
 
     def action_identify(self) -> None:
-        from gapsol_tui.explorer.dialogs.identify import IdentifyForm
 
         self._session.focus.open(IdentifyForm(self._session))
 
     def action_open_sweep(self) -> None:
-        from gapsol_tui.explorer.dialogs.asking import Question
-        from gapsol_tui.explorer.views.sweep import SweepView
 
         def show(name: str) -> None:
             view = self._deck.view(SweepView.TITLE)

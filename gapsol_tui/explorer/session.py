@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from gapsol_tui.explorer.focus import Focus
-from gapsol_tui.explorer.jobs.solving import Found, Step, explore
+from gapsol_tui.explorer.solving import Found, Step, explore
 from gapsol_tui.explorer.state import Outline, Place, Problem, Result, State, Word
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
-from solver.records import Progress
+from gapsol_tui.toolkit.focus import Focus
+from solver.model import Progress
 
 _SOLVING = Progress("solving")
 STOPPED = Failure("Stopped. Press p, then Enter, to solve again.")

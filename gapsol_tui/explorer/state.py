@@ -4,10 +4,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from gapsol_tui.explorer.worker.protocol import Failure
-from solver.codes import Code
-from solver.equation import Equation
-from solver.records import Bracket, Child, ErrorEstimate, Progress
-from solver.settings import Settings
+from solver.model import Bracket, Child, Code, Equation, ErrorEstimate, Progress, Settings
 
 Word = Code
 

@@ -4,11 +4,10 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 
-from gapsol_tui.explorer.jobs.stability import quiet_verdict
 from gapsol_tui.explorer.worker.link import Link
-from solver.codes import Code, mirrored, negated
-from solver.equation import Equation
-from solver.stability.record import Stability
+from gapsol_tui.features.stability.job import quiet_verdict
+from solver.analyses.stability import Stability
+from solver.model import Code, Equation, mirrored, negated
 
 CHANNEL = "verdicts"
 LONGEST = 12

@@ -6,12 +6,11 @@ from itertools import groupby
 
 from rich.text import Text
 
-from gapsol_tui import naming
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.plots import look
-from solver.codes import Symbol
-from solver.decimals import significant
-from solver.records import Progress, Real
+from gapsol_tui.text import naming
+from solver.model import Progress, Real, Symbol
+from solver.numbers import significant
 
 
 def number(value: Decimal) -> str:

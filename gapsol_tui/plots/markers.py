@@ -9,10 +9,8 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 from statistics import fmean
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from rich.text import Text
+from rich.text import Span, Text
 
 MARKERS = {
     "braille": "2×4 dots in a cell",
@@ -86,7 +84,6 @@ def spelled(text: str) -> str:
 
 def redrawn_text(text: "Text", marker: str) -> "Text":
     """The same for styled text, whose lines may grow."""
-    from rich.text import Span
 
     if marker == "braille":
         return text

@@ -1,9 +1,10 @@
 """From a soliton to the few hundred points that a plot of it needs."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,26 +14,22 @@ from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Curve
 from gapsol_tui.plots.soliton import Profile
 from gapsol_tui.plots.tiles import Thumbnail
-from solver.codes import Symbol
-from solver.decimals import significant
-from solver.equation import Equation
-from solver.files.jsontext import number_text
-
-if TYPE_CHECKING:
-    from solver.continuation.branch import BranchPoint
-    from solver.soliton import Soliton
-    from solver.states import BoundedState
+from solver import solutions
+from solver.analyses import branch
+from solver.files import number_text
+from solver.model import Equation, Symbol
+from solver.numbers import significant
 
 _SAMPLES_A_LOBE = 16
 
 
 def sample_profile(
-    soliton: "Soliton",
+    soliton: solutions.Soliton,
     width: int,
     window: Limits | None = None,
     level: int | None = None,
     log: bool = False,
-    others: Sequence["Soliton"] = (),
+    others: Sequence[solutions.Soliton] = (),
 ) -> Profile:
     """The data for a plot `width` cells wide: by default of the whole code, with two wells on each side.
 
@@ -53,7 +50,7 @@ def sample_profile(
     return replace(profile, overlays=overlays, peak=max(each.peak for each in (soliton, *others)))
 
 
-def sample_thumbnail(soliton: "Soliton", wells: int, width: int) -> Thumbnail:
+def sample_thumbnail(soliton: solutions.Soliton, wells: int, width: int) -> Thumbnail:
     """A small plot, centred in a window for `wells` symbols, with four digits of the norm."""
     equation, reach = soliton.equation, ((wells - 1) / 2 + 1.25) * math.pi
     centre = (equation.well(1) + equation.well(len(soliton.code))) / 2
@@ -62,13 +59,13 @@ def sample_thumbnail(soliton: "Soliton", wells: int, width: int) -> Thumbnail:
     return Thumbnail(profile.window, profile.psi, profile.peak, f"N {number_text(norm)}")
 
 
-def sample_state(state: "BoundedState", width: int, wells: Limits) -> Profile:
+def sample_state(state: solutions.BoundedState, width: int, wells: Limits) -> Profile:
     """The same for a periodic state or a wall, over a stretch counted in wells."""
     low, high = (state.equation.well(0) + well * math.pi for well in wells)
     return replace(_sampled(state, width, (low, high), state.symbol, lambda _: (), log=False), endless=True)
 
 
-def sample_point(point: "BranchPoint", start: Equation, L: int, symbols: int, width: int) -> Profile:
+def sample_point(point: branch.BranchPoint, start: Equation, L: int, symbols: int, width: int) -> Profile:
     """The same for a point of a branch that set out from `start`. Its wells have no symbols."""
     equation = start.at(point.omega, point.A)
     window = equation.well(-2) - math.pi / 2, equation.well(symbols + 3) + math.pi / 2
@@ -88,7 +85,7 @@ class _Plain:
 
 
 def _sampled(
-    solution: "Soliton | BoundedState | _Plain",
+    solution: solutions.Soliton | solutions.BoundedState | _Plain,
     width: int,
     window: Limits,
     symbol: Callable[[int], Symbol],

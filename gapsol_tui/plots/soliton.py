@@ -14,7 +14,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import FRAME_ROWS, Chart, Curve, Label
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
-from solver.codes import Symbol
+from solver.model import Symbol
 
 _LATTICE_HEIGHT = 0.2
 _CELLS_FOR_A_SYMBOL = 3

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.errors import InputError
-from solver.parsing import quoted
+from solver.numbers.parsing import quoted
 
 Column = NDArray[Any]
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from solver.codes import Code
-from solver.files.atomic import atomic_write
-from solver.files.document import FORMAT
-from solver.files.export import check_export
+from solver.files.documents import FORMAT
+from solver.files.exporting import check_export
 from solver.files.jsontext import json_line, json_pieces
 from solver.files.writers import comments
+from solver.model.codes import Code
+from solver.runtime.atomic import atomic_write
 
 Cell = Decimal | float | int | str | Code | None
 

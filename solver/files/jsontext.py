@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 
-from solver.parsing import Exact
+from solver.numbers.parsing import Exact
 
 
 class Verbatim(str):
@@ -55,4 +55,6 @@ def json_line(value: object) -> str:
             )
         case Iterable():
             return "[" + ", ".join(map(json_line, value)) + "]"
-    raise TypeError(f"cannot write {type(value).__name__} as JSON: round it with solver.decimals first")
+    raise TypeError(
+        f"cannot write {type(value).__name__} as JSON: round it with solver.numbers.decimals first"
+    )

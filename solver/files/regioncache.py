@@ -4,8 +4,8 @@ import hashlib
 import json
 from contextlib import suppress
 
-from solver.equation import Equation
-from solver.files.cache import read_cached, write_cached
+from solver.model.equation import Equation
+from solver.runtime.cache import read_cached, write_cached
 from solver.version import source_digest
 
 VERSION = 1

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from solver.codes import Code
-from solver.continuation.record import Parameter, Spot, Trace
-from solver.decimals import known, significant
-from solver.equation import Equation
+from solver.analyses.branch.record import Parameter, Spot, Trace
+from solver.analyses.stability.record import Stability
 from solver.files.dataset import Cell, Dataset
-from solver.files.document import envelope, equation_keys
-from solver.stability.record import Stability
+from solver.files.documents import envelope, equation_keys
+from solver.model.codes import Code
+from solver.model.equation import Equation
+from solver.numbers.decimals import known, significant
 
 _BAND_ERROR = 4e-9
 _SPOT_COLUMNS = ("omega", "A", "norm", "energy", "kind", "code")

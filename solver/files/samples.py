@@ -12,16 +12,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.codes import Code
-from solver.equation import Equation
 from solver.errors import InputError
 from solver.files.arrayreader import read_npy, read_npz
 from solver.files.columns import Column, choose, role
 from solver.files.companions import Reading, combined
-from solver.files.rows import check_one_profile, strays
+from solver.files.sample_rows import check_one_profile, strays
 from solver.files.stored import comment_header, stored_problem
 from solver.files.textreader import decoded, read_table, split_lines
-from solver.parsing import quoted
+from solver.model.codes import Code
+from solver.model.equation import Equation
+from solver.numbers.parsing import quoted
 
 MAX_BYTES = 200_000_000
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
-from solver.codes import Code, parse_code
-from solver.equation import Equation
 from solver.errors import InputError
-from solver.files.document import FORMAT
+from solver.files.documents import FORMAT
 from solver.files.textcells import comment
-from solver.parsing import quoted
+from solver.model.codes import Code, parse_code
+from solver.model.equation import Equation
+from solver.numbers.parsing import quoted
 
 Header = Mapping[str, Any]
 

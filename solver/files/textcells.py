@@ -3,7 +3,7 @@
 import csv
 import re
 
-from solver.parsing import plain_minus
+from solver.numbers.parsing import plain_minus
 
 SEPARATORS = (";", "\t", ",", "|", " ")
 """A space stands for any run of white space."""

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.files.columns import role
-from solver.files.rows import MOST_STRAYS
+from solver.files.sample_rows import MOST_STRAYS
 from solver.files.textcells import SEPARATORS, cells, comment, number
-from solver.parsing import quoted
+from solver.numbers.parsing import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

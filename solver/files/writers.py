@@ -5,10 +5,10 @@ from typing import Any, BinaryIO
 
 from gmpy2 import mpfr
 
-from solver.codes import letter
-from solver.files.document import COLUMNS, FORMAT, Solution, document, header, profile_rows
+from solver.files.documents import COLUMNS, FORMAT, Solution, document, header, profile_rows
 from solver.files.jsontext import json_line, json_pieces, number_text
-from solver.shield import shielded
+from solver.model.codes import letter
+from solver.numbers.context import shielded
 
 
 def write_json(soliton: Solution, file: BinaryIO) -> None:

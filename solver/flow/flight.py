@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
-from solver.flow.compiling import kernel, routine
-from solver.flow.lanes import (
+from solver.flow.coefficients import ORDER, Model
+from solver.flow.taylor import PSI, WORK, G, V, evaluate, expand
+from solver.runtime.compiling import kernel, routine
+from solver.runtime.lanes import (
     WIDTH,
     Array,
     Lanes,
@@ -20,8 +22,6 @@ from solver.flow.lanes import (
     store,
     where,
 )
-from solver.flow.model import ORDER, Model
-from solver.flow.taylor import PSI, WORK, G, V, evaluate, expand
 
 X, VALUE, SLOPE, DEADLINE, LATE, SIGN, ZEROS = range(7)
 BATCH = (7, WIDTH)

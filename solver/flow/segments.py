@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from solver.flow.compiling import kernel, routine
-from solver.flow.lanes import WIDTH, Array, load, spread, store
-from solver.flow.model import ORDER, Model
+from solver.flow.coefficients import ORDER, Model
 from solver.flow.taylor import DELTA, PSI, WORK, double_angle, evaluate, expand, last_terms, linearise, vary
+from solver.runtime.compiling import kernel, routine
+from solver.runtime.lanes import WIDTH, Array, load, spread, store
 
 _GAUSS_X, _GAUSS_W = np.polynomial.legendre.leggauss(8)
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.decimals import log10
 from solver.errors import NoSolutionError
-from solver.floquet import MIRROR, Lattice
-from solver.flow.model import cosine_sum
+from solver.flow.coefficients import cosine_sum
+from solver.linear.floquet import MIRROR, Lattice
+from solver.model.records import Real
+from solver.model.settings import MAX_PERIODS
+from solver.numbers.decimals import log10
+from solver.numbers.multiprecision import power_of_ten
 from solver.orbit.profile import Profile, first_sound
-from solver.records import Real
-from solver.settings import MAX_PERIODS
-from solver.wide import power_of_ten
 
 
 class TooWideError(NoSolutionError):

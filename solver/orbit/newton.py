@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flow.compiling import kernel
-from solver.flow.lanes import Array
-from solver.flow.model import ORDER, Model
+from solver.flow.coefficients import ORDER, Model
 from solver.flow.segments import shoot
+from solver.runtime.compiling import kernel
+from solver.runtime.lanes import Array
 
 
 @kernel

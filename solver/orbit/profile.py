@@ -8,15 +8,15 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
-from solver.floquet import MIRROR, Lattice
+from solver.flow.coefficients import Model
 from solver.flow.flight import carry
-from solver.flow.lanes import Array
-from solver.flow.model import Model
 from solver.flow.segments import integrate, sample
+from solver.linear.floquet import MIRROR, Lattice
+from solver.model.records import Real
+from solver.numbers.multiprecision import WIDE, wide
 from solver.orbit.newton import Chain, relax
 from solver.orbit.readback import morse_index
-from solver.records import Real
-from solver.wide import WIDE, wide
+from solver.runtime.lanes import Array
 
 
 def first_sound(wells: Array) -> int:

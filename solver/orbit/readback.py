@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from solver.alphabet import cell_states
-from solver.codes import Code, parity_of
 from solver.errors import CodeMismatchError
-from solver.floquet import Lattice
-from solver.flow.lanes import Array
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code, parity_of
+from solver.orbit.cell import cell_states
 from solver.orbit.newton import Chain
+from solver.runtime.lanes import Array
 
 
 def winding(tangents: Array) -> Array:

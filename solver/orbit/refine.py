@@ -15,14 +15,14 @@ import numpy as np
 from gmpy2 import mpfr
 from numpy.typing import NDArray
 
-from solver.decimals import log10
 from solver.errors import NoSolutionError
-from solver.flow.compiling import uncompiled
-from solver.flow.fine import FineFlow, State, applied, exact
+from solver.flow.precise_taylor import FineFlow, State, applied, exact
+from solver.model.records import Progress, Real
+from solver.numbers.decimals import log10
+from solver.numbers.multiprecision import bits_for, power_of_ten
 from solver.orbit.newton import orient, solve_linear, sweep
 from solver.orbit.profile import Profile, norm_and_energy, tail_integrals
-from solver.records import Progress, Real
-from solver.wide import bits_for, power_of_ten
+from solver.runtime.compiling import uncompiled
 
 Table = NDArray[np.object_]
 

@@ -1,1 +1,5 @@
 """The tree of h-strips along the unstable manifold, and the searches that descend it."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flow.compiling import kernel, routine
+from solver.flow.coefficients import ORDER, Model
 from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, X, fly
-from solver.flow.lanes import WIDTH, Array, load, spread, store
-from solver.flow.model import ORDER, Model
 from solver.flow.segments import position
 from solver.flow.taylor import PSI, WORK, evaluate, expand
+from solver.runtime.compiling import kernel, routine
+from solver.runtime.lanes import WIDTH, Array, load, spread, store
 from solver.strips.fan import Fan, offset
 
 # The columns of a child's row. The four marks are in a coordinate τ of its own, with t = ORIGIN + SCALE·τ.

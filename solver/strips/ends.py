@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from solver.flow.compiling import kernel, routine
+from solver.flow.coefficients import ORDER, Model
 from solver.flow.flight import BATCH, LATE, SIGN, fly
-from solver.flow.lanes import WIDTH, Array
-from solver.flow.model import ORDER, Model
 from solver.flow.taylor import WORK
+from solver.runtime.compiling import kernel, routine
+from solver.runtime.lanes import WIDTH, Array
 from solver.strips.fan import Fan, board
 
 _HALF = WIDTH // 2

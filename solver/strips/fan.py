@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.flow.compiling import kernel, routine
+from solver.flow.coefficients import ORDER, Model
 from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, ZEROS, X, fly
-from solver.flow.lanes import WIDTH, Array, load, magnitude, spread, store, total
-from solver.flow.model import ORDER, Model
 from solver.flow.segments import position
 from solver.flow.taylor import DELTA, WORK, deviate, evaluate, expand, last_terms
+from solver.runtime.compiling import kernel, routine
+from solver.runtime.lanes import WIDTH, Array, load, magnitude, spread, store, total
 
 LINEAR = 1e-13
 """While δ(ψ + δ) is below this, in units of the largest amplitude, δ obeys the linearised equation."""

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flow.lanes import Array
-from solver.flow.model import Model
+from solver.flow.coefficients import Model
+from solver.runtime.lanes import Array
 from solver.strips.fan import Fan, fates
 
 _FIRST_SCAN = np.linspace(0, 1, 63)

@@ -9,18 +9,18 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.codes import Code, number
 from solver.errors import NoSolutionError
-from solver.floquet import Lattice
-from solver.flow.lanes import Array
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code, number
+from solver.model.records import Bracket, Real
+from solver.model.settings import MAX_PERIODS
+from solver.numbers.multiprecision import WIDE, wide
 from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
 from solver.orbit.newton import relax
 from solver.orbit.profile import Profile
 from solver.orbit.readback import check_code
-from solver.records import Bracket, Real
-from solver.settings import MAX_PERIODS
+from solver.runtime.lanes import Array
 from solver.strips.strip import Strip, root_strip
-from solver.wide import WIDE, wide
 
 
 class Descent(NamedTuple):

@@ -11,19 +11,19 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.alphabet import cell_states
-from solver.codes import Code, Symbol
 from solver.errors import InputError, NotCodedError
-from solver.floquet import Lattice
 from solver.flow.flight import carry, collapses
-from solver.flow.lanes import Array
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code, Symbol
+from solver.model.records import Bracket, Child
+from solver.numbers.multiprecision import WIDE, wide
+from solver.orbit.cell import cell_states
 from solver.orbit.newton import Chain, relax
-from solver.records import Bracket, Child
+from solver.runtime.lanes import Array
 from solver.strips.children import Found, find_children
 from solver.strips.ends import END_SIGN, OUTER, ROOT, find_ends
 from solver.strips.fan import Fan, deviation, linear_reach, locate, open_fan
 from solver.strips.scan import scan
-from solver.wide import WIDE, wide
 
 
 @dataclass(frozen=True, eq=False)

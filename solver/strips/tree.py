@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from solver.codes import Symbol, check_alphabet
-from solver.equation import Equation
-from solver.floquet import make_lattice
-from solver.parsing import Number
-from solver.records import Bracket, Child
-from solver.settings import DEFAULT_PSI_INF, Settings
+from solver.linear.floquet import make_lattice
+from solver.model.codes import Symbol, check_alphabet
+from solver.model.equation import Equation
+from solver.model.records import Bracket, Child
+from solver.model.settings import DEFAULT_PSI_INF, Settings
+from solver.numbers.parsing import Number
 from solver.strips.strip import Strip, root_strip
 
 

@@ -6,13 +6,13 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from solver.equation import Equation
 from solver.errors import GapsolError, InputError
-from solver.files.document import error_keys
+from solver.files.documents import error_keys
 from solver.files.jsontext import json_line, number_text
 from solver.files.results import eigenvalue_keys, verdict_keys
-from solver.settings import Settings
-from solver.steps import last_step
+from solver.model.equation import Equation
+from solver.model.settings import Settings
+from solver.model.steps import last_step
 from solver.sweep.lines import FORMAT, KIND, outcome_of
 from solver.sweep.plan import Case
 from solver.version import PROGRAM
@@ -58,9 +58,9 @@ def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
 
 
 def _result(recipe: Recipe, case: Case) -> dict[str, object]:
-    from solver.soliton import Soliton
-    from solver.solving import solve_steps
-    from solver.stability.verdict import linear_stability
+    from solver.analyses.stability.verdict import linear_stability
+    from solver.solutions.soliton import Soliton
+    from solver.solutions.solving import solve_steps
 
     equation = recipe.equation.at(case.omega, case.A)
     soliton = last_step(solve_steps(equation, case.code, recipe.settings), Soliton)

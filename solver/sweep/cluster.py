@@ -12,9 +12,9 @@ from importlib.metadata import version
 from typing import Any
 
 from solver.errors import GapsolError, InputError, NoSolutionError
-from solver.parsing import quoted
+from solver.numbers.parsing import quoted
 from solver.sweep.cases import Recipe, Solved, solve_cases
-from solver.sweep.crews import Crew, one_line
+from solver.sweep.executors import Crew, one_line
 from solver.sweep.plan import Case
 from solver.version import PROGRAM, source_digest
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from solver.codes import parse_code
 from solver.errors import InputError
-from solver.parsing import parse_number, plain_minus, quoted
+from solver.model.codes import parse_code
+from solver.numbers.parsing import parse_number, plain_minus, quoted
 from solver.sweep.lines import Row
 
 Test = Callable[[Row], bool]

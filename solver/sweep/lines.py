@@ -10,9 +10,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from solver.codes import Code
 from solver.errors import InputError
-from solver.parsing import quoted
+from solver.model.codes import Code
+from solver.numbers.parsing import quoted
 
 FORMAT, KIND = 1, "sweep"
 

@@ -8,13 +8,13 @@ from functools import partial
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
-from solver.bands import spectrum
-from solver.classes import classes_in, count_classes
-from solver.codes import Code, whole_symbols
-from solver.equation import Equation
 from solver.errors import GapsolError, InputError
-from solver.parsing import EXACT, Exact, parse_number
-from solver.ranges import Range
+from solver.linear.bands import spectrum
+from solver.model.classes import classes_in, count_classes
+from solver.model.codes import Code, whole_symbols
+from solver.model.equation import Equation
+from solver.numbers.parsing import EXACT, Exact, parse_number
+from solver.numbers.ranges import Range
 
 MAX_CASES = 10**8
 _COUNTED = 500
@@ -108,7 +108,7 @@ class Plan:
 
     def _alphabet(self, omega: Exact, A: Exact, L: int) -> Code:
         if self.shoots:
-            from solver.alphabet import alphabet
+            from solver.orbit.cell import alphabet
 
             # Without one, each case's line gives the cause.
             with suppress(GapsolError):

@@ -10,9 +10,9 @@ from itertools import islice
 
 from solver.errors import InputError, NoSolutionError
 from solver.sweep.cases import Recipe, Solved, solve_cases
-from solver.sweep.crews import Crew, one_line
-from solver.sweep.ledger import Ledger
+from solver.sweep.executors import Crew, one_line
 from solver.sweep.plan import Case, Plan
+from solver.sweep.writer import Ledger
 
 _LARGEST_CHUNK = 256
 _TRIES = 4

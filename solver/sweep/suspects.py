@@ -11,10 +11,10 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver.codes import letter
-from solver.equation import Equation
 from solver.errors import BandError, GapsolError, NoAlphabetError
-from solver.records import Progress
+from solver.model.codes import letter
+from solver.model.equation import Equation
+from solver.model.records import Progress
 from solver.sweep.lines import Record, Row, at_risk
 
 MOST_POINTS = 5000
@@ -70,7 +70,7 @@ class OldLines:
 
 @lru_cache(maxsize=MOST_POINTS)
 def _crowded(equation: Equation) -> bool:
-    from solver.alphabet import alphabet
+    from solver.orbit.cell import alphabet
 
     try:
         return any(map(letter, alphabet(equation)))

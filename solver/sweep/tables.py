@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
 
-from solver.codes import Code, parse_code
 from solver.errors import InputError
-from solver.files.atomic import atomic_write
 from solver.files.dataset import cell_text
 from solver.files.jsontext import json_line
 from solver.files.samples import file_contents
 from solver.files.textreader import decoded, split_lines
+from solver.model.codes import Code, parse_code
+from solver.runtime.atomic import atomic_write
 from solver.sweep.lines import Record
 
 _COLUMNS = [

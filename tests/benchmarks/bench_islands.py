@@ -3,8 +3,8 @@
 from functools import partial
 from itertools import count
 
-from gapsol_tui.explorer.jobs.islands import Order, picture
-from gapsol_tui.plots.scene import Scene
+from gapsol_tui.features.islands.job import Order, picture
+from gapsol_tui.features.islands.scene import Scene
 from solver import Equation
 from tests.benchmarks.measure import Row, side_by_side
 

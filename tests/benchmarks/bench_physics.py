@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from solver import Equation, linear_stability, solve
-from solver.continuation.branch import BranchPoint, branch_steps
+from solver.analyses.branch.following import BranchPoint, branch_steps
 from tests.benchmarks.measure import Row, side_by_side
 from tests.benchmarks.peers import bvp_call
 

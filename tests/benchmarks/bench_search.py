@@ -9,7 +9,8 @@ from tests.benchmarks.peers import GAP_2, GAP_3, bvp_call, fresh_solve
 
 # ru_maxrss would be inherited from this process, so the child reads its own high-water mark.
 PEAK_MEMORY = """
-from solver import Equation, solve
+from solver import Equation
+from solver import solve
 solve(Equation({0.omega}, {0.A}), {1} * {2})
 print(next(line for line in open("/proc/self/status") if "VmHWM" in line).split()[1])
 """

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_bvp
 
 from solver import Equation, solve
-from solver.bands import spectrum
+from solver.linear.bands import spectrum
 
 GAP_2 = Equation(4, -10), (1, 2, -2, 2, -1, 1, 2, -2, 2, -1)
 GAP_3 = Equation(10, -20), (-1, 2, 3, -3, 3, -3, 3, -3, 2, 1)

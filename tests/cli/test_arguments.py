@@ -3,10 +3,11 @@ from decimal import Decimal
 import pytest
 
 from gapsol_tui import __version__, explorer
-from gapsol_tui.backgrounds import Backgrounds
-from gapsol_tui.cli.commands import NAMES, named
-from solver.equation import Equation
-from solver.settings import Settings
+from gapsol_tui.registry import COMMANDS as NAMES
+from gapsol_tui.registry import named
+from gapsol_tui.text.backgrounds import Backgrounds
+from solver.model.equation import Equation
+from solver.model.settings import Settings
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 
 from gapsol_tui.cli import options
 from solver import Equation
-from solver.states import solve_wall
+from solver.solutions.states import solve_wall
 
 
 def test_the_two_forms_name_one_equation(gapsol):

@@ -44,7 +44,8 @@ def test_a_closed_pipe_ends_quietly(line):
 def test_ctrl_c_ends_a_solve_quietly():
     script = """
 import signal
-from gapsol_tui.cli import main, progress
+from gapsol_tui.cli import main
+from gapsol_tui.cli import progress
 signal.signal(signal.SIGINT, signal.default_int_handler)
 progress.QUIET_SECONDS = 0
 main(["solve", "--digits", "500", "--code", "1,-1," * 100])

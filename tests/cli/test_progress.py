@@ -2,7 +2,7 @@ import threading
 
 from gapsol_tui.cli import progress, streams
 from gapsol_tui.cli.progress import LOG_SECONDS, QUIET_SECONDS, ProgressLine
-from solver.records import Progress
+from solver.model.records import Progress
 
 
 def test_a_log_gets_nothing_at_first_and_then_few_plain_lines(capsys):

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from solver import Equation, NoSolutionError, solve, solving
+from solver import Equation, NoSolutionError, solve
 from solver.errors import InputError
-from solver.files import export
+from solver.files import exporting as export
+from solver.solutions import solving
 
 PAIR = "solve --omega 4 -A -10 --code 2,-1"
 

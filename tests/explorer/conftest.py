@@ -9,8 +9,8 @@ from gapsol_tui.explorer.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
-from solver.equation import Equation
-from solver.settings import Settings
+from solver.model.equation import Equation
+from solver.model.settings import Settings
 
 LIMIT = 300
 """Seconds after which a wait is a hang. The first worker may have to compile."""

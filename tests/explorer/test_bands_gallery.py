@@ -1,9 +1,9 @@
-from gapsol_tui.explorer.views import TITLES
-from solver.equation import Equation
+from gapsol_tui.registry import VIEWS
+from solver.model.equation import Equation
 
 
 def open_view(user, title):
-    user.app.action_select_view(TITLES.index(title))
+    user.app.action_select_view(VIEWS.index(title))
 
 
 async def test_a_walk_through_the_gallery_and_the_plane(explore, regions):

@@ -1,17 +1,17 @@
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
-from gapsol_tui.explorer.views import TITLES
+from gapsol_tui.registry import VIEWS
 from solver import Equation
-from solver.settings import Settings
-from solver.states import solve_periodic
+from solver.model.settings import Settings
+from solver.solutions.states import solve_periodic
 
 
 async def test_other_equations_and_states_in_a_small_window(explore):
     async with explore(size=(80, 24)) as user:
         app = user.app
-        for number, title in enumerate(TITLES, start=1):
+        for number, title in enumerate(VIEWS, start=1):
             assert f"{number} {title} " in user.read()
-        assert f"1-{len(TITLES)} views" in user.read(app.key_line)
+        assert f"1-{len(VIEWS)} views" in user.read(app.key_line)
 
         await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
         assert "✗ g" in user.read(app.desk.parameters)

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from solver.equation import Equation
+from solver.model.equation import Equation
 
 STORED = Path(__file__).parents[1] / "files" / "stored"
 

@@ -1,4 +1,4 @@
-from solver.equation import Equation
+from solver.model.equation import Equation
 
 
 async def test_a_branch_its_fold_and_its_verdicts(explore, until):

@@ -9,10 +9,10 @@ from textual import events
 
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
-from gapsol_tui.explorer.views import TITLES
 from gapsol_tui.explorer.worker.link import Link
+from gapsol_tui.registry import VIEWS
 from solver import Equation
-from solver.settings import Settings
+from solver.model.settings import Settings
 
 SIZES = [(20, 5), (1, 1), (33, 9), (70, 18), (80, 24), (80, 24), (120, 36), (200, 60)]
 NAMED = "up down left right enter escape tab shift+tab backspace delete home end pageup space ctrl+u f1"
@@ -67,4 +67,4 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
             await asyncio.sleep(0.05 if count % 100 == 0 else 0)
             fronts.add(user.state.front)
             assert user.app.return_code is None
-    assert fronts == set(TITLES) and faults == []
+    assert fronts == set(VIEWS) and faults == []

@@ -9,7 +9,7 @@ from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.bookmarks import bookmarks
 from gapsol_tui.explorer.stored.saved import last_saved
 from solver import Equation, InputError
-from solver.settings import Settings
+from solver.model.settings import Settings
 
 PLACE = Place(Problem(Equation("0.7", -4, g=[1, "0.2"]), (1, -1, 0), Settings(M=3, digits=20)), "Stability")
 

@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from gapsol_tui.explorer.views import sweep
+from gapsol_tui.features.sweep import view as sweep
 from solver import Equation
 
 STORED = Path(__file__).parents[1] / "files" / "stored"

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.interval import child_cells, ends
-from gapsol_tui.explorer.panes.line import Line
+from gapsol_tui.toolkit.line import Line
 from solver import Equation, solve
-from solver.records import Child
+from solver.model.records import Child
 
 
 @given(st.lists(st.floats(0, 1), min_size=6, max_size=34), st.integers(17, 120))

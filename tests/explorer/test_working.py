@@ -8,10 +8,10 @@ from dataclasses import replace
 import pytest
 
 from gapsol_tui.cli import main
-from gapsol_tui.explorer.keys import key_names
+from gapsol_tui.explorer.navigation import nudged
 from gapsol_tui.explorer.stored.saved import last_saved
-from gapsol_tui.explorer.travel import nudged
-from gapsol_tui.explorer.views import TITLES
+from gapsol_tui.registry import VIEWS
+from gapsol_tui.toolkit.keys import key_names
 from solver import Equation, InputError
 
 
@@ -69,7 +69,7 @@ async def test_every_action_has_a_plain_key_of_its_own_and_is_in_the_palette(exp
         bindings = [binding for group in user.app.groups() for binding in group.bindings]
         assert all(binding.tooltip for binding in bindings)
         assert not [b for b in bindings if key_names(b)[0].startswith(("ctrl+", "alt+", "f1"))]
-        for title in TITLES:
+        for title in VIEWS:
             user.app.session.bring(title)
             user.app.session.focus.home()
             names = [name for _, binding in user.app.live_keys() for name in key_names(binding)]

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from solver.errors import InputError
-from solver.files.atomic import ExistsError, atomic_write, check_writable
+from solver.runtime.atomic import ExistsError, atomic_write, check_writable
 
 
 def contents(folder):

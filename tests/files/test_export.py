@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from solver import Equation, solve
-from solver.files.atomic import ExistsError
-from solver.files.export import export
+from solver.files.exporting import export
 from solver.files.samples import read_samples
+from solver.runtime.atomic import ExistsError
 
 COLUMNS = ("x", "psi", "dpsi")
 FORMAT_1 = """format kind program omega A harmonics g quintic code settings gap L M K psi_inf digits

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver.files.jsontext import json_line, json_pieces
-from solver.parsing import parse_number
+from solver.numbers.parsing import parse_number
 
 decimals = st.builds(
     lambda m, e: Decimal(f"{m}e{e}"), st.integers(-(10**500), 10**500), st.integers(-900, 20)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, solve
+from solver.analyses.identify.fromfile import identify_samples
 from solver.files.samples import read_samples
-from solver.identifying.fromfile import identify_samples
 
 EQUATION = Equation(-2, -10)
 X = np.linspace(-2 * math.pi, 5 * math.pi, 211)

@@ -9,10 +9,10 @@ import pytest
 from scipy.integrate import simpson
 
 from solver import Equation, InputError, NoSolutionError, Soliton, solve
-from solver.flow.fine import FineFlow
 from solver.flow.flight import collapses
-from solver.settings import Settings
-from solver.solving import solve_steps
+from solver.flow.precise_taylor import FineFlow
+from solver.model.settings import Settings
+from solver.solutions.solving import solve_steps
 
 GENERAL = Equation("0.5", -5, harmonics=["0.8"], g=[1, "0.4"], quintic="0.2")
 PROBLEMS = [

@@ -12,9 +12,9 @@ from solver import (
     solve,
     solve_periodic,
 )
-from solver.alphabet import alphabet
-from solver.codes import mirrored, negated, parse_code
 from solver.errors import CodeMismatchError
+from solver.model.codes import mirrored, negated, parse_code
+from solver.orbit.cell import alphabet
 from solver.orbit.readback import check_code
 
 DEEP = Equation(-24, -50, harmonics=[40])

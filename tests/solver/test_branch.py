@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, solve
-from solver.bands import find_gap, spectrum
-from solver.continuation.branch import branch
-from solver.continuation.paths import make_family
-from solver.floquet import make_lattice
+from solver.analyses.branch.following import branch
+from solver.linear.bands import find_gap, spectrum
+from solver.linear.floquet import make_lattice
+from solver.orbit.paths import make_family
 
 EQUATION = Equation(1, -3)
 DOUBLE_WELL = Equation(0, -10, harmonics=[10])

@@ -2,9 +2,9 @@ from itertools import islice, product
 
 import pytest
 
-from solver.classes import classes_in, code_classes, count_classes
-from solver.codes import mirrored, negated, whole_symbols
 from solver.errors import InputError
+from solver.model.classes import classes_in, code_classes, count_classes
+from solver.model.codes import mirrored, negated, whole_symbols
 
 
 def class_of(code, L):

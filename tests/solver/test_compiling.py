@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from solver.flow.compiling import kernel
+from solver.runtime.compiling import kernel
 
 ROOT = Path(__file__).parents[2]
 
@@ -56,7 +56,7 @@ def test_nodes_with_other_processors_share_a_cache_but_no_kernel(cache):
 
 def test_without_a_home_or_room_in_the_installation_a_private_folder_is_used(tmp_path, monkeypatch):
     (blocked := tmp_path / "blocked").write_text("a file, so that not even root can write below it")
-    monkeypatch.setattr("solver.files.cache._PACKAGE", blocked)
+    monkeypatch.setattr("solver.runtime.cache._PACKAGE", blocked)
     for name, value in ("GAPSOL_CACHE", ""), ("XDG_CACHE_HOME", ""), ("HOME", blocked), ("TMPDIR", tmp_path):
         monkeypatch.setenv(name, str(value))
     assert [loaded_from_disk(), loaded_from_disk()] == [False, True]

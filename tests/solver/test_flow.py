@@ -9,13 +9,13 @@ from scipy.integrate import solve_ivp
 from scipy.special import ellipj, ellipk
 
 from solver import Equation
-from solver.flow.compiling import kernel
-from solver.flow.fine import FineFlow
+from solver.flow.coefficients import make_model
 from solver.flow.flight import carry, collapses
-from solver.flow.lanes import load, spread, store
-from solver.flow.model import make_model
+from solver.flow.precise_taylor import FineFlow
 from solver.flow.taylor import PSI, WORK, evaluate, expand
 from solver.orbit.newton import linearise
+from solver.runtime.compiling import kernel
+from solver.runtime.lanes import load, spread, store
 
 FREE = make_model(Equation(0, 0))
 GENERAL = Equation("0.5", -5, harmonics=["0.8", "-0.3"], g=[1, "0.4"], quintic="0.2")

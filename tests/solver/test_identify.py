@@ -9,11 +9,11 @@ import pytest
 from scipy.linalg import solve_banded
 
 from solver import Equation, InputError, solve
-from solver.files.export import export
+from solver.analyses.identify.record import MisfitError, UndecidedError
+from solver.analyses.identify.verdict import identify, identify_steps
+from solver.files.exporting import export
 from solver.files.samples import read_samples
-from solver.identifying.record import MisfitError, UndecidedError
-from solver.identifying.verdict import identify, identify_steps
-from solver.records import Progress
+from solver.model.records import Progress
 
 PAPER = json.loads(Path(__file__).with_name("reference.json").read_text())["paper"]
 EQUATION = Equation(1, -3)

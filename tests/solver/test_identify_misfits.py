@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from solver import Equation, NoSolutionError, identify, solve
-from solver.identifying.record import MisfitError, UndecidedError
+from solver.analyses.identify.record import MisfitError, UndecidedError
 
 EQUATION, DEEP = Equation(4, -10), Equation(-8, -20)
 

@@ -5,14 +5,14 @@ import pytest
 from scipy import ndimage
 
 from solver import Equation, solve
-from solver.bands import spectrum
+from solver.analyses.islands import shapes
+from solver.analyses.islands.counting import census
+from solver.analyses.islands.evidence import coding_evidence, looks_coded
+from solver.analyses.islands.survey import find_islands
 from solver.errors import BandError
-from solver.evidence import coding_evidence, looks_coded
 from solver.flow.flight import carry
-from solver.islands import shapes
-from solver.islands.census import census
-from solver.islands.survey import find_islands
-from solver.steps import finished
+from solver.linear.bands import spectrum
+from solver.model.steps import finished
 
 
 def flood_filled(equation, psi, dpsi):

@@ -8,8 +8,8 @@ from scipy.integrate import solve_ivp
 from scipy.special import mathieu_a, mathieu_b
 
 from solver import Equation, InputError
-from solver.bands import find_gap, spectrum
-from solver.floquet import make_lattice
+from solver.linear.bands import find_gap, spectrum
+from solver.linear.floquet import make_lattice
 
 
 @pytest.mark.parametrize("A", [2, -3, -10, 40, -200])

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from solver.machine import cpu_count
+from solver.runtime.machine import cpu_count
 
 
 @pytest.mark.parametrize(

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, NoSolutionError, solve
-from solver.decimals import known
-from solver.records import Progress
-from solver.settings import Settings
-from solver.solving import solve_steps
-from solver.verifying import verify_steps
+from solver.model.records import Progress
+from solver.model.settings import Settings
+from solver.numbers.decimals import known
+from solver.solutions.solving import solve_steps
+from solver.solutions.verifying import verify_steps
 
 
 @pytest.mark.parametrize(

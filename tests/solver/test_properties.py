@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver import Equation, solve
-from solver.codes import mirrored, negated
 from solver.errors import CodeMismatchError
+from solver.model.codes import mirrored, negated
 from solver.orbit.readback import check_code
 from solver.strips.tree import StripTree
 

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from solver import Equation, NoSolutionError, solve
-from solver.continuation.reach import reach
-from solver.continuation.seeds import coded_seeds
-from solver.floquet import make_lattice
-from solver.records import Progress
-from solver.steps import finished
+from solver.linear.floquet import make_lattice
+from solver.model.records import Progress
+from solver.model.steps import finished
+from solver.solutions.reach import reach
+from solver.solutions.seeds import coded_seeds
 from tests import survey
 
 DOUBLE_WELL = Equation(0, -10, harmonics=[10])

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import pytest
 
-from solver import evidence, version
-from solver.bands import locate, spectrum
-from solver.equation import Equation
+from solver import version
+from solver.analyses.islands import evidence
+from solver.analyses.regions.sampling import coded_regions, region_steps
 from solver.errors import BandError
-from solver.files.cache import cache_folders
-from solver.regions import coded_regions, region_steps
+from solver.linear.bands import locate, spectrum
+from solver.model.equation import Equation
+from solver.runtime.cache import cache_folders
 
 EQUATION = Equation(1, -3)
 
@@ -21,7 +22,7 @@ def _folders(tmp_path, kind, writing=False):
 
 @pytest.fixture(autouse=True)
 def folder(monkeypatch, tmp_path):
-    monkeypatch.setattr("solver.files.cache.cache_folders", partial(_folders, tmp_path))
+    monkeypatch.setattr("solver.runtime.cache.cache_folders", partial(_folders, tmp_path))
     return tmp_path / "regions"
 
 

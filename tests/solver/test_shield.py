@@ -8,9 +8,9 @@ import pytest
 
 from solver import Equation, branch, identify, linear_stability, solve, solve_periodic
 from solver.files.writers import write_json, write_npz
-from solver.settings import Settings
-from solver.solving import solve_steps
-from solver.verifying import verify_steps
+from solver.model.settings import Settings
+from solver.solutions.solving import solve_steps
+from solver.solutions.verifying import verify_steps
 
 TRAPS = ("underflow", "overflow", "inexact", "invalid", "erange", "divzero")
 CONTEXTS = [

@@ -7,10 +7,10 @@ import pytest
 from scipy.linalg import circulant
 
 from solver import Equation, linear_stability, solve
-from solver.continuation.tracing import Tracer
-from solver.stability.collocation import box_spectrum
-from solver.stability.zeros import enclose, find_zeros
-from solver.steps import finished
+from solver.analyses.branch.tracing import Tracer
+from solver.analyses.stability.collocation import box_spectrum
+from solver.analyses.stability.zeros import enclose, find_zeros
+from solver.model.steps import finished
 
 
 def judged(omega, A, code, **settings):

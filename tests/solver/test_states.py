@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import simpson, solve_ivp
 
 from solver import Equation, InputError, NoSolutionError, solve
-from solver.states import solve_periodic, solve_wall
+from solver.solutions.states import solve_periodic, solve_wall
 
 EQUATION = Equation(1, -3)
 

@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 
 from solver import Equation, InputError, solve
-from solver.ranges import parse_range
-from solver.settings import Settings
+from solver.model.settings import Settings
+from solver.numbers.ranges import parse_range
 from solver.sweep.cases import Recipe
-from solver.sweep.ledger import Ledger
 from solver.sweep.plan import Plan
+from solver.sweep.writer import Ledger
 
 STORED = Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl"
 """Written in format 1 by `gapsol sweep MIXED`."""

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from solver import Equation
-from solver.ranges import parse_range
+from solver.numbers.ranges import parse_range
 from solver.sweep import suspects
 from solver.sweep.plan import Plan
 from solver.version import PROGRAM

@@ -8,7 +8,7 @@ import pytest
 
 import solver
 from solver import Equation, InputError
-from solver.settings import Settings
+from solver.model.settings import Settings
 from solver.sweep import cluster as crews
 from solver.sweep.cases import Recipe
 from solver.sweep.plan import Case

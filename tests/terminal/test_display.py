@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from gapsol_tui.explorer.terminal import Sieve
+from gapsol_tui.toolkit.terminal import Sieve
 from tests.terminal.pty_user import DOWN, GAPSOL, PtyUser
 
 SOLVED = "code 1 at"

@@ -6,9 +6,9 @@ from pathlib import Path
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.dialogs.picker import Choice, Picker
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Place
+from gapsol_tui.toolkit.picker import Choice, Picker
 
 
 class BookmarkList(Picker):

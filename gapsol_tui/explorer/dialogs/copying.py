@@ -6,11 +6,11 @@ from rich.text import Text
 from textual._context import active_app
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.dialogs.page import Page
-from gapsol_tui.explorer.dialogs.picker import Choice, Picker
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
-from solver.codes import format_code
+from gapsol_tui.toolkit.page import Page
+from gapsol_tui.toolkit.picker import Choice, Picker
+from solver.model import format_code
 
 _SENT = "Sent to the terminal's clipboard, if it has one:"
 

@@ -7,12 +7,12 @@ from rich.text import Text
 from textual import events
 
 from gapsol_tui.cli.destination import check_output
-from gapsol_tui.explorer.dialogs.form import Form
 from gapsol_tui.explorer.exporter import Export
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
+from gapsol_tui.toolkit.form import Form
 from solver.errors import InputError
-from solver.files.atomic import ExistsError, atomic_write, check_writable
+from solver.runtime import ExistsError, atomic_write, check_writable
 
 
 class ExportForm(Form):

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from rich.text import Text
 from textual.binding import Binding
 
-from gapsol_tui.explorer.dialogs.page import Page
-from gapsol_tui.explorer.keys import Group, key_names
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
+from gapsol_tui.toolkit.keys import Group, key_names
+from gapsol_tui.toolkit.page import Page
 
 IDEAS = {
     "The equation": (

@@ -5,11 +5,11 @@ from decimal import Decimal
 from rich.text import Text
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.dialogs.page import Page
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Result
 from gapsol_tui.plots import look
-from solver.decimals import known
+from gapsol_tui.toolkit.page import Page
+from solver.numbers import known
 
 
 def numbers_page(session: Session, result: Result) -> Page:

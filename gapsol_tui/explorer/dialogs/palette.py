@@ -5,11 +5,11 @@ from functools import partial
 
 from textual.binding import Binding
 
-from gapsol_tui.explorer.dialogs.picker import Choice, Picker
-from gapsol_tui.explorer.keys import Group, key_names, perform
 from gapsol_tui.explorer.panes.pane import Pane
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.views.view import View
+from gapsol_tui.explorer.view import View
+from gapsol_tui.toolkit.keys import Group, key_names, perform
+from gapsol_tui.toolkit.picker import Choice, Picker
 
 
 def palette(session: Session, groups: Sequence[Group]) -> Picker:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from gapsol_tui import naming
 from gapsol_tui.explorer.state import Problem
-from solver.codes import check_alphabet, format_code, parse_code, parse_word
-from solver.equation import Equation
+from gapsol_tui.text import naming
+from solver.linear import find_gap
+from solver.model import Equation, check_alphabet, format_code, parse_code, parse_word
 
 LABELS = {
     "omega": "ω",
@@ -61,7 +61,6 @@ def written(problem: Problem) -> dict[str, str]:
 def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) -> Problem:
     """`problem` with the fields that differ from it. Raises `InputError` for anything out of range."""
     # NumPy is loaded on the first edit, not for the first frame.
-    from solver.bands import find_gap
 
     changed = {name: texts[name] for name, text in written(problem).items() if texts[name] != text}
     terms = {

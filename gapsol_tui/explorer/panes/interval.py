@@ -4,8 +4,8 @@ from rich.text import Text
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.plots import look
-from solver.decimals import known
-from solver.records import Bracket, Child
+from solver.model import Bracket, Child
+from solver.numbers import known
 
 _OFFSET_DIGITS = 6
 _DIGITS_APART = 2

@@ -6,16 +6,16 @@ from rich.text import Text
 from textual import events
 from textual.binding import Binding
 
-from gapsol_tui.explorer.display import prose
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.panes.line import Line
 from gapsol_tui.explorer.panes.pane import Pane, lines, visible
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
+from gapsol_tui.toolkit.display import prose
+from gapsol_tui.toolkit.line import Line
 from solver.errors import InputError
-from solver.settings import DEFAULT_DIGITS
+from solver.model import DEFAULT_DIGITS
 
 _NAMES = list(fields.LABELS)
 _LABEL_WIDTH = 9

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gapsol_tui.explorer.state import Outline, Word
-from solver.records import Child
+from solver.model import Child
 
 
 class Row(NamedTuple):

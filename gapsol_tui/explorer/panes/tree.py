@@ -8,15 +8,15 @@ from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.display import prose
 from gapsol_tui.explorer.panes.pane import lines, visible
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
-from gapsol_tui.explorer.panes.strips import TextPane
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
 from gapsol_tui.plots import look
-from solver.codes import MAX_SYMBOLS
+from gapsol_tui.toolkit.display import prose
+from gapsol_tui.toolkit.textpane import TextPane
+from solver.model import MAX_SYMBOLS
 
 _KEYS_AHEAD = 16
 _WIDTH_COLUMN = 12

@@ -8,12 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from gapsol_tui.explorer.state import Place, Problem
-from solver.codes import format_code, parse_word
-from solver.equation import Equation
 from solver.errors import InputError
-from solver.files.atomic import atomic_write
-from solver.files.cache import private_folder
-from solver.settings import Settings
+from solver.model import Equation, Settings, format_code, parse_word
+from solver.runtime import atomic_write, private_folder
 
 FORMAT = 1
 DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)

@@ -11,7 +11,7 @@ from queue import SimpleQueue
 
 from gapsol_tui.explorer.worker.protocol import Ended, Failure, Item, Job, Ready, Reply, Request
 from solver.errors import GapsolError
-from solver.machine import die_with, one_blas_thread
+from solver.runtime import die_with, one_blas_thread
 
 _TURN = 0.02
 
@@ -31,7 +31,7 @@ def main() -> None:
 
     # Whatever stops the kernels from loading will also stop the first job, which reports it.
     with suppress(Exception):
-        from solver.flow import warm_up
+        from solver.solutions import warm_up
 
         warm_up(stability=True)
     post(Ready())

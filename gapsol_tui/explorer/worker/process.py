@@ -8,7 +8,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 
 from gapsol_tui.explorer.worker.protocol import Died, Reply, Request
-from solver.machine import child_command
+from solver.runtime import child_command
 
 
 class WorkerProcess:

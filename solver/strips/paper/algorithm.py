@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.alphabet import cell_states
-from solver.codes import Code, number, whole_symbols
 from solver.errors import InputError
-from solver.floquet import Lattice
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code, number, whole_symbols
+from solver.model.records import Bracket, Child, Progress, Real
+from solver.numbers.multiprecision import WIDE
+from solver.orbit.cell import cell_states
 from solver.orbit.newton import linearise
 from solver.orbit.profile import Profile
 from solver.orbit.readback import check_code
-from solver.records import Bracket, Child, Progress, Real
 from solver.strips.paper.rk4 import DOUBLE, Shooter, Work
 from solver.strips.paper.scan import Interval, children, match, root_interval, thinnest
-from solver.wide import WIDE
 
 _SAFETY = 4 / 15
 """Doubling the step changes a result by 15 times its error. Four times that error is claimed."""

@@ -9,10 +9,10 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
-from solver.flow.compiling import kernel, uncompiled
-from solver.flow.lanes import Array
-from solver.flow.model import Model, cosine_sum
-from solver.records import Progress
+from solver.flow.coefficients import Model, cosine_sum
+from solver.model.records import Progress
+from solver.runtime.compiling import kernel, uncompiled
+from solver.runtime.lanes import Array
 
 T = TypeVar("T")
 Work: TypeAlias = Generator[Progress, None, T]

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpfr
 
-from solver.decimals import log10
 from solver.errors import NoSolutionError, NotCodedError
+from solver.numbers.decimals import log10
+from solver.numbers.multiprecision import WIDE, bits_for, power_of_ten
 from solver.strips.paper.rk4 import DOUBLE, Shooter, Shot, Work
-from solver.wide import WIDE, bits_for, power_of_ten
 
 _POINTS_PER_STRIP = 8
 _REFINEMENTS = 6

@@ -1,0 +1,77 @@
+"""One record of a feature's options gives its flags, its reproducing command and its saved choices."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Mapping
+from dataclasses import Field, dataclass, field, fields
+from typing import Any, ClassVar, Self, TypeVar
+
+T = TypeVar("T")
+
+
+def option(
+    default: T,
+    help: str = "",
+    metavar: str | None = None,
+    *,
+    parse: Callable[[Any], T] | None = None,
+    saved: bool = True,
+) -> T:
+    """A field of `Options`. With `help` it is the flag --NAME, which takes a value if it has a `metavar`.
+
+    `parse` reads what was typed or saved, and raises `InputError` if it is wrong.
+    """
+    return field(
+        default=default,
+        metadata={"help": help, "metavar": metavar, "parse": parse or type(default), "saved": saved},
+    )
+
+
+@dataclass(frozen=True)
+class Options:
+    """The base of a frozen dataclass whose fields are made by `option`."""
+
+    GROUP: ClassVar[tuple[str, ...]]
+    """The heading of its flags in the help, and perhaps a line below that."""
+
+    @classmethod
+    def add_flags(cls, parser: ArgumentParser) -> None:
+        add = parser.add_argument_group(*cls.GROUP).add_argument
+        for each in fields(cls):
+            if (help := each.metadata["help"]) and (metavar := each.metadata["metavar"]):
+                add(_flag(each), default=each.default, metavar=metavar, help=help)
+            elif help:
+                add(_flag(each), action="store_true", help=help)
+
+    @classmethod
+    def from_arguments(cls, arguments: Namespace) -> Self:
+        return cls.from_choices(
+            {f.name: getattr(arguments, f.name) for f in fields(cls) if f.metadata["help"]}
+        )
+
+    @classmethod
+    def from_choices(cls, choices: Mapping[str, Any]) -> Self:
+        """An option that is missing has its default, and an unknown one is passed over."""
+        given = ((each, choices[each.name]) for each in fields(cls) if choices.get(each.name) is not None)
+        return cls(**{each.name: each.metadata["parse"](value) for each, value in given})
+
+    def choices(self) -> dict[str, object]:
+        """What the explorer saves, as JSON values."""
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.metadata["saved"]}
+
+    def arguments(self) -> list[str]:
+        """The flags that give this record. Defaults are left out."""
+        words = []
+        for each in fields(self):
+            if each.metadata["help"] and (value := getattr(self, each.name)) != each.default:
+                words += [_flag(each), _written(value)] if each.metadata["metavar"] else [_flag(each)]
+        return words
+
+
+def _flag(each: Field[Any]) -> str:
+    return f"--{each.name.replace('_', '-')}"
+
+
+def _written(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_written, value))
+    return str(value).removesuffix(".0")

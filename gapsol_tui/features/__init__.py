@@ -1,0 +1,1 @@
+"""A folder for each feature. `gapsol_tui.registry` lists them."""

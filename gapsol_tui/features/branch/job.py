@@ -1,0 +1,94 @@
+"""The jobs behind the Branch view. The worker keeps the last few branches, with their solitons."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from gapsol_tui.plots.sampling import sample_point
+from gapsol_tui.plots.soliton import Profile
+from solver.analyses import branch
+from solver.analyses.branch import Parameter, Trace
+from solver.errors import GapsolError
+from solver.linear import find_gap
+from solver.model import MAX_DEPTH, Code, Equation, Progress
+
+_KEPT = 8
+_REPORT_SECONDS = 0.15
+
+
+class Strand(NamedTuple):
+    """A code's branch, both ways across the gap."""
+
+    equation: Equation
+    code: Code
+    parameter: Parameter
+
+    def targets(self) -> list[float]:
+        """Round values beyond the gap, on each side that has room."""
+
+        if self.parameter == "A":
+            return [side for side in (-MAX_DEPTH, MAX_DEPTH) if abs(side - self.equation.A) > 1e-6]
+        gap = find_gap(self.equation)
+        return [math.floor(gap.lower) - 1, math.ceil(gap.upper) + 1]
+
+
+class Growth(NamedTuple):
+    strand: Strand
+    trace: Trace
+    progress: Progress
+
+
+_tracers: dict[Strand, branch.Tracer] = {}
+
+
+def grow(strands: Sequence[Strand], judged: bool) -> Iterator[Growth | None]:
+    """Follow each, and then if asked judge their points. A code that fails does not stop the others."""
+    failures: dict[Strand, GapsolError] = {}
+    for strand in strands:
+        try:
+            yield from _reported(strand, _tracer(strand).follow())
+        except GapsolError as error:
+            failures[strand] = error
+    for strand in strands:
+        if judged and strand not in failures:
+            yield from _reported(strand, _tracer(strand).judge())
+    if failures:
+        raise next(iter(failures.values()))
+
+
+def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterator[Profile | None]:
+    """The soliton at a leg's point. A new worker has to follow the branch again."""
+
+    tracer, (leg, index) = _tracers.get(strand), place
+    if not tracer or len(tracer.points[leg]) <= index:
+        tracer = branch.Tracer(*strand, strand.targets())
+        for _ in tracer.follow():
+            if len(tracer.points[leg]) > index:
+                break
+            yield None
+    L = find_gap(strand.equation).index
+    yield sample_point(tracer.points[leg][index], strand.equation, L, len(strand.code), width)
+
+
+def _tracer(strand: Strand) -> branch.Tracer:
+
+    _tracers[strand] = (
+        _tracers.pop(strand) if strand in _tracers else branch.Tracer(*strand, strand.targets())
+    )
+    if len(_tracers) > _KEPT:
+        del _tracers[next(iter(_tracers))]
+    return _tracers[strand]
+
+
+def _reported(strand: Strand, steps: Iterable[Progress]) -> Iterator[Growth | None]:
+    tracer, sent, due = _tracer(strand), None, time.monotonic() + _REPORT_SECONDS / 3
+    for progress in steps:
+        if tracer.trace is sent or time.monotonic() < due:
+            yield None
+        else:
+            sent, due = tracer.trace, time.monotonic() + _REPORT_SECONDS
+            yield Growth(strand, sent, progress)
+    yield Growth(strand, tracer.trace, Progress("following the branch"))

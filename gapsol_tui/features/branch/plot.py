@@ -1,0 +1,128 @@
+"""The norm along branches, with the gap's edges, the folds and the verdicts."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import groupby, pairwise
+
+from rich.text import Text
+
+from gapsol_tui.features.branch.arms import Arm, arms, naming_spot
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from gapsol_tui.plots.ticks import limits_of
+from solver.analyses.branch import Parameter, Spot, Trace
+from solver.model import MAX_DEPTH
+
+NAMES = {"omega": "ω", "A": "A"}
+
+
+def branch_limits(traces: Sequence[Trace]) -> tuple[Limits, Limits]:
+    """Limits round every point, and round the gap's edges if the branch goes both ways."""
+    spots, first = [spot for trace in traces for spot in trace.spots], traces[0]
+    edges = (first.edges or ()) if len(first.legs) > 1 and first.parameter == "omega" else ()
+    across = limits_of([*(getattr(spot, first.parameter) for spot in spots), *edges])
+    up = limits_of(spot.norm for spot in spots)
+    (left, right), (bottom, top) = ((a - (b - a) / 40, b + (b - a) / 40) for a, b in (across, up))
+    return (left, right), (max(bottom, 0), top)
+
+
+def zoomed(limits: tuple[Limits, Limits], centre: tuple[float, float], scale: float) -> tuple[Limits, Limits]:
+    """Below a scale of 1, that share of the limits round the centre."""
+    if scale >= 1:
+        return limits
+    across, up = (
+        (at - (b - a) * scale / 2, at + (b - a) * scale / 2)
+        for (a, b), at in zip(limits, centre, strict=True)
+    )
+    return across, up
+
+
+def spot_text(spot: Spot, parameter: Parameter) -> Text:
+    """A point's numbers. Those of a regular point are rounded, and say so."""
+    shown, name = spot.shown(parameter), NAMES[parameter]
+    if spot.kind in ("fold", "breaking"):
+        text = Text(f"{name} = {shown[parameter]:f}  N = {shown['norm']:f}  {spot.kind}")
+    else:
+        text = Text(f"{name} ≈ {getattr(spot, parameter):.6g}  N ≈ {spot.norm:.6g}")
+    if spot.stability:
+        verdict, rate = spot.stability.verdict, spot.stability.growth_rate
+        text.append(f"  {verdict}" + f" {rate:.2g}" * bool(rate), look.VERDICTS[verdict][1])
+    return Text.assemble(("+", look.CURSOR), " ", text)
+
+
+def branch_plot(
+    traces: Sequence[Trace], limits: tuple[Limits, Limits], cursor: Spot | None, width: int, height: int
+) -> Text:
+    """The first arm lies on top. If there are several, each carries its number."""
+    parameter, found, curves, labels = traces[0].parameter, arms(traces), [], []
+
+    def label(spot: Spot, text: str, style: str) -> Label:
+        return Label(getattr(spot, parameter), text, style, spot.norm)
+
+    for arm in reversed(found):
+        for verdict, run in runs(arm.spots):
+            glyph, style = look.VERDICTS[verdict] if verdict else ("", _arm_style(arm))
+            curves.append(Curve([getattr(s, parameter) for s in run], [s.norm for s in run], style))
+            if glyph:
+                places = {len(run) // 5, (len(run) - 1) * 4 // 5} if len(run) > 30 else {len(run) // 3}
+                labels += [label(run[k], glyph, f"{look.STRONG} {style}") for k in places]
+    for arm in found if any(arm.number for arm in found) else ():
+        if spot := naming_spot(arm, parameter, limits):
+            labels.append(label(spot, str(arm.number + 1), f"{look.STRONG} {_arm_style(arm)}"))
+    events = (spot for trace in reversed(traces) for spot in trace.spots if spot.kind != "regular")
+    for spot in sorted(events, key=lambda spot: spot.kind == "fold"):
+        labels.append(label(spot, look.EVENTS[spot.kind], look.STRONG))
+    if cursor:
+        labels.append(label(cursor, "+", f"{look.STRONG} {look.CURSOR}"))
+    painter = partial(_edges, gap_edges(traces[0]))
+    chart = Chart(curves, *limits, labels=labels, ylabel=f"N against {NAMES[parameter]}", painter=painter)
+    return chart.render(width, height)
+
+
+def gap_edges(trace: Trace) -> list[float]:
+    """Where the bands begin. The limits of A are no edges."""
+    return [edge for edge in trace.edges or () if trace.parameter == "omega" or abs(edge) < MAX_DEPTH - 1e-3]
+
+
+def _arm_style(arm: Arm) -> str:
+    return look.OVERLAYS[(arm.number - 1) % len(look.OVERLAYS)] if arm.number else look.SOLITON
+
+
+def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
+    """Stretches of one verdict, each joined to the next. Unjudged points between equal verdicts join in."""
+    verdicts: list[str | None] = [spot.stability.verdict if spot.stability else None for spot in spots]
+    judged = [k for k, verdict in enumerate(verdicts) if verdict]
+    for a, b in pairwise(judged):
+        if verdicts[a] == verdicts[b]:
+            verdicts[a:b] = [verdicts[a]] * (b - a)
+    start = 0
+    for verdict, group in groupby(verdicts):
+        end = start + len(list(group))
+        yield verdict, list(spots[start : end + 1])
+        start = end
+
+
+def branch_legend(traces: Sequence[Trace]) -> Text:
+    """What the marks in the plot mean."""
+    spots = [spot for trace in traces for spot in trace.spots]
+    kinds, verdicts = {s.kind for s in spots}, {s.stability.verdict for s in spots if s.stability}
+    found = {arm.number: arm for arm in arms(traces)}
+    marks = [(str(k + 1), _arm_style(arm), arm.name) for k, arm in found.items() if len(found) > 1]
+    marks += [(*look.VERDICTS[verdict], verdict) for verdict in look.VERDICTS if verdict in verdicts]
+    marks += [(glyph, "", kind) for kind, glyph in look.EVENTS.items() if kind in kinds]
+    left, right = branch_limits(traces)[0]
+    if any(left <= edge <= right for edge in gap_edges(traces[0])):
+        marks.append((look.EDGE, look.FAINT, "gap's edge"))
+    return Text("  ").join(
+        Text.assemble((glyph, f"{look.STRONG} {style}"), (f" {name}", look.FAINT))
+        for glyph, style, name in marks
+    )
+
+
+def _edges(
+    edges: Sequence[float], xlim: Limits, _: Limits, size: tuple[int, int]
+) -> Iterator[tuple[int, int, Cell]]:
+    for edge in edges:
+        if 0 <= (place := fraction(edge, xlim)) < 1:
+            yield from ((row, int(place * size[0]), (look.EDGE, look.FAINT)) for row in range(size[1]))

@@ -1,0 +1,106 @@
+"""`gapsol evolve`: what becomes of a perturbed soliton in time."""
+
+from __future__ import annotations
+
+import shutil
+import textwrap
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from gapsol_tui.cli import options, streams
+from gapsol_tui.cli.computing import computing, solved
+from gapsol_tui.cli.destination import destination
+from gapsol_tui.cli.saving import deliver
+from gapsol_tui.features.evolve.figure import draw_evolution
+from gapsol_tui.features.evolve.plot import density_plot, deviation_plot, rate_text, row_of
+from gapsol_tui.text import naming
+from solver import files, solutions
+from solver.analyses import evolution
+from solver.analyses.evolution import Run
+from solver.model import Progress, format_code
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+_RUN = ("noise", "seed", "mode", "absorb", "samples", "points", "periods", "dt")
+
+
+def run(arguments: Namespace) -> int:
+
+    problem = options.problem(arguments)
+    asked = Run(arguments.time, **{name: getattr(arguments, name) for name in _RUN})
+    target = destination(arguments)
+    soliton = solved(problem)
+    with computing() as line:
+        for step in evolution.evolve_steps(soliton, asked):
+            if isinstance(step, Progress):
+                line.progress = step
+    assert isinstance(step, evolution.Evolution)
+    found, depth = step, options.depth_given(arguments)
+    if arguments.json:
+        for doubt in found.doubts:
+            streams.tell(f"not to be trusted: {doubt}")
+
+    def draw(figure: Figure) -> None:
+
+        draw_evolution(found, naming.soliton(soliton.equation, soliton.code, depth), figure)
+
+    deliver(
+        arguments,
+        target,
+        files.evolution_dataset(soliton, found),
+        draw,
+        lambda: _report(soliton, found, depth),
+    )
+    return 0
+
+
+def _report(soliton: solutions.Soliton, found: evolution.Evolution, depth: bool) -> Iterator[str]:
+    width = min(max(shutil.get_terminal_size().columns, 40), 100)
+    yield f"code {format_code(soliton.code)} at {naming.parameters(soliton.equation, depth)}"
+    yield from _plots(found, width)
+    yield ""
+    for label, text in _facts(found):
+        yield from textwrap.wrap(text, width, initial_indent=f"{label:<11}", subsequent_indent=" " * 11)
+
+
+def _plots(found: evolution.Evolution, width: int) -> Iterator[str]:
+
+    frames = [
+        evolution.Frame(t, value, found.x, density)
+        for t, value, density in zip(found.t.tolist(), found.deviation.tolist(), found.density, strict=True)
+    ]
+    rows = [row_of(frame, frames[0]) for frame in [*frames[: -1 : len(frames) // 1000 + 1], frames[-1]]]
+    time = found.run.time
+    for plot in (
+        density_plot(rows, time, False, width, 18),
+        deviation_plot(rows, time, found.growth, width, 12),
+    ):
+        yield ""
+        yield from (line.rstrip() for line in streams.styled(plot).splitlines())
+
+
+def _facts(found: evolution.Evolution) -> Iterator[tuple[str, str]]:
+
+    run, growth, eigenvalue = found.run, found.growth, found.eigenvalue
+    kind = "the unstable mode" if run.mode else "noise"
+    yield "start", f"{kind} of size {run.noise:g}, seed {run.seed}" if run.noise else "the soliton alone"
+    edges = f"{found.layer} absorbing at each edge" if found.layer else "periodic"
+    yield "grid", f"{found.periods} periods ({edges}) of {found.points} points, dt = {found.dt:.3g}"
+    yield "deviation", f"{found.deviation[-1]:.3g} at t = {run.time}, and at most {found.deviation.max():.3g}"
+    if growth:
+        yield "growth", f"rate {rate_text(growth)}, fitted from t = {growth.start:.3g} to {growth.stop:.3g}"
+    else:
+        yield "growth", "no clear exponential stretch, which does not prove stability"
+    if eigenvalue:
+        turning = f" ± {eigenvalue.imag:.6g}i" if eigenvalue.imag else ""
+        yield "eigenvalue", f"{eigenvalue.real:.6g}{turning}, the fastest on the whole line"
+    drifts = f"norm {found.norm_drift:.1e}, energy {found.energy_drift:.1e}"
+    if found.layer:
+        yield "change", f"{drifts}, with what the edges absorbed"
+        drifts = f"norm {found.norm_error:.1e}, energy {found.energy_error:.1e}, without it"
+    yield "drift", drifts
+    for doubt in found.doubts:
+        yield "UNTRUSTED", doubt

@@ -1,0 +1,32 @@
+"""A run in time as a figure."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gapsol_tui.features.evolve.plot import rate_text, row_of
+from gapsol_tui.plots import figure_style as style
+from solver.analyses import evolution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> None:
+    figure.set_size_inches(7, 3.2)
+    figure.suptitle(title + "  (untrusted)" * (not found.trusted), fontsize=9, wrap=True)
+    density = figure.add_subplot(1, 2, 1, xlabel="$x$", ylabel="$t$")
+    mesh = density.pcolormesh(found.x, found.t, found.density, cmap="magma_r", rasterized=True)
+    figure.colorbar(mesh, label=r"$|\Psi|^2$")
+    first = evolution.Frame(0, 0, found.x, found.density[0])
+    style.x_in_pi(density, row_of(first, first).near.limits, 6)
+
+    axes = figure.add_subplot(1, 2, 2, xlabel="$t$", ylabel="deviation", yscale="log")
+    axes.plot(found.t, np.maximum(found.deviation, 1e-16), color=style.BLUE)
+    if growth := found.growth:
+        t = np.array([growth.start, growth.stop])
+        fit = growth.first * np.exp(growth.rate * (t - growth.start))
+        axes.plot(t, fit, "|--", color=style.RED, label=f"rate {rate_text(growth)}")
+        axes.legend()

@@ -1,0 +1,129 @@
+"""A run in time: |Ψ|² over x and t in shades, and the deviation against t."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from rich.text import Text
+
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, beside
+from gapsol_tui.plots.ticks import decade_ticks, pi_ticks
+from solver import runtime
+from solver.analyses import evolution
+
+SHADES = "·░▒▓█"
+LEVELS = (0.001, 0.03, 0.2, 0.45, 0.75)
+"""The share of the first peak of |Ψ|² at which each shade begins."""
+_BINS = 400
+_FLOOR = 1e-16
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """|Ψ|² in equal bins of x between the limits, each the largest value there, against the first peak."""
+
+    limits: Limits
+    values: Sequence[float]
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A frame, small enough to draw: round the soliton, and across the whole box."""
+
+    t: float
+    deviation: float
+    near: Band
+    box: Band
+
+
+def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
+    """`first` is the frame at t = 0, which sets the window and the shades."""
+    x, peak = frame.x, first.density.max()
+    (bright,) = (first.density > 0.01 * peak).nonzero()
+    margin = round(1.5 * math.pi / (x[1] - x[0]))
+    near = slice(max(bright[0] - margin, 0), bright[-1] + margin + 1)
+    density = frame.density / peak
+    return Row(frame.t, frame.deviation, _band(x[near], density[near]), _band(x, density))
+
+
+def _band(x: runtime.Array, density: runtime.Array) -> Band:
+    import numpy as np
+
+    limits = float(x[0]), float(x[-1])
+    if len(x) <= _BINS:
+        centres = limits[0] + (np.arange(_BINS) + 0.5) * (limits[1] - limits[0]) / _BINS
+        return Band(limits, np.interp(centres, x, density).tolist())
+    return Band(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist())
+
+
+def density_plot(rows: Sequence[Row], time: float, whole: bool, width: int, height: int) -> Text:
+    """x across and t upwards to `time`, filled as far as the rows go."""
+    bands = [row.box if whole else row.near for row in rows]
+    (left, right), painter = bands[0].limits, partial(_shades, [row.t for row in rows], bands)
+    legend = Label((left + right) / 2, _legend(width - 10), look.FAINT)
+    chart = Chart((), (left, right), (0, time), pi_ticks, labels=[legend], ylabel="t", painter=painter)
+    return chart.render(width, height)
+
+
+def _legend(room: int) -> str:
+    steps = " ".join(f"{glyph}{100 * level:g}" for glyph, level in zip(SHADES, LEVELS, strict=True))
+    texts = (f"|Ψ|² from {steps}% of its peak", f"|Ψ|² {steps}%", f"|Ψ|² {SHADES}")
+    return next((text for text in texts if len(text) <= room), "|Ψ|²")
+
+
+def _shades(
+    times: Sequence[float], bands: Sequence[Band], _: Limits, ylim: Limits, size: tuple[int, int]
+) -> Iterator[tuple[int, int, Cell]]:
+    """A line shows the frame nearest its middle: a mean would smear humps that move."""
+    columns, lines = size
+    for line in range(lines):
+        middle = ylim[1] * (line + 0.5) / lines
+        after = bisect_left(times, middle)
+        if after == len(times):
+            return
+        values = bands[after - (after > 0 and middle - times[after - 1] < times[after] - middle)].values
+        for column in range(columns):
+            start = column * len(values) // columns
+            stop = max((column + 1) * len(values) // columns, start + 1)
+            if shade := bisect_right(LEVELS, max(values[start:stop])):
+                yield lines - 1 - line, column, (SHADES[shade - 1], look.SOLITON)
+
+
+def deviation_plot(
+    rows: Sequence[Row], time: float, growth: evolution.Growth | None, width: int, height: int
+) -> Text:
+    """The deviation on a logarithmic axis, with the ends of the fitted stretch marked."""
+    powers = [math.log10(max(row.deviation, _FLOOR)) for row in rows]
+    # A run with no noise starts at rounding error, which would squash the rest.
+    shown = powers[1:] if len(rows) > 1 and powers[0] < -14 else powers
+    low = math.floor(min(shown) + 0.01)
+    marks = []
+    if growth:
+        for t, glyph in (growth.start, "["), (growth.stop, "]"):
+            power = math.log10(growth.first) + growth.rate * (t - growth.start) / math.log(10)
+            marks.append(Label(t, glyph, look.WARNING, max(power, low)))
+    curve = Curve([row.t for row in rows], powers, look.SOLITON)
+    limits = min(low, *shown), max(math.ceil(max(shown) - 0.3), low + 1, *shown)
+    chart = Chart([curve], (0, time), limits, yticks=decade_ticks, labels=marks, ylabel="deviation against t")
+    return chart.render(width, height)
+
+
+def both_plots(
+    rows: Sequence[Row], time: float, whole: bool, growth: evolution.Growth | None, width: int, height: int
+) -> Text:
+    """The map, and the deviation beside it."""
+    split = width * 11 // 20
+    right = deviation_plot(rows, time, growth, width - split - 1, height)
+    return beside(density_plot(rows, time, whole, split, height), right, split + 1)
+
+
+def rate_text(growth: evolution.Growth) -> str:
+    """The fitted rate, down to the place of its spread but to six digits at most."""
+    known = math.floor(math.log10(growth.rate)) - math.floor(math.log10(max(growth.spread, 1e-300)))
+    return f"{growth.rate:#.{min(max(known, 2), 6)}g}"

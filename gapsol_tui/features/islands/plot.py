@@ -1,0 +1,106 @@
+"""The plane (ψ, ψ') with its islands. Each dot is computed for the window, so zooming sharpens it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache, partial
+
+import numpy as np
+from rich.text import Text
+
+from gapsol_tui.features.islands.scene import Scene
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.chart import Cell, Chart, Label
+from gapsol_tui.plots.dots import Sheet
+from solver import runtime
+from solver.analyses import islands
+from solver.model import Code, Equation, Symbol
+
+_MARGIN = 1.2
+
+
+def islands_plot(
+    equation: Equation, scene: Scene, survey: islands.Islands | None, width: int, height: int
+) -> Text:
+    """The picture. It has fixed points once `survey` are known."""
+    found = islands.census(equation)
+    xlim, ylim = scene_window(found, scene)
+    marks = list(island_marks(found, survey))
+    labels = [Label(x, look.FIXED_POINT, look.STRONG, y) for _, x, y, fixed in marks if fixed]
+    if "o" in scene.layers:
+        labels += [Label(x, look.ORBIT_POINT, look.SOLITON, y) for x, y in scene.orbit]
+    # A name stands beside its point, so that it hides neither the point nor the orbit.
+    aside = 3 * (xlim[1] - xlim[0]) / max(width - 5, 1)
+    names = [
+        Label(x + (aside if x >= 0 else -aside), f"D{symbol}", look.STRONG, y)
+        for symbol, x, y, _ in marks
+        if symbol is not None
+    ]
+    painter = partial(_paint, equation, scene)
+    return Chart((), xlim, ylim, labels=names + labels, ylabel="ψ'", painter=painter).render(width, height)
+
+
+def island_marks(
+    found: islands.Census, survey: islands.Islands | None
+) -> Iterator[tuple[Symbol | None, float, float, bool]]:
+    """Each island's symbol, a point of it, and whether that is its fixed point."""
+    for k, (symbol, part) in enumerate(zip(found.symbols, found.parts, strict=True)):
+        point = survey.islands[k].fixed_point if survey else None
+        x, y = (float(point.psi), float(point.dpsi)) if point else found.centre(part)
+        yield symbol, x, y, point is not None
+
+
+def scene_window(found: islands.Census, scene: Scene) -> tuple[Limits, Limits]:
+    frame, parts = scene.frame, found.parts
+    if frame.close and (first := (*scene.word, 0)[0]) in found.symbols:
+        parts = [parts[found.symbols.index(first)]]
+    low, high = islands.shapes.extent(found, parts)
+    half = np.maximum(_MARGIN * (high - low) / 2, 1e-5 * found.lattice.model.amplitude)
+    centre = (low + high) / 2 + half * (frame.x, frame.y)
+    (left, bottom), (right, top) = (
+        (centre - half * frame.size).tolist(),
+        (centre + half * frame.size).tolist(),
+    )
+    return (left, right), (bottom, top)
+
+
+def _paint(
+    equation: Equation, scene: Scene, xlim: Limits, ylim: Limits, size: tuple[int, int]
+) -> Iterator[tuple[int, int, Cell]]:
+    sheet, layers = Sheet(xlim, ylim, size), scene.layers
+    cover = partial(_cover, equation, xlim, ylim, size)
+    forward, backward = cover(1), cover(-1)
+    survey = forward.body & backward.body
+    if "u" in layers:
+        sheet.fill(forward.edge, look.FORWARD)
+        sheet.fill(backward.edge, look.BACKWARD)
+    if "m" in layers:
+        sheet.line(_manifold(equation), look.MANIFOLD)
+    # Filled islands would hide the strips inside them.
+    hollow = scene.frame.close or scene.frame.size < 1 or layers & {"s", "v"}
+    sheet.fill(survey & (forward.edge | backward.edge) if hollow else survey, look.ISLAND)
+    for layer, periods, style in ("s", 2, look.H_STRIPS), ("v", -2, look.V_STRIPS):
+        if layer in layers:
+            sheet.fill(survey & cover(periods).body, style)
+    if "w" in layers:
+        sheet.line(_strip(equation, scene.word), look.CHOSEN_STRIP, cover=not hollow)
+    return sheet.cells()
+
+
+@lru_cache(maxsize=8)
+def _cover(
+    equation: Equation, xlim: Limits, ylim: Limits, size: tuple[int, int], periods: int
+) -> islands.shapes.Cover:
+    sheet = Sheet(xlim, ylim, size)
+    return islands.shapes.survivors(islands.census(equation).lattice.model, sheet.x, sheet.y, periods)
+
+
+@lru_cache(maxsize=2)
+def _manifold(equation: Equation) -> runtime.Array:
+    return islands.shapes.unstable_manifold(islands.census(equation).lattice)
+
+
+@lru_cache(maxsize=8)
+def _strip(equation: Equation, word: Code) -> runtime.Array:
+    return islands.shapes.h_strip(islands.census(equation), word)

@@ -1,0 +1,69 @@
+"""`gapsol solve`: one soliton, periodic state or wall, from its code."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gapsol_tui.cli import options, streams
+from gapsol_tui.cli.computing import solved, solved_state, verified
+from gapsol_tui.cli.destination import destination
+from gapsol_tui.cli.saving import save_and_print
+from gapsol_tui.features.solve.picture import Drawn, drawn, picture
+from gapsol_tui.features.solve.remarks import remarks
+from gapsol_tui.features.solve.report import columns, report
+from gapsol_tui.features.solve.state_report import state_report
+from gapsol_tui.plots.profile_figure import draw_profile
+from solver import files, solutions
+from solver.files import json_pieces
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+_FIGURE_CELLS = 800
+
+
+def run(arguments: Namespace) -> int:
+
+    problem, backgrounds = options.state_problem(arguments)
+    chosen, depth = picture(arguments, problem, backgrounds), options.depth_given(arguments)
+    target = destination(arguments)
+    solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
+    sample = partial(drawn, solution, [solved(other) for other in chosen.others], chosen, depth)
+
+    def draw(figure: Figure) -> None:
+
+        profile, names, cut = sample(_FIGURE_CELLS)
+        draw_profile(profile, [names[0] + f"\n{cut}" * bool(cut), *names[1:]], figure)
+
+    save_and_print(
+        arguments,
+        target,
+        lambda to: files.export(solution, to.path, overwrite=to.overwrite),
+        draw,
+        lambda: _output(solution, sample, arguments),
+    )
+    return 0
+
+
+def _output(solution: files.Solution, sample: Callable[[int], Drawn], arguments: Namespace) -> Iterable[str]:
+
+    moved = verified(solution) if arguments.verify and isinstance(solution, solutions.Soliton) else None
+    if arguments.json:
+        for remark in (
+            remarks(solution) if isinstance(solution, solutions.Soliton) else filter(None, [solution.note])
+        ):
+            streams.tell(remark)
+        return json_pieces(
+            files.document(solution) | ({"verify": files.verification(moved)} if moved else {})
+        )
+
+    plot, depth = sample(columns()), options.depth_given(arguments)
+    if isinstance(solution, solutions.Soliton):
+        lines = report(solution, plot, moved, depth)
+    else:
+        lines = state_report(solution, plot, depth)
+    return (f"{line}\n" for line in lines)

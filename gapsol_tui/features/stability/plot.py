@@ -1,0 +1,61 @@
+"""The plane of λ, turned so that its long imaginary axis runs across, and the verdict in words."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from rich.text import Text
+
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from solver.analyses.stability import Stability
+from solver.files import number_text
+
+BOX_WARNING = "collocation on a box; its growth may be false"
+_BOX_REACH = 8.0
+"""The Im λ up to which the box is drawn, until the verdict brings its own bound."""
+
+
+def spectrum_plot(found: Stability | None, box: Sequence[complex], width: int, height: int) -> Text:
+    """The half plane Im λ ≥ 0. `box` is the collocation's picture, if that is to be shown."""
+    eigenvalues = found.eigenvalues if found else ()
+    reach = found.bound.imag if found else _BOX_REACH
+    box = [z for z in box if z.imag <= reach]
+    top = 1.25 * max([z.real for z in (*eigenvalues, *box)] + [4 * found.threshold if found else 1e-3])
+    dots = Curve([z.imag for z in box] * 2, [s * z.real for s in (1, -1) for z in box], look.RIGHT_END, False)
+    marks = [Label(0, "o", look.STRONG, 0)] if found else []
+    marks += [Label(z.imag, look.EIGENVALUE, look.BAD, s * z.real) for z in eigenvalues for s in (-1, 1)]
+    painter = partial(_bands, found.bands if found else ())
+    xlim = (-reach / 50, reach)
+    return Chart([dots], xlim, (-top, top), labels=marks, ylabel="Re λ against Im λ", painter=painter).render(
+        width, height
+    )
+
+
+def spectrum_legend(box: bool) -> Text:
+    marks = [(look.EIGENVALUE, look.BAD, "unstable"), (look.BAND, look.FORWARD, "bands"), ("o", "", "phase")]
+    marks += [("⠂", look.RIGHT_END, BOX_WARNING)] * box
+    return Text("  ").join(
+        Text.assemble((mark, style), (f" {name}", look.FAINT)) for mark, style, name in marks
+    )
+
+
+def verdict_text(found: Stability) -> Text:
+    """The verdict, with the threshold down to which it holds."""
+    count, threshold = len(found.eigenvalues), f"{found.threshold:.3g}".replace("e-0", "e-")
+    above = f"{count or 'no'} eigenvalue{'s' * (count > 1)} with Re λ > {threshold}"
+    return Text.assemble((found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
+
+
+def eigenvalue_texts(found: Stability) -> list[str]:
+    return [f"λ = {number_text(re)}" + (f" ± {number_text(im)}i" if im else "") for re, im in found.shown()]
+
+
+def _bands(
+    bands: Sequence[Limits], xlim: Limits, _: Limits, size: tuple[int, int]
+) -> Iterator[tuple[int, int, Cell]]:
+    columns, rows = size
+    for band in bands:
+        first, last = (int(fraction(edge, xlim) * columns) for edge in band)
+        for column in range(first, min(last + 1, columns)):
+            yield rows - 1 - rows // 2, column, (look.BAND, look.FORWARD)

@@ -1,0 +1,56 @@
+"""The job behind the States view."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.sampling import sample_state
+from gapsol_tui.plots.soliton import Profile
+from gapsol_tui.text.backgrounds import Backgrounds
+from solver import solutions
+from solver.model import Code, Equation, Progress
+
+_DIGITS = 10
+"""As many as the view has room for."""
+
+
+class Question(NamedTuple):
+    equation: Equation
+    code: Code
+    backgrounds: Backgrounds
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """`norm` and `energy` are those of a period; a wall has none."""
+
+    profile: Profile
+    norm: Decimal | None
+    energy: Decimal | None
+    note: str | None
+
+
+_last: dict[Question, solutions.BoundedState] = {}
+
+
+def picture(question: Question, width: int, wells: Limits) -> Iterator[Picture | None]:
+    """Solve, unless only the window has moved, and sample."""
+
+    equation, code, backgrounds = question
+    state = _last.get(question)
+    if state is None:
+        for step in solutions.state_steps(
+            equation, code, *backgrounds.round(code), _DIGITS, periodic=backgrounds.periodic
+        ):
+            if isinstance(step, Progress):
+                yield None
+            else:
+                state = step
+        assert state
+        _last.clear()
+        _last[question] = state
+    yield Picture(sample_state(state, width, wells), state.shown("norm"), state.shown("energy"), state.note)

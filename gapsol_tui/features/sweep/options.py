@@ -1,0 +1,44 @@
+"""The options of `gapsol sweep`."""
+
+from argparse import ArgumentParser
+
+from gapsol_tui.cli import options
+from solver.analyses.stability import DEFAULT_THRESHOLD
+
+EXAMPLES = (
+    "--omega 0:1.8:200 -A -3 --max-length 3 --stability -o out.jsonl",
+    "--omega 1 -A -3:-10:50 --code 1 --code 1,-1 --dry-run",
+    "-o out.jsonl --export out.csv",
+)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    options.add_equation(parser)
+    add = parser.add_argument_group(
+        "the cases", "--omega, -A, --mu and --V0 may each be a range START:STOP:COUNT."
+    ).add_argument
+    add(
+        "--max-length",
+        metavar="M",
+        help="one code of each class of up to M wells, in the alphabet of each point",
+    )
+    add("--code", action="append", help="or this code; it may repeat (default: 1)")
+    add("--codes", metavar="FILE", help="or the codes in this file, one on each line")
+    add("--stability", action="store_true", help="give each soliton its verdict")
+    add("--threshold", metavar="X", help=f"the slowest growth that counts (default: {DEFAULT_THRESHOLD})")
+    options.add_settings(parser)
+    add = parser.add_argument_group("the work").add_argument
+    add(
+        "--jobs",
+        metavar="N",
+        help="local processes (default: the CPUs that Slurm or the affinity mask gives)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+    add("--scheduler-file", metavar="FILE", help="or on the one that wrote this file")
+    add("--dry-run", action="store_true", help="only count the cases, and estimate the time")
+    add = parser.add_argument_group("output").add_argument
+    add("-o", dest="output", metavar="FILE", help="the sweep's .jsonl file; only what it lacks is solved")
+    add("--export", metavar="FILE", help="save that file as a table (.csv) or a map (.png, .svg, .pdf)")
+    add("--where", default="", metavar="FILTER", help="export only such rows, like 'stable omega>1'")
+    add("--force", action="store_true", help="overwrite the file of --export without asking")
+    add("--json", action="store_true", help="print the counts as one JSON object")

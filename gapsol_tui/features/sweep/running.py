@@ -1,0 +1,172 @@
+"""Running a sweep, or timing one, with its progress and its last words."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import time
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from decimal import Decimal
+from itertools import chain
+from pathlib import Path
+
+from gapsol_tui.cli import streams
+from gapsol_tui.cli.computing import computing
+from gapsol_tui.cli.progress import ProgressLine
+from gapsol_tui.features.sweep.doubting import point_out
+from solver import files, solutions, sweep
+from solver.errors import InputError
+from solver.files import json_pieces
+from solver.model import Progress
+from solver.numbers import parse_whole
+from solver.runtime import cpu_count
+
+_BAR = 16
+
+
+def counted(plan: sweep.Plan) -> tuple[int, bool]:
+    if not plan.shoots:
+        return plan.count()
+    with computing() as line:
+        line.progress = Progress("finding the alphabets")
+        return plan.count()
+
+
+def run(
+    plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path, arguments: Namespace
+) -> None:
+    if path.suffix.lower() in (".csv", ".npz", ".png", ".svg", ".pdf"):
+        raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")
+    crew, tally, start = _crew(arguments), sweep.Tally(), time.monotonic()
+    with ProgressLine(Progress("reading what is done already")):
+        ledger = sweep.Ledger(path, recipe)
+        cases = sweep.missing(plan, ledger, tally)
+        first = next(cases, None)
+    doubts = point_out(ledger.old, path)
+    if not first:
+        with ledger:
+            pass  # It may still have a crash's leavings to clear.
+    else:
+        if not (arguments.scheduler or arguments.scheduler_file):
+            _compile(recipe)
+        waiting = ProgressLine(Progress("starting the workers"), at_once=True)
+        with _ended_in_order(), waiting as line, crew as hands, ledger:
+            began = time.monotonic()
+            for _ in sweep.sweep_steps(chain([first], cases), recipe, ledger, hands, tally):
+                line.progress = Progress(_state(tally, count[0], time.monotonic() - began))
+    _report(tally, doubts, path, time.monotonic() - start, arguments.json)
+
+
+def dry_run(
+    plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path | None, arguments: Namespace
+) -> None:
+    (total, exact), tally, jobs = count, sweep.Tally(), _jobs(arguments)
+    if path and len(ledger := sweep.Ledger(path, recipe)):
+        point_out(ledger.old, path)
+        for _ in sweep.missing(plan, ledger, tally):
+            if tally.kept == len(ledger):
+                break
+    _compile(recipe)
+    with computing() as line:
+        line.progress = Progress("timing a sample")
+        each, sampled = sweep.seconds_a_case(plan, recipe)
+    left = max(total - tally.kept, 0)
+    if arguments.json:
+        keys = {"cases": total, "exact": exact, "kept": tally.kept, "jobs": jobs}
+        times = {"core_seconds": left * each, "seconds": left * each / jobs}
+        streams.write(
+            json_pieces(
+                files.envelope("sweep estimate") | keys | {k: Decimal(f"{v:.2g}") for k, v in times.items()}
+            )
+        )
+        return
+    kept = f", of which {tally.kept:,} are done" if tally.kept else ""
+    streams.write(
+        [
+            f"{'' if exact else 'About '}{total:,} case{'s' * (total != 1)}{kept}.\n",
+            f"Estimated time: {_span(left * each / jobs)} on {jobs} core{'s' * (jobs > 1)}, ",
+            f"at {each:.2g} s a case in a sample of {sampled}.\n",
+        ]
+    )
+
+
+def _jobs(arguments: Namespace) -> int:
+    return cpu_count() if arguments.jobs is None else parse_whole(arguments.jobs, "jobs", 1, 1024)
+
+
+def _crew(arguments: Namespace) -> AbstractContextManager[sweep.Crew]:
+    ways = [arguments.jobs, arguments.scheduler, arguments.scheduler_file]
+    if sum(way is not None for way in ways) > 1:
+        raise InputError("--jobs, --scheduler and --scheduler-file each say where to run: give one of them")
+    if "" in ways[1:]:
+        raise InputError("the scheduler's address or file is empty: check the variable that should hold it")
+    return sweep.dask_crew(*ways[1:]) if any(ways[1:]) else sweep.local_crew(_jobs(arguments))
+
+
+def _compile(recipe: sweep.Recipe) -> None:
+    """Once, here, and not in every worker."""
+    with computing():
+        solutions.warm_up(stability=recipe.threshold is not None)
+
+
+@contextmanager
+def _ended_in_order() -> Iterator[None]:
+    """Slurm's SIGTERM and a hang-up close the file and the workers, as Ctrl+C does. `nohup` still holds."""
+
+    def end(number: int, _: object) -> None:
+        raise SystemExit(128 + number)
+
+    ours = threading.current_thread() is threading.main_thread()
+    numbers = [n for n in (signal.SIGTERM, signal.SIGHUP) if ours and signal.getsignal(n) is signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, end)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _state(tally: sweep.Tally, total: int, seconds: float) -> str:
+    done, fresh = tally.done, tally.done - tally.kept
+    filled = min(_BAR * done // total, _BAR)
+    state = f"[{'#' * filled}{'.' * (_BAR - filled)}] {done:,} of {total:,}"
+    if not tally.workers:
+        return f"{state}, waiting for workers"
+    return f"{state}, {_span(max(total - done, 0) * seconds / fresh)} left" if fresh else state
+
+
+def _span(seconds: float) -> str:
+    for unit, size in ("days", 86400), ("h", 3600), ("min", 60):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
+def _report(tally: sweep.Tally, doubts: dict[str, int], path: Path, seconds: float, as_json: bool) -> None:
+    statuses, verdicts = Counter[str](), Counter[str]()
+    for outcome, count in tally.outcomes.items():
+        status, _, verdict = outcome.partition(", ")
+        statuses[status] += count
+        verdicts.update({verdict: count} if verdict else {})
+    fresh = tally.done - tally.kept
+    if as_json:
+        keys = {
+            "cases": tally.done,
+            "kept": tally.kept,
+            "new": fresh,
+            "outcomes": statuses,
+            "verdicts": verdicts,
+        }
+        streams.write(json_pieces(files.envelope("sweep summary") | keys | doubts))
+        return
+    lines = [
+        f"{tally.done:,} case{'s' * (tally.done != 1)} in {str(path)!r}: {fresh:,} new, in {_span(seconds)}"
+    ]
+    for status, count in statuses.most_common():
+        lines.append(f"  {status:<18}{count:>11,}")
+        lines += [f"    {name:<16}{n:>11,}" for name, n in verdicts.most_common() if status == "ok"]
+    streams.write(f"{line}\n" for line in lines)

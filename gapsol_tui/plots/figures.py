@@ -1,0 +1,56 @@
+"""Figures for publication, by matplotlib. Each module here draws one kind on a `Figure` that it is given."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from solver.errors import InputError
+from solver.runtime import atomic_write, check_writable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Draw = Callable[["Figure"], None]
+
+SUFFIXES = (".png", ".svg", ".pdf")
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "text.usetex": False,
+    # Journals refuse the default, Type 3.
+    "pdf.fonttype": 42,
+}
+
+
+def is_figure(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES
+
+
+def check_figure(path: Path, *, overwrite: bool = False) -> None:
+    """Raise now, before any work, what `save_figure` would."""
+    if not find_spec("matplotlib"):
+        raise InputError(
+            "a figure needs matplotlib: run `pip install matplotlib`, or save the data as .csv", "output"
+        )
+    check_writable(path, overwrite=overwrite)
+
+
+def save_figure(draw: Draw, path: Path, command: str, *, overwrite: bool = False) -> None:
+    """Write it whole or not at all. The `command` that made it goes into the file's metadata."""
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    kind = path.suffix.lower().removeprefix(".")
+    with rc_context(_STYLE):
+        figure = Figure(figsize=(5.4, 3.4), layout="constrained")
+        draw(figure)
+        with atomic_write(path, overwrite=overwrite) as file:
+            key = "Subject" if kind == "pdf" else "Description"
+            figure.savefig(file, format=kind, dpi=300, metadata={key: command})

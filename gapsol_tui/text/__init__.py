@@ -1,0 +1,1 @@
+"""Numbers, equations and codes in words."""

@@ -1,0 +1,99 @@
+"""Equations and solitons in words, for reports, captions and messages, in either form of the equation."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from solver.errors import BandError
+from solver.linear import EDGE_ERROR, Gap, find_gap, spectrum
+from solver.model import MAX_GAP, Equation, Symbol, format_code
+from solver.numbers import EXACT, Exact, parse_number
+
+
+class Depth(NamedTuple):
+    """The experimenter's form, with the lattice V₀ sin²x."""
+
+    mu: Exact
+    V0: Exact
+
+
+def depth_form(equation: Equation) -> Depth:
+    """What `Equation.from_depth` takes to give this equation."""
+    omega, A = equation.omega.decimal, equation.A.decimal
+    return Depth(parse_number(EXACT.subtract(omega, A), "mu"), parse_number(EXACT.multiply(A, -2), "V0"))
+
+
+def extra_terms(equation: Equation) -> dict[str, str]:
+    """The terms that the plain cubic equation in a cosine lattice lacks, spelt as their options take them."""
+    terms = {
+        "harmonics": ",".join(map(str, equation.harmonics)),
+        "g": "" if equation.g == (parse_number(1, "g"),) else ",".join(map(str, equation.g)),
+        "quintic": str(equation.quintic or ""),
+    }
+    return {name: text for name, text in terms.items() if text}
+
+
+def parameters(equation: Equation, depth: bool = False) -> str:
+    """`ω = 1, A = -3`, or with `depth` `μ = 4, V₀ = 6`, and then every other term that there is."""
+    mu, V0 = depth_form(equation)
+    first = f"μ = {mu}, V₀ = {V0}" if depth else f"ω = {equation.omega}, A = {equation.A}"
+    return ", ".join([first, *(f"{name} = {text}" for name, text in extra_terms(equation).items())])
+
+
+def short_code(code: Sequence[Symbol], most: int = 10) -> str:
+    """A code in full or, if it has more than `most` symbols, by its two ends and its length."""
+    if len(code) <= most:
+        return format_code(code)
+    kept = max(most // 4, 3)
+    return f"{format_code(code[:kept])},…,{format_code(code[-kept:])} ({len(code):,} symbols)"
+
+
+def soliton(equation: Equation, code: Sequence[Symbol], depth: bool = False) -> str:
+    """`1,-1 at ω = 1, A = -3`."""
+    return f"{short_code(code) or 0} at {parameters(equation, depth)}"
+
+
+def formula(equation: Equation) -> str:
+    """The equation written out, with its numbers."""
+
+    def cosine(k: int) -> str:
+        return f" cos {2 * k}x" if k else ""
+
+    def series(coefficients: list[Exact], sign: int) -> str:
+        terms = "".join(
+            f" {'+' if c * (sign if k else 1) > 0 else '-'} {str(c).lstrip('-')}{cosine(k)}"
+            for k, c in enumerate(coefficients)
+            if c
+        )
+        return terms[3:] if terms.startswith(" +") else f"-{terms[3:]}"
+
+    linear = series([equation.omega, equation.A, *equation.harmonics], -1)
+    g = f"({series(list(equation.g), 1)})" if equation.g[1:] else extra_terms(equation).get("g", "")
+    quintic = f" - {equation.quintic}ψ⁵" if equation.quintic else ""
+    return f"ψ'' + ({linear})ψ - {g}ψ³{quintic} = 0"
+
+
+def check_gap_in_mu(equation: Equation) -> None:
+    """Raise the `BandError` of `find_gap`, if there is one, with its numbers as μ and V₀."""
+
+    try:
+        find_gap(equation)
+    except BandError:
+        bands = spectrum(equation.A, equation.harmonics)
+    else:
+        return
+    mu, V0 = depth_form(equation)
+    gaps = [
+        Gap(gap.index, gap.lower - equation.A, gap.upper - equation.A)
+        for gap in bands.gaps
+        if gap.width > 2 * EDGE_ERROR
+    ]
+    if not gaps:
+        raise BandError(f"with V₀ = {V0} every band touches the next: take a larger V₀ to open a gap", "V0")
+    below = [gap for gap in gaps if gap.lower + gap.upper < 2 * mu]
+    nearest = below[-1:] + gaps[len(below) :][:1]
+    if equation.omega > bands.gaps[-1].upper:
+        place = f"in a band or gap above gap {MAX_GAP}, the limit"
+    else:
+        band = "below the first band" if equation.omega < bands.bottom else "in a band"
+        place = f"{band} at V₀ = {V0}, where no soliton exists"
+    raise BandError(f"μ = {mu} is {place}: take μ in {' or '.join(map(str, nearest))}", "mu")

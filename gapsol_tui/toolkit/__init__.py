@@ -1,0 +1,1 @@
+"""Key routing, dialogs and the terminal driver. Nothing here knows solitons."""

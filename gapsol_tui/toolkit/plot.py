@@ -1,0 +1,73 @@
+"""The one widget that shows a plot."""
+
+from collections.abc import Callable
+
+from rich.text import Text
+from textual.geometry import Size
+from textual.strip import Strip
+from textual.widget import Widget
+
+from gapsol_tui.explorer.panes.pane import cut, lines
+from gapsol_tui.toolkit.display import prose
+from gapsol_tui.toolkit.textpane import strips
+
+Drawing = Callable[[int, int], Text]
+"""Width and height in, text out: `Chart.render`, for one."""
+
+
+class Plot(Widget):
+    """A drawing under a line of caption, or a message. It is drawn again only when it or the size changes."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, caption_rows: int = 1) -> None:
+        """A caption may wrap onto `caption_rows` rows before it is cut."""
+        super().__init__()
+        self._caption_rows = caption_rows
+        self._caption = Text()
+        self._drawing: Drawing | None = None
+        self._drawn: tuple[tuple[int, int], list[Strip]] | None = None
+        self._rows: tuple[Size, list[Strip]] | None = None
+
+    def draw(self, caption: Text, drawing: Drawing) -> None:
+        if drawing is not self._drawing:
+            self._drawing, self._drawn = drawing, None
+        elif caption == self._caption:
+            return
+        self._caption, self._rows = caption, None
+        self.remove_class("message")
+        self.refresh()
+
+    def forget(self) -> None:
+        """Lay the text out again, as for another marker."""
+        self._rows = self._drawn = None
+
+    def say(self, message: Text) -> None:
+        self._caption, self._drawing = message, None
+        self.add_class("message")
+        self.refresh()
+
+    def render(self) -> Text:
+        return prose(self._caption)
+
+    def render_line(self, y: int) -> Strip:
+        if self._drawing is None:
+            return super().render_line(y)
+        width, height = self.size
+        if not self._rows or self._rows[0] != self.size:
+            top = strips(lines(self._caption_lines(width)), self)
+            size = width, height - len(top)
+            if not self._drawn or self._drawn[0] != size:
+                self._drawn = size, strips(self._drawing(*size), self)
+            self._rows = self.size, top + self._drawn[1]
+        return self._rows[1][y] if y < len(self._rows[1]) else Strip.blank(width, self.rich_style)
+
+    def _caption_lines(self, width: int) -> list[Text]:
+        rows = [caption := prose(self._caption)]
+        if self._caption_rows > 1 and len(caption) > width > 0:
+            rows = list(caption.wrap(self.app.console, width))
+            rows[self._caption_rows - 1 :] = [Text(" ").join(rows[self._caption_rows - 1 :])] * (
+                len(rows) >= self._caption_rows
+            )
+            rows[-1].rstrip()
+        return [*rows[:-1], cut(rows[-1], width)]

@@ -1,0 +1,219 @@
+"""A soliton's branch in ω or A: its points, its folds, and the codes that it comes back as."""
+
+import contextlib
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.analyses.branch.record import End, Kind, Parameter, Spot, branch_target
+from solver.errors import GapsolError, InputError, NoSolutionError
+from solver.flow.coefficients import make_model
+from solver.linear.bands import EDGE_ERROR
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code, mirrored, negated, number, parse_code
+from solver.model.equation import Equation
+from solver.model.records import Progress
+from solver.model.settings import Settings
+from solver.model.steps import last_step
+from solver.numbers.parsing import Number
+from solver.orbit.follow import follow, symmetry
+from solver.orbit.paths import Family, Path, has_usual_wells, make_family
+from solver.orbit.profile import Profile
+from solver.orbit.readback import read_symbols
+from solver.runtime.lanes import Array
+from solver.solutions.reach import with_symmetry
+from solver.solutions.seeds import kin, may_have_letters
+from solver.solutions.soliton import Soliton
+from solver.solutions.solving import rough_solve, true_profile
+
+EDGE = 1e-3
+"""A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
+
+
+@dataclass(frozen=True, eq=False)
+class BranchPoint:
+    """A soliton on a branch. Call it for ψ(x).
+
+    `norm` and `energy` are good to 9 digits at this `omega` and `A`. The place of a `fold`, or of a symmetry
+    `breaking`, is good to 10⁻⁹, and the norm there to 7 digits. A `crossing` is any other meeting with a
+    branch. `code` is set at the first point, and after each fold at the first point where it could be read;
+    and past a pitchfork of the cell, if a symbol has gained or lost a letter there.
+    """
+
+    omega: float
+    A: float
+    norm: float
+    energy: float
+    kind: Kind
+    code: Code | None
+    _profile: Profile = field(repr=False)
+
+    def __call__(self, x: ArrayLike) -> Array:
+        points = np.asarray(x, dtype=float)
+        return self._profile.at(points.ravel())[0].reshape(points.shape)
+
+
+def spot_of(point: BranchPoint) -> Spot:
+    """A point's numbers, without its profile."""
+    return Spot(point.omega, point.A, point.norm, point.energy, point.kind, point.code)
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """The points in the order met, and why they `end`.
+
+    That is at the `target`; at a band's `edge` (or at the limit of |A|); where the branch meets a symmetric
+    one and goes back as its own `mirror` image; or where it was `lost`, which `note` explains. `edges` are
+    the values of the parameter between which ω is in this gap, or else the limits of A.
+    """
+
+    equation: Equation
+    parameter: Parameter
+    target: float
+    edges: tuple[float, float]
+    points: tuple[BranchPoint, ...] = field(repr=False)
+    end: End
+    note: str | None
+
+    @property
+    def folds(self) -> tuple[BranchPoint, ...]:
+        return tuple(point for point in self.points if point.kind == "fold")
+
+    @property
+    def breakings(self) -> tuple[BranchPoint, ...]:
+        """Where asymmetric solitons branch off symmetric ones."""
+        return tuple(point for point in self.points if point.kind == "breaking")
+
+    @property
+    def codes(self) -> tuple[Code, ...]:
+        """The code that it started as, and then each that it came back as."""
+        return tuple(point.code for point in self.points if point.code)
+
+
+def branch(soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None) -> Branch:
+    """Follow a soliton in ω (`to`) or in A (`to_A`), round its folds, to that value or to a band's edge."""
+    return last_step(branch_steps(soliton, to=to, to_A=to_A), Branch)
+
+
+def branch_steps(
+    soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None, longest: float = 0.03
+) -> Iterator[Progress | BranchPoint | Branch]:
+    """`branch`, as it happens: its points, and last the whole. `longest` is the relative length of a step."""
+    equation = soliton.equation
+    parameter, target = branch_target(equation, to, to_A)
+    path: Path = equation.at if parameter == "omega" else lambda A: equation.at(A=A)
+    start = float(getattr(equation, parameter))
+    profile = yield from true_profile(soliton)
+    low, high = _extent(profile.lattice, parameter, path)
+    family = make_family(path, profile.lattice, max(make_model(path(p)).steps for p in (low, high)))
+    inside = _in_gap(family, target) and low - 1e-5 < target < high + 1e-5
+    goal = target if inside else min(max(target, low), high)
+    edge = min(EDGE, profile.lattice.nearness / 2, family(target).nearness / 2 if inside else 1)
+
+    points: list[BranchPoint] = []
+    end: End = "target"
+    note, naming, tried = None, False, -1.0
+    last, named_at = soliton.code, profile.lattice
+    try:
+        steps = follow(
+            family,
+            start,
+            goal,
+            with_symmetry(profile, family(start), soliton.code),
+            longest,
+            breakings=True,
+        )
+        for point, kind in steps:
+            here, code = point.profile, None if points else soliton.code
+            lattice = here.lattice
+            at_edge = lattice.nearness < edge or (kind == "target" and not inside)
+            if kind == "target" and (inside or goal == 0):
+                here = here.refitted(family(goal), here.M, here.K, here.chain.parity)
+                lattice = here.lattice
+            height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
+            due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)
+            if kind == "fold":
+                if not here.chain.parity and (parity := symmetry(here, 3e-3)[1]):
+                    # An asymmetric branch turns where it meets the symmetric one that it broke from.
+                    image = None if naming else mirrored(last if parity > 0 else negated(last), lattice.L)
+                    points += [_record(here, "fold", None), _record(here, "breaking", image)]
+                    yield from points[-2:]
+                    end = "mirror"
+                    break
+                naming, tried = True, -1.0
+            elif naming and (point.p - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
+                code, tried = (yield from _name(here)), height
+                if code:
+                    naming, last, named_at = False, code, lattice
+            elif due and _kin_differ(lattice, named_at, last) and (name := (yield from _name(here, last))):
+                code, last, named_at = name if name != last else None, name, lattice
+            points.append(_record(here, "regular" if kind == "target" else kind, code))
+            yield points[-1]
+            if at_edge:
+                end = "edge"
+                break
+    except NoSolutionError as error:
+        if not points:
+            raise
+        end, note = "lost", str(error)
+    yield Branch(equation, parameter, target, (low, high), tuple(points), end, note)
+
+
+def _in_gap(family: Family, p: float) -> bool:
+    with contextlib.suppress(InputError):
+        family(p)
+        return True
+    return False
+
+
+def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]:
+    """The interval of the parameter in which ω stays in this gap."""
+    if parameter == "omega":
+        return lattice.gap.lower + 2 * EDGE_ERROR, lattice.gap.upper - 2 * EDGE_ERROR
+    family, ends = make_family(path, lattice, lattice.model.steps), []
+    for side in (-1, 1):
+        good, step = float(lattice.equation.A), side * lattice.gap.width / 2
+        while abs(step) > 1e-7 * lattice.gap.width * lattice.nearness:
+            # Past A = 0 the wells are half a period along, and the code would name another soliton.
+            if (good + step) * lattice.equation.A < 0:
+                step = -good
+                continue
+            good, step = (good + step, step) if _in_gap(family, good + step) else (good, step / 2)
+        ends.append(good)
+    return ends[0], ends[1]
+
+
+def _record(profile: Profile, kind: Kind, code: Code | None) -> BranchPoint:
+    equation, (norm, energy) = profile.lattice.equation, profile.integrals()
+    return BranchPoint(
+        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, profile
+    )
+
+
+def _kin_differ(one: Lattice, other: Lattice, code: Code) -> bool:
+    with contextlib.suppress(NoSolutionError):
+        return kin(one, code) != kin(other, code)
+    return False
+
+
+def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code | None]:
+    """The code that the profile reads as, or `before` without letters, if `solve` gives it this soliton."""
+    lattice = profile.lattice
+    if not has_usual_wells(lattice.equation):
+        return None
+    try:
+        read = read_symbols(lattice, profile.chain)
+    except NoSolutionError:
+        return None
+    bare = (*[0] * (profile.M - 1), *map(number, before))
+    for symbols in (read, bare) if before else (read,):
+        with contextlib.suppress(GapsolError):
+            code = parse_code(symbols)
+            named = yield from rough_solve(lattice.equation, code, Settings(digits=8))
+            first = next(k for k, symbol in enumerate(symbols) if symbol) + 1
+            wells = profile.chain.nodes[first * lattice.model.steps :: lattice.model.steps][: len(code)]
+            if np.abs(wells - [(p.psi, p.dpsi) for p in named.orbit[1:-1]]).max() < 1e-5 * profile.peak:
+                return code
+    return None

@@ -1,0 +1,116 @@
+"""A branch as plain numbers. They need neither numba nor NumPy, and they pickle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Literal
+
+from solver.analyses.stability.record import Stability
+from solver.errors import InputError
+from solver.model.codes import Code
+from solver.model.equation import Equation
+from solver.numbers.decimals import known
+from solver.numbers.parsing import Number, parse_number
+
+Kind = Literal["regular", "fold", "breaking", "crossing"]
+End = Literal["target", "edge", "mirror", "lost"]
+Parameter = Literal["omega", "A"]
+
+_PLACE_ERROR = 4.9e-10
+"""The error in the parameter at a fold or a symmetry breaking."""
+_REGULAR_ERROR, _LOCATED_ERROR = 1e-10, 2e-8
+"""The relative errors of the norm at a regular point, and at one of those."""
+
+
+@dataclass(frozen=True, slots=True)
+class Spot:
+    """A point of a branch, and its stability if that was asked for."""
+
+    omega: float
+    A: float
+    norm: float
+    energy: float
+    kind: Kind
+    code: Code | None
+    stability: Stability | None = None
+
+    def shown(self, parameter: Parameter) -> dict[str, Decimal]:
+        """Its numbers, with their known digits. A regular point is a soliton at exactly its ω and A."""
+        place = {name: Decimal(repr(getattr(self, name)).removesuffix(".0")) for name in ("omega", "A")}
+        error = _REGULAR_ERROR
+        if self.kind in ("fold", "breaking"):
+            place[parameter], error = known(getattr(self, parameter), _PLACE_ERROR), _LOCATED_ERROR
+        return place | {
+            "norm": known(self.norm, error * self.norm),
+            "energy": known(self.energy, error * (abs(self.energy) + abs(self.omega) * self.norm)),
+        }
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """The way from a soliton towards one target. It has no `end` while its points are still arriving."""
+
+    spots: tuple[Spot, ...] = ()
+    end: End | None = None
+    note: str | None = None
+
+    def code_at(self, index: int) -> Code | None:
+        """The code that was read between the folds on either side of a point, if one was.
+
+        If a pitchfork changed its letters, it is the last one read up to the point.
+        """
+        folds = [k for k, spot in enumerate(self.spots) if spot.kind == "fold"]
+        first = max((k for k in folds if k < index), default=0)
+        last = min((k for k in folds if k >= index), default=len(self.spots))
+        nearest = *reversed(self.spots[first : index + 1]), *self.spots[index:last]
+        return next((spot.code for spot in nearest if spot.code), None)
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """A code's branch, in one direction or both. `edges` are those of the gap, in the parameter."""
+
+    code: Code
+    parameter: Parameter
+    legs: tuple[Leg, ...]
+    edges: tuple[float, float] | None = None
+
+    def places(self) -> Iterator[tuple[int, int]]:
+        """Each point's leg and index, along the curve: of two legs, the first is walked backwards."""
+        first, *others = (len(leg.spots) for leg in self.legs)
+        yield from ((0, k) for k in (reversed(range(first)) if others else range(first)))
+        yield from ((1, k) for count in others for k in range(min(first, 1), count))
+
+    @property
+    def spots(self) -> list[Spot]:
+        return [self.legs[leg].spots[k] for leg, k in self.places()]
+
+    @property
+    def returns_as(self) -> list[Code]:
+        return [spot.code for leg in self.legs for spot in leg.spots[1:] if spot.code]
+
+    def unjudged(self) -> "Trace":
+        def plain(leg: Leg) -> Leg:
+            return replace(
+                leg, spots=tuple(replace(s, stability=None) if s.stability else s for s in leg.spots)
+            )
+
+        return replace(self, legs=tuple(map(plain, self.legs)))
+
+    def met(self, kind: Kind) -> list[Spot]:
+        """The points of one kind, in the order met."""
+        return [spot for leg in self.legs for spot in leg.spots if spot.kind == kind]
+
+
+def branch_target(equation: Equation, to: Number | None, to_A: Number | None) -> tuple[Parameter, float]:
+    """The parameter to vary and its target, checked."""
+    parameter: Parameter
+    if to is not None and to_A is None:
+        parameter, start, target = "omega", equation.omega, parse_number(to, "to", "the target ω")
+    elif to is None and to_A is not None:
+        parameter, start, target = "A", equation.A, equation.at(A=to_A).A
+    else:
+        raise InputError("a branch needs one target: either an ω (--to) or an A (--to-A)", "to")
+    if abs(target - start) < 1e-9 * (1 + abs(start)):
+        raise InputError(f"the target {target} is where the branch starts: take another", "to")
+    return parameter, float(target)

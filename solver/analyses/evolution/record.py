@@ -1,0 +1,72 @@
+"""What a run in time gives. Nothing here needs numba or SciPy."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from solver.analyses.evolution.run import Run
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    from solver.runtime.lanes import Array
+
+
+@dataclass(frozen=True, slots=True)
+class Growth:
+    """The deviation follows exp(`rate`·t) from t = `start` to `stop`, where the fit has the size `first`.
+
+    `spread` is how far the rate of any third of that stretch is from `rate`.
+    """
+
+    rate: float
+    spread: float
+    start: float
+    stop: float
+    first: float
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """The state at one of the sample times: |Ψ|² at the points x, and the distance from the soliton."""
+
+    t: float
+    deviation: float
+    x: "Array" = field(repr=False)
+    density: "Array" = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Evolution:
+    """A finished run. `density[i, j]` is |Ψ|² at `t[i]` and `x[j]`, and `final` is Ψ at the last time.
+
+    `deviation` is the least ‖Ψ − exp(iθ)ψ‖/‖ψ‖ over θ, in L². The drifts are the largest changes at the
+    sample times, against N and against |E| + |ω|N. They include what absorbing edges took, which is
+    `norm_absorbed` of N by the end; `norm_error` and `energy_error` leave that out. `eigenvalue` is the
+    fastest on the whole line: it is sought for a mode, and to check a `growth`. `points`, `periods` and `dt`
+    are those used, with `layer` absorbing periods at each edge. `doubts` are the reasons, if any, not to
+    trust the run.
+    """
+
+    run: Run
+    points: int
+    periods: int
+    layer: int
+    dt: float
+    x: "Array" = field(repr=False)
+    t: "Array" = field(repr=False)
+    density: "Array" = field(repr=False)
+    deviation: "Array" = field(repr=False)
+    final: "NDArray[np.complex128]" = field(repr=False)
+    norm_drift: float
+    energy_drift: float
+    norm_absorbed: float
+    norm_error: float
+    energy_error: float
+    growth: Growth | None
+    eigenvalue: complex | None
+    doubts: tuple[str, ...]
+
+    @property
+    def trusted(self) -> bool:
+        return not self.doubts

@@ -1,0 +1,67 @@
+"""What is asked of a run in time, checked once. It needs neither numba nor NumPy, and it pickles."""
+
+from dataclasses import dataclass
+
+from solver.errors import InputError
+from solver.numbers.parsing import Exact, Number, parse_number, parse_whole, quoted
+
+DEFAULT_TIME = 30
+DEFAULT_NOISE = 1e-6
+DEFAULT_SAMPLES = 200
+MAX_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True, init=False)
+class Run:
+    """From t = 0 to `time`, starting `noise` times the soliton's L² norm away from it.
+
+    The perturbation is random, or with `mode` the fastest unstable mode, whose sign or phase `seed` then
+    picks. `absorb` damps what reaches the box's edges. The results are kept at `samples` times after 0.
+    `points` a period, `periods` in the box and the longest step `dt` are chosen automatically if None.
+    """
+
+    time: Exact
+    noise: Exact
+    seed: int
+    mode: bool
+    absorb: bool
+    samples: int
+    points: int | None
+    periods: int | None
+    dt: Exact | None
+
+    def __init__(
+        self,
+        time: Number = DEFAULT_TIME,
+        *,
+        noise: Number = DEFAULT_NOISE,
+        seed: Number = 0,
+        mode: bool = False,
+        absorb: bool = False,
+        samples: Number = DEFAULT_SAMPLES,
+        points: Number | None = None,
+        periods: Number | None = None,
+        dt: Number | None = None,
+    ) -> None:
+        values = {
+            "time": _within(time, "time", "1e-6", "1e9"),
+            "noise": _within(noise, "noise", "0", "0.5"),
+            "seed": parse_whole(seed, "seed", 0, MAX_SEED),
+            "mode": bool(mode),
+            "absorb": bool(absorb),
+            "samples": parse_whole(samples, "samples", 1, 20_000),
+            "points": None if points in (None, "auto") else parse_whole(points or 0, "points", 8, 2048),
+            "periods": None if periods in (None, "auto") else parse_whole(periods or 0, "periods", 4, 8192),
+            "dt": None if dt in (None, "auto") else _within(dt or 0, "dt", "1e-9", "1"),
+        }
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+        if self.mode and not self.noise:
+            raise InputError("noise is the size of the unstable mode too: take it above 0", "noise")
+
+
+def _within(value: Number, field: str, lowest: str, highest: str) -> Exact:
+    number = parse_number(value, field)
+    if not float(lowest) <= number <= float(highest):
+        raise InputError(f"{field} must be from {lowest} to {highest}, not {quoted(value)}", field)
+    return number

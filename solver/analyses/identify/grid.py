@@ -1,0 +1,113 @@
+"""Samples in order, and grouped by the well that each lies in."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solver.errors import InputError
+from solver.flow.coefficients import cosine_sum
+from solver.model.equation import Equation
+from solver.runtime.lanes import Array
+
+Indices = NDArray[np.int64]
+
+_FEWEST = 6
+_FARTHEST = 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Samples by increasing x. A well reaches from one barrier's top to the next."""
+
+    equation: Equation
+    x: Array
+    psi: Array
+
+    @cached_property
+    def well(self) -> Indices:
+        """Each sample's well k, whose centre is `equation.well(k)`."""
+        return np.rint((self.x - self.equation.shift) / math.pi).astype(np.int64)
+
+    @cached_property
+    def offset(self) -> Array:
+        """Each sample's distance from its well's centre."""
+        return self.x - self.equation.shift - self.well * math.pi
+
+    @cached_property
+    def starts(self) -> Indices:
+        """The first sample of each well that has any."""
+        return np.concatenate(([0], np.flatnonzero(np.diff(self.well)) + 1))
+
+    @cached_property
+    def wells(self) -> Indices:
+        return self.well[self.starts]
+
+    @cached_property
+    def counts(self) -> Indices:
+        return np.diff(self.starts, append=len(self.x))
+
+    def sums(self, values: Array) -> Array:
+        """The sum of a value a sample over each of `wells`."""
+        return np.add.reduceat(values, self.starts, axis=-1)
+
+    def within(self, first: int, last: int) -> slice:
+        """The samples of the wells from `first` to `last`."""
+        start, stop = np.searchsorted(self.well, [first, last + 1]).tolist()
+        return slice(start, stop)
+
+    def curvature(self, psi: Array) -> Array:
+        """The ψ'' that the equation gives for these values at the samples."""
+        equation = self.equation
+        potential = cosine_sum(np.array([-equation.omega, equation.A, *equation.harmonics], float), self.x)
+        strength = cosine_sum(np.array(equation.g, float), self.x)
+        return (potential + strength * psi**2 + float(equation.quintic) * psi**4) * psi
+
+    def thinned(self, most: int) -> "Grid":
+        """With at most so many samples a well, and both ends."""
+        stride = np.repeat(-(-self.counts // most), self.counts)
+        kept = (np.arange(len(self.x)) - np.repeat(self.starts, self.counts)) % stride == 0
+        kept[-1] = True
+        return Grid(self.equation, self.x[kept], self.psi[kept])
+
+
+def ordered(
+    equation: Equation, x: ArrayLike, psi: ArrayLike, dpsi: ArrayLike | None
+) -> tuple[Grid, Array | None]:
+    """The samples checked and sorted, and ψ' in the same order."""
+    points = _real(x, "x")
+    values, slopes = _real(psi, "ψ"), None if dpsi is None else _real(dpsi, "ψ'")
+    for name, column in ("ψ", values), ("ψ'", slopes):
+        if column is not None and len(column) != len(points):
+            raise InputError(f"x has {len(points):,} values and {name} {len(column):,}: give one for each x")
+    if len(points) < _FEWEST:
+        raise InputError(f"{len(points)} samples are too few: give several for each period π of the lattice")
+    if np.abs(points).max() > _FARTHEST:
+        raise InputError(f"x goes beyond {_FARTHEST:.0e}: give it in units in which the period is π")
+    order = np.argsort(points, kind="stable")
+    return Grid(equation, points[order], values[order]), None if slopes is None else slopes[order]
+
+
+def _real(values: ArrayLike, name: str) -> Array:
+    try:
+        array = np.atleast_1d(np.squeeze(np.asarray(values)))
+        if np.ma.is_masked(values):
+            raise InputError(f"{name} has masked values: leave those samples out")
+        if np.iscomplexobj(array):
+            if np.abs(array.imag).max(initial=0) > 1e-6 * np.abs(array.real).max(initial=0):
+                raise InputError(
+                    f"{name} is complex: divide it by its constant phase, and give the real part"
+                )
+            array = array.real
+        array = array.astype(float)
+    except InputError:
+        raise
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a list of numbers") from None
+    if array.ndim != 1:
+        raise InputError(f"{name} has the shape {array.shape}: give one profile, as a list of numbers")
+    if len(bad := np.flatnonzero(~(np.abs(array) < 1e50))):
+        raise InputError(f"{name} is {array[bad[0]]} at sample {bad[0] + 1:,}: leave that sample out")
+    return array

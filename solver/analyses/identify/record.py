@@ -1,0 +1,62 @@
+"""What identifying a profile gives. Nothing here needs NumPy or numba, and it pickles."""
+
+from dataclasses import dataclass
+
+from solver.errors import InputError, NoSolutionError
+from solver.model.codes import Code
+from solver.model.equation import Equation
+from solver.numbers.parsing import Number, parse_number
+
+DEFAULT_TOLERANCE = 0.02
+NOT_THE_DERIVATIVE = "What was given as ψ' is not the soliton's derivative. The code rests on ψ alone."
+
+
+class MisfitError(NoSolutionError):
+    """The samples are not those of a soliton of this equation."""
+
+    reason = "misfit"
+
+
+class UndecidedError(NoSolutionError):
+    """The samples are too few, too noisy or too short to tell one code from another."""
+
+    reason = "undecided"
+
+
+@dataclass(frozen=True, slots=True)
+class Identification:
+    """The samples are those of `solve(equation, code)(x − shift·π)`.
+
+    `distance` is the largest |ψ − soliton| at a sample, and `rms` its root mean square over the code's wells
+    and their two neighbours. `noise` is the part of that which the samples show to be noise, and `misfit`
+    the part that noise cannot explain, in the worst well. These four are relative to the soliton's
+    `peak`. `dpsi_distance` is the largest difference in ψ', relative to the soliton's largest |ψ'|.
+    """
+
+    equation: Equation
+    code: Code
+    shift: int
+    distance: float
+    rms: float
+    noise: float
+    misfit: float
+    dpsi_distance: float | None
+    peak: float
+    samples: int
+    route: str
+    notes: tuple[str, ...]
+
+    @property
+    def first_well(self) -> float:
+        """The x, in the samples' own coordinate, of the first symbol's well."""
+        return self.equation.well(1 + self.shift)
+
+
+def parse_tolerance(value: Number) -> float:
+    """The largest `misfit` that still gets a code."""
+    tolerance = parse_number(value, "tolerance")
+    if not 1e-9 <= tolerance <= 0.2:
+        raise InputError(
+            f"the tolerance is a fraction of the peak: take it from 1e-9 to 0.2, not {tolerance}", "tolerance"
+        )
+    return float(tolerance)

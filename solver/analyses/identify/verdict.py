@@ -1,0 +1,232 @@
+"""Naming a profile, or saying why it has no name."""
+
+import math
+from collections.abc import Generator, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solver.analyses.identify.fit import NOISIEST, Fit
+from solver.analyses.identify.grid import Grid, ordered
+from solver.analyses.identify.guessing import moved
+from solver.analyses.identify.hints import hint
+from solver.analyses.identify.record import (
+    DEFAULT_TOLERANCE,
+    NOT_THE_DERIVATIVE,
+    Identification,
+    MisfitError,
+    UndecidedError,
+    parse_tolerance,
+)
+from solver.analyses.identify.search import Search
+from solver.analyses.identify.signs import one_signed, signs_lost
+from solver.linear.floquet import make_lattice
+from solver.model.codes import Code, format_code
+from solver.model.equation import Equation
+from solver.model.records import Progress
+from solver.model.steps import last_step
+from solver.numbers.parsing import Number
+from solver.runtime.lanes import Array
+
+_SAMPLES_A_WELL = 512
+"""More add nothing to the search. The distance is measured at all of them."""
+_DECAYED = 0.3
+_NOTABLE = 1e-3
+"""A misfit above this gets a note."""
+
+
+def identify(
+    equation: Equation,
+    x: ArrayLike,
+    psi: ArrayLike,
+    dpsi: ArrayLike | None = None,
+    *,
+    tolerance: Number = DEFAULT_TOLERANCE,
+) -> Identification:
+    """The code of the soliton of `equation` that these samples show, and their distance from it.
+
+    x may be uneven and in any order, and the soliton may lie in any wells. The code is decided by ψ; `dpsi`
+    is only compared. `tolerance` is the largest difference beyond noise in any well, as a root mean square
+    relative to the soliton's peak, that is put down to the solver that made the samples.
+
+    Raises `InputError` if the input is wrong, and `NoSolutionError` with the `reason` "misfit" if no soliton
+    fits, or "undecided" if the samples cannot tell which does.
+    """
+    return last_step(identify_steps(equation, x, psi, dpsi, tolerance=tolerance), Identification)
+
+
+def identify_steps(
+    equation: Equation,
+    x: ArrayLike,
+    psi: ArrayLike,
+    dpsi: ArrayLike | None = None,
+    *,
+    tolerance: Number = DEFAULT_TOLERANCE,
+) -> Iterator[Progress | Identification]:
+    """Signs of life, and then the answer. To cancel, stop iterating."""
+    allowed, (grid, slopes) = parse_tolerance(tolerance), ordered(equation, x, psi, dpsi)
+    search = Search(make_lattice(equation), grid.thinned(_SAMPLES_A_WELL))
+    if not grid.psi.any():
+        raise MisfitError("ψ is 0 at every sample, which is no soliton: check that it is the right column")
+    if grid.x[-1] - grid.x[0] < math.pi:
+        remedy = yield from hint(search, allowed)
+        raise UndecidedError(
+            f"x covers only {grid.x[-1] - grid.x[0]:.3g}, less than one period: "
+            + (remedy or "give the whole profile, in units in which the lattice's period is π")
+        )
+    fit = yield from search.run()
+    if fit is None or not fit.alike:
+        cause = f" (for the likeliest code, {search.failure})" if search.failure and not fit else ""
+        raise (
+            yield from _misfit(search, allowed, f"the samples are like no soliton of this equation{cause}")
+        )
+    try:
+        _check_ends(fit)
+    except UndecidedError as cut:
+        # In other units of x, a whole profile can look cut off.
+        if not fit.holds(allowed) and (remedy := (yield from hint(search, allowed))):
+            raise MisfitError(f"the samples do not fit these parameters; {remedy}") from None
+        raise cut
+    if difference := _difference(fit, grid, allowed):
+        raise (yield from _misfit(search, allowed, difference))
+    _check_signs(fit)
+    _check_decided(search, fit)
+    misfit, better = fit.misfit / fit.soliton.peak, None
+    if misfit > _NOTABLE:
+        better = yield from hint(search, misfit / 2)
+    yield _measured(search, fit, grid, slopes, better)
+
+
+def _difference(fit: Fit, grid: Grid, allowed: float) -> str | None:
+    """How the samples differ from the nearest soliton, if it is too much."""
+    peak = fit.soliton.peak
+    if fit.misfit > allowed * peak:
+        return (
+            f"the samples do not fit these parameters: beyond their noise, they differ from the nearest"
+            f" soliton by {_percent(fit.misfit / peak)} of its peak, most of all at"
+            f" x = {fit.grid.x[np.abs(fit.residual).argmax()]:.4g}, and the tolerance is {_percent(allowed)}"
+        )
+    if fit.scatter > NOISIEST * peak:
+        return f"the samples scatter about the nearest soliton by {_percent(fit.scatter / peak)} of its peak"
+    if (k := fit.outlier(grid, allowed)) is not None:
+        distance = abs(grid.psi[k] - moved(fit.soliton, fit.where, grid.x[k : k + 1])[0]) / peak
+        return (
+            f"the sample at x = {grid.x[k]:.6g} is {_percent(distance)} of the peak away from the nearest"
+            " soliton, which is more than noise and the tolerance explain"
+        )
+    return None
+
+
+def _misfit(search: Search, allowed: float, cause: str) -> Generator[Progress, None, MisfitError]:
+    remedy = yield from hint(search, allowed)
+    if not remedy and one_signed(search.grid):
+        remedy = "they never change sign, as a soliton does: if they are |ψ| or a density, save ψ itself"
+    return MisfitError(f"{cause}; {remedy or 'check the equation, and the units of x and ψ'}")
+
+
+def _check_signs(fit: Fit) -> None:
+    """In a deep lattice, |ψ| of one code is very near to the soliton of another."""
+    if sum(symbol != 0 for symbol in fit.where.code) > 1 and signs_lost(fit):
+        raise UndecidedError(
+            "the samples do not change sign where a soliton does, so they may be |ψ|, and cannot fix the"
+            f" signs in a code like {_short(fit.where.code)}: save ψ itself with all its digits, or add a"
+            " column named phase"
+        )
+
+
+def _check_ends(fit: Fit) -> None:
+    """Without an empty well at each end, the code may go on outside the samples."""
+    x, where, equation = fit.grid.x, fit.where, fit.grid.equation
+    for end, side, empty in (x[0], -1, where.first - 1), (x[-1], 1, where.last + 1):
+        beyond = moved(fit.soliton, where, end + side * np.linspace(0, math.pi, 33))
+        if (
+            side * (equation.well(empty) - end) > math.pi / 4
+            or np.abs(beyond).max() > _DECAYED * fit.soliton.peak
+        ):
+            if fit.misfit > 0.2 * fit.soliton.peak:
+                return
+            raise UndecidedError(
+                f"the profile is cut off at x = {end:.4g} before it has decayed, so its code may go on:"
+                " give it out to an empty well on each side"
+            )
+
+
+def _check_decided(search: Search, fit: Fit) -> None:
+    grid, where, noise = fit.grid, fit.where, fit.scatter / fit.soliton.peak
+    remedy = "give more samples there, or less noisy ones"
+    margins = dict(zip(grid.wells.tolist(), search.margins(fit).tolist(), strict=True))
+    for well in range(where.first - 1, where.last + 2):
+        if margins.get(well, 0) < 1:
+            count = grid.counts[grid.wells == well].sum()
+            raise UndecidedError(
+                f"the symbol of the well at x = {grid.equation.well(well):.4g} cannot be told from {count}"
+                f" sample{'s' * int(count != 1)} that scatter by {_percent(noise)} of the peak: check the"
+                f" equation, or {remedy}"
+            )
+    for rival in filter(None, search.fits.values()):
+        if rival is not fit and not fit.beats(rival):
+            place = grid.x[np.abs(fit.psi - rival.psi).argmax()]
+            raise UndecidedError(
+                f"the codes {_short(where.code)} and {_short(rival.where.code)} fit almost equally well, and"
+                f" differ most at x = {place:.4g}: check the equation, or {remedy}"
+            )
+
+
+def _measured(
+    search: Search, fit: Fit, grid: Grid, slopes: Array | None, better: str | None
+) -> Identification:
+    soliton, where, peak = fit.soliton, fit.where, fit.soliton.peak
+    residual = np.abs(grid.psi - moved(soliton, where, grid.x)) / peak
+    core, noise, misfit = grid.within(where.first - 1, where.last + 1), fit.noise / peak, fit.misfit / peak
+    notes, dpsi_distance = [], None
+    if signs_lost(fit):
+        notes.append(
+            "The samples do not change sign where the soliton does. If they are |ψ|, its sign is unknown."
+        )
+    if misfit > _NOTABLE:
+        notes.append(
+            f"The samples differ from the soliton beyond their noise, by {_percent(misfit)} of its peak: "
+            f"{better or 'their grid or box may be too small, or their parameters slightly other'}."
+        )
+    if residual.max() > max(10 * noise + 5 * misfit, 1e-2):
+        notes.append(
+            f"The sample at x = {grid.x[residual.argmax()]:.6g} is far off, and was taken for noise."
+        )
+    if not search.complete and fit.miss > 1e-12 * peak**2 * len(fit.psi):
+        notes.append(
+            "Codes can be much alike at these parameters, and only the likeliest others were ruled out."
+        )
+    # The outermost wells are left out: the samples end somewhere in them.
+    inner = int(grid.well[-1] - grid.well[0]) - 1
+    if blind := inner - int((search.margins(fit)[1:-1] >= 1).sum()):
+        notes.append(
+            f"{blind:,} of the wells away from the code have too few samples to be sure that they are empty."
+        )
+    if slopes is not None:
+        steepest = float(np.abs(soliton._profile.chain.nodes[:, 1]).max())
+        true = soliton.derivative(grid.x - (where.first - 1) * math.pi)
+        dpsi_distance = float(np.abs(slopes - true).max() / max(steepest, np.abs(true).max()))
+        if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]) or dpsi_distance > 0.5:
+            notes.append(NOT_THE_DERIVATIVE)
+    return Identification(
+        equation=grid.equation,
+        code=where.code,
+        shift=where.first - 1,
+        distance=float(residual.max()),
+        rms=math.sqrt(np.mean(residual[core] ** 2)),
+        noise=noise,
+        misfit=misfit,
+        dpsi_distance=dpsi_distance,
+        peak=peak,
+        samples=len(grid.x),
+        route=soliton.route,
+        notes=tuple(notes),
+    )
+
+
+def _percent(fraction: float) -> str:
+    return f"{float(f'{100 * fraction:.2g}'):g}%"
+
+
+def _short(code: Code) -> str:
+    return format_code(code) if len(code) <= 12 else f"{format_code(code[:10])},…"

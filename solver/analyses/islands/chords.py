@@ -1,0 +1,204 @@
+"""Chords across U⁻, and the pieces of them that go on living.
+
+At a well U⁻ is a thin spiral, but half a period earlier, on the barrier's top, it is a plump diamond. So the
+chords are straight lines there: ψ = a(u + s), ψ' = b(u − s), with s fixed. The zeros of an orbit are simple,
+so between two that collapse with different signs, or after different numbers of zeros, there is one that
+lives. Bisection therefore finds pieces of any thinness.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.flow.coefficients import Model
+from solver.flow.flight import carry, collapses
+from solver.linear.floquet import MIRROR
+from solver.model.codes import Code
+from solver.runtime.lanes import Array
+from solver.strips.scan import may_hide_siblings
+
+TOP = -math.pi / 2
+_CHORDS, _SAMPLES = 49, 49
+_OUTSIDE = 1e9
+"""In place of a fate: the orbit collapses backwards, and so is not in U⁻."""
+
+
+def fates(model: Model, start: float, states: Array, deadline: float) -> Array:
+    """0 for each orbit that lives to the deadline, and otherwise the collapse's sign × (3 + its half turns).
+
+    Unlike the number of zeros, the half turns do not jump where the starting ψ passes 0. So neighbours'
+    fates differ by more than 1 just if an orbit between them lives, or one of them alone does.
+    """
+    ceiling = 1e6 * max(model.amplitude, 1)
+    late, sign, zeros = collapses(model, start, np.ascontiguousarray(states), deadline, ceiling, 0.3)
+    psi, dpsi = states.T
+    begun = np.arctan2(np.abs(psi) * model.rate, np.where(psi > 0, dpsi, -dpsi)) / math.pi
+    return np.where(late < 0, sign * (3 + zeros - begun), 0.0)
+
+
+def _same(a: float, b: float) -> bool:
+    return abs(a - b) <= 1
+
+
+class Piece(NamedTuple):
+    """An interval of u on a chord, with the fates of the orbits just outside it."""
+
+    chord: int
+    low: float
+    high: float
+    before: float
+    after: float
+
+    @property
+    def middle(self) -> float:
+        return (self.low + self.high) / 2
+
+    @property
+    def whole(self) -> bool:
+        """Whether both its ends collapse forwards, so that it runs from one side α to another."""
+        return _OUTSIDE not in (self.before, self.after)
+
+
+class Chords:
+    """Lines that cover the diamond, with u and s from −1 to 1."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.s = model, np.linspace(-1, 1, _CHORDS)
+        ladder = model.amplitude * model.rate * np.geomspace(1e-18, 30, 800)
+        self.scale = (
+            np.array([ladder[self._inside(np.outer(ladder, axis))].max() for axis in np.eye(2)]) * 0.6
+        )
+        along = np.linspace(-1, 1, 200)
+        rim = np.concatenate([np.stack((along + 1, side * (along - 1)), axis=1) for side in (1, -1)])
+        while self._inside(rim * self.scale).any():
+            self.scale *= 1.15
+
+    def _inside(self, states: Array) -> NDArray[np.bool_]:
+        return (fates(self.model, TOP, states, 0.0) == 0) & (
+            fates(self.model, TOP, states * MIRROR, 0.0) == 0
+        )
+
+    def _states(self, chord: NDArray[np.int64], u: Array) -> Array:
+        s = self.s[chord]
+        return np.stack((u + s, u - s), axis=1) * self.scale
+
+    def points(self, pieces: list[Piece], fraction: float) -> Array:
+        """ψ and ψ' at the well, so far along each piece."""
+        chord = np.array([piece.chord for piece in pieces], dtype=int)
+        u = np.array([piece.low + fraction * (piece.high - piece.low) for piece in pieces])
+        return carry(self.model, TOP, self._states(chord, u), np.zeros(1), 1e6 * self.model.amplitude)[0]
+
+    def _fates(self, chord: NDArray[np.int64], u: Array, periods: int) -> Array:
+        states, fate = self._states(chord, u), np.full(len(u), _OUTSIDE)
+        inside = fates(self.model, TOP, states * MIRROR, 0.0) == 0
+        fate[inside] = fates(self.model, TOP, states[inside], periods * math.pi)
+        return fate
+
+    def islands(self) -> list[Piece]:
+        """The pieces of U⁺ ∩ U⁻."""
+        return self.split([Piece(k, -1, 1, _OUTSIDE, _OUTSIDE) for k in range(len(self.s))], 1)
+
+    def split(self, parents: list[Piece], periods: int) -> list[Piece]:
+        """In order, the parts of pieces (one a chord) that live for so many periods past the well."""
+        chord = np.repeat([piece.chord for piece in parents], _SAMPLES)
+        u = np.concatenate([np.linspace(piece.low, piece.high, _SAMPLES) for piece in parents])
+        fate = self._fates(chord, u, periods)
+        for _ in range(60):
+            gaps, living = np.diff(u), fate == 0
+            # An end is sharp enough once it is known to a small part of its piece's width.
+            run = np.cumsum(np.append(0, (living[1:] != living[:-1]) | (np.diff(chord) != 0)))
+            width = np.bincount(run[1:], np.where(np.diff(run), 0, gaps))[run] * living
+            least = np.maximum(2e-3 * np.maximum(width[1:], width[:-1]), 1e-13)
+            least[((fate[1:] == _OUTSIDE) | (fate[:-1] == _OUTSIDE)) & (least < 1e-4)] = 1e-4
+            ends = (np.abs(np.diff(fate)) > 1) & (gaps > least)
+            # Two living neighbours may lie in different islands, so the inside of a piece is sampled too.
+            inner = living[1:] & living[:-1] & (gaps > np.maximum(width[1:] / 10, 1e-13))
+            beside = may_hide_siblings(u + 4 * chord, fate) & (fate[1:] != _OUTSIDE)
+            cut = np.flatnonzero((ends | inner | beside) & (np.diff(chord) == 0))
+            if not len(cut):
+                break
+            new = u[cut] + gaps[cut] / 2
+            fate = np.insert(fate, cut + 1, self._fates(chord[cut], new, periods))
+            u, chord = np.insert(u, cut + 1, new), np.insert(chord, cut + 1, chord[cut])
+        dead = np.flatnonzero(fate)
+        pieces = []
+        for left, right in zip(dead.tolist(), dead[1:].tolist(), strict=False):
+            lives = right > left + 1
+            if chord[left] == chord[right] and (lives or not _same(fate[left], fate[right])):
+                piece = Piece(int(chord[left]), *u[[left, right]].tolist(), *fate[[left, right]].tolist())
+                if lives or piece.whole:
+                    pieces.append(piece)
+        return pieces
+
+    def strip(self, island: list[Piece], symbols: Code, alphabet: Code) -> list[Piece]:
+        """The h-strip of an island whose orbits go on to `symbols`, for as long as doubles resolve it."""
+        pieces = [piece for piece in island if piece.whole]
+        for periods, symbol in enumerate(symbols, start=2):
+            if not pieces or min(piece.high - piece.low for piece in pieces) < 1e-7:
+                break
+            found, parents, pieces = self.split(pieces, periods), pieces, []
+            for parent in parents:
+                children = [piece for piece in found if piece.chord == parent.chord]
+                if len(children) == len(alphabet):
+                    pieces.append(children[:: 1 if parent.after > 0 else -1][alphabet.index(symbol)])
+        return pieces
+
+
+def components(pieces: list[Piece]) -> list[list[Piece]]:
+    """Join the pieces of neighbouring chords that overlap, or are the nearest between the same fates."""
+    owner = list(range(len(pieces)))
+    rows: dict[int, list[int]] = {}
+    for k, piece in enumerate(pieces):
+        rows.setdefault(piece.chord, []).append(k)
+
+    def root(k: int) -> int:
+        while owner[k] != k:
+            owner[k] = owner[owner[k]]
+            k = owner[k]
+        return k
+
+    def nearest(piece: Piece, among: list[int]) -> int:
+        return min(among, key=lambda j: abs(pieces[j].middle - piece.middle))
+
+    for k, piece in enumerate(pieces):
+        for step in (-1, 1):
+            row = rows.get(piece.chord + step, [])
+            joined = [j for j in row if pieces[j].low < piece.high and piece.low < pieces[j].high]
+            twins, own = (
+                [j for j in among if _twins(piece, pieces[j])] for among in (row, rows[piece.chord])
+            )
+            if len(twins) == len(own) > 1:
+                # Islands from one pitchfork have the same fates, and keep their order from chord to chord.
+                joined = [twins[own.index(k)]]
+            elif alike := [j for j in joined if _alike(piece, pieces[j])]:
+                joined = [j for j in joined if j in alike or _share_a_side(piece, pieces[j])]
+            elif alike := [j for j in row if _alike(piece, pieces[j])]:
+                # Where an island ends, the nearest belongs to another island, and has a nearer one itself.
+                j = nearest(piece, alike)
+                back = nearest(pieces[j], [i for i in rows[piece.chord] if _alike(pieces[i], pieces[j])])
+                joined = [j] if back == k else []
+            else:
+                joined = [j for j in joined if _share_a_side(piece, pieces[j])]
+            for j in joined:
+                owner[root(j)] = root(k)
+    groups: dict[int, list[Piece]] = {}
+    for k, piece in enumerate(pieces):
+        groups.setdefault(root(k), []).append(piece)
+    return list(groups.values())
+
+
+def _twins(a: Piece, b: Piece) -> bool:
+    return a.whole and b.whole and _alike(a, b)
+
+
+def _alike(a: Piece, b: Piece) -> bool:
+    """Whether their ends have the same fates, as far as those are known."""
+    known = [pair for pair in ((a.before, b.before), (a.after, b.after)) if _OUTSIDE not in pair]
+    return bool(known) and all(_same(x, y) for x, y in known)
+
+
+def _share_a_side(a: Piece, b: Piece) -> bool:
+    """False for two thin neighbours that overlap only because they run aslant."""
+    return _same(a.before, b.before) or _same(a.after, b.after) or not (a.whole and b.whole)

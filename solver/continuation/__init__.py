@@ -1,1 +1,0 @@
-"""Following a soliton as ω or A changes."""

@@ -1,1 +1,0 @@
-"""From a sampled profile to its code: the paper's Question 1."""

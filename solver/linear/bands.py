@@ -1,0 +1,120 @@
+"""The spectrum of ψ'' + (ω − U)ψ = 0: its gaps, and which of them holds ω."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.errors import BandError
+from solver.model.equation import MAX_GAP, Equation
+
+EDGE_ERROR = 1e-11
+"""A bound for the error of a band edge. A gap narrower than twice this counts as closed."""
+
+_HIGHEST_OMEGA = 2500
+
+
+@dataclass(frozen=True, slots=True)
+class Gap:
+    """The `index`-th finite gap, from ω = `lower` to `upper`."""
+
+    index: int
+    lower: float
+    upper: float
+
+    @property
+    def width(self) -> float:
+        return self.upper - self.lower
+
+    @property
+    def closed(self) -> bool:
+        """Whether its edges cannot be told apart."""
+        return self.width <= 2 * EDGE_ERROR
+
+    def __str__(self) -> str:
+        digits = max(6, 4 + round(np.log10((abs(self.upper) + 1) / max(self.width, EDGE_ERROR))))
+        return f"gap {self.index} ({self.lower:.{digits}g} to {self.upper:.{digits}g})"
+
+
+@dataclass(frozen=True, slots=True)
+class Spectrum:
+    """`bottom` is the lower edge of the first band; `gaps` start at gap 1, closed ones too."""
+
+    bottom: float
+    gaps: tuple[Gap, ...]
+
+
+def spectrum(A: float, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:
+    """The band edges: eigenvalues of Hill's matrices in the bases cos mx and sin mx, for even and odd m."""
+    return _spectrum(A, tuple(harmonics), count)
+
+
+@functools.lru_cache(maxsize=1024)
+def _spectrum(A: float, harmonics: tuple[float, ...], count: int) -> Spectrum:
+    size = 28 + max(count - MAX_GAP, 0) // 2 + 8 * len(harmonics) + int(np.sqrt(sum(map(abs, harmonics))))
+    fourier = np.zeros(2 * size + 2)
+    fourier[1 : 2 + len(harmonics)] = np.array([A, *harmonics]) / 2
+
+    def eigenvalues(first: int, sign: int) -> list[float]:
+        m = first + 2 * np.arange(size)
+        matrix = fourier[abs(m[:, None] - m) // 2] + sign * fourier[(m[:, None] + m) // 2]
+        if first == 0:
+            matrix[0] /= np.sqrt(2)
+            matrix[:, 0] /= np.sqrt(2)
+        return np.linalg.eigvalsh(matrix + np.diag(m * m)).tolist()
+
+    cosines = eigenvalues(0, 1), eigenvalues(1, 1)
+    sines = eigenvalues(2, -1), eigenvalues(1, -1)
+    edges = [sorted((cosines[n % 2][n // 2], sines[n % 2][(n - 1) // 2])) for n in range(1, count + 1)]
+    return Spectrum(cosines[0][0], tuple(Gap(n, *pair) for n, pair in enumerate(edges, start=1)))
+
+
+def spectrum_past(equation: Equation, energy: float) -> Spectrum:
+    """The spectrum up to a gap that lies above `energy`. No edge of gap n is below n² + min U."""
+    depth = abs(equation.A) + sum(map(abs, equation.harmonics))
+    return spectrum(equation.A, equation.harmonics, int(np.sqrt(max(energy + depth, 0))) + 2)
+
+
+def find_gap(equation: Equation) -> Gap:
+    """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
+    omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
+    gaps = [gap for gap in bands.gaps if not gap.closed]
+    if not gaps:
+        raise BandError(
+            f"with A = {equation.A} every band touches the next: take a larger |A| to open a gap", "A"
+        )
+    for gap in gaps:
+        if gap.lower + EDGE_ERROR < omega < gap.upper - EDGE_ERROR:
+            return gap
+    below = [gap for gap in gaps if gap.lower + EDGE_ERROR < omega][-1:]
+    above = [gap for gap in gaps if gap.upper - EDGE_ERROR > omega][:1]
+    remedy = f"take ω in {' or '.join(map(str, below + above))}"
+    if omega > bands.gaps[-1].upper:
+        raise BandError(f"ω = {omega} is in a band or gap above gap {MAX_GAP}, the limit: {remedy}", "omega")
+    place = "below the first band" if omega < bands.bottom else "in a band"
+    raise BandError(f"ω = {omega} is {place} at A = {equation.A}, where no soliton exists: {remedy}", "omega")
+
+
+def locate(equation: Equation) -> Gap | str:
+    """The gap that holds ω, or else where ω is, in words such as "in band 2".
+
+    Raises `BandError` if ω is, or may be, in a gap above the limit.
+    """
+    omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
+    if bands.gaps[-1].upper < omega <= _HIGHEST_OMEGA:
+        bands = spectrum_past(equation, omega)
+    if omega < bands.bottom - EDGE_ERROR:
+        return "below the first band"
+    for gap in bands.gaps:
+        if omega < gap.lower - EDGE_ERROR:
+            return f"in band {gap.index}"
+        if gap.lower + EDGE_ERROR < omega < gap.upper - EDGE_ERROR:
+            if gap.index <= MAX_GAP:
+                return gap
+            raise BandError(
+                f"ω = {omega} is in {gap}, above the limit: take it in gaps 1 to {MAX_GAP}", "omega"
+            )
+        if omega <= gap.upper + EDGE_ERROR:
+            return f"at the edge of band {gap.index + (omega > gap.lower + gap.width / 2)}"
+    raise BandError(f"ω = {omega} is far above gap {MAX_GAP}, the limit: take a lower ω", "omega")

@@ -1,0 +1,5 @@
+"""The equation, codes, settings and records. Nothing here needs NumPy or numba."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,5 @@
+"""Numbers as people type and read them, and arithmetic of any precision."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,3 @@
+from .cell import alphabet
+
+__all__ = ["alphabet"]

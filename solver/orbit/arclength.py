@@ -1,0 +1,143 @@
+"""A point of a branch, and the pseudo-arclength step from it to the next."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.errors import InputError
+from solver.linear.floquet import Lattice
+from solver.orbit.newton import Chain, centre_row, linearise
+from solver.orbit.paths import Family
+from solver.orbit.profile import Profile
+from solver.orbit.readback import morse_index
+from solver.runtime.lanes import Array
+
+Heading = Callable[[Array], float]
+"""Given d(nodes)/dp, says with its sign which way p is to go."""
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The soliton at `p`, and the branch's direction (`drift` for the nodes, `speed` for p).
+
+    The direction is scaled so that a step of length 1 changes ψ by its peak or p by `scale`, whichever comes
+    first. Lengths so measured do not grow with the length of the code.
+    """
+
+    p: float
+    profile: Profile
+    drift: Array
+    speed: float
+    scale: float
+    peak: float
+
+    @cached_property
+    def index(self) -> int:
+        return morse_index(self.profile.lattice, self.profile.chain, self.profile.chain.parity)
+
+    @cached_property
+    def breaking_index(self) -> int | None:
+        """That of the modes which would break its symmetry, if it has one and rounding does not decide."""
+        chain = self.profile.chain
+        if (
+            not chain.parity
+            or abs(centre_row(-chain.parity) @ chain.tangents[len(chain.growth) // 2]) < 1e-11
+        ):
+            return None
+        return morse_index(self.profile.lattice, chain, -chain.parity)
+
+    @cached_property
+    def _weights(self) -> tuple[Array, float]:
+        relative = self.drift[:, 0] / self.peak
+        weights, weight = (
+            relative * relative * relative / self.peak,
+            (self.speed / self.scale) ** 3 / self.scale,
+        )
+        total = float(weights @ self.drift[:, 0]) + weight * self.speed
+        return weights / total, weight / total
+
+    def distance(self, nodes: Array, p: float) -> float:
+        """The length of a change in the nodes and in p."""
+        return max(float(np.abs(nodes[:, 0]).max()) / self.peak, abs(p) / self.scale)
+
+    def along(self, nodes: Array, p: float) -> float:
+        """How far ahead a change goes. Cubed weights favour the wells that are changing most."""
+        weights, weight = self._weights
+        return float(weights @ nodes[:, 0]) + weight * p
+
+
+Misfit = tuple[Array, Array, float]
+"""The segments' defects, the step from the first node to its line, and the last node's miss of its own."""
+
+
+def _misfit(lattice: Lattice, nodes: Array, parity: int) -> tuple[Chain, Misfit]:
+    chain, defects = linearise(lattice.model, nodes, lattice.direction, parity)
+    start = lattice.direction * (nodes[0] @ lattice.direction) - nodes[0]
+    return chain, (defects, start, float(lattice.end_row @ nodes[-1]))
+
+
+def _pull(
+    family: Family, p: float, lattice: Lattice, chain: Chain, here: Misfit, scale: float
+) -> tuple[Misfit, float]:
+    """The derivatives in p of the misfit and of ln ln|λ|. Their error slows Newton, but moves no point."""
+    step = 1e-6 * scale
+    try:
+        other = family(p + step)
+    except InputError:
+        other, step = family(p - step), -step
+    there = _misfit(other, chain.nodes, chain.parity)[1]
+    pull = (there[0] - here[0]) / step, (there[1] - here[1]) / step, (there[2] - here[2]) / step
+    return pull, math.log(other.decay / lattice.decay) / step
+
+
+def make_point(family: Family, p: float, profile: Profile, span: float, heading: Heading) -> Point:
+    """A solved profile as a point of a branch on which p moves by about `span`."""
+    lattice = profile.lattice
+    chain, misfit = _misfit(lattice, profile.chain.nodes, profile.chain.parity)
+    return _headed(
+        p,
+        profile,
+        *_pull(family, p, lattice, chain, misfit, span * min(1, 10 * lattice.nearness)),
+        span,
+        heading,
+    )
+
+
+def _headed(
+    p: float, profile: Profile, pull: Misfit, steepness: float, span: float, heading: Heading
+) -> Point:
+    slope = profile.chain.respond(profile.lattice.end_row, *pull)
+    # Near a gap's edge the steps in p shrink with the distance to it.
+    scale, peak = 1 / (1 / span + abs(steepness)), float(np.abs(profile.chain.nodes[:, 0]).max())
+    speed = math.copysign(1 / max(np.abs(slope[:, 0]).max() / peak, 1 / scale), heading(slope))
+    return Point(p, profile, slope * speed, speed, scale, peak)
+
+
+def advance(family: Family, point: Point, length: float, span: float) -> Point | None:
+    """The point so far ahead, or None if Newton's method strays or the step leaves the gap."""
+    old = point.profile
+    nodes, p = old.chain.nodes + length * point.drift, point.p + length * point.speed
+    previous, pull = 0.3 * abs(length) + 1e-9, None
+    try:
+        for _ in range(12):
+            lattice = family(p)
+            chain, misfit = _misfit(lattice, nodes, old.chain.parity)
+            pull = pull or _pull(family, p, lattice, chain, misfit, point.scale)
+            change, slope = (chain.respond(lattice.end_row, *forcing) for forcing in (misfit, pull[0]))
+            shift = -point.along(change, 0) / point.along(slope, 1)
+            change += shift * slope
+            size = point.distance(change, shift)
+            if size < 1e-11 or 0.5 * previous < size < 1e-8:
+                profile = Profile(lattice, chain, old.M, old.K)
+                # Near a pitchfork the direction magnifies the error of a pull taken at the prediction.
+                pull = _pull(family, p, lattice, chain, misfit, point.scale)
+                return _headed(p, profile, *pull, span, lambda slope: point.along(slope, 1))
+            if not size < previous:
+                break
+            nodes, p, previous = nodes + change, p + shift, size
+    except InputError:
+        pass
+    return None

@@ -1,0 +1,163 @@
+"""The states of one cell, which give an equation its symbols.
+
+A cell runs from one barrier's top to the next. Its states solve the full equation inside, and join the
+growing Bloch solution on the left and the decaying one on the right. They are found by shooting across the
+cell, which shares nothing with the search through the strips, so each can check the other.
+"""
+
+import math
+from contextlib import suppress
+from functools import lru_cache
+from string import ascii_lowercase
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.errors import NoAlphabetError
+from solver.flow.coefficients import cosine_sum
+from solver.flow.flight import carry
+from solver.linear.floquet import Lattice, make_lattice
+from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated
+from solver.model.equation import Equation
+from solver.runtime.lanes import Array
+
+_PAIR_LETTERS, _, _LATER_LETTERS = ascii_lowercase.partition(FIRST_SYMMETRIC_LETTER)
+_CUTS = np.arange(1, 6) / 6
+_SMOOTH, _SHARP, _TRUSTED = 0.4, 1e-5, 1e-3
+"""How far apart, in amplitudes, two neighbouring orbits may be: anywhere; round a state; and where the state
+is taken from them."""
+
+
+class CellStates(NamedTuple):
+    """The symbols in the order of their strips, and a row of ψ for each at the nodes of the cell."""
+
+    symbols: Code
+    psi: Array
+
+
+def alphabet(equation: Equation) -> Code:
+    """The equation's symbols in the order of their islands, such as (-1, 0, 1).
+
+    Raises `BandError` if ω is in no gap, and `NoAlphabetError` if the cell's states cannot be named.
+    """
+    return _cell_states(equation, make_lattice(equation).model.steps).symbols
+
+
+def cell_states(lattice: Lattice) -> CellStates:
+    return _cell_states(lattice.equation, lattice.model.steps)
+
+
+@lru_cache(maxsize=256)
+def _cell_states(equation: Equation, steps: int) -> CellStates:
+    lattice = make_lattice(equation, steps)
+    # A state without its mirror image shows that the shots were too far apart.
+    with suppress(NoAlphabetError):
+        return _named(lattice, *_shoot_for_states(lattice, _SMOOTH))
+    return _named(lattice, *_shoot_for_states(lattice, _SMOOTH / 20))
+
+
+def _named(lattice: Lattice, nodes: NDArray[np.int64], psi: Array) -> CellStates:
+    symbols: list[Symbol] = [0] * len(nodes)
+    for count in range(lattice.L):
+        members = np.flatnonzero(nodes == count)
+        psi[members], partners = _completed(lattice, psi[members], (-1) ** count)
+        for member, letter in zip(members, _letters(lattice, psi[members], partners, count), strict=True):
+            symbols[member] = f"{lattice.L - count}{letter}" if letter else lattice.L - count
+    return CellStates(
+        (*negated(symbols[::-1]), 0, *symbols), np.concatenate((-psi[::-1], np.zeros((1, psi.shape[1])), psi))
+    )
+
+
+def _shoot_for_states(lattice: Lattice, smooth: float) -> tuple[NDArray[np.int64], Array]:
+    """The number of nodes and ψ of each state whose leftmost lobe is positive, by rising launch.
+
+    ψ is NaN from where doubles no longer hold the orbit on the state.
+    """
+    model, top = lattice.model, lattice.bloch[lattice.model.steps // 2]
+    if top[0] * top[1] < 0:
+        raise NoAlphabetError(
+            f"at ω = {lattice.equation.omega}, A = {lattice.equation.A} (gap {lattice.L}) a band's states"
+            " sit on the border between two cells, so no symbol can name a cell's state: take ω in another"
+            " gap, or a lattice with a higher barrier there"
+        )
+    size = abs(top[0]) + abs(top[1]) / model.rate
+    least = 1e-5 * size / np.abs(lattice.bloch[:, 0] * lattice.multiplier).max()
+    launches, start = model.amplitude * np.geomspace(least, 3, 48), np.abs(top) / size
+    turns, psi = _shoot(lattice, start, launches)
+    while True:
+        apart, ratio = (
+            np.abs(np.diff(psi, axis=0)).max(axis=1) / model.amplitude,
+            launches[1:] / launches[:-1],
+        )
+        # Near a pitchfork two more states may lie just beside one that has been seen.
+        near_state = np.convolve(np.diff(turns) != 0, np.ones(3), "same") > 0
+        cut = np.flatnonzero((apart > np.where(near_state, _SHARP, smooth)) & (ratio > 1 + 1e-12))
+        if not len(cut):
+            break
+        new = (launches[cut, None] * ratio[cut, None] ** _CUTS).ravel()
+        places, found = np.repeat(cut + 1, len(_CUTS)), _shoot(lattice, start, new)
+        launches = np.insert(launches, places, new)
+        turns, psi = np.insert(turns, places, found[0]), np.insert(psi, places, found[1], axis=0)
+    left = np.flatnonzero(np.diff(turns))
+    if np.abs(np.diff(turns)).max() > 1 or turns[0] != lattice.L or turns.max() > lattice.L:
+        raise _unresolved(lattice)
+    parted = np.logical_or.accumulate(np.abs(psi[left + 1] - psi[left]) > _TRUSTED * model.amplitude, axis=1)
+    return np.minimum(turns[left], turns[left + 1]), np.where(parted, math.nan, psi[left])
+
+
+def _shoot(lattice: Lattice, start: Array, launches: Array) -> tuple[NDArray[np.int64], Array]:
+    """For each launch, how often the orbit has turned past the decaying direction, and its clipped ψ."""
+    model = lattice.model
+    stops, limit = np.arange(model.steps + 1) * model.spacing - math.pi / 2, 1.1 * model.amplitude
+    orbits = carry(model, stops[0], np.outer(launches, start), stops, 4 * model.amplitude)
+    psi, (end, slope) = orbits[:, :, 0].T, orbits[-1].T
+    last = psi[np.arange(len(psi)), np.isfinite(psi).sum(axis=1) - 1]
+    psi = np.clip(np.where(np.isnan(psi), np.copysign(limit, last)[:, None], psi), -limit, limit)
+    zeros = np.count_nonzero(np.diff(psi > 0, axis=1), axis=1)
+    return zeros + (np.sign(end) * (slope * start[0] + end * start[1]) < 0), psi
+
+
+def _completed(lattice: Lattice, psi: Array, parity: int) -> tuple[Array, NDArray[np.int64]]:
+    """States of equally many nodes, each with its right half from its mirror image, and who that is."""
+    half = lattice.model.steps // 2
+    if np.isnan(psi[:, half]).any():
+        raise _unresolved(lattice)
+    misfits = np.nanmax(np.abs(psi[:, None] - parity * psi[:, ::-1]), axis=2)
+    partners = misfits.argmin(axis=1)
+    if (partners[partners] != np.arange(len(psi))).any() or misfits.min(axis=1).max() > (
+        10 * _TRUSTED * lattice.model.amplitude
+    ):
+        raise _unresolved(lattice)
+    return np.hstack((psi[:, :half], parity * psi[partners, half::-1])), partners
+
+
+def _letters(lattice: Lattice, psi: Array, partners: NDArray[np.int64], nodes: int) -> list[str]:
+    """The letter of each state. Pairs, and any surplus symmetric states, take theirs by rising norm."""
+    half, density = lattice.model.steps // 2, psi**2
+    by_norm = np.argsort(density.sum(axis=1)).tolist()
+    left_share = density[:, :half].sum(axis=1)
+    symmetric = [k for k in by_norm if partners[k] == k]
+    lopsided = [k for k in by_norm if (left_share[k], k) > (left_share[partners[k]], partners[k])]
+    if not symmetric or 2 * len(lopsided) > len(_PAIR_LETTERS) or len(symmetric) > len(_LATER_LETTERS) + 2:
+        raise _unresolved(lattice)
+    symmetric.pop(_likest_linear_mode(lattice, psi[symmetric], nodes) if len(symmetric) > 1 else 0)
+    letters = dict(zip((j for k in lopsided for j in (k, partners[k])), _PAIR_LETTERS, strict=False))
+    letters |= dict(zip(symmetric, FIRST_SYMMETRIC_LETTER + _LATER_LETTERS, strict=False))
+    return [letters.get(k, "") for k in range(len(psi))]
+
+
+def _likest_linear_mode(lattice: Lattice, psi: Array, nodes: int) -> int:
+    """Which state has most nearly the shape of the cell's linear mode with so many nodes."""
+    model = lattice.model
+    x = np.arange(1, model.steps) * model.spacing - math.pi / 2
+    coupling = np.eye(len(x), k=1) + np.eye(len(x), k=-1)
+    mode = np.linalg.eigh(np.diag(cosine_sum(model.v, x)) - coupling / model.spacing**2)[1][:, nodes]
+    return int(np.argmax(np.abs(psi[:, 1:-1] @ mode) / np.linalg.norm(psi, axis=1)))
+
+
+def _unresolved(lattice: Lattice) -> NoAlphabetError:
+    return NoAlphabetError(
+        f"at ω = {lattice.equation.omega} the states of one cell are too many, or too close to one another,"
+        " to be given symbols: move ω a little, or take a lattice with fewer wells in a cell"
+    )

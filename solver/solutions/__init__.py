@@ -1,0 +1,5 @@
+"""Solitons, periodic states and walls, from their codes."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

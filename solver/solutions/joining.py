@@ -1,0 +1,33 @@
+"""A soliton from its cells' states, for lattices whose strips lie too close together to be told apart."""
+
+import numpy as np
+
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code, parity_of
+from solver.orbit.accuracy import make_cutoff, typical_wells
+from solver.orbit.cell import cell_states
+from solver.orbit.newton import relax
+from solver.orbit.profile import Profile
+
+_LEAST_MULTIPLIER = 4
+_MARGIN = 0.2
+"""How far a cell may be from its state, as a share of the way from that state to the nearest other."""
+
+
+def joined(lattice: Lattice, code: Code) -> Profile | None:
+    """Newton's method from the states side by side, if it leaves every cell unmistakably in its own."""
+    if abs(lattice.multiplier) < _LEAST_MULTIPLIER:
+        return None
+    model, (symbols, states) = lattice.model, cell_states(lattice)
+    K = max(typical_wells(lattice, make_cutoff(lattice), 9), 1)
+    wanted = [symbols.index(symbol) for symbol in (*[0] * K, *code, *[0] * K)]
+    psi = np.pad(states[wanted, :-1].ravel(), (model.steps // 2, model.steps // 2 + 1))
+    slope = np.convolve(psi, np.array([-1, 8, 0, -8, 1]) / (12 * model.spacing), "same")
+    guess = np.column_stack((psi, slope))
+    chain = relax(model, guess, lattice.direction, lattice.end_row, parity_of(code, lattice.L))
+    if chain is None:
+        return None
+    cells = np.lib.stride_tricks.sliding_window_view(chain.nodes[model.steps // 2 :, 0], model.steps + 1)
+    moved = np.linalg.norm(cells[:: model.steps] - states[wanted], axis=1)
+    nearest_other = np.sort(np.linalg.norm(states[:, None] - states, axis=2), axis=1)[:, 1]
+    return Profile(lattice, chain, K + 1, K) if (moved < _MARGIN * nearest_other[wanted]).all() else None

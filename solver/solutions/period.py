@@ -1,0 +1,31 @@
+"""Lattices whose true period is π/n."""
+
+import math
+from collections.abc import Iterable
+
+from solver.model.equation import Equation
+
+
+def shorter_period(equation: Equation) -> str | None:
+    """The same equation as a command in its true period, if that is shorter than π.
+
+    With ψ(x) = nφ(nx), ω and U are divided by n², g stays, and q is multiplied by n².
+    """
+    potential = (0.0, equation.A, *equation.harmonics)
+    n = math.gcd(*(k for series in (potential, equation.g) for k, term in enumerate(series) if term))
+    if n < 2:
+        return None
+    A, *harmonics = (term / n**2 for term in potential[n::n])
+    options: dict[str, Iterable[float]] = {
+        "--omega": [equation.omega / n**2],
+        "-A": [A],
+        "--harmonics": harmonics,
+        "--g": equation.g[::n] if len(equation.g) > 1 or equation.g[0] != 1 else (),
+        "--quintic": [equation.quintic * n**2] if equation.quintic else (),
+    }
+    words = (f"{name} {','.join(f'{v:.15g}' for v in values)}" for name, values in options.items() if values)
+    return (
+        f"This lattice's true period is π/{n}, and in that period the equation is `gapsol solve"
+        f" {' '.join(words)}`. Give it a code with one symbol for each true period; its soliton φ gives"
+        f" ψ(x) = {n}φ({n}x), with {n} times the norm"
+    )

@@ -1,0 +1,161 @@
+"""Solitons outside the coded region: from a coded point of the same gap, by continuation."""
+
+from collections.abc import Generator
+
+from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
+from solver.linear.floquet import Lattice
+from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number, parity_of
+from solver.model.records import Progress
+from solver.orbit.cell import cell_states
+from solver.orbit.follow import LostBranchError, follow
+from solver.orbit.paths import make_family, place
+from solver.orbit.profile import Profile
+from solver.orbit.readback import read_symbols
+from solver.solutions.seeds import Leg, Seed, coded_seeds
+
+_MOST_ROUTES = 3
+
+
+class FoldError(NoSolutionError):
+    """The code's branch turns back at (`omega`, `A`) before it reaches the parameters asked for."""
+
+    reason = "fold"
+
+    def __init__(self, message: str, omega: float = 0.0, A: float = 0.0) -> None:
+        super().__init__(message)
+        self.omega, self.A = omega, A
+
+
+class NoSuchStateError(NoSolutionError):
+    """A lettered symbol names a state that the cell does not have at these parameters."""
+
+    reason = "no such state"
+
+
+def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed]]:
+    """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
+    symbols = cell_states(lattice).symbols
+    missing = next((symbol for symbol in code if symbol not in symbols), None)
+    if missing is None:
+        profile, seed, fold = yield from _continued(lattice, code)
+        if not fold:
+            _check_letters(profile, code)
+            return profile, seed
+        there = profile.lattice.equation
+        raise FoldError(
+            f"this code's branch turns back in a fold at {_where(profile, lattice)}, before it gets here:"
+            f" {_remedy(profile, lattice)}",
+            there.omega,
+            there.A,
+        )
+    return (yield from _unborn(lattice, code, missing))
+
+
+def _unborn(lattice: Lattice, code: Code, symbol: Symbol) -> Generator[Progress, None, tuple[Profile, Seed]]:
+    """Say where a symbol is born. Its own soliton may exist a little before the lone cell's state does."""
+    lack = f"symbol {symbol} does not exist at {place(lattice.equation)}"
+    others = f"use the symbols {format_code(cell_states(lattice).symbols)}"
+    try:
+        profile, seed, fold = yield from _continued(lattice, (symbol,))
+    except NoSolutionError:
+        raise NoSuchStateError(
+            f"{lack}, and its birth was not found in gap {lattice.L} of this lattice or a deeper one:"
+            f" {others}"
+        ) from None
+    if fold:
+        raise NoSuchStateError(
+            f"{lack}. It is born at {_where(profile, lattice)}: {_remedy(profile, lattice)}, or {others}"
+        )
+    if len(code) > 1:
+        raise NoSuchStateError(
+            f"symbol {symbol} is only just born at {place(lattice.equation)}, and cannot be told from its kin"
+            f" beside other symbols: move towards {place(seed.equation, 6)}, or {others}"
+        )
+    return profile, seed
+
+
+def _where(fold: Profile, lattice: Lattice) -> str:
+    return place(fold.lattice.equation) + " (in a deeper lattice than yours)" * _is_deeper(fold, lattice)
+
+
+def _remedy(fold: Profile, lattice: Lattice) -> str:
+    if _is_deeper(fold, lattice):
+        return "take a lattice deeper than that"
+    return f"take ω {'above' if fold.lattice.equation.omega > lattice.equation.omega else 'below'} that"
+
+
+def _is_deeper(fold: Profile, lattice: Lattice) -> bool:
+    there, here = fold.lattice.equation, lattice.equation
+    return (there.A, there.harmonics) != (here.A, here.harmonics)
+
+
+def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed, bool]]:
+    """The soliton where its route ends, the route's seed, and whether that end is a fold short of here."""
+    failures: list[NoSolutionError] = []
+    for found in coded_seeds(lattice, code):
+        if isinstance(found, Progress):
+            yield found
+            continue
+        seed, profile = found
+        steps, fold = max(profile.lattice.model.steps, lattice.model.steps), False
+        try:
+            for leg in seed.route:
+                profile, fold = yield from travel(profile, code, leg, steps)
+                if fold:
+                    break
+        except NoSolutionError as error:
+            failures.append(
+                type(error)(f"on the way from the coded point {place(seed.equation, 6)}, {error}")
+            )
+            if len(failures) == _MOST_ROUTES:
+                break
+        else:
+            return profile, seed, fold
+    raise next(
+        iter(failures),
+        NotCodedError(
+            f"the coding fails at {place(lattice.equation)}, and no coded point to continue from was found in"
+            f" gap {lattice.L}, in this lattice or in a deeper one that is reached with the gap open"
+        ),
+    )
+
+
+def _check_letters(profile: Profile, code: Code) -> None:
+    """Letters go by norm, so two states can swap theirs on the way. Near a pitchfork 1a may read as 1."""
+    read = read_symbols(profile.lattice, profile.chain)[profile.M - 1 :]
+    for well, (wanted, found) in enumerate(zip(code, read, strict=False), start=1):
+        first, second = sorted((letter(wanted), letter(found)))
+        if (
+            number(wanted) == number(found)
+            and first != second
+            and (first or second >= FIRST_SYMMETRIC_LETTER)
+        ):
+            raise CodeMismatchError(
+                f"continuation to {place(profile.lattice.equation)} leads to another code:"
+                f" well {well} reads {found}, not {wanted}"
+            )
+
+
+def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:
+    """The profile on the grid of `lattice`, held even or odd if its code is."""
+    return profile.widened(lattice, profile.M, profile.K, parity_of(code, lattice.L))
+
+
+def travel(
+    profile: Profile, code: Code, leg: Leg, steps: int
+) -> Generator[Progress, None, tuple[Profile, bool]]:
+    """Follow the soliton along one leg, to its end or to a fold; and say whether it was a fold."""
+    start, target, path = leg
+    family = make_family(path, profile.lattice, steps)
+    profile = with_symmetry(profile, family(start), code)
+    for point, kind in follow(family, start, target, profile):
+        if kind == "fold":
+            break
+        # Which of the two branches carries the code is decided by a coupling too weak to resolve.
+        if kind == "crossing":
+            raise LostBranchError(
+                "this code's branch cannot be told from another that it meets at"
+                f" {place(point.profile.lattice.equation)}"
+            )
+        yield Progress("continuing from a coded point", min(abs((point.p - start) / (target - start)), 1.0))
+    return point.profile, kind == "fold"

@@ -1,0 +1,174 @@
+"""A solved soliton: its numbers, its brackets and its profile."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal, overload
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr
+from numpy.typing import ArrayLike, NDArray
+
+from solver.model.codes import Code
+from solver.model.equation import Equation
+from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Real
+from solver.model.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
+from solver.numbers.context import shielded
+from solver.numbers.decimals import known, log10
+from solver.numbers.multiprecision import WIDE, power_of_ten
+from solver.orbit.profile import Profile
+from solver.runtime.lanes import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Soliton:
+    """The solution with a given code. Call it for ψ(x).
+
+    `digits` are the digits reached. `epsilon` is always an `mpfr`;
+    the other numbers are floats if doubles gave those digits, and `mpfr` otherwise. `route` says how it was
+    found, and `note`, if there is one, is something that the user should be told.
+    """
+
+    equation: Equation
+    code: Code
+    settings: Settings = field(repr=False)
+    digits: int
+    route: str
+    multiplier: Real
+    epsilon: mpfr
+    norm: Real
+    energy: Real
+    error: ErrorEstimate
+    brackets: tuple[Bracket, ...] = field(repr=False)
+    note: str | None = field(repr=False)
+    _profile: Profile = field(repr=False)
+    _fine_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
+
+    @property
+    def M(self) -> int:
+        """The empty wells from the launch to the code."""
+        return self._profile.M
+
+    @property
+    def K(self) -> int:
+        """The empty wells after the code."""
+        return self._profile.K
+
+    @property
+    def L(self) -> int:
+        """The symbols' numbers run from −L to L."""
+        return self._profile.lattice.L
+
+    @property
+    def gap(self) -> int:
+        return self.L
+
+    @property
+    def psi_inf(self) -> float:
+        return self.settings.psi_inf
+
+    @cached_property
+    def digits_wanted(self) -> int:
+        """The digits asked for. Automatic ones reach three places into the thinnest bracket."""
+        if self.settings.digits:
+            return self.settings.digits
+        depths = (log10(self.epsilon) - log10(bracket.width) for bracket in self.brackets)
+        return max(math.ceil(max(depths, default=0)) + 3, DEFAULT_DIGITS)
+
+    @property
+    def final(self) -> bool:
+        """False for a result in doubles that its solve goes on to refine."""
+        return self.route == "paper" or self.digits >= min(self.digits_wanted, MAX_DIGITS)
+
+    @property
+    def peak(self) -> float:
+        """The largest |ψ|, to about four digits."""
+        return self._profile.peak
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The x of the launch and of the end. Outside them ψ is the decaying Bloch solution."""
+        return self._profile.span
+
+    @overload
+    def __call__(self, x: float) -> float: ...
+    @overload
+    def __call__(self, x: ArrayLike) -> Array: ...
+    def __call__(self, x: ArrayLike) -> float | Array:
+        """ψ at a number or an array of any shape, in doubles."""
+        return self._evaluate(x, 0)
+
+    @overload
+    def derivative(self, x: float) -> float: ...
+    @overload
+    def derivative(self, x: ArrayLike) -> Array: ...
+    def derivative(self, x: ArrayLike) -> float | Array:
+        """ψ' at a number or an array of any shape, in doubles."""
+        return self._evaluate(x, 1)
+
+    @shielded
+    def _evaluate(self, x: ArrayLike, order: int) -> float | Array:
+        points = np.asarray(x, dtype=float)
+        values: Array = self._profile.at(points.ravel())[order].reshape(points.shape)
+        return values if values.ndim else float(values)
+
+    @cached_property
+    def orbit(self) -> tuple[OrbitPoint, ...]:
+        """The m + 2 wells from the one before the code to the one after."""
+        return self._at_wells(range(len(self.code) + 2))
+
+    def _at_wells(self, wells: range, skipped: int = 0) -> tuple[OrbitPoint, ...]:
+        """The orbit at some wells, numbered and placed as if the code began `skipped` symbols later."""
+        steps, ahead = self._profile.lattice.model.steps, self.M - 1 + skipped
+        nodes = range((ahead + wells.start) * steps, (ahead + wells.stop) * steps, steps)
+        return tuple(OrbitPoint(*point) for point in zip(*self._at_nodes(nodes, skipped), strict=True))
+
+    def samples(self) -> tuple[list[Real], list[Real], list[Real]]:
+        """x, ψ and ψ' on the solver's uniform grid from the launch to the end, with all their digits."""
+        return self._at_nodes(range(len(self._profile.chain.nodes)))
+
+    @shielded
+    def _at_nodes(self, indices: range, skipped: int = 0) -> tuple[list[Real], list[Real], list[Real]]:
+        steps = self._profile.lattice.model.steps
+        first = (1 - self.M - skipped) * steps + (steps // 2 if self.equation.shift else 0)
+        if self._fine_nodes is None:
+            psi, dpsi = self._profile.chain.nodes[indices].T.tolist()
+            return [(first + k) / steps * math.pi for k in indices], psi, dpsi
+        exact = gmpy2.context(precision=self.epsilon.precision)
+        spacing = exact.div(exact.const_pi(), steps)
+        psi, dpsi = self._fine_nodes[indices].T.tolist()
+        return [exact.mul(spacing, first + k) for k in indices], psi, dpsi
+
+    @property
+    def psi_error(self) -> Real:
+        """Half a unit in the last place of ψ that `digits` promises."""
+        return self._last_place(self.peak)
+
+    @cached_property
+    def dpsi_error(self) -> Real:
+        """The same for ψ'."""
+        return self._last_place(float(np.abs(self._profile.chain.nodes[:, 1]).max()))
+
+    @shielded
+    def _last_place(self, largest: float) -> mpfr:
+        return WIDE.mul(power_of_ten(math.floor(log10(largest)) + 1 - self.digits), 0.499)
+
+    @shielded
+    def shown(self, name: Literal["epsilon", "norm", "energy", "multiplier"]) -> Decimal:
+        """One of the numbers, with the digits that are known and no more than were asked for."""
+        value: Real = getattr(self, name)
+        scale = WIDE.abs(value)
+        if name == "energy":
+            # E is a difference of terms as large as ωN.
+            scale = WIDE.add(scale, WIDE.mul(self.norm, abs(self.equation.omega)))
+        return known(value, WIDE.mul(scale, self.error.rounding), self.digits)
+
+    @shielded
+    def edge_orbits(self, level: int, x: ArrayLike) -> tuple[Array, Array]:
+        """ψ on the orbits from the two ends of `brackets[level]`, at increasing x; NaN after the collapse."""
+        bracket, points = self.brackets[level], np.asarray(x, dtype=float)
+        return self._profile.neighbour(bracket.left_offset, points), self._profile.neighbour(
+            bracket.right_offset, points
+        )

@@ -1,1 +1,0 @@
-"""The linear stability of a soliton."""

@@ -1,0 +1,3 @@
+from .tree import StripTree
+
+__all__ = ["StripTree"]

@@ -1,0 +1,132 @@
+"""A sweep's file as its writer sees it: what is done already, and the end at which to add."""
+
+import hashlib
+import json
+import os
+import sys
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+from typing import Self
+
+from solver.errors import InputError
+from solver.files.jsontext import json_line
+from solver.model.codes import Symbol
+from solver.runtime.atomic import atomic_write
+from solver.sweep.cases import Recipe
+from solver.sweep.lines import Record, check_settings, opened, outcome_of, read_lines
+from solver.sweep.plan import Case
+from solver.sweep.suspects import OldLines
+
+_SYNC_SECONDS = 2.0
+
+
+class Ledger:
+    """Reads the file at once, and changes it only inside `with`. It takes no lock.
+
+    It remembers a 12-byte digest for each case that was there, and nothing of those that it adds.
+    """
+
+    def __init__(self, path: Path, recipe: Recipe) -> None:
+        self.path = path
+        self.old = OldLines()
+        self._done: dict[int, str] = {}
+        self._size = self._whole = 0
+        """The bytes that were read, and those up to the end of the last case."""
+        self._ended, self._littered = True, False
+        if os.path.lexists(path):
+            self._read(json.loads(json_line(recipe.keys()), parse_float=Decimal))
+
+    def __len__(self) -> int:
+        return len(self._done)
+
+    def outcome(self, case: Case) -> str | None:
+        """That of a case which the file held at the start."""
+        return self._done.get(_key(case.omega.decimal, case.A.decimal, case.code)) if self._done else None
+
+    def _read(self, settings: Record) -> None:
+        with opened(self.path) as file:
+            for line in read_lines(file):
+                if record := line.record:
+                    check_settings(line, settings, "this run")
+                    key = _key(record["omega"], record["A"], record["code"])
+                    self._littered |= key in self._done or self._whole != self._size or b"\0" in line.text
+                    if key not in self._done:
+                        self._done[key] = sys.intern(outcome_of(record))
+                        self.old.see(record)
+                    self._whole, self._ended = line.end, line.text.endswith(b"\n")
+                self._size = line.end
+
+    def __enter__(self) -> Self:
+        try:
+            self._file = self.path.open("ab", buffering=0)
+            self._check_alone()
+            if self._littered:
+                self._file.close()
+                self._tidy()
+                self._file = self.path.open("ab", buffering=0)
+            elif self._whole < self._size:
+                self._file.truncate(self._whole)
+        except OSError as error:
+            raise self._refusal(error) from None
+        self._size, self._synced = os.fstat(self._file.fileno()).st_size, time.monotonic()
+        if not (self._ended or self._littered):
+            self.append("\n")
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        try:
+            with self._file:
+                os.fsync(self._file.fileno())
+        except OSError as error:
+            if kind is None:
+                raise self._refusal(error) from None
+
+    def append(self, lines: str) -> None:
+        """If the disk fills, the lines that fitted stay, and the piece of the next is taken back."""
+        data, written = lines.encode(), 0
+        try:
+            self._check_alone()
+            while written < len(data):
+                written += self._file.write(data[written:])
+            self._size += written
+            if time.monotonic() > self._synced + _SYNC_SECONDS:
+                os.fsync(self._file.fileno())
+                self._synced = time.monotonic()
+        except OSError as error:
+            if 0 < written < len(data):
+                with suppress(OSError):
+                    self._file.truncate(self._size + data.rfind(b"\n", 0, written) + 1)
+            raise self._refusal(error) from None
+
+    def _check_alone(self) -> None:
+        ours = os.fstat(self._file.fileno())
+        if ours.st_size != self._size or not os.path.samestat(ours, self.path.stat()):
+            raise InputError(
+                f"something else is writing {str(self.path)!r}, perhaps the same sweep: "
+                "let that finish, and run this again",
+                "output",
+            )
+
+    def _tidy(self) -> None:
+        """Write the file again without what a crash left in its middle, and with each case once."""
+        seen: set[int] = set()
+        with opened(self.path) as old, atomic_write(self.path, overwrite=True) as new:
+            for _, _, text, record in read_lines(old):
+                if record and (key := _key(record["omega"], record["A"], record["code"])) not in seen:
+                    seen.add(key)
+                    new.write(text.strip(b"\0\r\n") + b"\n")
+
+    def _refusal(self, error: OSError) -> InputError:
+        cause = (error.strerror or str(error)).lower()
+        return InputError(
+            f"cannot write {str(self.path)!r} ({cause}): mend that and run this again, to go on from here",
+            "output",
+        )
+
+
+def _key(omega: Decimal, A: Decimal, code: Iterable[Symbol]) -> int:
+    text = f"{omega.as_integer_ratio()} {A.as_integer_ratio()} {tuple(code)}"
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=12).digest())

@@ -11,7 +11,7 @@ from gmpy2 import mpfr
 
 from solver.files.jsontext import Verbatim, number_text
 from solver.model.codes import Code, letter
-from solver.model.equation import Equation
+from solver.model.equation import PARAMETERS, Equation
 from solver.model.records import Bracket, Real, Verification
 from solver.numbers.context import shielded
 from solver.numbers.decimals import known, significant
@@ -47,7 +47,7 @@ def _is_soliton(solution: Solution) -> TypeGuard["Soliton"]:
 
 
 def equation_keys(equation: Equation) -> dict[str, object]:
-    return {name: getattr(equation, name) for name in ("omega", "A", "harmonics", "g", "quintic")}
+    return {name: getattr(equation, name) for name in PARAMETERS}
 
 
 def _state_header(state: "BoundedState") -> dict[str, object]:

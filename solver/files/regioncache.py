@@ -16,7 +16,7 @@ _MOST_VERDICTS = 50_000
 
 
 def load(equation: Equation) -> Verdicts:
-    """What is stored for this equation's harmonics, g and quintic term."""
+    """What is stored for this equation's further terms."""
     for contents in read_cached("regions", _name(equation)):
         with suppress(ValueError, LookupError, TypeError, RecursionError):
             stored = json.loads(contents)
@@ -32,7 +32,7 @@ def save(equation: Equation, verdicts: Verdicts) -> None:
 
 
 def _family(equation: Equation) -> str:
-    return f"harmonics {list(equation.harmonics)}, g {list(equation.g)}, quintic {equation.quintic!r}"
+    return repr(equation.terms)
 
 
 def _name(equation: Equation) -> str:

@@ -1,4 +1,4 @@
-"""The header of one of our own exports, read back. It is the inverse of `document.header`."""
+"""The header of one of our own exports, read back. It is the inverse of `documents.header`."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -9,13 +9,12 @@ from solver.errors import InputError
 from solver.files.documents import FORMAT
 from solver.files.textcells import comment
 from solver.model.codes import Code, parse_code
-from solver.model.equation import Equation
+from solver.model.equation import PARAMETERS, Equation, stored_terms
 from solver.numbers.parsing import quoted
 
 Header = Mapping[str, Any]
 
 _ENTRY = re.compile(r"\s*(\w+):\s*(.*)")
-_PARAMETERS = ("omega", "A", "harmonics", "g", "quintic")
 
 
 def comment_header(lines: Iterable[str]) -> Header:
@@ -24,7 +23,7 @@ def comment_header(lines: Iterable[str]) -> Header:
     for line in lines:
         if "#" in line and (entry := _ENTRY.match(comment(line) or "")):
             key, value = entry[1], entry[2].replace('"', "").strip(" \t,;|'\xa0")
-            if header.setdefault(key, value) != value and key in (*_PARAMETERS, "code") and _is_ours(header):
+            if header.setdefault(key, value) != value and key in (*PARAMETERS, "code") and _is_ours(header):
                 raise InputError(f"it gives {key} twice, as if two exports were joined: keep one in a file")
     return header
 
@@ -40,19 +39,21 @@ def stored_problem(header: Header) -> tuple[Equation | None, Code | None]:
         raise InputError(f"it is in format {version}, and this gapsol reads up to {FORMAT}: upgrade gapsol")
     if kind in ("periodic", "wall"):
         what = "a periodic state" if kind == "periodic" else "a wall"
+        left, right = _word(header.get("left")), _word(header.get("right"))
         raise InputError(
             f"it holds {what}, not a soliton, and its header gives the code {_word(header.get('code'))}"
-            + (f" between {_word(header.get('left'))} and {_word(header.get('right'))}" * (kind == "wall"))
+            + (f" between {left} and {right}" if kind == "wall" else "")
             + ": only a profile that decays on both sides can be identified"
         )
     if kind != "soliton":
         raise InputError(
             f"it holds a {quoted(kind)} result, not a profile: save one with `gapsol solve -o FILE`"
         )
-    if missing := [name for name in _PARAMETERS if name not in header]:
-        raise InputError(f"its header has lost {missing[0]}: export it again, or remove the whole header")
     try:
-        equation = Equation(**{name: header[name] for name in _PARAMETERS})
+        equation = Equation(header["omega"], header["A"], **stored_terms(header))
+    except KeyError as error:
+        remedy = "export it again, or remove the whole header"
+        raise InputError(f"its header has lost {error.args[0]}: {remedy}") from None
     except (InputError, TypeError) as error:
         raise InputError(f"its header is damaged: {error}") from None
     with suppress(InputError):

@@ -12,7 +12,7 @@ from .codes import (
     parse_word,
     whole_symbols,
 )
-from .equation import MAX_DEPTH, MAX_GAP, Equation
+from .equation import MAX_DEPTH, MAX_GAP, PARAMETERS, TERMS, Equation, Term, stored_terms
 from .records import Bracket, Child, ErrorEstimate, Progress, Real, Verification
 from .settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, METHODS, Settings
 from .steps import quietly
@@ -26,6 +26,8 @@ __all__ = [
     "MAX_GAP",
     "MAX_SYMBOLS",
     "METHODS",
+    "PARAMETERS",
+    "TERMS",
     "Bracket",
     "Child",
     "Code",
@@ -35,6 +37,7 @@ __all__ = [
     "Real",
     "Settings",
     "Symbol",
+    "Term",
     "Verification",
     "check_alphabet",
     "classes_in",
@@ -49,5 +52,6 @@ __all__ = [
     "parse_code",
     "parse_word",
     "quietly",
+    "stored_terms",
     "whole_symbols",
 ]

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from solver.errors import InputError
 from solver.numbers.context import shielded
@@ -12,7 +13,46 @@ from solver.numbers.parsing import EXACT, Exact, Number, parse_number
 
 MAX_DEPTH = 200
 MAX_GAP = 8
-MAX_TERMS = 16
+MAX_COEFFICIENTS = 16
+
+
+class Term(NamedTuple):
+    """A term that the plain cubic equation in a cosine lattice lacks.
+
+    `name` is its keyword and attribute in `Equation`, and its key in files. `plain` is its text in the plain
+    equation. A `series` is a list of coefficients; any other term is one number. A term that files have
+    `always_stored` is an error to lack; a file without any other has its plain value.
+    """
+
+    name: str
+    plain: str
+    help: str
+    series: bool = False
+    always_stored: bool = False
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.name}"
+
+    def parse(self, value: Any) -> Exact | tuple[Exact, ...]:
+        return _series(value, self.name) if self.series else parse_number(value, self.name)
+
+    def text(self, equation: "Equation") -> str:
+        """Its exact value, spelt as its flag and `Equation` take it."""
+        value = getattr(equation, self.name)
+        return ",".join(map(repr, value)) if self.series else repr(value)
+
+
+TERMS = (
+    Term("harmonics", "", "the coefficients of cos 4x, cos 6x, … in U", series=True, always_stored=True),
+    Term(
+        "g", "1", "the coefficients of 1, cos 2x, … in g, which must be > 0", series=True, always_stored=True
+    ),
+    Term("quintic", "0", "q, 0 or above", always_stored=True),
+)
+"""Flags, fields, files, sweeps and caches all read this table. A new term is also a field of `Equation`."""
+
+PARAMETERS = ("omega", "A", *(term.name for term in TERMS))
 
 
 @dataclass(frozen=True, init=False)
@@ -37,15 +77,10 @@ class Equation:
         g: Iterable[Number] = (1,),
         quintic: Number = 0,
     ) -> None:
-        values = {
-            "omega": parse_number(omega, "omega", "ω"),
-            "A": parse_number(A, "A"),
-            "harmonics": _series(harmonics, "harmonics"),
-            "g": _series(g, "g"),
-            "quintic": parse_number(quintic, "quintic"),
-        }
-        for name, value in values.items():
-            object.__setattr__(self, name, value)
+        object.__setattr__(self, "omega", parse_number(omega, "omega", "ω"))
+        object.__setattr__(self, "A", parse_number(A, "A"))
+        for term, value in zip(TERMS, (harmonics, g, quintic), strict=True):
+            object.__setattr__(self, term.name, term.parse(value))
         _check_depth(self.A)
         if sum(map(abs, self.harmonics)) > MAX_DEPTH:
             raise InputError(
@@ -54,16 +89,8 @@ class Equation:
         _check_nonlinearity(self.g, self.quintic)
 
     @classmethod
-    def from_depth(
-        cls,
-        mu: Number,
-        V0: Number,
-        *,
-        harmonics: Iterable[Number] = (),
-        g: Iterable[Number] = (1,),
-        quintic: Number = 0,
-    ) -> "Equation":
-        """The experimenter's form: the lattice V₀ sin²x and the chemical potential μ.
+    def from_depth(cls, mu: Number, V0: Number, **terms: Any) -> "Equation":
+        """The experimenter's form: the lattice V₀ sin²x and the chemical potential μ, and any further terms.
 
         Since V₀ sin²x = V₀/2 − (V₀/2) cos 2x, it is A = −V₀/2 and ω = μ − V₀/2, exactly in decimals.
         """
@@ -73,9 +100,7 @@ class Equation:
                 f"V0 = {depth} is too deep: take V0 from -{2 * MAX_DEPTH} to {2 * MAX_DEPTH}", "V0"
             )
         A = EXACT.divide(depth.decimal, -2)
-        return cls(
-            EXACT.add(parse_number(mu, "mu", "μ").decimal, A), A, harmonics=harmonics, g=g, quintic=quintic
-        )
+        return cls(EXACT.add(parse_number(mu, "mu", "μ").decimal, A), A, **terms)
 
     def at(self, omega: Number | None = None, A: Number | None = None) -> "Equation":
         """The same equation with another ω or A."""
@@ -85,6 +110,16 @@ class Equation:
                 object.__setattr__(other, name, parse_number(value, name, label))
         _check_depth(other.A)
         return other
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The value of each of `TERMS`, so that `Equation(omega, A, **terms)` is this equation."""
+        return {term.name: getattr(self, term.name) for term in TERMS}
+
+    @property
+    def extra_terms(self) -> dict[str, str]:
+        """The text of each term in which this equation differs from the plain one."""
+        return {term.name: text for term in TERMS if (text := term.text(self)) != term.plain}
 
     @property
     def shift(self) -> float:
@@ -99,6 +134,11 @@ class Equation:
     def potential(self, x: float) -> float:
         """U(x)."""
         return _cosine_sum((0.0, self.A, *self.harmonics), x)
+
+
+def stored_terms(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The terms among a file's keys, as `Equation` takes them. A `KeyError` names one that is lost."""
+    return {t.name: keys[t.name] if t.always_stored else keys.get(t.name, t.plain) for t in TERMS}
 
 
 def _cosine_sum(coefficients: Iterable[float], x: float) -> float:
@@ -145,6 +185,6 @@ def _series(values: Iterable[Number], field: str) -> tuple[Exact, ...]:
     terms = [parse_number(value, field) for value in values]
     while terms and not terms[-1]:
         terms.pop()
-    if len(terms) > MAX_TERMS:
-        raise InputError(f"{field} has {len(terms)} coefficients: give at most {MAX_TERMS}", field)
+    if len(terms) > MAX_COEFFICIENTS:
+        raise InputError(f"{field} has {len(terms)} coefficients: give at most {MAX_COEFFICIENTS}", field)
     return tuple(terms)

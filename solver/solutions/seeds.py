@@ -120,7 +120,7 @@ def _deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
 
     def whole(depth: float) -> Equation:
         A, *harmonics = (term / own * depth for term in (equation.A, *equation.harmonics))
-        return Equation(equation.omega, A, harmonics=harmonics, g=equation.g, quintic=equation.quintic)
+        return Equation(equation.omega, A, **equation.terms | {"harmonics": harmonics})
 
     yield own, whole
     if equation.harmonics:

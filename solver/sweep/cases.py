@@ -29,9 +29,9 @@ class Recipe:
     threshold: float | None
 
     def keys(self) -> dict[str, object]:
-        terms = {name: getattr(self.equation, name) for name in ("harmonics", "g", "quintic")}
         threshold = None if self.threshold is None else Decimal(repr(self.threshold))
-        return terms | asdict(self.settings) | {"stability": bool(threshold), "threshold": threshold}
+        verdicts = {"stability": bool(threshold), "threshold": threshold}
+        return self.equation.terms | asdict(self.settings) | verdicts
 
 
 class Solved(NamedTuple):

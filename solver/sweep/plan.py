@@ -59,7 +59,8 @@ class Plan:
     def shoots(self) -> bool:
         """Whether the alphabets must be found by shooting. That of the plain cubic equation is −L…L."""
         equation = self.equation
-        return not self.codes and bool(equation.harmonics or equation.quintic or len(equation.g) > 1)
+        # A constant g only rescales ψ.
+        return not self.codes and bool(equation.extra_terms.keys() - {"g"} or len(equation.g) > 1)
 
     def count(self) -> tuple[int, bool]:
         """The number of cases, and whether it is exact: of very many A or alphabets, a sample is counted.

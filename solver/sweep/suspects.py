@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from solver.errors import BandError, GapsolError, NoAlphabetError
 from solver.model.codes import letter
-from solver.model.equation import Equation
+from solver.model.equation import Equation, stored_terms
 from solver.model.records import Progress
 from solver.sweep.lines import Record, Row, at_risk
 
@@ -59,8 +59,8 @@ class OldLines:
         for done, point in enumerate(sample):
             yield Progress("checking the lines of gapsol 0.1.0", done / len(sample))
             try:
-                terms = {name: self._terms[name] for name in ("harmonics", "g", "quintic")}
-                crowded += [point] * _crowded(Equation(*point, **terms))
+                if _crowded(Equation(*point, **stored_terms(self._terms))):
+                    crowded.append(point)
             except (GapsolError, KeyError, TypeError):
                 continue
             unchecked -= self.points[point]

@@ -11,6 +11,7 @@ from solver.files.jsontext import json_line
 from solver.files.samples import file_contents
 from solver.files.textreader import decoded, split_lines
 from solver.model.codes import Code, parse_code
+from solver.model.equation import TERMS
 from solver.runtime.atomic import atomic_write
 from solver.sweep.lines import Record
 
@@ -34,9 +35,7 @@ _COLUMNS = [
     "route",
     "error.truncation",
     "error.rounding",
-    "settings.harmonics",
-    "settings.g",
-    "settings.quintic",
+    *(f"settings.{term.name}" for term in TERMS),
     "settings.psi_inf",
     "settings.method",
     "settings.step",

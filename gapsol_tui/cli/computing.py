@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from gapsol_tui.cli.options import Problem
 from gapsol_tui.cli.progress import ProgressLine
-from gapsol_tui.text.backgrounds import Backgrounds
 from solver import solutions
 from solver.linear import find_gap
-from solver.model import Bracket, Progress, Verification, check_alphabet
+from solver.model import Bracket, Progress, check_alphabet
+
+T = TypeVar("T")
 
 
 @contextmanager
@@ -25,46 +27,28 @@ def computing() -> Iterator[ProgressLine]:
         yield line
 
 
+def computed(steps: Callable[[], Iterable[Progress | T]], prefix: str = "") -> T:
+    """The last answer of `steps()`. Its progress is shown on the way, each stage after `prefix`.
+
+    `steps` is a function, so that the solver is loaded under the progress line too.
+    """
+    with computing() as line:
+        for step in steps():
+            if isinstance(step, Progress):
+                line.progress = Progress(prefix + step.stage, step.fraction)
+            elif isinstance(step, Bracket):
+                line.progress = Progress(f"{prefix}narrowing the brackets, well {step.depth:,}")
+    assert not isinstance(step, Progress)
+    return step
+
+
 def solved(problem: Problem) -> solutions.Soliton:
-    """The final soliton of a solve, with its progress shown on the way."""
+    """The final soliton of a solve."""
     # The solver checks this too, but a slip should not have to wait for the compiler.
     check_alphabet(problem.code, find_gap(problem.equation).index)
-    with computing() as line:
-        for step in solutions.solve_steps(*problem):
-            if isinstance(step, Progress):
-                line.progress = step
-            elif isinstance(step, Bracket):
-                line.progress = Progress(f"narrowing the brackets, well {step.depth:,}")
-    assert isinstance(step, solutions.Soliton)
-    return step
-
-
-def solved_state(problem: Problem, backgrounds: Backgrounds) -> solutions.BoundedState:
-    """The same for a periodic state or a wall."""
-    equation, code, settings = problem
-    (left, right), L = backgrounds.round(code), find_gap(equation).index
-    for name, word in ("code", code), ("left", left), ("right", right):
-        check_alphabet(word, L, name)
-    assert settings.digits
-    with computing() as line:
-        for step in solutions.state_steps(
-            equation, code, left, right, settings.digits, periodic=backgrounds.periodic
-        ):
-            if isinstance(step, Progress):
-                line.progress = step
-    assert isinstance(step, solutions.BoundedState)
-    return step
-
-
-def verified(soliton: solutions.Soliton) -> Verification:
-    """What moves in a second solve with larger M, K and ψ∞."""
-    with computing() as line:
-        line.progress = Progress("verifying")
-        for step in solutions.verify_steps(soliton):
-            if isinstance(step, Progress):
-                line.progress = Progress(f"verifying: {step.stage}", step.fraction)
-    assert isinstance(step, Verification)
-    return step
+    soliton = computed(lambda: solutions.solve_steps(*problem))
+    assert isinstance(soliton, solutions.Soliton)
+    return soliton
 
 
 @contextmanager

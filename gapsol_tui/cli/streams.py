@@ -3,6 +3,7 @@
 import codecs
 import io
 import os
+import shutil
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
@@ -38,6 +39,11 @@ def use_marker(marker: str) -> None:
 
 def current_marker() -> str:
     return _marker
+
+
+def columns() -> int:
+    """The width of a report."""
+    return min(max(shutil.get_terminal_size().columns, 40), 160)
 
 
 def legible(text: str) -> str:

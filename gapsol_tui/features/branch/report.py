@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from gapsol_tui.cli import streams
 from gapsol_tui.features.branch.plot import NAMES, branch_legend, branch_limits, branch_plot, gap_edges
-from gapsol_tui.features.solve.report import columns
 from gapsol_tui.text import naming
 from solver.analyses.branch import Leg, Spot, Trace
 from solver.files import number_text
@@ -20,7 +19,9 @@ _EVENTS = {"fold": "fold", "breaking": "symmetry breaking", "crossing": "just pa
 
 
 def branch_report(equation: Equation, traces: Sequence[Trace], depth: bool) -> Iterator[str]:
-    yield from streams.styled(branch_plot(traces, branch_limits(traces), None, columns(), 18)).splitlines()
+    yield from streams.styled(
+        branch_plot(traces, branch_limits(traces), None, streams.columns(), 18)
+    ).splitlines()
     yield streams.styled(branch_legend(traces))
     for trace in traces:
         name = naming.soliton(equation, trace.code, depth)

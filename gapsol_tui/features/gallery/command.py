@@ -10,7 +10,6 @@ from gapsol_tui.cli.computing import computing
 from gapsol_tui.cli.destination import destination
 from gapsol_tui.cli.saving import deliver
 from gapsol_tui.features.gallery.panels import FIGURES, Panel, class_panels, panel_name
-from gapsol_tui.features.solve.report import columns
 from gapsol_tui.plots.profile_figure import draw_tiles
 from gapsol_tui.plots.sampling import sample_thumbnail
 from gapsol_tui.plots.tiles import Tile, tile_page
@@ -54,9 +53,9 @@ def run(arguments: Namespace) -> int:
 
     def report() -> list[str]:
 
-        across = min(max(len(panels) // 2, 1), columns() // 20)
+        across = min(max(len(panels) // 2, 1), streams.columns() // 20)
         down = -(-len(panels) // across)
-        page = tile_page(tiles(columns() // across), (across, down), -1, columns(), 7 * down)
+        page = tile_page(tiles(streams.columns() // across), (across, down), -1, streams.columns(), 7 * down)
         return [f"Solitons at {title}", *streams.styled(page).splitlines()]
 
     deliver(arguments, target, _dataset(panels, found), draw, report)

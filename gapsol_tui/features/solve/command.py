@@ -8,16 +8,19 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.computing import solved, solved_state, verified
+from gapsol_tui.cli.computing import computed, solved
 from gapsol_tui.cli.destination import destination
 from gapsol_tui.cli.saving import save_and_print
 from gapsol_tui.features.solve.picture import Drawn, drawn, picture
 from gapsol_tui.features.solve.remarks import remarks
-from gapsol_tui.features.solve.report import columns, report
+from gapsol_tui.features.solve.report import report
 from gapsol_tui.features.solve.state_report import state_report
 from gapsol_tui.plots.profile_figure import draw_profile
+from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, solutions
 from solver.files import json_pieces
+from solver.linear import find_gap
+from solver.model import check_alphabet
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +34,7 @@ def run(arguments: Namespace) -> int:
     problem, backgrounds = options.state_problem(arguments)
     chosen, depth = picture(arguments, problem, backgrounds), options.depth_given(arguments)
     target = destination(arguments)
-    solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
+    solution = _solved_state(problem, backgrounds) if backgrounds else solved(problem)
     sample = partial(drawn, solution, [solved(other) for other in chosen.others], chosen, depth)
 
     def draw(figure: Figure) -> None:
@@ -49,9 +52,23 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _solved_state(problem: options.Problem, backgrounds: Backgrounds) -> solutions.BoundedState:
+    equation, code, settings = problem
+    (left, right), L = backgrounds.round(code), find_gap(equation).index
+    for name, word in ("code", code), ("left", left), ("right", right):
+        check_alphabet(word, L, name)
+    digits = settings.digits
+    assert digits
+    return computed(
+        lambda: solutions.state_steps(equation, code, left, right, digits, periodic=backgrounds.periodic)
+    )
+
+
 def _output(solution: files.Solution, sample: Callable[[int], Drawn], arguments: Namespace) -> Iterable[str]:
 
-    moved = verified(solution) if arguments.verify and isinstance(solution, solutions.Soliton) else None
+    moved = None
+    if arguments.verify and isinstance(solution, solutions.Soliton):
+        moved = computed(partial(solutions.verify_steps, solution), "verifying: ")
     if arguments.json:
         for remark in (
             remarks(solution) if isinstance(solution, solutions.Soliton) else filter(None, [solution.note])
@@ -61,7 +78,7 @@ def _output(solution: files.Solution, sample: Callable[[int], Drawn], arguments:
             files.document(solution) | ({"verify": files.verification(moved)} if moved else {})
         )
 
-    plot, depth = sample(columns()), options.depth_given(arguments)
+    plot, depth = sample(streams.columns()), options.depth_given(arguments)
     if isinstance(solution, solutions.Soliton):
         lines = report(solution, plot, moved, depth)
     else:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -91,7 +90,7 @@ def plot(drawn: Drawn) -> Iterator[str]:
     """The profile as wide as the terminal, and a blank line."""
     if drawn.cut:
         yield drawn.cut
-    yield from streams.styled(soliton_plot(drawn.profile, columns(), _PLOT_HEIGHT)).splitlines()
+    yield from streams.styled(soliton_plot(drawn.profile, streams.columns(), _PLOT_HEIGHT)).splitlines()
     if drawn.names[1:]:
         yield streams.styled(overlay_legend(drawn.names[1:])).rstrip()
     yield ""
@@ -107,7 +106,7 @@ def summary(
     for label, value in entries.items():
         yield f"  {streams.legible(label):<19}{value}"
     for note in notes:
-        yield from textwrap.wrap(streams.legible(f"Note: {note}"), columns())
+        yield from textwrap.wrap(streams.legible(f"Note: {note}"), streams.columns())
 
 
 def integrals(
@@ -155,8 +154,3 @@ def _verification(moved: Verification) -> Iterator[str]:
         if change is not None and resolution is not None:
             size = rough(change) if change > resolution else f"none above the rounding, {rough(resolution)}"
             yield f"  {streams.legible(label):<19}{size}"
-
-
-def columns() -> int:
-    """The width of a report."""
-    return min(max(shutil.get_terminal_size().columns, 40), 160)

@@ -10,7 +10,6 @@ from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing, solved
 from gapsol_tui.cli.destination import destination
 from gapsol_tui.cli.saving import deliver
-from gapsol_tui.features.solve.report import columns
 from gapsol_tui.features.stability.figure import draw_spectrum
 from gapsol_tui.features.stability.plot import eigenvalue_texts, spectrum_legend, spectrum_plot, verdict_text
 from gapsol_tui.text import naming
@@ -49,7 +48,7 @@ def run(arguments: Namespace) -> int:
 
 def _report(name: str, found: Stability, box: Sequence[complex]) -> Iterator[str]:
 
-    yield from streams.styled(spectrum_plot(found, box, columns(), 14)).splitlines()
+    yield from streams.styled(spectrum_plot(found, box, streams.columns(), 14)).splitlines()
     yield streams.styled(spectrum_legend(bool(box))).rstrip()
     yield f"Soliton {name}; perturbations grow as exp(λt)"
     yield "  " + streams.styled(verdict_text(found)).rstrip()

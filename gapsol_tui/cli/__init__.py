@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from gapsol_tui.cli import streams
-from gapsol_tui.cli.dispatch import dispatch
+from gapsol_tui.cli.parser import dispatch
 from solver.errors import GapsolError, InputError
 from solver.runtime import one_blas_thread
 

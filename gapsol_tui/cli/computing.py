@@ -2,19 +2,81 @@
 
 from __future__ import annotations
 
+import os
 import signal
+import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Self, TypeVar
 
-from gapsol_tui.cli.options import Problem
-from gapsol_tui.cli.progress import ProgressLine
+from gapsol_tui.cli import streams
+from gapsol_tui.cli.options import Request
 from solver import solutions
 from solver.linear import find_gap
 from solver.model import Bracket, Progress, check_alphabet
 
 T = TypeVar("T")
+
+QUIET_SECONDS = 3.0
+LOG_SECONDS = 30.0
+"""The time between lines in a log."""
+_TICK_SECONDS = 0.25
+_CLEAR = "\r\x1b[K"
+
+
+class ProgressLine:
+    """Shows `progress` on standard error while its `with` block runs.
+
+    A quick run gets nothing, a terminal one line, and a log a few lines.
+    A thread does the drawing, because compiling the kernels yields nothing for many seconds.
+    """
+
+    def __init__(self, progress: Progress, at_once: bool = False) -> None:
+        """With `at_once`, a terminal is not kept waiting for the first line."""
+        self.progress = progress
+        self._rewrites = sys.stderr.isatty() and os.getenv("TERM") != "dumb"
+        self._due = 0.0 if at_once and self._rewrites else QUIET_SECONDS
+        self._drawn = ""
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._follow, name="progress", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._finished.set()
+        self._thread.join()
+        if self._drawn:
+            streams.aside(_CLEAR)
+
+    def show(self, elapsed: float) -> None:
+        """Draw, if that is due this many seconds into the run."""
+        if elapsed < self._due:
+            return
+        progress = self.progress
+        done = "" if progress.fraction is None else f", {int(100 * progress.fraction)}%"
+        line = f"gapsol: {progress.stage}{done} [{int(elapsed)} s]"
+        if not self._rewrites:
+            self._due = elapsed + LOG_SECONDS
+            streams.aside(f"{line}\n")
+        elif line != self._drawn:
+            self._drawn = line
+            streams.aside(_CLEAR + line[: _columns() - 1])  # A line that wraps cannot be rewritten.
+
+    def _follow(self) -> None:
+        start = time.monotonic()
+        while not self._finished.wait(_TICK_SECONDS):
+            self.show(time.monotonic() - start)
+
+
+def _columns() -> int:
+    try:
+        return os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    except OSError:
+        return 80
 
 
 @contextmanager
@@ -42,7 +104,7 @@ def computed(steps: Callable[[], Iterable[Progress | Bracket | T]], prefix: str 
     return step
 
 
-def solved(problem: Problem) -> solutions.Soliton:
+def solved(problem: Request) -> solutions.Soliton:
     """The final soliton of a solve."""
     # The solver checks this too, but a slip should not have to wait for the compiler.
     check_alphabet(problem.code, find_gap(problem.equation).index)

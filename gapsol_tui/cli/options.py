@@ -5,8 +5,10 @@ library share one set of limits and messages, and 0.7 stays exactly 0.7.
 """
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
+from gapsol_tui.cli.record import Options, option
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.text.naming import depth_form
 from solver.errors import InputError
@@ -17,6 +19,8 @@ from solver.model import (
     MAX_DEPTH,
     MAX_DIGITS,
     METHODS,
+    PARAMETERS,
+    TERMS,
     Code,
     Equation,
     Settings,
@@ -25,11 +29,10 @@ from solver.model import (
 )
 
 _DEFAULT = Equation(omega=1, A=-3)
-_TERMS = ("harmonics", "g", "quintic")
 
 
-class Problem(NamedTuple):
-    """All that names one soliton."""
+class Request(NamedTuple):
+    """The soliton that a command line asks for."""
 
     equation: Equation
     code: Code
@@ -47,19 +50,38 @@ def add_problem(parser: ArgumentParser) -> None:
     add_settings(parser)
 
 
-def problem(arguments: Namespace) -> Problem:
-    return Problem(equation(arguments), parse_code(arguments.code), settings(arguments))
+def problem(arguments: Namespace) -> Request:
+    return Request(equation(arguments), parse_code(arguments.code), settings(arguments))
 
 
-def add_backgrounds(parser: ArgumentParser) -> None:
-    """The options that `state_problem` reads, beside those of `add_problem`."""
-    add = parser.add_argument_group("other bounded states (zeros at the code's ends count)").add_argument
-    add("--periodic", action="store_true", help="repeat the code for ever: a nonlinear Bloch wave")
-    add("--left", metavar="BLOCK", help="a wall: symbols that repeat for ever before the code (default: 0)")
-    add("--right", metavar="BLOCK", help="and those that repeat after it (default: 0)")
+@dataclass(frozen=True)
+class BackgroundOptions(Options):
+    """What `state_problem` reads, beside the options of `add_problem`."""
+
+    GROUP = ("other bounded states (zeros at the code's ends count)",)
+    periodic: bool = option(False, "repeat the code for ever: a nonlinear Bloch wave")
+    left: Code | None = option(
+        None,
+        "a wall: symbols that repeat for ever before the code (default: 0)",
+        "BLOCK",
+        parse=lambda block: parse_word(block, "left"),
+    )
+    right: Code | None = option(
+        None,
+        "and those that repeat after it (default: 0)",
+        "BLOCK",
+        parse=lambda block: parse_word(block, "right"),
+    )
+
+    @property
+    def backgrounds(self) -> Backgrounds:
+        return Backgrounds(self.left or (0,), self.right or (0,), self.periodic)
 
 
-def state_problem(arguments: Namespace) -> tuple[Problem, Backgrounds | None]:
+add_backgrounds = BackgroundOptions.add_flags
+
+
+def state_problem(arguments: Namespace) -> tuple[Request, Backgrounds | None]:
     """The problem and, unless it is a soliton's, its backgrounds."""
     blocks = _given(arguments, "left", "right")
     if not (blocks or arguments.periodic):
@@ -69,7 +91,7 @@ def state_problem(arguments: Namespace) -> tuple[Problem, Backgrounds | None]:
         raise InputError(f"a periodic code is its own background: give --periodic or {flag}, not both")
     chosen = settings(arguments)
     # A value that was typed is text, and a default is not.
-    for given, option, reason in (
+    for given, other, reason in (
         (chosen.M, "-M", "the wells round the code are chosen to give the digits"),
         (chosen.K, "-K", "the wells round the code are chosen to give the digits"),
         (isinstance(arguments.psi_inf, str), "--psi-inf", "it sets the brackets, which only a soliton has"),
@@ -79,12 +101,9 @@ def state_problem(arguments: Namespace) -> tuple[Problem, Backgrounds | None]:
         (getattr(arguments, "verify", False), "--verify", "to check a state, compare it at more --digits"),
     ):
         if given:
-            raise InputError(f"{option} does not go with {flag} ({reason}): leave it out")
-    left, right = (parse_word(blocks.get(side, "0"), side) for side in ("left", "right"))
-    return (
-        Problem(equation(arguments), parse_word(arguments.code), chosen),
-        Backgrounds(left, right, arguments.periodic),
-    )
+            raise InputError(f"{other} does not go with {flag} ({reason}): leave it out")
+    backgrounds = BackgroundOptions.from_arguments(arguments).backgrounds
+    return Request(equation(arguments), parse_word(arguments.code), chosen), backgrounds
 
 
 def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
@@ -95,9 +114,9 @@ def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
     default = "optional" if omega_optional else f"default: {_DEFAULT.omega}"
     add("--omega", metavar="X", help=f"the frequency ω, in a gap ({default})")
     add("-A", metavar="X", help=f"the lattice's depth, with |A| up to {MAX_DEPTH} (default: {_DEFAULT.A})")
-    add("--harmonics", metavar="LIST", help="the coefficients of cos 4x, cos 6x, … in U (default: none)")
-    add("--g", metavar="LIST", help="the coefficients of 1, cos 2x, … in g, which must be > 0 (default: 1)")
-    add("--quintic", metavar="X", help="q, 0 or above (default: 0)")
+    for term in TERMS:
+        metavar = "LIST" if term.series else "X"
+        add(term.flag, metavar=metavar, help=f"{term.help} (default: {term.plain or 'none'})")
     add("--V0", metavar="X", help="instead of -A: the lattice is V₀ sin²x, so A = −V₀/2")
     add("--mu", metavar="X", help="instead of --omega: the chemical potential μ, so ω = μ − V₀/2")
 
@@ -114,13 +133,13 @@ def depth_given(arguments: Namespace) -> bool:
 
 def equation_given(arguments: Namespace) -> bool:
     """Whether the user gave any option of the equation."""
-    return bool(_given(arguments, "omega", "A", "mu", "V0", *_TERMS))
+    return bool(_given(arguments, *PARAMETERS, "mu", "V0"))
 
 
 def equation(arguments: Namespace, base: Equation | None = None) -> Equation:
     """The equation of the options. Those not given are as in `base`, or else have their defaults."""
     base = base or _DEFAULT
-    terms = {name: getattr(base, name) for name in _TERMS} | _given(arguments, *_TERMS)
+    terms = base.terms | _given(arguments, *base.terms)
     plain, depth = _given(arguments, "omega", "A"), _given(arguments, "mu", "V0")
     if plain and depth:
         raise InputError(
@@ -169,14 +188,7 @@ def add_settings(parser: ArgumentParser) -> None:
 
 
 def settings(arguments: Namespace) -> Settings:
-    return Settings(
-        M=arguments.M,
-        K=arguments.K,
-        psi_inf=arguments.psi_inf,
-        digits=arguments.digits,
-        method=arguments.method,
-        step=arguments.step,
-    )
+    return Settings(**{each.name: getattr(arguments, each.name) for each in fields(Settings)})
 
 
 def add_output(parser: ArgumentParser, saves: str | None = None) -> None:

@@ -1,6 +1,6 @@
 """One record of a feature's options gives its flags, its reproducing command and its saved choices."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields
 from typing import Any, ClassVar, Self, TypeVar
@@ -15,15 +15,14 @@ def option(
     *,
     parse: Callable[[Any], T] | None = None,
     saved: bool = True,
+    flag: str = "",
 ) -> T:
-    """A field of `Options`. With `help` it is the flag --NAME, which takes a value if it has a `metavar`.
+    """A field of `Options`. With `help` it is `flag`, or --NAME, which takes a value if it has a `metavar`.
 
     `parse` reads what was typed or saved, and raises `InputError` if it is wrong.
     """
-    return field(
-        default=default,
-        metadata={"help": help, "metavar": metavar, "parse": parse or type(default), "saved": saved},
-    )
+    metadata = {"help": help, "metavar": metavar, "saved": saved, "flag": flag}
+    return field(default=default, metadata=metadata | {"parse": parse or type(default)})
 
 
 @dataclass(frozen=True)
@@ -34,13 +33,15 @@ class Options:
     """The heading of its flags in the help, and perhaps a line below that."""
 
     @classmethod
-    def add_flags(cls, parser: ArgumentParser) -> None:
+    def add_flags(cls, parser: ArgumentParser) -> Callable[..., Action]:
+        """Returns `add_argument` of their group, for flags that are no part of the record."""
         add = parser.add_argument_group(*cls.GROUP).add_argument
         for each in fields(cls):
             if (help := each.metadata["help"]) and (metavar := each.metadata["metavar"]):
-                add(_flag(each), default=each.default, metavar=metavar, help=help)
+                add(_flag(each), dest=each.name, default=each.default, metavar=metavar, help=help)
             elif help:
-                add(_flag(each), action="store_true", help=help)
+                add(_flag(each), dest=each.name, action="store_true", help=help)
+        return add
 
     @classmethod
     def from_arguments(cls, arguments: Namespace) -> Self:
@@ -68,7 +69,7 @@ class Options:
 
 
 def _flag(each: Field[Any]) -> str:
-    return f"--{each.name.replace('_', '-')}"
+    return each.metadata["flag"] or f"--{each.name.replace('_', '-')}"
 
 
 def _written(value: object) -> str:

@@ -2,18 +2,21 @@
 
 import codecs
 import io
+import locale
 import os
+import re
 import shutil
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.text import Text
-
-from gapsol_tui.cli.locales import default_marker
-from gapsol_tui.plots.markers import redrawn_text, spelled
+from gapsol_tui.plots.markers import MARKERS, redrawn_text, spelled
 from solver.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 _marker = "braille"
 """How the streams draw. Like them, it belongs to the process."""
@@ -24,7 +27,7 @@ def prepare() -> None:
     for name in ("stdin", "stdout", "stderr"):
         if getattr(sys, name) is None:
             setattr(sys, name, io.StringIO())
-    use_marker(default_marker())
+    use_marker(_default_marker())
 
 
 def use_marker(marker: str) -> None:
@@ -53,6 +56,7 @@ def legible(text: str) -> str:
 
 def styled(text: "Text") -> str:
     """`text` with the colours that standard output can show: none in a pipe, or with NO_COLOR."""
+    from rich.console import Console  # --help does not wait for it.
 
     console = Console(file=sys.stdout)
     with console.capture() as capture:
@@ -92,3 +96,36 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
     return spelled(error.object[error.start : error.end]), error.end
+
+
+def _default_marker() -> str:
+    """The one in `GAPSOL_MARKER`; otherwise braille in a UTF-8 locale, and ASCII in any other."""
+    if (chosen := os.environ.get("GAPSOL_MARKER", "")) in MARKERS:
+        return chosen
+    return "braille" if _is_utf8(sys.stdout.encoding or "utf-8") and _locale_is_utf8() else "ascii"
+
+
+def _locale_is_utf8() -> bool:
+    """A locale that SSH brought along counts by its name, even if this machine does not have it."""
+    ctype = _ctype_at_start()
+    name = os.environ.get("LC_ALL") or ctype or os.environ.get("LANG") or "C"
+    if "utf8" in name.lower().replace("-", ""):
+        return True
+    return ctype == os.environ.get("LC_CTYPE") and _is_utf8(locale.getencoding())
+
+
+def _ctype_at_start() -> str | None:
+    """In the C locale Python sets LC_CTYPE to C.UTF-8 for itself, which says nothing of the terminal."""
+    now = os.environ.get("LC_CTYPE")
+    if now == "C.UTF-8":
+        with suppress(OSError):
+            found = re.search(rb"(?:^|\0)LC_CTYPE=([^\0]*)", Path("/proc/self/environ").read_bytes())
+            return os.fsdecode(found[1]) if found else None
+    return now
+
+
+def _is_utf8(encoding: str) -> bool:
+    try:
+        return codecs.lookup(encoding).name == "utf-8"
+    except LookupError:
+        return False

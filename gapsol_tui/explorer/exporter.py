@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from gapsol_tui.cli import main, progress
+from gapsol_tui.cli import computing, main
 from solver.runtime import child_command, die_with
 
 
@@ -62,5 +62,5 @@ class Export:
 
 if __name__ == "__main__":
     die_with(int(sys.argv[1]))
-    progress.LOG_SECONDS = 1
+    computing.LOG_SECONDS = 1
     sys.exit(main(sys.argv[2:]))

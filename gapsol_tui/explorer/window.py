@@ -1,9 +1,12 @@
-"""The stretch of x that the soliton's plot covers, counted in wells."""
+"""The stretch of x that a profile's plot covers, counted in wells, and the keys that move it."""
 
 import math
 from dataclasses import dataclass
 
+from textual.binding import Binding
+
 from gapsol_tui.explorer.state import Summary
+from gapsol_tui.explorer.view import View
 from solver.model import Equation
 
 _CELLS_A_WELL = 4
@@ -21,9 +24,9 @@ class Window:
         centre, reach = equation.well(0) + self.centre * math.pi, self.wells * math.pi / 2
         return centre - reach, centre + reach
 
-    def arguments(self, equation: Equation) -> list[str]:
-        """The option of `gapsol solve` that plots it."""
-        return ["--window", ":".join(f"{x:.8g}" for x in self.limits(equation))]
+    def text(self, equation: Equation) -> str:
+        """The value of `gapsol solve --window` that plots it."""
+        return ":".join(f"{x:.8g}" for x in self.limits(equation))
 
     def showing(self, well: float) -> "Window":
         """This window, moved as little as will bring that well into sight."""
@@ -48,3 +51,36 @@ def fitted(soliton: Summary, width: int, log: bool, stepping: bool, m: int) -> W
     if m * _CELLS_A_WELL > width:
         wells = min(wells, max(width // (2 * _CELLS_A_WELL), 4))
     return Window(first + wells / 2, wells)
+
+
+class WindowView(View):
+    """A view whose order has a `window`. `chosen` is None until the user zooms or pans."""
+
+    WIDEST = math.inf
+    WINDOW_KEYS = (
+        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in"),
+        Binding("minus", "zoom(2)", tooltip="zoom out"),
+        Binding(
+            "less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan left, from any pane"
+        ),
+        Binding("greater_than_sign,full_stop", "pan(1)", tooltip="pan right, from any pane"),
+    )
+    FIT_KEY = Binding("0", "fit", "fit", tooltip="undo zoom and pan")
+    chosen: Window | None = None
+
+    def action_zoom(self, factor: float) -> None:
+        if self.order:
+            window = self.order.window
+            self._move(Window(window.centre, min(max(window.wells * factor, _NARROWEST), self.WIDEST)))
+
+    def action_pan(self, step: int) -> None:
+        if self.order:
+            window = self.order.window
+            self._move(Window(window.centre + step * window.wells / 4, window.wells))
+
+    def action_fit(self) -> None:
+        self._move(None)
+
+    def _move(self, window: Window | None) -> None:
+        self.chosen = window
+        self.show(self.state)

@@ -1,19 +1,31 @@
-"""Figures for publication, by matplotlib. Each module here draws one kind on a `Figure` that it is given."""
+"""Figures for publication, by matplotlib. What they share, and how one is saved."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.ticks import pi_ticks
 from solver.errors import InputError
 from solver.runtime import atomic_write, check_writable
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 Draw = Callable[["Figure"], None]
 
 SUFFIXES = (".png", ".svg", ".pdf")
+
+# Okabe and Ito's colours. Each comes with its own dashes or mark.
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+GREY, PALE = "0.45", "0.88"
+LINES = ((BLUE, "-"), (RED, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, "--"))
+VERDICTS = {"stable": (GREEN, "-"), "exponential": (RED, "--"), "oscillatory": (ORANGE, ":")}
+VERDICTS |= {"undecided": (GREY, "-.")}
 
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -27,6 +39,12 @@ _STYLE: dict[Any, Any] = {
     # Journals refuse the default, Type 3.
     "pdf.fonttype": 42,
 }
+
+
+def x_in_pi(axes: Axes, limits: Limits, most: int = 9) -> None:
+    ticks = pi_ticks(limits, most)
+    axes.set_xticks([x for x, _ in ticks], [text.replace("-", "−") for _, text in ticks])
+    axes.set_xlim(*limits)
 
 
 def is_figure(path: Path) -> bool:

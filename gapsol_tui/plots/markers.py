@@ -9,8 +9,10 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import accumulate
 from statistics import fmean
+from typing import TYPE_CHECKING
 
-from rich.text import Span, Text
+if TYPE_CHECKING:
+    from rich.text import Text
 
 MARKERS = {
     "braille": "2×4 dots in a cell",
@@ -84,12 +86,11 @@ def spelled(text: str) -> str:
 
 def redrawn_text(text: "Text", marker: str) -> "Text":
     """The same for styled text, whose lines may grow."""
-
     if marker == "braille":
         return text
     pieces = [piece for line in text.plain.split("\n") for piece in (*redrawn(line, marker, False), "\n")]
     stops, new = [0, *accumulate(map(len, pieces))], text.blank_copy("".join(pieces[:-1]))
-    new.spans = [Span(stops[start], stops[end], style) for start, end, style in text.spans]
+    new.spans = [span._replace(start=stops[span.start], end=stops[span.end]) for span in text.spans]
     return new
 
 

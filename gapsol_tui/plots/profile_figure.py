@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.plots import figures
 from gapsol_tui.plots.canvas import fraction
 from gapsol_tui.plots.soliton import Profile
 from gapsol_tui.plots.ticks import limits_of
@@ -24,8 +24,8 @@ def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None
     """`names` are those of the profile and of its overlays."""
     axes = figure.add_subplot(xlabel="$x$", ylabel=r"$|\psi|$" if profile.log else r"$\psi$")
     curves = [
-        *zip((profile.psi, *profile.overlays), names, style.LINES, strict=False),
-        *zip(profile.edges, ("from l", "from r"), ((style.GREY, "--"), ("k", ":")), strict=False),
+        *zip((profile.psi, *profile.overlays), names, figures.LINES, strict=False),
+        *zip(profile.edges, ("from l", "from r"), ((figures.GREY, "--"), ("k", ":")), strict=False),
     ]
     for curve, name, (colour, dashes) in reversed(curves):
         y = 10 ** np.array(curve.y) if profile.log else curve.y
@@ -40,11 +40,11 @@ def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None
         limits = limits_of(profile.potential.y)
         heights = [0.08 * fraction(u, limits) for u in profile.potential.y]
         axes.fill_between(
-            profile.potential.x, heights, color=style.PALE, lw=0, transform=axes.get_xaxis_transform()
+            profile.potential.x, heights, color=figures.PALE, lw=0, transform=axes.get_xaxis_transform()
         )
         symbols = axes.secondary_xaxis("top")
         symbols.set_xticks([x for x, _ in profile.wells], [f"${s}$" for _, s in profile.wells])
-    style.x_in_pi(axes, profile.window)
+    figures.x_in_pi(axes, profile.window)
     if len(curves) > 1:
         figure.legend(loc="outside upper center", reverse=True, ncols=2)
     else:
@@ -63,8 +63,8 @@ def draw_tiles(tiles: Sequence[Tile], title: str, figure: Figure) -> None:
         axes = figure.add_subplot(down, across, place + 1, title=name, ylim=(-1.1 * peak, 1.1 * peak))
         axes.tick_params(labelleft=place % across == 0)
         if isinstance(body, Thumbnail):
-            axes.plot(body.psi.x, body.psi.y, color=style.BLUE)
-            style.x_in_pi(axes, body.window, 4)
+            axes.plot(body.psi.x, body.psi.y, color=figures.BLUE)
+            figures.x_in_pi(axes, body.window, 4)
         else:
             axes.text(0.5, 0, body, ha="center")
             axes.set_xticks([])

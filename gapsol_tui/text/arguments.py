@@ -1,13 +1,14 @@
 """A problem as the command-line arguments that name it. Defaults are left out, but for ω, A and the code."""
 
 from collections.abc import Iterable
+from dataclasses import fields
 
-from gapsol_tui.text.naming import depth_form, extra_terms
-from solver.model import Equation, Settings, Symbol, format_code
+from gapsol_tui.text.naming import depth_form
+from solver.model import TERMS, Equation, Settings, Symbol, format_code
 
 
 def equation_arguments(equation: Equation) -> list[str]:
-    terms = (word for name, text in extra_terms(equation).items() for word in (f"--{name}", text))
+    terms = (word for name, text in equation.extra_terms.items() for word in (f"--{name}", text))
     return ["--omega", repr(equation.omega), "-A", repr(equation.A), *terms]
 
 
@@ -15,7 +16,8 @@ def soliton_arguments(
     equation: Equation, code: Iterable[Symbol], settings: Settings | None = None
 ) -> list[str]:
     arguments, defaults = [*equation_arguments(equation), "--code", format_code(code)], Settings()
-    for name, flag in _FLAGS.items():
+    for name in (each.name for each in fields(Settings)):
+        flag = f"-{name}" if len(name) == 1 else f"--{name.replace('_', '-')}"
         if (value := getattr(settings or defaults, name)) != getattr(defaults, name):
             arguments += [flag, "auto" if value is None else str(value)]
     return arguments
@@ -23,17 +25,10 @@ def soliton_arguments(
 
 def overlay_argument(equation: Equation, code: Iterable[Symbol], base: Equation) -> str:
     """The value of `solve --with` for a soliton that is laid over one of `base`."""
-
-    def terms(of: Equation) -> dict[str, str]:
-        return {
-            "omega": repr(of.omega),
-            "A": repr(of.A),
-            "harmonics": "0",
-            "g": "1",
-            "quintic": "0",
-        } | extra_terms(of)
-
-    changes = (f"{name}={text}" for name, text in terms(equation).items() if text != terms(base)[name])
+    ours, theirs = ({"omega": repr(of.omega), "A": repr(of.A)} for of in (equation, base))
+    for term in TERMS:
+        ours[term.name], theirs[term.name] = term.text(equation) or "0", term.text(base) or "0"
+    changes = (f"{name}={text}" for name, text in ours.items() if text != theirs[name])
     return " ".join([format_code(code), *changes])
 
 
@@ -43,13 +38,3 @@ def in_depth_form(arguments: list[str]) -> list[str]:
         return arguments
     mu, V0 = depth_form(Equation(arguments[2], arguments[4]))
     return [arguments[0], "--mu", repr(mu), "--V0", repr(V0), *arguments[5:]]
-
-
-_FLAGS = {
-    "M": "-M",
-    "K": "-K",
-    "psi_inf": "--psi-inf",
-    "digits": "--digits",
-    "method": "--method",
-    "step": "--step",
-}

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from solver import linear
 from solver.errors import BandError
-from solver.linear import EDGE_ERROR, Gap, find_gap, spectrum
 from solver.model import MAX_GAP, Equation, Symbol, format_code
 from solver.numbers import EXACT, Exact, parse_number
 
@@ -22,21 +22,11 @@ def depth_form(equation: Equation) -> Depth:
     return Depth(parse_number(EXACT.subtract(omega, A), "mu"), parse_number(EXACT.multiply(A, -2), "V0"))
 
 
-def extra_terms(equation: Equation) -> dict[str, str]:
-    """The terms that the plain cubic equation in a cosine lattice lacks, spelt as their options take them."""
-    terms = {
-        "harmonics": ",".join(map(str, equation.harmonics)),
-        "g": "" if equation.g == (parse_number(1, "g"),) else ",".join(map(str, equation.g)),
-        "quintic": str(equation.quintic or ""),
-    }
-    return {name: text for name, text in terms.items() if text}
-
-
 def parameters(equation: Equation, depth: bool = False) -> str:
     """`ω = 1, A = -3`, or with `depth` `μ = 4, V₀ = 6`, and then every other term that there is."""
     mu, V0 = depth_form(equation)
     first = f"μ = {mu}, V₀ = {V0}" if depth else f"ω = {equation.omega}, A = {equation.A}"
-    return ", ".join([first, *(f"{name} = {text}" for name, text in extra_terms(equation).items())])
+    return ", ".join([first, *(f"{name} = {text}" for name, text in equation.extra_terms.items())])
 
 
 def short_code(code: Sequence[Symbol], most: int = 10) -> str:
@@ -66,26 +56,25 @@ def formula(equation: Equation) -> str:
         )
         return terms[3:] if terms.startswith(" +") else f"-{terms[3:]}"
 
-    linear = series([equation.omega, equation.A, *equation.harmonics], -1)
-    g = f"({series(list(equation.g), 1)})" if equation.g[1:] else extra_terms(equation).get("g", "")
+    factor = series([equation.omega, equation.A, *equation.harmonics], -1)
+    g = f"({series(list(equation.g), 1)})" if equation.g[1:] else equation.extra_terms.get("g", "")
     quintic = f" - {equation.quintic}ψ⁵" if equation.quintic else ""
-    return f"ψ'' + ({linear})ψ - {g}ψ³{quintic} = 0"
+    return f"ψ'' + ({factor})ψ - {g}ψ³{quintic} = 0"
 
 
 def check_gap_in_mu(equation: Equation) -> None:
     """Raise the `BandError` of `find_gap`, if there is one, with its numbers as μ and V₀."""
-
     try:
-        find_gap(equation)
+        linear.find_gap(equation)
     except BandError:
-        bands = spectrum(equation.A, equation.harmonics)
+        bands = linear.spectrum(equation.A, equation.harmonics)
     else:
         return
     mu, V0 = depth_form(equation)
     gaps = [
-        Gap(gap.index, gap.lower - equation.A, gap.upper - equation.A)
+        linear.Gap(gap.index, gap.lower - equation.A, gap.upper - equation.A)
         for gap in bands.gaps
-        if gap.width > 2 * EDGE_ERROR
+        if gap.width > 2 * linear.EDGE_ERROR
     ]
     if not gaps:
         raise BandError(f"with V₀ = {V0} every band touches the next: take a larger V₀ to open a gap", "V0")

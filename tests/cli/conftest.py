@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
-from gapsol_tui.cli import main, progress
+from gapsol_tui.cli import computing, main
 
 
 class Outcome(NamedTuple):
@@ -38,7 +38,7 @@ def gapsol(capsys, monkeypatch, tmp_path):
     """Runs a command line in this process, in an empty folder, with no progress however slow the machine."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "80")
-    monkeypatch.setattr(progress, "QUIET_SECONDS", float("inf"))
+    monkeypatch.setattr(computing, "QUIET_SECONDS", float("inf"))
 
     def run(line):
         return Outcome(main(shlex.split(line)), *capsys.readouterr())

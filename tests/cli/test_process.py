@@ -45,9 +45,9 @@ def test_ctrl_c_ends_a_solve_quietly():
     script = """
 import signal
 from gapsol_tui.cli import main
-from gapsol_tui.cli import progress
+from gapsol_tui.cli import computing
 signal.signal(signal.SIGINT, signal.default_int_handler)
-progress.QUIET_SECONDS = 0
+computing.QUIET_SECONDS = 0
 main(["solve", "--digits", "500", "--code", "1,-1," * 100])
 """
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as process:

@@ -1,7 +1,7 @@
 import threading
 
-from gapsol_tui.cli import progress, streams
-from gapsol_tui.cli.progress import LOG_SECONDS, QUIET_SECONDS, ProgressLine
+from gapsol_tui.cli import computing, streams
+from gapsol_tui.cli.computing import LOG_SECONDS, QUIET_SECONDS, ProgressLine
 from solver.model.records import Progress
 
 
@@ -26,7 +26,7 @@ def test_a_terminal_gets_one_line_that_is_rewritten_and_erased(terminal):
 
 def test_progress_appears_while_the_work_yields_nothing(monkeypatch):
     shown = threading.Event()
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
+    monkeypatch.setattr(computing, "QUIET_SECONDS", 0)
     monkeypatch.setattr(streams, "aside", lambda text: shown.set())
     with ProgressLine(Progress("compiling")):
         assert shown.wait(60)

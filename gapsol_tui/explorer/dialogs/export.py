@@ -6,7 +6,7 @@ from pathlib import Path
 from rich.text import Text
 from textual import events
 
-from gapsol_tui.cli.destination import check_output
+from gapsol_tui.cli.saving import check_output
 from gapsol_tui.explorer.exporter import Export
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look

@@ -53,7 +53,7 @@ def written(problem: Problem) -> dict[str, str]:
         "code": format_code(problem.node) or "0",
         "method": settings.method,
         "step": str(settings.step),
-        **(PLAIN_TERMS | naming.extra_terms(equation)),
+        **(PLAIN_TERMS | equation.extra_terms),
         "form": ", ".join(LABELS[name] for name in FORMS[problem.depth]),
     }
 

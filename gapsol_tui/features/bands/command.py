@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing
-from gapsol_tui.cli.destination import destination
-from gapsol_tui.cli.saving import deliver
+from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.bands import plane
 from gapsol_tui.features.bands.figure import draw_plane
 from gapsol_tui.plots import figures

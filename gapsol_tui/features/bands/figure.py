@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.plots import figures
 from solver.analyses import regions
 from solver.linear import spectrum
 from solver.model import Equation
@@ -25,17 +25,17 @@ def draw_plane(
     for stretch in regions:
         if stretch.coded:
             edges = stretch.A - A.step / 2, stretch.A + A.step / 2
-            axes.fill_betweenx(edges, stretch.lower, stretch.upper, color=style.SKY, lw=0.3)
+            axes.fill_betweenx(edges, stretch.lower, stretch.upper, color=figures.SKY, lw=0.3)
     depths = np.linspace(A.start, A.stop, 241)
     spectra = [spectrum(depth, equation.harmonics) for depth in depths.tolist()]
     edges_by_depth = np.array([[s.bottom, *(x for g in s.gaps for x in (g.lower, g.upper))] for s in spectra])
     for lower, upper in zip(edges_by_depth.T[::2], edges_by_depth.T[1::2], strict=False):
-        axes.fill_betweenx(depths, lower, upper, color=style.GREY, lw=0.6)
+        axes.fill_betweenx(depths, lower, upper, color=figures.GREY, lw=0.6)
     for gap in sorted({stretch.gap for stretch in regions if stretch.coded}):
         own = [s for s in regions if s.coded and s.gap == gap and s.A not in (A.start, A.stop)]
         if widest := max(own, key=lambda s: s.upper - s.lower, default=None):
             axes.text((widest.lower + widest.upper) / 2, widest.A, str(gap), ha="center", va="center")
-    handles = [Patch(color=style.GREY, label="band"), Patch(color=style.SKY, label="coded (evidence)")]
+    handles = [Patch(color=figures.GREY, label="band"), Patch(color=figures.SKY, label="coded (evidence)")]
     point = []
     if marked:
         point = axes.plot(

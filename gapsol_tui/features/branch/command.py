@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing
-from gapsol_tui.cli.destination import destination
-from gapsol_tui.cli.saving import deliver
+from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.branch.figure import draw_branches
 from gapsol_tui.features.branch.report import branch_report
 from gapsol_tui.text import naming

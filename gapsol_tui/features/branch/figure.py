@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.features.branch.arms import arms, naming_spot
 from gapsol_tui.features.branch.plot import branch_limits, gap_edges, runs
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.plots import figures
 from solver.analyses.branch import Trace
 
 if TYPE_CHECKING:
@@ -22,10 +22,10 @@ def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
     for arm in arms(traces):
         for verdict, run in runs(arm.spots):
             # Past the last pair, the colours come again with other dashes.
-            turn, place = divmod(arm.number, len(style.LINES))
-            colour, dashes = style.LINES[place][0], style.LINES[(place + turn) % len(style.LINES)][1]
+            turn, place = divmod(arm.number, len(figures.LINES))
+            colour, dashes = figures.LINES[place][0], figures.LINES[(place + turn) % len(figures.LINES)][1]
             if judged:
-                colour, dashes = style.VERDICTS[verdict] if verdict else ("0.75", "-")
+                colour, dashes = figures.VERDICTS[verdict] if verdict else ("0.75", "-")
             x, y = [getattr(spot, parameter) for spot in run], [spot.norm for spot in run]
             axes.plot(x, y, dashes, color=colour, label=(verdict or "not judged") if judged else arm.name)
         if judged and (named := naming_spot(arm, parameter, (xlim, ylim))):
@@ -36,7 +36,7 @@ def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
             axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc="w", label=spot.kind)
     for edge in gap_edges(traces[0]):
         if xlim[0] <= edge <= xlim[1]:
-            axes.axvline(edge, color=style.GREY, lw=0.6, label="gap's edge")
+            axes.axvline(edge, color=figures.GREY, lw=0.6, label="gap's edge")
     axes.set(xlim=xlim, ylim=ylim)
     axes.set_title(title, wrap=True)
     handles, labels = axes.get_legend_handles_labels()

@@ -5,18 +5,18 @@ from __future__ import annotations
 from argparse import Namespace
 
 from gapsol_tui.cli import streams
+from gapsol_tui.features.codes.options import CodesOptions
 from solver import files
 from solver.errors import InputError
 from solver.files import Verbatim, json_pieces
-from solver.model import MAX_SYMBOLS, code_classes, count_classes, format_code, gap_of_alphabet, whole_symbols
-from solver.numbers import parse_whole
+from solver.model import code_classes, count_classes, format_code, whole_symbols
 
 MAX_LISTED = 1_000_000
 
 
 def run(arguments: Namespace) -> int:
-    L = gap_of_alphabet(arguments.symbols)
-    longest = parse_whole(arguments.max_length, "max-length", 1, MAX_SYMBOLS)
+    chosen = CodesOptions.from_arguments(arguments)
+    L, longest = chosen.symbols // 2, chosen.max_length
     count, codes = _count(L, longest), code_classes(2 * L + 1, longest)
     if arguments.json:
         keys = {"symbols": 2 * L + 1, "L": L, "max_length": longest, "count": count}
@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> int:
         streams.write(json_pieces(files.envelope("codes") | keys | {"codes": listed}))
     else:
         streams.write(f"{format_code(code)}\n" for code in codes)
-        streams.tell(f"{count:,} class{'es' * (count > 1)} under negation and mirror, in gap {L}")
+        streams.tell(f"{count:,} class{'es' if count > 1 else ''} under negation and mirror, in gap {L}")
     return 0
 
 

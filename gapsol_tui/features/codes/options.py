@@ -1,14 +1,33 @@
 """The options of `gapsol codes`."""
 
 from argparse import ArgumentParser
+from dataclasses import dataclass
 
 from gapsol_tui.cli import options
+from gapsol_tui.cli.record import Options, option
+from solver.model import MAX_SYMBOLS, gap_of_alphabet
+from solver.numbers import parse_whole
 
 EXAMPLES = ("--symbols 3 --max-length 4", "--symbols 5 --max-length 2 --json")
 
 
+@dataclass(frozen=True)
+class CodesOptions(Options):
+    GROUP = ("the codes",)
+    symbols: int = option(
+        3,
+        "the alphabet's size, 2n + 1 in gap n (default: 3)",
+        "N",
+        parse=lambda text: 2 * gap_of_alphabet(text) + 1,
+    )
+    max_length: int = option(
+        3,
+        "the most wells in a code (default: 3)",
+        "M",
+        parse=lambda text: parse_whole(text, "max-length", 1, MAX_SYMBOLS),
+    )
+
+
 def add_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("the codes").add_argument
-    add("--symbols", default="3", metavar="N", help="the alphabet's size, 2n + 1 in gap n (default: 3)")
-    add("--max-length", default="3", metavar="M", help="the most wells in a code (default: 3)")
+    CodesOptions.add_flags(parser)
     options.add_output(parser)

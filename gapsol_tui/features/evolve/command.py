@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing, solved
-from gapsol_tui.cli.destination import destination
-from gapsol_tui.cli.saving import deliver
+from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.evolve.figure import draw_evolution
 from gapsol_tui.features.evolve.plot import density_plot, deviation_plot, rate_text, row_of
 from gapsol_tui.text import naming

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gapsol_tui.features.evolve.plot import rate_text, row_of
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.plots import figures
 from solver.analyses import evolution
 
 if TYPE_CHECKING:
@@ -21,12 +21,12 @@ def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> No
     mesh = density.pcolormesh(found.x, found.t, found.density, cmap="magma_r", rasterized=True)
     figure.colorbar(mesh, label=r"$|\Psi|^2$")
     first = evolution.Frame(0, 0, found.x, found.density[0])
-    style.x_in_pi(density, row_of(first, first).near.limits, 6)
+    figures.x_in_pi(density, row_of(first, first).near.limits, 6)
 
     axes = figure.add_subplot(1, 2, 2, xlabel="$t$", ylabel="deviation", yscale="log")
-    axes.plot(found.t, np.maximum(found.deviation, 1e-16), color=style.BLUE)
+    axes.plot(found.t, np.maximum(found.deviation, 1e-16), color=figures.BLUE)
     if growth := found.growth:
         t = np.array([growth.start, growth.stop])
         fit = growth.first * np.exp(growth.rate * (t - growth.start))
-        axes.plot(t, fit, "|--", color=style.RED, label=f"rate {rate_text(growth)}")
+        axes.plot(t, fit, "|--", color=figures.RED, label=f"rate {rate_text(growth)}")
         axes.legend()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gapsol_tui.explorer.worker.protocol import Failure
-from gapsol_tui.features.gallery.panels import Panel
+from gapsol_tui.features.gallery.options import Panel
 from gapsol_tui.plots.sampling import sample_thumbnail
 from gapsol_tui.plots.tiles import Thumbnail
 from solver import orbit, solutions
@@ -14,7 +14,6 @@ from solver.model import Code, Equation, Settings
 
 
 def symbols_of(equation: Equation) -> Iterator[Code]:
-
     yield orbit.alphabet(equation)
 
 
@@ -22,7 +21,6 @@ def thumbnails(
     panels: Sequence[Panel], wells: int, width: int
 ) -> Iterator[tuple[Panel, Thumbnail | Failure] | None]:
     """Each code's profile, centred in a window for `wells` symbols, or why it has none."""
-
     for panel in panels:
         equation, code = panel
         try:

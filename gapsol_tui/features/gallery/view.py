@@ -1,24 +1,22 @@
 """Pages of small plots: one soliton of each class, or those of the paper's figures."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, Problem, State
-from gapsol_tui.explorer.view import View
+from gapsol_tui.explorer.view import STOPPED, View, complaint
+from gapsol_tui.explorer.worker.pacing import Recent
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.gallery.job import symbols_of, thumbnails
-from gapsol_tui.features.gallery.panels import FIGURES, Panel, class_panels, panel_name
+from gapsol_tui.features.gallery.options import FIGURES, GalleryOptions, Panel, class_panels, panel_name
 from gapsol_tui.plots import look
 from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_page
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from gapsol_tui.toolkit.plot import Plot
 from solver.model import Code, Equation, format_code, number
 
 _TILE = (21, 9)
@@ -54,124 +52,90 @@ class GalleryView(View):
         Binding("g,home", "first", key_display="g", tooltip="go to the first page"),
     )
 
+    options: GalleryOptions = GalleryOptions()
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot()
-        self._figure: int | None = None
-        self._cursor = self._L = 0
         self._page: _Page | None = None
-        self._asked = False
-        self._symbols: dict[Equation, Code | Failure] = {}
+        self._symbols = Recent[Equation, Code]()
         self._drawn: dict[Panel, Thumbnail | Failure] = {}
-
-    def compose(self) -> ComposeResult:
-        yield self._plot
 
     def command(self) -> list[str] | None:
         if not self._page:
             return None
-        if self._figure:
-            return ["gallery", "--figure", str(self._figure)]
-        count = len(self._page.panels)
-        page = "--skip", str(self._cursor - self._cursor % count), "--count", str(count)
-        return ["gallery", *equation_arguments(self.state.problem.equation), *page]
+        if self.options.figure:
+            return ["gallery", *self.options.arguments()]
+        count, cursor = len(self._page.panels), self.options.cursor
+        page = GalleryOptions(skip=cursor - cursor % count, count=count)
+        return ["gallery", *equation_arguments(self.state.problem.equation), *page.arguments()]
 
-    def choices(self) -> dict[str, object]:
-        return {"figure": self._figure, "gap": self._L, "cursor": self._cursor}
+    def wanted(self, state: State) -> _Page | Equation:
+        """The page that holds the cursor or, until its symbols are known, the equation."""
+        (width, height), equation = self.size, state.problem.equation
+        if self.options.figure:
+            panels = FIGURES[self.options.figure]
+            shape = len(panels) // 2, 2
+        elif symbols := self._symbols.get(equation):
+            if (gap := max(map(number, symbols))) != self.options.gap:
+                self.options = GalleryOptions(gap=gap)
+            shape = max(width // _TILE[0], 4), max((height - 1) // _TILE[1], 2)
+            count, cursor = shape[0] * shape[1], self.options.cursor
+            panels = class_panels(equation, symbols, cursor - cursor % count, count)
+        else:
+            return equation
+        return _Page(panels, shape, width // shape[0])
 
-    def restore(self, choices: Mapping[str, Any]) -> None:
-        figure, cursor = choices["figure"], int(choices["cursor"])
-        if 0 <= cursor < (10**6 if figure is None else len(FIGURES[figure])):
-            self._figure, self._L, self._cursor = figure, int(choices["gap"]), cursor
-
-    def show(self, state: State) -> None:
-        equation = state.problem.equation
-        symbols = () if self._figure else self._symbols.get(equation)
-        if not isinstance(symbols, tuple):
-            self.leave()
+    def start(self, order: _Page | Equation) -> None:
+        if isinstance(order, Equation):
             self._page = None
-            self._plot.say(Text(f"{look.WRONG} {symbols.message}", look.BAD) if symbols else Text(look.MORE))
-            if not symbols:
-                learn = partial(self._learn, equation)
-                self.ask(partial(symbols_of, equation), learn, learn)
+            self.ask(
+                partial(symbols_of, order), partial(self._symbols.put, order), lambda _: self.show(self.state)
+            )
             return
-        page = self._turned(equation, symbols)
-        if page != self._page:
-            self._page, self._drawn, self._asked = page, {}, False
-        if page.width > 0 and not self._asked:
-            self._asked = True
-            wanted = [panel for panel in page.panels if panel not in self._drawn]
-            wells = max(len(panel.code) for panel in page.panels)
-            self.ask(partial(thumbnails, wanted, wells, page.width), self._receive, self._finish)
-        self._paint()
-
-    def leave(self) -> None:
-        self.drop()
-        self._asked = False
+        kept = self._drawn.items() if order == self._page else ()
+        self._page, self._drawn = order, {panel: body for panel, body in kept if isinstance(body, Thumbnail)}
+        if order.width:
+            missing = [panel for panel in order.panels if panel not in self._drawn]
+            wells = max(len(panel.code) for panel in order.panels)
+            self.ask(
+                partial(thumbnails, missing, wells, order.width), lambda item: self._drawn.update([item])
+            )
 
     def action_move(self, right: int, down: int) -> None:
         if self._page:
-            self._go(self._cursor + right + down * self._page.shape[0])
+            self._go(self.options.cursor + right + down * self._page.shape[0])
 
     def action_turn(self, step: int) -> None:
         if self._page:
-            self._go(self._cursor + step * len(self._page.panels))
+            self._go(self.options.cursor + step * len(self._page.panels))
 
     def action_first(self) -> None:
         self._go(0)
 
     def action_figure(self) -> None:
         cycle = [None, *FIGURES, None]
-        self._figure = cycle[cycle.index(self._figure) + 1]
-        self._go(0)
+        self.choose(figure=cycle[cycle.index(self.options.figure) + 1], cursor=0)
 
     def action_open(self) -> None:
         if self._page:
-            equation, code = self._page.panels[self._cursor % len(self._page.panels)]
+            equation, code = self._page.panels[self.options.cursor % len(self._page.panels)]
             self.session.view(Problem(equation, code, self.state.problem.settings), front=FIRST_VIEW)
             self.session.focus.home()
 
     def _go(self, cursor: int) -> None:
-        if cursor >= 0 and not (self._figure and cursor >= len(FIGURES[self._figure])):
-            self._cursor = cursor
-        self.show(self.state)
+        if self.options.has(cursor):
+            self.choose(cursor=cursor)
 
-    def _learn(self, equation: Equation, symbols: Code | Failure | None) -> None:
-        if symbols:
-            self._symbols = {equation: symbols}
-            self.show(self.state)
-
-    def _turned(self, equation: Equation, symbols: Code) -> _Page:
-        """The page that holds the cursor."""
-        width, height = self.size
-        if self._figure:
-            panels = FIGURES[self._figure]
-            shape = len(panels) // 2, 2
-        else:
-            if (L := max(map(number, symbols))) != self._L:
-                self._cursor, self._L = 0, L
-            shape = max(width // _TILE[0], 4), max((height - 1) // _TILE[1], 2)
-            count = shape[0] * shape[1]
-            panels = class_panels(equation, symbols, self._cursor - self._cursor % count, count)
-        return _Page(panels, shape, width // shape[0])
-
-    def _receive(self, item: tuple[Panel, Thumbnail | Failure]) -> None:
-        self._drawn[item[0]] = item[1]
-        self._paint()
-
-    def _finish(self, failure: Failure | None) -> None:
-        if failure and self._page:
-            self._drawn = {panel: self._drawn.get(panel, failure) for panel in self._page.panels}
-            self._paint()
-
-    def _paint(self) -> None:
-        assert self._page
+    def paint(self) -> None:
+        if not self._page:
+            self.plot.say(complaint(self.failure) if self.failure else Text(look.MORE))
+            return
         panels, shape, _ = self._page
-        page, place = divmod(self._cursor, len(panels))
-        equation, chosen = panels[place].equation, self._drawn.get(panels[place])
-        title = f"paper's Figure {self._figure}" if self._figure else f"page {page + 1:,}"
+        page, place = divmod(self.options.cursor, len(panels))
+        equation, chosen = panels[place].equation, self._drawn.get(panels[place], self.failure)
+        title = f"paper's Figure {self.options.figure}" if self.options.figure else f"page {page + 1:,}"
         if isinstance(chosen, Failure):
-            caption = Text(f"{look.WRONG} {chosen.message}", look.BAD)
+            caption = complaint(chosen)
         else:
             caption = Text.assemble(
                 (title, look.STRONG), f" at {naming.parameters(equation, self.state.problem.depth)}"
@@ -180,9 +144,11 @@ class GalleryView(View):
             if len(caption) + len(remark) <= self.size.width:
                 caption.append(remark, look.FAINT)
         tiles = [self._tile(k, panel) for k, panel in enumerate(panels)]
-        self._plot.draw(caption, partial(tile_page, tiles, shape, place))
+        self.plot.draw(caption, partial(tile_page, tiles, shape, place))
 
     def _tile(self, place: int, panel: Panel) -> Tile:
-        body = self._drawn.get(panel, f" {look.MORE}")
-        name = panel_name(panel, place, bool(self._figure))
-        return name, f"{look.WRONG} not found" if isinstance(body, Failure) else body
+        body = self._drawn.get(panel, self.failure or f" {look.MORE}")
+        name = panel_name(panel, place, bool(self.options.figure))
+        if isinstance(body, Failure):
+            return name, "stopped" if body is STOPPED else f"{look.WRONG} not found"
+        return name, body

@@ -8,50 +8,45 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.computing import computing
+from gapsol_tui.cli.computing import computed
 from gapsol_tui.features.identify import report as identified
+from gapsol_tui.features.identify.options import IdentifyOptions
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from solver import files
 from solver.analyses import identify
-from solver.analyses.identify import Identification, parse_tolerance
+from solver.analyses.identify import Identification
 from solver.errors import NoSolutionError
 from solver.files import json_pieces
 from solver.linear import find_gap
-from solver.model import Progress, format_code
+from solver.model import format_code
 from solver.numbers import significant
 
 
 def run(arguments: Namespace) -> int:
-
-    tolerance, depth = parse_tolerance(arguments.tolerance), options.depth_given(arguments)
-    samples = files.read_samples(arguments.file, arguments.columns)
+    chosen, depth = IdentifyOptions.from_arguments(arguments), options.depth_given(arguments)
+    samples = files.read_samples(arguments.file, chosen.columns)
     equation = options.equation(arguments, samples.equation)
     assumed = not (samples.equation or options.equation_given(arguments))
     find_gap(equation)
-    with computing() as line:
-        try:
-            for step in identify.identify_samples(equation, samples, tolerance):
-                if isinstance(step, Progress):
-                    line.progress = step
-        except NoSolutionError as error:
-            origin = " (the defaults: give --omega and -A)" if assumed else ""
-            raise type(error)(f"at {naming.parameters(equation, depth)}{origin}, {error}") from None
-    assert isinstance(step, Identification)
-    notes = list(step.notes)
+    try:
+        found = computed(lambda: identify.identify_samples(equation, samples, chosen.tolerance))
+    except NoSolutionError as error:
+        origin = " (the defaults: give --omega and -A)" if assumed else ""
+        raise type(error)(f"at {naming.parameters(equation, depth)}{origin}, {error}") from None
+    notes = list(found.notes)
     if assumed:
         notes.append("The file states no parameters and none were given, so these are the defaults.")
     if arguments.json:
         for note in notes:
             streams.tell(note)
-        streams.write(json_pieces(_document(step, notes)))
+        streams.write(json_pieces(_document(found, notes)))
     else:
-        streams.write(f"{row}\n" for row in _report(step, notes, depth))
+        streams.write(f"{row}\n" for row in _report(found, notes, depth))
     return 0
 
 
 def _document(found: Identification, notes: list[str]) -> dict[str, object]:
-
     sizes = {name: getattr(found, name) for name in ("distance", "rms", "noise", "misfit", "dpsi_distance")}
     return files.envelope("identification") | {
         **files.equation_keys(found.equation),

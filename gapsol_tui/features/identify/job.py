@@ -16,7 +16,6 @@ def identify_file(
     path: str, columns: str | None, equation: Equation, depth: bool
 ) -> Iterator[Progress | Identification]:
     """`equation` is for a file that brings none."""
-
     yield Progress("reading the file")
     samples = files.read_samples(path, columns)
     equation = samples.equation or equation

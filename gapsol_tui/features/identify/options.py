@@ -1,26 +1,34 @@
 """The options of `gapsol identify`."""
 
 from argparse import ArgumentParser
+from dataclasses import dataclass
 
 from gapsol_tui.cli import options
-from solver.analyses.identify import DEFAULT_TOLERANCE
+from gapsol_tui.cli.record import Options, option
+from solver.analyses.identify import DEFAULT_TOLERANCE, parse_tolerance
 
 EXAMPLES = ("pair.csv", "profile.dat --omega 4 -A -10", "run.npz --columns grid,u --mu 4 --V0 6 --json")
 
 
+@dataclass(frozen=True)
+class IdentifyOptions(Options):
+    GROUP = ("the profile",)
+    columns: str | None = option(
+        None, "those of x, ψ and perhaps ψ', by name or by number from 1", "LIST", parse=str
+    )
+    tolerance: float = option(
+        DEFAULT_TOLERANCE,
+        "the largest misfit beyond noise in a well, relative to the peak (default: %(default)s)",
+        "X",
+        parse=parse_tolerance,
+    )
+
+
 def add_options(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("the profile").add_argument
-    add(
+    IdentifyOptions.add_flags(parser)(
         "file",
         metavar="FILE",
         help="x, ψ and perhaps ψ' as text, .npy or .npz; an export of gapsol brings its own parameters",
-    )
-    add("--columns", metavar="LIST", help="those of x, ψ and perhaps ψ', by name or by number from 1")
-    add(
-        "--tolerance",
-        default=DEFAULT_TOLERANCE,
-        metavar="X",
-        help="the largest misfit beyond noise in a well, relative to the peak (default: %(default)s)",
     )
     options.add_equation(parser)
     options.add_output(parser)

@@ -12,8 +12,7 @@ from rich.text import Text
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing, solved
-from gapsol_tui.cli.destination import destination
-from gapsol_tui.cli.saving import deliver
+from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.islands.figure import draw_islands
 from gapsol_tui.features.islands.plot import islands_plot
 from gapsol_tui.features.islands.scene import FRAME_SIZES, LAYERS, Frame, Scene, counted, findings, verdict
@@ -37,7 +36,7 @@ def run(arguments: Namespace) -> int:
     check_alphabet(word, find_gap(equation).index)
     target, scene = destination(arguments), scene._replace(word=word).shortened()
     if any(word) and "o" in scene.layers:
-        orbit = solved(options.Problem(equation, parse_code(word), Settings())).orbit
+        orbit = solved(options.Request(equation, parse_code(word), Settings())).orbit
         scene = scene._replace(orbit=tuple((float(point.psi), float(point.dpsi)) for point in orbit))
     with computing() as line:
         for step in islands.island_steps(equation):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gapsol_tui.features.islands.plot import island_marks, scene_window
 from gapsol_tui.features.islands.scene import Scene
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.plots import figures
 from solver.analyses import islands
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figu
     forward, backward = body(1), body(-1)
     both = forward & backward
     sets = [(forward, "#bcdcf2", "$U^+$"), (backward, "#f6cfb4", "$U^-$")] * ("u" in layers)
-    sets.append((both, style.GREEN, "islands"))
+    sets.append((both, figures.GREEN, "islands"))
     sets += [(both & body(2), "#003f63", "h-strips")] if "s" in layers else []
     sets += [(both & body(-2), "#7a2e00", "v-strips")] if "v" in layers else []
     image = np.ones((_PIXELS, _PIXELS, 3))
@@ -46,10 +46,10 @@ def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figu
 
     if "m" in layers:
         manifold = islands.shapes.unstable_manifold(found.lattice)
-        handles += axes.plot(*manifold.T, "--", color=style.GREY, lw=0.7, label="manifold")
+        handles += axes.plot(*manifold.T, "--", color=figures.GREY, lw=0.7, label="manifold")
     if "w" in layers and scene.word:
         handles += axes.plot(
-            *islands.shapes.h_strip(found, scene.word).T, color=style.ORANGE, lw=0.8, label="strip"
+            *islands.shapes.h_strip(found, scene.word).T, color=figures.ORANGE, lw=0.8, label="strip"
         )
     if "o" in layers and scene.orbit:
         handles += axes.plot(*np.array(scene.orbit).T, "ko", ms=3.5, mfc="w", label="orbit")

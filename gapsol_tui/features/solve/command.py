@@ -9,15 +9,13 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed, solved
-from gapsol_tui.cli.destination import destination
-from gapsol_tui.cli.saving import save_and_print
-from gapsol_tui.features.solve.picture import Drawn, drawn, picture
-from gapsol_tui.features.solve.remarks import remarks
-from gapsol_tui.features.solve.report import report
-from gapsol_tui.features.solve.state_report import state_report
+from gapsol_tui.cli.saving import destination, save_and_print
+from gapsol_tui.features.solve.options import PlotOptions, overlays
+from gapsol_tui.features.solve.report import Drawn, drawn, remarks, report, state_report
 from gapsol_tui.plots.profile_figure import draw_profile
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, solutions
+from solver.errors import InputError
 from solver.files import json_pieces
 from solver.linear import find_gap
 from solver.model import check_alphabet
@@ -30,17 +28,21 @@ _FIGURE_CELLS = 800
 
 
 def run(arguments: Namespace) -> int:
-
     problem, backgrounds = options.state_problem(arguments)
-    chosen, depth = picture(arguments, problem, backgrounds), options.depth_given(arguments)
+    chosen, others = PlotOptions.from_arguments(arguments), overlays(arguments, problem)
+    if backgrounds and (others or chosen.log or chosen.level is not None):
+        raise InputError("--log, --level and --with are for solitons: leave them out for other states")
+    for other in others:
+        check_alphabet(other.code, find_gap(other.equation).index)
     target = destination(arguments)
     solution = _solved_state(problem, backgrounds) if backgrounds else solved(problem)
-    sample = partial(drawn, solution, [solved(other) for other in chosen.others], chosen, depth)
+    sample = partial(
+        drawn, solution, [solved(other) for other in others], chosen, options.depth_given(arguments)
+    )
 
     def draw(figure: Figure) -> None:
-
         profile, names, cut = sample(_FIGURE_CELLS)
-        draw_profile(profile, [names[0] + f"\n{cut}" * bool(cut), *names[1:]], figure)
+        draw_profile(profile, [f"{names[0]}\n{cut}" if cut else names[0], *names[1:]], figure)
 
     save_and_print(
         arguments,
@@ -52,7 +54,7 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _solved_state(problem: options.Problem, backgrounds: Backgrounds) -> solutions.BoundedState:
+def _solved_state(problem: options.Request, backgrounds: Backgrounds) -> solutions.BoundedState:
     equation, code, settings = problem
     (left, right), L = backgrounds.round(code), find_gap(equation).index
     for name, word in ("code", code), ("left", left), ("right", right):
@@ -65,7 +67,6 @@ def _solved_state(problem: options.Problem, backgrounds: Backgrounds) -> solutio
 
 
 def _output(solution: files.Solution, sample: Callable[[int], Drawn], arguments: Namespace) -> Iterable[str]:
-
     moved = None
     if arguments.verify and isinstance(solution, solutions.Soliton):
         moved = computed(partial(solutions.verify_steps, solution), "verifying: ")

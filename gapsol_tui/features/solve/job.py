@@ -12,7 +12,6 @@ from gapsol_tui.plots.soliton import Profile
 def profile(
     source: Problem, width: int, window: Limits, level: int | None, log: bool, pins: tuple[Problem, ...]
 ) -> Iterator[Profile | None]:
-
     soliton = yield from recall(source)
     others = []
     for pin in pins:

@@ -1,9 +1,15 @@
 """The options of `gapsol solve`."""
 
-from argparse import ArgumentParser
+import re
+from argparse import ArgumentParser, Namespace
+from dataclasses import dataclass
 
 from gapsol_tui.cli import options
-from gapsol_tui.features.solve.picture import add_picture
+from gapsol_tui.cli.record import Options, option
+from gapsol_tui.plots import look
+from solver.errors import InputError
+from solver.model import PARAMETERS, Settings, parse_code
+from solver.numbers import parse_number, parse_whole, quoted
 
 EXAMPLES = (
     "--omega 4 -A -10 --code 2,-1",
@@ -14,6 +20,36 @@ EXAMPLES = (
     "--code 1,0 --periodic",
     "--left -1 --code 0 --right 1",
 )
+_KEYS = (*PARAMETERS, "mu", "V0")
+_FARTHEST = 1e5
+
+
+@dataclass(frozen=True)
+class PlotOptions(Options):
+    GROUP = ("the plot, and the figure of -o",)
+    window: str | None = option(None, "the stretch of x to plot", "X0:X1", parse=str, saved=False)
+    log: bool = option(False, "plot |ψ| on a logarithmic axis")
+    level: int | None = option(
+        None,
+        "also plot the orbits from the ends of this bracket, the first being 0",
+        "N",
+        parse=lambda text: parse_whole(text, "level", 0, 15_000),
+        saved=False,
+    )
+
+    def __post_init__(self) -> None:
+        self.limits()
+
+    def limits(self) -> tuple[float, float] | None:
+        """The ends of the window."""
+        if self.window is None:
+            return None
+        ends = [parse_number(part, "window") for part in self.window.split(":")]
+        if len(ends) != 2 or not -_FARTHEST <= ends[0] < ends[1] - 1e-6 < _FARTHEST:
+            raise InputError(
+                f"the window {quoted(self.window)} must be two increasing x within ±1e5, like -3:12"
+            )
+        return float(ends[0]), float(ends[1])
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -22,5 +58,29 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument_group("checking").add_argument(
         "--verify", action="store_true", help="solve again with larger M, K and ψ∞, and report what moved"
     )
-    add_picture(parser)
+    PlotOptions.add_flags(parser)(
+        "--with",
+        action="append",
+        dest="others",
+        metavar="CODE",
+        help="overlay another soliton, like 1,1 or '1,1 omega=1.5 A=-4'; up to four times",
+    )
     options.add_output(parser, saves="the profile")
+
+
+def overlays(arguments: Namespace, problem: options.Request) -> list[options.Request]:
+    """The solitons of `--with`."""
+    others = [_other(text, problem) for text in arguments.others or ()]
+    if len(others) > len(look.OVERLAYS):
+        raise InputError(f"more than {len(look.OVERLAYS)} overlays cannot be told apart: give fewer --with")
+    return others
+
+
+def _other(text: str, problem: options.Request) -> options.Request:
+    code, *entries = re.split(r"\s+(?=\w+=)", text.strip())
+    values = dict(entry.split("=", 1) for entry in entries)
+    if stray := [key for key in values if key not in _KEYS]:
+        raise InputError(f"--with cannot change {quoted(stray[0])}: use {', '.join(_KEYS)}")
+    return options.Request(
+        options.equation(Namespace(**values), problem.equation), parse_code(code), Settings()
+    )

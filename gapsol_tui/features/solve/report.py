@@ -1,32 +1,73 @@
-"""A soliton for a person to read: the numbers, the brackets and a plot."""
+"""A soliton, a periodic state or a wall for a person to read: a table, a plot and the numbers."""
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import gmpy2
 from gmpy2 import mpfr
 
 from gapsol_tui.cli import streams
-from gapsol_tui.features.solve.picture import Drawn
-from gapsol_tui.features.solve.remarks import remarks, rough
-from gapsol_tui.plots.soliton import overlay_legend, soliton_plot
+from gapsol_tui.features.solve.options import PlotOptions
+from gapsol_tui.plots.sampling import sample_profile, sample_state
+from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
-from solver import solutions
+from gapsol_tui.text.backgrounds import Backgrounds
+from solver import files, solutions
+from solver.errors import InputError
 from solver.files import number_text
 from solver.model import Bracket, Equation, Real, Symbol, Verification
-from solver.numbers import known
+from solver.numbers import known, log10, significant
 
 _CODE_SYMBOLS = 24
 _WORD_WIDTH = 26
 _TABLE_ROWS = 30
 _TABLE_DIGITS = 6
+_WELL_DIGITS = 30
+"""Beyond these, two numbers do not fit on a line."""
 _PLOT_HEIGHT = 14
 _T = TypeVar("_T")
+
+
+class Drawn(NamedTuple):
+    """`names` are those of the profile and its overlays. `cut` says so if only the start is shown."""
+
+    profile: Profile
+    names: list[str]
+    cut: str | None
+
+
+def drawn(
+    solution: files.Solution, others: list[solutions.Soliton], chosen: PlotOptions, depth: bool, width: int
+) -> Drawn:
+    """What a plot of `width` cells shows. By default that is as much of the code as is legible."""
+    equation, code, window, cut = solution.equation, solution.code, chosen.limits(), None
+    if not isinstance(solution, solutions.Soliton):
+        backgrounds = Backgrounds(solution.left, solution.right, solution.periodic)
+        first, last = backgrounds.wells(code, (width - 6) // max(solution.L + 1, 4))
+        if window:
+            first, last = ((x - equation.well(0)) / math.pi for x in window)
+        elif last < len(code):
+            cut = f"The first {int(last):,} of {len(code):,} symbols"
+        name = f"{backgrounds.name(code)} at {naming.parameters(equation, depth)}"
+        return Drawn(sample_state(solution, width, (first, last)), [name], cut)
+
+    if chosen.level is not None and chosen.level >= len(solution.brackets):
+        raise InputError(
+            f"this soliton has {len(solution.brackets):,} brackets: take a lower --level, or none"
+        )
+    room = width // (solution.L + 1) - 4  # the symbols that fit, at a cell for each lobe
+    if len(code) > room and not window:
+        room = max(room // 2, 1)
+        window = equation.well(-1), equation.well(room) + math.pi / 2
+        cut = f"The first {room} of {len(code):,} symbols"
+    names = [naming.soliton(each.equation, each.code, depth) for each in (solution, *others)]
+    return Drawn(sample_profile(solution, width, window, chosen.level, chosen.log, others), names, cut)
 
 
 def report(
@@ -35,17 +76,12 @@ def report(
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
-        yield from bracket_table(soliton.brackets)
+        yield from table(("word", "s", "left − ε", "right − ε", "width"), soliton.brackets, _row)
         yield ""
     yield from plot(drawn)
     yield from _summary(soliton, depth)
     if moved:
         yield from _verification(moved)
-
-
-def bracket_table(brackets: Sequence[Bracket]) -> Iterator[str]:
-    """A row a bracket."""
-    return table(("word", "s", "left − ε", "right − ε", "width"), brackets, _row)
 
 
 def table(heads: Sequence[str], items: Sequence[_T], row: Callable[[_T], Sequence[str]]) -> Iterator[str]:
@@ -101,7 +137,7 @@ def summary(
 ) -> Iterator[str]:
     """A heading that names the whole equation, the labelled entries, and the notes."""
     yield f"{name} at {naming.parameters(equation, depth)}"
-    if depth or naming.extra_terms(equation):
+    if depth or equation.extra_terms:
         entries = {"equation": naming.formula(equation), **entries}
     for label, value in entries.items():
         yield f"  {streams.legible(label):<19}{value}"
@@ -154,3 +190,54 @@ def _verification(moved: Verification) -> Iterator[str]:
         if change is not None and resolution is not None:
             size = rough(change) if change > resolution else f"none above the rounding, {rough(resolution)}"
             yield f"  {streams.legible(label):<19}{size}"
+
+
+def remarks(soliton: solutions.Soliton) -> Iterator[str]:
+    """The solver's own note, and a warning wherever the result is less accurate than was asked for."""
+    if soliton.note:
+        yield soliton.note
+    given = soliton.settings.M or soliton.settings.K
+    if log10(soliton.error.truncation) > -soliton.digits:
+        yield (
+            f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "
+            f"soliton differs from it by about {rough(soliton.error.truncation)} of its peak. "
+            + ("Raise -M and -K, or leave them out." if given else "Give larger -M and -K to come closer.")
+        )
+
+
+def rough(error: Real) -> str:
+    """An error estimate to one digit."""
+    return f"{significant(error, 1):e}" if error else "0"
+
+
+def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> Iterator[str]:
+    """The lines of `gapsol solve --periodic`, `--left` and `--right`."""
+    backgrounds = Backgrounds(state.left, state.right, state.periodic)
+    yield "At the centres of the wells"
+    yield from _well_table(state)
+    yield ""
+    yield from plot(drawn)
+
+    entries = {"gap": f"{state.L}, with symbols from -{state.L} to {state.L}"}
+    norm, energy = state.shown("norm"), state.shown("energy")
+    if norm is not None and energy is not None:
+        entries["period"] = f"{len(state.code):,}π" if len(state.code) > 1 else "π"
+        entries |= integrals(norm, energy, state.equation, depth, " a period")
+    else:
+        entries["norm N"] = "left out: a wall has no period"
+    entries["settings"] = f"digits = {state.digits}"
+    entries["relative error"] = (
+        f"truncation {rough(state.error.truncation)}, rounding {rough(state.error.rounding)}"
+    )
+    name = backgrounds.name(state.code).capitalize()
+    yield from summary(name, state.equation, depth, entries, [state.note] if state.note else [])
+
+
+def _well_table(state: solutions.BoundedState) -> Iterator[str]:
+    points = files.rows(state, ((point.x, point.psi, point.dpsi) for point in state.orbit))
+    columns = 4 if state.digits <= _WELL_DIGITS else 3
+    yield from table(
+        ("well", "symbol", "ψ", "ψ'")[:columns],
+        list(enumerate(points, start=1 if state.periodic else 0)),
+        lambda row: (str(row[0]), str(state.symbol(row[0])), *map(number_text, row[1][1:]))[:columns],
+    )

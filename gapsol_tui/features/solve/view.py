@@ -1,26 +1,23 @@
 """The soliton's profile, and the orbits from a bracket's ends."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.state import Problem, State, Summary
-from gapsol_tui.explorer.view import View, absence
-from gapsol_tui.explorer.window import Window, fitted
-from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.explorer.state import Problem, State
+from gapsol_tui.explorer.view import absence, complaint
+from gapsol_tui.explorer.window import Window, WindowView, fitted
 from gapsol_tui.features.solve.job import profile
+from gapsol_tui.features.solve.options import PlotOptions
 from gapsol_tui.plots import look
 from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
-from gapsol_tui.toolkit.plot import Drawing, Plot
+from gapsol_tui.toolkit.plot import Drawing
 
 _LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
 
@@ -34,7 +31,7 @@ class _Order(NamedTuple):
     pins: tuple[Problem, ...]
 
 
-class SolitonView(View):
+class SolitonView(WindowView):
     TITLE = "Soliton"
     HELP = (
         "ψ against x, with each well's symbol above it and the lattice U along the foot, to no scale. "
@@ -46,123 +43,62 @@ class SolitonView(View):
         Binding("right,l", "pan(1)", tooltip="pan right"),
     )
     SHARED_KEYS = (
-        Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in"),
-        Binding("minus", "zoom(2)", tooltip="zoom out"),
-        Binding(
-            "less_than_sign,comma", "pan(-1)", "pan", key_display="<>", tooltip="pan left, from any pane"
-        ),
-        Binding("greater_than_sign,full_stop", "pan(1)", tooltip="pan right, from any pane"),
-        Binding("y", "toggle_log", "log|ψ|", tooltip="switch between ψ and log|ψ|"),
-        Binding("0", "fit", "fit", tooltip="undo zoom and pan"),
+        *WindowView.WINDOW_KEYS,
+        Binding("y", "toggle_option('log')", "log|ψ|", tooltip="switch between ψ and log|ψ|"),
+        WindowView.FIT_KEY,
     )
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._plot = Plot(caption_rows=3)
-        self._log = False
-        self._chosen: Window | None = None
-        self._order: _Order | None = None
-        self._picture: tuple[_Order, Drawing] | None = None
-        self._failure: Failure | None = None
-
-    def compose(self) -> ComposeResult:
-        yield self._plot
+    CAPTION_ROWS = 3
+    options: PlotOptions = PlotOptions()
+    _picture: tuple[_Order, Drawing] | None = None
 
     def command(self) -> list[str] | None:
-        state, order = self.state, self._order
+        state = self.state
         if not state.problem.code or state.failure:
             return None
         soliton = state.current.soliton if state.current else None
         source = soliton.source if soliton else state.problem.bare
         arguments = ["solve", *soliton_arguments(source.equation, source.code, source.settings)]
-        if order and self._chosen:
-            arguments += order.window.arguments(source.equation)
-        arguments += ["--log"] * self._log + ["--level", str(state.level)] * (state.level is not None)
+        window = self.order.window.text(source.equation) if self.order and self.chosen else None
+        arguments += replace(self.options, window=window, level=state.level).arguments()
         for pin in state.pins:
             arguments += ["--with", overlay_argument(pin.equation, pin.code, source.equation)]
         return arguments
 
-    def choices(self) -> dict[str, object]:
-        return {"log": self._log}
-
-    def restore(self, choices: Mapping[str, Any]) -> None:
-        self._log = bool(choices["log"])
-
-    def show(self, state: State) -> None:
-        soliton = state.result.soliton if state.result else None
-        if soliton is None:
-            self.leave()
-            self._picture = None
-        elif self.size.width:
-            self._request(soliton, state)
-        self._paint()
-
-    def leave(self) -> None:
-        self.drop()
-        self._order = None
-
-    def action_zoom(self, factor: float) -> None:
-        if self._order:
-            self._choose(Window(self._order.window.centre, self._order.window.wells * factor))
-
-    def action_pan(self, step: int) -> None:
-        if self._order:
-            window = self._order.window
-            self._choose(Window(window.centre + step * window.wells / 4, window.wells))
-
-    def action_fit(self) -> None:
-        self._choose(None)
-
-    def action_toggle_log(self) -> None:
-        self._log = not self._log
-        self.show(self.state)
-
-    def _choose(self, window: Window | None) -> None:
-        self._chosen = window
-        self.show(self.state)
-
-    def _request(self, soliton: Summary, state: State) -> None:
-        last, m, level = self._order, len(soliton.source.code), state.level
-        if last and len(last.source.code) != m:
-            self._chosen = None
-        if self._chosen and last and level is not None and level != last.level:
-            self._chosen = self._chosen.showing(level + 0.5)
-        longest = max([m, *(len(pin.code) for pin in state.pins)])
-        whole = fitted(soliton, self.size.width, self._log, level is not None, longest)
-        window = (self._chosen or whole.showing(m if level is None else level + 0.5)).within(soliton, longest)
-        order = _Order(soliton.source, self.size.width, window, level, self._log, state.pins)
-        if order == last:
-            return
-        self._order, self._failure = order, None
-        job = partial(
-            profile,
-            order.source,
-            order.width,
-            window.limits(order.source.equation),
-            level,
-            self._log,
-            order.pins,
+    def wanted(self, state: State) -> _Order | None:
+        soliton, width, log = (
+            state.result.soliton if state.result else None,
+            self.size.width,
+            self.options.log,
         )
-        self.ask(job, partial(self._receive, order), self._finish)
+        if not (soliton and width):
+            return self.order if soliton else None
+        last, m, level = self.order, len(soliton.source.code), state.level
+        if last and len(last.source.code) != m:
+            self.chosen = None
+        if self.chosen and last and level is not None and level != last.level:
+            self.chosen = self.chosen.showing(level + 0.5)
+        longest = max([m, *(len(pin.code) for pin in state.pins)])
+        whole = fitted(soliton, width, log, level is not None, longest)
+        window = (self.chosen or whole.showing(m if level is None else level + 0.5)).within(soliton, longest)
+        return _Order(soliton.source, width, window, level, log, state.pins)
 
-    def _receive(self, order: _Order, data: Profile) -> None:
-        self._picture = order, partial(soliton_plot, data)
-        self._paint()
+    def start(self, order: _Order) -> None:
+        def receive(data: Profile) -> None:
+            self._picture = order, partial(soliton_plot, data)
 
-    def _finish(self, failure: Failure | None) -> None:
-        self._failure = failure
-        self._paint()
+        source, width, window, level, log, pins = order
+        self.ask(partial(profile, source, width, window.limits(source.equation), level, log, pins), receive)
 
-    def _paint(self) -> None:
+    def paint(self) -> None:
         state = self.state
-        if self._failure:
-            self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
+        if not (state.result and state.result.soliton):
+            self._picture = None
+        if self.failure:
+            self.plot.say(complaint(self.failure))
         elif self._picture:
-            self._plot.draw(_caption(self._picture[0], state), self._picture[1])
-        elif self.session.link.ready or state.failure:
-            self._plot.say(absence(state))
+            self.plot.draw(_caption(self._picture[0], state), self._picture[1])
         else:
-            self._plot.say(Text(_LOADING))
+            self.plot.say(absence(state) if self.session.link.ready or state.failure else Text(_LOADING))
 
 
 def _caption(order: _Order, state: State) -> Text:

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing, solved
-from gapsol_tui.cli.destination import destination
-from gapsol_tui.cli.saving import deliver
+from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.stability.figure import draw_spectrum
 from gapsol_tui.features.stability.plot import eigenvalue_texts, spectrum_legend, spectrum_plot, verdict_text
 from gapsol_tui.text import naming

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gapsol_tui.features.stability.plot import BOX_WARNING, verdict_text
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.plots import figures
 from solver.analyses.stability import Stability
 
 if TYPE_CHECKING:
@@ -20,10 +20,10 @@ def draw_spectrum(found: Stability, box: Sequence[complex], title: str, figure: 
     reach = found.bound.imag
     box = [z for z in box if z.imag <= reach]
     starts, stops = np.array([*found.bands, *((-a, -b) for a, b in found.bands)]).reshape(-1, 2).T
-    axes.vlines(np.zeros(len(starts)), starts, stops, color=style.SKY, lw=3, label="bands")
+    axes.vlines(np.zeros(len(starts)), starts, stops, color=figures.SKY, lw=3, label="bands")
     for values, mark, colour, name in (
-        (box, ".", style.GREY, BOX_WARNING),
-        (found.eigenvalues, "o", style.RED, "unstable"),
+        (box, ".", figures.GREY, BOX_WARNING),
+        (found.eigenvalues, "o", figures.RED, "unstable"),
     ):
         if values:
             points = np.array([(a * z.real, b * z.imag) for z in values for a in (1, -1) for b in (1, -1)])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from gapsol_tui.explorer.worker.pacing import Recent
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.sampling import sample_state
 from gapsol_tui.plots.soliton import Profile
@@ -18,7 +19,7 @@ _DIGITS = 10
 """As many as the view has room for."""
 
 
-class Question(NamedTuple):
+class StateProblem(NamedTuple):
     equation: Equation
     code: Code
     backgrounds: Backgrounds
@@ -34,14 +35,13 @@ class Picture:
     note: str | None
 
 
-_last: dict[Question, solutions.BoundedState] = {}
+_states: Recent[StateProblem, solutions.BoundedState] = Recent(1)
 
 
-def picture(question: Question, width: int, wells: Limits) -> Iterator[Picture | None]:
+def picture(problem: StateProblem, width: int, wells: Limits) -> Iterator[Picture | None]:
     """Solve, unless only the window has moved, and sample."""
-
-    equation, code, backgrounds = question
-    state = _last.get(question)
+    equation, code, backgrounds = problem
+    state = _states.get(problem)
     if state is None:
         for step in solutions.state_steps(
             equation, code, *backgrounds.round(code), _DIGITS, periodic=backgrounds.periodic
@@ -51,6 +51,5 @@ def picture(question: Question, width: int, wells: Limits) -> Iterator[Picture |
             else:
                 state = step
         assert state
-        _last.clear()
-        _last[question] = state
+        _states.put(problem, state)
     yield Picture(sample_state(state, width, wells), state.shown("norm"), state.shown("energy"), state.note)

@@ -1,34 +1,126 @@
-"""`gapsol sweep`: many codes at many parameters, a line for each."""
+"""`gapsol sweep`: many codes at many parameters, a line for each, and that file as a table or a map."""
+
+from __future__ import annotations
 
 import os
 from argparse import Namespace
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from gapsol_tui.cli import options
-from gapsol_tui.features.sweep import exporting, planning, running
+from gapsol_tui.cli import options, streams
+from gapsol_tui.cli.saving import Destination, agreed, save_figure
+from gapsol_tui.features.sweep import running
+from gapsol_tui.features.sweep.figure import draw_sweep
+from gapsol_tui.features.sweep.options import SweepOptions
+from gapsol_tui.plots import figures
+from solver import files, sweep
+from solver.analyses.stability import DEFAULT_THRESHOLD, parse_threshold
 from solver.errors import InputError
+from solver.files import json_pieces
+from solver.model import MAX_SYMBOLS, parse_code
+from solver.numbers import Range, parse_range, parse_whole
+from solver.sweep import Record, Test, parse_filter, records, row_of
+
+_LABELS = {"omega": "ω", "A": "A", "mu": "μ", "V0": "V₀"}
+
+
+class Export(NamedTuple):
+    source: Path
+    target: Destination
+    wanted: Test
 
 
 def run(arguments: Namespace) -> int:
-
+    chosen = SweepOptions.from_arguments(arguments)
     named = arguments.max_length or arguments.code or arguments.codes or options.equation_given(arguments)
-    path = None if arguments.output is None else Path(os.path.expanduser(arguments.output))
-    if arguments.where and not arguments.export:
+    path = None if chosen.file is None else Path(os.path.expanduser(chosen.file))
+    if chosen.filter and not arguments.export:
         raise InputError("--where chooses what is exported: give --export too")
-    export = exporting.prepared(arguments, path) if arguments.export else None
+    export = _checked_export(arguments, path) if arguments.export else None
     if export and not (named or arguments.dry_run):
-        exporting.export(export, arguments, report=True)
+        _export(export, arguments, report=True)
         return 0
     if not named:
         raise InputError("a sweep needs its cases: give them like --omega 0:1.8:200 -A -3 --max-length 3")
-    plan, recipe = planning.planned(arguments)
-    count = running.counted(plan)
+    plan, recipe = _planned(arguments)
     if arguments.dry_run:
-        running.dry_run(plan, recipe, count, path, arguments)
+        running.dry_run(plan, recipe, running.counted(plan), path, arguments)
     elif path is None:
         raise InputError("a sweep needs a file for its lines: give -o FILE.jsonl, or --dry-run", "output")
+    elif path.suffix.lower() in (".csv", ".npz", *figures.SUFFIXES):
+        raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")
     else:
-        running.run(plan, recipe, count, path, arguments)
+        running.run(plan, recipe, running.counted(plan), path, arguments)
         if export:
-            exporting.export(export, arguments, report=False)
+            _export(export, arguments, report=False)
     return 0
+
+
+def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
+    given = {name: text for name in _LABELS if (text := getattr(arguments, name)) is not None}
+    ranges = {name: parse_range(text, name, _LABELS[name]) for name, text in given.items()}
+    # The ends are read as any equation is, so they meet the same limits.
+    first, last = (
+        options.equation(
+            Namespace(**vars(arguments) | {name: getattr(each, end) for name, each in ranges.items()})
+        )
+        for end in ("start", "stop")
+    )
+    counts = {name: ranges[name].count if name in ranges else 1 for name in _LABELS}
+    # At a fixed μ, ω moves with V₀. So the range of ω is that at the first A, and the plan shifts it.
+    stop = sweep.at_same_mu(last.omega, last.A, first.A) if options.depth_given(arguments) else last.omega
+    omega = Range(first.omega, stop, counts["omega"] * counts["mu"])
+    A = Range(first.A, last.A, counts["A"] * counts["V0"])
+
+    if arguments.max_length is not None and (arguments.code or arguments.codes):
+        raise InputError("--max-length takes every class of codes: give it, or --code and --codes, not both")
+    if arguments.threshold is not None and not arguments.stability:
+        raise InputError("--threshold is that of the verdicts: give --stability too")
+    codes = [parse_code(code) for code in arguments.code or ()]
+    codes += sweep.read_codes(Path(os.path.expanduser(arguments.codes))) if arguments.codes else ()
+    if arguments.max_length is None:
+        codes, longest = codes or [(1,)], 1
+    else:
+        longest = parse_whole(arguments.max_length, "max-length", 1, MAX_SYMBOLS)
+    threshold = parse_threshold(arguments.threshold or DEFAULT_THRESHOLD) if arguments.stability else None
+    plan = sweep.Plan(first, omega, A, tuple(dict.fromkeys(codes)), longest, options.depth_given(arguments))
+    return plan, sweep.Recipe(first, options.settings(arguments), threshold)
+
+
+def _checked_export(arguments: Namespace, named: Path | None) -> Export:
+    """Checked before any work. Without -o, out.csv is made from out.jsonl."""
+    path = Path(os.path.expanduser(arguments.export))
+    if path.suffix.lower() not in (".csv", *figures.SUFFIXES):
+        raise InputError(f"cannot export a sweep as {str(path)!r}: end the name in .csv, .png, .svg or .pdf")
+    source = named or path.with_suffix(".jsonl")
+    if not (named or source.exists()):
+        raise InputError(f"there is no {str(source)!r} to export: name the sweep's file with -o")
+    if os.path.realpath(source) == os.path.realpath(path):
+        raise InputError("the export would replace the sweep itself: choose another name")
+    return Export(source, agreed(path, arguments.force), parse_filter(arguments.filter))
+
+
+def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
+    """Without `report` it follows a run, which has given the counts and the warnings."""
+    source, (path, overwrite), wanted = chosen
+    old = sweep.OldLines()
+
+    def kept() -> Iterator[Record]:
+        for record in records(source):
+            if wanted(row_of(record)):
+                old.see(record)
+                yield record
+
+    if path.suffix.lower() == ".csv":
+        count = sweep.write_table(kept(), path, overwrite=overwrite)
+    else:
+        rows = [row_of(record) for record in kept()]
+        save_figure(partial(draw_sweep, rows), chosen.target, arguments)
+        count = len(rows)
+    doubts = running.point_out(old, source) if report else {}
+    if not arguments.json:
+        streams.tell(f"saved {count:,} case{'' if count == 1 else 's'} in {str(path)!r}")
+    elif report:
+        streams.write(json_pieces(files.envelope("sweep export") | {"cases": count} | doubts))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gapsol_tui.features.sweep.plot import axis_of, sheet
-from gapsol_tui.plots import figure_style as style
+from gapsol_tui.features.sweep.plot import axis_of, case_map
+from gapsol_tui.plots import figures
 from gapsol_tui.text import naming
 from solver.errors import InputError
 from solver.sweep import Row
@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 _MOST_CODES = 200
 _MARKS = {
-    "stable": (style.GREEN, 0.25),
-    "oscillatory": (style.ORANGE, 0.5),
-    "exponential": (style.RED, 0.8),
-    "undecided": (style.PURPLE, 0.35),
-    "solved": (style.BLUE, 0.25),
-    "failed": (style.GREY, 0.08),
+    "stable": (figures.GREEN, 0.25),
+    "oscillatory": (figures.ORANGE, 0.5),
+    "exponential": (figures.RED, 0.8),
+    "undecided": (figures.PURPLE, 0.35),
+    "solved": (figures.BLUE, 0.25),
+    "failed": (figures.GREY, 0.08),
 }
 """Each outcome has its own height as well as its colour."""
 
@@ -31,7 +31,7 @@ def draw_sweep(rows: Sequence[Row], figure: Figure) -> None:
     axis = axis_of(rows)
     if not rows or (axis == "omega" and any(row.A != rows[0].A for row in rows)):
         raise InputError("a map needs cases along one line, of ω or of A: choose one like --where A=-3")
-    found = sheet(rows, axis, rows[0].A)
+    found = case_map(rows, axis, rows[0].A)
     if len(found.lines) > _MOST_CODES:
         raise InputError(f"a map holds {_MOST_CODES} codes: choose fewer, like --where 'length<5'")
     figure.set_size_inches(6.4, 1.2 + 0.25 * len(found.lines))

@@ -1,8 +1,10 @@
 """The options of `gapsol sweep`."""
 
 from argparse import ArgumentParser
+from dataclasses import dataclass
 
 from gapsol_tui.cli import options
+from gapsol_tui.cli.record import Options, option
 from solver.analyses.stability import DEFAULT_THRESHOLD
 
 EXAMPLES = (
@@ -10,6 +12,20 @@ EXAMPLES = (
     "--omega 1 -A -3:-10:50 --code 1 --code 1,-1 --dry-run",
     "-o out.jsonl --export out.csv",
 )
+
+
+@dataclass(frozen=True)
+class SweepOptions(Options):
+    """A sweep's file, and how it is looked at."""
+
+    GROUP = ("output",)
+    file: str | None = option(
+        None, "the sweep's .jsonl file; only what it lacks is solved", "FILE", parse=str, flag="-o"
+    )
+    filter: str = option("", "export only such rows, like 'stable omega>1'", "FILTER", flag="--where")
+    map: bool = option(False)
+    sort: str = option("ω")
+    descending: bool = option(False)
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -36,9 +52,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
     add("--scheduler-file", metavar="FILE", help="or on the one that wrote this file")
     add("--dry-run", action="store_true", help="only count the cases, and estimate the time")
-    add = parser.add_argument_group("output").add_argument
-    add("-o", dest="output", metavar="FILE", help="the sweep's .jsonl file; only what it lacks is solved")
+    add = SweepOptions.add_flags(parser)
     add("--export", metavar="FILE", help="save that file as a table (.csv) or a map (.png, .svg, .pdf)")
-    add("--where", default="", metavar="FILTER", help="export only such rows, like 'stable omega>1'")
     add("--force", action="store_true", help="overwrite the file of --export without asking")
     add("--json", action="store_true", help="print the counts as one JSON object")

@@ -20,7 +20,7 @@ _WORST_FIRST = "EO?xS."
 
 
 @dataclass(frozen=True)
-class Sheet:
+class CaseMap:
     """The cases of each code, in the order of `axis`. Along ω, A is `held` at one value."""
 
     axis: str
@@ -39,7 +39,7 @@ def axis_of(rows: Sequence[Row]) -> str:
     return "omega" if several or len(seen) < 2 else "A"
 
 
-def sheet(rows: Sequence[Row], axis: str, held: Decimal) -> Sheet:
+def case_map(rows: Sequence[Row], axis: str, held: Decimal) -> CaseMap:
     """With the axis ω, only the cases at A = `held`. Codes are in the order of the gallery."""
     lines: dict[Code, list[Row]] = {}
     for row in sorted(
@@ -47,14 +47,14 @@ def sheet(rows: Sequence[Row], axis: str, held: Decimal) -> Sheet:
     ):
         lines.setdefault(row.code, []).append(row)
     ends = (float(getattr(line[end], axis)) for line in lines.values() for end in (0, -1))
-    return Sheet(axis, held, {code: lines[code] for code in sorted(lines, key=code_order)}, limits_of(ends))
+    return CaseMap(axis, held, {code: lines[code] for code in sorted(lines, key=code_order)}, limits_of(ends))
 
 
 def mark(row: Row) -> tuple[str, str]:
     return look.VERDICTS.get(row.verdict or "", _SOLVED if row.status == "ok" else _FAILED)
 
 
-def sheet_plot(found: Sheet, codes: Sequence[Code], cursor: Row | None, width: int) -> Text:
+def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: int) -> Text:
     """The lines of these codes over an axis. A cell of mixed cases shows the worst, in lower case."""
     names = [naming.short_code(code, 8) for code in codes]
     margin = min(max(map(len, names), default=0), width // 3) + 3
@@ -84,7 +84,7 @@ def sheet_plot(found: Sheet, codes: Sequence[Code], cursor: Row | None, width: i
     return Text("\n", no_wrap=True).join([*lines, foot])
 
 
-def sheet_legend(rows: Iterable[Row]) -> Text:
+def map_legend(rows: Iterable[Row]) -> Text:
     names = {mark(row): row.verdict or ("solved" if row.status == "ok" else "failed") for row in rows}
     return Text("  ").join(
         Text.assemble(key, (f" {name}", look.FAINT)) for key, name in sorted(names.items())

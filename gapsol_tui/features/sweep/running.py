@@ -14,9 +14,7 @@ from itertools import chain
 from pathlib import Path
 
 from gapsol_tui.cli import streams
-from gapsol_tui.cli.computing import computing
-from gapsol_tui.cli.progress import ProgressLine
-from gapsol_tui.features.sweep.doubting import point_out
+from gapsol_tui.cli.computing import ProgressLine, computed, computing
 from solver import files, solutions, sweep
 from solver.errors import InputError
 from solver.files import json_pieces
@@ -38,8 +36,6 @@ def counted(plan: sweep.Plan) -> tuple[int, bool]:
 def run(
     plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path, arguments: Namespace
 ) -> None:
-    if path.suffix.lower() in (".csv", ".npz", ".png", ".svg", ".pdf"):
-        raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")
     crew, tally, start = _crew(arguments), sweep.Tally(), time.monotonic()
     with ProgressLine(Progress("reading what is done already")):
         ledger = sweep.Ledger(path, recipe)
@@ -86,8 +82,8 @@ def dry_run(
     kept = f", of which {tally.kept:,} are done" if tally.kept else ""
     streams.write(
         [
-            f"{'' if exact else 'About '}{total:,} case{'s' * (total != 1)}{kept}.\n",
-            f"Estimated time: {_span(left * each / jobs)} on {jobs} core{'s' * (jobs > 1)}, ",
+            f"{'' if exact else 'About '}{_cases(total)}{kept}.\n",
+            f"Estimated time: {_span(left * each / jobs)} on {jobs} core{'' if jobs == 1 else 's'}, ",
             f"at {each:.2g} s a case in a sample of {sampled}.\n",
         ]
     )
@@ -139,6 +135,10 @@ def _state(tally: sweep.Tally, total: int, seconds: float) -> str:
     return f"{state}, {_span(max(total - done, 0) * seconds / fresh)} left" if fresh else state
 
 
+def _cases(count: int) -> str:
+    return "1 case" if count == 1 else f"{count:,} cases"
+
+
 def _span(seconds: float) -> str:
     for unit, size in ("days", 86400), ("h", 3600), ("min", 60):
         if seconds >= 2 * size:
@@ -163,10 +163,16 @@ def _report(tally: sweep.Tally, doubts: dict[str, int], path: Path, seconds: flo
         }
         streams.write(json_pieces(files.envelope("sweep summary") | keys | doubts))
         return
-    lines = [
-        f"{tally.done:,} case{'s' * (tally.done != 1)} in {str(path)!r}: {fresh:,} new, in {_span(seconds)}"
-    ]
+    lines = [f"{_cases(tally.done)} in {str(path)!r}: {fresh:,} new, in {_span(seconds)}"]
     for status, count in statuses.most_common():
         lines.append(f"  {status:<18}{count:>11,}")
         lines += [f"    {name:<16}{n:>11,}" for name, n in verdicts.most_common() if status == "ok"]
     streams.write(f"{line}\n" for line in lines)
+
+
+def point_out(old: sweep.OldLines, path: Path) -> dict[str, int]:
+    """Warn of the lines that an earlier gapsol may have got wrong. Returns their counts, for `--json`."""
+    doubt = computed(old.doubt) if old.points else sweep.Doubt()
+    if doubt.message:
+        streams.tell(f"in {str(path)!r}, {doubt.message}")
+    return {"suspect": doubt.lines, "unchecked": doubt.unchecked}

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any
 
-from gapsol_tui.features.sweep.plot import Sheet, axis_of, sheet
+from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
 from solver.model import code_order
 from solver.sweep import Row, parse_filter
 
@@ -27,7 +27,7 @@ class Survey:
         self.shown: list[Row] = []
         self.column, self.descending, self.filter = "ω", False, ""
         self.cursor = 0
-        self._sheet: Sheet | None = None
+        self._case_map: CaseMap | None = None
 
     @property
     def chosen(self) -> Row | None:
@@ -54,16 +54,16 @@ class Survey:
         self.cursor = max(min(self.cursor + rows, len(self.shown) - 1), 0)
 
     @property
-    def sheet(self) -> Sheet | None:
+    def case_map(self) -> CaseMap | None:
         """The map that holds the chosen row."""
         if (row := self.chosen) and not (
-            self._sheet and (self._sheet.axis == "A" or self._sheet.held == row.A)
+            self._case_map and (self._case_map.axis == "A" or self._case_map.held == row.A)
         ):
-            self._sheet = sheet(self.shown, axis_of(self.rows), row.A)
-        return self._sheet
+            self._case_map = case_map(self.shown, axis_of(self.rows), row.A)
+        return self._case_map
 
     def move_on_map(self, along: int, down: int) -> None:
-        if (row := self.chosen) and (found := self.sheet):
+        if (row := self.chosen) and (found := self.case_map):
             codes = list(found.lines)
             line = found.lines[codes[max(min(codes.index(row.code) + down, len(codes) - 1), 0)]]
             place = bisect_left(line, found.place(row), key=found.place) + along
@@ -82,7 +82,7 @@ class Survey:
             )
 
     def _order(self, shown: list[Row]) -> None:
-        chosen, self.shown, self._sheet = self.chosen if self.cursor else None, shown, None
+        chosen, self.shown, self._case_map = self.chosen if self.cursor else None, shown, None
         shown.sort(key=COLUMNS[self.column], reverse=self.descending)
         self._choose(chosen)
 

@@ -4,32 +4,33 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import fields
+from contextlib import suppress
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer.panes.pane import cut, lines, visible
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, Problem, State
 from gapsol_tui.explorer.stored.folder import DAMAGE
-from gapsol_tui.explorer.view import View
+from gapsol_tui.explorer.view import STOPPED, View, complaint
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.sweep.job import MOST_ROWS, Batch, Mark, check_old, read_on
-from gapsol_tui.features.sweep.plot import sheet_legend, sheet_plot
+from gapsol_tui.features.sweep.options import SweepOptions
+from gapsol_tui.features.sweep.plot import map_legend, map_plot
 from gapsol_tui.features.sweep.selection import COLUMNS, Survey
 from gapsol_tui.features.sweep.table import case_table
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.toolkit.asking import Question
-from gapsol_tui.toolkit.plot import Plot
 from solver import sweep
-from solver.model import Equation, Settings
+from solver.errors import InputError
+from solver.model import Equation, Settings, stored_terms
 from solver.sweep import EXAMPLE, opened, read_lines
 
 POLL_SECONDS = 1.0
@@ -61,7 +62,7 @@ class SweepView(View):
         Binding("enter", "open", "open", tooltip="open this soliton in the tree"),
     )
     SHARED_KEYS = (
-        Binding("m", "switch", "map/table", tooltip="switch between the table and the map"),
+        Binding("m", "toggle_option('map')", "map/table", tooltip="switch between the table and the map"),
         Binding("s", "sort", "sort", tooltip="sort by the next column"),
         Binding("S", "reverse", tooltip="reverse the order"),
         Binding("f,slash", "filter", "filter", tooltip="show only some cases"),
@@ -69,18 +70,14 @@ class SweepView(View):
         Binding("greater_than_sign,full_stop", "depth(1)", tooltip="go to the next higher A"),
     )
 
+    options: SweepOptions = SweepOptions()
+
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot, self._survey = Plot(), Survey()
-        self._path, self._mark, self._mapped, self._top = "", Mark(), False, 0
-        self._seen: object = None
-        self._failure: Failure | None = None
+        self._survey, self._mark, self._top = Survey(), Mark(), 0
         self._old = sweep.OldLines()
         self._doubt: sweep.Doubt | None = sweep.Doubt()
         """None while there are old lines to check."""
-
-    def compose(self) -> ComposeResult:
-        yield self._plot
 
     def on_mount(self) -> None:
         self.set_interval(POLL_SECONDS, self._poll)
@@ -90,65 +87,65 @@ class SweepView(View):
         with opened(Path(name)) as file:
             next(read_lines(file), None)
         self.drop()
-        self._path, self._mark, self._survey, self._seen = os.path.abspath(name), Mark(), Survey(), None
-        self._old, self._doubt = sweep.OldLines(), sweep.Doubt()
+        self.options, self.order = SweepOptions(os.path.abspath(name), map=self.options.map), None
+        self._mark, self._survey, self._old, self._doubt = Mark(), Survey(), sweep.OldLines(), sweep.Doubt()
 
     def command(self) -> list[str] | None:
-        if not self._survey.rows:
-            return None
-        where, found = self._survey.filter, self._survey.sheet if self._mapped else None
+        where, found = self.options.filter, self._survey.case_map if self.options.map else None
         if found and found.axis == "omega":
             where = f"{where} A={found.held}".strip()
-        return ["sweep", "-o", self._path, *["--where", where] * bool(where)]
-
-    def choices(self) -> dict[str, object]:
-        survey = self._survey
-        order = {"sort": survey.column, "descending": survey.descending}
-        return {"file": self._path, "map": self._mapped, "filter": survey.filter, **order}
+        return ["sweep", *replace(self.options, filter=where).arguments()] if self._survey.rows else None
 
     def restore(self, choices: Mapping[str, Any]) -> None:
-        self._path = str(choices["file"])
-        self._mapped = bool(choices["map"])
-        self._survey.narrow(choices["filter"])
-        if choices["sort"] in COLUMNS:
-            self._survey.sort(choices["sort"], bool(choices["descending"]))
+        """A filter or a column that is damaged is dropped, and the file is still opened."""
+        super().restore(choices)
+        survey, saved = self._survey, self.options
+        with suppress(InputError):
+            survey.narrow(saved.filter)
+        if saved.sort in COLUMNS:
+            survey.sort(saved.sort, saved.descending)
+        self.options = replace(saved, filter=survey.filter, sort=survey.column, descending=survey.descending)
 
-    def show(self, state: State) -> None:
-        self._poll()
-        self._paint()
+    def wanted(self, state: State) -> object:
+        """The file's size and time. A reading that has begun is left to end."""
+        if not self.options.file or (self.progress and self.order):
+            return self.order
+        try:
+            status = os.stat(self.options.file)
+        except (OSError, ValueError):
+            return "missing"
+        return status.st_size, status.st_mtime_ns
 
-    def leave(self) -> None:
-        self.drop()
-        self._seen = None
+    def start(self, order: object) -> None:
+        assert self.options.file
+        self.ask(partial(read_on, self.options.file, self._mark), self._receive, self._finish)
 
     def action_move(self, along: int, down: int) -> None:
-        if self._mapped:
+        if self.options.map:
             self._survey.move_on_map(along, down)
         else:
             self._survey.move(down + along * max(self.size.height - 2, 1))
-        self._paint()
+        self.paint()
 
     def action_depth(self, step: int) -> None:
         self._survey.move_in_A(step)
-        self._paint()
-
-    def action_switch(self) -> None:
-        self._mapped = not self._mapped
-        self._paint()
+        self.paint()
 
     def action_sort(self) -> None:
         names = list(COLUMNS)
-        self._survey.sort(names[(names.index(self._survey.column) + 1) % len(names)], False)
-        self._paint()
+        self._sort(names[(names.index(self.options.sort) + 1) % len(names)], False)
 
     def action_reverse(self) -> None:
-        self._survey.sort(self._survey.column, not self._survey.descending)
-        self._paint()
+        self._sort(self.options.sort, not self.options.descending)
+
+    def _sort(self, column: str, descending: bool) -> None:
+        self._survey.sort(column, descending)
+        self.choose(sort=column, descending=descending)
 
     def action_filter(self) -> None:
         def narrow(text: str) -> None:
             self._survey.narrow(text)
-            self._paint()
+            self.choose(filter=self._survey.filter)
 
         self.session.focus.open(
             Question(self.session, "Filter", _FILTERS, narrow, filter=self._survey.filter)
@@ -158,9 +155,7 @@ class SweepView(View):
         if not (row := self._survey.chosen) or not (shared := self._mark.settings):
             return
         try:
-            equation = Equation(
-                row.omega, row.A, **{name: shared[name] for name in ("harmonics", "g", "quintic")}
-            )
+            equation = Equation(row.omega, row.A, **stored_terms(shared))
             settings = Settings(**{field.name: shared[field.name] for field in fields(Settings)})
         except DAMAGE as error:
             self.notify(f"This case's settings are damaged: {error}", severity="warning")
@@ -169,16 +164,9 @@ class SweepView(View):
             self.session.focus.home()
 
     def _poll(self) -> None:
-        if not self._path or self.state.front != self.TITLE or self.session.link.running(self.TITLE):
-            return
-        try:
-            status = os.stat(self._path)
-            seen: object = status.st_size, status.st_mtime_ns
-        except (OSError, ValueError):
-            seen = "missing"
-        if seen != self._seen:
-            self._seen = seen
-            self.ask(partial(read_on, self._path, self._mark), self._receive, self._finish)
+        following = self.state.front == self.TITLE and self.failure is not STOPPED
+        if following and self.wanted(self.state) != self.order:
+            self.show(self.state)
 
     def _receive(self, batch: Batch) -> None:
         # A worker that was replaced starts its job again, and sends the same rows.
@@ -190,40 +178,43 @@ class SweepView(View):
             if batch.old.points:
                 self._old.add(batch.old)
                 self._doubt = None
-            self._paint()
 
     def _finish(self, failure: Failure | None) -> None:
-        self._failure = failure
         if not (failure or self._doubt):
             self.ask(partial(check_old, self._old), self._warn, self._checked)
-        self._paint()
 
     def _warn(self, doubt: sweep.Doubt) -> None:
         self._doubt = doubt
-        self._paint()
 
     def _checked(self, failure: Failure | None) -> None:
         if failure:
             self._warn(sweep.Doubt(message=f"The lines of gapsol 0.1.0 were not checked: {failure.message}"))
+            self.failure = None
 
-    def _paint(self) -> None:
+    def paint(self) -> None:
         survey = self._survey
-        if self._failure:
-            self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
-        elif not self._path:
-            self._plot.say(Text(_NOTHING))
+        if self.failure and self.failure is not STOPPED:
+            self.plot.say(complaint(self.failure))
+        elif not self.options.file:
+            self.plot.say(Text(_NOTHING))
         else:
-            count = f"{len(survey.shown):,} of " * bool(survey.filter) + f"{len(survey.rows):,} cases"
-            count += ", the most that are read" * (self._mark.number >= MOST_ROWS)
-            count += f": {survey.filter}" * bool(survey.filter)
-            name = os.path.basename(self._path)
+            count = f"{len(survey.rows):,} cases"
+            if self._mark.number >= MOST_ROWS:
+                count += ", the most that are read"
+            if survey.filter:
+                count = f"{len(survey.shown):,} of {count}: {survey.filter}"
+            name = os.path.basename(self.options.file)
             caption = Text.assemble((name if name.isprintable() else repr(name), look.STRONG), f"  {count}")
-            self._plot.draw(caption, partial(self._drawing))
+            if self.failure:
+                caption += Text("  ") + complaint(self.failure)
+            self.plot.draw(caption, partial(self._drawing))
 
     def _drawing(self, width: int, height: int) -> Text:
         message = self._doubt.message if self._doubt else "Checking the lines of gapsol 0.1.0…"
         warning = [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
-        return lines([*warning, (self._map if self._mapped else self._table)(width, height - len(warning))])
+        return lines(
+            [*warning, (self._map if self.options.map else self._table)(width, height - len(warning))]
+        )
 
     def _table(self, width: int, height: int) -> Text:
         places = visible(len(self._survey.shown), self._survey.cursor, max(height - 1, 1), self._top)
@@ -231,7 +222,7 @@ class SweepView(View):
         return case_table(self._survey, places, self._doubt or sweep.Doubt(), width)
 
     def _map(self, width: int, height: int) -> Text:
-        if not (row := self._survey.chosen) or not (found := self._survey.sheet):
+        if not (row := self._survey.chosen) or not (found := self._survey.case_map):
             return Text()
         codes = list(found.lines)
         places = visible(len(codes), codes.index(row.code), max(height - 4, 1), self._top)
@@ -239,5 +230,5 @@ class SweepView(View):
         rate = f" {row.growth_rate:.3g}" if row.growth_rate else ""
         outcome = (self._doubt or sweep.Doubt()).outcome(row)
         here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {outcome}{rate}"
-        legend = sheet_legend(case for code in codes for case in found.lines[code])
-        return lines([cut(Text(here), width), sheet_plot(found, codes, row, width), cut(legend, width)])
+        legend = map_legend(case for code in codes for case in found.lines[code])
+        return lines([cut(Text(here), width), map_plot(found, codes, row, width), cut(legend, width)])

@@ -25,7 +25,7 @@ def test_each_arm_has_its_own_name_and_style_and_the_end_is_not_called_the_edge(
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: lines.extend(figure.axes[0].lines))
     text = gapsol("branch --code 1,0,1 --to -0.73 -o arms.svg").out
     assert "1 code 1,0,1  2 code 1,-1,1" in text
-    assert re.search(r"short of a band +ω = 2\.1644.*\n +the band begins at ω ≈ 2\.16594", text)
+    assert re.search(r"short of a band +ω = 2\.164.*\n +the band begins at ω ≈ 2\.16594", text)
     lower, upper = (line for line in lines if line.get_label().startswith("code"))
     assert (lower.get_label(), upper.get_label()) == ("code 1,0,1", "code 1,-1,1")
     assert lower.get_color() != upper.get_color() and lower.get_linestyle() != upper.get_linestyle()

@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import settings
 
+from solver.analyses.stability import warm_up
 from solver.runtime.cache import cache_folders
-from solver.solutions.warming import warm_up
 
 # The same examples on every run, and no deadline: a first call may compile a kernel.
 settings.register_profile("gapsol", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -12,7 +12,7 @@ settings.load_profile("gapsol")
 @pytest.fixture
 def regions(monkeypatch, tmp_path):
     """Gives other processes a cache with the real kernels, and regions of their own."""
-    warm_up(stability=True)
+    warm_up()
     (tmp_path / "kernels").symlink_to(next(folder for folder in cache_folders("kernels") if folder.is_dir()))
     monkeypatch.setenv("GAPSOL_CACHE", str(tmp_path))
     return tmp_path / "regions"

@@ -16,9 +16,9 @@ from solver.analyses.branch.following import Branch, branch_steps
 from solver.linear.bands import find_gap, spectrum
 from solver.model.codes import format_code, letter, mirrored, negated, number, parse_code
 from solver.model.steps import finished, last_step
-from solver.orbit.cell import alphabet
-from solver.orbit.readback import check_code
-from solver.solutions.reach import reach, travel
+from solver.orbit.cell import alphabet, check_code
+from solver.solutions.soliton import profile_of
+from solver.solutions.uncoded import reach, travel
 
 SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560])
 FAMILIES = "cosine", "superlattice", "double well", "g", "quintic", "mixed"
@@ -94,7 +94,7 @@ def cells(soliton):
 
 def read_back(soliton):
     """Check the code; a continued soliton is first taken back to where codes can be read."""
-    profile = soliton._profile
+    profile = profile_of(soliton)
     if soliton.route == "continuation":
         there, seed = finished(reach(profile.lattice, soliton.code))
         for start, target, path in reversed(seed.route):

@@ -69,7 +69,7 @@ def sample_point(point: branch.BranchPoint, start: Equation, L: int, symbols: in
     """The same for a point of a branch that set out from `start`. Its wells have no symbols."""
     equation = start.at(point.omega, point.A)
     window = equation.well(-2) - math.pi / 2, equation.well(symbols + 3) + math.pi / 2
-    solution = _Plain(equation, L, point._profile.peak, point)
+    solution = _Plain(equation, L, point.peak, point)
     return replace(_sampled(solution, width, window, lambda _: 0, lambda _: (), log=False), wells=())
 
 

@@ -1,9 +1,8 @@
 from .dataset import Cell, Dataset, export_dataset
 from .documents import Solution, document, envelope, equation_keys, rows, verification
-from .evolution import evolution_dataset
 from .exporting import WRITERS, export
 from .jsontext import Verbatim, json_pieces, number_text
-from .results import branch_dataset, stability_dataset
+from .results import branch_dataset, evolution_dataset, stability_dataset
 from .samples import read_samples
 
 __all__ = [

@@ -92,7 +92,7 @@ def label(names: Sequence[str], k: int) -> str:
 
 
 def _listed(names: Sequence[str]) -> str:
-    shown = ", ".join(map(quoted, names[:8])) + ", …" * (len(names) > 8)
+    shown = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
     return f"its {len(names):,} columns" + (f" ({shown})" if any(names) else "")
 
 

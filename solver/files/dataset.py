@@ -6,10 +6,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from solver.files.documents import FORMAT
-from solver.files.exporting import check_export
+from solver.files.exporting import check_export, comments
 from solver.files.jsontext import json_line, json_pieces
-from solver.files.writers import comments
 from solver.model.codes import Code
 from solver.runtime.atomic import atomic_write
 
@@ -41,8 +42,6 @@ def export_dataset(dataset: Dataset, path: Path, *, overwrite: bool = False) -> 
             file.writelines(f"# {line}\n".encode() for line in comments(dataset.header))
             file.writelines(f"{','.join(map(cell_text, row))}\n".encode() for row in dataset.rows)
         else:
-            import numpy as np
-
             columns: dict[str, Any] = {
                 name: _column([row[k] for row in dataset.rows]) for k, name in enumerate(dataset.columns)
             }

@@ -4,24 +4,21 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from decimal import Decimal
 from itertools import accumulate
-from typing import TYPE_CHECKING, TypeAlias, TypeGuard, cast
+from typing import TypeAlias, TypeGuard, cast
 
 import gmpy2
 from gmpy2 import mpfr
 
+from solver import solutions
 from solver.files.jsontext import Verbatim, number_text
 from solver.model.codes import Code, letter
 from solver.model.equation import PARAMETERS, Equation
-from solver.model.records import Bracket, Real, Verification
-from solver.numbers.context import shielded
-from solver.numbers.decimals import known, significant
-from solver.version import PROGRAM
+from solver.model.records import Bracket, Verification
+from solver.numbers.decimals import Real, known, significant
+from solver.numbers.shielding import shielded
+from solver.runtime.version import PROGRAM
 
-if TYPE_CHECKING:
-    from solver.solutions.soliton import Soliton
-    from solver.solutions.states import BoundedState
-
-Solution: TypeAlias = "Soliton | BoundedState"
+Solution: TypeAlias = "solutions.Soliton | solutions.BoundedState"
 
 FORMAT = 1
 COLUMNS = ("x", "psi", "dpsi")
@@ -38,10 +35,10 @@ def header(solution: Solution) -> dict[str, object]:
     """The problem, in full, and the results that are single numbers. Every file format carries these."""
     if _is_soliton(solution):
         return _soliton_header(solution)
-    return _state_header(cast("BoundedState", solution))
+    return _state_header(cast("solutions.BoundedState", solution))
 
 
-def _is_soliton(solution: Solution) -> TypeGuard["Soliton"]:
+def _is_soliton(solution: Solution) -> TypeGuard["solutions.Soliton"]:
     """Told without the classes, whose import would load the kernels."""
     return hasattr(solution, "brackets")
 
@@ -50,7 +47,7 @@ def equation_keys(equation: Equation) -> dict[str, object]:
     return {name: getattr(equation, name) for name in PARAMETERS}
 
 
-def _state_header(state: "BoundedState") -> dict[str, object]:
+def _state_header(state: "solutions.BoundedState") -> dict[str, object]:
     own: dict[str, object] = {"left": state.left, "right": state.right}
     if state.periodic:
         own = {"period": len(state.code), "norm": state.shown("norm"), "energy": state.shown("energy")}
@@ -67,7 +64,7 @@ def _state_header(state: "BoundedState") -> dict[str, object]:
     }
 
 
-def _soliton_header(soliton: "Soliton") -> dict[str, object]:
+def _soliton_header(soliton: "solutions.Soliton") -> dict[str, object]:
     return envelope("soliton") | {
         **equation_keys(soliton.equation),
         "code": soliton.code,

@@ -1,17 +1,18 @@
 """Saving a soliton, in the format that the file's suffix names."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
+
+import numpy as np
+from gmpy2 import mpfr
 
 from solver.errors import InputError
-from solver.files.documents import Solution
-from solver.files.writers import write_csv, write_json, write_npz
+from solver.files.documents import COLUMNS, FORMAT, Solution, document, header, profile_rows
+from solver.files.jsontext import json_line, json_pieces, number_text
+from solver.model.codes import letter
+from solver.numbers.shielding import shielded
 from solver.runtime.atomic import atomic_write, check_writable
-
-Writer = Callable[[Solution, BinaryIO], None]
-
-WRITERS: dict[str, Writer] = {".csv": write_csv, ".json": write_json, ".npz": write_npz}
 
 
 def check_export(path: Path, *, overwrite: bool = False) -> None:
@@ -27,7 +28,7 @@ def export(soliton: Solution, path: Path, *, overwrite: bool = False) -> None:
         write(soliton, file)
 
 
-def _writer(path: Path) -> Writer:
+def _writer(path: Path) -> Callable[[Solution, BinaryIO], None]:
     if path.suffix.lower() not in WRITERS:
         *others, last = WRITERS
         raise InputError(
@@ -35,3 +36,53 @@ def _writer(path: Path) -> Writer:
             "output",
         )
     return WRITERS[path.suffix.lower()]
+
+
+def write_json(soliton: Solution, file: BinaryIO) -> None:
+    """The object of `--json`, with the profile as three arrays."""
+    profile = dict(zip(COLUMNS, zip(*profile_rows(soliton), strict=True), strict=True))
+    file.writelines(piece.encode() for piece in json_pieces(document(soliton) | {"profile": profile}))
+
+
+def write_csv(soliton: Solution, file: BinaryIO) -> None:
+    """The column names, the header as comments, and the profile.
+
+    The names come first so that `skiprows=1` keeps working however the header grows.
+    """
+    file.write(f"{','.join(COLUMNS)}\n".encode())
+    file.writelines(f"# {line}\n".encode() for line in comments(header(soliton)))
+    file.writelines(f"{','.join(map(number_text, row))}\n".encode() for row in profile_rows(soliton))
+
+
+@shielded
+def write_npz(soliton: Solution, file: BinaryIO) -> None:
+    """The profile as doubles and, if it has more digits than those, as text; the header as JSON."""
+    samples = soliton.samples()
+    arrays: dict[str, Any] = {
+        "format": np.int64(FORMAT),
+        "header": np.str_(json_line(header(soliton))),
+        "omega": np.float64(soliton.equation.omega),
+        "A": np.float64(soliton.equation.A),
+        "code": np.array(soliton.code, dtype=np.str_ if any(map(letter, soliton.code)) else np.int64),
+    }
+    for name, column in zip(COLUMNS, samples, strict=True):
+        arrays[name] = np.array(column, dtype=np.float64)
+    if isinstance(samples[1][0], mpfr):
+        for name, decimals in zip(COLUMNS, zip(*profile_rows(soliton), strict=True), strict=True):
+            arrays[f"{name}_text"] = np.array([number_text(value) for value in decimals])
+    np.savez_compressed(file, **arrays)
+
+
+WRITERS = {".csv": write_csv, ".json": write_json, ".npz": write_npz}
+
+
+def comments(values: Mapping[str, object], prefix: str = "") -> Iterator[str]:
+    """`key: value` with no comma in it: a spreadsheet keeps the line in one cell, as text."""
+    for key, value in values.items():
+        if isinstance(value, Mapping):
+            yield from comments(value, f"{prefix}{key}.")
+        elif isinstance(value, tuple):
+            items = (item if isinstance(item, str) else json_line(item) for item in value)
+            yield f"{prefix}{key}: [{' '.join(items)}]"
+        else:
+            yield f"{prefix}{key}: " + json_line(value).replace(",", r"\u002c")

@@ -5,19 +5,17 @@ import json
 import os
 import stat
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solver.analyses.identify.record import Samples
 from solver.errors import InputError
 from solver.files.arrayreader import read_npy, read_npz
-from solver.files.columns import Column, choose, role
-from solver.files.companions import Reading, combined
-from solver.files.sample_rows import check_one_profile, strays
-from solver.files.stored import comment_header, stored_problem
+from solver.files.columns import Column, choose, monotonic, role
+from solver.files.export_header import comment_header, stored_problem
+from solver.files.other_columns import Reading, combined
 from solver.files.textreader import decoded, read_table, split_lines
 from solver.model.codes import Code
 from solver.model.equation import Equation
@@ -26,23 +24,8 @@ from solver.numbers.parsing import quoted
 MAX_BYTES = 200_000_000
 
 Problem = tuple[Equation | None, Code | None]
-
-
-@dataclass(frozen=True, eq=False)
-class Samples:
-    """A profile in the file's order. `equation` and `code` are those that one of our own exports states.
-
-    `notes` say what was skipped or put together. `doubt` names a column without a heading that is `dpsi`
-    if it proves to be the derivative, and otherwise another profile.
-    """
-
-    x: NDArray[np.float64]
-    psi: NDArray[np.float64]
-    dpsi: NDArray[np.float64] | None
-    equation: Equation | None
-    code: Code | None
-    notes: tuple[str, ...]
-    doubt: str | None
+MOST_STRAYS = 3
+_RUN = 6
 
 
 def read_samples(path: str | os.PathLike[str], columns: str | None = None) -> Samples:
@@ -193,3 +176,36 @@ def _numbers(values: Column, name: str) -> Column:
     if len(bad := np.flatnonzero(~np.isfinite(values))):
         raise InputError(f"value {bad[0] + 1:,} of {name} is not a finite number: leave that sample out")
     return values.astype(complex) if values.imag.any() else values.real.astype(float)
+
+
+def strays(x: Column, psi: Column) -> int:
+    """How many of the first rows are no samples, but parameters or the like."""
+    for count in range(min(MOST_STRAYS, len(x) - _RUN), 0, -1):
+        rest = psi[count:]
+        first, second = np.diff(x[count - 1 : count + 2])
+        if not monotonic(x[count:]):
+            if count == 1 and abs(psi[0]) > 2 * np.abs(rest).max():
+                return count
+        elif abs(first - second) > 0.05 * abs(second):
+            jump = abs(psi[count - 1] - rest[0]) > 5 * np.abs(np.diff(rest[:_RUN])).max()
+            if first * second < 0 or (jump and abs(psi[count - 1]) > 0.01 * np.abs(rest).max()):
+                return count
+    return 0
+
+
+def check_one_profile(x: Column, unit: str, places: Column) -> None:
+    """Refuse an x that runs over the same range twice. Each x is at the `unit` ("line") with that place."""
+    moves = np.flatnonzero(np.diff(x))
+    turns = np.flatnonzero(np.diff(np.diff(x)[moves] > 0)) + 1
+    edges = np.concatenate(([0], turns, [len(moves)]))
+    long = np.flatnonzero(np.diff(edges) >= _RUN - 1)
+    if len(long) < 2 or np.diff(edges)[long].sum() < 0.8 * len(moves):
+        return
+    starts, ends = moves[edges[long]], moves[edges[long + 1] - 1] + 1
+    low, high = np.sort([x[starts], x[ends]], axis=0)
+    shared = np.minimum(high[1:], high[:-1]) - np.maximum(low[1:], low[:-1])
+    if len(again := np.flatnonzero(shared > np.minimum((high - low)[1:], (high - low)[:-1]) / 2)):
+        raise InputError(
+            f"it holds a second profile, as x starts again at {unit} {places[starts[again[0] + 1]]:,}:"
+            " save each profile in a file of its own"
+        )

@@ -1,6 +1,7 @@
 """A table of numbers from text, as people, spreadsheets and Fortran save it."""
 
 import codecs
+import csv
 import math
 import re
 from array import array
@@ -9,9 +10,8 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.files.columns import role
-from solver.files.sample_rows import MOST_STRAYS
-from solver.files.textcells import SEPARATORS, cells, comment, number
-from solver.numbers.parsing import quoted
+from solver.files.samples import MOST_STRAYS
+from solver.numbers.parsing import plain_minus, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,6 +21,18 @@ _MARKS = (
 )
 _PROBES = 40
 _WIDEST = 1_000_000
+SEPARATORS = (";", "\t", ",", "|", " ")
+"""A space stands for any run of white space."""
+
+_COMMENT = re.compile(r"""\s*["']?(?!#N/A|#[A-Z/0]+[!?])(?:[#%!@]+|//)""")
+"""A spreadsheet's #DIV/0! is a broken value, and no comment."""
+_TRAILING = re.compile(r"\s(?:#|[%!]\s|//).*")
+_NUMBER = re.compile(
+    r"([+-]?(?:\d+(?:\.\d*|,\d+)?|[.,]\d+))(?:(?:[eEdDqQ]|\*\^|\s?[*×]\s?10\^)([+-]?\d+)|(?<=\d)([+-]\d{3}))?",
+    re.ASCII,
+)
+_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
+_RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.\d)")
 
 
 @dataclass
@@ -85,7 +97,7 @@ def read_table(lines: list[str]) -> TextTable:
             continue
         if len(row) > table.width or (len(row) < table.width and (separator == " " or len(row) < 2)):
             raise InputError(
-                f"line {place} has {len(row)} value{'s' * (len(row) > 1)} where most have {table.width}"
+                f"line {place} has {len(row)} value{'s' if row[1:] else ''} where most have {table.width}"
                 f" ({quoted(line.strip())}): mend it, or start it with # to skip it"
             )
         _take(table, row + [""] * (table.width - len(row)), place, marks)
@@ -174,3 +186,37 @@ def _take(table: TextTable, row: list[str], place: int, marks: dict[str, int]) -
                 )
         table.values.append(value)
     table.lines.append(place)
+
+
+def comment(line: str) -> str | None:
+    """The text of a comment line, or None for any other."""
+    found = _COMMENT.match(line)
+    return line[found.end() :] if found else None
+
+
+def cells(line: str, separator: str) -> list[str]:
+    """Without quotes, padding, a comment after them, or empty ones at the end."""
+    line = _TRAILING.sub("", line)
+    if separator == " ":
+        # Fortran's fixed widths leave no room for a space before a minus.
+        return [cell.strip('"') for cell in _RUN_TOGETHER.sub(" ", line).split()]
+    try:
+        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
+    except csv.Error:
+        row = None
+    row = [cell.strip() for cell in row or line.split(separator)]
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def number(cell: str) -> float | None:
+    """The value of `1.5`, `1,5`, `1.5D-3`, `1.5-103` (Fortran's three-digit exponent) or `1.5*^-3`."""
+    text = cell if cell.isascii() else plain_minus(cell).strip("\u200b")
+    text = text.strip("'")
+    if found := _NUMBER.fullmatch(text):
+        mantissa, exponent, bare = found.groups()
+        if bare and "." not in mantissa:
+            return None
+        return float(f"{mantissa.replace(',', '.')}e{exponent or bare or 0}")
+    return float(text) if _NOT_FINITE.fullmatch(text) and text.isascii() else None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.model.equation import Equation
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 ORDER = 21
 """The degree of the Taylor polynomials."""

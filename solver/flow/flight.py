@@ -6,10 +6,10 @@ import numpy as np
 
 from solver.flow.coefficients import ORDER, Model
 from solver.flow.taylor import PSI, WORK, G, V, evaluate, expand
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
 from solver.runtime.lanes import (
     WIDTH,
-    Array,
     Lanes,
     any_lane,
     greater,

@@ -42,7 +42,7 @@ class Expansion(NamedTuple):
     quintic: Series
 
 
-class FineFlow:
+class PreciseFlow:
     """Steps of h = π/steps with `bits` binary places."""
 
     def __init__(self, equation: Equation, steps: int, bits: int) -> None:

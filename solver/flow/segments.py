@@ -9,8 +9,9 @@ import numpy as np
 
 from solver.flow.coefficients import ORDER, Model
 from solver.flow.taylor import DELTA, PSI, WORK, double_angle, evaluate, expand, last_terms, linearise, vary
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
-from solver.runtime.lanes import WIDTH, Array, load, spread, store
+from solver.runtime.lanes import WIDTH, load, spread, store
 
 _GAUSS_X, _GAUSS_W = np.polynomial.legendre.leggauss(8)
 

@@ -10,8 +10,9 @@ import math
 import numpy as np
 
 from solver.flow.coefficients import ORDER, Model
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import routine
-from solver.runtime.lanes import WIDTH, Array, Lanes, load, magnitude, rounded, spread, store
+from solver.runtime.lanes import WIDTH, Lanes, load, magnitude, rounded, spread, store
 
 PSI, SQUARE, W, V, G, DELTA, CHANGE, FORCE, SUM, TWICE = range(0, 10 * (ORDER + 1), ORDER + 1)
 WORK = (10 * (ORDER + 1), WIDTH)

@@ -12,7 +12,7 @@ from solver.flow.flight import carry
 from solver.flow.segments import sample
 from solver.linear.bands import Gap, find_gap
 from solver.model.equation import Equation
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 MIRROR = np.array([1.0, -1.0])
 """Multiplies a state (ψ, ψ') under x → −x."""

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from solver.errors import InputError
-from solver.numbers.context import shielded
 from solver.numbers.parsing import EXACT, Exact, Number, parse_number
+from solver.numbers.shielding import shielded
 
 MAX_DEPTH = 200
 MAX_GAP = 8

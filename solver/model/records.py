@@ -6,15 +6,13 @@ Lengths along the unstable manifold are `mpfr`, because they leave the range of 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING
+
+from solver.model.codes import Code, Symbol
+from solver.numbers.decimals import Real as Real
 
 if TYPE_CHECKING:
     from gmpy2 import mpfr
-
-    from solver.model.codes import Code, Symbol
-
-Real: TypeAlias = Union[float, "mpfr"]
-"""A float where a double holds the digits asked for, and an `mpfr` where it does not."""
 
 
 @dataclass(frozen=True, slots=True)

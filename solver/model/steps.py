@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Generator, Iterable
 from typing import TypeVar
 
-from solver.numbers.context import shielded
+from solver.numbers.shielding import shielded
 
 T = TypeVar("T")
 M = TypeVar("M")

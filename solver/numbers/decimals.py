@@ -2,9 +2,15 @@
 
 import math
 from decimal import ROUND_HALF_EVEN, Context, Decimal
+from typing import TYPE_CHECKING, TypeAlias, Union
 
-from solver.model.records import Real
-from solver.numbers.context import shielded
+from solver.numbers.shielding import shielded
+
+if TYPE_CHECKING:
+    from gmpy2 import mpfr
+
+Real: TypeAlias = Union[float, "mpfr"]
+"""A float where a double holds the digits asked for, and an `mpfr` where it does not."""
 
 
 @shielded
@@ -36,11 +42,10 @@ def log10(value: Real) -> float:
     """log₁₀|value|, also outside the range of a double; −∞ for zero."""
     if not value:
         return -math.inf
-    if hasattr(value, "digits"):
-        import gmpy2  # Not for the explorer's first frame.
-
-        exponent, mantissa = gmpy2.frexp(value)
-        return math.log10(abs(float(mantissa))) + exponent * math.log10(2)
+    if hasattr(value, "as_mantissa_exp") and -math.inf < value < math.inf:
+        mantissa, exponent = map(int, value.as_mantissa_exp())
+        bits = mantissa.bit_length()
+        return math.log10(abs(mantissa) / 2**bits) + (exponent + bits) * math.log10(2)
     return math.log10(abs(value))
 
 

@@ -5,20 +5,20 @@ import math
 import gmpy2
 from gmpy2 import mpfr
 
-from solver.model.records import Real
-from solver.numbers.context import shielded
+from solver.numbers.decimals import Real
+from solver.numbers.shielding import shielded
 
-WIDE = gmpy2.context(precision=64)
+UNBOUNDED = gmpy2.context(precision=64)
 """A little more than a double's digits, with no limit on the exponent that matters."""
 
 
 @shielded
-def wide(value: Real) -> mpfr:
-    return WIDE.plus(mpfr(value, 64))
+def unbounded(value: Real) -> mpfr:
+    return UNBOUNDED.plus(mpfr(value, 64))
 
 
 def power_of_ten(exponent: float) -> mpfr:
-    return WIDE.exp10(wide(exponent))
+    return UNBOUNDED.exp10(unbounded(exponent))
 
 
 def bits_for(digits: float) -> int:

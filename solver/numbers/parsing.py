@@ -6,7 +6,7 @@ from decimal import Context, Decimal, InvalidOperation
 from typing import Self, SupportsFloat
 
 from solver.errors import InputError
-from solver.numbers.context import shielded
+from solver.numbers.shielding import shielded
 
 Number = SupportsFloat | str
 

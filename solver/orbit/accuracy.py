@@ -9,9 +9,8 @@ from gmpy2 import mpfr
 from solver.errors import NoSolutionError
 from solver.flow.coefficients import cosine_sum
 from solver.linear.floquet import MIRROR, Lattice
-from solver.model.records import Real
 from solver.model.settings import MAX_PERIODS
-from solver.numbers.decimals import log10
+from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import power_of_ten
 from solver.orbit.profile import Profile, first_sound
 

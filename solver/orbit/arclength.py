@@ -9,11 +9,11 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.linear.floquet import Lattice
+from solver.orbit.cell import morse_index
 from solver.orbit.newton import Chain, centre_row, linearise
 from solver.orbit.paths import Family
 from solver.orbit.profile import Profile
-from solver.orbit.readback import morse_index
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 Heading = Callable[[Array], float]
 """Given d(nodes)/dp, says with its sign which way p is to go."""

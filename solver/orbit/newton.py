@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from solver.flow.coefficients import ORDER, Model
 from solver.flow.segments import shoot
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel
-from solver.runtime.lanes import Array
 
 
 @kernel

@@ -12,11 +12,11 @@ from solver.flow.coefficients import Model
 from solver.flow.flight import carry
 from solver.flow.segments import integrate, sample
 from solver.linear.floquet import MIRROR, Lattice
-from solver.model.records import Real
-from solver.numbers.multiprecision import WIDE, wide
+from solver.numbers.decimals import Real
+from solver.numbers.multiprecision import UNBOUNDED, unbounded
+from solver.orbit.cell import morse_index
 from solver.orbit.newton import Chain, relax
-from solver.orbit.readback import morse_index
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 
 def first_sound(wells: Array) -> int:
@@ -75,7 +75,10 @@ class Profile:
 
         def amplitude(states: Array) -> mpfr:
             k = first_sound(states)
-            return WIDE.div(wide(float(states[k] @ lattice.direction)), WIDE.pow(wide(lattice.multiplier), k))
+            return UNBOUNDED.div(
+                unbounded(float(states[k] @ lattice.direction)),
+                UNBOUNDED.pow(unbounded(lattice.multiplier), k),
+            )
 
         return amplitude(wells), amplitude(wells[::-1] * MIRROR)
 
@@ -150,7 +153,7 @@ class Profile:
         seven digits, which is enough to draw.
         """
         model, chain = self.lattice.model, self.chain
-        size = self._stretch + float(WIDE.log(WIDE.abs(offset)))
+        size = self._stretch + float(UNBOUNDED.log(UNBOUNDED.abs(offset)))
         apart = size > math.log(1e-8 * model.amplitude)
         node = max(int(apart.argmax()) - 1, 0) if apart.any() else len(size) - 1
         # The small push outwards keeps an end of a bracket on its collapsing side.

@@ -16,9 +16,9 @@ from gmpy2 import mpfr
 from numpy.typing import NDArray
 
 from solver.errors import NoSolutionError
-from solver.flow.precise_taylor import FineFlow, State, applied, exact
-from solver.model.records import Progress, Real
-from solver.numbers.decimals import log10
+from solver.flow.precise_taylor import PreciseFlow, State, applied, exact
+from solver.model.records import Progress
+from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import bits_for, power_of_ten
 from solver.orbit.newton import orient, solve_linear, sweep
 from solver.orbit.profile import Profile, norm_and_energy, tail_integrals
@@ -110,7 +110,7 @@ class _Newton:
         steps, count = self._lattice.model.steps, len(self._defects)
         yield Progress(stage, 0.0)
         with self._context():
-            self._flow = FineFlow(self._lattice.equation, steps, bits)
+            self._flow = PreciseFlow(self._lattice.equation, steps, bits)
         for phase in range(steps // 2):
             with self._context():
                 self._flow.transfer(phase)

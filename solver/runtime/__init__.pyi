@@ -1,6 +1,6 @@
+from .arrays import Array
 from .atomic import ExistsError, atomic_write, check_writable
 from .cache import private_folder
-from .lanes import Array
 from .machine import child_command, cpu_count, die_with, one_blas_thread
 
 __all__ = [

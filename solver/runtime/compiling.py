@@ -1,4 +1,4 @@
-"""The decorators that compile kernels, and the disk cache behind them.
+"""The decorators that compile kernels, their disk cache, and every use of a private part of numba.
 
 numba's own cache does not notice a change in a function that a kernel calls, shares one index between
 processors, and raises when its folder is unwritable or damaged. Here each kernel is one checksummed file,
@@ -45,6 +45,16 @@ def routine(function: F) -> F:
 def uncompiled(function: F) -> F:
     """A kernel as plain Python, to run on gmpy2's numbers."""
     return cast(F, function.py_func)  # type: ignore[attr-defined]
+
+
+def converted(context: Any, builder: Any, value: Any, kind: Any, wanted: Any) -> Any:
+    """In an intrinsic: a value of one numba type as another."""
+    return context.cast(builder, value, kind, wanted)
+
+
+def array_data(context: Any, builder: Any, array: Any, kind: Any) -> Any:
+    """In an intrinsic: the pointer to an array's first element."""
+    return context.make_array(kind)(context, builder, array).data
 
 
 @functools.cache

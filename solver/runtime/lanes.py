@@ -9,15 +9,14 @@ import operator
 from collections.abc import Callable
 from typing import Any, Protocol, TypeVar, cast
 
-import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
-from numpy.typing import NDArray
+
+from solver.runtime.arrays import Array
+from solver.runtime.compiling import array_data, converted
 
 WIDTH = 16
-Array = NDArray[np.floating]
 
 
 class Mask(Protocol):
@@ -60,7 +59,7 @@ def _widened(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     """A number copied to every lane; a vector as it is."""
     if isinstance(kind, _VectorType):
         return value
-    number = context.cast(builder, value, kind, types.float64)
+    number = converted(context, builder, value, kind, types.float64)
     first = builder.insert_element(_DOUBLES(ir.Undefined), number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, _INT32(None))
 
@@ -92,13 +91,15 @@ def _operator(symbol: Any, result: Any, emit: Callable[..., Any]) -> None:
     overload(symbol)(choose)
 
 
-def _builtin(name: str) -> Callable[..., Any]:
-    def emit(builder: Any, value: Any) -> Any:
-        kind = ir.FunctionType(_DOUBLES, [_DOUBLES])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f64")
-        return builder.call(function, [value])
+def _call(builder: Any, builtin: str, result: Any, *values: Any, **flags: Any) -> Any:
+    """A call of one of LLVM's own functions of a vector."""
+    name, kind = f"llvm.{builtin}.v{WIDTH}f64", ir.FunctionType(result, [value.type for value in values])
+    function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
+    return builder.call(function, values, **flags)
 
-    return emit
+
+def _builtin(name: str) -> Callable[..., Any]:
+    return lambda builder, value: _call(builder, name, _DOUBLES, value)
 
 
 # "contract" lets a product and a sum fuse; nothing else about rounding is relaxed.
@@ -125,9 +126,8 @@ def _emit_root(builder: Any, value: Any, power: Any) -> Any:
 
 
 def _emit_total(builder: Any, value: Any) -> Any:
-    kind = ir.FunctionType(ir.DoubleType(), [ir.DoubleType(), _DOUBLES])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fadd.v{WIDTH}f64")
-    return builder.call(function, [ir.DoubleType()(0.0), value], fastmath=["reassoc"])
+    zero = ir.DoubleType()(0.0)
+    return _call(builder, "vector.reduce.fadd", zero.type, zero, value, fastmath=["reassoc"])
 
 
 def _emit_any(builder: Any, mask: Any) -> Any:
@@ -135,8 +135,8 @@ def _emit_any(builder: Any, mask: Any) -> Any:
 
 
 def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    row = context.cast(builder, values[1], signature.args[1], types.intp)
+    data = array_data(context, builder, values[0], signature.args[0])
+    row = converted(context, builder, values[1], signature.args[1], types.intp)
     return builder.bitcast(builder.gep(data, [builder.mul(row, row.type(WIDTH))]), _DOUBLES.as_pointer())
 
 
@@ -150,7 +150,6 @@ def _load(_, array, row):  # type: ignore[no-untyped-def]
 def _store(_, array, row, value):  # type: ignore[no-untyped-def]
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         builder.store(values[2], _row(context, builder, signature, values), align=8)
-        return context.get_dummy_value()
 
     return (types.none(array, row, _lanes), generate) if array.layout == "C" else None
 

@@ -1,5 +1,6 @@
 """Good manners on a machine that is shared."""
 
+import ctypes
 import os
 import re
 import signal
@@ -31,8 +32,6 @@ def cpu_count() -> int:
 def die_with(parent: int) -> None:
     """End this process when its parent ends, even by SIGKILL; on Linux, with the thread that started it."""
     if sys.platform == "linux":
-        import ctypes
-
         # A thread cannot act while a compiler or a kernel holds the interpreter's lock.
         with suppress(OSError, AttributeError):
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

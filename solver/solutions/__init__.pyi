@@ -1,8 +1,7 @@
 from .soliton import Soliton
-from .solving import rough_solve, solve, solve_steps
+from .solving import rough_solve, solve, solve_steps, warm_up
 from .states import BoundedState, state_steps
 from .verifying import verify_steps
-from .warming import warm_up
 
 __all__ = [
     "BoundedState",

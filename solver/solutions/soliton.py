@@ -13,13 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.model.codes import Code
 from solver.model.equation import Equation
-from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Real
+from solver.model.records import Bracket, ErrorEstimate, OrbitPoint
 from solver.model.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
-from solver.numbers.context import shielded
-from solver.numbers.decimals import known, log10
-from solver.numbers.multiprecision import WIDE, power_of_ten
+from solver.numbers.decimals import Real, known, log10
+from solver.numbers.multiprecision import UNBOUNDED, power_of_ten
+from solver.numbers.shielding import shielded
 from solver.orbit.profile import Profile
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class Soliton:
     brackets: tuple[Bracket, ...] = field(repr=False)
     note: str | None = field(repr=False)
     _profile: Profile = field(repr=False)
-    _fine_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
+    _precise_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
 
     @property
     def M(self) -> int:
@@ -117,29 +117,11 @@ class Soliton:
     @cached_property
     def orbit(self) -> tuple[OrbitPoint, ...]:
         """The m + 2 wells from the one before the code to the one after."""
-        return self._at_wells(range(len(self.code) + 2))
-
-    def _at_wells(self, wells: range, skipped: int = 0) -> tuple[OrbitPoint, ...]:
-        """The orbit at some wells, numbered and placed as if the code began `skipped` symbols later."""
-        steps, ahead = self._profile.lattice.model.steps, self.M - 1 + skipped
-        nodes = range((ahead + wells.start) * steps, (ahead + wells.stop) * steps, steps)
-        return tuple(OrbitPoint(*point) for point in zip(*self._at_nodes(nodes, skipped), strict=True))
+        return at_wells(self, range(len(self.code) + 2))
 
     def samples(self) -> tuple[list[Real], list[Real], list[Real]]:
         """x, ψ and ψ' on the solver's uniform grid from the launch to the end, with all their digits."""
-        return self._at_nodes(range(len(self._profile.chain.nodes)))
-
-    @shielded
-    def _at_nodes(self, indices: range, skipped: int = 0) -> tuple[list[Real], list[Real], list[Real]]:
-        steps = self._profile.lattice.model.steps
-        first = (1 - self.M - skipped) * steps + (steps // 2 if self.equation.shift else 0)
-        if self._fine_nodes is None:
-            psi, dpsi = self._profile.chain.nodes[indices].T.tolist()
-            return [(first + k) / steps * math.pi for k in indices], psi, dpsi
-        exact = gmpy2.context(precision=self.epsilon.precision)
-        spacing = exact.div(exact.const_pi(), steps)
-        psi, dpsi = self._fine_nodes[indices].T.tolist()
-        return [exact.mul(spacing, first + k) for k in indices], psi, dpsi
+        return at_nodes(self, range(len(self._profile.chain.nodes)))
 
     @property
     def psi_error(self) -> Real:
@@ -153,17 +135,17 @@ class Soliton:
 
     @shielded
     def _last_place(self, largest: float) -> mpfr:
-        return WIDE.mul(power_of_ten(math.floor(log10(largest)) + 1 - self.digits), 0.499)
+        return UNBOUNDED.mul(power_of_ten(math.floor(log10(largest)) + 1 - self.digits), 0.499)
 
     @shielded
     def shown(self, name: Literal["epsilon", "norm", "energy", "multiplier"]) -> Decimal:
         """One of the numbers, with the digits that are known and no more than were asked for."""
         value: Real = getattr(self, name)
-        scale = WIDE.abs(value)
+        scale = UNBOUNDED.abs(value)
         if name == "energy":
             # E is a difference of terms as large as ωN.
-            scale = WIDE.add(scale, WIDE.mul(self.norm, abs(self.equation.omega)))
-        return known(value, WIDE.mul(scale, self.error.rounding), self.digits)
+            scale = UNBOUNDED.add(scale, UNBOUNDED.mul(self.norm, abs(self.equation.omega)))
+        return known(value, UNBOUNDED.mul(scale, self.error.rounding), self.digits)
 
     @shielded
     def edge_orbits(self, level: int, x: ArrayLike) -> tuple[Array, Array]:
@@ -172,3 +154,36 @@ class Soliton:
         return self._profile.neighbour(bracket.left_offset, points), self._profile.neighbour(
             bracket.right_offset, points
         )
+
+
+# What follows is for the rest of the solver. As attributes it would be part of the public API.
+
+
+def profile_of(soliton: Soliton) -> Profile:
+    return soliton._profile
+
+
+def precise_nodes_of(soliton: Soliton) -> NDArray[np.object_] | None:
+    """ψ and ψ' at the profile's nodes as `mpfr`, or None if doubles hold all the digits."""
+    return soliton._precise_nodes
+
+
+def at_wells(soliton: Soliton, wells: range, skipped: int = 0) -> tuple[OrbitPoint, ...]:
+    """The orbit at some wells, numbered and placed as if the code began `skipped` symbols later."""
+    steps, ahead = soliton._profile.lattice.model.steps, soliton.M - 1 + skipped
+    nodes = range((ahead + wells.start) * steps, (ahead + wells.stop) * steps, steps)
+    return tuple(OrbitPoint(*point) for point in zip(*at_nodes(soliton, nodes, skipped), strict=True))
+
+
+@shielded
+def at_nodes(soliton: Soliton, indices: range, skipped: int = 0) -> tuple[list[Real], list[Real], list[Real]]:
+    """x, ψ and ψ' at some nodes of the grid, with all their digits."""
+    steps = soliton._profile.lattice.model.steps
+    first = (1 - soliton.M - skipped) * steps + (steps // 2 if soliton.equation.shift else 0)
+    if soliton._precise_nodes is None:
+        psi, dpsi = soliton._profile.chain.nodes[indices].T.tolist()
+        return [(first + k) / steps * math.pi for k in indices], psi, dpsi
+    exact = gmpy2.context(precision=soliton.epsilon.precision)
+    spacing = exact.div(exact.const_pi(), steps)
+    psi, dpsi = soliton._precise_nodes[indices].T.tolist()
+    return [exact.mul(spacing, first + k) for k in indices], psi, dpsi

@@ -11,9 +11,9 @@ from solver.model.equation import Equation
 from solver.model.records import Bracket, ErrorEstimate, Progress
 from solver.model.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
 from solver.model.steps import last_step
-from solver.numbers.context import shielded
 from solver.numbers.decimals import log10
 from solver.numbers.parsing import Number
+from solver.numbers.shielding import shielded
 from solver.orbit.accuracy import (
     Cutoff,
     make_cutoff,
@@ -26,9 +26,9 @@ from solver.orbit.accuracy import (
 from solver.orbit.paths import place
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
-from solver.solutions.period import shorter_period
-from solver.solutions.reach import reach
-from solver.solutions.soliton import Soliton
+from solver.solutions.soliton import Soliton, profile_of
+from solver.solutions.true_period import shorter_period
+from solver.solutions.uncoded import reach
 from solver.strips.paper import algorithm
 from solver.strips.search import around, search
 
@@ -220,18 +220,18 @@ def _tail_digits(settings: Settings) -> int:
 
 
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:
-    fine = yield from refine(soliton._profile, float(soliton.error.rounding), digits)
+    precise = yield from refine(profile_of(soliton), float(soliton.error.rounding), digits)
     return replace(
         soliton,
         digits=digits,
-        multiplier=fine.multiplier,
-        epsilon=fine.epsilon,
-        norm=fine.norm,
-        energy=fine.energy,
-        error=replace(soliton.error, rounding=fine.rounding),
-        brackets=around(soliton.brackets, fine.epsilon, fine.rounding),
-        _profile=fine.profile,
-        _fine_nodes=fine.nodes,
+        multiplier=precise.multiplier,
+        epsilon=precise.epsilon,
+        norm=precise.norm,
+        energy=precise.energy,
+        error=replace(soliton.error, rounding=precise.rounding),
+        brackets=around(soliton.brackets, precise.epsilon, precise.rounding),
+        _profile=precise.profile,
+        _precise_nodes=precise.nodes,
     )
 
 
@@ -240,8 +240,8 @@ def true_profile(soliton: Soliton) -> Generator[Progress, None, Profile]:
     if not isinstance(soliton, Soliton):
         raise InputError("this needs a soliton, not a periodic state or a wall")
     if soliton.route != "paper" and soliton.error.truncation < 1e-12:
-        return soliton._profile
-    return (yield from rough_solve(soliton.equation, soliton.code, Settings()))._profile
+        return profile_of(soliton)
+    return profile_of((yield from rough_solve(soliton.equation, soliton.code, Settings())))
 
 
 def rough_solve(equation: Equation, code: Code, settings: Settings) -> Generator[Progress, None, Soliton]:
@@ -250,3 +250,10 @@ def rough_solve(equation: Equation, code: Code, settings: Settings) -> Generator
     while not isinstance(step := next(steps), Soliton):
         yield step if isinstance(step, Progress) else Progress("narrowing the brackets")
     return step
+
+
+def warm_up() -> Soliton:
+    """Compile, or load from the cache, the kernels that solve and draw a soliton, by using them on one."""
+    soliton = solve(Equation(1, -3), [1])
+    soliton.edge_orbits(0, [0.0])
+    return soliton

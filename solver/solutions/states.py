@@ -16,22 +16,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError, NotCodedError
-from solver.flow.precise_taylor import FineFlow, exact
+from solver.flow.precise_taylor import PreciseFlow, exact
 from solver.linear.floquet import make_lattice
 from solver.model.codes import MAX_SYMBOLS, Code, Symbol, check_alphabet, parse_code, parse_word
 from solver.model.equation import Equation
-from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Progress, Real
+from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Progress
 from solver.model.settings import DEFAULT_DIGITS, Settings
 from solver.model.steps import last_step
-from solver.numbers.context import shielded
-from solver.numbers.decimals import known
-from solver.numbers.multiprecision import WIDE, power_of_ten
-from solver.orbit.follow import LostBranchError
+from solver.numbers.decimals import Real, known
+from solver.numbers.multiprecision import UNBOUNDED, power_of_ten
+from solver.numbers.shielding import shielded
+from solver.orbit.continuation import LostBranchError
 from solver.orbit.profile import norm_and_energy, powers
-from solver.runtime.lanes import Array
-from solver.solutions.reach import FoldError
-from solver.solutions.soliton import Soliton
+from solver.runtime.arrays import Array
+from solver.solutions.soliton import Soliton, at_nodes, at_wells, precise_nodes_of, profile_of
 from solver.solutions.solving import solve_steps
+from solver.solutions.uncoded import FoldError
 
 Word = str | Iterable[Symbol]
 
@@ -90,7 +90,7 @@ class BoundedState:
     @property
     def span(self) -> tuple[float, float]:
         """The first and the last x of `samples`."""
-        nodes, spacing = self._nodes(), self._soliton._profile.lattice.model.spacing
+        nodes, spacing = self._nodes(), profile_of(self._soliton).lattice.model.spacing
         launch = self._soliton.span[0] - self._skipped * math.pi
         return launch + nodes[0] * spacing, launch + nodes[-1] * spacing
 
@@ -99,10 +99,10 @@ class BoundedState:
 
         They cover one period, with both its ends, or a wall out to a whole block of each settled background.
         """
-        return self._soliton._at_nodes(self._nodes(), self._skipped)
+        return at_nodes(self._soliton, self._nodes(), self._skipped)
 
     def _nodes(self) -> range:
-        profile = self._soliton._profile
+        profile = profile_of(self._soliton)
         steps = profile.lattice.model.steps
         first = (profile.M + self._skipped) * steps - steps // 2
         last = first + len(self.code) * steps
@@ -132,9 +132,9 @@ class BoundedState:
         value = getattr(self, name)
         if value is None or self.norm is None:
             return None
-        scale = WIDE.mul(self.norm, 1 + abs(self.equation.omega) * (name == "energy"))
-        error = WIDE.add(self.error.rounding, self.error.truncation)
-        return known(value, WIDE.mul(WIDE.add(scale, WIDE.abs(value)), error), self.digits)
+        scale = UNBOUNDED.mul(self.norm, 1 + abs(self.equation.omega) * (name == "energy"))
+        error = UNBOUNDED.add(self.error.rounding, self.error.truncation)
+        return known(value, UNBOUNDED.mul(UNBOUNDED.add(scale, UNBOUNDED.abs(value)), error), self.digits)
 
     @shielded
     def _folded(self, x: ArrayLike) -> Array:
@@ -207,7 +207,7 @@ def state_steps(
         right=right,
         periodic=periodic,
         digits=soliton.digits,
-        orbit=soliton._at_wells(wells, skipped),
+        orbit=at_wells(soliton, wells, skipped),
         norm=norm,
         energy=energy,
         error=replace(soliton.error, truncation=truncation),
@@ -229,7 +229,7 @@ def _repeats_to_forget(equation: Equation, block: Code, digits: int) -> Generato
 
 def _stretch(soliton: Soliton, first: int, last: int) -> float:
     """ln of the factor by which neighbouring orbits part between two wells."""
-    profile = soliton._profile
+    profile = profile_of(soliton)
     start, stop = ((profile.M - 1 + well) * profile.lattice.model.steps for well in (first, last))
     return float(np.log(profile.chain.growth[start:stop]).sum())
 
@@ -269,20 +269,20 @@ def _embedded(
 
 def _over_wells(soliton: Soliton, skipped: int, wells: int) -> Generator[Progress, None, tuple[Real, Real]]:
     """The norm and the energy of one period of a periodic state."""
-    profile, equation, fine = soliton._profile, soliton.equation, soliton._fine_nodes
+    profile, equation, precise = profile_of(soliton), soliton.equation, precise_nodes_of(soliton)
     model = profile.lattice.model
     first = (profile.M + skipped) * model.steps
     last, nothing = first + wells * model.steps, [0.0, 0.0, 0.0]
-    if fine is None:
+    if precise is None:
         return norm_and_energy(
             float(equation.omega), powers(model, model, profile.chain.nodes[first : last + 1]), nothing
         )
     bits = soliton.epsilon.precision
     with gmpy2.context(precision=bits):
-        flow, sums = FineFlow(equation, model.steps, bits), nothing
+        flow, sums = PreciseFlow(equation, model.steps, bits), nothing
     for k in range(first + 1, last, 2):
         with gmpy2.context(precision=bits):
-            parts = flow.integrals(flow.expand(k % model.steps, tuple(fine[k])), (-1, 1))
+            parts = flow.integrals(flow.expand(k % model.steps, tuple(precise[k])), (-1, 1))
             sums = [a + b for a, b in zip(sums, parts, strict=True)]
         yield Progress("integrating over a period", (k - first) / (last - first))
     with gmpy2.context(precision=bits):

@@ -8,9 +8,9 @@ from gmpy2 import mpfr
 from solver.errors import InputError
 from solver.model.records import Bracket, Progress, Verification
 from solver.model.settings import MAX_PERIODS, MAX_PSI_INF, Settings
-from solver.numbers.context import shielded
+from solver.numbers.shielding import shielded
 from solver.orbit.accuracy import make_cutoff
-from solver.solutions.soliton import Soliton
+from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.solving import solve_steps
 
 
@@ -20,7 +20,7 @@ def verify_steps(soliton: Soliton) -> Iterator[Bracket | Progress | Verification
 
     M and K grow by enough to cut the truncation error a thousandfold, and ψ∞ a hundredfold.
     """
-    more = make_cutoff(soliton._profile.lattice).wells_to_gain(3)
+    more = make_cutoff(profile_of(soliton).lattice).wells_to_gain(3)
     if max(soliton.M, soliton.K) + more > MAX_PERIODS:
         raise InputError(
             f"the check needs {more:,} more empty wells, which takes M or K above {MAX_PERIODS:,}", "verify"
@@ -41,7 +41,7 @@ def verify_steps(soliton: Soliton) -> Iterator[Bracket | Progress | Verification
 
 
 def _compare(first: Soliton, second: Soliton) -> Verification:
-    more, lattice = second.M - first.M, first._profile.lattice
+    more, lattice = second.M - first.M, profile_of(first).lattice
     skipped = more * lattice.model.steps
     psi, (_, later_psi, later_dpsi) = first.samples()[1], second.samples()
     with gmpy2.context(precision=max(first.epsilon.precision, second.epsilon.precision, 64)):

@@ -7,8 +7,9 @@ import numpy as np
 from solver.flow.coefficients import ORDER, Model
 from solver.flow.flight import BATCH, LATE, SIGN, fly
 from solver.flow.taylor import WORK
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
-from solver.runtime.lanes import WIDTH, Array
+from solver.runtime.lanes import WIDTH
 from solver.strips.fan import Fan, board
 
 _HALF = WIDTH // 2

@@ -15,8 +15,9 @@ from solver.flow.coefficients import ORDER, Model
 from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, ZEROS, X, fly
 from solver.flow.segments import position
 from solver.flow.taylor import DELTA, WORK, deviate, evaluate, expand, last_terms
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
-from solver.runtime.lanes import WIDTH, Array, load, magnitude, spread, store, total
+from solver.runtime.lanes import WIDTH, load, magnitude, spread, store, total
 
 LINEAR = 1e-13
 """While δ(ψ + δ) is below this, in units of the largest amplitude, δ obeys the linearised equation."""

@@ -12,14 +12,15 @@ from gmpy2 import mpfr
 from solver.errors import NoSolutionError
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, number
-from solver.model.records import Bracket, Real
+from solver.model.records import Bracket
 from solver.model.settings import MAX_PERIODS
-from solver.numbers.multiprecision import WIDE, wide
+from solver.numbers.decimals import Real
+from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
+from solver.orbit.cell import check_code
 from solver.orbit.newton import relax
 from solver.orbit.profile import Profile
-from solver.orbit.readback import check_code
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 from solver.strips.strip import Strip, root_strip
 
 
@@ -91,24 +92,24 @@ def _automatic_end(
 
 def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: Code) -> list[Bracket]:
     """Measure the offsets from the last anchor: subtract from each all the later moves, smallest first."""
-    later, result = wide(0), []
+    later, result = unbounded(0), []
     for bracket, move in zip(reversed(brackets), reversed(moves), strict=True):
-        left, right = WIDE.sub(bracket.left_offset, later), WIDE.sub(bracket.right_offset, later)
+        left, right = UNBOUNDED.sub(bracket.left_offset, later), UNBOUNDED.sub(bracket.right_offset, later)
         result.append(replace(bracket, path=path, left_offset=left, right_offset=right))
-        later = WIDE.add(later, move)
+        later = UNBOUNDED.add(later, move)
     return result[::-1]
 
 
 def around(brackets: Iterable[Bracket], epsilon: mpfr, rounding: Real) -> tuple[Bracket, ...]:
     """The brackets with their ends at ε + offset, to all the digits that ε and the offsets have."""
     exact = gmpy2.context(precision=epsilon.precision + 16)
-    error = WIDE.mul(WIDE.abs(epsilon), rounding)
+    error = UNBOUNDED.mul(UNBOUNDED.abs(epsilon), rounding)
     return tuple(
         replace(
             bracket,
             left=exact.add(epsilon, bracket.left_offset),
             right=exact.add(epsilon, bracket.right_offset),
-            end_error=WIDE.add(error, bracket.offset_error),
+            end_error=UNBOUNDED.add(error, bracket.offset_error),
         )
         for bracket in brackets
     )

@@ -16,14 +16,13 @@ from solver.flow.flight import carry, collapses
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, Symbol
 from solver.model.records import Bracket, Child
-from solver.numbers.multiprecision import WIDE, wide
+from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.orbit.cell import cell_states
 from solver.orbit.newton import Chain, relax
-from solver.runtime.lanes import Array
-from solver.strips.children import Found, find_children
+from solver.runtime.arrays import Array
+from solver.strips.children import NarrowedChild, find_children, scan
 from solver.strips.ends import END_SIGN, OUTER, ROOT, find_ends
 from solver.strips.fan import Fan, deviation, linear_reach, locate, open_fan
-from solver.strips.scan import scan
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,18 +48,18 @@ class Strip:
     low: float
     high: float
     s: int
-    found: list[Found]
+    found: list[NarrowedChild]
 
     def length(self, t: float) -> mpfr:
         """A distance in t as one in ε."""
-        return WIDE.mul(self.gain, t)
+        return UNBOUNDED.mul(self.gain, t)
 
     @property
     def symbols(self) -> Code:
         """The children's symbols, from the left."""
         return cell_states(self.lattice).symbols[:: self.s]
 
-    def child(self, symbol: Symbol) -> Found:
+    def child(self, symbol: Symbol) -> NarrowedChild:
         if symbol not in self.symbols:
             raise _not_coded(self.lattice, f"the cell has no state {symbol}")
         return self.found[self.symbols.index(symbol)]
@@ -81,8 +80,8 @@ class Strip:
         left, right = self.length(self.low), self.length(self.high)
         # The ends are found to about 10⁻¹² of the width; the rounding of ω then adds up along the word.
         error = self.length(span * (2e-11 + 30 * self.depth * self.lattice.error))
-        launch_error = WIDE.mul(WIDE.abs(self.launch), 2e-11 + 30 * self.depth * self.lattice.error)
-        ends = WIDE.add(self.launch, left), WIDE.add(self.launch, right)
+        launch_error = UNBOUNDED.mul(UNBOUNDED.abs(self.launch), 2e-11 + 30 * self.depth * self.lattice.error)
+        ends = UNBOUNDED.add(self.launch, left), UNBOUNDED.add(self.launch, right)
         return Bracket(
             path,
             self.depth,
@@ -91,7 +90,7 @@ class Strip:
             left,
             right,
             self.length(span),
-            WIDE.add(error, launch_error),
+            UNBOUNDED.add(error, launch_error),
             error,
             children,
         )
@@ -126,7 +125,15 @@ class Strip:
         low, high = max(child.before - t - margin, -reach), min(child.after - t + margin, reach)
         move = self.length(t)
         return _build(
-            lattice, self.psi_inf, self.start, chain, self.gain, WIDE.add(self.launch, move), move, low, high
+            lattice,
+            self.psi_inf,
+            self.start,
+            chain,
+            self.gain,
+            UNBOUNDED.add(self.launch, move),
+            move,
+            low,
+            high,
         )
 
 
@@ -140,12 +147,14 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
             "psi_inf",
         )
     periods = min(M, math.ceil(18 / lattice.decay) + 1)
-    scale = WIDE.pow(wide(lattice.multiplier), periods - M)
+    scale = UNBOUNDED.pow(unbounded(lattice.multiplier), periods - M)
     tangent = lattice.direction if scale > 0 else -lattice.direction
     chain = relax(model, np.zeros((periods * model.steps + 1, 2)), tangent, lattice.end_row)
     assert chain is not None, "zero is a solution"
     reach = _first_collapse(lattice, periods, psi_inf)
-    return _build(lattice, psi_inf, M - periods, chain, WIDE.abs(scale), wide(0), wide(0), -reach, reach)
+    return _build(
+        lattice, psi_inf, M - periods, chain, UNBOUNDED.abs(scale), unbounded(0), unbounded(0), -reach, reach
+    )
 
 
 def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
@@ -207,7 +216,7 @@ def _build(
         nodes,
         chain.nodes[:first].copy(),
         tangents[0].copy(),
-        WIDE.div(gain, stretch),
+        UNBOUNDED.div(gain, stretch),
         launch,
         move,
         fan,

@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from solver import solutions
+from solver.analyses import stability
 from solver.errors import GapsolError, InputError
 from solver.files.documents import error_keys
 from solver.files.jsontext import json_line, number_text
@@ -13,9 +15,9 @@ from solver.files.results import eigenvalue_keys, verdict_keys
 from solver.model.equation import Equation
 from solver.model.settings import Settings
 from solver.model.steps import last_step
+from solver.runtime.version import PROGRAM
 from solver.sweep.lines import FORMAT, KIND, outcome_of
 from solver.sweep.plan import Case
-from solver.version import PROGRAM
 
 _ENVELOPE = {"format": FORMAT, "kind": KIND, "program": PROGRAM}
 
@@ -27,6 +29,13 @@ class Recipe:
     equation: Equation
     settings: Settings
     threshold: float | None
+
+    def warm_up(self) -> None:
+        """Ready the kernels that its cases need."""
+        if self.threshold is None:
+            solutions.warm_up()
+        else:
+            stability.warm_up()
 
     def keys(self) -> dict[str, object]:
         threshold = None if self.threshold is None else Decimal(repr(self.threshold))
@@ -58,12 +67,8 @@ def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
 
 
 def _result(recipe: Recipe, case: Case) -> dict[str, object]:
-    from solver.analyses.stability.verdict import linear_stability
-    from solver.solutions.soliton import Soliton
-    from solver.solutions.solving import solve_steps
-
     equation = recipe.equation.at(case.omega, case.A)
-    soliton = last_step(solve_steps(equation, case.code, recipe.settings), Soliton)
+    soliton = last_step(solutions.solve_steps(equation, case.code, recipe.settings), solutions.Soliton)
     keys: dict[str, object] = {
         "status": "ok",
         "norm": soliton.shown("norm"),
@@ -75,7 +80,7 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
     }
     notes = [soliton.note]
     if recipe.threshold is not None:
-        found = linear_stability(soliton, threshold=recipe.threshold)
+        found = stability.linear_stability(soliton, threshold=recipe.threshold)
         keys |= {**verdict_keys(found), "eigenvalues": eigenvalue_keys(found)}
         notes.append(found.note)
     return keys | {"message": " ".join(filter(None, notes)) or None}

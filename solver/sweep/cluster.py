@@ -1,4 +1,4 @@
-"""A Dask cluster as a crew. No worker gets a chunk before it has shown that it has this very gapsol."""
+"""A Dask cluster as an executor. No worker gets a chunk before it has shown that it has this very gapsol."""
 
 import logging
 import os
@@ -13,10 +13,10 @@ from typing import Any
 
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.numbers.parsing import quoted
+from solver.runtime.version import PROGRAM, source_digest
 from solver.sweep.cases import Recipe, Solved, solve_cases
-from solver.sweep.executors import Crew, one_line
+from solver.sweep.executors import Executor, one_line
 from solver.sweep.plan import Case
-from solver.version import PROGRAM, source_digest
 
 IDENTITY = f"{PROGRAM} (source {source_digest()[:12]})"
 CONNECT_SECONDS = 15
@@ -27,12 +27,12 @@ _QUESTION = pkgutil.resolve_name, f"{__name__}:IDENTITY"
 
 
 @contextmanager
-def dask_crew(address: str | None, scheduler_file: str | None) -> Iterator[Crew]:
+def dask_executor(address: str | None, scheduler_file: str | None) -> Iterator[Executor]:
     """Workers may come and go. One that does not fit, or such a scheduler, raises `InputError`."""
     client = _connect(address, scheduler_file)
     try:
         cluster = _Cluster(client)
-        yield Crew(cluster.submit, cluster.size, 1.0)
+        yield Executor(cluster.submit, cluster.size, 1.0)
     finally:
         with suppress(Exception):
             client.close(timeout=1)

@@ -1,4 +1,4 @@
-"""Who solves the chunks: what any crew offers, and a pool of local processes."""
+"""Who solves the chunks: what any executor offers, and a pool of local processes."""
 
 import multiprocessing
 import os
@@ -9,12 +9,13 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
+from solver import solutions
 from solver.runtime.machine import die_with
 from solver.sweep.cases import Recipe, Solved, solve_cases
 from solver.sweep.plan import Case
 
 
-class Crew(NamedTuple):
+class Executor(NamedTuple):
     """`size` says how many chunks can run at once. A chunk that fails or is cancelled may be submitted again.
 
     `seconds` is how long a chunk should take: far longer than handing it out, and little to lose in a kill.
@@ -26,7 +27,7 @@ class Crew(NamedTuple):
 
 
 @contextmanager
-def local_crew(jobs: int) -> Iterator[Crew]:
+def local_executor(jobs: int) -> Iterator[Executor]:
     """The processes end with this one, however that ends. If one dies, all are replaced."""
 
     def start() -> ProcessPoolExecutor:
@@ -49,7 +50,7 @@ def local_crew(jobs: int) -> Iterator[Crew]:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     try:
-        yield Crew(submit, lambda: jobs, 0.25)
+        yield Executor(submit, lambda: jobs, 0.25)
     finally:
         for child in set(multiprocessing.active_children()) - others:
             child.kill()
@@ -57,10 +58,8 @@ def local_crew(jobs: int) -> Iterator[Crew]:
 
 
 def _begin(parent: int) -> None:
-    from solver.solutions.warming import warm_up
-
     die_with(parent)
-    warm_up()
+    solutions.warm_up()
 
 
 def one_line(error: object) -> str:

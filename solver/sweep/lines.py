@@ -25,7 +25,7 @@ _NUMBERS = ("norm", "energy", "multiplier", "growth_rate", "threshold", "gap", "
 Record = Mapping[str, Any]
 
 
-class Line(NamedTuple):
+class StoredLine(NamedTuple):
     """`record` is None for what a crash leaves: a piece of a line, or NULs. `end` is an offset."""
 
     number: int
@@ -87,12 +87,12 @@ def opened(path: Path) -> Iterator[BinaryIO]:
         raise InputError(f"cannot read {str(path)!r} ({cause}): check the name", "file") from None
 
 
-def read_lines(file: BinaryIO, number: int = 0) -> Iterator[Line]:
+def read_lines(file: BinaryIO, number: int = 0) -> Iterator[StoredLine]:
     """From where the file stands, which is after line `number`. A foreign line raises `InputError`."""
     end = file.tell()
     while text := file.readline(_LONGEST):
         number, end = number + 1, end + len(text)
-        yield Line(number, end, text, _record(text, number))
+        yield StoredLine(number, end, text, _record(text, number))
 
 
 def records(path: Path) -> Iterator[Record]:
@@ -108,7 +108,7 @@ def records(path: Path) -> Iterator[Record]:
                 raise InputError(f"line {line.number:,} is broken: run the sweep again, which mends it")
 
 
-def check_settings(line: Line, wanted: Record, owner: str) -> None:
+def check_settings(line: StoredLine, wanted: Record, owner: str) -> None:
     assert line.record
     found = line.record["settings"]
     for name, value in wanted.items():

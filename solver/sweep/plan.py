@@ -8,6 +8,7 @@ from functools import partial
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
+from solver import orbit
 from solver.errors import GapsolError, InputError
 from solver.linear.bands import spectrum
 from solver.model.classes import classes_in, count_classes
@@ -109,11 +110,9 @@ class Plan:
 
     def _alphabet(self, omega: Exact, A: Exact, L: int) -> Code:
         if self.shoots:
-            from solver.orbit.cell import alphabet
-
             # Without one, each case's line gives the cause.
             with suppress(GapsolError):
-                return alphabet(self.equation.at(omega, A))
+                return orbit.alphabet(self.equation.at(omega, A))
         return whole_symbols(L)
 
     def _omega(self, A: Exact, place: int) -> Exact:

@@ -1,4 +1,4 @@
-"""Handing a plan's missing cases to a crew in chunks, and writing each chunk as it comes back."""
+"""Handing a plan's missing cases to an executor in chunks, and writing each chunk as it comes back."""
 
 import statistics
 import time
@@ -10,9 +10,9 @@ from itertools import islice
 
 from solver.errors import InputError, NoSolutionError
 from solver.sweep.cases import Recipe, Solved, solve_cases
-from solver.sweep.executors import Crew, one_line
+from solver.sweep.executors import Executor, one_line
 from solver.sweep.plan import Case, Plan
-from solver.sweep.writer import Ledger
+from solver.sweep.writer import Writer
 
 _LARGEST_CHUNK = 256
 _TRIES = 4
@@ -33,9 +33,9 @@ class Tally:
         return self.outcomes.total()
 
 
-def missing(plan: Plan, ledger: Ledger, tally: Tally) -> Iterator[Case]:
+def missing(plan: Plan, writer: Writer, tally: Tally) -> Iterator[Case]:
     for case in plan.cases():
-        if outcome := ledger.outcome(case):
+        if outcome := writer.outcome(case):
             tally.outcomes[outcome] += 1
             tally.kept += 1
         else:
@@ -43,21 +43,21 @@ def missing(plan: Plan, ledger: Ledger, tally: Tally) -> Iterator[Case]:
 
 
 def sweep_steps(
-    cases: Iterator[Case], recipe: Recipe, ledger: Ledger, crew: Crew, tally: Tally
+    cases: Iterator[Case], recipe: Recipe, writer: Writer, executor: Executor, tally: Tally
 ) -> Iterator[None]:
     """Yields a few times a second, with the `tally` up to date. Two chunks for each worker are ever out."""
     out: dict[Future[Solved], tuple[list[Case], int]] = {}
     waiting: list[tuple[list[Case], int]] = []
     size = 1
     while True:
-        tally.workers = crew.size()
+        tally.workers = executor.size()
         while True:
             if not waiting and (chunk := list(islice(cases, size))):
                 waiting.append((chunk, 1))
             if not waiting or len(out) >= 2 * tally.workers:
                 break
             chunk, tries = waiting.pop()
-            out[crew.submit(recipe, chunk)] = chunk, tries
+            out[executor.submit(recipe, chunk)] = chunk, tries
         if not out:
             if not waiting:
                 return
@@ -75,10 +75,10 @@ def sweep_steps(
             except Exception as error:
                 lost.append((chunk, tries, error))
                 continue
-            ledger.append(solved.lines)
+            writer.append(solved.lines)
             tally.outcomes.update(solved.outcomes)
-            # One scheduler serves all the workers, so a large crew takes longer chunks.
-            fitting = crew.seconds * max(1, tally.workers / 200) * len(chunk) / max(solved.seconds, 1e-6)
+            # One scheduler serves all the workers, so a large executor takes longer chunks.
+            fitting = executor.seconds * max(1, tally.workers / 200) * len(chunk) / max(solved.seconds, 1e-6)
             size = max(1, min(int(fitting), 4 * size, _LARGEST_CHUNK))
         for chunk, tries, cause in lost:
             if tries == _TRIES:

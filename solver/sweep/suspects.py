@@ -11,6 +11,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from solver import orbit
 from solver.errors import BandError, GapsolError, NoAlphabetError
 from solver.model.codes import letter
 from solver.model.equation import Equation, stored_terms
@@ -33,7 +34,7 @@ class Doubt(NamedTuple):
 
     def outcome(self, row: Row) -> str:
         """The row's outcome, with a word of warning if it is one of them."""
-        return row.outcome + ", suspect" * (row.at_risk and (row.omega, row.A) in self.points)
+        return row.outcome + (", suspect" if row.at_risk and (row.omega, row.A) in self.points else "")
 
 
 class OldLines:
@@ -70,10 +71,8 @@ class OldLines:
 
 @lru_cache(maxsize=MOST_POINTS)
 def _crowded(equation: Equation) -> bool:
-    from solver.orbit.cell import alphabet
-
     try:
-        return any(map(letter, alphabet(equation)))
+        return any(map(letter, orbit.alphabet(equation)))
     except BandError:
         return False
     except NoAlphabetError:
@@ -87,7 +86,7 @@ def _message(lines: int, unchecked: int, crowded: list[Point]) -> str | None:
         risk = f"{_counted(unchecked)} from gapsol 0.1.0 went unchecked, and may be wrong {cause}."
         return f"{risk} {remedy}" if unchecked else None
     omegas, depths = zip(*crowded, strict=True)
-    rest = f" Another {_counted(unchecked)} went unchecked." * bool(unchecked)
+    rest = f" Another {_counted(unchecked)} went unchecked." if unchecked else ""
     return (
         f"{_counted(lines)} from gapsol 0.1.0 may be wrong, at ω {_span(omegas)} and A {_span(depths)}, "
         f"{cause}.{rest} {remedy}"
@@ -95,7 +94,7 @@ def _message(lines: int, unchecked: int, crowded: list[Point]) -> str | None:
 
 
 def _counted(lines: int) -> str:
-    return f"{lines:,} line{'s' * (lines != 1)}"
+    return f"{lines:,} line{'' if lines == 1 else 's'}"
 
 
 def _span(values: tuple[Decimal, ...]) -> str:

@@ -23,7 +23,7 @@ from solver.sweep.suspects import OldLines
 _SYNC_SECONDS = 2.0
 
 
-class Ledger:
+class Writer:
     """Reads the file at once, and changes it only inside `with`. It takes no lock.
 
     It remembers a 12-byte digest for each case that was there, and nothing of those that it adds.

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, solve
-from solver.analyses.identify.fromfile import identify_samples
+from solver.analyses.identify.identifying import identify_samples
 from solver.files.samples import read_samples
 
 EQUATION = Equation(-2, -10)

@@ -10,8 +10,9 @@ from scipy.integrate import simpson
 
 from solver import Equation, InputError, NoSolutionError, Soliton, solve
 from solver.flow.flight import collapses
-from solver.flow.precise_taylor import FineFlow
+from solver.flow.precise_taylor import PreciseFlow
 from solver.model.settings import Settings
+from solver.solutions.soliton import profile_of
 from solver.solutions.solving import solve_steps
 
 GENERAL = Equation("0.5", -5, harmonics=["0.8"], g=[1, "0.4"], quintic="0.2")
@@ -77,7 +78,7 @@ def test_every_digit_of_the_norm_and_the_energy_survives_more_digits():
 @pytest.mark.parametrize(("equation", "code"), [*PROBLEMS[:3], PROBLEMS[4]])
 def test_bracket_ends_are_within_their_stated_error(equation, code):
     soliton = solve(equation, code, M=2, K=1, digits=40)
-    model = soliton._profile.lattice.model
+    model = profile_of(soliton).lattice.model
     _, psi, dpsi = soliton.samples()
 
     def lateness(epsilon, depth):
@@ -88,7 +89,7 @@ def test_bracket_ends_are_within_their_stated_error(equation, code):
         return collapses(model, -math.pi / 2, np.array([state], dtype=float), 0.0, 1e6, 0.0)[:2, 0]
 
     with gmpy2.context(precision=180):
-        flow = FineFlow(equation, model.steps, 160)
+        flow = PreciseFlow(equation, model.steps, 160)
         for bracket in soliton.brackets:
             for end, side in (bracket.left, -1), (bracket.right, 1):
                 outside, sign = lateness(end + side * bracket.end_error, bracket.depth)

@@ -14,8 +14,8 @@ from solver import (
 )
 from solver.errors import CodeMismatchError
 from solver.model.codes import mirrored, negated, parse_code
-from solver.orbit.cell import alphabet
-from solver.orbit.readback import check_code
+from solver.orbit.cell import alphabet, check_code
+from solver.solutions.soliton import profile_of
 
 DEEP = Equation(-24, -50, harmonics=[40])
 SHALLOW = Equation(0, -10, harmonics=[10])
@@ -74,7 +74,7 @@ def test_a_leans_left_and_the_mirror_swaps_the_letters():
 
 
 def test_the_read_back_tells_a_lopsided_state_from_the_symmetric_one():
-    profile = solve(DEEP, "1a")._profile
+    profile = profile_of(solve(DEEP, "1a"))
     with pytest.raises(CodeMismatchError, match="reads 1a, not 1"):
         check_code(profile.lattice, profile.chain, profile.M, (1,))
 

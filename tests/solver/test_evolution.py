@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, NoSolutionError, evolve, linear_stability, solve
-from solver.analyses.evolution.growth import fit_growth
+from solver.analyses.evolution.assessment import fit_growth
 
 PAIR_RATE = 0.7220899
 """Of code 1,−1 at ω = 1, A = −3, by Fourier collocation."""

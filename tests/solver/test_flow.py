@@ -11,7 +11,7 @@ from scipy.special import ellipj, ellipk
 from solver import Equation
 from solver.flow.coefficients import make_model
 from solver.flow.flight import carry, collapses
-from solver.flow.precise_taylor import FineFlow
+from solver.flow.precise_taylor import PreciseFlow
 from solver.flow.taylor import PSI, WORK, evaluate, expand
 from solver.orbit.newton import linearise
 from solver.runtime.compiling import kernel
@@ -78,7 +78,7 @@ def test_a_general_equation_against_runge_kutta():
 
 def test_the_fine_step_on_the_rational_solution():
     with gmpy2.context(precision=700):
-        flow, root = FineFlow(Equation(0, 0), 24, 660), gmpy2.sqrt(2)
+        flow, root = PreciseFlow(Equation(0, 0), 24, 660), gmpy2.sqrt(2)
         segment = flow.expand(0, (root, root))
         psi, dpsi = flow.landing(segment)
         left = 1 - flow.spacing
@@ -96,7 +96,7 @@ def test_the_fine_and_the_double_step_agree_on_a_general_equation():
     model = make_model(GENERAL)
     chain, defects = linearise(model, np.tile([0.9, -0.4], (5, 1)), np.array([1.0, 0.0]))
     with gmpy2.context(precision=120):
-        flow = FineFlow(GENERAL, model.steps, 100)
+        flow = PreciseFlow(GENERAL, model.steps, 100)
         segment = flow.expand(3, (gmpy2.mpfr(0.9), gmpy2.mpfr(-0.4)))
         assert [float(v) for v in flow.landing(segment)] == pytest.approx(defects[3] + [0.9, -0.4], abs=1e-14)
         assert [float(v) for v in flow.jacobians(segment, 80)[1]] == pytest.approx(

@@ -9,8 +9,8 @@ import pytest
 from scipy.linalg import solve_banded
 
 from solver import Equation, InputError, solve
+from solver.analyses.identify.identifying import identify, identify_steps
 from solver.analyses.identify.record import MisfitError, UndecidedError
-from solver.analyses.identify.verdict import identify, identify_steps
 from solver.files.exporting import export
 from solver.files.samples import read_samples
 from solver.model.records import Progress

@@ -6,7 +6,7 @@ from scipy import ndimage
 
 from solver import Equation, solve
 from solver.analyses.islands import shapes
-from solver.analyses.islands.counting import census
+from solver.analyses.islands.chords import census
 from solver.analyses.islands.evidence import coding_evidence, looks_coded
 from solver.analyses.islands.survey import find_islands
 from solver.errors import BandError

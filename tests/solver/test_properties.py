@@ -5,13 +5,13 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from solver import Equation, solve
 from solver.errors import CodeMismatchError
 from solver.model.codes import mirrored, negated
-from solver.orbit.readback import check_code
+from solver.orbit.cell import check_code
+from solver.solutions.soliton import profile_of
 from solver.strips.tree import StripTree
 
 POINTS = [(1, -3, 1), (0.7, 4.1, 1), (4, -10, 2), (10, -20, 3), (20, -50, 4), (-70, -100, 1), (75, -200, 8)]
@@ -72,7 +72,7 @@ def test_each_well_holds_the_state_that_its_symbol_names(problem):
 
 
 def test_another_code_does_not_read_back():
-    profile = solve(Equation(4, -10), [2, -1])._profile
+    profile = profile_of(solve(Equation(4, -10), [2, -1]))
     for wrong in (2, 1), (1, -1), (2,), (2, -1, 1):
         with pytest.raises(CodeMismatchError):
             check_code(profile.lattice, profile.chain, profile.M, wrong)

@@ -9,8 +9,9 @@ from solver import Equation, NoSolutionError, solve
 from solver.linear.floquet import make_lattice
 from solver.model.records import Progress
 from solver.model.steps import finished
-from solver.solutions.reach import reach
 from solver.solutions.seeds import coded_seeds
+from solver.solutions.soliton import profile_of
+from solver.solutions.uncoded import reach
 from tests import survey
 
 DOUBLE_WELL = Equation(0, -10, harmonics=[10])
@@ -46,7 +47,7 @@ def test_two_codes_stay_apart_just_above_the_fold_where_they_meet():
 @pytest.mark.parametrize("code", [(1, 0, -1), (1, 1, -1)])
 def test_continuation_and_strips_agree_where_both_work(code):
     soliton = solve(Equation(0.2, -3), code)
-    profile, seed = finished(reach(soliton._profile.lattice, code))
+    profile, seed = finished(reach(profile_of(soliton).lattice, code))
     assert soliton.route == "strips"
     assert seed.equation.omega > 0.5
     assert profile.integrals()[0] == pytest.approx(soliton.norm, rel=1e-9)

@@ -6,7 +6,7 @@ import pytest
 
 from solver import version
 from solver.analyses.islands import evidence
-from solver.analyses.regions.sampling import coded_regions, region_steps
+from solver.analyses.regions.caching import coded_regions, region_steps
 from solver.errors import BandError
 from solver.linear.bands import locate, spectrum
 from solver.model.equation import Equation
@@ -76,7 +76,7 @@ def test_a_change_to_the_integrator_outdates_the_cache(asked, monkeypatch, tmp_p
         Path(version.__file__).parent, tmp_path / "solver", ignore=lambda *_: ["__pycache__"]
     )
     monkeypatch.setattr(version, "__file__", str(copy / "version.py"))
-    monkeypatch.setattr("solver.files.regioncache.source_digest", version.source_digest.__wrapped__)
+    monkeypatch.setattr("solver.analyses.regions.caching.source_digest", version.source_digest.__wrapped__)
     regions, count = first_gap(), len(asked)
     with (copy / "flow" / "taylor.py").open("a") as source:
         source.write("ORDER = 2\n")

@@ -7,7 +7,7 @@ import gmpy2
 import pytest
 
 from solver import Equation, branch, identify, linear_stability, solve, solve_periodic
-from solver.files.writers import write_json, write_npz
+from solver.files.exporting import write_json, write_npz
 from solver.model.settings import Settings
 from solver.solutions.solving import solve_steps
 from solver.solutions.verifying import verify_steps

@@ -13,7 +13,7 @@ from solver.model.settings import Settings
 from solver.numbers.ranges import parse_range
 from solver.sweep.cases import Recipe
 from solver.sweep.plan import Plan
-from solver.sweep.writer import Ledger
+from solver.sweep.writer import Writer
 
 STORED = Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl"
 """Written in format 1 by `gapsol sweep MIXED`."""
@@ -95,7 +95,7 @@ def test_a_file_that_is_not_this_sweeps_is_left_alone(gapsol, stored, change, op
 
 def test_a_second_writer_is_noticed(tmp_path):
     recipe = Recipe(Equation(1, -3), Settings(), None)
-    with Ledger(tmp_path / "s", recipe) as one, Ledger(tmp_path / "s", recipe) as other:
+    with Writer(tmp_path / "s", recipe) as one, Writer(tmp_path / "s", recipe) as other:
         one.append("line\n")
         with pytest.raises(InputError, match="something else is writing"):
             other.append("line\n")

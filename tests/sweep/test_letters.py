@@ -8,9 +8,9 @@ import pytest
 
 from solver import Equation
 from solver.numbers.ranges import parse_range
+from solver.runtime.version import PROGRAM
 from solver.sweep import suspects
 from solver.sweep.plan import Plan
-from solver.version import PROGRAM
 
 LATTICE = "-A -50 --harmonics 40 --jobs 1 -o s.jsonl"
 OLD = Path(__file__).parents[1] / "files" / "stored" / "sweep1-wells.jsonl"

@@ -57,11 +57,11 @@ def test_a_late_worker_that_does_not_fit_stops_the_sweep(scheduler, tmp_path, mo
     monkeypatch.setattr(crews, "_RECOUNT_SECONDS", 0.05)
     install(tmp_path)
     with (
-        crews.dask_crew(None, str(scheduler)) as crew,
+        crews.dask_executor(None, str(scheduler)) as executor,
         worker(scheduler.parent, first=tmp_path) as process,
         pytest.raises(InputError, match=f"the Dask worker tcp://127.0.0.1:.* {cause}"),
     ):
-        wait_for(lambda: crew.size() or process.poll() is not None, limit=60)
+        wait_for(lambda: executor.size() or process.poll() is not None, limit=60)
 
 
 def test_a_scheduler_that_cannot_understand_the_client_ends_the_command(tmp_path):

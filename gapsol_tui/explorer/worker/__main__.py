@@ -31,9 +31,9 @@ def main() -> None:
 
     # Whatever stops the kernels from loading will also stop the first job, which reports it.
     with suppress(Exception):
-        from solver.solutions import warm_up
+        from solver.analyses.stability import warm_up
 
-        warm_up(stability=True)
+        warm_up()
     post(Ready())
     _serve(inbox, post)
 

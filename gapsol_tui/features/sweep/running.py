@@ -17,7 +17,7 @@ from gapsol_tui.cli import streams
 from gapsol_tui.cli.computing import computing
 from gapsol_tui.cli.progress import ProgressLine
 from gapsol_tui.features.sweep.doubting import point_out
-from solver import files, solutions, sweep
+from solver import files, sweep
 from solver.errors import InputError
 from solver.files import json_pieces
 from solver.model import Progress
@@ -42,7 +42,7 @@ def run(
         raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")
     crew, tally, start = _crew(arguments), sweep.Tally(), time.monotonic()
     with ProgressLine(Progress("reading what is done already")):
-        ledger = sweep.Ledger(path, recipe)
+        ledger = sweep.Writer(path, recipe)
         cases = sweep.missing(plan, ledger, tally)
         first = next(cases, None)
     doubts = point_out(ledger.old, path)
@@ -64,7 +64,7 @@ def dry_run(
     plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path | None, arguments: Namespace
 ) -> None:
     (total, exact), tally, jobs = count, sweep.Tally(), _jobs(arguments)
-    if path and len(ledger := sweep.Ledger(path, recipe)):
+    if path and len(ledger := sweep.Writer(path, recipe)):
         point_out(ledger.old, path)
         for _ in sweep.missing(plan, ledger, tally):
             if tally.kept == len(ledger):
@@ -97,19 +97,19 @@ def _jobs(arguments: Namespace) -> int:
     return cpu_count() if arguments.jobs is None else parse_whole(arguments.jobs, "jobs", 1, 1024)
 
 
-def _crew(arguments: Namespace) -> AbstractContextManager[sweep.Crew]:
+def _crew(arguments: Namespace) -> AbstractContextManager[sweep.Executor]:
     ways = [arguments.jobs, arguments.scheduler, arguments.scheduler_file]
     if sum(way is not None for way in ways) > 1:
         raise InputError("--jobs, --scheduler and --scheduler-file each say where to run: give one of them")
     if "" in ways[1:]:
         raise InputError("the scheduler's address or file is empty: check the variable that should hold it")
-    return sweep.dask_crew(*ways[1:]) if any(ways[1:]) else sweep.local_crew(_jobs(arguments))
+    return sweep.dask_executor(*ways[1:]) if any(ways[1:]) else sweep.local_executor(_jobs(arguments))
 
 
 def _compile(recipe: sweep.Recipe) -> None:
     """Once, here, and not in every worker."""
     with computing():
-        solutions.warm_up(stability=recipe.threshold is not None)
+        recipe.warm_up()
 
 
 @contextmanager

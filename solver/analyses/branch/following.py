@@ -18,15 +18,15 @@ from solver.model.records import Progress
 from solver.model.settings import Settings
 from solver.model.steps import last_step
 from solver.numbers.parsing import Number
-from solver.orbit.follow import follow, symmetry
+from solver.orbit.cell import read_symbols
+from solver.orbit.continuation import follow, symmetry
 from solver.orbit.paths import Family, Path, has_usual_wells, make_family
 from solver.orbit.profile import Profile
-from solver.orbit.readback import read_symbols
-from solver.runtime.lanes import Array
-from solver.solutions.reach import with_symmetry
+from solver.runtime.arrays import Array
 from solver.solutions.seeds import kin, may_have_letters
 from solver.solutions.soliton import Soliton
 from solver.solutions.solving import rough_solve, true_profile
+from solver.solutions.uncoded import with_symmetry
 
 EDGE = 1e-3
 """A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
@@ -50,9 +50,18 @@ class BranchPoint:
     code: Code | None
     _profile: Profile = field(repr=False)
 
+    @property
+    def peak(self) -> float:
+        """The largest |ψ|, to about four digits."""
+        return self._profile.peak
+
     def __call__(self, x: ArrayLike) -> Array:
         points = np.asarray(x, dtype=float)
         return self._profile.at(points.ravel())[0].reshape(points.shape)
+
+
+def profile_at(point: BranchPoint) -> Profile:
+    return point._profile
 
 
 def spot_of(point: BranchPoint) -> Spot:

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 
-from solver.analyses.branch.following import Branch, BranchPoint, branch_steps, spot_of
+from solver.analyses.branch.following import Branch, BranchPoint, branch_steps, profile_at, spot_of
 from solver.analyses.branch.record import Leg, Parameter, Trace
 from solver.analyses.stability.record import DEFAULT_THRESHOLD
 from solver.analyses.stability.verdict import judge
@@ -56,7 +56,7 @@ class Tracer:
         places = [
             (number, k)
             for number, k in self.trace.places()
-            if not k or self.points[number][k]._profile.lattice.nearness >= JUDGED_NEARNESS
+            if not k or profile_at(self.points[number][k]).lattice.nearness >= JUDGED_NEARNESS
         ]
         order = sorted(range(len(places)), key=lambda k: (places[k][1] > 0, -(k & -k or len(places))))
         for done, rank in enumerate(order):
@@ -64,7 +64,7 @@ class Tracer:
             if self.trace.legs[number].spots[k].stability:
                 continue
             progress = Progress(f"stability of point {done + 1:,} of {len(places):,}", done / len(places))
-            steps = judge(self.points[number][k]._profile, threshold)
+            steps = judge(profile_at(self.points[number][k]), threshold)
             found = yield from saying(steps, progress)
             spots = list(self.trace.legs[number].spots)
             spots[k] = replace(spots[k], stability=found)

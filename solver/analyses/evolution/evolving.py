@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.analyses.evolution import trust
+from solver.analyses.evolution.assessment import fit_growth
 from solver.analyses.evolution.grid import MAX_SIZE, Field, Grid, choose_grid, steps_a_sample
-from solver.analyses.evolution.growth import fit_growth
+from solver.analyses.evolution.perturbations import noise, perturbed, unstable_mode
 from solver.analyses.evolution.record import Evolution, Frame
 from solver.analyses.evolution.run import DEFAULT_NOISE, DEFAULT_SAMPLES, Run
-from solver.analyses.evolution.start import noise, perturbed, unstable_mode
 from solver.analyses.evolution.stepper import Stepper, deviation, integrals
 from solver.analyses.stability.record import Stability
 from solver.analyses.stability.verdict import judge
@@ -20,7 +20,7 @@ from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.numbers.parsing import Number
 from solver.orbit.profile import Profile
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 from solver.solutions.solving import true_profile
 

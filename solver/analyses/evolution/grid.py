@@ -13,7 +13,7 @@ from solver.analyses.evolution.run import Run
 from solver.errors import InputError
 from solver.model.equation import Equation
 from solver.orbit.profile import Profile
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 Field = NDArray[np.complex128]
 

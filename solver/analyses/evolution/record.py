@@ -1,15 +1,12 @@
 """What a run in time gives. Nothing here needs numba or SciPy."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from solver.analyses.evolution.run import Run
-
-if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-
-    from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +29,8 @@ class Frame:
 
     t: float
     deviation: float
-    x: "Array" = field(repr=False)
-    density: "Array" = field(repr=False)
+    x: Array = field(repr=False)
+    density: Array = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +50,11 @@ class Evolution:
     periods: int
     layer: int
     dt: float
-    x: "Array" = field(repr=False)
-    t: "Array" = field(repr=False)
-    density: "Array" = field(repr=False)
-    deviation: "Array" = field(repr=False)
-    final: "NDArray[np.complex128]" = field(repr=False)
+    x: Array = field(repr=False)
+    t: Array = field(repr=False)
+    density: Array = field(repr=False)
+    deviation: Array = field(repr=False)
+    final: NDArray[np.complex128] = field(repr=False)
     norm_drift: float
     energy_drift: float
     norm_absorbed: float

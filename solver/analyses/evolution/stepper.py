@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.analyses.evolution.grid import Field, Grid
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 # Blanes and Moan's symmetric six-stage Runge–Kutta–Nyström splitting. At equal cost its error is far below
 # that of the triple jump, and its backward stages are short.

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import fdtri
 
-from solver.analyses.identify.grid import Grid
 from solver.analyses.identify.guessing import Placed, moved
 from solver.analyses.identify.noise import Noise, shown_noise
+from solver.analyses.identify.wells import SampledWells
 from solver.model.codes import Symbol
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 
 _FALSE_ALARM = 1e-5
@@ -28,7 +28,7 @@ NOISIEST = 0.3
 class Fit:
     """All sizes are in units of ψ."""
 
-    grid: Grid
+    grid: SampledWells
     where: Placed
     soliton: Soliton
 
@@ -141,7 +141,7 @@ class Fit:
                 worst = max(worst, math.sqrt((grid.sums(spread) / grid.counts).max()))
         return worst
 
-    def outlier(self, grid: Grid, tolerance: float) -> int | None:
+    def outlier(self, grid: SampledWells, tolerance: float) -> int | None:
         """The worst of these samples, if it is further off than six times the noise and five tolerances."""
         noise = np.sqrt(np.interp(grid.x, self.grid.x, self.shown.variances))
         beyond = np.abs(grid.psi - moved(self.soliton, self.where, grid.x)) - 6 * noise

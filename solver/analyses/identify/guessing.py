@@ -1,4 +1,4 @@
-"""Two first guesses at the symbol of each well: by one-well templates, and by Newton's method."""
+"""First guesses at the symbol of each well, and at the signs of samples that have lost them."""
 
 import math
 from collections.abc import Callable, Generator
@@ -10,15 +10,15 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
-from solver.analyses.identify.grid import Grid, Indices
+from solver.analyses.identify.fit import Fit
+from solver.analyses.identify.wells import Indices, SampledWells
 from solver.errors import NoAlphabetError, NoSolutionError
 from solver.linear.floquet import Lattice
 from solver.model.codes import MAX_SYMBOLS, Code, Symbol, negated, number, whole_symbols
 from solver.model.records import Progress
-from solver.orbit.cell import cell_states
+from solver.orbit.cell import cell_states, read_symbols
 from solver.orbit.newton import relax
-from solver.orbit.readback import read_symbols
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 
 Solver = Callable[[Code], Generator[Progress, None, Soliton]]
@@ -64,7 +64,9 @@ def symbols_of(lattice: Lattice) -> Code:
         return whole_symbols(lattice.L)
 
 
-def templates(lattice: Lattice, grid: Grid, solver: Solver) -> Generator[Progress, None, dict[Symbol, Array]]:
+def templates(
+    lattice: Lattice, grid: SampledWells, solver: Solver
+) -> Generator[Progress, None, dict[Symbol, Array]]:
     """For each symbol that has a soliton of its own here, its ψ at each sample if it were in that well."""
     shapes: dict[Symbol, Array] = {0: np.zeros(len(grid.x))}
     for symbol in symbols_of(lattice):
@@ -75,7 +77,7 @@ def templates(lattice: Lattice, grid: Grid, solver: Solver) -> Generator[Progres
     return shapes
 
 
-def by_templates(grid: Grid, shapes: dict[Symbol, Array]) -> Placed | None:
+def by_templates(grid: SampledWells, shapes: dict[Symbol, Array]) -> Placed | None:
     """The nearest template in each well. It ignores the neighbours' tails, so it needs them to be small."""
     misses = np.array([grid.sums((grid.psi - shape) ** 2) for shape in shapes.values()])
     # A well is empty unless a symbol is clearly better: a lone sample on a barrier is like any of them.
@@ -85,7 +87,7 @@ def by_templates(grid: Grid, shapes: dict[Symbol, Array]) -> Placed | None:
     return placed({int(well): symbols[k] for well, k in zip(grid.wells, misses.argmin(axis=0), strict=True)})
 
 
-def by_newton(lattice: Lattice, grid: Grid) -> Placed | None:
+def by_newton(lattice: Lattice, grid: SampledWells) -> Placed | None:
     """The code read from the solution that Newton's method finds from the smoothed samples."""
     model, power = lattice.model, grid.sums(grid.psi**2) / grid.counts
     strong = grid.wells[power >= 0.01 * power.max()]
@@ -105,7 +107,7 @@ def by_newton(lattice: Lattice, grid: Grid) -> Placed | None:
         return None
 
 
-def smoothed(grid: Grid, x: Array, spacing: float, width: float = 0) -> Array:
+def smoothed(grid: SampledWells, x: Array, spacing: float, width: float = 0) -> Array:
     """ψ at evenly spaced x, and 0 beyond the samples, blurred by a Gaussian of that width.
 
     Samples closer than the spacing are averaged first: a spline through them would magnify their noise.
@@ -122,3 +124,43 @@ def smoothed(grid: Grid, x: Array, spacing: float, width: float = 0) -> Array:
 def moved(soliton: Soliton, where: Placed, x: Array) -> Array:
     """ψ of the soliton, moved to where its code was found."""
     return soliton(x - (where.first - 1) * math.pi)
+
+
+def one_signed(grid: SampledWells) -> bool:
+    """A gap soliton never is: its tails change sign in every period. A rounded -0.000 counts as negative."""
+    return bool(not np.signbit(grid.psi).any() or (grid.psi <= 0).all())
+
+
+def signs_lost(fit: Fit) -> bool:
+    """Whether the samples could be |ψ|, even with some noise on top of it."""
+    grid = fit.grid
+    against = fit.psi * grid.psi.sum() < 0
+    power = float(fit.psi[against] @ fit.psi[against])
+    mirrored = fit.psi[against] @ grid.psi[against] < -power / 2
+    return one_signed(grid) or bool(mirrored and power > 25 * fit.shown.floor)
+
+
+def signed(grid: SampledWells) -> Array:
+    """|ψ| with the signs that leave the least defect in the equation, by Viterbi's method."""
+    x, size = grid.x, np.abs(grid.psi)
+    steps = np.maximum(np.diff(x), 1e-9)
+    left, right = steps[:-1], steps[1:]
+    weight = left * right / 2
+    # Numerov's formula for three samples, with the signs of the outer two left open.
+    bent = grid.curvature(size) / 6
+    before = (size[:-2] - weight * bent[:-2]) * right / (left + right)
+    after = (size[2:] - weight * bent[2:]) * left / (left + right)
+    centre = size[1:-1] + 5 * weight * bent[1:-1]
+    turn = np.array([1.0, -1.0])
+    defects = (
+        before[:, None, None] * turn[:, None] + after[:, None, None] * turn - centre[:, None, None]
+    ) ** 2
+    costs, choices = np.zeros(2), []
+    for defect in defects:
+        totals = costs[:, None] + defect
+        choices.append(totals.argmin(axis=0))
+        costs = totals.min(axis=0)
+    path = [int(costs.argmin())]
+    for choice in reversed(choices):
+        path.append(int(choice[path[-1]]))
+    return size * np.concatenate(([1.0], np.cumprod(turn[path[::-1]])))

@@ -11,15 +11,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.analyses.identify.grid import Grid
-from solver.analyses.identify.guessing import smoothed
-from solver.analyses.identify.search import Search
-from solver.analyses.identify.signs import one_signed, signed
+from solver.analyses.identify.guessing import one_signed, signed, smoothed
+from solver.analyses.identify.nearest import Search
+from solver.analyses.identify.wells import SampledWells
 from solver.errors import InputError, NoSolutionError
 from solver.flow.coefficients import Model, cosine_sum
 from solver.linear.floquet import make_lattice
 from solver.model.records import Progress
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 _WELLS = 40
 _TRIALS = 10
@@ -46,11 +45,11 @@ class _Change:
     factor: float = 1.0
     shift: float = 0.0
 
-    def applied(self, grid: Grid) -> Grid:
+    def applied(self, grid: SampledWells) -> SampledWells:
         equation, x = grid.equation.at(self.omega, self.A), grid.x * self.stretch + self.shift
         psi = grid.psi if self.power is None else np.abs(grid.psi) ** self.power
-        changed = Grid(equation, x, psi * self.factor)
-        return changed if self.power is None else Grid(equation, x, signed(changed))
+        changed = SampledWells(equation, x, psi * self.factor)
+        return changed if self.power is None else SampledWells(equation, x, signed(changed))
 
     def __str__(self) -> str:
         parts = [_STRETCHES[self.stretch]] * (self.stretch != 1)
@@ -91,12 +90,12 @@ def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | No
     return None
 
 
-def _strongest_part(grid: Grid, stretch: float) -> Grid:
+def _strongest_part(grid: SampledWells, stretch: float) -> SampledWells:
     near = np.abs(grid.x - grid.x[np.abs(grid.psi).argmax()]) * stretch < _WELLS * math.pi / 2
-    return Grid(grid.equation, grid.x[near], grid.psi[near])
+    return SampledWells(grid.equation, grid.x[near], grid.psi[near])
 
 
-def _suggestions(base: _Change, samples: Grid, model: Model) -> Iterator[tuple[float, _Change]]:
+def _suggestions(base: _Change, samples: SampledWells, model: Model) -> Iterator[tuple[float, _Change]]:
     """Changes on top of `base`, each with the defect that it leaves, and a handicap for each cause."""
     spacing, equation = model.spacing / 8, samples.equation
     half = round(min(3 / model.rate, 1.5) / spacing)
@@ -119,7 +118,7 @@ def _suggestions(base: _Change, samples: Grid, model: Model) -> Iterator[tuple[f
     bending, quintic = tested(psi, curvature), tested(equation.quintic * psi**5)
     if not (size := float(np.linalg.norm(bending))):
         return
-    defect = bending - tested(Grid(equation, x, psi).curvature(psi))
+    defect = bending - tested(SampledWells(equation, x, psi).curvature(psi))
     cosine, sine = tested(np.cos(2 * x) * psi), tested(np.sin(2 * x) * psi)
     columns = {
         "ω": {"ω": -tested(psi)},
@@ -137,7 +136,7 @@ def _suggestions(base: _Change, samples: Grid, model: Model) -> Iterator[tuple[f
             yield (left + 0.002) * 1.4 ** len(terms), _rounded(base, samples, found)
 
 
-def _rounded(base: _Change, samples: Grid, found: dict[str, float]) -> _Change:
+def _rounded(base: _Change, samples: SampledWells, found: dict[str, float]) -> _Change:
     equation = samples.equation
 
     def shown(old: float, new: float) -> float | None:

@@ -10,8 +10,8 @@ from itertools import product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from solver.analyses.identify.grid import Grid
-from solver.runtime.lanes import Array
+from solver.analyses.identify.wells import SampledWells
+from solver.runtime.arrays import Array
 
 _QUIET = 0.03
 """Of the peak. Below it, even a wrong soliton adds little to the residual."""
@@ -30,7 +30,7 @@ class Noise:
     freedom: int
 
 
-def shown_noise(grid: Grid, psi: Array) -> Noise:
+def shown_noise(grid: SampledWells, psi: Array) -> Noise:
     """`psi` is the soliton at the samples."""
     residual, size = grid.psi - psi, np.abs(psi)
     quiet = _clipped(residual[size <= max(_QUIET * size.max(), np.quantile(size, 1 / 3))])

@@ -1,11 +1,15 @@
-"""What identifying a profile gives. Nothing here needs NumPy or numba, and it pickles."""
+"""What identifying a profile takes and gives. Nothing here needs NumPy or numba, and it pickles."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from solver.errors import InputError, NoSolutionError
 from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.numbers.parsing import Number, parse_number
+
+if TYPE_CHECKING:
+    from solver.runtime.arrays import Array
 
 DEFAULT_TOLERANCE = 0.02
 NOT_THE_DERIVATIVE = "What was given as ψ' is not the soliton's derivative. The code rests on ψ alone."
@@ -50,6 +54,23 @@ class Identification:
     def first_well(self) -> float:
         """The x, in the samples' own coordinate, of the first symbol's well."""
         return self.equation.well(1 + self.shift)
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """A profile in the file's order. `equation` and `code` are those that one of our own exports states.
+
+    `notes` say what was skipped or put together. `doubt` names a column without a heading that is `dpsi`
+    if it proves to be the derivative, and otherwise another profile.
+    """
+
+    x: "Array"
+    psi: "Array"
+    dpsi: "Array | None"
+    equation: Equation | None
+    code: Code | None
+    notes: tuple[str, ...]
+    doubt: str | None
 
 
 def parse_tolerance(value: Number) -> float:

@@ -1,5 +1,5 @@
 from . import shapes
-from .counting import Census, census
+from .chords import Census, census
 from .evidence import Evidence, evidence_steps, looks_coded
 from .survey import Islands, island_steps
 

@@ -1,4 +1,4 @@
-"""Chords across U⁻, and the pieces of them that go on living.
+"""Chords across U⁻, the pieces of them that go on living, and the parts of U⁺ ∩ U⁻ that these make.
 
 At a well U⁻ is a thin spiral, but half a period earlier, on the barrier's top, it is a plump diamond. So the
 chords are straight lines there: ψ = a(u + s), ψ' = b(u − s), with s fixed. The zeros of an orbit are simple,
@@ -7,6 +7,7 @@ lives. Bisection therefore finds pieces of any thinness.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,12 @@ from numpy.typing import NDArray
 
 from solver.flow.coefficients import Model
 from solver.flow.flight import carry, collapses
-from solver.linear.floquet import MIRROR
-from solver.model.codes import Code
-from solver.runtime.lanes import Array
-from solver.strips.scan import may_hide_siblings
+from solver.linear.floquet import MIRROR, Lattice, make_lattice
+from solver.model.codes import Code, Symbol
+from solver.model.equation import Equation
+from solver.orbit.cell import cell_states
+from solver.runtime.arrays import Array
+from solver.strips.children import may_hide_siblings
 
 TOP = -math.pi / 2
 _CHORDS, _SAMPLES = 49, 49
@@ -202,3 +205,38 @@ def _alike(a: Piece, b: Piece) -> bool:
 def _share_a_side(a: Piece, b: Piece) -> bool:
     """False for two thin neighbours that overlap only because they run aslant."""
     return _same(a.before, b.before) or _same(a.after, b.after) or not (a.whole and b.whole)
+
+
+class Census(NamedTuple):
+    """`parts` are in their order along U⁻, from the end that collapses downwards."""
+
+    lattice: Lattice
+    chords: Chords
+    parts: list[list[Piece]]
+
+    @property
+    def symbols(self) -> list[Symbol | None]:
+        """The parts have symbols only if there are as many as the cell has states."""
+        symbols = cell_states(self.lattice).symbols
+        return list(symbols) if len(self.parts) == len(symbols) else [None] * len(self.parts)
+
+    def centre(self, part: list[Piece]) -> tuple[float, float]:
+        """A point inside a part."""
+        psi, dpsi = self.chords.points([_central(part)], 0.5)[0].tolist()
+        return psi, dpsi
+
+
+def _central(part: list[Piece]) -> Piece:
+    middle = (part[0].chord + part[-1].chord) / 2
+    return min(part, key=lambda piece: (abs(piece.chord - middle), piece.low - piece.high))
+
+
+@lru_cache(maxsize=4)
+def census(equation: Equation) -> Census:
+    lattice = make_lattice(equation)
+    chords = Chords(lattice.model)
+    parts, middle = components(chords.islands()), len(chords.s) // 2
+    parts.sort(key=lambda part: min(part, key=lambda piece: abs(piece.chord - middle)).middle)
+    if max(parts[-1], key=lambda piece: (piece.whole, -abs(piece.chord - middle), piece.high)).after < 0:
+        parts.reverse()
+    return Census(lattice, chords, parts)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
-from solver.analyses.islands.counting import Census, census
+from solver.analyses.islands.chords import Census, census
 from solver.errors import NotCodedError
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import Code

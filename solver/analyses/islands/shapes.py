@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.analyses.islands.chords import Piece, fates
-from solver.analyses.islands.counting import Census
+from solver.analyses.islands.chords import Census, Piece, fates
 from solver.flow.coefficients import Model
 from solver.flow.flight import carry
 from solver.linear.floquet import MIRROR, Lattice
 from solver.model.codes import Code
 from solver.orbit.cell import cell_states
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 Mask = NDArray[np.bool_]
 

@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from solver.analyses.islands.counting import census
+from solver.analyses.islands.chords import census
 from solver.analyses.islands.evidence import Evidence, evidence_steps
 from solver.errors import NoSolutionError
 from solver.model.codes import Symbol, negated, parity_of

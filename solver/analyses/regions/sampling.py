@@ -1,23 +1,22 @@
 """The regions of the (ω, A) plane in which solitons are coded: Figure 1 of the paper."""
 
 import time
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, MutableMapping
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
+from solver.analyses import islands
 from solver.errors import BandError, InputError, NoSolutionError
-from solver.files import regioncache
 from solver.linear.bands import Gap, spectrum
 from solver.model.equation import Equation
 from solver.model.records import Progress
-from solver.model.steps import last_step
 from solver.numbers.parsing import Number, parse_number
 
 _PARTS = 2**12
 """Samples lie at multiples of 1/_PARTS of a gap, so that every map of a lattice shares them."""
 _EVEN_PASSES = 3
 """The passes that halve every interval. Later ones halve only where the verdict may change."""
-_MAP_SECONDS, _SAVE_SECONDS = 0.25, 2.0
+_MAP_SECONDS = 0.25
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,24 +31,17 @@ class Stretch:
 
 
 Regions = tuple[Stretch, ...]
+Verdicts = MutableMapping[str, bool]
 
 
-def coded_regions(
-    equation: Equation, depths: Iterable[Number], omegas: tuple[float, float], resolution: Number = 0.1
-) -> Regions:
-    """For each A of `depths`, the gaps within the range `omegas`, cut into coded and uncoded stretches.
-
-    `equation` gives the other coefficients. A cut is midway between two samples of `looks_coded` that
-    differ, and are at most `resolution` (or 1/4096 of the gap) apart. This is a map, not a proof: a stretch
-    shorter than an eighth of its gap can be missed, and a gap narrower than `resolution` is not tried.
-    """
-    return last_step(region_steps(equation, depths, omegas, resolution), tuple)
-
-
-def region_steps(
-    equation: Equation, depths: Iterable[Number], omegas: tuple[float, float], resolution: Number = 0.1
-) -> Iterator[Regions | Progress]:
-    """`coded_regions`, as ever finer maps. The last item is the answer; earlier rows are sampled first."""
+def sample_steps(
+    equation: Equation,
+    depths: Iterable[Number],
+    omegas: tuple[float, float],
+    resolution: Number,
+    known: Verdicts,
+) -> Generator[Regions | Progress, None, None]:
+    """Ever finer maps. Samples that are `known` are not tested again, and new ones are added there."""
     spacing = parse_number(resolution, "resolution")
     if spacing <= 0:
         raise InputError(f"resolution must be above 0, not {spacing}", "resolution")
@@ -60,30 +52,22 @@ def region_steps(
         if not gap.closed and gap.upper > omegas[0] and gap.lower < omegas[1]
     ]
     lines.sort(key=lambda line: line.gap.index)  # The lower gaps are far quicker to test.
-    stored, fresh = regioncache.load(equation), regioncache.Verdicts()
 
     def so_far() -> Regions:
         return tuple(stretch for line in lines for stretch in line.stretches())
 
-    drawn, saved = -_MAP_SECONDS, time.monotonic()
-    try:
-        for number in range(1, _PARTS.bit_length()):
-            wanted = [(line, part) for line in lines for part in line.wanted(number, spacing)]
-            for done, (line, part) in enumerate(wanted):
-                key = f"{line.row.A!r} {line.gap.index} {part}"
-                if key not in stored:
-                    if time.monotonic() > drawn + _MAP_SECONDS:
-                        drawn = time.monotonic()
-                        yield so_far()
-                    if time.monotonic() > saved + _SAVE_SECONDS:
-                        regioncache.save(equation, fresh)
-                        saved = time.monotonic()
-                    yield Progress(f"pass {number}", done / len(wanted))
-                    stored[key] = fresh[key] = yield from line.test(part)
-                line.verdicts[part] = stored[key]
-    finally:
-        if fresh:
-            regioncache.save(equation, fresh)
+    drawn = -_MAP_SECONDS
+    for number in range(1, _PARTS.bit_length()):
+        wanted = [(line, part) for line in lines for part in line.wanted(number, spacing)]
+        for done, (line, part) in enumerate(wanted):
+            key = f"{line.row.A!r} {line.gap.index} {part}"
+            if key not in known:
+                if time.monotonic() > drawn + _MAP_SECONDS:
+                    drawn = time.monotonic()
+                    yield so_far()
+                yield Progress(f"pass {number}", done / len(wanted))
+                known[key] = yield from line.test(part)
+            line.verdicts[part] = known[key]
     yield so_far()
 
 
@@ -106,10 +90,8 @@ class _Line:
         ]
 
     def test(self, part: int) -> Generator[Progress, None, bool]:
-        from solver.analyses.islands.evidence import looks_coded
-
         try:
-            return (yield from looks_coded(self.row.at(omega=self._omega(part))))
+            return (yield from islands.looks_coded(self.row.at(omega=self._omega(part))))
         except (BandError, NoSolutionError):  # Too near an edge, or no strip found: no evidence of a coding.
             return False
 

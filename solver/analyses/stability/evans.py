@@ -22,8 +22,9 @@ from solver.flow.coefficients import ORDER, Model
 from solver.flow.segments import position
 from solver.flow.taylor import FORCE, WORK, W, evaluate, expand, linearise
 from solver.orbit.profile import Profile
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
-from solver.runtime.lanes import WIDTH, Array, load, spread, square_root, store
+from solver.runtime.lanes import WIDTH, load, spread, square_root, store
 
 Complexes = NDArray[np.complex128]
 

@@ -8,6 +8,8 @@ import math
 from collections.abc import Generator, Iterator, Sequence
 from typing import TypeVar
 
+import numpy as np
+
 from solver.analyses.stability.evans import Evans
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
 from solver.analyses.stability.zeros import Unresolved, enclose, find_zeros, polish, trace
@@ -17,7 +19,8 @@ from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.numbers.parsing import Number
 from solver.orbit.profile import Profile
-from solver.solutions.soliton import Soliton
+from solver.solutions import solving
+from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.solving import true_profile
 
 T = TypeVar("T")
@@ -152,3 +155,8 @@ def _reported(
             yield Progress(stage, farthest / reach if reach else None)
     except StopIteration as stop:
         return stop.value
+
+
+def warm_up() -> None:
+    """Ready the kernels that solve a soliton, and those of its verdict."""
+    Evans(profile_of(solving.warm_up()))(np.array([1j]))

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.analyses.stability.evans import Complexes
-from solver.runtime.lanes import WIDTH, Array
+from solver.runtime.arrays import Array
+from solver.runtime.lanes import WIDTH
 
 Logarithm = Callable[[Complexes], Complexes]
 

@@ -11,12 +11,12 @@ from gmpy2 import mpfr
 from solver.errors import InputError
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, number, whole_symbols
-from solver.model.records import Bracket, Child, Progress, Real
-from solver.numbers.multiprecision import WIDE
-from solver.orbit.cell import cell_states
+from solver.model.records import Bracket, Child, Progress
+from solver.numbers.decimals import Real
+from solver.numbers.multiprecision import UNBOUNDED
+from solver.orbit.cell import cell_states, check_code
 from solver.orbit.newton import linearise
 from solver.orbit.profile import Profile
-from solver.orbit.readback import check_code
 from solver.strips.paper.rk4 import DOUBLE, Shooter, Work
 from solver.strips.paper.scan import Interval, children, match, root_interval, thinnest
 
@@ -26,7 +26,7 @@ _END_FLOOR = 1e-3
 """Of a width, per unit of step·rate. The last steps of a collapse leave an O(h) error that is jagged in h."""
 
 
-class Outcome(NamedTuple):
+class PaperResult(NamedTuple):
     """The RK4 soliton, and brackets whose offsets are from its ε. `error` is relative."""
 
     profile: Profile
@@ -37,7 +37,7 @@ class Outcome(NamedTuple):
     step: float
 
 
-class Descent:
+class FixedStepRun:
     """Algorithm 1 at one step. `brackets` are those so far, and `inside` the children of the last."""
 
     def __init__(self, lattice: Lattice, steps: int, psi_inf: float, M: int) -> None:
@@ -66,7 +66,7 @@ class Descent:
 
 def search(
     lattice: Lattice, code: Code, M: int, K: int, psi_inf: float, step: float
-) -> Generator[Bracket | Progress, None, Outcome]:
+) -> Generator[Bracket | Progress, None, PaperResult]:
     """Yield each bracket as it is found, with offsets from its centre. The step taken is at most `step`."""
     symbols = cell_states(lattice).symbols
     if symbols != whole_symbols(lattice.L) or not set(code) <= set(symbols):
@@ -79,7 +79,7 @@ def search(
     # with fewer, both would leave a collapse at the same place, and their difference would miss that error.
     pair = 2 * lattice.model.steps
     steps = pair * max(math.ceil(math.pi / step / pair), 4)
-    fine, coarse = runs = [Descent(lattice, n, psi_inf, M) for n in (steps, steps // 2)]
+    fine, coarse = runs = [FixedStepRun(lattice, n, psi_inf, M) for n in (steps, steps // 2)]
     path, levels = (0,) * M + code + (0,) * K, len(code) + K + 1
     brackets, spread = [], 0.0
     for level in range(levels):
@@ -98,9 +98,9 @@ def search(
     (epsilon, profile), (other, rough) = (yield from fine.finish(K)), (yield from coarse.finish(K))
     check_code(lattice, profile.chain, M, code)
     for level, (a, b) in enumerate(zip(fine.brackets, coarse.brackets, strict=True)):
-        left, right = WIDE.sub(a.left, epsilon), WIDE.sub(a.right, epsilon)
-        moved = _apart(left, WIDE.sub(b.left, other), a.width)
-        error = WIDE.add(brackets[level].offset_error, WIDE.mul(a.width, 2 * moved))
+        left, right = UNBOUNDED.sub(a.left, epsilon), UNBOUNDED.sub(a.right, epsilon)
+        moved = _apart(left, UNBOUNDED.sub(b.left, other), a.width)
+        error = UNBOUNDED.add(brackets[level].offset_error, UNBOUNDED.mul(a.width, 2 * moved))
         brackets[level] = replace(brackets[level], left_offset=left, right_offset=right, offset_error=error)
     multiplier = fine.shooter.multiplier
     change = max(
@@ -108,11 +108,11 @@ def search(
         _apart(multiplier, coarse.shooter.multiplier, multiplier),
         _profiles_apart(profile, rough),
     )
-    return Outcome(profile, brackets, epsilon, multiplier, _SAFETY * change, fine.shooter.h)
+    return PaperResult(profile, brackets, epsilon, multiplier, _SAFETY * change, fine.shooter.h)
 
 
 def _apart(a: Real, b: Real, scale: Real) -> float:
-    return abs(float(WIDE.div(WIDE.sub(a, b), scale)))
+    return abs(float(UNBOUNDED.div(UNBOUNDED.sub(a, b), scale)))
 
 
 def _profiles_apart(a: Profile, b: Profile) -> float:
@@ -125,7 +125,7 @@ def _profiles_apart(a: Profile, b: Profile) -> float:
     )
 
 
-def _record(fine: Descent, coarse: Descent, path: Code, spread: float) -> Bracket:
+def _record(fine: FixedStepRun, coarse: FixedStepRun, path: Code, spread: float) -> Bracket:
     (left, right, s), width, other = fine.brackets[-1], fine.brackets[-1].width, coarse.brackets[-1]
     inside = tuple(
         Child(
@@ -138,9 +138,21 @@ def _record(fine: Descent, coarse: Descent, path: Code, spread: float) -> Bracke
         for index, child in enumerate(fine.inside)
     )
     floor = _END_FLOOR * fine.shooter.h * fine.lattice.model.rate
-    error, half = WIDE.mul(width, 2 * spread + floor), WIDE.div(width, 2)
-    moved = max(WIDE.abs(WIDE.sub(left, other.left)), WIDE.abs(WIDE.sub(right, other.right)))
+    error, half = UNBOUNDED.mul(width, 2 * spread + floor), UNBOUNDED.div(width, 2)
+    moved = max(
+        UNBOUNDED.abs(UNBOUNDED.sub(left, other.left)), UNBOUNDED.abs(UNBOUNDED.sub(right, other.right))
+    )
     depth = fine.M + len(fine.brackets) - 1
     return Bracket(
-        path, depth, s, left, right, WIDE.minus(half), half, width, WIDE.add(error, moved), error, inside
+        path,
+        depth,
+        s,
+        left,
+        right,
+        UNBOUNDED.minus(half),
+        half,
+        width,
+        UNBOUNDED.add(error, moved),
+        error,
+        inside,
     )

@@ -11,8 +11,8 @@ from gmpy2 import mpfr
 from solver.errors import NoSolutionError
 from solver.flow.coefficients import Model, cosine_sum
 from solver.model.records import Progress
+from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, uncompiled
-from solver.runtime.lanes import Array
 
 T = TypeVar("T")
 Work: TypeAlias = Generator[Progress, None, T]
@@ -76,7 +76,7 @@ class Shooter:
         x = np.arange(2 * steps + 1) * (self.h / 2)
         self._v, self._g = cosine_sum(model.v, x), cosine_sum(model.g, x)
         self._doubles = self._v, self._g, model.q, self.h, 2 * model.amplitude
-        self._wide = (
+        self._precise = (
             *([mpfr(value, DOUBLE) for value in table.tolist()] for table in (self._v, self._g)),
             *(mpfr(value, DOUBLE) for value in self._doubles[2:]),
         )
@@ -143,7 +143,7 @@ class Shooter:
             self._work += (stop - start) / 100
             return march(*self._doubles, y, p, start, stop)
         self._work += stop - start
-        v, g, q, h, bound = self._wide
+        v, g, q, h, bound = self._precise
         with gmpy2.context(precision=self.bits):
             return uncompiled(march)(v, g, q, h, bound, y, p, start, stop)
 

@@ -9,7 +9,7 @@ from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError, NotCodedError
 from solver.numbers.decimals import log10
-from solver.numbers.multiprecision import WIDE, bits_for, power_of_ten
+from solver.numbers.multiprecision import UNBOUNDED, bits_for, power_of_ten
 from solver.strips.paper.rk4 import DOUBLE, Shooter, Shot, Work
 
 _POINTS_PER_STRIP = 8
@@ -30,7 +30,7 @@ class Interval(NamedTuple):
 
     @property
     def width(self) -> mpfr:
-        return WIDE.sub(self.right, self.left)
+        return UNBOUNDED.sub(self.right, self.left)
 
 
 class _TooThinError(Exception):
@@ -67,7 +67,7 @@ def children(shooter: Shooter, parent: Interval, periods: int, L: int, ratio: fl
 
 
 def thinnest(parent: Interval, found: list[Interval]) -> float:
-    return max(float(WIDE.div(min(child.width for child in found), parent.width)), 1e-50)
+    return max(float(UNBOUNDED.div(min(child.width for child in found), parent.width)), 1e-50)
 
 
 def match(shooter: Shooter, middle: Interval, periods: int) -> Work[mpfr]:
@@ -148,8 +148,8 @@ def _root(
     tolerance: float,
 ) -> Work[mpfr]:
     """The Illinois method, with bisection while f is infinite. `tolerance` is for f and for the interval."""
-    narrow = WIDE.mul(WIDE.abs(WIDE.sub(b, a)), tolerance)
-    while abs(fb) > tolerance and WIDE.abs(WIDE.sub(b, a)) > narrow:
+    narrow = UNBOUNDED.mul(UNBOUNDED.abs(UNBOUNDED.sub(b, a)), tolerance)
+    while abs(fb) > tolerance and UNBOUNDED.abs(UNBOUNDED.sub(b, a)) > narrow:
         c = shooter.between(a, b, 0.5 if math.isinf(fa - fb) else fa / (fa - fb))
         if c in (a, b):
             return c

@@ -6,11 +6,10 @@ from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number, parity_of
 from solver.model.records import Progress
-from solver.orbit.cell import cell_states
-from solver.orbit.follow import LostBranchError, follow
+from solver.orbit.cell import cell_states, read_symbols
+from solver.orbit.continuation import LostBranchError, follow
 from solver.orbit.paths import make_family, place
 from solver.orbit.profile import Profile
-from solver.orbit.readback import read_symbols
 from solver.solutions.seeds import Leg, Seed, coded_seeds
 
 _MOST_ROUTES = 3

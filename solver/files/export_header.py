@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.files.documents import FORMAT
-from solver.files.textcells import comment
+from solver.files.textreader import comment
 from solver.model.codes import Code, parse_code
 from solver.model.equation import PARAMETERS, Equation, stored_terms
 from solver.numbers.parsing import quoted

@@ -1,5 +1,6 @@
-"""Whether a run can be believed, in words."""
+"""What a finished run shows: its rate of growth, and in words whether it can be believed."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,12 +9,51 @@ from solver.analyses.evolution.grid import Grid
 from solver.analyses.evolution.record import Growth
 from solver.analyses.stability.record import Stability
 from solver.orbit.profile import Profile
+from solver.runtime.arrays import Array
 
+LINEAR = 0.03
+"""The deviation up to which the linearised equation is taken to hold."""
+_LEAST_FOLDS = 2
+_LEAST_POINTS = 12
+_MAX_SPREAD = 0.05
+_MAX_SCATTER = 0.1
+_CUTS = 25
 MAX_ERROR = 1e-6
 """The most that N or E may drift, or that the grid may miss of the soliton."""
 MAX_RIPPLE = 1e-4
 """The most of Ψ that may reach the highest tenth of the wavenumbers."""
 MODE_MATCH = 0.01
+
+
+def fit_growth(t: Array, deviation: Array) -> Growth | None:
+    """The straightest stretch of ln(deviation) that rises by 2 or more, if its thirds agree within 5%."""
+    beyond = np.flatnonzero(deviation > LINEAR)
+    end = int(beyond[0]) if len(beyond) else len(t)
+    kept = np.flatnonzero(deviation[:end] > 0)[:: end // 3000 + 1]
+    fits = _fits(t[kept], np.log(deviation[kept]))
+    # Of two stretches that are equally straight, the longer says more.
+    return min(fits, key=lambda fit: fit.spread / (fit.rate**3 * (fit.stop - fit.start) ** 2), default=None)
+
+
+def _fits(t: Array, y: Array) -> Iterator[Growth]:
+    cuts = np.unique(np.linspace(0, len(t), _CUTS).astype(int))
+    for start in cuts:
+        for stop in cuts[cuts >= start + _LEAST_POINTS]:
+            times, values = t[start:stop], y[start:stop]
+            rate = _slope(times, values)
+            folds = rate * (times[-1] - times[0])
+            if folds < _LEAST_FOLDS:
+                continue
+            thirds = map(_slope, np.array_split(times, 3), np.array_split(values, 3))
+            spread = max(abs(part - rate) for part in thirds)
+            level = values - rate * (times - times[0])
+            if spread < _MAX_SPREAD * rate and level.std() < _MAX_SCATTER * folds:
+                yield Growth(rate, spread, float(times[0]), float(times[-1]), math.exp(level.mean()))
+
+
+def _slope(t: Array, y: Array) -> float:
+    centred = t - t.mean()
+    return float(centred @ (y - y.mean()) / (centred @ centred))
 
 
 def setup_doubts(profile: Profile, grid: Grid, dt: float, resonant: float) -> Iterator[str]:

@@ -173,5 +173,5 @@ def _leave_out(
                 "columns",
             )
     if others:
-        listed = ", ".join(label(names, k) for k in others[:8]) + ", …" * (len(others) > 8)
+        listed = ", ".join(label(names, k) for k in others[:8]) + (", …" if len(others) > 8 else "")
         reading.notes.append(f"Not used: {listed}.")

@@ -7,14 +7,14 @@ import numpy as np
 
 from solver.analyses.identify import guessing
 from solver.analyses.identify.fit import Fit
-from solver.analyses.identify.grid import Grid
 from solver.analyses.identify.guessing import Placed
+from solver.analyses.identify.wells import SampledWells
 from solver.errors import NoSolutionError
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, Symbol, mirrored, negated, number
 from solver.model.records import Progress
 from solver.model.settings import Settings
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 from solver.solutions.solving import rough_solve
 
@@ -25,7 +25,7 @@ _RIVALS = 32
 class Search:
     """`fits` holds every code that was tried, with None for one that has no soliton here."""
 
-    def __init__(self, lattice: Lattice, grid: Grid) -> None:
+    def __init__(self, lattice: Lattice, grid: SampledWells) -> None:
         self.lattice, self.grid = lattice, grid
         self.fits: dict[Placed, Fit | None] = {}
         self.shapes: dict[Symbol, Array] = {}

@@ -2,31 +2,34 @@
 
 import math
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.analyses.identify.fit import NOISIEST, Fit
-from solver.analyses.identify.grid import Grid, ordered
-from solver.analyses.identify.guessing import moved
+from solver.analyses.identify.guessing import moved, one_signed, signs_lost
 from solver.analyses.identify.hints import hint
+from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.record import (
     DEFAULT_TOLERANCE,
     NOT_THE_DERIVATIVE,
     Identification,
     MisfitError,
+    Samples,
     UndecidedError,
     parse_tolerance,
 )
-from solver.analyses.identify.search import Search
-from solver.analyses.identify.signs import one_signed, signs_lost
+from solver.analyses.identify.wells import SampledWells, ordered
+from solver.errors import InputError
 from solver.linear.floquet import make_lattice
 from solver.model.codes import Code, format_code
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.numbers.parsing import Number
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
+from solver.solutions.soliton import profile_of
 
 _SAMPLES_A_WELL = 512
 """More add nothing to the search. The distance is measured at all of them."""
@@ -97,7 +100,7 @@ def identify_steps(
     yield _measured(search, fit, grid, slopes, better)
 
 
-def _difference(fit: Fit, grid: Grid, allowed: float) -> str | None:
+def _difference(fit: Fit, grid: SampledWells, allowed: float) -> str | None:
     """How the samples differ from the nearest soliton, if it is too much."""
     peak = fit.soliton.peak
     if fit.misfit > allowed * peak:
@@ -173,7 +176,7 @@ def _check_decided(search: Search, fit: Fit) -> None:
 
 
 def _measured(
-    search: Search, fit: Fit, grid: Grid, slopes: Array | None, better: str | None
+    search: Search, fit: Fit, grid: SampledWells, slopes: Array | None, better: str | None
 ) -> Identification:
     soliton, where, peak = fit.soliton, fit.where, fit.soliton.peak
     residual = np.abs(grid.psi - moved(soliton, where, grid.x)) / peak
@@ -203,7 +206,7 @@ def _measured(
             f"{blind:,} of the wells away from the code have too few samples to be sure that they are empty."
         )
     if slopes is not None:
-        steepest = float(np.abs(soliton._profile.chain.nodes[:, 1]).max())
+        steepest = float(np.abs(profile_of(soliton).chain.nodes[:, 1]).max())
         true = soliton.derivative(grid.x - (where.first - 1) * math.pi)
         dpsi_distance = float(np.abs(slopes - true).max() / max(steepest, np.abs(true).max()))
         if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]) or dpsi_distance > 0.5:
@@ -230,3 +233,32 @@ def _percent(fraction: float) -> str:
 
 def _short(code: Code) -> str:
     return format_code(code) if len(code) <= 12 else f"{format_code(code[:10])},…"
+
+
+def identify_samples(
+    equation: Equation, samples: Samples, tolerance: float = DEFAULT_TOLERANCE
+) -> Iterator[Progress | Identification]:
+    """As `identify_steps`. The reader's notes go with the answer, and with a refusal too."""
+    try:
+        for step in identify_steps(equation, samples.x, samples.psi, samples.dpsi, tolerance=tolerance):
+            yield _annotated(step, samples) if isinstance(step, Identification) else step
+    except (MisfitError, UndecidedError) as error:
+        notes = list(samples.notes)
+        if samples.doubt:
+            notes.append(f"The file's {samples.doubt} was taken for ψ'.")
+        raise type(error)(". ".join([str(error), " ".join(notes)]) if notes else str(error)) from None
+
+
+def _annotated(found: Identification, samples: Samples) -> Identification:
+    if samples.doubt and NOT_THE_DERIVATIVE in found.notes:
+        raise InputError(
+            f"the file's {samples.doubt} is not ψ' and has a hump of its own, so it may be an imaginary part"
+            " or a second profile: if it can be left out, name the columns of x and ψ, like --columns 1,2",
+            "columns",
+        )
+    notes = [*samples.notes, *found.notes]
+    if samples.equation and samples.equation != found.equation:
+        notes.append("The options replace some of the parameters that the file states.")
+    if samples.code and samples.code != found.code:
+        notes.append(f"The file's header states another code, {format_code(samples.code)}.")
+    return replace(found, notes=tuple(notes))

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import ArpackError, eigs
 from solver.analyses.evolution.grid import Field, Grid
 from solver.errors import NoSolutionError
 from solver.orbit.profile import Profile
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 _REACH = 12
 """The neighbours on each side in the second difference."""

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver.errors import InputError
 from solver.flow.coefficients import cosine_sum
 from solver.model.equation import Equation
-from solver.runtime.lanes import Array
+from solver.runtime.arrays import Array
 
 Indices = NDArray[np.int64]
 
@@ -19,7 +19,7 @@ _FARTHEST = 1e9
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class SampledWells:
     """Samples by increasing x. A well reaches from one barrier's top to the next."""
 
     equation: Equation
@@ -65,17 +65,17 @@ class Grid:
         strength = cosine_sum(np.array(equation.g, float), self.x)
         return (potential + strength * psi**2 + float(equation.quintic) * psi**4) * psi
 
-    def thinned(self, most: int) -> "Grid":
+    def thinned(self, most: int) -> "SampledWells":
         """With at most so many samples a well, and both ends."""
         stride = np.repeat(-(-self.counts // most), self.counts)
         kept = (np.arange(len(self.x)) - np.repeat(self.starts, self.counts)) % stride == 0
         kept[-1] = True
-        return Grid(self.equation, self.x[kept], self.psi[kept])
+        return SampledWells(self.equation, self.x[kept], self.psi[kept])
 
 
 def ordered(
     equation: Equation, x: ArrayLike, psi: ArrayLike, dpsi: ArrayLike | None
-) -> tuple[Grid, Array | None]:
+) -> tuple[SampledWells, Array | None]:
     """The samples checked and sorted, and ψ' in the same order."""
     points = _real(x, "x")
     values, slopes = _real(psi, "ψ"), None if dpsi is None else _real(dpsi, "ψ'")
@@ -87,7 +87,7 @@ def ordered(
     if np.abs(points).max() > _FARTHEST:
         raise InputError(f"x goes beyond {_FARTHEST:.0e}: give it in units in which the period is π")
     order = np.argsort(points, kind="stable")
-    return Grid(equation, points[order], values[order]), None if slopes is None else slopes[order]
+    return SampledWells(equation, points[order], values[order]), None if slopes is None else slopes[order]
 
 
 def _real(values: ArrayLike, name: str) -> Array:

@@ -1,0 +1,42 @@
+from .analyses.branch.following import Branch as Branch, BranchPoint as BranchPoint, branch as branch
+from .analyses.evolution.evolving import evolve as evolve
+from .analyses.evolution.record import Evolution as Evolution, Growth as Growth
+from .analyses.evolution.run import Run as Run
+from .analyses.identify.identifying import identify as identify
+from .analyses.identify.record import Identification as Identification
+from .analyses.islands.evidence import (
+    Evidence as Evidence,
+    Finding as Finding,
+    coding_evidence as coding_evidence,
+)
+from .analyses.islands.survey import (
+    FixedPoint as FixedPoint,
+    Island as Island,
+    Islands as Islands,
+    find_islands as find_islands,
+)
+from .analyses.regions.caching import coded_regions as coded_regions
+from .analyses.regions.sampling import Stretch as Stretch
+from .analyses.stability.record import Stability as Stability
+from .analyses.stability.verdict import linear_stability as linear_stability
+from .errors import GapsolError as GapsolError, InputError as InputError, NoSolutionError as NoSolutionError
+from .linear.bands import Gap as Gap, Spectrum as Spectrum, spectrum as spectrum
+from .model.classes import code_classes as code_classes
+from .model.equation import Equation as Equation
+from .model.records import (
+    Bracket as Bracket,
+    Child as Child,
+    ErrorEstimate as ErrorEstimate,
+    OrbitPoint as OrbitPoint,
+)
+from .model.settings import Settings as Settings
+from .orbit.cell import alphabet as alphabet
+from .solutions.soliton import Soliton as Soliton
+from .solutions.solving import solve as solve
+from .solutions.states import (
+    BoundedState as BoundedState,
+    solve_periodic as solve_periodic,
+    solve_wall as solve_wall,
+)
+
+__version__: str

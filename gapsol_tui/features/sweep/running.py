@@ -15,7 +15,7 @@ from pathlib import Path
 
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.computing import ProgressLine, computed, computing
-from solver import files, solutions, sweep
+from solver import files, sweep
 from solver.errors import InputError
 from solver.files import json_pieces
 from solver.model import Progress
@@ -36,22 +36,22 @@ def counted(plan: sweep.Plan) -> tuple[int, bool]:
 def run(
     plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path, arguments: Namespace
 ) -> None:
-    crew, tally, start = _crew(arguments), sweep.Tally(), time.monotonic()
+    executor, tally, start = _executor(arguments), sweep.Tally(), time.monotonic()
     with ProgressLine(Progress("reading what is done already")):
-        ledger = sweep.Ledger(path, recipe)
-        cases = sweep.missing(plan, ledger, tally)
+        writer = sweep.Writer(path, recipe)
+        cases = sweep.missing(plan, writer, tally)
         first = next(cases, None)
-    doubts = point_out(ledger.old, path)
+    doubts = point_out(writer.old, path)
     if not first:
-        with ledger:
-            pass  # It may still have a crash's leavings to clear.
+        with writer:
+            pass  # It may still have a crash's remains to clear.
     else:
         if not (arguments.scheduler or arguments.scheduler_file):
             _compile(recipe)
         waiting = ProgressLine(Progress("starting the workers"), at_once=True)
-        with _ended_in_order(), waiting as line, crew as hands, ledger:
+        with _ended_in_order(), waiting as line, executor as workers, writer:
             began = time.monotonic()
-            for _ in sweep.sweep_steps(chain([first], cases), recipe, ledger, hands, tally):
+            for _ in sweep.sweep_steps(chain([first], cases), recipe, writer, workers, tally):
                 line.progress = Progress(_state(tally, count[0], time.monotonic() - began))
     _report(tally, doubts, path, time.monotonic() - start, arguments.json)
 
@@ -60,10 +60,10 @@ def dry_run(
     plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path | None, arguments: Namespace
 ) -> None:
     (total, exact), tally, jobs = count, sweep.Tally(), _jobs(arguments)
-    if path and len(ledger := sweep.Ledger(path, recipe)):
-        point_out(ledger.old, path)
-        for _ in sweep.missing(plan, ledger, tally):
-            if tally.kept == len(ledger):
+    if path and len(writer := sweep.Writer(path, recipe)):
+        point_out(writer.old, path)
+        for _ in sweep.missing(plan, writer, tally):
+            if tally.kept == len(writer):
                 break
     _compile(recipe)
     with computing() as line:
@@ -93,19 +93,19 @@ def _jobs(arguments: Namespace) -> int:
     return cpu_count() if arguments.jobs is None else parse_whole(arguments.jobs, "jobs", 1, 1024)
 
 
-def _crew(arguments: Namespace) -> AbstractContextManager[sweep.Crew]:
+def _executor(arguments: Namespace) -> AbstractContextManager[sweep.Executor]:
     ways = [arguments.jobs, arguments.scheduler, arguments.scheduler_file]
     if sum(way is not None for way in ways) > 1:
         raise InputError("--jobs, --scheduler and --scheduler-file each say where to run: give one of them")
     if "" in ways[1:]:
         raise InputError("the scheduler's address or file is empty: check the variable that should hold it")
-    return sweep.dask_crew(*ways[1:]) if any(ways[1:]) else sweep.local_crew(_jobs(arguments))
+    return sweep.dask_executor(*ways[1:]) if any(ways[1:]) else sweep.local_executor(_jobs(arguments))
 
 
 def _compile(recipe: sweep.Recipe) -> None:
     """Once, here, and not in every worker."""
     with computing():
-        solutions.warm_up(stability=recipe.threshold is not None)
+        recipe.warm_up()
 
 
 @contextmanager

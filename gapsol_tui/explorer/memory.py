@@ -5,33 +5,19 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.worker.pacing import Recent
 from solver import solutions
 
-_KEPT = 8
-_solitons: dict[Problem, solutions.Soliton] = {}
-
-
-def remember(source: Problem, soliton: solutions.Soliton) -> None:
-    _solitons.pop(source, None)
-    _solitons[source] = soliton
-    if len(_solitons) > _KEPT:
-        del _solitons[next(iter(_solitons))]
-
-
-def remembered(source: Problem) -> solutions.Soliton | None:
-    return _solitons.get(source)
+solitons: Recent[Problem, solutions.Soliton] = Recent()
 
 
 def recall(source: Problem) -> Generator[None, None, solutions.Soliton]:
     """`soliton = yield from recall(summary.source)`. More digits may be still to come."""
-
-    if soliton := remembered(source):
-        remember(source, soliton)
+    if soliton := solitons.get(source):
         return soliton
     for step in solutions.solve_steps(source.equation, source.code, source.settings):
         if isinstance(step, solutions.Soliton):
             break
         yield None
     assert isinstance(step, solutions.Soliton)
-    remember(source, step)
-    return step
+    return solitons.put(source, step)

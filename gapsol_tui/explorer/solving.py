@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 from typing import Literal
 
-from gapsol_tui.explorer.memory import remember, remembered
+from gapsol_tui.explorer.memory import solitons
 from gapsol_tui.explorer.state import Outline, Problem, Result, Summary, Word
+from gapsol_tui.explorer.worker.pacing import Throttle
 from gapsol_tui.text.naming import check_gap_in_mu
 from solver import solutions, strips
 from solver.errors import NotCodedError
@@ -62,13 +62,12 @@ def explore(problem: Problem, path: Word, last_M: int | None) -> Iterator[Step |
 
 def _solve(source: Problem) -> Iterator[Found | solutions.Soliton | None]:
     """The solver's steps, with its brackets in batches. A quick solve sends none before its result."""
-
-    soliton = remembered(source)
+    soliton = solitons.get(source)
     if soliton and soliton.final:
         yield soliton
         return
     found: list[Bracket] = []
-    sent, due = 0, time.monotonic() + _BATCH_SECONDS
+    sent, throttle = 0, Throttle(_BATCH_SECONDS, delay=_BATCH_SECONDS)
     for step in solutions.solve_steps(source.equation, source.code, source.settings):
         if isinstance(step, Bracket):
             if not any(step.word):  # the root: the search has started, or started again
@@ -78,15 +77,15 @@ def _solve(source: Problem) -> Iterator[Found | solutions.Soliton | None]:
         elif isinstance(step, Progress):
             progress = step
         else:
-            remember(source, step)
+            solitons.put(source, step)
             found, sent = [], 0
             yield step
             continue
-        if time.monotonic() < due:
-            yield None
-        else:
+        if throttle.due():
             yield Found(sent, tuple(found[sent:]), progress)
-            sent, due = len(found), time.monotonic() + _BATCH_SECONDS
+            sent = len(found)
+        else:
+            yield None
 
 
 def _root_depth(source: Problem) -> Generator[None, None, int | None]:
@@ -128,12 +127,10 @@ def _outline(problem: Problem, M: int, path: Word, brackets: Sequence[Bracket]) 
 
 @lru_cache(maxsize=4)
 def _tree(equation: Equation, M: int, psi_inf: float) -> strips.StripTree:
-
     return strips.StripTree(equation, M, psi_inf)
 
 
 def _summary(source: Problem, soliton: solutions.Soliton) -> Summary:
-
     gap = find_gap(source.equation)
     # The edges get digits enough to tell the nearer one from ω.
     distance = min(source.equation.omega - gap.lower, gap.upper - source.equation.omega)

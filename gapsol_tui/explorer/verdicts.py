@@ -1,18 +1,29 @@
 """The verdicts of the solitons that have been visited, found while the worker has nothing else to do."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
 
 from gapsol_tui.explorer.worker.link import Link
-from gapsol_tui.features.stability.job import quiet_verdict
-from solver.analyses.stability import Stability
-from solver.model import Code, Equation, mirrored, negated
+from solver import solutions
+from solver.analyses import stability
+from solver.analyses.stability import DEFAULT_THRESHOLD, Stability
+from solver.model import Code, Equation, Settings, mirrored, negated, quietly
 
 CHANNEL = "verdicts"
 LONGEST = 12
 """The symbols of the longest code that is judged unasked."""
 _MOST_WAITING = 32
+_MOST_STEPS = 40_000
+"""A verdict that takes more steps than these, half a minute's worth, is left to the Stability view."""
+
+
+def quiet_verdict(equation: Equation, code: Code) -> Iterator[Stability | None]:
+    """The job. It leaves the worker's memory of solitons alone."""
+    soliton = yield from quietly(solutions.rough_solve(equation, code, Settings()))
+    for step in islice(stability.stability_steps(soliton, DEFAULT_THRESHOLD), _MOST_STEPS):
+        yield step if isinstance(step, Stability) else None
 
 
 class Verdicts:

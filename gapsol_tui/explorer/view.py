@@ -1,6 +1,6 @@
 """What every view of the main pane has: its options, and the life of its job in the worker."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -168,3 +168,8 @@ def absence(state: State) -> Text:
             "Zeros alone are the empty lattice, ψ = 0.\n\nMove to any other symbol to put a state in a well."
         )
     return Text("Solving…")
+
+
+def following(values: Sequence[T], value: T) -> T:
+    """The next in a cycle, which any other value enters at its start."""
+    return values[(values.index(value) + 1) % len(values)] if value in values else values[0]

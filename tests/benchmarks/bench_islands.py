@@ -4,7 +4,8 @@ from functools import partial
 from itertools import count
 
 from gapsol_tui.features.islands.job import Order, picture
-from gapsol_tui.features.islands.scene import Scene
+from gapsol_tui.features.islands.options import IslandsOptions
+from gapsol_tui.features.islands.plot import Scene
 from solver import Equation
 from tests.benchmarks.measure import Row, side_by_side
 
@@ -14,7 +15,9 @@ _FRESH = count()
 def first_picture(omega, A):
     equation = Equation(omega + 1e-9 * next(_FRESH), A)
     return next(
-        filter(None, picture(Order(equation, Scene(frozenset("umwo"), word=(1, -1)), None, (85, 17))))
+        filter(
+            None, picture(Order(equation, Scene(IslandsOptions(layers="umwo"), word=(1, -1)), None, (85, 17)))
+        )
     )
 
 

@@ -10,6 +10,7 @@ from contextlib import suppress
 from queue import SimpleQueue
 
 from gapsol_tui.explorer.worker.protocol import Ended, Failure, Item, Job, Ready, Reply, Request
+from solver import solutions
 from solver.errors import GapsolError
 from solver.runtime import die_with, one_blas_thread
 
@@ -31,9 +32,7 @@ def main() -> None:
 
     # Whatever stops the kernels from loading will also stop the first job, which reports it.
     with suppress(Exception):
-        from solver.solutions import warm_up
-
-        warm_up(stability=True)
+        solutions.warm_up(stability=True)
     post(Ready())
     _serve(inbox, post)
 

@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
+import math
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.computing import computing
+from gapsol_tui.cli.computing import computed
 from gapsol_tui.cli.destination import destination
 from gapsol_tui.cli.saving import deliver
-from gapsol_tui.features.bands import plane
 from gapsol_tui.features.bands.figure import draw_plane
+from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.plots import figures
 from gapsol_tui.text import naming
 from solver import files, linear
-from solver.analyses import islands
+from solver.analyses import islands, regions
+from solver.errors import InputError
 from solver.files import number_text
 from solver.linear import Spectrum, locate, spectrum
-from solver.model import Equation, Progress
-from solver.numbers import known
+from solver.model import MAX_DEPTH, Equation
+from solver.numbers import Range, known, parse_range
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
+_COLUMNS = ("A", "gap", "lower", "upper", "coded")
+_MOST_ROWS = 1000
 _PLACE = Decimal("1e-10")
 """The last decimal place of an edge that `EDGE_ERROR` leaves sure."""
 
@@ -40,43 +41,34 @@ class _Point(NamedTuple):
 
 
 def run(arguments: Namespace) -> int:
-
     equation, depth = options.equation(arguments), options.depth_given(arguments)
-    ranges = plane.plane_ranges(arguments.plane, equation)
+    plane = BandsOptions.from_arguments(arguments).plane
+    ranges = _plane_ranges(plane, equation)
     target, bands = destination(arguments), spectrum(equation.A, equation.harmonics)
     point = _examined(equation) if options.omega_given(arguments) else None
-    mapped = arguments.plane or (target and figures.is_figure(target.path))
-    regions = plane.mapped(equation, *ranges) if mapped else ()
-
-    def draw(figure: Figure) -> None:
-
-        draw_plane(equation, bool(point), *ranges, regions, figure)
-
+    mapped = plane or (target and figures.is_figure(target.path))
+    stretches = _mapped(equation, *ranges) if mapped else ()
+    draw = partial(draw_plane, equation, bool(point), *ranges, stretches)
     header, records = _header(equation, bands, point), _gaps(equation, bands, depth)
     document, lines = header | {"gaps": records}, [*_report(equation, bands, point, depth)]
-    if arguments.plane:
-        records = plane.region_keys(regions)
+    if plane:
+        records = _region_keys(stretches)
         header |= {"plane": ",".join(map(str, ranges))}
-        document, lines = header | document | {"regions": records}, [*lines, "", *plane.region_lines(records)]
-    columns = plane.COLUMNS if arguments.plane else tuple(records[0])
+        document, lines = header | document | {"regions": records}, [*lines, "", *_region_lines(records)]
+    columns = _COLUMNS if plane else tuple(records[0])
     dataset = files.Dataset(header, columns, [tuple(record.values()) for record in records], document)
     deliver(arguments, target, dataset, draw, lambda: lines)
     return 0
 
 
 def _examined(equation: Equation) -> _Point:
-
     place = locate(equation)
     if isinstance(place, str):
         return _Point(place)
-    with computing() as line:
-        lattice = linear.make_lattice(equation)
-        for step in islands.evidence_steps(equation):
-            if isinstance(step, Progress):
-                line.progress = step
-    assert not isinstance(step, Progress)
+    evidence: islands.Evidence = computed(lambda: islands.evidence_steps(equation))
+    lattice = linear.make_lattice(equation)
     multiplier = known(lattice.multiplier, abs(lattice.multiplier) * lattice.error, 12)
-    return _Point(f"in gap {place.index}", place.index, multiplier or None, step.coded)
+    return _Point(f"in gap {place.index}", place.index, multiplier or None, evidence.coded)
 
 
 def _edge(omega: float, offset: float = 0.0) -> Decimal:
@@ -84,7 +76,6 @@ def _edge(omega: float, offset: float = 0.0) -> Decimal:
 
 
 def _header(equation: Equation, bands: Spectrum, point: _Point | None) -> dict[str, object]:
-
     lattice = {"A": equation.A, "harmonics": equation.harmonics, "g": equation.g, "quintic": equation.quintic}
     at_omega = {"omega": equation.omega, **point._asdict()} if point else {}
     return files.envelope("bands") | lattice | {"bottom": _edge(bands.bottom)} | at_omega
@@ -105,7 +96,6 @@ def _gaps(equation: Equation, bands: Spectrum, depth: bool) -> list[dict[str, fi
 
 
 def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bool) -> Iterator[str]:
-
     name, offset = ("μ", equation.A) if depth else ("ω", 0.0)
     value, _, lattice = naming.parameters(equation, depth).partition(", ")
     rows = [("gap", f"lower {name}", f"upper {name}", "width", "symbols")]
@@ -131,3 +121,40 @@ def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bo
         yield f"Coded by the symbols -{point.gap} to {point.gap} (numerical evidence, not proof)."
     else:
         yield "Not coded: the numerical evidence fails here, and gapsol islands says how."
+
+
+def _plane_ranges(text: str | None, equation: Equation) -> tuple[Range, Range]:
+    """Those of ω and of A. By default they hold the equation, A = 0 and the first gaps."""
+    if text is None:
+        depth = min(math.ceil(max(1.2 * abs(equation.A), 12)), MAX_DEPTH)
+        low = math.floor(min(-0.4 * depth, equation.omega - 2))
+        high = math.ceil(max(0.8 * depth, equation.omega + 2))
+        text = f"{low}:{high}:161,0:{depth if equation.A > 0 else -depth}:41"
+    ranges = [parse_range(part, "plane") for part in text.split(",")]
+    if len(ranges) != 2 or ranges[0].count < 2 or not 2 <= ranges[1].count <= _MOST_ROWS:
+        raise InputError(
+            f"the plane is a range of ω and one of up to {_MOST_ROWS:,} A, like -4:10:141,-12:0:25", "plane"
+        )
+    omega, A = ranges
+    for end in A.start, A.stop:
+        equation.at(A=end)
+    return omega, A
+
+
+def _mapped(equation: Equation, omega: Range, A: Range) -> regions.Regions:
+    limits = min(omega.start, omega.stop), max(omega.start, omega.stop)
+    return computed(lambda: regions.region_steps(equation, A, limits, abs(omega.step)), "mapping the plane, ")
+
+
+def _region_keys(stretches: regions.Regions) -> list[dict[str, files.Cell]]:
+    """The ends of a stretch are places on a map, and no more exact than its step."""
+    rows = ((s.A, s.gap, Decimal(f"{s.lower:.6f}"), Decimal(f"{s.upper:.6f}"), s.coded) for s in stretches)
+    return [dict(zip(_COLUMNS, row, strict=True)) for row in sorted(rows)]
+
+
+def _region_lines(records: Sequence[dict[str, files.Cell]]) -> Iterator[str]:
+    yield "Coded regions (numerical evidence), to within the step in ω:"
+    yield f"{'A':>10}  gap  {streams.legible('from ω'):>10}  {streams.legible('to ω'):>10}"
+    for row in records:
+        if row["coded"]:
+            yield f"{row['A']:>10.6g}  {row['gap']:>3}  {row['lower']:>10.3f}  {row['upper']:>10.3f}"

@@ -14,7 +14,6 @@ from solver.numbers import Range
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-    from matplotlib.patches import Patch
 
 
 def draw_plane(
@@ -35,11 +34,9 @@ def draw_plane(
         own = [s for s in regions if s.coded and s.gap == gap and s.A not in (A.start, A.stop)]
         if widest := max(own, key=lambda s: s.upper - s.lower, default=None):
             axes.text((widest.lower + widest.upper) / 2, widest.A, str(gap), ha="center", va="center")
-    handles = [Patch(color=style.GREY, label="band"), Patch(color=style.SKY, label="coded (evidence)")]
-    point = []
+    axes.fill([], [], color=style.GREY, label="band")
+    axes.fill([], [], color=style.SKY, label="coded (evidence)")
     if marked:
-        point = axes.plot(
-            equation.omega, equation.A, "ko", ms=4, label=f"ω = {equation.omega}, A = {equation.A}"
-        )
+        axes.plot(equation.omega, equation.A, "ko", ms=4, label=f"ω = {equation.omega}, A = {equation.A}")
     axes.set(xlim=sorted((omega.start, omega.stop)), ylim=sorted((A.start, A.stop)))
-    figure.legend(handles=[*handles, *point], loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=3)

@@ -36,5 +36,4 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
 
 def verdict(equation: Equation) -> Iterator[bool | None]:
     """The map's test, at exactly this point."""
-
     yield (yield from quietly(islands.looks_coded(equation)))

@@ -6,19 +6,18 @@ from decimal import Decimal
 from functools import partial
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer.panes.pane import cut
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
-from gapsol_tui.explorer.view import View
-from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.explorer.view import STOPPED, View, complaint
 from gapsol_tui.features.bands.job import survey, verdict
+from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, legend, plane_plot
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from gapsol_tui.toolkit.plot import Plot
 from solver.errors import BandError
 from solver.linear import find_gap, locate
 from solver.model import MAX_DEPTH, Equation, number
@@ -27,7 +26,6 @@ _STEPS = tuple(map(Decimal, ["0.01", "0.02", "0.05", "0.1", "0.2", "0.5", "1", "
 _WIDEST = Decimal(10)
 """The most ω in a column."""
 _OMEGA_REACH = 3 * MAX_DEPTH
-_CURSOR_CHANNEL = "Bands cursor"
 
 
 class BandsView(View):
@@ -55,67 +53,57 @@ class BandsView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot()
         self._present = self._cursor = self.state.problem.equation
+        self._axes: tuple[Axis, Axis] | None = None
         self._plane: Plane | None = None
-        self._mapped: tuple[Equation, Axis, Axis] | None = None
-        self._mapping = False
-        self._failure: Failure | None = None
         self._tested: Equation | None = None
         self._verdict = ""
 
-    def compose(self) -> ComposeResult:
-        yield self._plot
-
-    def command(self) -> list[str] | None:
-        arguments = ["bands", *equation_arguments(self._present)]
-        if plane := self._plane:
-            omega, A = plane.omega, plane.A
+    def subject(self) -> list[str]:
+        plane = None
+        if self._axes:
+            omega, A = self._axes
             depths = [depth for depth in map(A.value, range(A.cells)) if abs(depth) <= MAX_DEPTH]
-            ranges = f"{omega.value(0)}:{omega.value(omega.cells - 1)}:{omega.cells}"
-            arguments += ["--plane", f"{ranges},{depths[0]}:{depths[-1]}:{len(depths)}"]
-        return arguments
+            omegas = f"{omega.value(0)}:{omega.value(omega.cells - 1)}:{omega.cells}"
+            plane = f"{omegas},{depths[0]}:{depths[-1]}:{len(depths)}"
+        return ["bands", *equation_arguments(self._present), *BandsOptions(plane).arguments()]
 
-    def show(self, state: State) -> None:
-        equation = state.problem.equation
-        if equation != self._present:
+    def wanted(self, state: State) -> tuple[Equation, Axis, Axis] | None:
+        """The cursor follows a new equation, and the axes follow the cursor."""
+        if (equation := state.problem.equation) != self._present:
             if equation != self._cursor:
-                self._plane = None
+                self._axes = None
             self._present = self._cursor = equation
         columns, rows = self.size.width - MARGIN, self.size.height - 1 - FRAME_ROWS
-        if columns < 3 or rows < 3:
-            return
-        plane = self._plane
-        if not plane or (plane.omega.cells, plane.A.cells) != (columns, rows):
-            plane = _fitted(self._cursor, columns, rows)
-        self._map(plane.omega.holding(self._cursor.omega), plane.A.holding(self._cursor.A))
-        self._test()
-        self._paint()
+        if columns >= 3 and rows >= 3:
+            if not self._axes or [axis.cells for axis in self._axes] != [columns, rows]:
+                self._axes = _fitted(self._cursor, columns, rows)
+            self._axes = self._axes[0].holding(self._cursor.omega), self._axes[1].holding(self._cursor.A)
+        return (self._cursor.at(0, 0), *self._axes) if self._axes else None
 
-    def leave(self) -> None:
-        self.drop()
-        self.session.link.cancel(_CURSOR_CHANNEL)
-        self._mapped = self._tested = None
+    def start(self, order: tuple[Equation, Axis, Axis]) -> None:
+        _, omega, A = order
+        self._plane, self._tested = Plane(omega, A), None
+        self.ask(partial(survey, self._cursor, omega, A), self._receive)
 
     def action_move(self, right: int, up: int) -> None:
-        if plane := self._plane:
-            omega = _stepped(self._cursor.omega.decimal, right, plane.omega.step, _OMEGA_REACH)
-            self._cursor = self._cursor.at(
-                omega, _stepped(self._cursor.A.decimal, up, plane.A.step, MAX_DEPTH)
-            )
+        if self._axes:
+            omega = _stepped(self._cursor.omega.decimal, right, self._axes[0].step, _OMEGA_REACH)
+            A = _stepped(self._cursor.A.decimal, up, self._axes[1].step, MAX_DEPTH)
+            self._cursor = self._cursor.at(omega, A)
             self.show(self.state)
 
     def action_zoom(self, step: int) -> None:
-        if (plane := self._plane) and 0 <= _STEPS.index(plane.omega.step) + step <= _STEPS.index(_WIDEST):
-            self._map(_zoomed(plane.omega, self._cursor.omega, step), _zoomed(plane.A, self._cursor.A, step))
+        if self._axes and 0 <= _STEPS.index(self._axes[0].step) + step <= _STEPS.index(_WIDEST):
+            omega, A = self._axes
+            self._axes = _zoomed(omega, self._cursor.omega, step), _zoomed(A, self._cursor.A, step)
             self.show(self.state)
 
     def action_fit(self) -> None:
-        self._cursor, self._plane = self._present, None
+        self._cursor, self._axes = self._present, None
         self.show(self.state)
 
     def action_adopt(self) -> None:
-
         try:
             L = find_gap(self._cursor).index
         except BandError as error:
@@ -129,65 +117,56 @@ class BandsView(View):
             self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.")
         self.session.view(adopted)
 
-    def _map(self, omega: Axis, A: Axis) -> None:
-        order = self._cursor.at(0, 0), omega, A
-        if order != self._mapped or not self._plane:
-            self._mapped, self._plane, self._mapping, self._failure = order, Plane(omega, A), True, None
-            self.ask(partial(survey, self._cursor, omega, A), self._receive, self._finish)
-
     def _receive(self, plane: Plane) -> None:
         self._plane = plane
-        self._paint()
 
-    def _finish(self, failure: Failure | None) -> None:
-        self._mapping, self._failure = False, failure
-        self._paint()
-
-    def _test(self) -> None:
+    def _test(self, point: Equation) -> None:
         """Say at once where the cursor is, and ask the worker whether it is coded there."""
-
-        if self._cursor == self._tested:
-            return
-        self._tested = self._cursor
-        self.session.link.cancel(_CURSOR_CHANNEL)
+        self._tested = point
         try:
-            place = locate(self._cursor)
+            place = locate(point)
         except BandError:
             place = "above the last gap that is solved"
         if isinstance(place, str):
             self._verdict = place
             return
-        gap = f"gap {place.index}"
-        self._verdict = f"{gap}, {look.MORE}"
-        self.session.link.submit(
-            _CURSOR_CHANNEL,
-            partial(verdict, self._cursor),
-            lambda coded: self._tell(f"{gap}, {'coded' if coded else 'not coded'}"),
-            lambda failure: self._tell(f"{gap}, {failure.message}") if failure else None,
+
+        def tell(words: str) -> None:
+            if point == self._cursor:
+                self._verdict = f"gap {place.index}, {words}"
+
+        tell(look.MORE)
+        self.ask_aside(
+            partial(verdict, point),
+            lambda coded: tell("coded" if coded else "not coded"),
+            lambda failure: tell(failure.message) if failure else None,
         )
 
-    def _tell(self, words: str) -> None:
-        self._verdict = words
-        self._paint()
-
-    def _paint(self) -> None:
-        if self._failure:
-            self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
+    def paint(self) -> None:
+        if self.failure and self.failure is not STOPPED:
+            self.plot.say(complaint(self.failure))
         elif plane := self._plane:
+            if self._cursor != self._tested:
+                self._test(self._cursor)
             cursor, present = ((point.omega, point.A) for point in (self._cursor, self._present))
-            caption = Text.assemble((f"ω = {cursor[0]}, A = {cursor[1]}", look.STRONG), f"  {self._verdict}")
-            if self.state.problem.depth:
-                mu, V0 = naming.depth_form(self._cursor)
-                also = Text(f"  μ = {mu}, V₀ = {V0}", look.FAINT)
-                caption += also if len(caption) + len(also) <= self.size.width else Text()
-            room = self.size.width - len(caption)
-            aside = Text(f"mapping{look.MORE}", look.WARNING) if self._mapping else legend(room - 2)
-            if len(aside) < room:
-                caption += Text(" " * (room - len(aside))) + aside
-            self._plot.draw(caption, lambda *_: plane_plot(plane, cursor, present))
+            self.plot.draw(self._caption(), lambda *_: plane_plot(plane, cursor, present))
+
+    def _caption(self) -> Text:
+        point, width = self._cursor, self.size.width
+        caption = Text.assemble((f"ω = {point.omega}, A = {point.A}", look.STRONG), f"  {self._verdict}")
+        if self.state.problem.depth:
+            mu, V0 = naming.depth_form(point)
+            also = Text(f"  μ = {mu}, V₀ = {V0}", look.FAINT)
+            caption += also if len(caption) + len(also) <= width else Text()
+        room = width - len(caption)
+        if self.failure:
+            aside = cut(complaint(self.failure), room - 2)
+        else:
+            aside = Text(f"mapping{look.MORE}", look.WARNING) if self.progress else legend(room - 2)
+        return caption + " " * (room - len(aside)) + aside if len(aside) < room else caption
 
 
-def _fitted(point: Equation, columns: int, rows: int) -> Plane:
+def _fitted(point: Equation, columns: int, rows: int) -> tuple[Axis, Axis]:
     """The finest plane that holds the point, A = 0 and the first gaps."""
     depth, sign = max(1.2 * abs(point.A), 12), 1 if point.A > 0 else -1
     low, high = -0.3 * depth, min(max(point.omega + 2, 0.8 * depth), _OMEGA_REACH)
@@ -196,7 +175,7 @@ def _fitted(point: Equation, columns: int, rows: int) -> Plane:
     across = min(across, _WIDEST)
     down = next((s for s in _STEPS if (rows - 1) * float(s) >= depth), _STEPS[-1])
     first = round((low + high) / 2 / float(across) - columns / 2)
-    return Plane(Axis(first, columns, across), Axis(0 if sign > 0 else 1 - rows, rows, down))
+    return Axis(first, columns, across), Axis(0 if sign > 0 else 1 - rows, rows, down)
 
 
 def _zoomed(axis: Axis, value: float, places: int) -> Axis:

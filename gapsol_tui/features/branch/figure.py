@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gapsol_tui.features.branch.arms import arms, naming_spot
-from gapsol_tui.features.branch.plot import branch_limits, gap_edges, runs
+from gapsol_tui.features.branch.plot import arms, branch_limits, gap_edges, naming_spot, runs
 from gapsol_tui.plots import figure_style as style
 from solver.analyses.branch import Trace
 

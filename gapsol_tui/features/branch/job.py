@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from gapsol_tui.explorer.worker.pacing import Recent, Throttle
 from gapsol_tui.plots.sampling import sample_point
 from gapsol_tui.plots.soliton import Profile
 from solver.analyses import branch
@@ -14,9 +14,6 @@ from solver.analyses.branch import Parameter, Trace
 from solver.errors import GapsolError
 from solver.linear import find_gap
 from solver.model import MAX_DEPTH, Code, Equation, Progress
-
-_KEPT = 8
-_REPORT_SECONDS = 0.15
 
 
 class Strand(NamedTuple):
@@ -28,7 +25,6 @@ class Strand(NamedTuple):
 
     def targets(self) -> list[float]:
         """Round values beyond the gap, on each side that has room."""
-
         if self.parameter == "A":
             return [side for side in (-MAX_DEPTH, MAX_DEPTH) if abs(side - self.equation.A) > 1e-6]
         gap = find_gap(self.equation)
@@ -41,7 +37,7 @@ class Growth(NamedTuple):
     progress: Progress
 
 
-_tracers: dict[Strand, branch.Tracer] = {}
+_tracers: Recent[Strand, branch.Tracer] = Recent()
 
 
 def grow(strands: Sequence[Strand], judged: bool) -> Iterator[Growth | None]:
@@ -61,7 +57,6 @@ def grow(strands: Sequence[Strand], judged: bool) -> Iterator[Growth | None]:
 
 def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterator[Profile | None]:
     """The soliton at a leg's point. A new worker has to follow the branch again."""
-
     tracer, (leg, index) = _tracers.get(strand), place
     if not tracer or len(tracer.points[leg]) <= index:
         tracer = branch.Tracer(*strand, strand.targets())
@@ -74,21 +69,15 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
 
 
 def _tracer(strand: Strand) -> branch.Tracer:
-
-    _tracers[strand] = (
-        _tracers.pop(strand) if strand in _tracers else branch.Tracer(*strand, strand.targets())
-    )
-    if len(_tracers) > _KEPT:
-        del _tracers[next(iter(_tracers))]
-    return _tracers[strand]
+    return _tracers.get(strand) or _tracers.put(strand, branch.Tracer(*strand, strand.targets()))
 
 
 def _reported(strand: Strand, steps: Iterable[Progress]) -> Iterator[Growth | None]:
-    tracer, sent, due = _tracer(strand), None, time.monotonic() + _REPORT_SECONDS / 3
+    tracer, sent, throttle = _tracer(strand), None, Throttle(delay=0.05)
     for progress in steps:
-        if tracer.trace is sent or time.monotonic() < due:
-            yield None
-        else:
-            sent, due = tracer.trace, time.monotonic() + _REPORT_SECONDS
+        if tracer.trace is not sent and throttle.due():
+            sent = tracer.trace
             yield Growth(strand, sent, progress)
+        else:
+            yield None
     yield Growth(strand, tracer.trace, Progress("following the branch"))

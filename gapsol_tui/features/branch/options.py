@@ -1,10 +1,21 @@
 """The options of `gapsol branch`."""
 
 from argparse import ArgumentParser
+from dataclasses import dataclass
+from typing import Literal
 
 from gapsol_tui.cli import options
+from gapsol_tui.cli.record import Options, option
 
 EXAMPLES = ("--code 1,0,1 --to -0.73", "--to -1 --to 3 --with 1,1 --stability", "--to-A -10 -o branch.csv")
+
+
+@dataclass(frozen=True)
+class BranchOptions(Options):
+    GROUP = ("its points",)
+
+    parameter: Literal["omega", "A"] = option("omega", parse=lambda name: "A" if name == "A" else "omega")
+    stability: bool = option(False, "give every point its verdict (slow)")
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -15,5 +26,5 @@ def add_options(parser: ArgumentParser) -> None:
     add("--to", action="append", metavar="OMEGA", help="follow it towards this ω; give two to go both ways")
     add("--to-A", action="append", metavar="A", help="or towards this A, at a fixed ω")
     add("--with", action="append", dest="others", metavar="CODE", help="another code to overlay; may repeat")
-    add("--stability", action="store_true", help="give every point its verdict (slow)")
+    BranchOptions.add_flags(parser)
     options.add_output(parser, saves="the points")

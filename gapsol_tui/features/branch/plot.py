@@ -3,18 +3,62 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import groupby, pairwise
+from typing import NamedTuple
 
 from rich.text import Text
 
-from gapsol_tui.features.branch.arms import Arm, arms, naming_spot
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
 from gapsol_tui.plots.ticks import limits_of
+from gapsol_tui.text import naming
 from solver.analyses.branch import Parameter, Spot, Trace
-from solver.model import MAX_DEPTH
+from solver.model import MAX_DEPTH, Code
 
 NAMES = {"omega": "ω", "A": "A"}
+
+
+class Arm(NamedTuple):
+    """A stretch between folds: a family of solitons with a code of its own.
+
+    Arms with one code have one `number`. It counts from 0, and chooses the style.
+    """
+
+    number: int
+    name: str
+    spots: list[Spot]
+
+
+def arms(traces: Sequence[Trace]) -> list[Arm]:
+    """Of each trace, first the arm that it started on."""
+    found: list[Arm] = []
+    numbers: dict[Code | int, int] = {}
+    for trace in traces:
+        for code, spots in sorted(_stretches(trace.spots), key=lambda stretch: stretch[0] != trace.code):
+            number = numbers.setdefault(code or len(found), len(numbers))
+            name = f"code {naming.short_code(code)}" if code else f"arm {number + 1}, no code read"
+            found.append(Arm(number, name, spots))
+    return found
+
+
+def _stretches(spots: list[Spot]) -> Iterator[tuple[Code | None, list[Spot]]]:
+    """A fold belongs to the stretches on both of its sides."""
+    folds = (k for k, spot in enumerate(spots) if spot.kind == "fold")
+    for first, last in pairwise([0, *folds, len(spots)]):
+        stretch = spots[first : last + 1]
+        if ordinary := [spot for spot in stretch if spot.kind in ("regular", "crossing")]:
+            yield next((spot.code for spot in ordinary if spot.code), None), stretch
+
+
+def naming_spot(arm: Arm, parameter: Parameter, limits: tuple[Limits, Limits]) -> Spot | None:
+    """Where to write an arm's name, if it is in view. Arms that run together get different places."""
+    (left, right), (bottom, top) = limits
+    seen = [s for s in arm.spots if left <= getattr(s, parameter) <= right and bottom <= s.norm <= top]
+    if not seen:
+        return None
+    places = [getattr(spot, parameter) for spot in seen]
+    wanted = min(places) + (max(places) - min(places)) * (0.45 + 0.13 * (arm.number % 4))
+    return min(seen, key=lambda spot: abs(getattr(spot, parameter) - wanted))
 
 
 def branch_limits(traces: Sequence[Trace]) -> tuple[Limits, Limits]:
@@ -47,7 +91,7 @@ def spot_text(spot: Spot, parameter: Parameter) -> Text:
         text = Text(f"{name} ≈ {getattr(spot, parameter):.6g}  N ≈ {spot.norm:.6g}")
     if spot.stability:
         verdict, rate = spot.stability.verdict, spot.stability.growth_rate
-        text.append(f"  {verdict}" + f" {rate:.2g}" * bool(rate), look.VERDICTS[verdict][1])
+        text.append(f"  {verdict} {rate:.2g}" if rate else f"  {verdict}", look.VERDICTS[verdict][1])
     return Text.assemble(("+", look.CURSOR), " ", text)
 
 

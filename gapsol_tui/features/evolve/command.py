@@ -2,63 +2,41 @@
 
 from __future__ import annotations
 
-import shutil
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from functools import partial
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.computing import computing, solved
+from gapsol_tui.cli.computing import computed, solved
 from gapsol_tui.cli.destination import destination
 from gapsol_tui.cli.saving import deliver
 from gapsol_tui.features.evolve.figure import draw_evolution
+from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import density_plot, deviation_plot, rate_text, row_of
 from gapsol_tui.text import naming
 from solver import files, solutions
 from solver.analyses import evolution
-from solver.analyses.evolution import Run
-from solver.model import Progress, format_code
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-_RUN = ("noise", "seed", "mode", "absorb", "samples", "points", "periods", "dt")
+from solver.model import format_code
 
 
 def run(arguments: Namespace) -> int:
-
-    problem = options.problem(arguments)
-    asked = Run(arguments.time, **{name: getattr(arguments, name) for name in _RUN})
-    target = destination(arguments)
+    problem, asked = options.problem(arguments), EvolveOptions.from_arguments(arguments).run()
+    target, depth = destination(arguments), options.depth_given(arguments)
     soliton = solved(problem)
-    with computing() as line:
-        for step in evolution.evolve_steps(soliton, asked):
-            if isinstance(step, Progress):
-                line.progress = step
-    assert isinstance(step, evolution.Evolution)
-    found, depth = step, options.depth_given(arguments)
+    found = computed(lambda: evolution.evolve_steps(soliton, asked))
+    assert isinstance(found, evolution.Evolution)
     if arguments.json:
         for doubt in found.doubts:
             streams.tell(f"not to be trusted: {doubt}")
-
-    def draw(figure: Figure) -> None:
-
-        draw_evolution(found, naming.soliton(soliton.equation, soliton.code, depth), figure)
-
-    deliver(
-        arguments,
-        target,
-        files.evolution_dataset(soliton, found),
-        draw,
-        lambda: _report(soliton, found, depth),
-    )
+    dataset = files.evolution_dataset(soliton, found)
+    draw = partial(draw_evolution, found, naming.soliton(soliton.equation, soliton.code, depth))
+    deliver(arguments, target, dataset, draw, lambda: _report(soliton, found, depth))
     return 0
 
 
 def _report(soliton: solutions.Soliton, found: evolution.Evolution, depth: bool) -> Iterator[str]:
-    width = min(max(shutil.get_terminal_size().columns, 40), 100)
+    width = min(streams.columns(), 100)
     yield f"code {format_code(soliton.code)} at {naming.parameters(soliton.equation, depth)}"
     yield from _plots(found, width)
     yield ""
@@ -67,7 +45,6 @@ def _report(soliton: solutions.Soliton, found: evolution.Evolution, depth: bool)
 
 
 def _plots(found: evolution.Evolution, width: int) -> Iterator[str]:
-
     frames = [
         evolution.Frame(t, value, found.x, density)
         for t, value, density in zip(found.t.tolist(), found.deviation.tolist(), found.density, strict=True)
@@ -83,7 +60,6 @@ def _plots(found: evolution.Evolution, width: int) -> Iterator[str]:
 
 
 def _facts(found: evolution.Evolution) -> Iterator[tuple[str, str]]:
-
     run, growth, eigenvalue = found.run, found.growth, found.eigenvalue
     kind = "the unstable mode" if run.mode else "noise"
     yield "start", f"{kind} of size {run.noise:g}, seed {run.seed}" if run.noise else "the soliton alone"

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from gapsol_tui.explorer.memory import recall
 from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.worker.pacing import Throttle
+from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, row_of
 from solver.analyses import evolution
-from solver.analyses.evolution import Run
 from solver.model import Progress
-
-_BATCH_SECONDS = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,12 +33,11 @@ class News:
     status: Progress | Outcome
 
 
-def run_in_time(source: Problem, run: Run) -> Iterator[News | None]:
-
+def run_in_time(source: Problem, options: EvolveOptions) -> Iterator[News | None]:
     soliton = yield from recall(source)
     rows: list[Row] = []
-    first, due = None, 0.0
-    for step in evolution.evolve_steps(soliton, run):
+    first, throttle = None, Throttle()
+    for step in evolution.evolve_steps(soliton, options.run()):
         if isinstance(step, evolution.Frame):
             first = first or step
             rows.append(row_of(step, first))
@@ -49,8 +46,8 @@ def run_in_time(source: Problem, run: Run) -> Iterator[News | None]:
             yield News(
                 tuple(rows), Outcome(step.growth, step.eigenvalue, drift, step.norm_absorbed, step.doubts)
             )
-        elif time.monotonic() < due:
-            yield None
-        else:
+        elif throttle.due():
             yield News(tuple(rows), step)
-            rows, due = [], time.monotonic() + _BATCH_SECONDS
+            rows = []
+        else:
+            yield None

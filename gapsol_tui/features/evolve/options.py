@@ -1,9 +1,12 @@
 """The options of `gapsol evolve`."""
 
 from argparse import ArgumentParser
+from dataclasses import dataclass
+from typing import Any
 
 from gapsol_tui.cli import options
-from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_SAMPLES, DEFAULT_TIME
+from gapsol_tui.cli.record import Options, option
+from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_SAMPLES, DEFAULT_TIME, Run
 
 EXAMPLES = (
     "--code 1,-1 --time 40",
@@ -12,26 +15,43 @@ EXAMPLES = (
 )
 
 
+def _number(name: str, default: Any, help: str, metavar: str, saved: bool = True) -> Any:
+    """An option that is read as `Run` reads it."""
+    return option(default, help, metavar, parse=lambda text: getattr(Run(**{name: text}), name), saved=saved)
+
+
+@dataclass(frozen=True)
+class EvolveOptions(Options):
+    GROUP = ("the run", "iΨ_t = −Ψ_xx + UΨ + g|Ψ|²Ψ + q|Ψ|⁴Ψ")
+
+    time: float = _number("time", DEFAULT_TIME, "run from t = 0 to T (default: %(default)s)", "T")
+    noise: float = _number(
+        "noise",
+        DEFAULT_NOISE,
+        "the perturbation's size against the soliton's, 0 to 0.5 (default: %(default)s)",
+        "X",
+    )
+    seed: int = _number("seed", 0, "picks the noise, or the mode's sign or phase (default: 0)", "N")
+    mode: bool = option(False, "perturb by the fastest unstable mode, not at random")
+    absorb: bool = option(False, "absorb radiation at the box's edges")
+    samples: int = _number(
+        "samples",
+        DEFAULT_SAMPLES,
+        "the times after 0 at which results are kept (default: %(default)s)",
+        "N",
+        saved=False,
+    )
+    points: int | None = _number("points", None, "grid points a period (default: auto)", "N", saved=False)
+    periods: int | None = _number(
+        "periods", None, "lattice periods in the box (default: auto)", "N", saved=False
+    )
+    dt: float | None = _number("dt", None, "the longest time step (default: auto)", "X", saved=False)
+
+    def run(self) -> Run:
+        return Run(**vars(self))
+
+
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
-    add = parser.add_argument_group("the run", "iΨ_t = −Ψ_xx + UΨ + g|Ψ|²Ψ + q|Ψ|⁴Ψ").add_argument
-    add("--time", default=DEFAULT_TIME, metavar="T", help="run from t = 0 to T (default: %(default)s)")
-    add(
-        "--noise",
-        default=DEFAULT_NOISE,
-        metavar="X",
-        help="the perturbation's size against the soliton's, 0 to 0.5 (default: %(default)s)",
-    )
-    add("--seed", default=0, metavar="N", help="picks the noise, or the mode's sign or phase (default: 0)")
-    add("--mode", action="store_true", help="perturb by the fastest unstable mode, not at random")
-    add("--absorb", action="store_true", help="absorb radiation at the box's edges")
-    add(
-        "--samples",
-        default=DEFAULT_SAMPLES,
-        metavar="N",
-        help="the times after 0 at which results are kept (default: %(default)s)",
-    )
-    add("--points", metavar="N", help="grid points a period (default: auto)")
-    add("--periods", metavar="N", help="lattice periods in the box (default: auto)")
-    add("--dt", metavar="X", help="the longest time step (default: auto)")
+    EvolveOptions.add_flags(parser)
     options.add_output(parser, saves="the deviation, in .npz with |Ψ|²")

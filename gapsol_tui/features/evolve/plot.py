@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 from rich.text import Text
 
 from gapsol_tui.plots import look
@@ -25,7 +26,7 @@ _FLOOR = 1e-16
 
 
 @dataclass(frozen=True, slots=True)
-class Band:
+class Density:
     """|Ψ|² in equal bins of x between the limits, each the largest value there, against the first peak."""
 
     limits: Limits
@@ -38,8 +39,8 @@ class Row:
 
     t: float
     deviation: float
-    near: Band
-    box: Band
+    near: Density
+    box: Density
 
 
 def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
@@ -49,23 +50,21 @@ def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
     margin = round(1.5 * math.pi / (x[1] - x[0]))
     near = slice(max(bright[0] - margin, 0), bright[-1] + margin + 1)
     density = frame.density / peak
-    return Row(frame.t, frame.deviation, _band(x[near], density[near]), _band(x, density))
+    return Row(frame.t, frame.deviation, _binned(x[near], density[near]), _binned(x, density))
 
 
-def _band(x: runtime.Array, density: runtime.Array) -> Band:
-    import numpy as np
-
+def _binned(x: runtime.Array, density: runtime.Array) -> Density:
     limits = float(x[0]), float(x[-1])
     if len(x) <= _BINS:
         centres = limits[0] + (np.arange(_BINS) + 0.5) * (limits[1] - limits[0]) / _BINS
-        return Band(limits, np.interp(centres, x, density).tolist())
-    return Band(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist())
+        return Density(limits, np.interp(centres, x, density).tolist())
+    return Density(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist())
 
 
 def density_plot(rows: Sequence[Row], time: float, whole: bool, width: int, height: int) -> Text:
     """x across and t upwards to `time`, filled as far as the rows go."""
-    bands = [row.box if whole else row.near for row in rows]
-    (left, right), painter = bands[0].limits, partial(_shades, [row.t for row in rows], bands)
+    densities = [row.box if whole else row.near for row in rows]
+    (left, right), painter = densities[0].limits, partial(_shades, [row.t for row in rows], densities)
     legend = Label((left + right) / 2, _legend(width - 10), look.FAINT)
     chart = Chart((), (left, right), (0, time), pi_ticks, labels=[legend], ylabel="t", painter=painter)
     return chart.render(width, height)
@@ -78,7 +77,7 @@ def _legend(room: int) -> str:
 
 
 def _shades(
-    times: Sequence[float], bands: Sequence[Band], _: Limits, ylim: Limits, size: tuple[int, int]
+    times: Sequence[float], densities: Sequence[Density], _: Limits, ylim: Limits, size: tuple[int, int]
 ) -> Iterator[tuple[int, int, Cell]]:
     """A line shows the frame nearest its middle: a mean would smear humps that move."""
     columns, lines = size
@@ -87,7 +86,7 @@ def _shades(
         after = bisect_left(times, middle)
         if after == len(times):
             return
-        values = bands[after - (after > 0 and middle - times[after - 1] < times[after] - middle)].values
+        values = densities[after - (after > 0 and middle - times[after - 1] < times[after] - middle)].values
         for column in range(columns):
             start = column * len(values) // columns
             stop = max((column + 1) * len(values) // columns, start + 1)

@@ -1,37 +1,25 @@
 """The perturbed soliton in time, drawn as it runs."""
 
 import textwrap
-from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
-from gapsol_tui.explorer.view import View
-from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.explorer.view import STOPPED, View, absence, complaint, following
 from gapsol_tui.features.evolve.job import News, Outcome, run_in_time
+from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, both_plots, density_plot, deviation_plot, rate_text
 from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
-from gapsol_tui.toolkit.plot import Drawing, Plot
-from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_TIME, Run
-from solver.model import Progress
+from gapsol_tui.toolkit.plot import Drawing
+from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_TIME
 
 _NOISES = (DEFAULT_NOISE, 1e-4, 1e-2, 0.1)
 _TIMES = (DEFAULT_TIME / 32, DEFAULT_TIME * 2**14)
-
-
-class _Choice(NamedTuple):
-    time: float = DEFAULT_TIME
-    noise: float = DEFAULT_NOISE
-    seed: int = 0
-    mode: bool = False
-    absorb: bool = False
 
 
 class EvolveView(View):
@@ -45,135 +33,80 @@ class EvolveView(View):
     SHARED_KEYS = (
         Binding("plus,equals_sign", "stretch(2)", "time", key_display="+-", tooltip="run twice as long"),
         Binding("minus", "stretch(0.5)", tooltip="run half as long"),
-        Binding("i", "switch_start", "noise/mode", tooltip="start from noise, or from the unstable mode"),
-        Binding("w", "switch_edges", "edges", tooltip="switch between periodic and absorbing edges"),
+        Binding(
+            "i", "toggle_option('mode')", "noise/mode", tooltip="start from noise, or from the unstable mode"
+        ),
+        Binding(
+            "w", "toggle_option('absorb')", "edges", tooltip="switch between periodic and absorbing edges"
+        ),
         Binding("s", "reseed", "seed", tooltip="take the next seed"),
         Binding("S", "resize_noise", "size", tooltip="take a perturbation of 1e-6, 1e-4, 0.01 or 0.1"),
         Binding("v", "switch_plots", "plots", tooltip="show both plots, the map, or the deviation"),
         Binding("z", "switch_window", "box", tooltip="map the whole box, or the soliton's wells"),
-        Binding("x", "stop", tooltip="stop the run, and keep what is drawn"),
-        Binding("space", "restart", tooltip="run again"),
     )
+    CAPTION_ROWS = 2
+    options: EvolveOptions = EvolveOptions()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot(caption_rows=2)
-        self._choice, self._plots, self._whole = _Choice(), 0, False
-        self._order: tuple[Problem, _Choice] | None = None
+        self._plots, self._whole = 0, False
         self._rows: tuple[Row, ...] = ()
-        self._status: Progress | Outcome | Failure | None = None
-        """None once the user has stopped the run."""
+        self._outcome: Outcome | None = None
 
-    def compose(self) -> ComposeResult:
-        yield self._plot
-
-    def choices(self) -> dict[str, object]:
-        return self._choice._asdict()
-
-    def restore(self, choices: Mapping[str, Any]) -> None:
-        run = Run(**choices)
-        self._choice = _Choice(
-            float(run.time), _NOISES[_NOISES.index(run.noise)], run.seed, run.mode, run.absorb
-        )
-
-    def show(self, state: State) -> None:
-        soliton = state.current.soliton if state.current else None
-        if soliton is None:
-            self.drop()
-            self._order = None
-        elif (soliton.source, self._choice) != self._order:
-            self._order, self._rows, self._status = (soliton.source, self._choice), (), Progress("starting")
-            run = Run(**self._choice._asdict())
-            self.ask(partial(run_in_time, soliton.source, run), self._receive, self._finish)
-        self._paint()
-
-    def leave(self) -> None:
-        self.drop()
-        if isinstance(self._status, Progress):
-            self._order = None
-
-    def command(self) -> list[str] | None:
-        if not self._order or isinstance(self._status, Failure):
+    def subject(self) -> list[str] | None:
+        if not self.order or self.failure not in (None, STOPPED):
             return None
-        source, choice = self._order
-        return [
-            "evolve",
-            *soliton_arguments(source.equation, source.code, source.settings),
-            *("--time", f"{choice.time:g}"),
-            *(("--noise", f"{choice.noise:g}") if choice.noise != DEFAULT_NOISE else ()),
-            *(("--seed", str(choice.seed)) if choice.seed else ()),
-            *(f"--{flag}" for flag in ("mode", "absorb") if getattr(choice, flag)),
-        ]
+        source = self.order[0]
+        return ["evolve", *soliton_arguments(source.equation, source.code, source.settings)]
+
+    def wanted(self, state: State) -> tuple[Problem, EvolveOptions] | None:
+        soliton = state.current.soliton if state.current else None
+        return (soliton.source, self.options) if soliton else None
+
+    def start(self, order: tuple[Problem, EvolveOptions]) -> None:
+        self._rows, self._outcome = (), None
+        self.ask(partial(run_in_time, *order), self._receive)
 
     def action_stretch(self, factor: float) -> None:
-        self._choose(self._choice._replace(time=min(max(self._choice.time * factor, _TIMES[0]), _TIMES[1])))
-
-    def action_switch_start(self) -> None:
-        self._choose(self._choice._replace(mode=not self._choice.mode))
-
-    def action_switch_edges(self) -> None:
-        self._choose(self._choice._replace(absorb=not self._choice.absorb))
+        self.choose(time=min(max(self.options.time * factor, _TIMES[0]), _TIMES[1]))
 
     def action_reseed(self) -> None:
-        self._choose(self._choice._replace(seed=self._choice.seed + 1))
+        self.choose(seed=self.options.seed + 1)
 
     def action_resize_noise(self) -> None:
-        following = (_NOISES.index(self._choice.noise) + 1) % len(_NOISES)
-        self._choose(self._choice._replace(noise=_NOISES[following]))
+        self.choose(noise=following(_NOISES, self.options.noise))
 
     def action_switch_plots(self) -> None:
         self._plots = (self._plots + 1) % 3
-        self._paint()
+        self.paint()
 
     def action_switch_window(self) -> None:
         self._whole = not self._whole
-        self._paint()
-
-    def action_stop(self) -> None:
-        """This key hides the one that stops a solve, so it does that too."""
-        if isinstance(self._status, Progress):
-            self.drop()
-            self._status = None
-        self.session.stop()
-        self._paint()
-
-    def action_restart(self) -> None:
-        self._order = None
-        self.show(self.state)
-
-    def _choose(self, choice: _Choice) -> None:
-        self._choice = choice
-        self.show(self.state)
+        self.paint()
 
     def _receive(self, news: News) -> None:
         # A worker that was replaced starts its jobs again.
         earlier = () if news.rows and news.rows[0].t == 0 else self._rows
-        self._rows, self._status = earlier + news.rows, news.status
-        self._paint()
-
-    def _finish(self, failure: Failure | None) -> None:
-        self._status = failure or self._status
-        self._paint()
-
-    def _paint(self) -> None:
-        state, status = self.state, self._status
-        if not self._order:
-            if state.failure:
-                self._plot.say(Text(f"{look.WRONG} {state.failure.message}", look.BAD))
-            else:
-                self._plot.say(
-                    Text("Zeros alone are ψ = 0, which stays so." if state.current else "Solving…")
-                )
-            return
-        caption = Text.assemble((wording.title(state.problem), look.STRONG), f"  {_describe(self._choice)}")
-        if self._rows and not isinstance(status, Failure):
-            self._plot.draw(caption, partial(_under, self._summary(), self._drawing()))
+        self._rows = earlier + news.rows
+        if isinstance(news.status, Outcome):
+            self._outcome = news.status
         else:
-            self._plot.say(Text("\n\n").join([caption, self._summary()]))
+            self.progress = news.status
+
+    def paint(self) -> None:
+        if not self.order:
+            self.plot.say(absence(self.state))
+            return
+        title = wording.title(self.state.problem)
+        caption = Text.assemble((title, look.STRONG), f"  {_describe(self.options)}")
+        if self._rows and self.failure in (None, STOPPED):
+            self.plot.draw(caption, partial(_under, self._summary(), self._drawing()))
+        else:
+            self.plot.say(Text("\n\n").join([caption, self._summary()]))
 
     def _drawing(self) -> Drawing:
-        rows, time = self._rows, self._choice.time
-        growth = self._status.growth if isinstance(self._status, Outcome) else None
+        rows, time = self._rows, self.options.time
+        growth = self._outcome.growth if self._outcome else None
         return (
             partial(both_plots, rows, time, self._whole, growth),
             partial(density_plot, rows, time, self._whole),
@@ -181,28 +114,26 @@ class EvolveView(View):
         )[self._plots]
 
     def _summary(self) -> Text:
-        match self._status:
-            case Progress(stage, fraction):
-                return Text(f"{stage}{'…' if fraction is None else f', {fraction:.0%}'}  x stops", look.FAINT)
-            case Failure(message):
-                hint = "\n\nPress i for noise." if self._choice.mode else ""
-                return Text.assemble((f"{look.WRONG} {message}", look.BAD), hint)
-            case Outcome(doubts=doubts) if doubts:
-                return Text(f"{look.WRONG} Untrusted. {' '.join(doubts)}", look.BAD)
-            case Outcome(growth, eigenvalue, drift, absorbed):
-                parts = [f"rate {rate_text(growth)}" if growth else "no clear growth"]
-                parts += [f"Re λ {eigenvalue.real:.6g}"] if eigenvalue else []
-                parts += [
-                    f"drift {drift:.0e}",
-                    *([f"absorbed {absorbed:.0e}"] if self._choice.absorb else []),
-                ]
-                return Text("  ".join(parts))
-        return Text("Stopped. Space runs again.", look.WARNING)
+        if self._outcome:
+            return _outcome_text(self._outcome, self.options.absorb)
+        if self.failure:
+            hint = "\n\nPress i for noise." if self.options.mode and self.failure is not STOPPED else ""
+            return complaint(self.failure) + hint
+        return wording.busy(self.progress) if self.progress else Text()
 
 
-def _describe(choice: _Choice) -> str:
-    start = f"{'mode' if choice.mode else 'noise'} {choice.noise:g}, seed {choice.seed}"
-    return f"{start}, absorbing" if choice.absorb else start
+def _outcome_text(outcome: Outcome, absorbing: bool) -> Text:
+    if outcome.doubts:
+        return Text(f"{look.WRONG} Untrusted. {' '.join(outcome.doubts)}", look.BAD)
+    parts = [f"rate {rate_text(outcome.growth)}" if outcome.growth else "no clear growth"]
+    parts += [f"Re λ {outcome.eigenvalue.real:.6g}"] if outcome.eigenvalue else []
+    parts += [f"drift {outcome.drift:.0e}", *([f"absorbed {outcome.absorbed:.0e}"] if absorbing else [])]
+    return Text("  ".join(parts))
+
+
+def _describe(options: EvolveOptions) -> str:
+    start = f"{'mode' if options.mode else 'noise'} {options.noise:g}, seed {options.seed}"
+    return f"{start}, absorbing" if options.absorb else start
 
 
 def _under(summary: Text, drawing: Drawing, width: int, height: int) -> Text:

@@ -7,23 +7,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from gapsol_tui.features.islands.plot import island_marks, scene_window
-from gapsol_tui.features.islands.scene import Scene
+from gapsol_tui.features.islands.plot import Scene, island_marks, scene_window
 from gapsol_tui.plots import figure_style as style
 from solver.analyses import islands
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
-    from matplotlib.colors import to_rgb
     from matplotlib.figure import Figure
-    from matplotlib.patches import Patch
 
 _PIXELS = 900
 
 
 def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figure) -> None:
     figure.set_size_inches(5.4, 4.2)
-    found, layers = islands.census(survey.equation), scene.layers
+    found, layers = islands.census(survey.equation), scene.options.layers
     xlim, ylim = scene_window(found, scene)
     axes = figure.add_subplot(xlabel=r"$\psi$", ylabel=r"$\psi'$")
 
@@ -33,15 +30,15 @@ def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figu
 
     forward, backward = body(1), body(-1)
     both = forward & backward
-    sets = [(forward, "#bcdcf2", "$U^+$"), (backward, "#f6cfb4", "$U^-$")] * ("u" in layers)
+    sets = [(forward, "#bcdcf2", "$U^+$"), (backward, "#f6cfb4", "$U^-$")] if "u" in layers else []
     sets.append((both, style.GREEN, "islands"))
     sets += [(both & body(2), "#003f63", "h-strips")] if "s" in layers else []
     sets += [(both & body(-2), "#7a2e00", "v-strips")] if "v" in layers else []
-    image = np.ones((_PIXELS, _PIXELS, 3))
+    image = np.full((_PIXELS, _PIXELS, 3), 255, np.uint8)
     handles: list[Artist] = []
     for mask, colour, name in sets:
-        image[mask] = to_rgb(colour)
-        handles.append(Patch(color=colour, label=name))
+        image[mask] = tuple(bytes.fromhex(colour[1:]))
+        handles += axes.fill([], [], color=colour, label=name)
     axes.imshow(image, origin="lower", extent=(*xlim, *ylim), aspect="auto")
 
     if "m" in layers:

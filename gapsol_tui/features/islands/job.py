@@ -9,8 +9,8 @@ from rich.text import Text
 
 from gapsol_tui.explorer.memory import recall
 from gapsol_tui.explorer.state import Problem
-from gapsol_tui.features.islands.plot import islands_plot
-from gapsol_tui.features.islands.scene import Scene, counted, findings, verdict
+from gapsol_tui.explorer.worker.pacing import Recent
+from gapsol_tui.features.islands.plot import Scene, counted, findings, islands_plot, verdict
 from solver import orbit
 from solver.analyses import islands
 from solver.model import Equation, Progress
@@ -33,27 +33,23 @@ class Picture(NamedTuple):
     findings: tuple[Text, ...] = ()
 
 
-_last: dict[Equation, islands.Islands] = {}
+_surveys: Recent[Equation, islands.Islands] = Recent(1)
 
 
 def picture(order: Order) -> Iterator[Picture | None]:
-
     equation, scene, source, size = order
     found = islands.census(equation)
     count = counted(len(found.parts), orbit.alphabet(equation))
     yield None
     if source:
-        soliton = yield from recall(source)
-        scene = scene._replace(orbit=tuple((float(point.psi), float(point.dpsi)) for point in soliton.orbit))
-    if equation not in _last:
+        scene = scene.with_orbit((yield from recall(source)))
+    if not (survey := _surveys.get(equation)):
         yield Picture(islands_plot(equation, scene, None, *size), Text(count))
         for step in islands.island_steps(equation):
             if isinstance(step, Progress):
                 yield None
-            else:
-                _last.clear()
-                _last[equation] = step
-    survey = _last[equation]
+        assert not isinstance(step, Progress)
+        survey = _surveys.put(equation, step)
     yield Picture(
         islands_plot(equation, scene, survey, *size),
         Text.assemble(f"{count}, ", verdict(survey.evidence)),

@@ -1,24 +1,21 @@
 """The plane (ψ, ψ') with its islands, and the evidence for the coding."""
 
-from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer.panes.pane import lines
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
-from gapsol_tui.explorer.view import View
-from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.explorer.view import STOPPED, View, complaint
 from gapsol_tui.features.islands.job import Order, Picture, picture
-from gapsol_tui.features.islands.scene import FRAME_SIZES, LAYERS, Frame, Scene
+from gapsol_tui.features.islands.options import FRAME_SIZES, WHOLE, IslandsOptions, parse_layers
+from gapsol_tui.features.islands.plot import LAYERS, SYMBOLS_SEEN, Scene
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from gapsol_tui.toolkit.plot import Plot
 from solver.model import format_code
 
 
@@ -51,127 +48,86 @@ class IslandsView(View):
         Binding("s", "layer('s')", tooltip="show or hide all h-strips of two symbols"),
         Binding("v", "layer('v')", tooltip="show or hide all v-strips of two symbols"),
     )
+    options: IslandsOptions = IslandsOptions(layers="umwo")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot()
-        self._layers, self._frame, self._reading = frozenset("umwo"), Frame(), False
-        self._order: Order | None = None
+        self._reading = False
         self._picture: tuple[Order, Picture] | None = None
-        self._failure: Failure | None = None
 
-    def compose(self) -> ComposeResult:
-        yield self._plot
+    def subject(self) -> list[str]:
+        problem = self.state.problem
+        word = ["--code", format_code(problem.node)] if problem.node else []
+        return ["islands", *equation_arguments(problem.equation), *word]
 
-    def command(self) -> list[str] | None:
-        problem, (x, y, size, close) = self.state.problem, self._frame
-        return [
-            "islands",
-            *equation_arguments(problem.equation),
-            *["--code", format_code(problem.node)] * bool(problem.node),
-            *("--layers", "".join(key for key in LAYERS if key in self._layers)),
-            *["--frame", f"{x!r},{y!r},{size!r}"] * ((x, y, size) != (0, 0, 1)),
-            *["--island"] * close,
-        ]
-
-    def choices(self) -> dict[str, object]:
-        return {"layers": sorted(self._layers)}
-
-    def restore(self, choices: Mapping[str, Any]) -> None:
-        self._layers = frozenset(choices["layers"]) & frozenset(LAYERS)
-
-    def show(self, state: State) -> None:
+    def wanted(self, state: State) -> Order | None:
         (width, height), problem = self.size, state.problem
-        soliton = state.current.soliton if state.current else None
-        scene = Scene(self._layers, self._frame, problem.node).shortened()
-        order = Order(problem.equation, scene, soliton.source if soliton else None, (width, height - 2))
-        if width and order != self._order:
-            self._order, self._failure = order, None
-            self.ask(partial(picture, order), partial(self._receive, order), self._finish)
-        self._paint()
+        source = state.current.soliton.source if state.current and state.current.soliton else None
+        scene = Scene(self.options, problem.node[:SYMBOLS_SEEN])
+        return Order(problem.equation, scene, source, (width, height - 2)) if width else None
 
-    def leave(self) -> None:
-        self.drop()
-        self._order = None
+    def start(self, order: Order) -> None:
+        self.ask(partial(picture, order), partial(self._receive, order))
+
+    def choose(self, **changes: Any) -> None:
+        self._reading = False
+        super().choose(**changes)
 
     def action_evidence(self) -> None:
         self._reading = not self._reading
-        self._paint()
+        self.paint()
 
     def action_layer(self, key: str) -> None:
-        self._layers ^= {key}
-        self._choose(self._frame)
+        self.choose(layers=parse_layers(set(self.options.layers) ^ {key}))
 
     def action_close(self) -> None:
-        self._choose(Frame(close=not self._frame.close))
+        self.choose(frame=WHOLE, island=not self.options.island)
 
     def action_zoom(self, factor: float) -> None:
-        self._choose(
-            self._frame._replace(size=min(max(self._frame.size * factor, FRAME_SIZES[0]), FRAME_SIZES[1]))
-        )
+        x, y, size = self.options.frame
+        self.choose(frame=(x, y, min(max(size * factor, FRAME_SIZES[0]), FRAME_SIZES[1])))
 
     def action_pan(self, across: int, up: int) -> None:
-        x, y, size, close = self._frame
+        x, y, size = self.options.frame
         x, y = (min(max(at + way * size / 4, -100), 100) for at, way in ((x, across), (y, up)))
-        self._choose(Frame(x, y, size, close))
+        self.choose(frame=(x, y, size))
 
     def action_fit(self) -> None:
-        self._choose(Frame())
-
-    def _choose(self, frame: Frame) -> None:
-        self._frame, self._reading = frame, False
-        self.show(self.state)
+        self.choose(frame=WHOLE, island=False)
 
     def _receive(self, order: Order, data: Picture) -> None:
         self._picture = order, data
-        self._paint()
 
-    def _finish(self, failure: Failure | None) -> None:
-        self._failure = failure
-        self._paint()
-
-    def _paint(self) -> None:
-        if self._failure:
-            self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
-        elif self._picture:
-            (order, data), problem = self._picture, self.state.problem
-            current = (order.equation, order.scene.word) == (
-                problem.equation,
-                Scene(word=problem.node).shortened().word,
-            )
-            caption = Text.assemble(
-                ("" if current else "was: ", look.WARNING),
-                data.headline,
-                f" at {naming.parameters(order.equation, problem.depth)}",
-                style=look.STRONG,
-            )
-            self._plot.draw(caption, partial(_evidence if self._reading else _drawing, order, data))
-        else:
-            self._plot.say(Text("Finding the islands…"))
+    def paint(self) -> None:
+        if not self._picture or self.failure not in (None, STOPPED):
+            self.plot.say(complaint(self.failure) if self.failure else Text("Finding the islands…"))
+            return
+        (order, data), problem = self._picture, self.state.problem
+        current = (order.equation, order.scene.word) == (problem.equation, problem.node[:SYMBOLS_SEEN])
+        caption = Text.assemble(
+            complaint(STOPPED) + "  " if self.failure else "",
+            ("" if current else "was: ", look.WARNING),
+            data.headline,
+            f" at {naming.parameters(order.equation, problem.depth)}",
+            style=look.STRONG,
+        )
+        self.plot.draw(caption, partial(_evidence if self._reading else _drawing, order, data))
 
 
 def _drawing(order: Order, data: Picture, width: int, height: int) -> Text:
     """The picture over a line of its layers' keys. One of another size is about to be replaced."""
     if order.size != (width, height - 1):
         return Text()
-    keys = [
-        Text.assemble(
-            (f"{key} ", look.ACCENT), name if key in order.scene.layers else (f"({name.plain})", look.FAINT)
-        )
-        for key, name in LAYERS.items()
-    ]
-    legend = Text("  ").join(keys)
+
+    def entry(key: str, short: bool) -> Text:
+        name = LAYERS[key].plain.lstrip(look.ORBIT_POINT)[0] if short else LAYERS[key].plain
+        shown = LAYERS[key] if key in order.scene.options.layers else Text(f"({name})", look.FAINT)
+        return Text.assemble((f"{key} ", look.ACCENT), shown)
+
+    legend = Text("  ").join(entry(key, short=False) for key in LAYERS)
     if len(legend) > width:
         # The layers that are off keep only their initials.
-        short = [
-            key
-            if name in order.scene.layers
-            else Text.assemble(
-                (f"{name} ", look.ACCENT), (f"({LAYERS[name].plain.lstrip(look.ORBIT_POINT)[0]})", look.FAINT)
-            )
-            for name, key in zip(LAYERS, keys, strict=True)
-        ]
-        legend = Text(" ").join(short)
+        legend = Text(" ").join(entry(key, short=True) for key in LAYERS)
     legend.truncate(width, overflow="ellipsis")
     return lines([data.drawing, legend])
 

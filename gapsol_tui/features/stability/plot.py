@@ -34,7 +34,7 @@ def spectrum_plot(found: Stability | None, box: Sequence[complex], width: int, h
 
 def spectrum_legend(box: bool) -> Text:
     marks = [(look.EIGENVALUE, look.BAD, "unstable"), (look.BAND, look.FORWARD, "bands"), ("o", "", "phase")]
-    marks += [("⠂", look.RIGHT_END, BOX_WARNING)] * box
+    marks += [("⠂", look.RIGHT_END, BOX_WARNING)] if box else []
     return Text("  ").join(
         Text.assemble((mark, style), (f" {name}", look.FAINT)) for mark, style, name in marks
     )
@@ -43,7 +43,7 @@ def spectrum_legend(box: bool) -> Text:
 def verdict_text(found: Stability) -> Text:
     """The verdict, with the threshold down to which it holds."""
     count, threshold = len(found.eigenvalues), f"{found.threshold:.3g}".replace("e-0", "e-")
-    above = f"{count or 'no'} eigenvalue{'s' * (count > 1)} with Re λ > {threshold}"
+    above = f"{count or 'no'} eigenvalue{'s' if count > 1 else ''} with Re λ > {threshold}"
     return Text.assemble((found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
 
 

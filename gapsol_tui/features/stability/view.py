@@ -1,20 +1,18 @@
 """The linear spectrum about the soliton: a quick picture from a box, then the Evans function's verdict."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 from rich.text import Text
-from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.pane import cut, lines
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
-from gapsol_tui.explorer.view import View, absence
-from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.explorer.view import View, absence, complaint, following
 from gapsol_tui.features.stability.job import box, verdict
+from gapsol_tui.features.stability.options import StabilityOptions
 from gapsol_tui.features.stability.plot import (
     BOX_WARNING,
     eigenvalue_texts,
@@ -24,13 +22,16 @@ from gapsol_tui.features.stability.plot import (
 )
 from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
-from gapsol_tui.toolkit.plot import Plot
 from solver.analyses.stability import DEFAULT_THRESHOLD, Stability
 from solver.model import Progress
 
 _THRESHOLDS = (DEFAULT_THRESHOLD, 1e-7, 1e-8, 1e-9, 1e-3, 1e-4, 1e-5)
-_BOX_CHANNEL = "Stability box"
-_STOPPED = Failure("Stopped. Space starts again.")
+
+
+class _Order(NamedTuple):
+    source: Problem
+    L: int
+    threshold: float
 
 
 class StabilityView(View):
@@ -45,117 +46,69 @@ class StabilityView(View):
         Binding("t", "threshold", "threshold", tooltip="take another threshold"),
         Binding("w", "toggle_box", "box", tooltip="show or hide the collocation spectrum"),
         Binding("i", "toggle_list", "list", tooltip="switch between the picture and the list of eigenvalues"),
-        Binding("x", "stop", tooltip="stop"),
-        Binding("space", "again", tooltip="start again after a stop"),
     )
+    options: StabilityOptions = StabilityOptions()
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot = Plot()
-        self._threshold, self._boxed, self._listing = DEFAULT_THRESHOLD, False, False
-        self._asked: tuple[Problem, float] | None = None
+        self._listing = False
         self._box: tuple[complex, ...] = ()
-        self._news: Stability | Progress | Failure = Progress("starting")
+        self._found: Stability | None = None
 
-    def compose(self) -> ComposeResult:
-        yield self._plot
-
-    def command(self) -> list[str] | None:
+    def subject(self) -> list[str] | None:
         problem = self.state.problem
-        if not problem.code:
-            return None
-        threshold = ["--threshold", repr(self._threshold)] * (self._threshold != DEFAULT_THRESHOLD)
-        box = ["--box"] * self._boxed
-        return ["stability", *soliton_arguments(problem.equation, problem.code), *threshold, *box]
+        return ["stability", *soliton_arguments(problem.equation, problem.code)] if problem.code else None
 
-    def choices(self) -> dict[str, object]:
-        return {"threshold": self._threshold, "box": self._boxed}
-
-    def restore(self, choices: Mapping[str, Any]) -> None:
-        self._threshold, self._boxed = (
-            _THRESHOLDS[_THRESHOLDS.index(choices["threshold"])],
-            bool(choices["box"]),
-        )
-
-    def show(self, state: State) -> None:
+    def wanted(self, state: State) -> _Order | None:
         soliton = state.current.soliton if state.current else None
-        if not soliton:
-            self.leave()
-            self._plot.say(absence(state))
-            return
-        source = soliton.source
-        if (source, self._threshold) != self._asked:
-            self._asked, self._box = (source, self._threshold), ()
-            known = self.session.verdicts.get(source.equation, source.code)
-            if known and self._threshold == DEFAULT_THRESHOLD:
-                self.drop()
-                self._news = known
-            else:
-                self._news = Progress("starting")
-                self.ask(
-                    partial(verdict, source, self._threshold), partial(self._hear, soliton.L), self._finish
-                )
-            self.session.link.submit(_BOX_CHANNEL, partial(box, source), self._take_box, lambda _: None)
-        self._paint()
+        return _Order(soliton.source, soliton.L, self.options.threshold) if soliton else None
 
-    def leave(self) -> None:
-        self.drop()
-        self.session.link.cancel(_BOX_CHANNEL)
-        self._asked = None
+    def start(self, order: _Order) -> None:
+        source, _, threshold = order
+        known = self.session.verdicts.get(source.equation, source.code)
+        self._box, self._found = (), known if threshold == DEFAULT_THRESHOLD else None
+        if not self._found:
+            self.ask(partial(verdict, source, threshold), partial(self._receive, order))
+        self.ask_aside(partial(box, source), self._take_box)
 
     def action_threshold(self) -> None:
-        self._threshold = _THRESHOLDS[(_THRESHOLDS.index(self._threshold) + 1) % len(_THRESHOLDS)]
-        self.show(self.state)
+        self.choose(threshold=following(_THRESHOLDS, self.options.threshold))
 
     def action_toggle_box(self) -> None:
-        self._boxed, self._listing = not self._boxed, False
-        self.show(self.state)
+        self._listing = False
+        self.choose(box=not self.options.box)
 
     def action_toggle_list(self) -> None:
         self._listing = not self._listing
-        self.show(self.state)
-
-    def action_stop(self) -> None:
-        self.session.stop()
-        if self._asked and isinstance(self._news, Progress):
-            self.drop()
-            self._finish(_STOPPED)
-
-    def action_again(self) -> None:
-        if isinstance(self._news, Failure):
-            self._asked = None
-            self.show(self.state)
+        self.paint()
 
     def _take_box(self, values: tuple[complex, ...]) -> None:
         self._box = values
-        self._paint()
 
-    def _hear(self, L: int, news: Progress | Stability) -> None:
-        assert self._asked
-        self._news, (source, threshold) = news, self._asked
-        if isinstance(news, Stability) and threshold == DEFAULT_THRESHOLD:
-            self.session.verdicts.put(source.equation, source.code, L, news)
-        self._paint()
+    def _receive(self, order: _Order, news: Progress | Stability) -> None:
+        if isinstance(news, Progress):
+            self.progress = news
+            return
+        self._found = news
+        if order.threshold == DEFAULT_THRESHOLD:
+            self.session.verdicts.put(order.source.equation, order.source.code, order.L, news)
 
-    def _finish(self, failure: Failure | None) -> None:
-        if failure:
-            self._news = failure
-            self._paint()
-
-    def _paint(self) -> None:
+    def paint(self) -> None:
+        if not self.order:
+            self.plot.say(absence(self.state))
+            return
         caption = Text(f"code {wording.title(self.state.problem)}", look.STRONG)
-        news, found = self._news, None
-        if isinstance(news, Stability):
-            head, found = [verdict_text(news)], news
-            head += [Text(news.note, look.WARNING)] if news.note else []
-        elif isinstance(news, Failure):
-            head = [Text(f"no verdict: {news.message}", look.BAD)]
+        if found := self._found:
+            head = [verdict_text(found), *([Text(found.note, look.WARNING)] if found.note else [])]
+        elif self.failure:
+            head = [Text.assemble("no verdict: ", complaint(self.failure))]
         else:
-            head = [Text.assemble("no verdict yet: ", wording.busy(news))]
+            head = [Text.assemble("no verdict yet: ", wording.busy(self.progress) if self.progress else "")]
         if found and self._listing:
-            self._plot.draw(caption, lambda *_: lines([*head, *map(Text, eigenvalue_texts(found))]))
+            self.plot.draw(caption, lambda *_: lines([*head, *map(Text, eigenvalue_texts(found))]))
         else:
-            self._plot.draw(caption, partial(_drawing, head, found, self._box * (self._boxed or not found)))
+            dots = self._box if self.options.box or not found else ()
+            self.plot.draw(caption, partial(_drawing, head, found, dots))
 
 
 def _drawing(
@@ -166,7 +119,9 @@ def _drawing(
         foot = Text(f"dots: {BOX_WARNING}", look.WARNING)
     elif found and found.eigenvalues:
         more = len(found.eigenvalues) - 1
-        foot = Text.assemble(eigenvalue_texts(found)[0], (f" and {more} more (i)" * bool(more), look.FAINT))
+        foot = Text.assemble(
+            eigenvalue_texts(found)[0], (f" and {more} more (i)" if more else "", look.FAINT)
+        )
         if len(foot) + len(spectrum_legend(False)) + 3 <= width:
             foot = Text("   ").join([foot, spectrum_legend(False)])
     else:

@@ -8,12 +8,14 @@ class Feature(NamedTuple):
     """The folder `features/NAME`.
 
     With a `summary` it is a command: `options.py` has `EXAMPLES` and `add_options`, and `command.py` has
-    `run`. With a `title` it is a view of the explorer: `view.py` has the class TITLEView.
+    `run`. With a `title` it is a view of the explorer: `view.py` has the class TITLEView. With a `key`
+    and its help, the explorer opens what `dialog(session, tabs)` in `dialog.py` returns.
     """
 
     name: str
     summary: str = ""
     title: str = ""
+    key: tuple[str, str] | None = None
 
     def load(self, module: str, name: str) -> Any:
         return getattr(import_module(f"gapsol_tui.features.{self.name}.{module}"), name)
@@ -28,8 +30,17 @@ FEATURES = (
     Feature("branch", "follow a soliton in ω or A, round its folds", title="Branch"),
     Feature("stability", "say whether a soliton is stable, and find what grows", title="Stability"),
     Feature("evolve", "follow a perturbed soliton in time, and fit its growth rate", title="Evolve"),
-    Feature("sweep", "solve many codes over ranges of ω and A, on a node or a cluster", title="Sweep"),
-    Feature("identify", "find the code of a sampled profile, from any solver"),
+    Feature(
+        "sweep",
+        "solve many codes over ranges of ω and A, on a node or a cluster",
+        title="Sweep",
+        key=("O", "open a sweep's file"),
+    ),
+    Feature(
+        "identify",
+        "find the code of a sampled profile, from any solver",
+        key=("I", "identify the profile in a file"),
+    ),
     Feature("codes", "list one code of each class under negation and mirror"),
 )
 """In the order of the help and of the explorer's tabs."""

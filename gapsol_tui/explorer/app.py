@@ -18,35 +18,26 @@ from textual.widget import Widget
 from gapsol_tui.explorer.dialogs.help import help_page
 from gapsol_tui.explorer.dialogs.palette import palette
 from gapsol_tui.explorer.files import Files
-from gapsol_tui.explorer.layout import Desk
-from gapsol_tui.explorer.navigation import Travel
+from gapsol_tui.explorer.layout import Layout
+from gapsol_tui.explorer.navigation import Navigation
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.saved import Saved, Saver
+from gapsol_tui.explorer.tabs import VIEW_KEYS
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
 from gapsol_tui.plots.markers import MARKERS
 from gapsol_tui.registry import VIEWS
 from gapsol_tui.toolkit import keys
-from gapsol_tui.toolkit.dialog import Overlay
 from gapsol_tui.toolkit.display import Display
+from gapsol_tui.toolkit.focus import Dialog
 from gapsol_tui.toolkit.footer import KeyLine, Notice
 from gapsol_tui.toolkit.plot import Plot
-from gapsol_tui.toolkit.terminal import Background, Terminal
+from gapsol_tui.toolkit.terminal import Background, Terminal, forget_screen
 
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
     Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
-)
-_VIEWS = tuple(
-    Binding(
-        str(k + 1),
-        f"select_view({k})",
-        "" if k else "views",
-        key_display=f"1-{len(VIEWS)}",
-        tooltip=f"show the {title} view",
-    )
-    for k, title in enumerate(VIEWS)
 )
 _PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
 KEYS = (
@@ -76,21 +67,37 @@ class Explorer(App[None]):
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
         self.session = session = Session(start, link)
-        self.desk, self.notice, self.overlay = Desk(session, start), Notice(), Overlay(session.focus)
+        self.desk, self.notice = Layout(session, start), Notice()
+        self.overlay: Dialog | None = None
+        """The dialog on the screen. That which has the keys may not be there yet."""
+        self._view_keys = [
+            Binding(
+                key,
+                f"select_view({k})",
+                "" if k else "views",
+                key_display=f"1-{min(len(VIEWS), 9)}",
+                tooltip=f"show the {title} view",
+            )
+            for k, (key, title) in enumerate(zip(VIEW_KEYS.values(), VIEWS, strict=False))
+        ]
         self.key_line = KeyLine(lambda: [binding for _, binding in self.live_keys()])
-        self._helpers = Travel(self, session), Files(self, session, self.desk.deck)
+        self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
         self._saved: tuple[Saved, bool] | None = None
         self._running_on: asyncio.AbstractEventLoop | None = None
 
     def compose(self) -> ComposeResult:
-        yield from (self.desk, self.key_line, self.notice, self.overlay)
+        yield from (self.desk, self.key_line, self.notice)
 
     def on_mount(self) -> None:
         session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
         panes = desk.strips, desk.parameters, desk.readout, desk.brackets, desk.deck
         session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
-        session.focus.watchers += [desk.lay_out, self.overlay.show, self.key_line.refresh]
+        session.focus.watchers += [
+            desk.lay_out,
+            lambda: self.call_later(self._show_dialog),
+            self.key_line.refresh,
+        ]
         session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
         session.view(session.state.problem)
         front = desk.deck.front
@@ -126,7 +133,7 @@ class Explorer(App[None]):
         desk = self.desk
         panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, VIEWS)
         return [
-            keys.Group("Everywhere", "", self, (*_VIEWS, _PALETTE, *KEYS)),
+            keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
             *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
             *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
         ]
@@ -144,7 +151,7 @@ class Explorer(App[None]):
         main += [(self, _PALETTE), *keys.owned(desk.brackets, desk.brackets.SHARED_KEYS)]
         live += main + front if desk.deck.front.TITLE == FIRST_VIEW else front + main
         live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
-        return live + keys.owned(self, (*KEYS[:-2], *_VIEWS, *KEYS[-2:]))
+        return live + keys.owned(self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:]))
 
     async def on_event(self, event: events.Event) -> None:
         dialog = self.session.focus.dialog
@@ -154,20 +161,28 @@ class Explorer(App[None]):
             event = events.Key("up" if isinstance(event, events.MouseScrollUp) else "down", None)
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
-        elif not (dialog and isinstance(event, events.MouseEvent)):
+        elif not (
+            dialog and isinstance(event, events.MouseDown) and event.screen_offset not in dialog.region
+        ):
             await super().on_event(event)
 
     def _take(self, event: events.Key | events.Paste) -> None:
-        focus = self.session.focus
+        target = self.session.focus.dialog or self.session.focus.pane
         self.notice.fade()
         if isinstance(event, events.Key) and event.key in ("ctrl+c", "ctrl+q"):
             self.exit()
-        elif focus.dialog:
-            focus.dialog.take(event)
-            self.overlay.show()
-        elif not (focus.pane and focus.pane.take(event)) and isinstance(event, events.Key):
+        elif not (target and target.take(event)) and isinstance(event, events.Key):
             keys.press(event, self.live_keys())
         self._offer()
+
+    async def _show_dialog(self) -> None:
+        if self.overlay is not self.session.focus.dialog:
+            old, self.overlay = self.overlay, self.session.focus.dialog
+            with self.batch_update():
+                if old:
+                    await old.remove()
+                if self.overlay:
+                    await self.mount(self.overlay)
 
     def _offer(self) -> None:
         """The state at the start is not saved: opening the explorer must not cost the one before."""
@@ -204,8 +219,7 @@ class Explorer(App[None]):
         self._redraw(replace(self.look, light=not self.look.light))
 
     def action_repaint(self) -> None:
-        if isinstance(self._driver, Terminal):
-            self._driver.shown.forget()
+        forget_screen()
         if self.screen_stack:
             self.screen.refresh()
 
@@ -213,7 +227,7 @@ class Explorer(App[None]):
         self.session.focus.open(palette(self.session, self.groups()))
 
     def action_help(self) -> None:
-        self.session.focus.open(help_page(self.session, self.groups()))
+        self.session.focus.open(help_page(self.groups()))
 
     def action_quit(self) -> None:  # type: ignore[override]
         self.exit()

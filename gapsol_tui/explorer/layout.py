@@ -10,13 +10,13 @@ from gapsol_tui.explorer.panes.readout import ReadoutPane
 from gapsol_tui.explorer.panes.tree import TreePane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.stored.saved import Saved
-from gapsol_tui.explorer.tabs import Deck
+from gapsol_tui.explorer.tabs import Tabs
 
 _SMALLEST = (70, 18)
 """The least room in which all the panes can be read together."""
 
 
-class Desk(Horizontal):
+class Layout(Horizontal):
     """Every pane or, when `maximised` or in a small window, only the one with the focus."""
 
     def __init__(self, session: Session, start: Saved) -> None:
@@ -26,7 +26,7 @@ class Desk(Horizontal):
         self.strips, self.brackets, self.deck = (
             TreePane(session),
             BracketPane(session),
-            Deck(session, start.views),
+            Tabs(session, start.views),
         )
         self._side = Vertical(self.parameters, self.readout, id="side")
         self._search = Horizontal(self.strips, self.brackets, id="search")
@@ -38,6 +38,7 @@ class Desk(Horizontal):
         yield self._main
 
     def on_resize(self) -> None:
+        self.parameters.paint()
         self.lay_out()
 
     @property

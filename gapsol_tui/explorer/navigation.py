@@ -20,7 +20,7 @@ from solver.model import Equation, Settings
 from solver.numbers import EXACT
 
 
-class Travel:
+class Navigation:
     TITLE = "Moving about"
     HELP = (
         "A nudge is a round step: about a thirtieth of the gap in ω, and 0.1 or 1 in A. Near a band it takes "

@@ -16,14 +16,25 @@ from gapsol_tui.explorer.view import View
 from gapsol_tui.plots import look
 from gapsol_tui.registry import VIEWS
 
+VIEW_KEYS = dict(zip("123456789", "123456789", strict=True)) | {
+    "!": "exclamation_mark",
+    "@": "at",
+    "#": "number_sign",
+    "$": "dollar_sign",
+    "%": "percent_sign",
+    "^": "circumflex_accent",
+    "&": "ampersand",
+    "*": "asterisk",
+}
+"""The views' keys in order, with Textual's names for them. 0 is taken: it fits a plot."""
 _CORNERS = 6
 """The cells of a border that its title cannot use."""
 
 
-class Deck(Widget):
+class Tabs(Widget):
     """Only the view in front is told of changes, so the others cost nothing."""
 
-    DEFAULT_CSS = "Deck { border-subtitle-align: left; }"
+    DEFAULT_CSS = "Tabs { border-subtitle-align: left; }"
 
     def __init__(self, session: Session, choices: Mapping[str, Mapping[str, Any]]) -> None:
         """`choices` are the views' saved ones, by title."""
@@ -72,7 +83,7 @@ class Deck(Widget):
             Text(f"{look.POINTER}{number} {title}", f"not {look.FAINT} {look.STRONG}")
             if title == self.front.TITLE
             else Text(f"{number} {title}", f"not {look.STRONG} {look.FAINT}")
-            for number, title in enumerate(VIEWS, start=1)
+            for number, title in zip(list(VIEW_KEYS)[: len(VIEWS)], VIEWS, strict=True)
         ]
         self.border_title, self.border_subtitle = _tab_rows(tabs, self.outer_size.width - _CORNERS)
 

@@ -10,11 +10,11 @@ from rich.color import Color as RichColor
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
-from textual._context import active_app
 from textual.color import Color
 from textual.filter import LineFilter
 
 from gapsol_tui.plots.markers import redrawn, redrawn_text
+from gapsol_tui.toolkit.terminal import running_app
 
 _CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _ON_WHITE = {2: 28, 3: 130, 6: 25, 9: 124, 12: 19}
@@ -53,6 +53,6 @@ def _restyled(style: Style, light: bool, colour: bool) -> Style:
 
 def prose(text: Text) -> Text:
     """Text that is about to be wrapped or cut, spelled out first if the screen is ASCII."""
-    filters = active_app.get().get_line_filters()
+    filters = running_app().get_line_filters()
     ascii = any(isinstance(each, Display) and each.marker == "ascii" for each in filters)
     return redrawn_text(text, "ascii") if ascii else text

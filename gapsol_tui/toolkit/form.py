@@ -7,10 +7,10 @@ from rich.text import Text
 from textual import events
 from textual.binding import Binding
 
-from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.dialog import Dialog
-from gapsol_tui.toolkit.line import Line
+from gapsol_tui.toolkit.fields import Fields, refusal
+from gapsol_tui.toolkit.focus import Dialog
+from gapsol_tui.toolkit.rows import Remark
 
 _MOST_NAMES = 12
 
@@ -26,35 +26,33 @@ class Form(Dialog):
         Binding("escape", "close", "close"),
     )
 
-    def __init__(self, session: Session, title: str, intro: Text, **fields: str) -> None:
-        super().__init__(session, title)
-        self._intro, self._outcome = intro, Text()
-        self.lines = {name: Line(text) for name, text in fields.items()}
-        self.field = next(iter(fields))
+    def __init__(self, title: str, intro: Text, **texts: str) -> None:
+        self._intro, self.fields, self._outcome = Remark(), Fields(), Remark()
+        super().__init__(title, self._intro, self.fields, self._outcome)
+        self._intro.add_class("intro").say(intro)
+        self.fields.fill(texts, next(iter(texts)))
+        self.fields.list_all()
 
     @property
     def file(self) -> str:
         """The name in the field `file`. A terminal quotes that of a file which is dropped on it."""
-        name = self.lines["file"].text.strip()
+        name = self.fields.texts["file"].strip()
         if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" and not os.path.lexists(name):
             name = name[1:-1]
         return os.path.expanduser(name)
 
-    def take(self, event: events.Key | events.Paste) -> None:
-        if edited := self.lines[self.field].after(event):
-            self.lines[self.field] = edited
-        else:
-            super().take(event)
+    def take(self, event: events.Key | events.Paste) -> bool:
+        return self.fields.take(event)
 
     def action_submit(self) -> None:
         raise NotImplementedError
 
     def action_move(self, step: int) -> None:
-        names = list(self.lines)
-        self.field = names[(names.index(self.field) + step) % len(names)]
+        names = list(self.fields.texts)
+        self.fields.edit(names[(names.index(self.fields.current) + step) % len(names)])
 
     def action_complete(self) -> None:
-        if self.field != "file":
+        if self.fields.current != "file":
             self.action_move(1)
             return
         (folder, start), names = os.path.split(self.file), []
@@ -64,31 +62,22 @@ class Form(Dialog):
             )
         names = [name for name in names if name.isprintable() and (start or not name.startswith("."))]
         if names:
-            text = os.path.join(folder, os.path.commonprefix(names))  # noqa: RUF071
-            self.lines["file"] = Line(text, len(text))
-        listed = "  ".join(names[:_MOST_NAMES] + [look.MORE] * (len(names) > _MOST_NAMES))
+            self.fields.put(os.path.join(folder, os.path.commonprefix(names)))  # noqa: RUF071
+        listed = "  ".join(names[:_MOST_NAMES] + ([look.MORE] if len(names) > _MOST_NAMES else []))
         self.say(Text(listed if len(names) > 1 else "", look.FAINT))
 
     def say(self, outcome: Text) -> None:
-        self._outcome = outcome
-        self.session.focus.changed()
+        self._outcome.say(outcome)
+        self._fit()
 
     def refuse(self, message: str) -> None:
-        self.say(Text.assemble((f"{look.WRONG} ", look.BAD), message))
+        self.say(refusal(message))
 
-    def rows(self, width: int, height: int) -> list[Text]:
-        indent, rows = max(map(len, self.lines)) + 4, []
-        for name, line in self.lines.items():
-            editing = name == self.field
-            label = f"{look.POINTER if editing else ' '} {name}".ljust(indent)
-            rows.append(
-                Text.assemble(
-                    (label, look.ACCENT if editing else look.FAINT), line.render(width - indent, editing)
-                )
-            )
-        outcome = self.wrapped(self._outcome, width)
-        # In a short window the introduction gives way, and then the blank rows.
-        intro, room = self.wrapped(self._intro, width), height - len(rows) - len(outcome) - 2
-        if len(intro) > room > 0:
-            intro[room - 1 :] = [Text(look.MORE)]
-        return [*intro, Text(), *rows, Text(), *outcome] if room > 0 else [*rows, *outcome]
+    def on_resize(self) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """In a short window the introduction gives way."""
+        outcome = self._outcome.text.wrap(self.app.console, self.inner_width)
+        room = self.app.size.height - 5 - len(self.fields.texts) - len(outcome)
+        self._intro.display, self._intro.styles.max_height = room > 0, max(room, 0)

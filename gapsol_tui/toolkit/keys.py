@@ -30,12 +30,13 @@ def owned(owner: object, bindings: Iterable[Binding]) -> list[Key]:
     return [(owner, binding) for binding in bindings]
 
 
-def press(event: events.Key, keys: Iterable[Key]) -> None:
-    """Perform the first that is bound to this key, if any."""
+def press(event: events.Key, keys: Iterable[Key]) -> bool:
+    """Perform the first that is bound to this key, and say whether there was one."""
     for owner, binding in keys:
         if event.key in binding.key.split(","):
             perform(owner, binding)
-            return
+            return True
+    return False
 
 
 def perform(owner: object, binding: Binding) -> None:

@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
+from textual.geometry import Size
+from textual.strip import Strip
 
-from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.dialog import Dialog
+from gapsol_tui.toolkit.display import prose
+from gapsol_tui.toolkit.focus import Dialog
+from gapsol_tui.toolkit.rows import lines, strips
 
 
 class Page(Dialog):
@@ -24,31 +27,42 @@ class Page(Dialog):
         Binding("escape,q,enter", "close", "close"),
     )
 
-    def __init__(self, session: Session, title: str, sections: Sequence[Text], closer: str = "") -> None:
-        super().__init__(session, title)
+    def __init__(self, title: str, sections: Sequence[Text], closer: str = "") -> None:
+        super().__init__(title)
         self._text, self._closer = Text("\n\n").join(sections), closer
-        self._top, self._height = 0, 10
+        self._top = 0
         self._laid: tuple[int, list[Text]] = 0, []
 
-    def take(self, event: events.Key | events.Paste) -> None:
-        if isinstance(event, events.Key) and event.character == self._closer:
+    def take(self, event: events.Key | events.Paste) -> bool:
+        if closing := isinstance(event, events.Key) and event.character == self._closer:
             self.action_close()
-        else:
-            super().take(event)
+        return closing
+
+    @property
+    def _room(self) -> int:
+        return max(self.app.size.height - 4, 1)
 
     def action_scroll(self, rows: int) -> None:
-        self._top = max(self._top + rows, 0)
+        last = max(len(self._rows(self.inner_width)) - self._room, 0)
+        self._top = max(min(self._top + rows, last), 0)
+        self.refresh()
 
     def action_turn(self, pages: int) -> None:
-        self.action_scroll(pages * max(self._height - 1, 1))
+        self.action_scroll(pages * max(self._room - 1, 1))
 
-    def rows(self, width: int, height: int) -> list[Text]:
+    def on_resize(self) -> None:
+        self.action_scroll(0)
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return min(len(self._rows(width)), self._room + 1)
+
+    def render_line(self, y: int) -> Strip:
+        rows, bottom = self._rows(self.size.width), self._top + self._room
+        if y == self._room and len(rows) > self._room:
+            return strips(Text(f"{bottom / len(rows):.0%}".rjust(self.size.width), look.FAINT), self)[0]
+        return strips(lines(rows[self._top + y : self._top + y + 1]), self)[0]
+
+    def _rows(self, width: int) -> list[Text]:
         if self._laid[0] != width:
-            self._laid = width, self.wrapped(self._text, width)
-        rows = self._laid[1]
-        if len(rows) <= height:
-            return rows
-        self._height = room = max(height - 1, 1)
-        self._top = min(self._top, len(rows) - room)
-        share = Text(f"{(self._top + room) / len(rows):.0%}".rjust(width), look.FAINT)
-        return [*rows[self._top : self._top + room], share]
+            self._laid = width, list(prose(self._text).wrap(self.app.console, max(width, 1)))
+        return self._laid[1]

@@ -6,14 +6,15 @@ from typing import ClassVar, NamedTuple
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
+from textual.content import Content
+from textual.widgets import OptionList
 
-from gapsol_tui.explorer.panes.pane import cut, visible
-from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
 from gapsol_tui.plots.markers import spelled
-from gapsol_tui.toolkit.dialog import Dialog
 from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.line import Line
+from gapsol_tui.toolkit.fields import Fields
+from gapsol_tui.toolkit.focus import Dialog
+from gapsol_tui.toolkit.rows import cut
 
 _TALLEST = 18
 
@@ -34,48 +35,56 @@ class Picker(Dialog):
         Binding("escape", "close", "close"),
     )
 
-    def __init__(self, session: Session, title: str, choices: Sequence[Choice]) -> None:
-        super().__init__(session, title)
-        self.choices = list(choices)
-        self._line, self._cursor, self._top = Line("", 0), 0, 0
-
-    @property
-    def matching(self) -> list[Choice]:
-        """Those with every typed word; `omega` finds ω. Words that were typed in their order come first."""
-        typed = spelled(self._line.text).lower()
-        labels = ((spelled(choice.label).lower(), choice) for choice in self.choices)
-        found = [pair for pair in labels if all(word in pair[0] for word in typed.split())]
-        return [choice for _, choice in sorted(found, key=lambda pair: typed not in pair[0])]
+    def __init__(self, title: str, choices: Sequence[Choice]) -> None:
+        self._find, self._list = Fields(lambda _: None), OptionList(markup=False, compact=True)
+        super().__init__(title, self._find, self._list)
+        self._list.can_focus = False
+        self._find.fill({"find": ""}, "find")
+        self._find.list_rows({"find": Text("find: ", look.FAINT)}, {}, editing=True)
+        self.choices, self._width = list(choices), 0
+        self.narrow()
 
     @property
     def chosen(self) -> Choice | None:
-        return next(iter(self.matching[self._cursor :]), None)
+        return next(iter(self._matching[self._list.highlighted or 0 :]), None)
 
-    def take(self, event: events.Key | events.Paste) -> None:
+    def take(self, event: events.Key | events.Paste) -> bool:
+        before = self._find.texts
         bound = isinstance(event, events.Key) and any(event.key == key.key for key in self.KEYS)
-        if not bound and (edited := self._line.after(event)):
-            self._line, self._cursor = edited, 0
-        else:
-            super().take(event)
+        taken = not bound and self._find.take(event)
+        if self._find.texts != before:
+            self._list.highlighted = None
+            self.narrow()
+        return taken
+
+    def narrow(self) -> None:
+        """List those with every typed word; `omega` finds ω. Words typed in their order come first."""
+        typed, place = spelled(self._find.texts["find"]).lower(), self._list.highlighted or 0
+        labels = ((spelled(choice.label).lower(), choice) for choice in self.choices)
+        found = [pair for pair in labels if all(word in pair[0] for word in typed.split())]
+        self._matching = [choice for _, choice in sorted(found, key=lambda pair: typed not in pair[0])]
+        self._width = self.inner_width
+        self._list.styles.height = max(min(self.app.size.height - 4, _TALLEST, len(self.choices)), 1)
+        self._list.set_options([*map(self._row, self._matching)] or [Text("nothing matches", look.FAINT)])
+        self._list.highlighted = place
+
+    def on_resize(self) -> None:
+        if self._width != self.inner_width:
+            self.narrow()
+        self._list.scroll_to_highlight()
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_choose()
 
     def action_move(self, step: int) -> None:
-        self._cursor = max(min(self._cursor + step, len(self.matching) - 1), 0)
+        self._list.highlighted = (self._list.highlighted or 0) + step
 
     def action_choose(self) -> None:
         if choice := self.chosen:
             self.action_close()
             choice.run()
 
-    def rows(self, width: int, height: int) -> list[Text]:
-        matching, room = self.matching, max(min(height - 1, _TALLEST, len(self.choices)), 1)
-        shown = visible(len(matching), self._cursor, room, self._top)
-        self._top = shown.start
-        rows = [Text.assemble(("find: ", look.FAINT), self._line.render(width - 6, editing=True))]
-        for k in shown:
-            label, aside, _ = matching[k]
-            tail = cut(prose(Text(f" {aside}", look.FAINT)), width // 2)
-            row = cut(prose(Text(f"{look.POINTER if k == self._cursor else ' '} {label}")), width - len(tail))
-            row.pad_right(width - len(tail) - len(row))
-            rows.append(Text.assemble(row, tail, style=look.ACCENT if k == self._cursor else ""))
-        rows += [] if matching else [Text("  nothing matches", look.FAINT)]
-        return rows + [Text()] * (room + 1 - len(rows))
+    def _row(self, choice: Choice) -> Content:
+        tail = cut(prose(Text(f" {choice.aside}")), self._width // 2).plain
+        room = self._width - len(tail)
+        return Content.assemble(cut(prose(Text(choice.label)), room).plain.ljust(room), (tail, look.FAINT))

@@ -7,9 +7,8 @@ from textual.geometry import Size
 from textual.strip import Strip
 from textual.widget import Widget
 
-from gapsol_tui.explorer.panes.pane import cut, lines
 from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.textpane import strips
+from gapsol_tui.toolkit.rows import cut, lines, strips
 
 Drawing = Callable[[int, int], Text]
 """Width and height in, text out: `Chart.render`, for one."""

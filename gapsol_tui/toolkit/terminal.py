@@ -1,4 +1,7 @@
-"""Textual's driver, for a link that is slow, old or suddenly gone."""
+"""Textual's driver, for a link that is slow, old or suddenly gone.
+
+Every use of a private part of Textual is in this file.
+"""
 
 import codecs
 import os
@@ -7,18 +10,59 @@ import select
 import signal
 from contextlib import suppress
 
+from rich.cells import cell_len
 from textual import events
+from textual._context import active_app
 from textual._xterm_parser import XTermParser
+from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
-from gapsol_tui.toolkit.repaints import Shown
-
+_MOVE = re.compile(r"(\x1b\[(\d+);(\d+)H)")
+_STYLE = re.compile(r"\x1b\[[\d;]*m")
 _CELL = rb"(?:[\xc2-\xdf][\x80-\xbf]|[^\x1b])"
 _REPORT = re.compile(rb"\x1b\[M" + _CELL + rb"{3}|\x1b\]11;([^\x07\x1b]{0,40})(?:\x07|\x1b\\)")
 """A mouse report of the old kind, whose coordinates are raw bytes, or the colour of the background."""
 _UNFINISHED = re.compile(rb"\x1b(?:\[(?:M[^\x1b]{0,2})?|\](?:1|11|11;[^\x07\x1b]{0,40}\x1b?)?)\Z")
 _TICK = 0.1
+
+
+def running_app() -> App[object]:
+    return active_app.get()
+
+
+def forget_screen() -> None:
+    """Have the next update sent whole."""
+    if isinstance(driver := running_app()._driver, Terminal):
+        driver.shown.forget()
+
+
+class Shown:
+    """Leaves out of an update what the terminal shows already: Textual sends a whole pane for one row.
+
+    Every stretch sets its own styles, so any can be left out.
+    """
+
+    def __init__(self) -> None:
+        self._rows: dict[int, dict[int, tuple[int, str]]] = {}
+
+    def forget(self) -> None:
+        self._rows = {}
+
+    def news(self, update: str) -> str:
+        first, *parts = _MOVE.split(update)
+        kept = [first]
+        for move, y, x, text in zip(*(parts[k::4] for k in range(4)), strict=True):
+            row, start, text = self._rows.setdefault(int(y), {}), int(x), text.removesuffix("\n")
+            if not text:
+                kept.append(move)
+            elif row.get(start, (0, ""))[1] != text:
+                end = start + cell_len(_STYLE.sub("", text))
+                for covered in [other for other, (stop, _) in row.items() if other < end and start < stop]:
+                    del row[covered]
+                row[start] = end, text
+                kept += move, text
+        return "".join(kept)
 
 
 class Background(Message):

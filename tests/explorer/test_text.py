@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.interval import child_cells, ends
-from gapsol_tui.toolkit.line import Line
 from solver import Equation, solve
 from solver.model.records import Child
 
@@ -48,12 +47,3 @@ def test_numbers_and_words_gain_and_lose_no_digits():
     ]
     assert wording.word((0, 0, 0, 2, -1, 0), 20) == "0×3 2 -1 0"
     assert {wording.word((-1,) * 50, width) for width in (7, 8, 9)} == {"… -1 -1"}
-
-
-def test_editing_a_line():
-    assert Line("1,1").typed("2").text == "2"
-    assert Line("1,1").pressed("left").typed("-").text == "1,-1"
-    assert Line("1,1").pressed("end").pressed("backspace").text == "1,"
-    assert Line("").typed("1\n\x1b2").text == "1  2"
-    assert Line("0123456789", 10).render(5, True).plain == "…789 "
-    assert Line("0123456789").render(5, False).plain == "0123…"

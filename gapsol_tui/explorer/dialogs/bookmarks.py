@@ -15,9 +15,11 @@ class BookmarkList(Picker):
     KEYS = (*Picker.KEYS, Binding("delete", "remove", "remove"))
 
     def __init__(self, session: Session, found: dict[Path, Place | str]) -> None:
-        super().__init__(session, "Bookmarks", ())
+        super().__init__("Bookmarks", ())
+        self.session = session
         self._paths = {self._choice(path, place): path for path, place in found.items()}
         self.choices = list(self._paths)
+        self.narrow()
 
     def _choice(self, path: Path, place: Place | str) -> Choice:
         if isinstance(place, str):
@@ -34,4 +36,4 @@ class BookmarkList(Picker):
                 self.app.notify(f"Cannot remove the bookmark: {error.strerror}.", severity="warning")
             else:
                 self.choices.remove(choice)
-                self.action_move(0)
+                self.narrow()

@@ -3,13 +3,13 @@
 from functools import partial
 
 from rich.text import Text
-from textual._context import active_app
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.page import Page
 from gapsol_tui.toolkit.picker import Choice, Picker
+from gapsol_tui.toolkit.terminal import running_app
 from solver.model import format_code
 
 _SENT = "Sent to the terminal's clipboard, if it has one:"
@@ -26,13 +26,13 @@ def copy_menu(session: Session, command: str | None) -> Picker:
         Choice(label, text if len(text) < 40 else "", partial(_copy, session, text))
         for label, text in texts.items()
     ]
-    return Picker(session, "Copy", choices)
+    return Picker("Copy", choices)
 
 
 def _copy(session: Session, text: str) -> None:
-    app = active_app.get()
+    app = running_app()
     app.copy_to_clipboard(text)
     if len(text) < 2 * app.size.width:
         app.notify(f"{_SENT}\n{text}")
     else:
-        session.focus.open(Page(session, "Copy", [Text(_SENT, look.FAINT), Text(text)]))
+        session.focus.open(Page("Copy", [Text(_SENT, look.FAINT), Text(text)]))

@@ -27,13 +27,11 @@ class ExportForm(Form):
             *((".sh", look.STRONG), " this command\n\n"),
             (self._command, look.SOLITON),
         )
-        super().__init__(
-            session, f"Export: {session.state.front}", intro, file=f"{session.state.front.lower()}.csv"
-        )
+        super().__init__(f"Export: {session.state.front}", intro, file=f"{session.state.front.lower()}.csv")
         self._asking = False
         self._export: Export | None = None
 
-    def take(self, event: events.Key | events.Paste) -> None:
+    def take(self, event: events.Key | events.Paste) -> bool:
         key = event.key if isinstance(event, events.Key) else None
         if self._asking:
             self._asking = False
@@ -41,8 +39,8 @@ class ExportForm(Form):
                 self.action_submit(overwrite=True)
             else:
                 self.say(Text("Not overwritten. Type another name."))
-        elif key == "escape" or not self._export:
-            super().take(event)
+            return True
+        return key != "escape" if self._export else super().take(event)
 
     def action_submit(self, overwrite: bool = False) -> None:
         path = Path(self.file)
@@ -64,12 +62,12 @@ class ExportForm(Form):
             output = [
                 self._flag,
                 f"./{path}" if str(path).startswith("-") else str(path),
-                *["--force"] * overwrite,
+                *(["--force"] if overwrite else []),
             ]
             self._progress("saving")
             self._export = Export([*self._arguments, *output], self._progress, self._finish)
 
-    def closed(self) -> None:
+    def left(self) -> None:
         if self._export:
             self._export.cancel()
             self.app.notify(f"The export of {self.file!r} was stopped.", severity="warning")

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from rich.text import Text
 from textual.binding import Binding
 
-from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.keys import Group, key_names
 from gapsol_tui.toolkit.page import Page
@@ -37,10 +36,10 @@ IDEAS = {
 }
 
 
-def help_page(session: Session, groups: Sequence[Group]) -> Page:
+def help_page(groups: Sequence[Group]) -> Page:
     sections = [_section(title, text, ()) for title, text in IDEAS.items()]
     sections += [_section(group.title, group.help, group.bindings) for group in groups]
-    return Page(session, "Help", sections, "?")
+    return Page("Help", sections, "?")
 
 
 def _section(title: str, text: str, bindings: Iterable[Binding]) -> Text:

@@ -30,7 +30,7 @@ def numbers_page(session: Session, result: Result) -> Page:
             values["r − ε"] = known(bracket.right_offset, bracket.offset_error)
         values["width"] = known(bracket.width, bracket.offset_error)
         sections.append(_section(f"Bracket {wording.word(bracket.word, 40)}, level {level:,}", values))
-    return Page(session, "All known digits", sections, "n")
+    return Page("All known digits", sections, "n")
 
 
 def _section(heading: str, values: dict[str, Decimal]) -> Text:

@@ -24,7 +24,7 @@ def palette(session: Session, groups: Sequence[Group]) -> Picker:
         for group in ordered
         for binding in group.bindings
     ]
-    return Picker(session, "Commands", choices)
+    return Picker("Commands", choices)
 
 
 def _run(session: Session, owner: object, binding: Binding) -> None:

@@ -6,11 +6,11 @@ from textual.timer import Timer
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.interval import bar, ends
-from gapsol_tui.explorer.panes.pane import lines, visible
+from gapsol_tui.explorer.panes.pane import TextPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.textpane import TextPane
+from gapsol_tui.toolkit.rows import lines, visible
 
 REPLAY_SECONDS = 0.7
 

@@ -1,19 +1,20 @@
 """What every pane and view has: the state, its keys, and its help."""
 
-from collections.abc import Iterable
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
-from textual.widget import Widget
+from textual.geometry import Region, Size
+from textual.strip import Strip
 
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
-from gapsol_tui.plots import look
+from gapsol_tui.toolkit.focus import KeyTarget
+from gapsol_tui.toolkit.rows import strips
 
 
-class Pane(Widget):
+class Pane(KeyTarget):
     """`KEYS` work while the pane has the focus, and `SHARED_KEYS` wherever the focus is.
 
     A binding's `description` is for the footer, and its `tooltip` for the help and the palette. Text is
@@ -22,9 +23,7 @@ class Pane(Widget):
 
     TITLE: ClassVar[str] = ""
     HELP: ClassVar[str] = ""
-    KEYS: ClassVar[tuple[Binding, ...]] = ()
     SHARED_KEYS: ClassVar[tuple[Binding, ...]] = ()
-    ALLOW_SELECT = False
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -40,20 +39,8 @@ class Pane(Widget):
         """Whether keys come here."""
         return self.session.focus.pane is self
 
-    @property
-    def typing(self) -> bool:
-        """Whether printable keys are text for `take` rather than commands."""
-        return False
-
     def show(self, state: State) -> None:
         """Called after each change of the state."""
-        self.refresh()
-
-    def entered(self) -> None:
-        """Called when the focus comes here."""
-        self.refresh()
-
-    def left(self) -> None:
         self.refresh()
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
@@ -61,29 +48,25 @@ class Pane(Widget):
         if self in self.session.focus.ring():
             self.session.focus.move(self)
 
-    def take(self, event: events.Key | events.Paste) -> bool:
-        """Use up a key, or pasted text, before any binding sees it."""
-        return False
-
     def subtitle(self, text: str) -> None:
         if text != self._subtitle:
             self._subtitle, self.border_subtitle = text, Text(text)
 
 
-def lines(rows: Iterable[Text]) -> Text:
-    return Text("\n").join(rows)
+class TextPane(Pane):
+    """A pane whose `text` is laid out once for each refresh."""
 
+    _laid: tuple[Size, list[Strip]] | None = None
 
-def cut(row: Text, width: int) -> Text:
-    """A row that fits. It ends after a whole word, since a cut number would read as another."""
-    if len(row) <= width:
-        return row
-    return row[: max(row.plain.rfind(" ", 0, max(width - 1, 0)), 0)] + f" {look.MORE}"[: max(width, 0)]
+    def text(self) -> Text:
+        raise NotImplementedError
 
+    def refresh(self, *regions: Region, **how: bool) -> Self:
+        self._laid = None
+        return super().refresh(*regions, **how)
 
-def visible(count: int, cursor: int, height: int, top: int) -> range:
-    """The rows to draw: from `top` if that keeps the cursor, and a few rows round it, in sight."""
-    margin = min(max(height - 1, 0) // 2, 4)
-    top = min(max(top, cursor + margin + 1 - height), cursor - margin)
-    top = max(min(top, count - height), 0)
-    return range(top, min(top + height, count))
+    def render_line(self, y: int) -> Strip:
+        if not self._laid or self._laid[0] != self.size:
+            self._laid = self.size, strips(self.text(), self)
+        rows = self._laid[1]
+        return rows[y] if y < len(rows) else Strip.blank(self.size.width, self.rich_style)

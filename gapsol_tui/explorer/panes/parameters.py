@@ -4,16 +4,17 @@ from dataclasses import replace
 
 from rich.text import Text
 from textual import events
+from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.panes.pane import Pane, lines, visible
+from gapsol_tui.explorer.panes.pane import Pane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.line import Line
+from gapsol_tui.toolkit.fields import Fields, label
+from gapsol_tui.toolkit.rows import Remark, visible
 from solver.errors import InputError
 from solver.model import DEFAULT_DIGITS
 
@@ -53,19 +54,26 @@ class ParameterPane(Pane):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._field, self._digits = fields.FORMS[self.state.problem.depth][0], DEFAULT_DIGITS
-        self._drawn: tuple[Failure | None, list[str]] | None = None
-        self._in_sight: list[str] = []
-        self._reset()
+        self._fields, self._complaint, self._digits = Fields(self._go), Remark(), DEFAULT_DIGITS
+        self._problem = self.state.problem
+        self._refusal: Failure | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._fields
+        yield self._complaint
+
+    @property
+    def _field(self) -> str:
+        return self._fields.current
 
     @property
     def typing(self) -> bool:
         return True
 
     def show(self, state: State) -> None:
-        if (state.problem, state.problem.depth) != (self._problem, self._problem.depth):
+        if not self._field or (state.problem, state.problem.depth) != (self._problem, self._problem.depth):
             self._reset()
-        self.refresh(layout=(self._rejection(), self._listed()) != self._drawn)
+        self.paint()
 
     def take(self, event: events.Key | events.Paste) -> bool:
         if self._field == "form":
@@ -74,17 +82,14 @@ class ParameterPane(Pane):
                 self.session.name_by_depth(not self._problem.depth)
                 return True
             return False
-        edited = self._lines[self._field].after(event)
-        if edited:
-            self._lines[self._field] = edited
-            self.refresh()
-        return edited is not None
+        if taken := self._fields.take(event):
+            self.paint()
+        return taken
 
     def action_edit(self, name: str) -> None:
-        self._field = name = self._in_this_form(name)
-        self._lines[name] = Line(self._lines[name].text)
+        self._fields.fill(self._fields.texts, self._in_this_form(name))
         self.session.focus.move(self)
-        self.refresh(layout=True)
+        self.paint()
 
     def action_auto_digits(self) -> None:
         problem = self.state.problem
@@ -108,23 +113,19 @@ class ParameterPane(Pane):
     def action_revert(self) -> None:
         self._reset()
         self.session.focus.back()
-        self.refresh(layout=True)
 
     def entered(self) -> None:
-        self.refresh(layout=True)
+        self.paint()
 
     def left(self) -> None:
-        self.refresh(layout=True)
         # Text left in a field would read as the parameters of the picture.
-        edited = {name: line.text for name, line in self._lines.items()} != fields.written(self._problem)
-        if edited:
+        if self._fields.texts != fields.written(self._problem):
             self._submit()
+        self.paint()
 
-    def on_click(self, event: events.Click) -> None:
-        names = self._in_sight
-        if (offset := event.get_content_offset(self)) and offset.y < len(names):
-            self._submit()
-            self.action_edit(names[offset.y])
+    def _go(self, name: str) -> None:
+        self._submit()
+        self.action_edit(name)
 
     def _in_this_form(self, name: str) -> str:
         depth = self._problem.depth
@@ -133,26 +134,23 @@ class ParameterPane(Pane):
     def _listed(self) -> list[str]:
         """The step is listed only where it matters, and so on a short screen are the further terms."""
         hidden = set(fields.FORMS[not self._problem.depth])
-        edited = self._lines["step"].text != str(self._problem.settings.step)
+        edited = self._fields.texts["step"] != str(self._problem.settings.step)
         if not (self._problem.settings.method == "paper" or self._field == "step" or edited):
             hidden.add("step")
         if not self.active and self.app.size.height < _TALL:
-            plain = (name for name, text in fields.PLAIN_TERMS.items() if self._lines[name].text == text)
+            plain = (name for name, text in fields.PLAIN_TERMS.items() if self._fields.texts[name] == text)
             hidden.update(plain, ["form"])
         return [name for name in _NAMES if name not in hidden]
 
     def _reset(self) -> None:
         self._problem = self.state.problem
-        self._lines = {name: Line(text) for name, text in fields.written(self._problem).items()}
-        self._field = self._in_this_form(self._field)
-        self._refusal: Failure | None = None
+        self._fields.fill(fields.written(self._problem), self._in_this_form(self._field or "omega"))
+        self._refusal = None
 
     def _submit(self) -> bool:
         """All fields are read together: a new ω may need a new A before it is in a gap."""
-        self.refresh(layout=True)
         try:
-            texts = {name: line.text for name, line in self._lines.items()}
-            problem = fields.read(texts, self._problem, self.session.zeros_count)
+            problem = fields.read(self._fields.texts, self._problem, self.session.zeros_count)
         except InputError as error:
             self._refusal = Failure(str(error), error.field)
             return False
@@ -161,39 +159,29 @@ class ParameterPane(Pane):
         self._reset()
         return True
 
-    def _rejection(self) -> Failure | None:
-        failure = self.state.failure
-        return self._refusal or (failure if failure and failure.field in _NAMES else None)
-
-    def render(self) -> Text:
-        self._drawn = rejection, names = self._rejection(), self._listed()
-        result, applied = self.state.current, fields.written(self._problem)
+    def paint(self) -> None:
+        if not self._field:
+            return
+        failure, names = self.state.failure, self._listed()
+        rejection = self._refusal or (failure if failure and failure.field in _NAMES else None)
+        result, applied, texts = self.state.current, fields.written(self._problem), self._fields.texts
         soliton = result.soliton if result else None
         used = {"M": soliton.M, "K": soliton.K, "digits": soliton.digits} if soliton else {}
-        room = max(self.app.size.height - 3 - 3 * bool(rejection), 1)
+        asides = {name: f"({n})" for name, n in used.items() if texts[name] == applied[name] != str(n)}
+        room = max(self.app.size.height - (6 if rejection else 3), 1)
         shown = visible(len(names), names.index(self._field) if self._field in names else 0, room, 0)
-        rows, self._in_sight = [], names[shown.start : shown.stop]
-        for name in self._in_sight:
-            line = self._lines[name]
-            editing, wrong = self.active and name == self._field, rejection and rejection.field == name
-            mark = (
-                look.WRONG
-                if wrong
-                else look.POINTER
-                if editing
-                else " "
-                if line.text == applied[name]
-                else "*"
+        labels = {}
+        for name in names[shown.start : shown.stop]:
+            editing = self.active and name == self._field
+            row = label(
+                fields.LABELS[name], _FURTHER_LABEL_WIDTH if name in _FURTHER else _LABEL_WIDTH, editing
             )
-            indent = _FURTHER_LABEL_WIDTH if name in _FURTHER else _LABEL_WIDTH
-            row = Text(f"{mark} {fields.LABELS[name]}".ljust(indent))
-            row.stylize(look.BAD if wrong else look.ACCENT if editing else look.FAINT)
-            row.append(line.render(self.size.width - indent, editing))
-            if editing and name == "form":
-                row.append(" space", look.FAINT)
-            if name in used and line.text == applied[name] != str(used[name]):
-                row.append(f" ({used[name]})", look.FAINT)
-            rows.append(row)
-        if rejection:
-            rows.append(prose(Text(rejection.message, look.BAD)))
-        return lines(rows)
+            if rejection and rejection.field == name:
+                row = Text(look.WRONG + row.plain[1:], look.BAD)
+            elif not editing and texts[name] != applied[name]:
+                row = Text("*" + row.plain[1:], look.FAINT)
+            labels[name] = row
+        if self.active and self._field == "form":
+            asides["form"] = "space"
+        self._fields.list_rows(labels, asides, self.active and self._field != "form")
+        self._complaint.say(Text(rejection.message if rejection else "", look.BAD))

@@ -4,25 +4,26 @@ from collections import deque
 from dataclasses import replace
 
 from rich.text import Text
-from textual import events
+from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.panes.pane import lines, visible
+from gapsol_tui.explorer.panes.pane import Pane
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.textpane import TextPane
+from gapsol_tui.toolkit.rows import Remark, visible
+from gapsol_tui.toolkit.tree import INDENT, TreeWindow, Twig
 from solver.model import MAX_SYMBOLS
 
 _KEYS_AHEAD = 16
-_WIDTH_COLUMN = 12
+_ROW_WIDTH = 18
+"""The cells that a row needs, without its indentation."""
 
 
-class TreePane(TextPane):
+class TreePane(Pane):
     TITLE = "h-strips"
     HELP = (
         "A node is a strip, with its last symbol, its orientation and its width in ε. Children are in their "
@@ -45,7 +46,15 @@ class TreePane(TextPane):
         self._trail: Word = ()
         self._listed: tuple[Outline, Word, list[Row]] | None = None
         self._top = 0
-        session.verdicts.watchers.append(self.refresh)
+        self._tree, self._absence = TreeWindow(), Remark()
+        session.verdicts.watchers.append(self._paint)
+
+    def compose(self) -> ComposeResult:
+        yield self._absence
+        yield self._tree
+
+    def on_resize(self) -> None:
+        self._paint()
 
     def show(self, state: State) -> None:
         # Waiting keys were meant for the place where they were pressed.
@@ -56,7 +65,7 @@ class TreePane(TextPane):
         outline = self._outline()
         depth = len(self.state.problem.node)
         self.subtitle(f"depth {depth:,}, ε {look.DIRECTION[direction(outline)]}" if outline else "")
-        self.refresh()
+        self._paint()
 
     def action_go(self, move: str) -> None:
         """A key that outruns the solver waits for its row, so that typing ahead always lands in one place."""
@@ -64,10 +73,9 @@ class TreePane(TextPane):
             self._waiting.append(move)
         self._catch_up()
 
-    def on_click(self, event: events.Click) -> None:
-        rows = self._rows()
-        if (offset := event.get_content_offset(self)) and self._top + offset.y < len(rows):
-            self._visit(rows[self._top + offset.y].node(self.state.opened), self.state.opened)
+    def on_tree_node_selected(self, event: TreeWindow.NodeSelected[int]) -> None:
+        for row in self._rows()[event.node.data :][:1]:
+            self._visit(row.node(self.state.opened), self.state.opened)
 
     def _catch_up(self) -> None:
         while self._waiting:
@@ -104,45 +112,44 @@ class TreePane(TextPane):
             self._listed = outline, opened, list_rows(outline, opened)
         return self._listed[2]
 
-    def text(self) -> Text:
+    def _paint(self) -> None:
         state, outline, rows = self.state, self._outline(), self._rows()
-        if outline is None:
-            return prose(Text(_absence(state), look.FAINT))
+        self._absence.say(Text("" if outline else _absence(state), look.FAINT))
+        if outline is None or not self.size.height:
+            self._tree.list_rows((), None)
+            return
         cursor = find_row(rows, state.problem.node)
         deepest = max(range(len(rows)), key=lambda k: rows[k].depth)
         shown = visible(len(rows), deepest if cursor is None else cursor, self.size.height, self._top)
-        self._top = shown.start
+        self._top, places = shown.start, list(shown)
         # Indentation is counted from the shallowest row in sight, and stops before it meets the widths.
-        room = max(self.size.width - _WIDTH_COLUMN - 7, 0)
-        depths = [rows[k].depth for k in shown] or [0]
-        step = 2 if 2 * (max(depths) - min(depths)) <= room else 1
-        base = max(min(depths), min(max(depths) - room // step, len(state.problem.node)))
+        room, depths = max(self.size.width - _ROW_WIDTH, 0) // INDENT, [rows[k].depth for k in shown]
+        base = max(min(depths), min(max(depths) - room, len(state.problem.node)))
+        # The guide lines lead on to the next row of each level.
+        below = {rows[k].depth: k for k in reversed(range(shown.stop, len(rows)))}
+        places += sorted(k for depth, k in below.items() if base < depth <= depths[-1])[-room - 1 :]
         # While the brackets are of another M, these widths would contradict them.
         owner = state.problem if state.found or not state.result else state.result.problem
         M = state.brackets[0].depth - owner.lead if state.brackets else None
-        return lines(
-            self._draw(
-                rows[k], min(max(rows[k].depth - base, 0) * step, room), k == cursor, M, M == outline.M
-            )
-            for k in shown
-        )
+        twigs = []
+        for k in places:
+            level = min(max(rows[k].depth - base, 0), room)
+            width = self.size.width - 1 - INDENT * level
+            twigs.append(Twig(level, self._label(rows[k], width, M, M == outline.M), k))
+        self._tree.list_rows(twigs, cursor)
 
-    def _draw(self, row: Row, indent: int, highlighted: bool, M: int | None, measured: bool) -> Text:
+    def _label(self, row: Row, width: int, M: int | None, measured: bool) -> Text:
         name = f"{row.child.symbol:>2}" if row.depth else f"0×{M or 'M'}"
-        pointer, fold = look.POINTER if highlighted else " ", look.OPEN if row.open else look.CLOSED
-        left = f"{pointer} {' ' * indent}{fold} {name}"
         right = f"{look.ORIENTATION[row.child.s]} {wording.rough(row.child.width):<8}" if measured else ""
-        text = Text(left, look.STRONG if row.open else "")
+        text = Text(f"{look.OPEN if row.open else look.CLOSED} {name}", look.STRONG if row.open else "")
         if row.depth <= 2 * LONGEST:
             problem = replace(self.state.problem, node=row.node(self.state.opened))
             if found := self.session.verdicts.get(problem.equation, problem.code):
                 glyph, style = look.VERDICTS[found.verdict]
-                text.append(f" {glyph}", "" if highlighted else style)
-        text.pad_right(max(self.size.width - len(right) - len(text), 0))
-        text.append(right, "" if highlighted else look.FAINT)
-        if highlighted:
-            text.stylize(f"{look.ACCENT} {look.CURSOR}" if self.active else look.ACCENT)
-        text.truncate(self.size.width, overflow="ellipsis")
+                text.append(f" {glyph}", style)
+        text.pad_right(max(width - len(right) - len(text), 0))
+        text.append(right, look.FAINT)
+        text.truncate(max(width, 1), overflow="ellipsis")
         return text
 
 

@@ -10,7 +10,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.panes.pane import cut, lines
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import View, absence
@@ -23,6 +22,7 @@ from gapsol_tui.plots.soliton import Profile, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.plot import Plot
+from gapsol_tui.toolkit.rows import cut, lines
 from solver.analyses.branch import Parameter, Spot, Trace
 from solver.model import Progress, format_code, number
 

@@ -8,6 +8,7 @@ from rich.text import Text
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
+from gapsol_tui.explorer.tabs import Tabs
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.identify import report as identified
 from gapsol_tui.features.identify.job import identify_file
@@ -20,6 +21,10 @@ from solver.model import Progress
 _CHANNEL = "identify"
 
 
+def dialog(session: Session, tabs: Tabs) -> Form:
+    return IdentifyForm(session)
+
+
 class IdentifyForm(Form):
     def __init__(self, session: Session) -> None:
         problem = session.state.problem
@@ -28,19 +33,20 @@ class IdentifyForm(Form):
             f"read at {naming.parameters(problem.equation, problem.depth)}. Columns, like 1,3 or x,u, "
             "may be left out."
         )
-        super().__init__(session, "Identify a profile", intro, file="", columns="")
+        super().__init__("Identify a profile", intro, file="", columns="")
+        self.session = session
 
     def action_submit(self) -> None:
         if not self.file:
-            self.closed()
+            self.left()
             self.refuse("type the name of a file")
             return
-        problem, columns = self.session.state.problem, self.lines["columns"].text.strip() or None
+        problem, columns = self.session.state.problem, self.fields.texts["columns"].strip() or None
         self._hear(Progress("waiting for the solver"))
         job = partial(identify_file, self.file, columns, problem.equation, problem.depth)
         self.session.link.submit(_CHANNEL, job, self._hear, self._finish)
 
-    def closed(self) -> None:
+    def left(self) -> None:
         self.session.link.cancel(_CHANNEL)
 
     def _hear(self, step: Progress | Identification) -> None:
@@ -64,5 +70,5 @@ class IdentifyForm(Form):
 
     def _finish(self, failure: Failure | None) -> None:
         if failure:
-            self.field = "columns" if failure.field == "columns" else "file"
+            self.fields.edit("columns" if failure.field == "columns" else "file")
             self.refuse(failure.message.replace("like --columns", "in the columns field, like"))

@@ -8,7 +8,6 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from gapsol_tui.explorer.panes.pane import lines
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import View
@@ -19,6 +18,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.plot import Plot
+from gapsol_tui.toolkit.rows import lines
 from solver.model import format_code
 
 

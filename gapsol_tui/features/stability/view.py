@@ -9,7 +9,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.panes.pane import cut, lines
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.view import View, absence
@@ -25,6 +24,7 @@ from gapsol_tui.features.stability.plot import (
 from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.plot import Plot
+from gapsol_tui.toolkit.rows import cut, lines
 from solver.analyses.stability import DEFAULT_THRESHOLD, Stability
 from solver.model import Progress
 

@@ -1,16 +1,17 @@
-"""The line of the States view on which the two backgrounds are typed."""
+"""The rows of the States view on which the two backgrounds are typed."""
 
 from collections.abc import Callable
 
 from rich.text import Text
 from textual import events
+from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer.panes.pane import Pane
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.plots import look
 from gapsol_tui.text.backgrounds import Backgrounds
-from gapsol_tui.toolkit.line import Line
+from gapsol_tui.toolkit.fields import Fields, refusal
+from gapsol_tui.toolkit.rows import Remark
 from solver.errors import InputError
 from solver.model import format_code, parse_word
 
@@ -31,37 +32,35 @@ class BlockEditor(Pane):
         super().__init__(session)
         self.display = False
         self._on_apply = on_apply
-        self._lines = dict.fromkeys(_SIDES, Line("0"))
-        self._side = _SIDES[0]
-        self._refusal: str | None = None
+        self._fields, self._complaint = Fields(), Remark()
+
+    def compose(self) -> ComposeResult:
+        yield self._fields
+        yield self._complaint
 
     @property
     def typing(self) -> bool:
         return True
 
     def open(self, backgrounds: Backgrounds) -> None:
-        self._lines = {side: Line(format_code(getattr(backgrounds, side))) for side in _SIDES}
-        self._side, self._refusal = _SIDES[0], None
+        self._fields.fill({side: format_code(getattr(backgrounds, side)) for side in _SIDES}, _SIDES[0])
+        self._fields.list_all()
+        self._complaint.say(Text())
         self.display = True
         self.session.focus.move(self)
-        self.refresh(layout=True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
-        edited = self._lines[self._side].after(event)
-        if edited:
-            self._lines[self._side] = edited
-            self.refresh()
-        return edited is not None
+        return self._fields.take(event)
 
     def action_switch(self) -> None:
-        self._select(_SIDES[self._side == _SIDES[0]])
+        self._fields.edit(_SIDES[self._fields.current == _SIDES[0]])
 
     def action_apply(self) -> None:
         try:
-            left, right = (parse_word(self._lines[side].text, side) for side in _SIDES)
+            left, right = (parse_word(self._fields.texts[side], side) for side in _SIDES)
         except InputError as error:
-            self._refusal = str(error)
-            self._select(error.field or self._side)
+            self._complaint.say(refusal(str(error)))
+            self._fields.edit(error.field or self._fields.current)
         else:
             self.action_close()
             self._on_apply(Backgrounds(left, right))
@@ -71,19 +70,3 @@ class BlockEditor(Pane):
 
     def left(self) -> None:
         self.display = False
-
-    def _select(self, side: str) -> None:
-        self._side, self._lines[side] = side, Line(self._lines[side].text)
-        self.refresh(layout=True)
-
-    def render(self) -> Text:
-        text, room = Text(), self.size.width // 2 - 9
-        for side, line in self._lines.items():
-            editing = side == self._side
-            text.append(f"{look.POINTER if editing else ' '} {side} ", look.ACCENT if editing else look.FAINT)
-            value = line.render(room, editing)
-            text.append_text(value)
-            text.append(" " * (room + 1 - len(value)))
-        if self._refusal:
-            text.append(f"\n{look.WRONG} {self._refusal}", look.BAD)
-        return text

@@ -5,44 +5,64 @@ from __future__ import annotations
 from decimal import Context, Decimal
 
 from rich.text import Text
+from textual import events
+from textual.widgets import DataTable
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.panes.pane import cut, lines
 from gapsol_tui.features.sweep.plot import mark
 from gapsol_tui.features.sweep.selection import COLUMNS, Survey
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
+from gapsol_tui.toolkit.rows import visible
 from solver import sweep
 from solver.sweep import Row
 
 _FIRST_TO_GO = ("E", "rate", "A", "N")
 
 
-def case_table(survey: Survey, places: range, doubt: sweep.Doubt, width: int) -> Text:
-    """Columns that do not fit are left out whole, but never the one that is sorted by."""
-    heads = {
-        name: name + look.DIRECTION[1 if survey.descending else -1] * (name == survey.column)
-        for name in COLUMNS
-    }
-    rows = [_cells(survey.shown[k], doubt) for k in places]
-    widths = {name: max(len(cells[name]) for cells in (heads, *rows)) + 2 for name in COLUMNS}
-    for name in _FIRST_TO_GO:
-        if sum(widths.values()) > width and name != survey.column:
-            del widths[name]
+class CaseTable(DataTable[Text], can_focus=False):
+    """It holds only the rows in sight: `DataTable` takes seconds to fill or sort a large sweep."""
 
-    def line(cells: dict[str, str], pointer: str, styles: dict[str, str]) -> Text:
-        parts = [(cells[name].ljust(size), styles.get(name, "")) for name, size in widths.items()]
-        text = Text.assemble(f"{pointer} ", *parts)
-        text.rstrip()
-        return cut(text, width)
+    def __init__(self) -> None:
+        super().__init__(cursor_type="row", cursor_foreground_priority="css")
+        self._survey, self._doubt, self._top = Survey(), sweep.Doubt(), 0
+        self._listed: object = None
 
-    drawn = [line(heads, " ", dict.fromkeys(COLUMNS, look.FAINT) | {survey.column: look.STRONG})]
-    for k, cells in zip(places, rows, strict=True):
-        if k == survey.cursor:
-            drawn.append(line(cells, look.POINTER, dict.fromkeys(COLUMNS, look.ACCENT)))
-        else:
-            drawn.append(line(cells, " ", {"outcome": mark(survey.shown[k])[1]}))
-    return lines(drawn)
+    def show(self, survey: Survey, doubt: sweep.Doubt) -> None:
+        """Columns that do not fit are left out whole, but never the one that is sorted by."""
+        self._survey, self._doubt = survey, doubt
+        places = visible(len(survey.shown), survey.cursor, max(self.size.height - 1, 1), self._top)
+        self._top, cases = places.start, survey.shown[places.start : places.stop]
+        if self._listed != (listed := (cases, survey.column, survey.descending, doubt, self.size.width)):
+            self._listed, rows = listed, [_cells(case, doubt) for case in cases]
+            heads = {name: name for name in COLUMNS}
+            heads[survey.column] += look.DIRECTION[1 if survey.descending else -1]
+            widths = {name: max(len(cells[name]) for cells in (heads, *rows)) for name in COLUMNS}
+            for name in _FIRST_TO_GO:
+                if sum(widths.values()) + 2 * len(widths) > self.size.width and name != survey.column:
+                    del widths[name]
+            self.clear(columns=True)
+            room = self.size.width - 1
+            for name, width in widths.items():
+                if width < room or name == "outcome":
+                    head = Text(heads[name], look.STRONG if name == survey.column else look.FAINT)
+                    self.add_column(head, width=width, key=name)
+                room -= width + 2
+            names = [str(column.value) for column in self.columns]
+            for case, cells in zip(cases, rows, strict=True):
+                self.add_row(
+                    *(Text(cells[name], mark(case)[1] if name == "outcome" else "") for name in names)
+                )
+        self.move_cursor(row=survey.cursor - self._top, scroll=False)
+
+    def on_resize(self) -> None:
+        self.show(self._survey, self._doubt)
+
+    def on_click(self, event: events.Click) -> None:
+        event.prevent_default()
+        if (row := event.style.meta.get("row", -1)) >= 0:
+            self._survey.move(self._top + row - self._survey.cursor)
+            self.show(self._survey, self._doubt)
 
 
 def _cells(row: Row, doubt: sweep.Doubt) -> dict[str, str]:

@@ -14,7 +14,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from gapsol_tui.explorer.panes.pane import cut, lines, visible
+from gapsol_tui.explorer.dialogs.question import Question
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, Problem, State
 from gapsol_tui.explorer.stored.folder import DAMAGE
@@ -23,11 +23,11 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.sweep.job import MOST_ROWS, Batch, Mark, check_old, read_on
 from gapsol_tui.features.sweep.plot import sheet_legend, sheet_plot
 from gapsol_tui.features.sweep.selection import COLUMNS, Survey
-from gapsol_tui.features.sweep.table import case_table
+from gapsol_tui.features.sweep.table import CaseTable
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
-from gapsol_tui.toolkit.asking import Question
 from gapsol_tui.toolkit.plot import Plot
+from gapsol_tui.toolkit.rows import cut, lines, visible
 from solver import sweep
 from solver.model import Equation, Settings
 from solver.sweep import EXAMPLE, opened, read_lines
@@ -71,7 +71,7 @@ class SweepView(View):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._plot, self._survey = Plot(), Survey()
+        self._plot, self._table, self._survey = Plot(), CaseTable(), Survey()
         self._path, self._mark, self._mapped, self._top = "", Mark(), False, 0
         self._seen: object = None
         self._failure: Failure | None = None
@@ -81,6 +81,7 @@ class SweepView(View):
 
     def compose(self) -> ComposeResult:
         yield self._plot
+        yield self._table
 
     def on_mount(self) -> None:
         self.set_interval(POLL_SECONDS, self._poll)
@@ -150,9 +151,7 @@ class SweepView(View):
             self._survey.narrow(text)
             self._paint()
 
-        self.session.focus.open(
-            Question(self.session, "Filter", _FILTERS, narrow, filter=self._survey.filter)
-        )
+        self.session.focus.open(Question("Filter", _FILTERS, narrow, filter=self._survey.filter))
 
     def action_open(self) -> None:
         if not (row := self._survey.chosen) or not (shared := self._mark.settings):
@@ -208,6 +207,10 @@ class SweepView(View):
 
     def _paint(self) -> None:
         survey = self._survey
+        self._table.display = tabled = bool(self._path) and not (self._failure or self._mapped)
+        self._plot.styles.height = 1 + len(self._warning(self.size.width)) if tabled else "1fr"
+        if tabled:
+            self._table.show(survey, self._doubt or sweep.Doubt())
         if self._failure:
             self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
         elif not self._path:
@@ -220,15 +223,13 @@ class SweepView(View):
             caption = Text.assemble((name if name.isprintable() else repr(name), look.STRONG), f"  {count}")
             self._plot.draw(caption, partial(self._drawing))
 
-    def _drawing(self, width: int, height: int) -> Text:
+    def _warning(self, width: int) -> list[Text]:
         message = self._doubt.message if self._doubt else "Checking the lines of gapsol 0.1.0…"
-        warning = [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
-        return lines([*warning, (self._map if self._mapped else self._table)(width, height - len(warning))])
+        return [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
 
-    def _table(self, width: int, height: int) -> Text:
-        places = visible(len(self._survey.shown), self._survey.cursor, max(height - 1, 1), self._top)
-        self._top = places.start
-        return case_table(self._survey, places, self._doubt or sweep.Doubt(), width)
+    def _drawing(self, width: int, height: int) -> Text:
+        warning = self._warning(width)
+        return lines([*warning, self._map(width, height - len(warning))] if self._mapped else warning)
 
     def _map(self, width: int, height: int) -> Text:
         if not (row := self._survey.chosen) or not (found := self._survey.sheet):

@@ -1,0 +1,114 @@
+"""Named values, one to a row, of which one is edited in Textual's `Input`."""
+
+from collections.abc import Callable, Mapping
+
+from rich.segment import Segment
+from rich.text import Text
+from textual import events
+from textual.binding import Binding
+from textual.strip import Strip
+from textual.widget import Widget
+from textual.widgets import Input
+
+from gapsol_tui.plots import look
+from gapsol_tui.toolkit import keys
+from gapsol_tui.toolkit.rows import strips
+
+_EDITING = [key for key in Binding.make_bindings(Input.BINDINGS) if key.action != "submit"]
+
+
+class Editor(Input, can_focus=False):
+    """It is handed its keys by `take`, and not by Textual's focus."""
+
+    def __init__(self) -> None:
+        super().__init__(compact=True)
+        self.cursor_blink, self.has_focus, self.aside = False, True, ""
+
+    def take(self, event: events.Key | events.Paste) -> bool:
+        if isinstance(event, events.Key) and not event.is_printable:
+            return keys.press(event, keys.owned(self, _EDITING))
+        typed = event.text.strip() if isinstance(event, events.Paste) else event.character or ""
+        self.replace("".join(c if c.isprintable() else " " for c in typed), *self.selection)
+        return True
+
+    def on_resize(self) -> None:
+        self.scroll_to(x=max(self.cursor_position + 2 - self.size.width, 0), animate=False, force=True)
+
+    def render_line(self, y: int) -> Strip:
+        """Each side that is cut has a mark, since a cut number would read as another."""
+        width, start, more = self.size.width, self.scroll_offset.x, Strip([Segment(look.MORE)])
+        strip = super().render_line(y).crop(0, width)
+        if start + width < len(self.value):
+            strip = strip.crop(0, width - 1) + more
+        elif self.aside and len(self.value) + len(self.aside) < width:
+            strip = strip.crop(0, len(self.value) + 1) + strips(Text(self.aside, look.FAINT), self)[0]
+        return (more + strip.crop(1) if start else strip).adjust_cell_length(width, self.rich_style)
+
+
+class Fields(Widget):
+    """One `Input` moves from row to row, so that a long form costs no more than a short one."""
+
+    def __init__(self, on_click: Callable[[str], object] | None = None) -> None:
+        self._editor = Editor()
+        super().__init__(self._editor)
+        self._texts: dict[str, str] = {}
+        self._labels: Mapping[str, Text] = {}
+        self._asides: Mapping[str, str] = {}
+        self._clicked, self.current = on_click or self.edit, ""
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return self._texts | {self.current: self._editor.value} if self.current else {}
+
+    def fill(self, texts: Mapping[str, str], current: str) -> None:
+        """The text of `current` is selected, so that typing replaces it."""
+        self._texts, self.current, self._editor.value = dict(texts), current, texts[current]
+        self._editor.select_all()
+
+    def edit(self, name: str) -> None:
+        self.fill(self.texts, name)
+        self.list_all()
+
+    def put(self, text: str) -> None:
+        self._editor.value = text
+        self._editor.action_end()
+
+    def take(self, event: events.Key | events.Paste) -> bool:
+        return self._editor.take(event)
+
+    def list_all(self) -> None:
+        """Label each row by its name."""
+        indent = max(map(len, self._texts)) + 4
+        self.list_rows({name: label(name, indent, name == self.current) for name in self._texts}, {}, True)
+
+    def list_rows(self, labels: Mapping[str, Text], asides: Mapping[str, str], editing: bool) -> None:
+        """Show the rows that have `labels`. An aside follows its value."""
+        self._labels, self._asides, editor = labels, asides, self._editor
+        self.styles.height, editor.display = len(labels), editing and self.current in labels
+        if editor.display:
+            indent, editor.aside = len(labels[self.current]), asides.get(self.current, "")
+            editor.styles.offset = indent, list(labels).index(self.current)
+            editor.styles.margin = 0, indent, 0, 0
+            editor.refresh()
+        self.refresh()
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self and event.y < len(self._labels):
+            self._clicked(list(self._labels)[event.y])
+
+    def render_line(self, y: int) -> Strip:
+        row = Text()
+        for name in list(self._labels)[y : y + 1]:
+            aside = f" {self._asides[name]}" if name in self._asides else ""
+            row = Text.assemble(self._labels[name], self.texts[name], (aside, look.FAINT))
+            row.truncate(max(self.size.width, 1), overflow="ellipsis")
+        return strips(row, self)[0]
+
+
+def label(name: str, width: int, editing: bool) -> Text:
+    mark, style = (look.POINTER, look.ACCENT) if editing else (" ", look.FAINT)
+    return Text(f"{mark} {name}".ljust(width), style)
+
+
+def refusal(message: str) -> Text:
+    return Text.assemble((f"{look.WRONG} ", look.BAD), message)

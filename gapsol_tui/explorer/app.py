@@ -162,7 +162,7 @@ class Explorer(App[None]):
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
         elif not (
-            dialog and isinstance(event, events.MouseDown) and event.screen_offset not in dialog.region
+            dialog and isinstance(event, events.MouseDown) and not dialog.region.contains(event.x, event.y)
         ):
             await super().on_event(event)
 

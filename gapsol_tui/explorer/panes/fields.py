@@ -6,7 +6,7 @@ from dataclasses import replace
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
 from solver.linear import find_gap
-from solver.model import Equation, check_alphabet, format_code, parse_code, parse_word
+from solver.model import TERMS, Equation, check_alphabet, format_code, parse_code, parse_word
 
 LABELS = {
     "omega": "ω",
@@ -20,9 +20,7 @@ LABELS = {
     "code": "code",
     "method": "method",
     "step": "step",
-    "harmonics": "harmonics",
-    "g": "g",
-    "quintic": "quintic",
+    **{term.name: term.name for term in TERMS},
     "form": "form",
 }
 """The fields in order, by the names that `InputError.field` uses."""
@@ -30,10 +28,9 @@ LABELS = {
 FORMS = {False: ("omega", "A"), True: ("mu", "V0")}
 """The first two fields, by `Problem.depth`."""
 
-PLAIN_TERMS = {"harmonics": "none", "g": "1", "quintic": "0"}
+PLAIN_TERMS = {term.name: term.plain or "none" for term in TERMS}
 """The further terms, as they read when the equation lacks them."""
 
-_NOTHING = PLAIN_TERMS | {"harmonics": ""}
 _SETTINGS = ("M", "K", "psi_inf", "digits", "method", "step")
 
 
@@ -60,12 +57,10 @@ def written(problem: Problem) -> dict[str, str]:
 
 def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) -> Problem:
     """`problem` with the fields that differ from it. Raises `InputError` for anything out of range."""
-    # NumPy is loaded on the first edit, not for the first frame.
-
     changed = {name: texts[name] for name, text in written(problem).items() if texts[name] != text}
     terms = {
-        name: texts[name] if texts[name].strip().lower() not in ("", "none") else _NOTHING[name]
-        for name in PLAIN_TERMS
+        term.name: term.plain if texts[term.name].strip().lower() in ("", "none") else texts[term.name]
+        for term in TERMS
     }
     make = Equation.from_depth if problem.depth else Equation
     equation = make(*(texts[name] for name in FORMS[problem.depth]), **terms)

@@ -9,7 +9,7 @@ from typing import Any
 
 from gapsol_tui.explorer.state import Place, Problem
 from solver.errors import InputError
-from solver.model import Equation, Settings, format_code, parse_word
+from solver.model import TERMS, Equation, Settings, format_code, parse_word
 from solver.runtime import atomic_write, private_folder
 
 FORMAT = 1
@@ -77,8 +77,8 @@ def problem_keys(problem: Problem) -> Document:
     equation, settings = problem.equation, problem.settings
     return {
         "equation": {
-            **{name: repr(getattr(equation, name)) for name in ("omega", "A", "quintic")},
-            **{name: ",".join(map(repr, getattr(equation, name))) for name in ("harmonics", "g")},
+            **{name: repr(getattr(equation, name)) for name in ("omega", "A")},
+            **{term.name: term.text(equation) for term in TERMS},
         },
         "node": format_code(problem.node),
         "settings": {name: str(value or "auto") for name, value in vars(settings).items()},

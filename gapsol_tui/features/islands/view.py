@@ -6,7 +6,6 @@ from typing import Any
 from rich.text import Text
 from textual.binding import Binding
 
-from gapsol_tui.explorer.panes.pane import lines
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
@@ -16,6 +15,7 @@ from gapsol_tui.features.islands.plot import LAYERS, SYMBOLS_SEEN, Scene
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
+from gapsol_tui.toolkit.rows import lines
 from solver.model import format_code
 
 

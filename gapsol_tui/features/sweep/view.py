@@ -12,9 +12,10 @@ from textwrap import wrap
 from typing import Any
 
 from rich.text import Text
+from textual.app import ComposeResult
 from textual.binding import Binding
 
-from gapsol_tui.explorer.panes.pane import cut, lines, visible
+from gapsol_tui.explorer.dialogs.question import Question
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, Problem, State
 from gapsol_tui.explorer.stored.folder import DAMAGE
@@ -24,10 +25,10 @@ from gapsol_tui.features.sweep.job import MOST_ROWS, Batch, Mark, check_old, rea
 from gapsol_tui.features.sweep.options import SweepOptions
 from gapsol_tui.features.sweep.plot import map_legend, map_plot
 from gapsol_tui.features.sweep.selection import COLUMNS, Survey
-from gapsol_tui.features.sweep.table import case_table
+from gapsol_tui.features.sweep.table import CaseTable
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
-from gapsol_tui.toolkit.asking import Question
+from gapsol_tui.toolkit.rows import cut, lines, visible
 from solver import sweep
 from solver.errors import InputError
 from solver.model import Equation, Settings, stored_terms
@@ -75,9 +76,14 @@ class SweepView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._survey, self._mark, self._top = Survey(), Mark(), 0
+        self._table = CaseTable()
         self._old = sweep.OldLines()
         self._doubt: sweep.Doubt | None = sweep.Doubt()
         """None while there are old lines to check."""
+
+    def compose(self) -> ComposeResult:
+        yield self.plot
+        yield self._table
 
     def on_mount(self) -> None:
         self.set_interval(POLL_SECONDS, self._poll)
@@ -147,9 +153,7 @@ class SweepView(View):
             self._survey.narrow(text)
             self.choose(filter=self._survey.filter)
 
-        self.session.focus.open(
-            Question(self.session, "Filter", _FILTERS, narrow, filter=self._survey.filter)
-        )
+        self.session.focus.open(Question("Filter", _FILTERS, narrow, filter=self._survey.filter))
 
     def action_open(self) -> None:
         if not (row := self._survey.chosen) or not (shared := self._mark.settings):
@@ -193,7 +197,12 @@ class SweepView(View):
 
     def paint(self) -> None:
         survey = self._survey
-        if self.failure and self.failure is not STOPPED:
+        failed = self.failure and self.failure is not STOPPED
+        self._table.display = tabled = bool(self.options.file) and not (failed or self.options.map)
+        self.plot.styles.height = 1 + len(self._warning(self.size.width)) if tabled else "1fr"
+        if tabled:
+            self._table.show(survey, self._doubt or sweep.Doubt())
+        if self.failure and failed:
             self.plot.say(complaint(self.failure))
         elif not self.options.file:
             self.plot.say(Text(_NOTHING))
@@ -209,17 +218,13 @@ class SweepView(View):
                 caption += Text("  ") + complaint(self.failure)
             self.plot.draw(caption, partial(self._drawing))
 
-    def _drawing(self, width: int, height: int) -> Text:
+    def _warning(self, width: int) -> list[Text]:
         message = self._doubt.message if self._doubt else "Checking the lines of gapsol 0.1.0…"
-        warning = [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
-        return lines(
-            [*warning, (self._map if self.options.map else self._table)(width, height - len(warning))]
-        )
+        return [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
 
-    def _table(self, width: int, height: int) -> Text:
-        places = visible(len(self._survey.shown), self._survey.cursor, max(height - 1, 1), self._top)
-        self._top = places.start
-        return case_table(self._survey, places, self._doubt or sweep.Doubt(), width)
+    def _drawing(self, width: int, height: int) -> Text:
+        warning = self._warning(width)
+        return lines([*warning, self._map(width, height - len(warning))] if self.options.map else warning)
 
     def _map(self, width: int, height: int) -> Text:
         if not (row := self._survey.chosen) or not (found := self._survey.case_map):

@@ -1,27 +1,17 @@
-from .dataset import Cell, Dataset, export_dataset
-from .documents import Solution, document, envelope, equation_keys, rows, verification
-from .exporting import WRITERS, export
-from .jsontext import Verbatim, json_pieces, number_text
-from .results import branch_dataset, evolution_dataset, stability_dataset
-from .samples import read_samples
-
-__all__ = [
-    "WRITERS",
-    "Cell",
-    "Dataset",
-    "Solution",
-    "Verbatim",
-    "branch_dataset",
-    "document",
-    "envelope",
-    "equation_keys",
-    "evolution_dataset",
-    "export",
-    "export_dataset",
-    "json_pieces",
-    "number_text",
-    "read_samples",
-    "rows",
-    "stability_dataset",
-    "verification",
-]
+from .dataset import Cell as Cell, Dataset as Dataset, export_dataset as export_dataset
+from .documents import (
+    Solution as Solution,
+    document as document,
+    envelope as envelope,
+    equation_keys as equation_keys,
+    rows as rows,
+    verification as verification,
+)
+from .exporting import WRITERS as WRITERS, export as export
+from .jsontext import Verbatim as Verbatim, json_pieces as json_pieces, number_text as number_text
+from .results import (
+    branch_dataset as branch_dataset,
+    evolution_dataset as evolution_dataset,
+    stability_dataset as stability_dataset,
+)
+from .samples import read_samples as read_samples

@@ -1,4 +1,9 @@
-from .bands import EDGE_ERROR, Gap, Spectrum, find_gap, locate, spectrum
-from .floquet import make_lattice
-
-__all__ = ["EDGE_ERROR", "Gap", "Spectrum", "find_gap", "locate", "make_lattice", "spectrum"]
+from .bands import (
+    EDGE_ERROR as EDGE_ERROR,
+    Gap as Gap,
+    Spectrum as Spectrum,
+    find_gap as find_gap,
+    locate as locate,
+    spectrum as spectrum,
+)
+from .floquet import make_lattice as make_lattice

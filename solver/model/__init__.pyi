@@ -1,57 +1,46 @@
-from .classes import classes_in, code_classes, code_order, count_classes, gap_of_alphabet
-from .codes import (
-    MAX_SYMBOLS,
-    Code,
-    Symbol,
-    check_alphabet,
-    format_code,
-    mirrored,
-    negated,
-    number,
-    parse_code,
-    parse_word,
-    whole_symbols,
+from .classes import (
+    classes_in as classes_in,
+    code_classes as code_classes,
+    code_order as code_order,
+    count_classes as count_classes,
+    gap_of_alphabet as gap_of_alphabet,
 )
-from .equation import MAX_DEPTH, MAX_GAP, PARAMETERS, TERMS, Equation, Term, stored_terms
-from .records import Bracket, Child, ErrorEstimate, Progress, Real, Verification
-from .settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, METHODS, Settings
-from .steps import quietly
-
-__all__ = [
-    "DEFAULT_DIGITS",
-    "DEFAULT_PSI_INF",
-    "DEFAULT_STEP",
-    "MAX_DEPTH",
-    "MAX_DIGITS",
-    "MAX_GAP",
-    "MAX_SYMBOLS",
-    "METHODS",
-    "PARAMETERS",
-    "TERMS",
-    "Bracket",
-    "Child",
-    "Code",
-    "Equation",
-    "ErrorEstimate",
-    "Progress",
-    "Real",
-    "Settings",
-    "Symbol",
-    "Term",
-    "Verification",
-    "check_alphabet",
-    "classes_in",
-    "code_classes",
-    "code_order",
-    "count_classes",
-    "format_code",
-    "gap_of_alphabet",
-    "mirrored",
-    "negated",
-    "number",
-    "parse_code",
-    "parse_word",
-    "quietly",
-    "stored_terms",
-    "whole_symbols",
-]
+from .codes import (
+    MAX_SYMBOLS as MAX_SYMBOLS,
+    Code as Code,
+    Symbol as Symbol,
+    check_alphabet as check_alphabet,
+    format_code as format_code,
+    mirrored as mirrored,
+    negated as negated,
+    number as number,
+    parse_code as parse_code,
+    parse_word as parse_word,
+    whole_symbols as whole_symbols,
+)
+from .equation import (
+    MAX_DEPTH as MAX_DEPTH,
+    MAX_GAP as MAX_GAP,
+    PARAMETERS as PARAMETERS,
+    TERMS as TERMS,
+    Equation as Equation,
+    Term as Term,
+    stored_terms as stored_terms,
+)
+from .records import (
+    Bracket as Bracket,
+    Child as Child,
+    ErrorEstimate as ErrorEstimate,
+    Progress as Progress,
+    Real as Real,
+    Verification as Verification,
+)
+from .settings import (
+    DEFAULT_DIGITS as DEFAULT_DIGITS,
+    DEFAULT_PSI_INF as DEFAULT_PSI_INF,
+    DEFAULT_STEP as DEFAULT_STEP,
+    MAX_DIGITS as MAX_DIGITS,
+    METHODS as METHODS,
+    Settings as Settings,
+)
+from .steps import quietly as quietly

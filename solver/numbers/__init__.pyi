@@ -1,17 +1,10 @@
-from .decimals import known, log10, significant
-from .parsing import EXACT, Exact, parse_number, parse_whole, plain_minus, quoted
-from .ranges import Range, parse_range
-
-__all__ = [
-    "EXACT",
-    "Exact",
-    "Range",
-    "known",
-    "log10",
-    "parse_number",
-    "parse_range",
-    "parse_whole",
-    "plain_minus",
-    "quoted",
-    "significant",
-]
+from .decimals import known as known, log10 as log10, significant as significant
+from .parsing import (
+    EXACT as EXACT,
+    Exact as Exact,
+    parse_number as parse_number,
+    parse_whole as parse_whole,
+    plain_minus as plain_minus,
+    quoted as quoted,
+)
+from .ranges import Range as Range, parse_range as parse_range

@@ -1,3 +1,1 @@
-from .cell import alphabet
-
-__all__ = ["alphabet"]
+from .cell import alphabet as alphabet

@@ -1,16 +1,9 @@
-from .arrays import Array
-from .atomic import ExistsError, atomic_write, check_writable
-from .cache import private_folder
-from .machine import child_command, cpu_count, die_with, one_blas_thread
-
-__all__ = [
-    "Array",
-    "ExistsError",
-    "atomic_write",
-    "check_writable",
-    "child_command",
-    "cpu_count",
-    "die_with",
-    "one_blas_thread",
-    "private_folder",
-]
+from .arrays import Array as Array
+from .atomic import ExistsError as ExistsError, atomic_write as atomic_write, check_writable as check_writable
+from .cache import private_folder as private_folder
+from .machine import (
+    child_command as child_command,
+    cpu_count as cpu_count,
+    die_with as die_with,
+    one_blas_thread as one_blas_thread,
+)

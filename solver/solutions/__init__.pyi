@@ -1,15 +1,9 @@
-from .soliton import Soliton
-from .solving import rough_solve, solve, solve_steps, warm_up
-from .states import BoundedState, state_steps
-from .verifying import verify_steps
-
-__all__ = [
-    "BoundedState",
-    "Soliton",
-    "rough_solve",
-    "solve",
-    "solve_steps",
-    "state_steps",
-    "verify_steps",
-    "warm_up",
-]
+from .soliton import Soliton as Soliton
+from .solving import (
+    rough_solve as rough_solve,
+    solve as solve,
+    solve_steps as solve_steps,
+    warm_up as warm_up,
+)
+from .states import BoundedState as BoundedState, state_steps as state_steps
+from .verifying import verify_steps as verify_steps

@@ -1,3 +1,1 @@
-from .tree import StripTree
-
-__all__ = ["StripTree"]
+from .tree import StripTree as StripTree

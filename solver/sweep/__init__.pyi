@@ -1,38 +1,23 @@
-from .cases import Recipe
-from .cluster import dask_executor
-from .executors import Executor, local_executor
-from .filtering import EXAMPLE, Test, parse_filter
-from .lines import Record, Row, check_settings, opened, read_lines, records, row_of
-from .plan import Plan, at_same_mu
-from .running import Tally, missing, seconds_a_case, sweep_steps
-from .suspects import Doubt, OldLines
-from .tables import read_codes, write_table
-from .writer import Writer
-
-__all__ = [
-    "EXAMPLE",
-    "Doubt",
-    "Executor",
-    "OldLines",
-    "Plan",
-    "Recipe",
-    "Record",
-    "Row",
-    "Tally",
-    "Test",
-    "Writer",
-    "at_same_mu",
-    "check_settings",
-    "dask_executor",
-    "local_executor",
-    "missing",
-    "opened",
-    "parse_filter",
-    "read_codes",
-    "read_lines",
-    "records",
-    "row_of",
-    "seconds_a_case",
-    "sweep_steps",
-    "write_table",
-]
+from .cases import Recipe as Recipe
+from .cluster import dask_executor as dask_executor
+from .executors import Executor as Executor, local_executor as local_executor
+from .filtering import EXAMPLE as EXAMPLE, Test as Test, parse_filter as parse_filter
+from .lines import (
+    Record as Record,
+    Row as Row,
+    check_settings as check_settings,
+    opened as opened,
+    read_lines as read_lines,
+    records as records,
+    row_of as row_of,
+)
+from .plan import Plan as Plan, at_same_mu as at_same_mu
+from .running import (
+    Tally as Tally,
+    missing as missing,
+    seconds_a_case as seconds_a_case,
+    sweep_steps as sweep_steps,
+)
+from .suspects import Doubt as Doubt, OldLines as OldLines
+from .tables import read_codes as read_codes, write_table as write_table
+from .writer import Writer as Writer

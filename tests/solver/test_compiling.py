@@ -1,12 +1,16 @@
-"""The kernels' disk cache."""
+"""The kernels' disk cache, and the private parts of numba behind it."""
 
 import os
+import pkgutil
+import re
 import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 
+from solver.runtime import compiling
 from solver.runtime.compiling import kernel
 
 ROOT = Path(__file__).parents[2]
@@ -71,3 +75,60 @@ def test_a_full_disk_leaves_no_piece_of_a_kernel(cache, monkeypatch):
 
     monkeypatch.setattr(Path, "write_bytes", full)
     assert not loaded_from_disk() and not list((cache / "kernels").iterdir())
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "base:BaseContext.cast",
+        "base:BaseContext.make_array",
+        "caching:NullCache.load_overload",
+        "caching:NullCache.save_overload",
+        "codegen:JITCPUCodegen.magic_tuple",
+        "compiler:CompileResult._rebuild",
+        "compiler:CompileResult._reduce",
+        "compiler:CompileResult.codegen",
+        "cpu:CPUContext.codegen",
+        "cpu:CPUTargetOptions._nrt",
+        "cpu:CPUTargetOptions.no_cfunc_wrapper",
+        "cpu:CPUTargetOptions.no_cpython_wrapper",
+        "runtime.nrt:rtsys.initialize",
+        "serialize:dumps",
+    ],
+)
+def test_numba_still_has_the_private_part(name):
+    assert pkgutil.resolve_name(f"numba.core.{name}")
+
+
+def test_a_dispatcher_still_keeps_its_cache_in_a_private_attribute():
+    assert isinstance(numba.njit(twice)._cache, compiling.NullCache)
+
+
+def test_one_file_alone_uses_the_private_parts():
+    private = re.compile(r"numba\.core|\bcontext\.(cast|make_array|get_)|\.py_func")
+    users = [path.name for path in (ROOT / "solver").rglob("*.py") if private.search(path.read_text())]
+    assert users == ["compiling.py"]
+
+
+@pytest.mark.parametrize(
+    ("edited", "outdates"),
+    [
+        ("flow/taylor.py", True),
+        ("runtime/lanes.py", True),
+        ("runtime/compiling.py", True),
+        ("runtime/version.py", False),
+        ("solutions/solving.py", False),
+        ("files/documents.py", False),
+    ],
+)
+def test_a_kernel_is_outdated_by_what_it_imports_and_by_nothing_else(edited, outdates, monkeypatch):
+    def digest():
+        compiling._source_digest.cache_clear()
+        found = compiling._source_digest("solver.flow.flight")
+        compiling._source_digest.cache_clear()
+        return found
+
+    before, read, target = digest(), Path.read_bytes, (ROOT / "solver" / edited).resolve()
+    assert target.is_file()
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + (b"#" if path == target else b""))
+    assert (digest() != before) == outdates

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pytest
 
-from solver import version
 from solver.analyses.islands import evidence
 from solver.analyses.regions.caching import coded_regions, region_steps
 from solver.errors import BandError
 from solver.linear.bands import locate, spectrum
 from solver.model.equation import Equation
+from solver.runtime import version
 from solver.runtime.cache import cache_folders
 
 EQUATION = Equation(1, -3)
@@ -73,9 +73,9 @@ def test_the_cache_is_used_for_its_own_family_only(asked):
 
 def test_a_change_to_the_integrator_outdates_the_cache(asked, monkeypatch, tmp_path):
     copy = shutil.copytree(
-        Path(version.__file__).parent, tmp_path / "solver", ignore=lambda *_: ["__pycache__"]
+        Path(version.__file__).parents[1], tmp_path / "solver", ignore=lambda *_: ["__pycache__"]
     )
-    monkeypatch.setattr(version, "__file__", str(copy / "version.py"))
+    monkeypatch.setattr(version, "__file__", str(copy / "runtime" / "version.py"))
     monkeypatch.setattr("solver.analyses.regions.caching.source_digest", version.source_digest.__wrapped__)
     regions, count = first_gap(), len(asked)
     with (copy / "flow" / "taylor.py").open("a") as source:

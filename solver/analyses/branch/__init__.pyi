@@ -1,5 +1,9 @@
-from .following import BranchPoint
-from .record import Leg, Parameter, Spot, Trace, branch_target
-from .tracing import Tracer
-
-__all__ = ["BranchPoint", "Leg", "Parameter", "Spot", "Trace", "Tracer", "branch_target"]
+from .following import BranchPoint as BranchPoint
+from .record import (
+    Leg as Leg,
+    Parameter as Parameter,
+    Spot as Spot,
+    Trace as Trace,
+    branch_target as branch_target,
+)
+from .tracing import Tracer as Tracer

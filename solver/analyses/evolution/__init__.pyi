@@ -1,14 +1,8 @@
-from .evolving import evolve_steps
-from .record import Evolution, Frame, Growth
-from .run import DEFAULT_NOISE, DEFAULT_SAMPLES, DEFAULT_TIME, Run
-
-__all__ = [
-    "DEFAULT_NOISE",
-    "DEFAULT_SAMPLES",
-    "DEFAULT_TIME",
-    "Evolution",
-    "Frame",
-    "Growth",
-    "Run",
-    "evolve_steps",
-]
+from .evolving import evolve_steps as evolve_steps
+from .record import Evolution as Evolution, Frame as Frame, Growth as Growth
+from .run import (
+    DEFAULT_NOISE as DEFAULT_NOISE,
+    DEFAULT_SAMPLES as DEFAULT_SAMPLES,
+    DEFAULT_TIME as DEFAULT_TIME,
+    Run as Run,
+)

@@ -1,4 +1,6 @@
-from .identifying import identify_samples
-from .record import DEFAULT_TOLERANCE, Identification, parse_tolerance
-
-__all__ = ["DEFAULT_TOLERANCE", "Identification", "identify_samples", "parse_tolerance"]
+from .identifying import identify_samples as identify_samples
+from .record import (
+    DEFAULT_TOLERANCE as DEFAULT_TOLERANCE,
+    Identification as Identification,
+    parse_tolerance as parse_tolerance,
+)

@@ -1,15 +1,4 @@
-from . import shapes
-from .chords import Census, census
-from .evidence import Evidence, evidence_steps, looks_coded
-from .survey import Islands, island_steps
-
-__all__ = [
-    "Census",
-    "Evidence",
-    "Islands",
-    "census",
-    "evidence_steps",
-    "island_steps",
-    "looks_coded",
-    "shapes",
-]
+from . import shapes as shapes
+from .chords import Census as Census, census as census
+from .evidence import Evidence as Evidence, evidence_steps as evidence_steps, looks_coded as looks_coded
+from .survey import Islands as Islands, island_steps as island_steps

@@ -1,4 +1,2 @@
-from .caching import region_steps
-from .sampling import Regions, Stretch
-
-__all__ = ["Regions", "Stretch", "region_steps"]
+from .caching import region_steps as region_steps
+from .sampling import Regions as Regions, Stretch as Stretch

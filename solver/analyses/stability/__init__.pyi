@@ -1,13 +1,11 @@
-from .collocation import box_spectrum
-from .record import DEFAULT_THRESHOLD, Stability, parse_threshold
-from .verdict import linear_stability, stability_steps, warm_up
-
-__all__ = [
-    "DEFAULT_THRESHOLD",
-    "Stability",
-    "box_spectrum",
-    "linear_stability",
-    "parse_threshold",
-    "stability_steps",
-    "warm_up",
-]
+from .collocation import box_spectrum as box_spectrum
+from .record import (
+    DEFAULT_THRESHOLD as DEFAULT_THRESHOLD,
+    Stability as Stability,
+    parse_threshold as parse_threshold,
+)
+from .verdict import (
+    linear_stability as linear_stability,
+    stability_steps as stability_steps,
+    warm_up as warm_up,
+)

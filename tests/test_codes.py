@@ -2,7 +2,8 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from solver.errors import InputError
 from solver.model.codes import check_alphabet, format_code, mirrored, negated, parse_code

@@ -1,4 +1,3 @@
-from .dataset import Cell as Cell, Dataset as Dataset, export_dataset as export_dataset
 from .documents import (
     Solution as Solution,
     document as document,
@@ -7,7 +6,13 @@ from .documents import (
     rows as rows,
     verification as verification,
 )
-from .exporting import WRITERS as WRITERS, export as export
+from .exporting import (
+    WRITERS as WRITERS,
+    Cell as Cell,
+    Dataset as Dataset,
+    export as export,
+    export_dataset as export_dataset,
+)
 from .jsontext import Verbatim as Verbatim, json_pieces as json_pieces, number_text as number_text
 from .results import (
     branch_dataset as branch_dataset,

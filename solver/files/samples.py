@@ -16,7 +16,7 @@ from solver.files.arrayreader import read_npy, read_npz
 from solver.files.columns import Column, choose, monotonic, role
 from solver.files.export_header import comment_header, stored_problem
 from solver.files.other_columns import Reading, combined
-from solver.files.textreader import decoded, read_table, split_lines
+from solver.files.textreader import MOST_STRAYS, decoded, read_table, split_lines
 from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.numbers.parsing import quoted
@@ -24,7 +24,6 @@ from solver.numbers.parsing import quoted
 MAX_BYTES = 200_000_000
 
 Problem = tuple[Equation | None, Code | None]
-MOST_STRAYS = 3
 _RUN = 6
 
 

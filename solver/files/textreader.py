@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 from solver.errors import InputError
 from solver.files.columns import role
-from solver.files.samples import MOST_STRAYS
 from solver.numbers.parsing import plain_minus, quoted
 
+MOST_STRAYS = 3
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -14,8 +14,7 @@ import numpy as np
 from solver.errors import NoSolutionError
 from solver.model.settings import MAX_PERIODS
 from solver.orbit.accuracy import TooWideError, make_cutoff, wells_needed
-from solver.orbit.arclength import Point, advance, make_point
-from solver.orbit.paths import Family, place
+from solver.orbit.arclength import Family, Point, advance, make_point, place
 from solver.orbit.profile import Profile
 
 _TAIL_DIGITS = 9

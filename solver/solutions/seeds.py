@@ -19,8 +19,8 @@ from solver.model.codes import Code, Symbol, number, parity_of
 from solver.model.equation import MAX_DEPTH, Equation
 from solver.model.records import Progress
 from solver.orbit.accuracy import make_cutoff
+from solver.orbit.arclength import Path, same_gap
 from solver.orbit.cell import cell_states
-from solver.orbit.paths import Path, same_gap
 from solver.orbit.profile import Profile
 from solver.solutions.joining import joined
 from solver.strips.search import search
@@ -120,7 +120,9 @@ def _deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
 
     def whole(depth: float) -> Equation:
         A, *harmonics = (term / own * depth for term in (equation.A, *equation.harmonics))
-        return Equation(equation.omega, A, **equation.terms | {"harmonics": harmonics})
+        terms = equation.terms
+        terms["harmonics"] = harmonics
+        return Equation(equation.omega, A, **terms)
 
     yield own, whole
     if equation.harmonics:

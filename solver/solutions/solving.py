@@ -23,7 +23,7 @@ from solver.orbit.accuracy import (
     wells_needed,
     within_limit,
 )
-from solver.orbit.paths import place
+from solver.orbit.arclength import place
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
 from solver.solutions.soliton import Soliton, profile_of

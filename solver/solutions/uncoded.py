@@ -6,9 +6,9 @@ from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number, parity_of
 from solver.model.records import Progress
+from solver.orbit.arclength import make_family, place
 from solver.orbit.cell import cell_states, read_symbols
 from solver.orbit.continuation import LostBranchError, follow
-from solver.orbit.paths import make_family, place
 from solver.orbit.profile import Profile
 from solver.solutions.seeds import Leg, Seed, coded_seeds
 

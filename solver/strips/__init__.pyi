@@ -1,1 +1,1 @@
-from .tree import StripTree as StripTree
+from .search import StripTree as StripTree

@@ -1,8 +1,8 @@
-"""Algorithm 1 of the paper by anchored strips: from the bracket 0×M down to the soliton."""
+"""Algorithm 1 of the paper by anchored strips, from the bracket 0×M down; and the tree of all the strips."""
 
 import math
 from collections.abc import Generator, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import gmpy2
@@ -10,12 +10,14 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
-from solver.linear.floquet import Lattice
-from solver.model.codes import Code, number
-from solver.model.records import Bracket
-from solver.model.settings import MAX_PERIODS
+from solver.linear.floquet import Lattice, make_lattice
+from solver.model.codes import Code, Symbol, check_alphabet, number
+from solver.model.equation import Equation
+from solver.model.records import Bracket, Child
+from solver.model.settings import DEFAULT_PSI_INF, MAX_PERIODS, Settings
 from solver.numbers.decimals import Real
 from solver.numbers.multiprecision import UNBOUNDED, unbounded
+from solver.numbers.parsing import Number
 from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
 from solver.orbit.cell import check_code
 from solver.orbit.newton import relax
@@ -113,3 +115,36 @@ def around(brackets: Iterable[Bracket], epsilon: mpfr, rounding: Real) -> tuple[
         )
         for bracket in brackets
     )
+
+
+@dataclass
+class _Node:
+    strip: Strip
+    opened: dict[Symbol, "_Node"] = field(default_factory=dict)
+
+
+class StripTree:
+    """The strips inside 0×M. A word here is the symbols after those M zeros, so `()` is the root.
+
+    Expanding a node is one level of the search that `solve` runs, and is done once.
+    """
+
+    def __init__(self, equation: Equation, M: int, psi_inf: Number = DEFAULT_PSI_INF) -> None:
+        settings = Settings(M=M, psi_inf=psi_inf)
+        lattice = make_lattice(equation)
+        self.equation, self.M, self.L = equation, M, lattice.L
+        self._root = _Node(root_strip(lattice, M, float(settings.psi_inf)))
+
+    def bracket(self, word: Iterable[Symbol]) -> Bracket:
+        """The bracket of a word. Its offsets are from the strip's own anchor."""
+        symbols, node = tuple(word), self._root
+        check_alphabet(symbols, self.L)
+        for symbol in symbols:
+            if symbol not in node.opened:
+                node.opened[symbol] = _Node(node.strip.descend(symbol))
+            node = node.opened[symbol]
+        return node.strip.bracket((0,) * self.M + symbols)
+
+    def children(self, word: Iterable[Symbol]) -> tuple[Child, ...]:
+        """The strips inside a word's, in their order along the unstable manifold."""
+        return self.bracket(word).children

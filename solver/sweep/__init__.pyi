@@ -1,23 +1,26 @@
 from .cases import Recipe as Recipe
 from .cluster import dask_executor as dask_executor
-from .executors import Executor as Executor, local_executor as local_executor
-from .filtering import EXAMPLE as EXAMPLE, Test as Test, parse_filter as parse_filter
+from .executors import (
+    Executor as Executor,
+    Tally as Tally,
+    local_executor as local_executor,
+    missing as missing,
+    seconds_a_case as seconds_a_case,
+    sweep_steps as sweep_steps,
+)
 from .lines import (
+    EXAMPLE as EXAMPLE,
     Record as Record,
     Row as Row,
+    Test as Test,
     check_settings as check_settings,
     opened as opened,
+    parse_filter as parse_filter,
     read_lines as read_lines,
     records as records,
     row_of as row_of,
 )
 from .plan import Plan as Plan, at_same_mu as at_same_mu
-from .running import (
-    Tally as Tally,
-    missing as missing,
-    seconds_a_case as seconds_a_case,
-    sweep_steps as sweep_steps,
-)
 from .suspects import Doubt as Doubt, OldLines as OldLines
 from .tables import read_codes as read_codes, write_table as write_table
 from .writer import Writer as Writer

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from solver.errors import InputError
-from solver.files.dataset import cell_text
+from solver.files.exporting import cell_text
 from solver.files.jsontext import json_line
 from solver.files.samples import file_contents
 from solver.files.textreader import decoded, split_lines

@@ -2,7 +2,8 @@ import json
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from solver.files.jsontext import json_line, json_pieces
 from solver.numbers.parsing import parse_number

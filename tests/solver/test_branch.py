@@ -7,7 +7,7 @@ from solver import Equation, InputError, solve
 from solver.analyses.branch.following import branch
 from solver.linear.bands import find_gap, spectrum
 from solver.linear.floquet import make_lattice
-from solver.orbit.paths import make_family
+from solver.orbit.arclength import make_family
 
 EQUATION = Equation(1, -3)
 DOUBLE_WELL = Equation(0, -10, harmonics=[10])

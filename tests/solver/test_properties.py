@@ -5,14 +5,15 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from solver import Equation, solve
 from solver.errors import CodeMismatchError
 from solver.model.codes import mirrored, negated
 from solver.orbit.cell import check_code
 from solver.solutions.soliton import profile_of
-from solver.strips.tree import StripTree
+from solver.strips.search import StripTree
 
 POINTS = [(1, -3, 1), (0.7, 4.1, 1), (4, -10, 2), (10, -20, 3), (20, -50, 4), (-70, -100, 1), (75, -200, 8)]
 quick = settings(max_examples=25, deadline=None)

@@ -7,7 +7,7 @@ import pytest
 from scipy.linalg import circulant
 
 from solver import Equation, linear_stability, solve
-from solver.analyses.branch.tracing import Tracer
+from solver.analyses.branch.following import Tracer
 from solver.analyses.stability.collocation import box_spectrum
 from solver.analyses.stability.zeros import enclose, find_zeros
 from solver.model.steps import finished

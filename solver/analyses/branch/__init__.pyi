@@ -1,4 +1,4 @@
-from .following import BranchPoint as BranchPoint
+from .following import BranchPoint as BranchPoint, Tracer as Tracer
 from .record import (
     Leg as Leg,
     Parameter as Parameter,
@@ -6,4 +6,3 @@ from .record import (
     Trace as Trace,
     branch_target as branch_target,
 )
-from .tracing import Tracer as Tracer

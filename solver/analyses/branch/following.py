@@ -1,26 +1,28 @@
 """A soliton's branch in ω or A: its points, its folds, and the codes that it comes back as."""
 
 import contextlib
-from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.analyses.branch.record import End, Kind, Parameter, Spot, branch_target
+from solver.analyses.branch.record import End, Kind, Leg, Parameter, Spot, Trace, branch_target
+from solver.analyses.stability.record import DEFAULT_THRESHOLD
+from solver.analyses.stability.verdict import judge
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.flow.coefficients import make_model
-from solver.linear.bands import EDGE_ERROR
+from solver.linear.bands import EDGE_ERROR, find_gap
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, mirrored, negated, number, parse_code
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.model.settings import Settings
-from solver.model.steps import last_step
+from solver.model.steps import last_step, saying
 from solver.numbers.parsing import Number
+from solver.orbit.arclength import Family, Path, has_usual_wells, make_family
 from solver.orbit.cell import read_symbols
 from solver.orbit.continuation import follow, symmetry
-from solver.orbit.paths import Family, Path, has_usual_wells, make_family
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.solutions.seeds import kin, may_have_letters
@@ -30,6 +32,8 @@ from solver.solutions.uncoded import with_symmetry
 
 EDGE = 1e-3
 """A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
+JUDGED_NEARNESS = 0.02
+"""Nearer to a band than this share of the gap, the tails are so long that a verdict takes many seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,3 +230,60 @@ def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code
             if np.abs(wells - [(p.psi, p.dpsi) for p in named.orbit[1:-1]]).max() < 1e-5 * profile.peak:
                 return code
     return None
+
+
+class Tracer:
+    """`trace` holds the numbers so far, and `points` the solitons behind them, leg by leg."""
+
+    def __init__(
+        self, equation: Equation, code: Code, parameter: Parameter, targets: Sequence[float]
+    ) -> None:
+        self._equation, self._targets = equation, targets
+        gap = find_gap(equation)
+        edges = (gap.lower, gap.upper) if parameter == "omega" else None
+        self.trace = Trace(code, parameter, (Leg(),) * len(targets), edges)
+        self.points: list[list[BranchPoint]] = [[] for _ in targets]
+
+    def follow(self) -> Iterator[Progress]:
+        """Find the points. A leg that an earlier call finished is not followed again."""
+        if all(leg.end for leg in self.trace.legs):
+            return
+        soliton = yield from rough_solve(self._equation, self.trace.code, Settings())
+        for which, target in enumerate(self._targets):
+            if self.trace.legs[which].end:
+                continue
+            points = self.points[which] = []
+            self._change(which, spots=())
+            to, to_A = (target, None) if self.trace.parameter == "omega" else (None, target)
+            for step in branch_steps(soliton, to=to, to_A=to_A):
+                if isinstance(step, BranchPoint):
+                    points.append(step)
+                    self._change(which, spots=(*self.trace.legs[which].spots, spot_of(step)))
+                elif isinstance(step, Branch):
+                    self._change(which, end=step.end, note=step.note)
+                    self.trace = replace(self.trace, edges=step.edges)
+                yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
+
+    def judge(self, threshold: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, None]:
+        """Give the points their stability: the start, then ever closer ones, so the whole shows early."""
+        places = [
+            (which, k)
+            for which, k in self.trace.places()
+            if not k or profile_at(self.points[which][k]).lattice.nearness >= JUDGED_NEARNESS
+        ]
+        order = sorted(range(len(places)), key=lambda k: (places[k][1] > 0, -(k & -k or len(places))))
+        for done, rank in enumerate(order):
+            which, k = places[rank]
+            if self.trace.legs[which].spots[k].stability:
+                continue
+            progress = Progress(f"stability of point {done + 1:,} of {len(places):,}", done / len(places))
+            steps = judge(profile_at(self.points[which][k]), threshold)
+            found = yield from saying(steps, progress)
+            spots = list(self.trace.legs[which].spots)
+            spots[k] = replace(spots[k], stability=found)
+            self._change(which, spots=tuple(spots))
+
+    def _change(self, which: int, **changes: object) -> None:
+        legs = list(self.trace.legs)
+        legs[which] = replace(legs[which], **changes)  # type: ignore[arg-type]
+        self.trace = replace(self.trace, legs=tuple(legs))

@@ -1,3 +1,1 @@
-from .tree import StripTree
-
-__all__ = ["StripTree"]
+from .search import StripTree as StripTree

@@ -10,7 +10,8 @@ from textual.binding import Binding
 
 from gapsol_tui.cli.record import Options
 from gapsol_tui.explorer.panes.pane import Pane
-from gapsol_tui.explorer.session import STOPPED as SOLVE_STOPPED, Session
+from gapsol_tui.explorer.session import STOPPED as SOLVE_STOPPED
+from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure, Job, T
 from gapsol_tui.plots import look

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from tests.benchmarks.measure import Row
-from tests.sweep.cluster import cluster
+from tests.features.cluster import cluster
 from tests.terminal.pty_user import GAPSOL
 
 

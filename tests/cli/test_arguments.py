@@ -3,7 +3,8 @@ from decimal import Decimal
 import pytest
 
 from gapsol_tui import __version__, explorer
-from gapsol_tui.registry import COMMANDS as NAMES, named
+from gapsol_tui.registry import COMMANDS as NAMES
+from gapsol_tui.registry import named
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver.model.equation import Equation
 from solver.model.settings import Settings

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from gapsol_tui.registry import COMMANDS
+
 GAPSOL = [sys.executable, "-m", "gapsol_tui"]
 
 
@@ -20,16 +22,47 @@ def complaints(stderr):
     return [line for line in stderr.splitlines() if not line.endswith(" s]")]
 
 
-@pytest.mark.parametrize(
-    ("line", "status"),
-    [("--help", 0), ("--version", 0), ("solve --help", 0), ("solve --omega 3", 2), ("", 2)],
-)
-def test_help_and_refusals_load_neither_numba_nor_textual(line, status):
-    result = run([sys.executable, "-X", "importtime", "-m", "gapsol_tui", *line.split()])
-    modules = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert result.returncode == status
-    assert "gapsol_tui.cli" in modules
-    assert not modules & {"numba", "textual", "plotext", "scipy"}
+def loaded_by(lines, status):
+    """The packages that one process has imported after these command lines."""
+    script = f"""
+import sys
+from gapsol_tui.cli import main
+for line in {lines!r}:
+    assert main(line.split()) == {status}, line
+print(*sys.modules)
+"""
+    result = run([sys.executable, "-c", script])
+    assert result.returncode == 0, result.stderr
+    return set(result.stdout.splitlines()[-1].split())
+
+
+def test_help_loads_nothing_heavy():
+    loaded = loaded_by(["--help", "--version", *(f"{name} --help" for name in COMMANDS)], 0)
+    assert "gapsol_tui.features.sweep.options" in loaded
+    assert not loaded & {"numpy", "gmpy2", "rich", "textual", "plotext", "numba", "scipy", "matplotlib"}
+
+
+def test_bad_input_is_refused_before_numba_loads():
+    lines = [
+        *(f"{name} --omega 3" for name in ("solve", "gallery", "islands", "stability", "evolve")),
+        "",
+        "bands -A x",
+        "branch --code x",
+        "solve --code 2",
+        "solve --left 2",
+        "solve --with 2",
+        "solve --window 2:1",
+        "solve -o profile.doc",
+        "gallery --figure 7",
+        "gallery -o page.doc",
+        "codes --symbols 4",
+        "identify missing.csv",
+        "sweep --omega 0:1:x --dry-run",
+        "sweep --max-length 2",
+        "sweep --code 1 -o lines.csv",
+        "sweep --code 1 --jobs 0 -o lines.jsonl",
+    ]
+    assert not loaded_by(lines, 2) & {"numba", "textual", "plotext", "scipy", "matplotlib"}
 
 
 @pytest.mark.parametrize("line", ["--help", "solve --json"])

@@ -1,7 +1,8 @@
 from decimal import Decimal
 from itertools import pairwise
 
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.panes.interval import child_cells, ends

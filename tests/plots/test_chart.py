@@ -1,7 +1,8 @@
 import math
 
 import pytest
-from hypothesis import given, strategies as st
+from hypothesis import given
+from hypothesis import strategies as st
 
 from gapsol_tui.plots.canvas import rasterise
 from gapsol_tui.plots.chart import Chart, Curve, Label

@@ -8,7 +8,6 @@ from functools import partial
 from rich.text import Text
 from textual.binding import Binding
 
-from gapsol_tui.explorer.panes.pane import cut
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
@@ -18,6 +17,7 @@ from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, lege
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
+from gapsol_tui.toolkit.rows import cut
 from solver.errors import BandError
 from solver.linear import find_gap, locate
 from solver.model import MAX_DEPTH, Equation, number

@@ -37,3 +37,14 @@ def test_refusals_are_one_plain_line(gapsol):
         "a periodic state, not a soliton, and its header gives the code '1,0'"
         in gapsol("identify wave.npz").refusal()
     )
+
+
+async def test_a_failure_stays_in_place_and_a_success_opens_the_tree(explore, monkeypatch):
+    monkeypatch.chdir(STORED)
+    async with explore(size=(80, 24)) as user:
+        await user.press("I", *"[b]q", "enter")
+        assert "cannot read '[b]q': no such file" in user.prose()
+
+        await user.press("ctrl+u", "f", "tab", "c", "tab", "enter")
+        assert "code 1,-1 at ω = 0.7, A = -4.1, g = 1,0.2" in user.prose()
+        assert "Distance 3.1e-6" in user.prose() and "Identify a profile" not in user.prose()

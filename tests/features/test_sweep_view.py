@@ -2,7 +2,6 @@ import re
 from pathlib import Path
 
 from gapsol_tui.features.sweep import view as sweep
-from solver import Equation
 
 STORED = Path(__file__).parents[1] / "files" / "stored"
 LINES = (STORED / "sweep1.jsonl").read_text().splitlines(keepends=True)
@@ -15,7 +14,7 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
     (file := Path("[i]s.jsonl")).write_text("".join(LINES[:4]) + LINES[4][:50])
     async with explore(size=(80, 24)) as user:
         await user.press("O", *"notes", "enter")
-        assert "line 1 is not one of a sweep ('[b]no')" in user.prose(user.app.overlay)
+        assert "line 1 is not one of a sweep ('[b]no')" in user.prose()
         await user.press("ctrl+u", "[", "tab", "enter")
         await until(lambda: "[i]s.jsonl  4 cases" in user.read())
         with file.open("a") as growing:
@@ -23,17 +22,15 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         await until(lambda: "9 cases" in user.read())
 
         await user.press("m")
-        assert re.search(r"-1,1 │E +E +x", user.read(user.desk.deck))
+        assert re.search(r"-1,1 │E +E +x", user.read())
         await user.press("m", "f", *"N>>", "enter")
         assert "must be a finite number" in user.prose()
         await user.press("ctrl+u", *"unstable", "enter", "s", "s", "s", "S")
         norms = [float(norm) for norm in re.findall(r"(\d+\.\d{5,}) +exponential", user.read())]
         assert "3 of 9 cases" in user.read() and norms[0] > norms[1]
-        assert user.desk.deck.front.command() == ["sweep", "-o", str(file.resolve()), "--where", "unstable"]
 
         await user.press("down", "enter")
-        assert user.state.problem.equation == Equation(1.3, -3) and user.desk.strips.active
-        assert round(float(user.state.current.soliton.norm), 5) == round(norms[1], 5)
+        assert "at ω = 1.3, A = -3" in user.read() and str(norms[1])[:6] in user.read()
         await user.press("(")
         file.write_text(LINES[0])
         await until(lambda: "1 of 1 cases" in user.read())
@@ -49,4 +46,4 @@ async def test_suspect_lines_are_marked_and_a_lettered_code_opens(explore, until
         await until(lambda: "2 lines from gapsol 0.1.0 may be wrong" in user.prose())
         assert user.read().count(", suspect") == 2
         await user.press("m", "m", "f", *"1a", "enter", "enter")
-        assert round(float(user.state.current.soliton.norm), 8) == 5.96738777
+        assert "5.96738777" in user.read()

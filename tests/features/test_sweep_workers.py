@@ -12,7 +12,7 @@ from solver.model.settings import Settings
 from solver.sweep import cluster as crews
 from solver.sweep.cases import Recipe
 from solver.sweep.plan import Case
-from tests.sweep.cluster import cluster, running, wait_for, worker
+from tests.features.cluster import cluster, running, wait_for, worker
 from tests.terminal.pty_user import GAPSOL
 
 RECIPE = Recipe(Equation(1, -3), Settings(), None)

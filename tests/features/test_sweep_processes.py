@@ -10,7 +10,7 @@ from collections import Counter
 
 import pytest
 
-from tests.sweep.cluster import cluster, wait_for
+from tests.features.cluster import cluster, wait_for
 from tests.terminal.pty_user import GAPSOL, PtyUser, family, time_to_end
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="they read /proc")

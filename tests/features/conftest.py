@@ -1,0 +1,2 @@
+from tests.cli.conftest import gapsol, terminal  # noqa: F401
+from tests.explorer.conftest import explore, until  # noqa: F401

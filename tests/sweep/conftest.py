@@ -1,1 +1,0 @@
-from tests.cli.conftest import gapsol, terminal  # noqa: F401

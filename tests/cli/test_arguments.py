@@ -3,8 +3,7 @@ from decimal import Decimal
 import pytest
 
 from gapsol_tui import __version__, explorer
-from gapsol_tui.registry import COMMANDS as NAMES
-from gapsol_tui.registry import named
+from gapsol_tui.registry import COMMANDS
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver.model.equation import Equation
 from solver.model.settings import Settings
@@ -97,14 +96,14 @@ def test_bad_input_gets_one_line_with_the_remedy(gapsol, line, says):
     assert says in gapsol(line).refusal()
 
 
-@pytest.mark.parametrize("command", [*map(named, [None, *NAMES])], ids=lambda command: command.invocation)
+@pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_help_and_version(gapsol, command):
-    status, out, err = gapsol(f"{command.name} --help")
+    status, out, err = gapsol(f"{command} --help")
     assert (status, err) == (0, "")
-    assert out.startswith(f"usage: {command.invocation} ")
+    assert out.startswith(f"usage: gapsol {command or '[COMMAND]'} ")
     assert max(map(len, out.splitlines())) <= 80
-    assert gapsol(f"{command.name} --version") == (0, f"gapsol {__version__}\n", "")
+    assert gapsol(f"{command} --version") == (0, f"gapsol {__version__}\n", "")
 
 
 def test_help_lists_every_command(gapsol):
-    assert all(command.summary in gapsol("--help").out for command in map(named, NAMES))
+    assert all(command.summary in gapsol("--help").out for command in COMMANDS.values())

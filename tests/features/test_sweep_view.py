@@ -14,7 +14,7 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
     (file := Path("[i]s.jsonl")).write_text("".join(LINES[:4]) + LINES[4][:50])
     async with explore(size=(80, 24)) as user:
         await user.press("O", *"notes", "enter")
-        assert "line 1 is not one of a sweep ('[b]no')" in user.prose()
+        assert "line 1 is not one of a sweep ('[b]no')" in user.prose(user.app.overlay)
         await user.press("ctrl+u", "[", "tab", "enter")
         await until(lambda: "[i]s.jsonl  4 cases" in user.read())
         with file.open("a") as growing:

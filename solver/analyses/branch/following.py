@@ -249,41 +249,41 @@ class Tracer:
         if all(leg.end for leg in self.trace.legs):
             return
         soliton = yield from rough_solve(self._equation, self.trace.code, Settings())
-        for which, target in enumerate(self._targets):
-            if self.trace.legs[which].end:
+        for leg, target in enumerate(self._targets):
+            if self.trace.legs[leg].end:
                 continue
-            points = self.points[which] = []
-            self._change(which, spots=())
+            points = self.points[leg] = []
+            self._change(leg, spots=())
             to, to_A = (target, None) if self.trace.parameter == "omega" else (None, target)
             for step in branch_steps(soliton, to=to, to_A=to_A):
                 if isinstance(step, BranchPoint):
                     points.append(step)
-                    self._change(which, spots=(*self.trace.legs[which].spots, spot_of(step)))
+                    self._change(leg, spots=(*self.trace.legs[leg].spots, spot_of(step)))
                 elif isinstance(step, Branch):
-                    self._change(which, end=step.end, note=step.note)
+                    self._change(leg, end=step.end, note=step.note)
                     self.trace = replace(self.trace, edges=step.edges)
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 
     def judge(self, threshold: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, None]:
         """Give the points their stability: the start, then ever closer ones, so the whole shows early."""
         places = [
-            (which, k)
-            for which, k in self.trace.places()
-            if not k or profile_at(self.points[which][k]).lattice.nearness >= JUDGED_NEARNESS
+            (leg, k)
+            for leg, k in self.trace.places()
+            if not k or profile_at(self.points[leg][k]).lattice.nearness >= JUDGED_NEARNESS
         ]
         order = sorted(range(len(places)), key=lambda k: (places[k][1] > 0, -(k & -k or len(places))))
         for done, rank in enumerate(order):
-            which, k = places[rank]
-            if self.trace.legs[which].spots[k].stability:
+            leg, k = places[rank]
+            if self.trace.legs[leg].spots[k].stability:
                 continue
             progress = Progress(f"stability of point {done + 1:,} of {len(places):,}", done / len(places))
-            steps = judge(profile_at(self.points[which][k]), threshold)
+            steps = judge(profile_at(self.points[leg][k]), threshold)
             found = yield from saying(steps, progress)
-            spots = list(self.trace.legs[which].spots)
+            spots = list(self.trace.legs[leg].spots)
             spots[k] = replace(spots[k], stability=found)
-            self._change(which, spots=tuple(spots))
+            self._change(leg, spots=tuple(spots))
 
-    def _change(self, which: int, **changes: object) -> None:
+    def _change(self, leg: int, **changes: object) -> None:
         legs = list(self.trace.legs)
-        legs[which] = replace(legs[which], **changes)  # type: ignore[arg-type]
+        legs[leg] = replace(legs[leg], **changes)  # type: ignore[arg-type]
         self.trace = replace(self.trace, legs=tuple(legs))

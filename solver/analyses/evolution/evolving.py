@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analyses.evolution import trust
+from solver.analyses.evolution import assessment
 from solver.analyses.evolution.assessment import fit_growth
 from solver.analyses.evolution.grid import MAX_SIZE, Field, Grid, choose_grid, steps_a_sample
 from solver.analyses.evolution.perturbations import noise, perturbed, unstable_mode
@@ -92,12 +92,12 @@ def evolve_steps(soliton: Soliton, run: Run) -> Iterator[Progress | Frame | Evol
 
     doubts = [
         *misfit,
-        *trust.setup_doubts(profile, grid, dt, resonant),
-        *trust.run_doubts(grid, dt, (errors[0], errors[1]), ripple),
+        *assessment.setup_doubts(profile, grid, dt, resonant),
+        *assessment.run_doubts(grid, dt, (errors[0], errors[1]), ripple),
     ]
     if growth := fit_growth(np.array(times), np.array(distances)):
         whole_line = whole_line or (yield from judge(profile))
-        doubts += trust.growth_doubts(grid, growth, whole_line)
+        doubts += assessment.growth_doubts(grid, growth, whole_line)
     yield Evolution(
         run=run,
         points=grid.points,
@@ -146,7 +146,7 @@ def _start(profile: Profile, run: Run) -> Generator[Progress, None, _Start]:
         grid = choose_grid(profile, run, widening)
         psi = profile.at(grid.x)[0]
         boxed, mode = unstable_mode(grid, psi, true, noise(profile, grid, run.seed))
-        doubts = tuple(trust.mode_doubts(grid, true, boxed))
+        doubts = tuple(assessment.mode_doubts(grid, true, boxed))
         start = _Start(grid, psi, perturbed(psi, mode, run.noise), whole_line, doubts)
         if not doubts:
             return start

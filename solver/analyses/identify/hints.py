@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.analyses.identify.guessing import one_signed, signed, smoothed
+from solver.analyses.identify.guessing import smoothed
 from solver.analyses.identify.nearest import Search
+from solver.analyses.identify.signs import one_signed, signed
 from solver.analyses.identify.wells import SampledWells
 from solver.errors import InputError, NoSolutionError
 from solver.flow.coefficients import Model, cosine_sum

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.analyses.identify.fit import NOISIEST, Fit
-from solver.analyses.identify.guessing import moved, one_signed, signs_lost
+from solver.analyses.identify.guessing import moved
 from solver.analyses.identify.hints import hint
 from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.record import (
@@ -20,6 +20,7 @@ from solver.analyses.identify.record import (
     UndecidedError,
     parse_tolerance,
 )
+from solver.analyses.identify.signs import one_signed, signs_lost
 from solver.analyses.identify.wells import SampledWells, ordered
 from solver.errors import InputError
 from solver.linear.floquet import make_lattice

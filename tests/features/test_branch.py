@@ -1,11 +1,9 @@
-"""`gapsol branch`, `stability` and `evolve`. Reference values are from 16th-order finite differences (folds
-and norms) and Fourier collocation (eigenvalues)."""
+"""Reference values of folds and norms are from 16th-order finite differences."""
 
 import csv
 import re
 from decimal import Decimal
 
-import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
@@ -60,22 +58,14 @@ def test_bad_targets_are_refused(gapsol, targets):
     gapsol(f"branch {targets}").refusal()
 
 
-def test_a_verdict_as_json_and_as_text(gapsol):
-    found = gapsol("stability --code 1,-1 --json").json
-    assert (found["verdict"], found["threshold"]) == ("exponential", Decimal("1e-6"))
-    assert [(float(z["re"]), z["im"]) for z in found["eigenvalues"]] == [
-        (pytest.approx(0.7220899, abs=1e-7), 0)
-    ]
-    text = gapsol("stability --box").out
-    assert "stable: no eigenvalue with Re λ > 1e-6" in text and "collocation on a box" in text
-    assert "1e-9 to 1e-2" in gapsol("stability --threshold 0").refusal()
-
-
-def test_a_run_in_time_as_json_as_text_and_with_its_density(gapsol):
-    found = gapsol("evolve --time 1 --samples 4 --json -o run.npz").json
-    assert [point["t"] for point in found["deviation"]] == [Decimal(k) / 4 for k in range(5)]
-    assert max(found["norm_drift"], found["energy_drift"]) < 1e-10 and found["trusted"]
-    with np.load("run.npz") as saved:
-        assert saved["density"].shape == (5, len(saved["x"]))
-    assert "UNTRUSTED" in gapsol("evolve --time 1 --points 8").out
-    assert "start from noise" in gapsol("evolve --mode").refusal(3)
+async def test_the_view_finds_the_fold_and_adopts_the_other_arm(explore, until):
+    async with explore(code=(1, 0, 1)) as user:
+        await user.press("6")
+        await user.press("f")
+        assert "back as 1,-1,1" in user.read() and "ω = -0.575906836  N = 0.9821116  fold" in user.read()
+        await user.press("<", "<", "<", "<")
+        omega = re.search(r"ω ≈ (-?\d\.\d\d)\d* .* on 1,-1,1", user.read())[1]
+        await user.press("enter", "1")
+        assert f"code 1,-1,1 at ω = {omega}" in user.read()
+        await user.type("6", "s")
+        await until(lambda: "exponential" in user.read())

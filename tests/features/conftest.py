@@ -1,4 +1,2 @@
-from tests.cli.conftest import gapsol, terminal
-from tests.explorer.conftest import explore, until
-
-__all__ = ["explore", "gapsol", "terminal", "until"]
+from tests.cli.conftest import gapsol, terminal  # noqa: F401
+from tests.explorer.conftest import explore, until  # noqa: F401

@@ -34,10 +34,10 @@ def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figu
     sets.append((both, style.GREEN, "islands"))
     sets += [(both & body(2), "#003f63", "h-strips")] if "s" in layers else []
     sets += [(both & body(-2), "#7a2e00", "v-strips")] if "v" in layers else []
-    image = np.full((_PIXELS, _PIXELS, 3), 255, np.uint8)
+    image = np.ones((_PIXELS, _PIXELS, 3))
     handles: list[Artist] = []
     for mask, colour, name in sets:
-        image[mask] = tuple(bytes.fromhex(colour[1:]))
+        image[mask] = [level / 255 for level in bytes.fromhex(colour[1:])]
         handles += axes.fill([], [], color=colour, label=name)
     axes.imshow(image, origin="lower", extent=(*xlim, *ylim), aspect="auto")
 

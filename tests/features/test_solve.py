@@ -8,7 +8,6 @@ import pytest
 
 from solver import Equation, NoSolutionError, solve
 from solver.errors import InputError
-from solver.files import exporting as export
 from solver.solutions import solving
 
 PAIR = "solve --omega 4 -A -10 --code 2,-1"
@@ -126,7 +125,7 @@ def test_a_failed_save_still_prints_the_result(gapsol, monkeypatch):
     def fail(*_, **__):
         raise InputError("no space left")
 
-    monkeypatch.setattr(export, "export", fail)
+    monkeypatch.setattr("solver.files.export", fail)
     status, out, err = gapsol("solve -o a.csv")
     assert (status, err) == (2, "gapsol: no space left\n")
     assert "norm N" in out

@@ -27,3 +27,17 @@ def test_a_depth_alone_gives_chemical_potentials(gapsol):
     assert gap["mu_lower"] == gap["lower"] + 3
     assert f"{gap['mu_upper']}" in gapsol("bands --V0 6").out
     assert gapsol("bands -A 0").out.count("closed") == 8
+
+
+async def test_a_walk_over_the_plane(explore, regions):
+    async with explore(omega=4, A=-10, code=(2, -1), size=(80, 24)) as user:
+        await user.press("3")
+        await user.settle()
+        assert "ω = 4, A = -10 gap 2, coded" in user.prose() and "▒" in user.read()
+        assert len(list(regions.iterdir())) == 1
+        await user.press("L", "right", "right", "right", "enter")
+        assert "in band 3" in user.read()
+        await user.press("0")
+        assert "ω = 4, A = -10 gap 2, coded" in user.prose()
+        await user.press("H", "H", "enter", "1")
+        assert "code 1,-1 at ω = -1, A = -10" in user.prose()

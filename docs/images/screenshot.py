@@ -14,7 +14,7 @@ from rich.color import Color
 from rich.style import Style
 from rich.terminal_theme import TerminalTheme
 
-from gapsol_tui.explorer.app import Explorer
+from gapsol_tui.explorer.shell.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from gapsol_tui.explorer.solving import Found, Step, explore
-from gapsol_tui.explorer.state import Outline, Place, Problem, Result, State, Word
-from gapsol_tui.explorer.stored.saved import Saved
+from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Word
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
@@ -20,11 +19,11 @@ STOPPED = Failure("Stopped. Press p, then Enter, to solve again.")
 class Session:
     """Panes read `state`, call `view` or `step_to`, and are told of each change through `watchers`."""
 
-    def __init__(self, start: Saved, link: Link) -> None:
+    def __init__(self, place: Place, history: History, pins: tuple[Problem, ...], link: Link) -> None:
         self.link, self.verdicts = link, Verdicts(link)
-        self.focus, self.history = Focus(), start.history
-        problem, front = start.place.problem, start.place.front
-        self.state = State(problem, problem.node[:-1], progress=_SOLVING, pins=start.pins, front=front)
+        self.focus, self.history = Focus(), history
+        problem, front = place.problem, place.front
+        self.state = State(problem, problem.node[:-1], progress=_SOLVING, pins=pins, front=front)
         self.watchers: list[Callable[[State], object]] = []
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.text import Text
 
-from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure, Job, T
 from gapsol_tui.plots import look

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import ClassVar, NamedTuple
 
+from rich.segment import Segment
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
 from textual.content import Content
+from textual.strip import Strip
 from textual.widgets import OptionList
 
 from gapsol_tui.plots import look
@@ -25,6 +27,14 @@ class Choice(NamedTuple):
     run: Callable[[], object]
 
 
+class _List(OptionList, can_focus=False):
+    def render_line(self, y: int) -> Strip:
+        """A pointer, so that the choice is not told by colour alone."""
+        strip = super().render_line(y)
+        chosen = self.scroll_offset.y + y == self.highlighted
+        return Strip([Segment(look.POINTER, self.rich_style), *strip.crop(1)]) if chosen else strip
+
+
 class Picker(Dialog):
     KEYS: ClassVar[tuple[Binding, ...]] = (
         Binding("up", "move(-1)", "choose", key_display="↑↓"),
@@ -36,9 +46,8 @@ class Picker(Dialog):
     )
 
     def __init__(self, title: str, choices: Sequence[Choice]) -> None:
-        self._find, self._list = Fields(lambda _: None), OptionList(markup=False, compact=True)
+        self._find, self._list = Fields(lambda _: None), _List(markup=False, compact=True)
         super().__init__(title, self._find, self._list)
-        self._list.can_focus = False
         self._find.fill({"find": ""}, "find")
         self._find.list_rows({"find": Text("find: ", look.FAINT)}, {}, editing=True)
         self.choices, self._width = list(choices), 0
@@ -65,7 +74,7 @@ class Picker(Dialog):
         self._matching = [choice for _, choice in sorted(found, key=lambda pair: typed not in pair[0])]
         self._width = self.inner_width
         self._list.styles.height = max(min(self.app.size.height - 4, _TALLEST, len(self.choices)), 1)
-        self._list.set_options([*map(self._row, self._matching)] or [Text("nothing matches", look.FAINT)])
+        self._list.set_options([*map(self._row, self._matching)] or [Text("  nothing matches", look.FAINT)])
         self._list.highlighted = place
 
     def on_resize(self) -> None:
@@ -87,4 +96,6 @@ class Picker(Dialog):
     def _row(self, choice: Choice) -> Content:
         tail = cut(prose(Text(f" {choice.aside}")), self._width // 2).plain
         room = self._width - len(tail)
-        return Content.assemble(cut(prose(Text(choice.label)), room).plain.ljust(room), (tail, look.FAINT))
+        return Content.assemble(
+            cut(prose(Text(f"  {choice.label}")), room).plain.ljust(room), (tail, look.FAINT)
+        )

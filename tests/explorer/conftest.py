@@ -5,7 +5,7 @@ import pytest
 from textual import events
 from textual.keys import _character_to_key, key_to_character
 
-from gapsol_tui.explorer.app import Explorer
+from gapsol_tui.explorer.shell.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link

@@ -46,7 +46,7 @@ async def test_a_stuck_worker_is_replaced_and_a_fatal_job_is_given_up(until):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 async def test_the_worker_dies_with_its_parent_which_never_loads_the_numerics(until):
     script = (
-        "import os, sys, gapsol_tui.explorer.app, gapsol_tui.explorer.worker.process as p\n"
+        "import os, sys, gapsol_tui.explorer.shell.app, gapsol_tui.explorer.worker.process as p\n"
         "print(p.WorkerProcess().pid, *{'numba', 'numpy', 'scipy'} & set(sys.modules), flush=True)\n"
         "os.kill(os.getpid(), 9)"
     )

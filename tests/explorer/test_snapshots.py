@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.toolkit.keys import key_names
 
 SIZES = [(80, 24), (120, 36), (200, 60)]

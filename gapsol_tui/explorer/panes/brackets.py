@@ -5,8 +5,8 @@ from textual.binding import Binding
 from textual.timer import Timer
 
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.pane import TextPane
 from gapsol_tui.explorer.panes.interval import bar, ends
-from gapsol_tui.explorer.panes.pane import TextPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.plots import look

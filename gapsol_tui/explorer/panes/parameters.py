@@ -7,8 +7,8 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.panes.pane import Pane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure

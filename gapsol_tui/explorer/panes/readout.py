@@ -7,8 +7,8 @@ from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.dialogs.numbers import numbers_page
+from gapsol_tui.explorer.pane import TextPane
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.panes.pane import TextPane
 from gapsol_tui.explorer.state import Result, Summary
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.display import prose

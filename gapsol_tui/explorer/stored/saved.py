@@ -5,8 +5,7 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from gapsol_tui.explorer.history import History
-from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.state import History, Place, Problem
 from gapsol_tui.explorer.stored import folder
 from solver.errors import InputError
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.explorer import run as explore
+from gapsol_tui.explorer.shell import run as explore
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved, last_saved
 from solver.errors import InputError

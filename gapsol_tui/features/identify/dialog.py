@@ -7,8 +7,8 @@ from rich.text import Text
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.shell.tabs import Tabs
 from gapsol_tui.explorer.state import FIRST_VIEW
-from gapsol_tui.explorer.tabs import Tabs
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.identify import report as identified
 from gapsol_tui.features.identify.job import identify_file

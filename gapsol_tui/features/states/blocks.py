@@ -7,7 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.toolkit.fields import Fields, refusal

@@ -2,7 +2,7 @@
 
 from gapsol_tui.explorer.dialogs.question import Question
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.tabs import Tabs
+from gapsol_tui.explorer.shell.tabs import Tabs
 from gapsol_tui.features.sweep.view import SweepView
 
 

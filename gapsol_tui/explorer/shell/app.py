@@ -15,15 +15,14 @@ from textual.notifications import SeverityLevel
 from textual.reactive import Reactive
 from textual.widget import Widget
 
-from gapsol_tui.explorer.dialogs.help import help_page
-from gapsol_tui.explorer.dialogs.palette import palette
-from gapsol_tui.explorer.files import Files
-from gapsol_tui.explorer.layout import Layout
-from gapsol_tui.explorer.navigation import Navigation
+from gapsol_tui.explorer.dialogs.help import help_page, palette
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.shell.files import Files
+from gapsol_tui.explorer.shell.layout import Layout
+from gapsol_tui.explorer.shell.navigation import Navigation
+from gapsol_tui.explorer.shell.tabs import VIEW_KEYS
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.saved import Saved, Saver
-from gapsol_tui.explorer.tabs import VIEW_KEYS
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
 from gapsol_tui.plots.markers import MARKERS
@@ -66,7 +65,7 @@ class Explorer(App[None]):
         self.look, self._ask_background = display or Display(), ask_background
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
-        self.session = session = Session(start, link)
+        self.session = session = Session(start.place, start.history, start.pins, link)
         self.desk, self.notice = Layout(session, start), Notice()
         self.overlay: Dialog | None = None
         """The dialog on the screen. That which has the keys may not be there yet."""

@@ -9,7 +9,7 @@ from gapsol_tui import registry
 from gapsol_tui.explorer.dialogs.copying import copy_menu
 from gapsol_tui.explorer.dialogs.export import ExportForm
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.tabs import Tabs
+from gapsol_tui.explorer.shell.tabs import Tabs
 from gapsol_tui.text.arguments import in_depth_form
 
 

@@ -9,8 +9,8 @@ from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.panes.readout import ReadoutPane
 from gapsol_tui.explorer.panes.tree import TreePane
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.shell.tabs import Tabs
 from gapsol_tui.explorer.stored.saved import Saved
-from gapsol_tui.explorer.tabs import Tabs
 
 _SMALLEST = (70, 18)
 """The least room in which all the panes can be read together."""

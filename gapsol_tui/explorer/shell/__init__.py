@@ -1,0 +1,29 @@
+"""The app, which puts the panes together and hands out the keys."""
+
+import gc
+import os
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gapsol_tui.explorer.stored.saved import Saved
+
+
+def run(start: "Saved", *, keep: bool, marker: str, background: str | None, mouse: bool) -> int:
+    """Open the explorer, and return the exit status. With `keep`, the start is saved before it changes."""
+    from gapsol_tui.explorer.worker.link import Link
+
+    gc.disable()  # Until the first frame: what is made before it is kept, so looking for garbage is waste.
+    os.environ.setdefault("TEXTUAL_FPS", "120")  # Nothing is animated, so this only shortens a key's wait.
+    # The worker loads its kernels while this process loads Textual.
+    with Link() as link:
+        from gapsol_tui.explorer.shell.app import Explorer
+        from gapsol_tui.toolkit.display import Display
+        from gapsol_tui.toolkit.signals import prompt_exit
+
+        light = background == "light" if background else os.getenv("COLORFGBG", "").endswith((";7", ";15"))
+        app = Explorer(start, link, Display(marker, light, not os.getenv("NO_COLOR")), not background)
+        if keep:
+            app.saver.offer(start)
+        with prompt_exit(lambda status: app.from_afar(lambda: app.exit(return_code=status)), app.saver.flush):
+            app.run(mouse=mouse)
+    return app.return_code or 0

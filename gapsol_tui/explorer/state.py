@@ -150,7 +150,7 @@ class State:
 
 @dataclass(frozen=True, slots=True)
 class History:
-    """The way back, and forward again, through what was viewed. Both lists end with the place that is nearest."""
+    """The way back and forward through what was viewed. Both lists end with the place that is nearest."""
 
     back: tuple[Place, ...] = ()
     forward: tuple[Place, ...] = ()

@@ -93,8 +93,9 @@ class Fields(Widget):
         self.refresh()
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self and event.y < len(self._labels):
-            self._clicked(list(self._labels)[event.y])
+        for name in list(self._labels)[event.screen_y - self.region.y :][:1]:
+            if name != self.current:
+                self._clicked(name)
 
     def render_line(self, y: int) -> Strip:
         row = Text()

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.cli.record import Options
-from gapsol_tui.explorer.panes.pane import Pane
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.session import STOPPED as SOLVE_STOPPED
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State

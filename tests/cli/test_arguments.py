@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from gapsol_tui import __version__, explorer
+from gapsol_tui import __version__
 from gapsol_tui.registry import COMMANDS
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver.model.equation import Equation
@@ -15,7 +15,9 @@ def explored(gapsol, terminal, monkeypatch):
 
     def run(line, depth=False, views=None):
         starts = []
-        monkeypatch.setattr(explorer, "run", lambda start, **_: starts.append(start) or 7)
+        monkeypatch.setattr(
+            "gapsol_tui.features.explore.command.explore", lambda start, **_: starts.append(start) or 7
+        )
         for name in ("stdin", "stdout", "stderr"):
             terminal(name)
         assert gapsol(line).status == 7

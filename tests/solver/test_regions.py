@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from solver.analyses.islands import evidence
+from solver.analyses import islands
 from solver.analyses.regions.caching import coded_regions, region_steps
 from solver.errors import BandError
 from solver.linear.bands import locate, spectrum
@@ -36,7 +36,7 @@ def asked(monkeypatch):
         points.append(at.omega)
         return at.omega > 0.4
 
-    monkeypatch.setattr(evidence, "looks_coded", above)
+    monkeypatch.setattr(islands, "looks_coded", above)
     return points
 
 

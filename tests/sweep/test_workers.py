@@ -9,7 +9,7 @@ import pytest
 import solver
 from solver import Equation, InputError
 from solver.model.settings import Settings
-from solver.sweep import cluster as crews
+from solver.sweep import cluster as dask_cluster
 from solver.sweep.cases import Recipe
 from solver.sweep.plan import Case
 from tests.sweep.cluster import cluster, running, wait_for, worker
@@ -54,10 +54,10 @@ def scheduler(tmp_path_factory):
     ],
 )
 def test_a_late_worker_that_does_not_fit_stops_the_sweep(scheduler, tmp_path, monkeypatch, install, cause):
-    monkeypatch.setattr(crews, "_RECOUNT_SECONDS", 0.05)
+    monkeypatch.setattr(dask_cluster, "_RECOUNT_SECONDS", 0.05)
     install(tmp_path)
     with (
-        crews.dask_executor(None, str(scheduler)) as executor,
+        dask_cluster.dask_executor(None, str(scheduler)) as executor,
         worker(scheduler.parent, first=tmp_path) as process,
         pytest.raises(InputError, match=f"the Dask worker tcp://127.0.0.1:.* {cause}"),
     ):
@@ -77,4 +77,4 @@ def test_a_scheduler_that_cannot_understand_the_client_ends_the_command(tmp_path
 
 def test_a_worker_checks_again_with_each_chunk():
     with pytest.raises(InputError, match=r"this command is gapsol 9\.0"):
-        crews._solve_as("gapsol 9.0", RECIPE, [Case(RECIPE.equation.omega, RECIPE.equation.A, (1,))])
+        dask_cluster._solve_as("gapsol 9.0", RECIPE, [Case(RECIPE.equation.omega, RECIPE.equation.A, (1,))])

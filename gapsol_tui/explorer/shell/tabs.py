@@ -7,7 +7,7 @@ from typing import Any
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.widget import Widget
+from textual.widget import AwaitMount, Widget
 
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, State
@@ -70,13 +70,18 @@ class Tabs(Widget):
             old, self.front, focus = self.front, view, self.session.focus
             old.leave()
             old.display, view.display = False, True
-            if not view.parent:
-                self.mount(view)
+            self.call_later(self._await_size, None if view.parent else self.mount(view))
             self._label()
             if focus.pane and old in focus.pane.ancestors_with_self:
                 focus.move(view)
             focus.changed()
         view.show(state)
+
+    async def _await_size(self, mounting: AwaitMount | None) -> None:
+        """A view needs its size to ask for a picture, and `Resize` does not always reach a new one."""
+        if mounting:
+            await mounting
+        self.call_after_refresh(lambda: self.front.show(self.session.state))
 
     def _label(self) -> None:
         tabs = [

@@ -211,6 +211,7 @@ class SweepView(View):
         self._plot.styles.height = 1 + len(self._warning(self.size.width)) if tabled else "1fr"
         if tabled:
             self._table.show(survey, self._doubt or sweep.Doubt())
+            self.call_after_refresh(self._table.on_resize)
         if self._failure:
             self._plot.say(Text(f"{look.WRONG} {self._failure.message}", look.BAD))
         elif not self._path:

@@ -202,6 +202,7 @@ class SweepView(View):
         self.plot.styles.height = 1 + len(self._warning(self.size.width)) if tabled else "1fr"
         if tabled:
             self._table.show(survey, self._doubt or sweep.Doubt())
+            self.call_after_refresh(self._table.on_resize)
         if self.failure and failed:
             self.plot.say(complaint(self.failure))
         elif not self.options.file:

@@ -1,7 +1,7 @@
 """The examples in the README, the docs, the help and the docstrings work, and give what they are said to.
 
-Each runs in this process, in a folder of its own. In a comment beside a command, every decimal and code must be
-in its output. Beside a Python expression, a comment that starts with a number or a tuple is its value.
+Each runs in this process, in a folder of its own. Each decimal and code in a command's comment must
+be in its output. Beside a Python expression, a comment that starts with a number or a tuple is its value.
 """
 
 import ast

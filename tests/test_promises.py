@@ -93,6 +93,11 @@ def library():
 
 def test_the_library_keeps_its_names_arguments_and_attributes():
     found = library()
+    # It may pass its keywords on to `Equation`, and then only a call shows them.
+    terms, from_depth = {"harmonics": (1,), "g": (2,), "quintic": 3}, solver.Equation.from_depth
+    assert from_depth(4, 6) == solver.Equation(1, -3)
+    assert from_depth(4, 6, **terms) == solver.Equation(1, -3, **terms)
+    found["Equation.from_depth()"] |= found["Equation()"] - {"0:omega", "1:A"}
     lost = {path: set(names.split()) - found.get(path, set()) for path, names in RELEASED["library"].items()}
     assert {path: names for path, names in lost.items() if names} == {}
 

@@ -28,7 +28,6 @@ ONLY_PARSED = {
     r"sweep --omega \S+:\d{3,} (?!.*--dry-run)": "a survey of hundreds of ω takes minutes",
     r"branch .*--stability": "a verdict at each point of a branch takes a minute or more",
     r"import pandas": "gapsol does not depend on pandas",
-    r"^class \w+View\(": "it is a sketch of a part of the explorer",
 }
 
 

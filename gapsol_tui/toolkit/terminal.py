@@ -109,9 +109,13 @@ class Terminal(LinuxDriver):
         super().write(self.shown.news(data))
 
     def _enable_mouse_support(self) -> None:
-        """Clicks and the wheel only. Every motion of the mouse would fill a slow link."""
+        """Clicks, drags and the wheel only. Every motion of the mouse would fill a slow link."""
         if self._mouse:
-            self.write("\x1b[?1000h\x1b[?1006h")
+            self.write("\x1b[?1000h\x1b[?1002h\x1b[?1006h")
+
+    def _disable_mouse_support(self) -> None:
+        if self._mouse:
+            self.write("\x1b[?1002l\x1b[?1000l\x1b[?1006l")
 
     def _get_terminal_size(self) -> tuple[int, int]:
         """Not COLUMNS and LINES, which go stale when the window is resized."""

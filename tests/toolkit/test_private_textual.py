@@ -14,7 +14,8 @@ import gapsol_tui
 
 
 @pytest.mark.parametrize(
-    "name", ["_enable_mouse_support", "_get_terminal_size", "run_input_thread", "_mouse"]
+    "name",
+    ["_enable_mouse_support", "_disable_mouse_support", "_get_terminal_size", "run_input_thread", "_mouse"],
 )
 def test_the_driver_still_uses_what_we_override(name):
     assert re.search(rf"self\.{name}\b", inspect.getsource(LinuxDriver))

@@ -156,12 +156,10 @@ class Explorer(App[None]):
         dialog = self.session.focus.dialog
         if isinstance(event, events.Resize):
             self.action_repaint()
-        if isinstance(event, events.MouseScrollUp | events.MouseScrollDown):
-            event = events.Key("up" if isinstance(event, events.MouseScrollUp) else "down", None)
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
         elif not (
-            dialog and isinstance(event, events.MouseDown) and not dialog.region.contains(event.x, event.y)
+            dialog and isinstance(event, events.MouseEvent) and not dialog.region.contains(event.x, event.y)
         ):
             await super().on_event(event)
 

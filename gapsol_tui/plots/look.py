@@ -10,6 +10,7 @@ ACCENT = "bold cyan"
 WARNING = "yellow"
 BAD = "bold red"
 CURSOR = "reverse"
+SELECTOR = {True: "●", False: "○"}
 
 SOLITON = "cyan"
 LATTICE = "bright_black"

@@ -1,6 +1,6 @@
 """Named values, one to a row, of which one is edited in Textual's `Input`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from rich.segment import Segment
 from rich.text import Text
@@ -12,9 +12,17 @@ from textual.widgets import Input
 
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit import keys
+from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.rows import strips
 
-_EDITING = [key for key in Binding.make_bindings(Input.BINDINGS) if key.action != "submit"]
+_EDITING = [
+    Binding("alt+b,alt+left", "cursor_left_word"),
+    Binding("alt+f,alt+right", "cursor_right_word"),
+    Binding("alt+d,ctrl+delete", "delete_right_word"),
+    Binding("alt+backspace,ctrl+backspace", "delete_left_word"),
+    *(key for key in Binding.make_bindings(Input.BINDINGS) if key.action != "submit"),
+]
+_STEPS = {"space": 1, "right": 1, "left": -1}
 
 
 class Editor(Input, can_focus=False):
@@ -48,13 +56,19 @@ class Editor(Input, can_focus=False):
 class Fields(Widget):
     """One `Input` moves from row to row, so that a long form costs no more than a short one."""
 
-    def __init__(self, on_click: Callable[[str], object] | None = None) -> None:
+    def __init__(
+        self,
+        on_click: Callable[[str], object] | None = None,
+        choices: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        """A field with `choices` is a selector."""
         self._editor = Editor()
         super().__init__(self._editor)
         self._texts: dict[str, str] = {}
         self._labels: Mapping[str, Text] = {}
         self._asides: Mapping[str, str] = {}
         self._clicked, self.current = on_click or self.edit, ""
+        self._choices = choices or {}
 
     @property
     def texts(self) -> dict[str, str]:
@@ -74,7 +88,16 @@ class Fields(Widget):
         self._editor.action_end()
 
     def take(self, event: events.Key | events.Paste) -> bool:
-        return self._editor.take(event)
+        """In a selector, Space and the arrows step, and a letter takes the choice that starts with it."""
+        if not (choices := self._choices.get(self.current)):
+            return self._editor.take(event)
+        if isinstance(event, events.Key) and event.key in _STEPS:
+            self.put(choices[(choices.index(self._editor.value) + _STEPS[event.key]) % len(choices)])
+        elif isinstance(event, events.Key) and event.is_printable:
+            self.put(next((each for each in choices if each[0] == event.character), self._editor.value))
+        else:
+            return False
+        return True
 
     def list_all(self) -> None:
         """Label each row by its name."""
@@ -84,6 +107,7 @@ class Fields(Widget):
     def list_rows(self, labels: Mapping[str, Text], asides: Mapping[str, str], editing: bool) -> None:
         """Show the rows that have `labels`. An aside follows its value."""
         self._labels, self._asides, editor = labels, asides, self._editor
+        editing = editing and self.current not in self._choices
         self.styles.height, editor.display = len(labels), editing and self.current in labels
         if editor.display:
             indent, editor.aside = len(labels[self.current]), asides.get(self.current, "")
@@ -96,12 +120,23 @@ class Fields(Widget):
         for name in list(self._labels)[event.screen_y - self.region.y :][:1]:
             if name != self.current:
                 self._clicked(name)
+            x = event.screen_x - self.region.x - len(self._labels.get(name, ""))
+            for choice in self._choices.get(name, ()) if name == self.current else ():
+                if 0 <= x < (width := len(self._option(name, choice))):
+                    self.put(choice)
+                x -= width
+
+    def _option(self, name: str, choice: str) -> Text:
+        chosen = choice == self.texts[name]
+        return prose(Text(f"{look.SELECTOR[chosen]} {choice} ", "" if chosen else look.FAINT))
 
     def render_line(self, y: int) -> Strip:
         row = Text()
         for name in list(self._labels)[y : y + 1]:
             aside = f" {self._asides[name]}" if name in self._asides else ""
-            row = Text.assemble(self._labels[name], self.texts[name], (aside, look.FAINT))
+            value = [self._option(name, choice) for choice in self._choices.get(name, ())]
+            row = Text.assemble(self._labels[name], *value or [self.texts.get(name, "")], (aside, look.FAINT))
+            row.rstrip()
             row.truncate(max(self.size.width, 1), overflow="ellipsis")
         return strips(row, self)[0]
 

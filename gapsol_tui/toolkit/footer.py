@@ -1,43 +1,62 @@
-"""The line of keys at the foot of the screen, and the notice above it."""
+"""The line of keys at the foot of the screen, and the notice that takes its place."""
 
 import time
 from collections.abc import Callable, Sequence
 
 from rich.text import Text
-from textual.binding import Binding
+from textual import events
 from textual.widget import Widget
 
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.keys import key_names
+from gapsol_tui.toolkit.keys import Key, key_names, perform
 
-_LAST = ("select_view(0)", "help", "quit")
+_LAST = ("maximise", "help", "quit")
 """The actions whose keys are the last to be left out."""
 _LEAST_SECONDS = 1.0
 
 
 class KeyLine(Widget):
-    """Shows the keys that fit, in order."""
+    """Shows the keys that fit, in order. A click on one presses it."""
 
-    def __init__(self, keys: Callable[[], Sequence[Binding]]) -> None:
+    ALLOW_SELECT = False
+
+    def __init__(self, keys: Callable[[], Sequence[Key]]) -> None:
         super().__init__()
         self._keys = keys
 
     def render(self) -> Text:
-        keys = [key for key in self._keys() if key.description]
+        return Text().join(hint for _, hint in self._hints())
+
+    def on_click(self, event: events.Click) -> None:
+        """Of a pair such as ↑↓, the one under the pointer is pressed."""
+        x = event.x
+        for (owner, binding), hint in self._hints():
+            if 0 <= x < len(hint):
+                sign = (binding.key_display or "")[x - 1 : x]
+                twins = (key for key in self._keys() if key[0] is owner and sign in key_names(key[1]))
+                perform(*next(twins, (owner, binding)))
+                return
+            x -= len(hint)
+
+    def _hints(self) -> list[tuple[Key, Text]]:
+        first: dict[str, Key] = {}
+        for owner, binding in self._keys():
+            first.setdefault(binding.key, (owner, binding))
+        keys = [key for key in first.values() if key[1].description]
         hints = [
             prose(
                 Text.assemble(
                     " ", (key.key_display or key_names(key)[0], look.ACCENT), f" {key.description} "
                 )
             )
-            for key in keys
+            for _, key in keys
         ]
-        kept = [k for k, key in enumerate(keys) if key.action in _LAST]
+        kept = [k for k, (_, key) in enumerate(keys) if key.action in _LAST]
         for k in [*(k for k in reversed(range(len(keys))) if k not in kept), *kept]:
             if sum(map(len, hints)) > self.size.width:
                 hints[k] = Text()
-        return Text().join(hints)
+        return list(zip(keys, hints, strict=True))
 
 
 class Notice(Widget):
@@ -57,6 +76,9 @@ class Notice(Widget):
         )
         self.display, self._since = True, time.monotonic() + _LEAST_SECONDS * warning
         self.refresh(layout=True)
+
+    def on_click(self) -> None:
+        self.fade()
 
     def fade(self) -> None:
         if self.display and time.monotonic() >= self._since:

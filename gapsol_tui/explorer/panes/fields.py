@@ -6,7 +6,7 @@ from dataclasses import replace
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
 from solver.linear import find_gap
-from solver.model import TERMS, Equation, check_alphabet, format_code, parse_code, parse_word
+from solver.model import TERMS, Code, Equation, check_alphabet, format_code, number, parse_code, parse_word
 
 LABELS = {
     "omega": "ω",
@@ -31,6 +31,11 @@ FORMS = {False: ("omega", "A"), True: ("mu", "V0")}
 PLAIN_TERMS = {term.name: term.plain or "none" for term in TERMS}
 """The further terms, as they read when the equation lacks them."""
 
+CHOICES = {
+    "method": ("strips", "paper"),
+    "form": tuple(", ".join(LABELS[name] for name in names) for names in FORMS.values()),
+}
+
 _SETTINGS = ("M", "K", "psi_inf", "digits", "method", "step")
 
 
@@ -51,12 +56,15 @@ def written(problem: Problem) -> dict[str, str]:
         "method": settings.method,
         "step": str(settings.step),
         **(PLAIN_TERMS | equation.extra_terms),
-        "form": ", ".join(LABELS[name] for name in FORMS[problem.depth]),
+        "form": CHOICES["form"][problem.depth],
     }
 
 
 def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) -> Problem:
-    """`problem` with the fields that differ from it. Raises `InputError` for anything out of range."""
+    """`problem` with the fields that differ from it. Raises `InputError` for anything out of range.
+
+    A code that was not edited gives way to a gap that lacks its symbols.
+    """
     changed = {name: texts[name] for name, text in written(problem).items() if texts[name] != text}
     terms = {
         term.name: term.plain if texts[term.name].strip().lower() in ("", "none") else texts[term.name]
@@ -70,5 +78,12 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
     gap = find_gap(equation)
     parse = parse_word if zeros_count else parse_code
     node = parse(changed["code"]) if "code" in changed else problem.node
+    if "code" not in changed and any(abs(number(symbol)) > gap.index for symbol in node):
+        node = nearest_code(node, gap.index)
     check_alphabet(node, gap.index)
     return Problem(equation, node, settings, problem.depth)
+
+
+def nearest_code(code: Code, L: int) -> Code:
+    """Without letters, and with each symbol beyond ±L taken as ±L."""
+    return tuple(max(-L, min(number(symbol), L)) for symbol in code)

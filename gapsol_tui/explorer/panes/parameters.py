@@ -10,39 +10,41 @@ from textual.binding import Binding
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.state import State
+from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
+from gapsol_tui.text import naming
 from gapsol_tui.toolkit.fields import Fields, label
 from gapsol_tui.toolkit.rows import Remark, visible
 from solver.errors import InputError
+from solver.linear import find_gap
 from solver.model import DEFAULT_DIGITS
 
 _NAMES = list(fields.LABELS)
-_LABEL_WIDTH = 9
-_FURTHER = (*fields.PLAIN_TERMS, "form")
-_FURTHER_LABEL_WIDTH = 12
-_TALL = 28
-"""The rows of a screen on which every field fits above the result."""
+_LABEL_WIDTH = 12
+_FOLDED = {**fields.PLAIN_TERMS, **{name: choices[0] for name, choices in fields.CHOICES.items()}}
+"""The rarely used fields, as they read when they are not in use."""
+_MORE = "more"
 
 
 class ParameterPane(Pane):
     TITLE = "Parameters"
     HELP = (
-        "Typing replaces a value; ← and → edit it instead. M and K are the empty wells before and after "
+        "Typing replaces a value; ← and → edit it instead. Enter applies all the edits together. "
+        "M and K are the empty wells before and after "
         "the code, and auto takes the least that give the digits asked for. ψ∞ is the |ψ| that counts as a "
         "collapse. A code may be written 1,-1 or 1 -1, or pasted from the paper. With digits auto, there "
         "are enough to tell every bracket's ends apart. The method is strips, or paper for Algorithm 1 as "
         "published: slow, and only as accurate as its RK4 step. The whole equation is "
         "ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0: harmonics are the coefficients of cos 4x, cos 6x, … in U, g those "
         "of 1, cos 2x, …, and quintic is q. Space on form names the same equation by μ and V₀, for the "
-        "lattice V₀ sin²x. A short window lists these four while you edit, or when they are in use."
+        "lattice V₀ sin²x. The method and these four are under more…, unless they are in use."
     )
     KEYS = (
-        Binding("enter", "apply", "solve", tooltip="solve, and leave the pane"),
-        Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="solve, and go to the field above"),
-        Binding("down", "move(1)", tooltip="solve, and go to the field below"),
-        Binding("escape", "revert", "cancel", tooltip="drop the edit, and leave the pane"),
+        Binding("enter", "apply", "solve", tooltip="apply all the edits, and leave the pane"),
+        Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="go to the field above"),
+        Binding("down", "move(1)", tooltip="go to the field below"),
+        Binding("escape", "revert", "cancel", tooltip="drop the edits, and leave the pane"),
     )
     SHARED_KEYS = (
         Binding("c", "edit('code')", "code", tooltip="type a code"),
@@ -54,7 +56,10 @@ class ParameterPane(Pane):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._fields, self._complaint, self._digits = Fields(self._go), Remark(), DEFAULT_DIGITS
+        self._fields, self._complaint = Fields(self._go, fields.CHOICES), Remark()
+        self._digits = DEFAULT_DIGITS
+        self._carried: Problem | None = None
+        """The last problem that was given a new equation and kept its code."""
         self._problem = self.state.problem
         self._refusal: Failure | None = None
 
@@ -74,17 +79,26 @@ class ParameterPane(Pane):
         if not self._field or (state.problem, state.problem.depth) != (self._problem, self._problem.depth):
             self._reset()
         self.paint()
+        if state.problem == self._carried and state.failure and state.failure.field == "code":
+            # Only a solve can tell that the new lattice lacks a lettered symbol.
+            self._carried, L = None, find_gap(state.problem.equation).index
+            self._solve(replace(state.problem, node=fields.nearest_code(state.problem.node, L)), True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
-        if self._field == "form":
-            if isinstance(event, events.Key) and (event.is_printable or event.key in ("left", "right")):
-                self._submit()
-                self.session.name_by_depth(not self._problem.depth)
-                return True
-            return False
         if taken := self._fields.take(event):
-            self.paint()
+            self._follow_form()
         return taken
+
+    def on_click(self) -> None:
+        self._follow_form()
+
+    def on_mouse_scroll_down(self) -> None:
+        if self.active:
+            self.action_move(1)
+
+    def on_mouse_scroll_up(self) -> None:
+        if self.active:
+            self.action_move(-1)
 
     def action_edit(self, name: str) -> None:
         self._fields.fill(self._fields.texts, self._in_this_form(name))
@@ -100,8 +114,7 @@ class ParameterPane(Pane):
         )
 
     def action_move(self, step: int) -> None:
-        self._submit()
-        names = self._listed()
+        names = self._names()
         self.action_edit(names[(names.index(self._field) + step) % len(names)])
 
     def action_apply(self) -> None:
@@ -124,23 +137,36 @@ class ParameterPane(Pane):
         self.paint()
 
     def _go(self, name: str) -> None:
-        self._submit()
-        self.action_edit(name)
+        self.action_edit("method" if name == _MORE else name)
+
+    def _follow_form(self) -> None:
+        """The other form has other fields, so the edits so far are applied first."""
+        depth = self._problem.depth
+        if self._field == "form" and self._fields.texts["form"] != fields.CHOICES["form"][depth]:
+            if self._submit():
+                self.session.name_by_depth(not depth)
+            else:
+                self._fields.put(fields.CHOICES["form"][depth])
+        self.paint()
 
     def _in_this_form(self, name: str) -> str:
         depth = self._problem.depth
         return dict(zip(fields.FORMS[not depth], fields.FORMS[depth], strict=True)).get(name, name)
 
-    def _listed(self) -> list[str]:
-        """The step is listed only where it matters, and so on a short screen are the further terms."""
-        hidden = set(fields.FORMS[not self._problem.depth])
-        edited = self._fields.texts["step"] != str(self._problem.settings.step)
-        if not (self._problem.settings.method == "paper" or self._field == "step" or edited):
+    def _names(self) -> list[str]:
+        """The fields that the arrows reach. The step is one only where it matters."""
+        hidden, texts = set(fields.FORMS[not self._problem.depth]), self._fields.texts
+        edited = texts["step"] != str(self._problem.settings.step)
+        if not (texts["method"] == "paper" or self._field == "step" or edited):
             hidden.add("step")
-        if not self.active and self.app.size.height < _TALL:
-            plain = (name for name, text in fields.PLAIN_TERMS.items() if self._fields.texts[name] == text)
-            hidden.update(plain, ["form"])
         return [name for name in _NAMES if name not in hidden]
+
+    def _listed(self) -> list[str]:
+        """The rare fields unfold when the cursor reaches them, or when the pane has a column to itself."""
+        names, texts = self._names(), self._fields.texts
+        if self.has_class("alone") or (self.active and self._field in (*_FOLDED, "step")):
+            return names
+        return [*(name for name in names if texts[name] != _FOLDED.get(name)), _MORE]
 
     def _reset(self) -> None:
         self._problem = self.state.problem
@@ -155,33 +181,37 @@ class ParameterPane(Pane):
             self._refusal = Failure(str(error), error.field)
             return False
         if problem != self._problem or self.state.failure or self.state.cut_short:
-            self.session.view(problem)
+            kept = self._fields.texts["code"] == fields.written(self._problem)["code"]
+            self._carried = problem if kept and problem.equation != self._problem.equation else None
+            self._solve(problem, kept)
         self._reset()
         return True
 
+    def _solve(self, problem: Problem, code_kept: bool) -> None:
+        if code_kept and problem.node != self._problem.node:
+            old, new = naming.short_code(self._problem.node), naming.short_code(problem.node)
+            self.app.notify(f"This gap lacks symbols of {old}, so the code is now {new}.")
+        self.session.view(problem)
+
     def paint(self) -> None:
         if not self._field:
-            return
+            self._reset()
         failure, names = self.state.failure, self._listed()
         rejection = self._refusal or (failure if failure and failure.field in _NAMES else None)
         result, applied, texts = self.state.current, fields.written(self._problem), self._fields.texts
         soliton = result.soliton if result else None
         used = {"M": soliton.M, "K": soliton.K, "digits": soliton.digits} if soliton else {}
         asides = {name: f"({n})" for name, n in used.items() if texts[name] == applied[name] != str(n)}
-        room = max(self.app.size.height - (6 if rejection else 3), 1)
+        room = max(self.app.size.height - (7 if rejection else 4), 1)
         shown = visible(len(names), names.index(self._field) if self._field in names else 0, room, 0)
         labels = {}
         for name in names[shown.start : shown.stop]:
             editing = self.active and name == self._field
-            row = label(
-                fields.LABELS[name], _FURTHER_LABEL_WIDTH if name in _FURTHER else _LABEL_WIDTH, editing
-            )
+            row = label(fields.LABELS.get(name, _MORE + look.MORE), _LABEL_WIDTH, editing)
             if rejection and rejection.field == name:
                 row = Text(look.WRONG + row.plain[1:], look.BAD)
-            elif not editing and texts[name] != applied[name]:
+            elif not editing and texts.get(name) != applied.get(name):
                 row = Text("*" + row.plain[1:], look.FAINT)
             labels[name] = row
-        if self.active and self._field == "form":
-            asides["form"] = "space"
-        self._fields.list_rows(labels, asides, self.active and self._field != "form")
+        self._fields.list_rows(labels, asides, self.active)
         self._complaint.say(Text(rejection.message if rejection else "", look.BAD))

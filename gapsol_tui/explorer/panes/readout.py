@@ -1,35 +1,51 @@
-"""The numbers of the soliton in view."""
+"""The numbers of the soliton in view, for the main pane's border, and the warnings under its plot."""
 
 from collections.abc import Iterator
 
 from rich.text import Text
+from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.dialogs.numbers import numbers_page
-from gapsol_tui.explorer.pane import TextPane
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.state import Result, Summary
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.state import State, Summary
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.rows import lines
+from gapsol_tui.text import naming
+from gapsol_tui.toolkit.rows import Remark, lines
 from solver.numbers import log10
 
+_GAUGE = 7
+_VERDICTS = {"exponential": "unstable"}
 
-class ReadoutPane(TextPane):
+
+class ReadoutPane(Pane):
     TITLE = "Result"
     HELP = (
-        "N = ∫ψ² is the norm, E the energy, ε the launch and λ the multiplier: the growth of a small "
-        "solution in one period. Only known digits are shown. Both errors are relative: truncation comes "
-        "from finite M and K, and rounding from the arithmetic. In the lattice V₀ sin²x "
-        "the energy is E + V₀N/2."
+        "The border of the main pane gives the norm ∫ψ², the energy, the relative error, the place of ω "
+        "between the edges of its gap, and the stability. Where there is room, it adds the launch ε and "
+        "the multiplier: the growth of a small solution in one period. Only known digits are shown. The "
+        "error is the larger of two: truncation comes from finite M and K, and rounding from the "
+        "arithmetic. In the lattice V₀ sin²x, add V₀/2 times the norm to the energy."
     )
     SHARED_KEYS = (
         Binding(
-            "n", "numbers", "all digits", tooltip="every known digit of ε, N, E, λ and the marked bracket"
+            "n",
+            "numbers",
+            "all digits",
+            tooltip="every known digit of ε, the norm, the energy, the multiplier and the marked bracket",
         ),
         Binding("x", "stop", tooltip="stop solving, and keep the digits so far"),
     )
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._remark = Remark()
+
+    def compose(self) -> ComposeResult:
+        yield self._remark
 
     def action_numbers(self) -> None:
         if self.state.current:
@@ -38,53 +54,63 @@ class ReadoutPane(TextPane):
     def action_stop(self) -> None:
         self.session.stop()
 
-    def text(self) -> Text:
-        return prose(lines(self._rows()))
+    def on_click(self) -> None:
+        self.action_numbers()
 
-    def _rows(self) -> Iterator[Text]:
+    def show(self, state: State) -> None:
+        self._remark.say(lines(_warnings(state)))
+
+    def heading(self) -> Iterator[Text]:
+        """Its parts, with the most wanted first."""
         state = self.state
-        if state.failure and state.failure.field not in fields.LABELS:
-            yield Text(f"{look.WRONG} {state.failure.message}", look.BAD)
-        if state.current:
-            # First, because a small window cuts the pane short.
-            if state.cut_short:
-                yield Text("Stopped at these digits.", look.WARNING)
-            elif state.progress and state.unfinished:
-                yield wording.busy(state.progress)
-            yield from _answer(state.current)
-        elif state.progress:
-            # An earlier soliton's numbers could be quoted as this one's, so none are shown meanwhile.
+        # An earlier soliton's numbers could be quoted as this one's, so none are shown during a solve.
+        result = state.current or (None if state.progress else state.result)
+        if state.progress and (state.unfinished or not result):
             yield wording.busy(state.progress)
-        elif state.result:
-            yield Text(f"Last good: {wording.title(state.result.problem)}", look.WARNING)
-            yield from _answer(state.result)
+        if not result:
+            return
+        code = naming.short_code(result.problem.code)
+        if not (soliton := result.soliton):
+            yield Text("No soliton: ψ = 0")
+            return
+        yield Text(f"Code {code}", look.STRONG) if state.current else Text(f"Last good: {code}", look.WARNING)
+        yield _entry("norm", wording.number(soliton.norm))
+        yield _entry(
+            "energy less V₀N/2" if soliton.source.depth else "energy", wording.number(soliton.energy)
+        )
+        yield _entry("error", wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1))
+        yield _gauge(soliton)
+        if found := self.session.verdicts.get(result.problem.equation, result.problem.code):
+            yield Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
+        yield _entry("ε", wording.number(soliton.epsilon))
+        yield _entry("multiplier", wording.number(soliton.multiplier))
 
 
-def _answer(result: Result) -> Iterator[Text]:
-    soliton = result.soliton
-    if soliton is None:
-        yield Text("no soliton: ψ = 0")
-        return
-    lower, upper = map(wording.number, soliton.edges)
-    yield Text(f"gap {soliton.L}, symbols -{soliton.L} to {soliton.L}")
-    yield Text(f"{lower} < {'μ' if soliton.source.depth else 'ω'} < {upper}", look.FAINT)
-    yield _entry("N", wording.number(soliton.norm), look.STRONG)
-    yield _entry("E", wording.number(soliton.energy))
-    yield _entry("ε", wording.number(soliton.epsilon))
-    yield _entry("λ", wording.number(soliton.multiplier))
-    yield _entry("truncation", wording.rough(soliton.error.truncation, 1))
-    yield _entry("rounding", wording.rough(soliton.error.rounding, 1))
-    if soliton.source.depth:
-        yield Text("E leaves out V₀N/2", look.FAINT)
-    yield from (Text(remark, look.WARNING) for remark in _remarks(soliton))
+def _gauge(soliton: Summary) -> Text:
+    """Where ω lies between the edges of its gap."""
+    source, (lower, upper) = soliton.source, soliton.edges
+    value = naming.depth_form(source.equation)[0] if source.depth else source.equation.omega
+    share = (float(value) - float(lower)) / (float(upper - lower) or 1)
+    place = min(max(int(share * _GAUGE), 0), _GAUGE - 1)
+    return Text.assemble(
+        (f"gap {soliton.L}: {wording.number(lower)} {look.BAR_LEFT}{look.BAR_GAP * place}", look.FAINT),
+        ("μ" if source.depth else "ω", look.ACCENT),
+        (f"{look.BAR_GAP * (_GAUGE - 1 - place)}{look.BAR_RIGHT} {wording.number(upper)}", look.FAINT),
+    )
 
 
-def _entry(label: str, value: str, style: str = "") -> Text:
-    return Text.assemble((label.ljust(2 if len(label) == 1 else 11), look.FAINT), " ", (value, style))
+def _entry(label: str, value: str) -> Text:
+    return Text.assemble((label, look.FAINT), " ", value)
 
 
-def _remarks(soliton: Summary) -> Iterator[str]:
-    if log10(soliton.error.truncation) > -soliton.digits:
-        yield "These digits are those of the finite problem: raise M and K."
-    if soliton.note:
-        yield soliton.note
+def _warnings(state: State) -> Iterator[Text]:
+    if state.failure and state.failure.field not in fields.LABELS:
+        yield Text(f"{look.WRONG} {state.failure.message}", look.BAD)
+    if state.cut_short:
+        yield Text("Stopped at these digits.", look.WARNING)
+    # The last soliton's remarks stay during a solve, so that the plot keeps its height.
+    if soliton := state.result.soliton if state.result else None:
+        if log10(soliton.error.truncation) > -soliton.digits:
+            yield Text("These digits are those of the finite problem: raise M and K.", look.WARNING)
+        if soliton.note:
+            yield Text(soliton.note, look.WARNING)

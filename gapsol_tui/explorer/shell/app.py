@@ -20,7 +20,7 @@ from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.shell.files import Files
 from gapsol_tui.explorer.shell.layout import Layout
 from gapsol_tui.explorer.shell.navigation import Navigation
-from gapsol_tui.explorer.shell.tabs import VIEW_KEYS
+from gapsol_tui.explorer.shell.tabs import VIEW_KEYS, TabBar
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.saved import Saved, Saver
 from gapsol_tui.explorer.worker.link import Link
@@ -39,9 +39,12 @@ _ANYWHERE = (
     Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
 )
 _PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
+_MAXIMISE = Binding(
+    "M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"
+)
 KEYS = (
     *_ANYWHERE,
-    Binding("M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"),
+    _MAXIMISE,
     Binding("T", "marker", tooltip="draw in braille, quarter blocks, half blocks or ASCII"),
     Binding("W", "background", tooltip="take the colours for a light background, or for a dark one"),
     Binding("R,ctrl+l", "repaint", tooltip="draw the screen again, after something else has written on it"),
@@ -57,7 +60,6 @@ class Explorer(App[None]):
     AUTO_FOCUS = None
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
-    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide"), (170, "huge")]  # noqa: RUF012
 
     def __init__(
         self, start: Saved, link: Link, display: Display | None = None, ask_background: bool = True
@@ -70,27 +72,22 @@ class Explorer(App[None]):
         self.overlay: Dialog | None = None
         """The dialog on the screen. That which has the keys may not be there yet."""
         self._view_keys = [
-            Binding(
-                key,
-                f"select_view({k})",
-                "" if k else "views",
-                key_display=f"1-{min(len(VIEWS), 9)}",
-                tooltip=f"show the {title} view",
-            )
+            Binding(key, f"select_view({k})", tooltip=f"show the {title} view")
             for k, (key, title) in enumerate(zip(VIEW_KEYS.values(), VIEWS, strict=False))
         ]
-        self.key_line = KeyLine(lambda: [binding for _, binding in self.live_keys()])
+        self.key_line = KeyLine(self.live_keys)
+        self.tab_bar = TabBar(session, self.action_select_view)
         self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
         self._saved: tuple[Saved, bool] | None = None
         self._running_on: asyncio.AbstractEventLoop | None = None
 
     def compose(self) -> ComposeResult:
-        yield from (self.desk, self.key_line, self.notice)
+        yield from (self.tab_bar, self.desk, self.key_line, self.notice)
 
     def on_mount(self) -> None:
         session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
-        panes = desk.strips, desk.parameters, desk.readout, desk.brackets, desk.deck
+        panes = desk.strips, desk.parameters, desk.brackets, desk.deck, self.tab_bar
         session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
         session.focus.watchers += [
             desk.lay_out,
@@ -100,7 +97,7 @@ class Explorer(App[None]):
         session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
         session.view(session.state.problem)
         front = desk.deck.front
-        session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else desk.strips)
+        session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])
         self.call_after_refresh(self._after_first_frame)
 
     def _after_first_frame(self) -> None:
@@ -147,7 +144,12 @@ class Explorer(App[None]):
             return live + keys.owned(self, _ANYWHERE)
         front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
         main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
-        main += [(self, _PALETTE), *keys.owned(desk.brackets, desk.brackets.SHARED_KEYS)]
+        stepping = desk.brackets.SHARED_KEYS
+        if "brackets" not in desk.deck.front.USES:
+            stepping = tuple(replace(key, description="") for key in stepping)
+        main += [(self, _PALETTE), *keys.owned(desk.brackets, stepping)]
+        if desk.maximised:
+            main.append((self, replace(_MAXIMISE, description="restore")))
         live += main + front if desk.deck.front.TITLE == FIRST_VIEW else front + main
         live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
         return live + keys.owned(self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:]))
@@ -158,10 +160,13 @@ class Explorer(App[None]):
             self.action_repaint()
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
-        elif not (
-            dialog and isinstance(event, events.MouseEvent) and not dialog.region.contains(event.x, event.y)
-        ):
+        elif not isinstance(event, events.MouseEvent):
             await super().on_event(event)
+        elif not dialog or any(each.region.contains(event.x, event.y) for each in (dialog, self.key_line)):
+            await super().on_event(event)
+            if isinstance(event, events.MouseDown) and not self.notice.region.contains(event.x, event.y):
+                self.notice.fade()
+            self.call_after_refresh(self._offer)
 
     def _take(self, event: events.Key | events.Paste) -> None:
         target = self.session.focus.dialog or self.session.focus.pane
@@ -203,7 +208,7 @@ class Explorer(App[None]):
 
     def action_maximise(self) -> None:
         self.desk.maximised = not self.desk.maximised
-        self.desk.lay_out()
+        self.session.focus.changed()
 
     def action_marker(self) -> None:
         names = list(MARKERS)

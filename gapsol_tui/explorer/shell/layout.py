@@ -6,39 +6,42 @@ from textual.widget import Widget
 
 from gapsol_tui.explorer.panes.brackets import BracketPane
 from gapsol_tui.explorer.panes.parameters import ParameterPane
-from gapsol_tui.explorer.panes.readout import ReadoutPane
 from gapsol_tui.explorer.panes.tree import TreePane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.shell.tabs import Tabs
 from gapsol_tui.explorer.stored.saved import Saved
+from gapsol_tui.toolkit.focus import KeyTarget
 
 _SMALLEST = (70, 18)
 """The least room in which all the panes can be read together."""
+_WIDTHS = {"wide": 110, "huge": 170}
+_PLOT_ROWS = 17
+"""The rows of the screen that the brackets leave to the rest, for a curve of ten."""
+_BRACKET_ROWS = (6, 20)
 
 
 class Layout(Horizontal):
-    """Every pane or, when `maximised` or in a small window, only the one with the focus."""
+    """The panes that the front view uses or, when `maximised` or in a small window, the one in focus."""
 
     def __init__(self, session: Session, start: Saved) -> None:
         super().__init__()
         self.session, self.maximised = session, start.maximised
-        self.parameters, self.readout = ParameterPane(session), ReadoutPane(session)
-        self.strips, self.brackets, self.deck = (
-            TreePane(session),
-            BracketPane(session),
-            Tabs(session, start.views),
-        )
-        self._side = Vertical(self.parameters, self.readout, id="side")
-        self._search = Horizontal(self.strips, self.brackets, id="search")
-        self._main = Vertical(self._search, self.deck)
-        session.focus.ring = lambda: [self.strips, self.brackets, self.deck.front, self.parameters]
+        self.parameters, self.strips = ParameterPane(session), TreePane(session)
+        self.brackets, self.deck = BracketPane(session), Tabs(session, start.views)
+        self.readout = self.deck.readout
+        self._columns = {
+            Vertical(id="side"): (self.parameters, self.strips),
+            Vertical(): (self.brackets, self.deck),
+        }
+        session.focus.ring = self._ring
 
     def compose(self) -> ComposeResult:
-        yield self._side
-        yield self._main
+        self.lay_out()
+        for column, panes in self._columns.items():
+            with column:
+                yield from panes
 
     def on_resize(self) -> None:
-        self.parameters.paint()
         self.lay_out()
 
     @property
@@ -46,17 +49,23 @@ class Layout(Horizontal):
         width, height = self.app.size
         return self.maximised or width < _SMALLEST[0] or height < _SMALLEST[1]
 
+    def _ring(self) -> list[KeyTarget]:
+        front, helpers = self.deck.front, {"tree": self.strips, "brackets": self.brackets}
+        return [*(pane for name, pane in helpers.items() if name in front.USES), front, self.parameters]
+
     def lay_out(self) -> None:
-        pane, solo = self.session.focus.pane, self.solo
-        paths: dict[Widget, tuple[Widget, ...]] = {
-            self.parameters: (self._side,),
-            self.strips: (self._main, self._search),
-            self.brackets: (self._main, self._search),
-            self.deck: (self._main,),
-        }
-        framed = pane if pane in paths else self.deck
-        for widget in (*paths, self._side, self._main, self._search):
-            widget.display = not solo or widget is framed or widget in paths[framed]
-        for widget in paths:
-            widget.set_class(widget is framed, "active")
+        pane, solo, (width, height) = self.session.focus.pane, self.solo, self.app.size
+        framed: Widget = pane if pane in (self.parameters, self.strips, self.brackets) and pane else self.deck
+        shown = [framed] if solo else [framed, self.deck, *self._ring()]
+        for column, panes in self._columns.items():
+            column.display = any(widget in shown for widget in panes)
+            for widget in panes:
+                widget.display = widget in shown
+                widget.set_class(widget is framed, "active")
+        for name, least in _WIDTHS.items():
+            self.set_class(width >= least, name)
+        rows = max(min(height - _PLOT_ROWS, 3 * height // 8, _BRACKET_ROWS[1]), _BRACKET_ROWS[0])
+        self.brackets.styles.height = "1fr" if solo else rows
         self.set_class(solo, "solo")
+        self.parameters.set_class(self.strips not in shown, "alone")
+        self.parameters.paint()

@@ -1,20 +1,22 @@
-"""The main pane: the views, one at a time, with their names as tabs in its border."""
+"""The main pane: the views, one at a time, and the bar of their tabs."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from itertools import product
 from typing import Any
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.widget import AwaitMount, Widget
 
+from gapsol_tui.explorer.panes.readout import ReadoutPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, State
 from gapsol_tui.explorer.stored.folder import DAMAGE
 from gapsol_tui.explorer.view import View
 from gapsol_tui.plots import look
 from gapsol_tui.registry import VIEWS
+from gapsol_tui.toolkit.display import prose
 
 VIEW_KEYS = dict(zip("123456789", "123456789", strict=True)) | {
     "!": "exclamation_mark",
@@ -41,11 +43,13 @@ class Tabs(Widget):
         super().__init__()
         self.session, self._saved = session, choices
         self._views: dict[str, View] = {}
-        self.front = self.view(session.state.front)
-        self._label()
+        self.front, self.readout = self.view(session.state.front), ReadoutPane(session)
+        self._labels = Text(), Text()
+        session.verdicts.watchers.append(self._label)
 
     def compose(self) -> ComposeResult:
         yield self.front
+        yield self.readout
 
     def on_resize(self) -> None:
         self._label()
@@ -71,11 +75,12 @@ class Tabs(Widget):
             old.leave()
             old.display, view.display = False, True
             self.call_later(self._await_size, None if view.parent else self.mount(view))
-            self._label()
-            if focus.pane and old in focus.pane.ancestors_with_self:
+            if focus.pane and focus.pane not in focus.ring():
                 focus.move(view)
             focus.changed()
         view.show(state)
+        self.readout.show(state)
+        self._label()
 
     async def _await_size(self, mounting: AwaitMount | None) -> None:
         """A view needs its size to ask for a picture, and `Resize` does not always reach a new one."""
@@ -84,22 +89,66 @@ class Tabs(Widget):
         self.call_after_refresh(lambda: self.front.show(self.session.state))
 
     def _label(self) -> None:
-        tabs = [
-            Text(f"{look.POINTER}{number} {title}", f"not {look.FAINT} {look.STRONG}")
-            if title == self.front.TITLE
-            else Text(f"{number} {title}", f"not {look.STRONG} {look.FAINT}")
-            for number, title in zip(list(VIEW_KEYS)[: len(VIEWS)], VIEWS, strict=True)
-        ]
-        self.border_title, self.border_subtitle = _tab_rows(tabs, self.outer_size.width - _CORNERS)
+        described = "numbers" in self.front.USES
+        parts = self.readout.heading() if described else [Text(self.front.TITLE, look.STRONG)]
+        labels = _flowed(map(prose, parts), self.outer_size.width - _CORNERS)
+        if labels != self._labels:
+            self._labels = self.border_title, self.border_subtitle = labels
 
 
-def _tab_rows(tabs: list[Text], room: int) -> tuple[Text, Text]:
-    """The tabs of the top border and of the bottom one, which takes half if one row would cut a name.
+def _flowed(parts: Iterable[Text], room: int) -> tuple[Text, Text]:
+    """The top border's text and the bottom one's. A part that fits in neither is left out, and never cut."""
+    rows = Text(), Text()
+    for part in parts:
+        for row in rows:
+            if len(row) + len(gap := "  " if row else "") + len(part) <= room:
+                row.append(gap).append_text(part)
+                break
+    return rows
 
-    If two would too, there is only that of the view in front.
-    """
-    for split, gap in product((len(tabs), (len(tabs) + 1) // 2), ("  ", " ")):
-        top, bottom = Text(gap).join(tabs[:split]), Text(gap).join(tabs[split:])
-        if max(len(top), len(bottom)) <= room:
-            return top, bottom
-    return next(tab for tab in tabs if tab.plain.startswith(look.POINTER)), Text()
+
+class TabBar(Widget):
+    """One row. The tabs close up in a narrow window, and in a very narrow one only the front has its name."""
+
+    ALLOW_SELECT = False
+
+    def __init__(self, session: Session, select: Callable[[int], object]) -> None:
+        super().__init__()
+        self._session, self._select, self._front = session, select, session.state.front
+
+    def show(self, state: State) -> None:
+        if state.front != self._front:
+            self._front = state.front
+            self.refresh()
+
+    def render(self) -> Text:
+        return Text().join(self._tabs())
+
+    def on_click(self, event: events.Click) -> None:
+        x = event.x
+        for index, tab in enumerate(self._tabs()):
+            if 0 <= x < len(tab):
+                self._select(index)
+            x -= len(tab)
+
+    def on_mouse_scroll_down(self) -> None:
+        self._select(min(self._index + 1, len(VIEWS) - 1))
+
+    def on_mouse_scroll_up(self) -> None:
+        self._select(max(self._index - 1, 0))
+
+    @property
+    def _index(self) -> int:
+        return list(VIEWS).index(self._front) if self._front in VIEWS else 0
+
+    def _tabs(self) -> list[Text]:
+        for form in " {} ", "{}", "":
+            tabs = [
+                Text(f"{look.POINTER}{key} {title} ", f"{look.ACCENT} {look.CURSOR}")
+                if k == self._index
+                else Text.assemble(" ", (key, look.ACCENT), form.format(title))
+                for k, (key, title) in enumerate(zip(VIEW_KEYS, VIEWS, strict=False))
+            ]
+            if sum(map(len, tabs)) <= self.size.width:
+                break
+        return tabs

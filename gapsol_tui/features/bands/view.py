@@ -29,6 +29,7 @@ _OMEGA_REACH = 3 * MAX_DEPTH
 
 
 class BandsView(View):
+    USES = ()
     TITLE = "Bands"
     HELP = (
         "The (ω, A) plane. Bands are solid and gaps are blank. ▒ marks where a quick test finds the solitons "

@@ -30,6 +30,7 @@ class _Page(NamedTuple):
 
 
 class GalleryView(View):
+    USES = ()
     TITLE = "Gallery"
     HELP = (
         "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "

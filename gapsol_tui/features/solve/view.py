@@ -32,6 +32,7 @@ class _Order(NamedTuple):
 
 
 class SolitonView(WindowView):
+    USES = ("tree", "brackets", "numbers")
     TITLE = "Soliton"
     HELP = (
         "ψ against x, with each well's symbol above it and the lattice U along the foot, to no scale. "

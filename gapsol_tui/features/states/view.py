@@ -33,6 +33,7 @@ class _Order(NamedTuple):
 
 
 class StatesView(WindowView):
+    USES = ("tree",)
     TITLE = "States"
     HELP = (
         "Every endless sequence of symbols names a bounded solution. This view repeats the tree's node for "

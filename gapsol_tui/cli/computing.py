@@ -16,6 +16,7 @@ from gapsol_tui.cli.options import Request
 from solver import solutions
 from solver.linear import find_gap
 from solver.model import Bracket, Progress, check_alphabet
+from solver.runtime import watching_compiles
 
 T = TypeVar("T")
 
@@ -39,6 +40,7 @@ class ProgressLine:
         self._rewrites = sys.stderr.isatty() and os.getenv("TERM") != "dumb"
         self._due = 0.0 if at_once and self._rewrites else QUIET_SECONDS
         self._drawn = ""
+        self._compiling: Progress | None = None
         self._finished = threading.Event()
         self._thread = threading.Thread(target=self._follow, name="progress", daemon=True)
 
@@ -52,11 +54,15 @@ class ProgressLine:
         if self._drawn:
             streams.aside(_CLEAR)
 
+    def compiled(self, share: float | None) -> None:
+        """A compile is shown in place of `progress`, until `share` is None."""
+        self._compiling = None if share is None else Progress("compiling the solver", share)
+
     def show(self, elapsed: float) -> None:
         """Draw, if that is due this many seconds into the run."""
         if elapsed < self._due:
             return
-        progress = self.progress
+        progress = self._compiling or self.progress
         done = "" if progress.fraction is None else f", {int(100 * progress.fraction)}%"
         line = f"gapsol: {progress.stage}{done} [{int(elapsed)} s]"
         if not self._rewrites:
@@ -82,8 +88,8 @@ def _columns() -> int:
 @contextmanager
 def computing() -> Iterator[ProgressLine]:
     """A block in which the kernels are ready. Ctrl+C ends the process there, so it must write no files."""
-    with _abrupt_interrupt(), ProgressLine(Progress("loading the solver")) as line:
-        line.progress = Progress("preparing kernels (the first run compiles them, about 20 s)")
+    line = ProgressLine(Progress("loading the solver"))
+    with _abrupt_interrupt(), line, watching_compiles(line.compiled):
         solutions.warm_up()
         line.progress = Progress("solving")
         yield line

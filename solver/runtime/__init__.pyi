@@ -7,3 +7,4 @@ from .machine import (
     die_with as die_with,
     one_blas_thread as one_blas_thread,
 )
+from .watching import watching_compiles as watching_compiles

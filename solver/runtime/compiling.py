@@ -22,6 +22,7 @@ from numba.core.runtime.nrt import rtsys
 from numba.core.serialize import dumps
 
 from solver.runtime.cache import read_cached, write_cached
+from solver.runtime.watching import kernel_compiled, kernel_sought
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -93,11 +94,13 @@ class _DiskCache(NullCache):
         for stored in read_cached("kernels", name):
             if stored[:32] == hashlib.sha256(stored[32:]).digest():
                 _prepare(context)
+                kernel_sought(name, found=True)
                 return CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+        kernel_sought(name, found=False)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         payload = dumps(result._reduce())
-        write_cached(
-            "kernels", self._name(signature, result.codegen), hashlib.sha256(payload).digest() + payload
-        )
+        name = self._name(signature, result.codegen)
+        write_cached("kernels", name, hashlib.sha256(payload).digest() + payload)
+        kernel_compiled(name)

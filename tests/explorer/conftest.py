@@ -55,6 +55,11 @@ class User:
         x, y, width, height = (pane or self.app.screen).content_region
         return "\n".join(strip.crop(x, x + width).text.rstrip() for strip in strips[y : y + height])
 
+    def heading(self):
+        """The top and bottom borders of the main pane."""
+        region, rows = self.desk.deck.region, self.app.screen._compositor.render_strips()
+        return " ".join(rows[y].crop(region.x, region.right).text for y in (region.y, region.bottom - 1))
+
     def prose(self, pane=None):
         return " ".join(self.read(pane).split())
 

@@ -10,8 +10,8 @@ async def test_other_equations_and_states_in_a_small_window(explore):
     async with explore(size=(80, 24)) as user:
         app = user.app
         for number, title in enumerate(VIEWS, start=1):
-            assert f"{number} {title} " in user.read()
-        assert f"1-{len(VIEWS)} views" in user.read(app.key_line)
+            assert f"{number}{title}" in user.read(app.tab_bar).replace(" ", "")
+        assert "M maximise" in user.read(app.key_line)
 
         await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
         assert "✗ g" in user.read(app.desk.parameters)
@@ -22,7 +22,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         equation = Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4], quintic=0.1)
         assert user.state.current.problem.equation == equation
         assert "at μ = 4.1, V₀ = 6, harmonics = 0.5, g = 1,0.4, quintic = 0.1" in user.prose(app.desk.deck)
-        assert "< μ <" in user.read(app.desk.readout)
+        assert "─μ─" in user.heading()
 
         await user.press("5", "c", *"1,0", "enter")
         assert "periodic (1,0) at μ = 4.1" in user.prose(app.desk.deck)

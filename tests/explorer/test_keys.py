@@ -32,7 +32,7 @@ def panes_agree(user):
 async def test_a_newcomer_reaches_a_soliton_with_the_arrow_keys(explore):
     async with explore(settled=False) as user:
         await user.pilot.pause(0)
-        assert user.app.session.link.ready or "compiles its kernels" in user.prose()
+        assert user.app.session.link.ready or "Loading the solver" in user.prose()
         await user.settle()
         assert "code 1 at ω = 1, A = -3" in user.read()
         assert user.desk.strips.active
@@ -40,7 +40,7 @@ async def test_a_newcomer_reaches_a_soliton_with_the_arrow_keys(explore):
         burst(user, "p", "4", "down", *"-10", "enter", "up", "right", "down")
         await user.settle()
         assert "code 2,-1 at ω = 4, A = -10" in user.read()
-        assert "N 19.84445563" in user.prose(user.desk.readout)
+        assert "norm 19.84445563" in user.heading()
         assert symbols(user) == [2, 2, 1, 0, -1, -2, 1, 0, -1, -2]
         assert panes_agree(user)
 
@@ -54,7 +54,7 @@ async def test_a_newcomer_reaches_a_soliton_with_the_arrow_keys(explore):
         plain = solve(Equation(4, -10), user.state.problem.code)
         assert user.state.problem.node == (0, 1)
         assert user.state.current.soliton.M == plain.M + 1
-        assert f"{plain.norm:.10g}" in user.read(user.desk.readout)
+        assert f"{plain.norm:.10g}" in user.heading()
         assert panes_agree(user)
 
         await user.press("q")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from textual import events
 
+from gapsol_tui.explorer.shell.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
@@ -36,7 +37,17 @@ def quits(key, dialog):
     return key in ("q", "ctrl+c") or (key == "enter" and "quit" in str(getattr(dialog, "chosen", "")))
 
 
-async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, tmp_path, regions):
+def point(user, rng):
+    """A click, a drag or a turn of the wheel, anywhere."""
+    click = events.MouseDown, events.MouseUp
+    drag = events.MouseDown, events.MouseMove, events.MouseUp
+    x, y = (rng.randrange(side) for side in user.app.size)
+    for kind in rng.choice([click, click, drag, [events.MouseScrollUp], [events.MouseScrollDown]]):
+        x = rng.randrange(user.app.size.width) if kind is events.MouseMove else x
+        user.app.post_message(kind(None, x, y, 0, 0, 1, False, False, False))
+
+
+async def test_5000_random_keys_clicks_and_resizes_raise_nothing(explore, monkeypatch, tmp_path, regions):
     monkeypatch.chdir(tmp_path)
     rng, faults = random.Random(int(os.getenv("GAPSOL_MONKEY_SEED", "0"))), []
     receive = Link._receive
@@ -47,6 +58,7 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
         receive(link, sender, reply)
 
     monkeypatch.setattr(Link, "_receive", watching)
+    monkeypatch.setattr(Explorer, "action_quit", lambda _: None)  # A click may land on it.
     sweep = {"Sweep": {"file": str(Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl")}}
     async with explore(saved=Saved(Place(Problem(Equation(1, -3), (1,), Settings())), views=sweep)) as user:
         fronts = set()
@@ -60,6 +72,8 @@ async def test_5000_random_keys_and_resizes_raise_nothing(explore, monkeypatch, 
                 user.app.post_message(
                     events.Paste(rng.choice(PASTED).replace("/", "" if focus.dialog else "/"))
                 )
+            elif chance < 0.09:
+                point(user, rng)
             elif (focus.dialog or focus.pane.typing) and chance < 0.4:
                 await user.type(rng.choice(["escape", *"0123456789-,.e[]q"[: 16 + bool(focus.pane.typing)]]))
             elif not quits(key := rng.choice(bound if chance < 0.9 else NAMED.split()), focus.dialog):

@@ -47,18 +47,18 @@ async def test_a_burst_loses_no_key_and_fields_edit_by_words(explore):
         assert "code 1,-1 at ω = 2.5, A = -10" in user.read()
         burst(user, "c", *"1 0 2", "ctrl+w", *"-1", "home", "shift+right", "2", "enter")
         await user.settle()
-        assert "code   2,0,-1 " in user.read()
+        assert "code      2,0,-1 " in user.read()
         await user.press("c", *"1," * 30, "0")
-        assert "code   …" in user.read() and "1,1,0 " in user.read()
+        assert "code      …" in user.read() and "1,1,0 " in user.read()
         await user.press("down")
-        assert "code   1,1,1,1,1,1,1,1,1,1…" in user.read()
+        assert "code      1,1,1,1,1,1,1,1,1,1,1…" in user.read()
 
 
 async def test_rows_take_clicks_and_text_is_not_markup(explore):
     async with explore() as user:
         await click(user, "▸ -1")
         assert "code -1 at" in user.read()
-        await click(user, "code   -1")
+        await click(user, "code      -1")
         await user.press(*"1,1", "enter")
         assert "code 1,1 at" in user.read()
         await user.press(":", *"[/b]")

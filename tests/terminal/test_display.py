@@ -51,7 +51,7 @@ def test_sixteen_colours_leave_the_background_alone_and_a_light_one_gets_darker_
         assert b"\x1b]11;?" in user.output and b"38;5;" not in user.output
         user.send("\x1b]11;rgb:ffff/ffff/dddd\x1b\\")
         user.until(lambda _: b"38;5;25" in user.output)
-        assert "code   1 " in user.text and b"\x1b[?1003h" not in user.output
+        assert "code      1 " in user.text and b"\x1b[?1003h" not in user.output
 
 
 def test_bad_bytes_and_old_mouse_reports_are_not_keys_and_any_size_is_survived():

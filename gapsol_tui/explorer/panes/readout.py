@@ -60,8 +60,8 @@ class ReadoutPane(Pane):
     def show(self, state: State) -> None:
         self._remark.say(lines(_warnings(state)))
 
-    def heading(self) -> Iterator[Text]:
-        """Its parts, with the most wanted first."""
+    def heading(self, roomy: bool) -> Iterator[Text]:
+        """Its parts, with the most wanted first. Unless it is `roomy`, the code is left to the caption."""
         state = self.state
         # An earlier soliton's numbers could be quoted as this one's, so none are shown during a solve.
         result = state.current or (None if state.progress else state.result)
@@ -73,29 +73,31 @@ class ReadoutPane(Pane):
         if not (soliton := result.soliton):
             yield Text("No soliton: ψ = 0")
             return
-        yield Text(f"Code {code}", look.STRONG) if state.current else Text(f"Last good: {code}", look.WARNING)
+        if not state.current:
+            yield Text(f"Last good: {code}" if roomy else "Last:", look.WARNING)
+        elif roomy:
+            yield Text(f"Code {code}", look.STRONG)
         yield _entry("norm", wording.number(soliton.norm))
-        yield _entry(
-            "energy less V₀N/2" if soliton.source.depth else "energy", wording.number(soliton.energy)
-        )
+        yield _entry("energy", wording.number(soliton.energy))
         yield _entry("error", wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1))
-        yield _gauge(soliton)
+        yield _gauge(soliton, roomy)
         if found := self.session.verdicts.get(result.problem.equation, result.problem.code):
             yield Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
         yield _entry("ε", wording.number(soliton.epsilon))
         yield _entry("multiplier", wording.number(soliton.multiplier))
 
 
-def _gauge(soliton: Summary) -> Text:
+def _gauge(soliton: Summary, with_edges: bool) -> Text:
     """Where ω lies between the edges of its gap."""
     source, (lower, upper) = soliton.source, soliton.edges
     value = naming.depth_form(source.equation)[0] if source.depth else source.equation.omega
     share = (float(value) - float(lower)) / (float(upper - lower) or 1)
     place = min(max(int(share * _GAUGE), 0), _GAUGE - 1)
+    left, right = (f" {wording.number(edge)}" if with_edges else "" for edge in soliton.edges)
     return Text.assemble(
-        (f"gap {soliton.L}: {wording.number(lower)} {look.BAR_LEFT}{look.BAR_GAP * place}", look.FAINT),
+        (f"gap {soliton.L}{':' * with_edges}{left} {look.BAR_LEFT}{look.BAR_GAP * place}", look.FAINT),
         ("μ" if source.depth else "ω", look.ACCENT),
-        (f"{look.BAR_GAP * (_GAUGE - 1 - place)}{look.BAR_RIGHT} {wording.number(upper)}", look.FAINT),
+        (f"{look.BAR_GAP * (_GAUGE - 1 - place)}{look.BAR_RIGHT}{right}", look.FAINT),
     )
 
 
@@ -112,5 +114,7 @@ def _warnings(state: State) -> Iterator[Text]:
     if soliton := state.result.soliton if state.result else None:
         if log10(soliton.error.truncation) > -soliton.digits:
             yield Text("These digits are those of the finite problem: raise M and K.", look.WARNING)
+        if soliton.source.depth:
+            yield Text("The energy leaves out V₀/2 times the norm.", look.FAINT)
         if soliton.note:
             yield Text(soliton.note, look.WARNING)

@@ -31,6 +31,7 @@ VIEW_KEYS = dict(zip("123456789", "123456789", strict=True)) | {
 """The views' keys in order, with Textual's names for them. 0 is taken: it fits a plot."""
 _CORNERS = 6
 """The cells of a border that its title cannot use."""
+_ROOMY = 70
 
 
 class Tabs(Widget):
@@ -89,9 +90,12 @@ class Tabs(Widget):
         self.call_after_refresh(lambda: self.front.show(self.session.state))
 
     def _label(self) -> None:
-        described = "numbers" in self.front.USES
-        parts = self.readout.heading() if described else [Text(self.front.TITLE, look.STRONG)]
-        labels = _flowed(map(prose, parts), self.outer_size.width - _CORNERS)
+        room, parts = self.outer_size.width - _CORNERS, [Text(self.front.TITLE, look.STRONG)]
+        if (share := self.session.link.compiling) is not None:
+            parts = [Text(f"Compiling the solver, only once: {share:.0%}", look.WARNING)]
+        elif "numbers" in self.front.USES:
+            parts = list(self.readout.heading(room >= _ROOMY))
+        labels = _flowed(map(prose, parts), room)
         if labels != self._labels:
             self._labels = self.border_title, self.border_subtitle = labels
 
@@ -100,7 +104,7 @@ def _flowed(parts: Iterable[Text], room: int) -> tuple[Text, Text]:
     """The top border's text and the bottom one's. A part that fits in neither is left out, and never cut."""
     rows = Text(), Text()
     for part in parts:
-        for row in rows:
+        for row in rows[bool(rows[1]) :]:
             if len(row) + len(gap := "  " if row else "") + len(part) <= room:
                 row.append(gap).append_text(part)
                 break

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import SimpleQueue
 
-from gapsol_tui.explorer.worker.protocol import Ended, Failure, Item, Job, Ready, Reply, Request
+from gapsol_tui.explorer.worker.protocol import Compiling, Ended, Failure, Item, Job, Ready, Reply, Request
 from solver.analyses import stability
 from solver.errors import GapsolError
-from solver.runtime import die_with, one_blas_thread
+from solver.runtime import die_with, one_blas_thread, watching_compiles
 
 _TURN = 0.02
 
@@ -30,11 +30,12 @@ def main() -> None:
         replies.write(pickle.dumps(reply))
         replies.flush()
 
-    # Whatever stops the kernels from loading will also stop the first job, which reports it.
-    with suppress(Exception):
-        stability.warm_up()
-    post(Ready())
-    _serve(inbox, post)
+    with watching_compiles(lambda share: post(Compiling(share))):
+        # Whatever stops the kernels from loading will also stop the first job, which reports it.
+        with suppress(Exception):
+            stability.warm_up()
+        post(Ready())
+        _serve(inbox, post)
 
 
 def _listen(inbox: SimpleQueue[Request]) -> None:

@@ -8,7 +8,18 @@ from itertools import count
 from typing import Any, Self
 
 from gapsol_tui.explorer.worker.process import WorkerProcess
-from gapsol_tui.explorer.worker.protocol import Died, Ended, Failure, Item, Job, Ready, Reply, Request, T
+from gapsol_tui.explorer.worker.protocol import (
+    Compiling,
+    Died,
+    Ended,
+    Failure,
+    Item,
+    Job,
+    Ready,
+    Reply,
+    Request,
+    T,
+)
 
 PATIENCE = 2.0
 """Seconds for which a cancelled job may keep the worker, before the worker is replaced."""
@@ -30,6 +41,8 @@ class Link:
 
     def __init__(self, patience: float = PATIENCE) -> None:
         self.ready = False
+        self.compiling: float | None = None
+        """The share of the kernels that is ready, while some are being compiled."""
         self._patience = patience
         self._process: WorkerProcess | None = WorkerProcess()
         self._orders: dict[str, _Order] = {}
@@ -51,7 +64,7 @@ class Link:
         return channel in self._orders
 
     def attach(self, on_ready: Callable[[], object], on_death: Callable[[str], object]) -> None:
-        """Start taking replies, on the running loop."""
+        """Start taking replies, on the running loop. `on_ready` also hears of each step of a compile."""
         self._on_ready, self._on_death = on_ready, on_death
         self._listen()
 
@@ -94,7 +107,7 @@ class Link:
             self._watches.popitem()[1].cancel()
         if self._process:
             self._process.kill()
-        self._process, self.ready = None, False
+        self._process, self.ready, self.compiling = None, False, None
 
     def _restart(self) -> None:
         self._stop()
@@ -116,7 +129,10 @@ class Link:
             return
         match reply:
             case Ready():
-                self.ready = True
+                self.ready, self.compiling = True, None
+                self._on_ready()
+            case Compiling(share) if self.ready or share is not None:
+                self.compiling = share
                 self._on_ready()
             case Item(number, value):
                 if order := self._order(number):

@@ -39,6 +39,13 @@ class Ready:
 
 
 @dataclass(frozen=True, slots=True)
+class Compiling:
+    """The share of the kernels that is ready, or None when the compiler has finished one."""
+
+    share: float | None
+
+
+@dataclass(frozen=True, slots=True)
 class Item:
     id: int
     value: object
@@ -59,4 +66,4 @@ class Died:
     cause: str
 
 
-Reply = Ready | Item | Ended | Died
+Reply = Ready | Compiling | Item | Ended | Died

@@ -19,7 +19,7 @@ from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
 from gapsol_tui.toolkit.plot import Drawing
 
-_LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
+_LOADING = "Loading the solver…"
 
 
 class _Order(NamedTuple):

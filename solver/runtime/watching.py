@@ -14,7 +14,7 @@ _compiling: list[str] = []
 
 @contextmanager
 def watching_compiles(watcher: Watcher) -> Iterator[None]:
-    """`watcher` gets the share that is done when a kernel starts to compile, and None when none is compiling."""
+    """`watcher` gets the share that is done when a kernel starts to compile, and None when it ends."""
     _watchers.append(watcher)
     try:
         yield

@@ -10,7 +10,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from solver.runtime import compiling
+from solver.runtime import compiling, watching_compiles
 from solver.runtime.compiling import kernel
 
 ROOT = Path(__file__).parents[2]
@@ -34,6 +34,15 @@ def cache(tmp_path, monkeypatch):
 
 def test_a_kernel_is_compiled_once(cache):
     assert [loaded_from_disk(), loaded_from_disk()] == [False, True]
+
+
+def test_only_a_real_compile_is_announced(cache):
+    news = []
+    with watching_compiles(news.append):
+        loaded_from_disk()
+        loaded_from_disk()
+    share, end = news
+    assert 0 <= share < 1 and end is None
 
 
 def test_a_damaged_file_is_replaced(cache):

@@ -7,7 +7,7 @@ from itertools import groupby, zip_longest
 from rich.text import Text
 
 from gapsol_tui.plots import look
-from gapsol_tui.plots.canvas import Limits, fraction, rasterise
+from gapsol_tui.plots.canvas import Limits, Point, fraction, rasterise
 from gapsol_tui.plots.ticks import Tick, limits_of, plain_ticks
 
 Cell = tuple[str, str]
@@ -42,6 +42,42 @@ class Label:
     text: str
     style: str = ""
     y: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """The cells of a drawing that hold the curves, and the limits at their outer edges."""
+
+    left: int
+    top: int
+    columns: int
+    rows: int
+    xlim: Limits
+    ylim: Limits
+
+    def point(self, column: int, row: int) -> Point | None:
+        """The data's x and y in the middle of a cell of the drawing; None outside the axes."""
+        across, down = (column - self.left + 0.5) / self.columns, (row - self.top + 0.5) / self.rows
+        if not (0 < across < 1 and 0 < down < 1):
+            return None
+        (left, right), (bottom, top) = self.xlim, self.ylim
+        return left * (1 - across) + right * across, top * (1 - down) + bottom * down
+
+
+class Framed(Text):
+    """A drawing that knows where its axes are."""
+
+    frame: Frame | None = None
+
+
+def framed(text: Text, frame: Frame | None) -> Text:
+    drawing = Framed(text.plain, no_wrap=True, spans=text.spans)
+    drawing.frame = frame
+    return drawing
+
+
+def frame_of(drawing: Text) -> Frame | None:
+    return drawing.frame if isinstance(drawing, Framed) else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,7 +132,7 @@ class Chart:
                 line = grid[0 if label.y is None else rows - cell_of(label.y, ylim, rows)]
                 column = margin + cell_of(label.x, xlim, columns)
                 _write(line, column, label.text, label.style, cover=label.y is not None)
-        return Text("\n", no_wrap=True).join(map(_text, grid))
+        return framed(Text("\n").join(map(_text, grid)), Frame(margin, 1, columns, rows, xlim, ylim))
 
 
 def cell_of(value: float, limits: Limits, cells: int) -> int:
@@ -125,6 +161,7 @@ def _text(line: Iterable[Cell]) -> Text:
 
 
 def beside(left: Text, right: Text, width: int) -> Text:
-    """Two drawings side by side; the first is `width` cells wide."""
+    """Two drawings side by side; the first is `width` cells wide, and keeps its frame."""
     rows = zip_longest(left.split(allow_blank=True), right.split(allow_blank=True), fillvalue=Text())
-    return Text("\n", no_wrap=True).join(Text.assemble(a, " " * (width - len(a)), b) for a, b in rows)
+    both = Text("\n").join(Text.assemble(a, " " * (width - len(a)), b) for a, b in rows)
+    return framed(both, frame_of(left))

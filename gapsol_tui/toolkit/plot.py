@@ -3,10 +3,13 @@
 from collections.abc import Callable
 
 from rich.text import Text
+from textual import events
 from textual.geometry import Size
 from textual.strip import Strip
 from textual.widget import Widget
 
+from gapsol_tui.plots.canvas import Point
+from gapsol_tui.plots.chart import Frame, frame_of
 from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.rows import cut, lines, strips
 
@@ -27,6 +30,8 @@ class Plot(Widget):
         self._drawing: Drawing | None = None
         self._drawn: tuple[tuple[int, int], list[Strip]] | None = None
         self._rows: tuple[Size, list[Strip]] | None = None
+        self.frame: Frame | None = None
+        """The axes of the chart on the screen, if the drawing is one."""
 
     def draw(self, caption: Text, drawing: Drawing) -> None:
         if drawing is not self._drawing:
@@ -36,6 +41,19 @@ class Plot(Widget):
         self._caption, self._rows = caption, None
         self.remove_class("message")
         self.refresh()
+
+    def cell_at(self, event: events.MouseEvent) -> tuple[int, int] | None:
+        """The column and row of the drawing that the pointer is on. The caption's rows do not count."""
+        region = self.content_region
+        if not (self._drawing and self._drawn and region.contains(event.screen_x, event.screen_y)):
+            return None
+        row = event.screen_y - region.bottom + self._drawn[0][1]
+        return (event.screen_x - region.x, row) if row >= 0 else None
+
+    def point_at(self, event: events.MouseEvent) -> Point | None:
+        """The data's x and y under the pointer, if it is inside a chart's axes."""
+        cell = self.cell_at(event)
+        return self.frame.point(*cell) if cell and self.frame else None
 
     def forget(self) -> None:
         """Lay the text out again, as for another marker."""
@@ -57,7 +75,8 @@ class Plot(Widget):
             top = strips(lines(self._caption_lines(width)), self)
             size = width, height - len(top)
             if not self._drawn or self._drawn[0] != size:
-                self._drawn = size, strips(self._drawing(*size), self)
+                text = self._drawing(*size)
+                self._drawn, self.frame = (size, strips(text, self)), frame_of(text)
             self._rows = self.size, top + self._drawn[1]
         return self._rows[1][y] if y < len(self._rows[1]) else Strip.blank(width, self.rich_style)
 

@@ -11,12 +11,12 @@ from solver import solutions
 solitons: Recent[Problem, solutions.Soliton] = Recent()
 
 
-def recall(source: Problem) -> Generator[None, None, solutions.Soliton]:
-    """`soliton = yield from recall(summary.source)`. More digits may be still to come."""
-    if soliton := solitons.get(source):
+def recall(source: Problem, final: bool = False) -> Generator[None, None, solutions.Soliton]:
+    """`soliton = yield from recall(summary.source)`. Unless it is `final`, more digits may be to come."""
+    if (soliton := solitons.get(source)) and (soliton.final or not final):
         return soliton
     for step in solutions.solve_steps(source.equation, source.code, source.settings):
-        if isinstance(step, solutions.Soliton):
+        if isinstance(step, solutions.Soliton) and (step.final or not final):
             break
         yield None
     assert isinstance(step, solutions.Soliton)

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.cli.record import Options
+from gapsol_tui.cli.saving import Destination
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.session import STOPPED as SOLVE_STOPPED
 from gapsol_tui.explorer.session import Session
@@ -136,6 +137,10 @@ class View(Pane):
         """The arguments of the `gapsol` command that reproduces what is in view."""
         subject = self.subject()
         return [*subject, *self.options.arguments()] if subject else None
+
+    def saving(self, target: Destination, words: list[str]) -> Job[None] | None:
+        """A job that writes the file of the command `words` from the worker's memory, if there is one."""
+        return None
 
     def choices(self) -> dict[str, object]:
         """What the user has chosen here, as JSON values for the saved state."""

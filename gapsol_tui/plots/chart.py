@@ -93,6 +93,8 @@ class Chart:
     ylabel: str = ""
     painter: Painter | None = None
     """What lies under the curves."""
+    strip: tuple[str, Callable[[int], str]] | None = None
+    """A name, and its glyphs for so many columns. They take the place of the x axis's line."""
 
     def render(self, width: int, height: int) -> Text:
         """`height` lines of `width` cells; empty if there is no room for a curve."""
@@ -123,6 +125,11 @@ class Chart:
             column = margin + cell_of(x, xlim, columns)
             if _write(grid[-1], column, text, look.FAINT):
                 grid[-2][column] = (look.X_TICK, look.FAINT)
+        if self.strip:
+            name, glyphs_for = self.strip
+            grid[-2] = _cells(f"{name} ".rjust(margin), look.FAINT) + _cells(
+                glyphs_for(columns), look.LATTICE
+            )
 
         _write(
             grid[0], max(margin - 1, len(self.ylabel)) - (len(self.ylabel) + 1) // 2, self.ylabel, look.FAINT

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
@@ -27,9 +28,11 @@ LINES = ((BLUE, "-"), (RED, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, "--"))
 VERDICTS = {"stable": (GREEN, "-"), "exponential": (RED, "--"), "oscillatory": (ORANGE, ":")}
 VERDICTS |= {"undecided": (GREY, "-.")}
 
+_ITALIC = {"ω": r"$\omega$", "μ": r"$\mu$", "A": "$A$", "V₀": "$V_0$"}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
+    "axes.formatter.use_mathtext": True,
     "legend.fontsize": 8,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
@@ -39,6 +42,23 @@ _STYLE: dict[Any, Any] = {
     # Journals refuse the default, Type 3.
     "pdf.fonttype": 42,
 }
+
+
+def typeset(text: str) -> str:
+    """With true minus signs, powers of ten, and the parameters in italics."""
+    text = re.sub(r"(\d(?:\.\d+)?)e\+?(-?\d+)", lambda m: rf"${m[1]}\times10^{{{int(m[2])}}}$", text)
+    text = re.sub(r"(?<![\w{])-(?=[\d.$])", "−", text.replace(r"$1\times", "$"))
+    return re.sub(r"\b(ω|μ|A|V₀)(?= =)", lambda m: _ITALIC[m[1]], text)
+
+
+def code_text(code: str) -> str:
+    return re.sub(r",(?!\d{3})", ", ", typeset(code))
+
+
+def named(name: str) -> str:
+    """`1,-1 at ω = 1, A = -3` as a paper would set it."""
+    code, _, parameters = name.partition(" at ")
+    return f"code {code_text(code)};  {typeset(parameters)}"
 
 
 def x_in_pi(axes: Axes, limits: Limits, most: int = 9) -> None:

@@ -13,6 +13,7 @@ CURSOR = "reverse"
 
 SOLITON = "cyan"
 LATTICE = "bright_black"
+LATTICE_LEVELS = "▁▂▃▅"
 LEFT_END = "yellow"
 RIGHT_END = "magenta"
 

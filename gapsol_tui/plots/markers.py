@@ -49,6 +49,8 @@ _PLAIN = {
     "I": "∫",
 }
 _ONE_CELL = {glyph: plain for plain, glyphs in _PLAIN.items() for glyph in glyphs}
+_ONE_CELL |= dict(zip("▁▂▃▅", "_.-^", strict=True))
+_HALVES = dict(zip("▁▂▃▅", "__▄▄", strict=True))
 _WORDS = {"ε": "eps", "λ": "lambda", "∞": "_inf", "±": "+-", "…": "...", "≤": "<=", "≥": ">=", "‖": "||"}
 _WORDS |= {"∫": "int ", "√": "sqrt ", "∩": "&"}
 _RAISED = frozenset("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
@@ -65,7 +67,7 @@ def redrawn(line: str, marker: str, fixed: bool = True) -> Sequence[str]:
     if marker == "braille" or line.isascii():
         return line
     if marker != "ascii":
-        return [_dotted(glyph, marker) if "⠀" <= glyph <= "⣿" else glyph for glyph in line]
+        return [_dotted(g, marker) if "⠀" <= g <= "⣿" else _HALVES.get(g, g) for g in line]
     pieces, owed = [_word(glyph) for glyph in line], 0
     spare = {k for run in _SPARE.finditer(line) for k in range(*run.span())}
     for k, glyph in enumerate(line):

@@ -8,40 +8,45 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gapsol_tui.plots import figures
-from gapsol_tui.plots.canvas import fraction
-from gapsol_tui.plots.soliton import Profile
+from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.chart import Curve
+from gapsol_tui.plots.soliton import Profile, value_range
 from gapsol_tui.plots.ticks import limits_of
 from gapsol_tui.plots.tiles import Thumbnail, Tile
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_STRIP = 0.07
+_WIDE = 8 * np.pi
 _MOST_WELLS = 40
 """With more, neither their symbols nor the lattice could be made out."""
 
 
 def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None:
     """`names` are those of the profile and of its overlays."""
-    axes = figure.add_subplot(xlabel="$x$", ylabel=r"$|\psi|$" if profile.log else r"$\psi$")
+    name = r"\Delta\psi" if profile.difference else r"\psi"
+    axes = figure.add_subplot(xlabel="$x$", ylabel=f"$|{name}|$" if profile.log else f"${name}$")
     curves = [
         *zip((profile.psi, *profile.overlays), names, figures.LINES, strict=False),
-        *zip(profile.edges, ("from l", "from r"), ((figures.GREY, "--"), ("k", ":")), strict=False),
+        *zip(
+            profile.edges,
+            ("orbit from $l$", "orbit from $r$"),
+            ((figures.GREY, "--"), ("k", ":")),
+            strict=False,
+        ),
     ]
     for curve, name, (colour, dashes) in reversed(curves):
         y = 10 ** np.array(curve.y) if profile.log else curve.y
         axes.plot(curve.x, y, dashes, color=colour, label=name)
+    low, high = _above_lattice(value_range(profile))
     if profile.log:
-        low, high = limits_of(profile.psi.y)
-        axes.set(yscale="log", ylim=(10 ** max(low, -300), 10 ** (high + 0.5)))
+        axes.set(yscale="log", ylim=(10 ** max(low, -300), 10**high))
     else:
-        top = profile.peak * (1.6 if profile.edges else 1.1)
-        axes.set_ylim(-1.25 * top, top)
+        axes.set_ylim(low, high)
     if len(profile.wells) <= _MOST_WELLS:
-        limits = limits_of(profile.potential.y)
-        heights = [0.08 * fraction(u, limits) for u in profile.potential.y]
-        axes.fill_between(
-            profile.potential.x, heights, color=figures.PALE, lw=0, transform=axes.get_xaxis_transform()
-        )
+        _draw_lattice(axes, profile.potential, named=True)
         symbols = axes.secondary_xaxis("top")
         symbols.set_xticks([x for x, _ in profile.wells], [f"${s}$" for _, s in profile.wells])
     figures.x_in_pi(axes, profile.window)
@@ -52,19 +57,39 @@ def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None
 
 
 def draw_tiles(tiles: Sequence[Tile], title: str, figure: Figure) -> None:
-    across = len(tiles) if len(tiles) < 4 else 2 if len(tiles) == 4 else 4
+    """Long codes stand one under another, each on its own scale; short ones share theirs."""
+    bodies = [body for _, body in tiles if isinstance(body, Thumbnail)]
+    wide = any(body.window[1] - body.window[0] > _WIDE for body in bodies)
+    across = 1 if wide else len(tiles) if len(tiles) < 4 else 2 if len(tiles) == 4 else 4
     down = -(-len(tiles) // across)
     figure.set_size_inches(7, 0.7 + 1.4 * down)
-    figure.suptitle(title, fontsize=9, wrap=True)
+    figure.suptitle(figures.typeset(title), fontsize=9, wrap=True)
     figure.supxlabel("$x$", fontsize=9)
     figure.supylabel(r"$\psi$", fontsize=9)
-    peak = max((body.peak for _, body in tiles if isinstance(body, Thumbnail)), default=1.0)
+    shared = max((body.peak for body in bodies), default=1.0)
     for place, (name, body) in enumerate(tiles):
-        axes = figure.add_subplot(down, across, place + 1, title=name, ylim=(-1.1 * peak, 1.1 * peak))
+        peak = body.peak if wide and isinstance(body, Thumbnail) else shared
+        axes = figure.add_subplot(down, across, place + 1, title=figures.code_text(name))
+        axes.set_ylim(_above_lattice((-1.05 * peak, 1.05 * peak)))
         axes.tick_params(labelleft=place % across == 0)
         if isinstance(body, Thumbnail):
             axes.plot(body.psi.x, body.psi.y, color=figures.BLUE)
-            figures.x_in_pi(axes, body.window, 4)
+            _draw_lattice(axes, body.potential, named=place % across == across - 1)
+            figures.x_in_pi(axes, body.window, 12 if wide else 4)
         else:
             axes.text(0.5, 0, body, ha="center")
             axes.set_xticks([])
+
+
+def _above_lattice(limits: Limits) -> Limits:
+    low, high = limits
+    return low - (high - low) * 1.5 * _STRIP, high + (high - low) * 0.03
+
+
+def _draw_lattice(axes: Axes, potential: Curve, named: bool) -> None:
+    """U to no scale, along the foot."""
+    limits = limits_of(potential.y)
+    heights = [_STRIP * fraction(u, limits) for u in potential.y]
+    axes.fill_between(potential.x, heights, color=figures.PALE, lw=0, transform=axes.get_xaxis_transform())
+    if named:
+        axes.text(1.01, 0, "$U$", color=figures.GREY, va="bottom", transform=axes.transAxes)

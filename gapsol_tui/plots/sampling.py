@@ -18,9 +18,10 @@ from solver import solutions
 from solver.analyses import branch
 from solver.files import number_text
 from solver.model import Equation, Symbol
-from solver.numbers import significant
+from solver.numbers import known, significant
 
 _SAMPLES_A_LOBE = 16
+_READ_DIGITS = 6
 
 
 def sample_profile(
@@ -30,24 +31,56 @@ def sample_profile(
     level: int | None = None,
     log: bool = False,
     others: Sequence[solutions.Soliton] = (),
+    difference: bool = False,
 ) -> Profile:
     """The data for a plot `width` cells wide: by default of the whole code, with two wells on each side.
 
-    With `level`, the orbits from the ends of that bracket are sampled too. `others` are laid over it.
+    With `level`, the orbits from the ends of that bracket are sampled too. `others` are laid over it,
+    or with `difference` the last of them is taken from it.
     """
     equation, code = soliton.equation, soliton.code
     wells = max(len(each.code) for each in (soliton, *others))
     window = window or (equation.well(-1) - math.pi / 2, equation.well(wells + 2) + math.pi / 2)
     profile = _sampled(
-        soliton,
+        _less(soliton, others[-1]) if difference else soliton,
         width,
         window,
         lambda k: code[k - 1] if 1 <= k <= len(code) else 0,
         lambda x: () if level is None else soliton.edge_orbits(level, x),
         log,
     )
+    if difference:
+        return replace(profile, difference=True)
     overlays = tuple(sample_profile(other, width, window, log=log).psi for other in others)
     return replace(profile, overlays=overlays, peak=max(each.peak for each in (soliton, *others)))
+
+
+def reading(
+    solution: solutions.Soliton | solutions.BoundedState, x: float, less: solutions.Soliton | None = None
+) -> str:
+    """`ψ = 1.23456` at x with only its known digits, or a bound if none is. Δψ, if `less` is taken away."""
+    name, value, error = "ψ", float(solution(x)), _error(solution, abs(x))
+    if less:
+        name, value, error = "Δψ", value - less(x), error + _error(less, abs(x))
+    if shown := known(value, error, _READ_DIGITS):
+        return f"{name} = {number_text(shown)}"
+    return f"|{name}| < 1e{math.ceil(math.log10(abs(value) + error))}"
+
+
+def _error(solution: solutions.Soliton | solutions.BoundedState, reach: float) -> float:
+    """How far ψ, in doubles, may be from the true solution's where |x| is within `reach`."""
+    relative = float(solution.error.truncation) + float(solution.error.rounding) + 1e-14 * (100 + reach)
+    return relative * solution.peak + float(solution.psi_error)
+
+
+def _less(soliton: solutions.Soliton, other: solutions.Soliton) -> _Plain:
+    """The difference. Where it is within the errors it is zero, or a fitted axis would magnify noise."""
+
+    def psi(x: ArrayLike) -> ArrayLike:
+        apart, reach = soliton(x) - other(x), float(np.abs(x).max())
+        return np.where(np.abs(apart) > _error(soliton, reach) + _error(other, reach), apart, 0)
+
+    return _Plain(soliton.equation, max(soliton.L, other.L), soliton.peak + other.peak, psi)
 
 
 def sample_thumbnail(soliton: solutions.Soliton, wells: int, width: int) -> Thumbnail:
@@ -56,13 +89,13 @@ def sample_thumbnail(soliton: solutions.Soliton, wells: int, width: int) -> Thum
     centre = (equation.well(1) + equation.well(len(soliton.code))) / 2
     profile = sample_profile(soliton, width, (centre - reach, centre + reach))
     norm = significant(soliton.norm, min(4, len(soliton.shown("norm").as_tuple().digits)))
-    return Thumbnail(profile.window, profile.psi, profile.peak, f"N {number_text(norm)}")
+    return Thumbnail(profile.window, profile.psi, profile.potential, profile.peak, f"N {number_text(norm)}")
 
 
 def sample_state(state: solutions.BoundedState, width: int, wells: Limits) -> Profile:
     """The same for a periodic state or a wall, over a stretch counted in wells."""
     low, high = (state.equation.well(0) + well * math.pi for well in wells)
-    return replace(_sampled(state, width, (low, high), state.symbol, lambda _: (), log=False), endless=True)
+    return _sampled(state, width, (low, high), state.symbol, lambda _: (), log=False)
 
 
 def sample_point(point: branch.BranchPoint, start: Equation, L: int, symbols: int, width: int) -> Profile:

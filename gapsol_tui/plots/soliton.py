@@ -7,16 +7,16 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
-from gapsol_tui.plots.chart import FRAME_ROWS, Chart, Curve, Label
+from gapsol_tui.plots.chart import FRAME_ROWS, Cell, Chart, Curve, Label, cell_of
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
 from solver.model import Symbol
 
-_LATTICE_HEIGHT = 0.2
 _CELLS_FOR_A_SYMBOL = 3
 _CELLS_FOR_A_WELL = 4
 
@@ -35,21 +35,18 @@ class Profile:
     wells: tuple[tuple[float, Symbol], ...]
     edges: tuple[Curve, ...] = ()
     log: bool = False
-    endless: bool = False
-    """Whether ψ fills the window, so that the lattice needs a strip of its own."""
+    difference: bool = False
+    """Whether `psi` is what is left after another soliton is taken away."""
     overlays: tuple[Curve, ...] = ()
     """Other solitons, which `peak` covers too."""
 
 
-def soliton_plot(profile: Profile, width: int, height: int) -> Text:
-    """The profile as `height` lines of `width` cells."""
-    ylim = _range(profile, height)
+def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None = None) -> Text:
+    """The profile as `height` lines of `width` cells, with an upright line at x = `cursor`."""
+    rows = max(height - FRAME_ROWS, 1)
+    ylim = value_range(profile) if profile.log else _zero_on_a_dot(value_range(profile), rows)
     period = (width - 6) * math.pi / (profile.window[1] - profile.window[0])
-    curves = (
-        [_lattice(profile.potential, ylim, min(_LATTICE_HEIGHT, period / 4 / max(height, 1)))]
-        if period >= _CELLS_FOR_A_WELL
-        else []
-    )
+    curves = []
     labels = [
         Label(x, str(symbol), look.STRONG if symbol else look.FAINT)
         for x, symbol in profile.wells
@@ -57,13 +54,19 @@ def soliton_plot(profile: Profile, width: int, height: int) -> Text:
     ]
     for edge, name, style in zip(profile.edges, "lr", (look.LEFT_END, look.RIGHT_END), strict=False):
         curves.append(Curve(edge.x, edge.y, style))
-        labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log, max(height - FRAME_ROWS, 1))
+        labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log, rows)
     for overlay, name, style in zip(profile.overlays, look.OVERLAY_NAMES, look.OVERLAYS, strict=False):
         curves.append(Curve(overlay.x, overlay.y, style))
         labels += _name(overlay, profile.psi, name, f"{look.STRONG} {style}", ylim)
     curves.append(Curve(profile.psi.x, profile.psi.y, look.SOLITON))
-    yticks, ylabel = (decade_ticks, "|ψ|") if profile.log else (plain_ticks, "ψ")
-    return Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel).render(width, height)
+    if cursor is not None and profile.psi.x:
+        labels.append(Label(cursor, look.ORBIT_POINT, look.STRONG, _at(profile.psi, cursor)))
+    name = "Δψ" if profile.difference else "ψ"
+    yticks, ylabel = (decade_ticks, f"|{name}|") if profile.log else (plain_ticks, name)
+    line = None if cursor is None else partial(_upright, cursor)
+    strip = ("U", partial(_lattice, profile)) if period >= _CELLS_FOR_A_WELL else None
+    chart = Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel, line, strip)
+    return chart.render(width, height)
 
 
 def overlay_legend(names: Sequence[str]) -> Text:
@@ -73,31 +76,47 @@ def overlay_legend(names: Sequence[str]) -> Text:
     )
 
 
-def _range(profile: Profile, height: int) -> Limits:
+def value_range(profile: Profile) -> Limits:
+    """The y axis: it fits the curves in the window, and leaves the orbits of `edges` room to part."""
+    values = [y for curve in (profile.psi, *profile.overlays) for y in curve.y]
     if profile.log:
-        low, high = limits_of(profile.psi.y)
-        low, high = min(low, high - 2), high + (1.5 if profile.edges else 0.3)
-        return low - (high - low) * _LATTICE_HEIGHT / 2, high
-    top = profile.peak * (1.6 if profile.edges else 1.05)
-    # Zero goes in the middle of a dot. On the edge between two, the faintest tail would look like a ripple.
-    dots = max(height - FRAME_ROWS, 1) * look.DOTS[1]
-    if profile.endless:
-        above = max(round(dots * (1 - _LATTICE_HEIGHT) / 2), 1) - 0.5
-        return limits_of((-top * (dots - above) / above, top))
-    return limits_of((-top * (dots + 1) / (dots - 1), top))
+        low, high = limits_of(values)
+        return min(low, high - 2), high + (1.5 if profile.edges else 0.3)
+    low, high = limits_of([0, *values])
+    room = profile.peak / 2 if profile.edges else (high - low) / 50
+    return low - room, high + room
 
 
-def _lattice(potential: Curve, ylim: Limits, share: float) -> Curve:
-    """U to no scale, in that share of the height at the foot of the plot."""
-    limits, height = limits_of(potential.y), (ylim[1] - ylim[0]) * share
-    return Curve(potential.x, [ylim[0] + height * fraction(u, limits) for u in potential.y], look.LATTICE)
+def _zero_on_a_dot(limits: Limits, rows: int) -> Limits:
+    """Widened to put zero in the middle of a dot. Between two, the faintest tail would look like a ripple."""
+    dots = rows * look.DOTS[1]
+    below = min(max(int(fraction(0, limits) * dots), 0), dots - 1) + 0.5
+    dot = max(-limits[0] / below, limits[1] / (dots - below))
+    return -below * dot, (dots - below) * dot
+
+
+def _at(curve: Curve, x: float) -> float:
+    return curve.y[min(bisect_left(curve.x, x), len(curve.x) - 1)]
+
+
+def _lattice(profile: Profile, columns: int) -> str:
+    """U to no scale, in one row."""
+    (low, high), levels = profile.window, look.LATTICE_LEVELS
+    limits = limits_of(profile.potential.y)
+    heights = (_at(profile.potential, low + (high - low) * (k + 0.4) / columns) for k in range(columns))
+    return "".join(levels[cell_of(u, limits, len(levels))] for u in heights)
+
+
+def _upright(x: float, xlim: Limits, _: Limits, size: tuple[int, int]) -> list[tuple[int, int, Cell]]:
+    rows = range(size[1] if xlim[0] <= x <= xlim[1] else 0)
+    return [(row, cell_of(x, xlim, size[0]), (look.EDGE, look.FAINT)) for row in rows]
 
 
 def _name(overlay: Curve, main: Curve, name: str, style: str, ylim: Limits) -> list[Label]:
     """An overlay's letter, where it is farthest from the main curve."""
 
     def apart(point: tuple[float, float]) -> float:
-        return abs(point[1] - max(main.y[min(bisect_left(main.x, point[0]), len(main.x) - 1)], ylim[0]))
+        return abs(point[1] - max(_at(main, point[0]), ylim[0]))
 
     points = [(x, y) for x, y in zip(overlay.x, overlay.y, strict=True) if ylim[0] <= y <= ylim[1]]
     return [Label(x, name, style, y) for x, y in sorted(points, key=apart)[-1:]] if main.x else []

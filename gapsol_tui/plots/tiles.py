@@ -17,6 +17,7 @@ class Thumbnail:
 
     window: Limits
     psi: Curve
+    potential: Curve
     peak: float
     remark: str
 

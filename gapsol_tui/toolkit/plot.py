@@ -23,7 +23,7 @@ class Plot(Widget):
     ALLOW_SELECT = False
 
     def __init__(self, caption_rows: int = 1) -> None:
-        """A caption may wrap onto `caption_rows` rows before it is cut."""
+        """A caption may wrap onto `caption_rows` rows before it is cut. An empty one takes none."""
         super().__init__()
         self._caption_rows = caption_rows
         self._caption = Text()
@@ -72,7 +72,7 @@ class Plot(Widget):
             return super().render_line(y)
         width, height = self.size
         if not self._rows or self._rows[0] != self.size:
-            top = strips(lines(self._caption_lines(width)), self)
+            top = strips(lines(caption), self) if (caption := self._caption_lines(width)) else []
             size = width, height - len(top)
             if not self._drawn or self._drawn[0] != size:
                 text = self._drawing(*size)
@@ -81,6 +81,8 @@ class Plot(Widget):
         return self._rows[1][y] if y < len(self._rows[1]) else Strip.blank(width, self.rich_style)
 
     def _caption_lines(self, width: int) -> list[Text]:
+        if not self._caption:
+            return []
         rows = [caption := prose(self._caption)]
         if self._caption_rows > 1 and len(caption) > width > 0:
             rows = list(caption.wrap(self.app.console, width))

@@ -34,7 +34,7 @@ class Files:
 
     def action_export(self) -> None:
         if arguments := self._arguments():
-            self._session.focus.open(ExportForm(self._session, arguments, self._deck.front.OUTPUT))
+            self._session.focus.open(ExportForm(self._session, arguments, self._deck.front))
         else:
             self._notify("There is nothing in this view to export.")
 

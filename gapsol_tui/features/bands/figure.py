@@ -37,6 +37,12 @@ def draw_plane(
     axes.fill([], [], color=figures.GREY, label="band")
     axes.fill([], [], color=figures.SKY, label="coded (evidence)")
     if marked:
-        axes.plot(equation.omega, equation.A, "ko", ms=4, label=f"ω = {equation.omega}, A = {equation.A}")
+        axes.plot(
+            equation.omega,
+            equation.A,
+            "ko",
+            ms=4,
+            label=figures.typeset(f"ω = {equation.omega}, A = {equation.A}"),
+        )
     axes.set(xlim=sorted((omega.start, omega.stop)), ylim=sorted((A.start, A.stop)))
     figure.legend(loc="outside upper center", ncols=3)

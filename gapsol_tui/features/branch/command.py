@@ -49,7 +49,7 @@ def run(arguments: Namespace) -> int:
     dataset = files.branch_dataset(equation, targets, traces)
     if depth and arguments.json:
         streams.tell("a branch is given in ω = μ − V₀/2 and A = −V₀/2")
-    draw = partial(draw_branches, traces, f"from {naming.parameters(equation)}")
+    draw = partial(draw_branches, traces, naming.parameters(equation))
     deliver(arguments, target, dataset, draw, lambda: _report(equation, traces, depth))
     for trace in traces:
         for leg in trace.legs:

@@ -26,10 +26,11 @@ def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
             if judged:
                 colour, dashes = figures.VERDICTS[verdict] if verdict else ("0.75", "-")
             x, y = [getattr(spot, parameter) for spot in run], [spot.norm for spot in run]
-            axes.plot(x, y, dashes, color=colour, label=(verdict or "not judged") if judged else arm.name)
+            label = (verdict or "not judged") if judged else figures.code_text(arm.name)
+            axes.plot(x, y, dashes, color=colour, label=label)
         if judged and (named := naming_spot(arm, parameter, (xlim, ylim))):
             at = getattr(named, parameter), named.norm
-            axes.annotate(arm.name, at, (-3, 4), textcoords="offset points", ha="right")
+            axes.annotate(figures.code_text(arm.name), at, (-3, 4), textcoords="offset points", ha="right")
     for spot in spots:
         if mark := {"fold": "o", "breaking": "s"}.get(spot.kind):
             axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc="w", label=spot.kind)
@@ -37,7 +38,13 @@ def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
         if xlim[0] <= edge <= xlim[1]:
             axes.axvline(edge, color=figures.GREY, lw=0.6, label="gap's edge")
     axes.set(xlim=xlim, ylim=ylim)
-    axes.set_title(title, wrap=True)
+    axes.set_title(_fixed(title, parameter), wrap=True)
     handles, labels = axes.get_legend_handles_labels()
     once = dict(zip(labels, handles, strict=True))
     axes.legend(once.values(), once.keys())
+
+
+def _fixed(parameters: str, varied: str) -> str:
+    """The parameters that hold all along the branch."""
+    name = "ω = " if varied == "omega" else "A = "
+    return figures.typeset(", ".join(each for each in parameters.split(", ") if not each.startswith(name)))

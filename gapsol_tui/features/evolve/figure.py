@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> None:
     figure.set_size_inches(7, 3.2)
+    title = figures.named(title)
     figure.suptitle(title if found.trusted else f"{title}  (untrusted)", fontsize=9, wrap=True)
     density = figure.add_subplot(1, 2, 1, xlabel="$x$", ylabel="$t$")
     mesh = density.pcolormesh(found.x, found.t, found.density, cmap="magma_r", rasterized=True)
@@ -28,5 +29,5 @@ def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> No
     if growth := found.growth:
         t = np.array([growth.start, growth.stop])
         fit = growth.first * np.exp(growth.rate * (t - growth.start))
-        axes.plot(t, fit, "|--", color=figures.RED, label=f"rate {rate_text(growth)}")
+        axes.plot(t, fit, "|--", color=figures.RED, label=figures.typeset(f"rate {rate_text(growth)}"))
         axes.legend()

@@ -55,5 +55,5 @@ def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figu
         if symbol is not None:
             axes.annotate(f"$D_{{{symbol}}}$", (x, y), (6, 6), textcoords="offset points")
     axes.set(xlim=xlim, ylim=ylim)
-    axes.set_title(title, wrap=True)
+    axes.set_title(figures.typeset(title), wrap=True)
     figure.legend(handles=handles, loc="outside right center")

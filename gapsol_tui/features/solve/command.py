@@ -5,26 +5,19 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed, solved
 from gapsol_tui.cli.saving import destination, save_and_print
+from gapsol_tui.features.solve.figure import draw_solution
 from gapsol_tui.features.solve.options import PlotOptions, overlays
 from gapsol_tui.features.solve.report import Drawn, drawn, remarks, report, state_report
-from gapsol_tui.plots.profile_figure import draw_profile
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, solutions
 from solver.errors import InputError
 from solver.files import json_pieces
 from solver.linear import find_gap
 from solver.model import check_alphabet
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
-_FIGURE_CELLS = 800
 
 
 def run(arguments: Namespace) -> int:
@@ -36,20 +29,13 @@ def run(arguments: Namespace) -> int:
         check_alphabet(other.code, find_gap(other.equation).index)
     target = destination(arguments)
     solution = _solved_state(problem, backgrounds) if backgrounds else solved(problem)
-    sample = partial(
-        drawn, solution, [solved(other) for other in others], chosen, options.depth_given(arguments)
-    )
-
-    def draw(figure: Figure) -> None:
-        profile, names, cut = sample(_FIGURE_CELLS)
-        draw_profile(profile, [f"{names[0]}\n{cut}" if cut else names[0], *names[1:]], figure)
-
+    plotted = solution, [solved(other) for other in others], chosen, options.depth_given(arguments)
     save_and_print(
         arguments,
         target,
         lambda to: files.export(solution, to.path, overwrite=to.overwrite),
-        draw,
-        lambda: _output(solution, sample, arguments),
+        partial(draw_solution, *plotted),
+        lambda: _output(solution, partial(drawn, *plotted), arguments),
     )
     return 0
 

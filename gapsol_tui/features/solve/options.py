@@ -29,6 +29,7 @@ class PlotOptions(Options):
     GROUP = ("the plot, and the figure of -o",)
     window: str | None = option(None, "the stretch of x to plot", "X0:X1", parse=str, saved=False)
     log: bool = option(False, "plot |ψ| on a logarithmic axis")
+    difference: bool = option(False, "plot ψ minus the last soliton of --with", saved=False)
     level: int | None = option(
         None,
         "also plot the orbits from the ends of this bracket, the first being 0",
@@ -71,6 +72,8 @@ def add_options(parser: ArgumentParser) -> None:
 def overlays(arguments: Namespace, problem: options.Request) -> list[options.Request]:
     """The solitons of `--with`."""
     others = [_other(text, problem) for text in arguments.others or ()]
+    if arguments.difference and (not others or arguments.level is not None):
+        raise InputError("--difference needs a soliton to take away: give --with, and no --level")
     if len(others) > len(look.OVERLAYS):
         raise InputError(f"more than {len(look.OVERLAYS)} overlays cannot be told apart: give fewer --with")
     return others

@@ -67,7 +67,10 @@ def drawn(
         window = equation.well(-1), equation.well(room) + math.pi / 2
         cut = f"The first {room} of {len(code):,} symbols"
     names = [naming.soliton(each.equation, each.code, depth) for each in (solution, *others)]
-    return Drawn(sample_profile(solution, width, window, chosen.level, chosen.log, others), names, cut)
+    if chosen.difference:
+        names, cut = names[:1], ". ".join(filter(None, [cut, f"Δψ is ψ less that of {names[-1]}"]))
+    profile = sample_profile(solution, width, window, chosen.level, chosen.log, others, chosen.difference)
+    return Drawn(profile, names, cut)
 
 
 def report(

@@ -1,5 +1,6 @@
 """The soliton's profile, and the orbits from a bracket's ends."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -7,34 +8,37 @@ from typing import NamedTuple
 from rich.text import Text
 from textual.binding import Binding
 
+from gapsol_tui.cli.saving import Destination
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.view import absence, complaint
-from gapsol_tui.explorer.window import Window, WindowView, fitted
-from gapsol_tui.features.solve.job import profile
+from gapsol_tui.explorer.window import Window, WindowView, fitted, hint
+from gapsol_tui.explorer.worker.protocol import Job
+from gapsol_tui.features.solve.job import profile, read, save
 from gapsol_tui.features.solve.options import PlotOptions
 from gapsol_tui.plots import look
-from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
+from gapsol_tui.plots.soliton import overlay_legend
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
-from gapsol_tui.toolkit.plot import Drawing
 
 _LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
+_ROOMY = 14
+"""From this height on, a row for the notes leaves the curve ten."""
 
 
 class _Order(NamedTuple):
     source: Problem
+    pins: tuple[Problem, ...]
     width: int
     window: Window
-    level: int | None
-    log: bool
-    pins: tuple[Problem, ...]
+    options: PlotOptions
 
 
 class SolitonView(WindowView):
     TITLE = "Soliton"
     HELP = (
-        "ψ against x, with each well's symbol above it and the lattice U along the foot, to no scale. "
+        "ψ against x, with each well's symbol above it and the lattice U in a strip below, to no scale. "
+        "A click reads x and ψ, and the wheel zooms about the pointer. "
         "While you step through the brackets, the orbits from l and r follow the soliton and then "
         "collapse, a period later at each level."
     )
@@ -45,81 +49,124 @@ class SolitonView(WindowView):
     SHARED_KEYS = (
         *WindowView.WINDOW_KEYS,
         Binding("y", "toggle_option('log')", "log|ψ|", tooltip="switch between ψ and log|ψ|"),
+        Binding(
+            "d", "difference", tooltip="switch between the pinned solitons and the difference from the newest"
+        ),
         WindowView.FIT_KEY,
     )
     CAPTION_ROWS = 3
     options: PlotOptions = PlotOptions()
-    _picture: tuple[_Order, Drawing] | None = None
 
     def command(self) -> list[str] | None:
+        if not (subject := self._subject()):
+            return None
+        source, pins, chosen = subject
+        arguments = ["solve", *soliton_arguments(source.equation, source.code, source.settings)]
+        arguments += chosen.arguments()
+        for pin in pins:
+            arguments += ["--with", overlay_argument(pin.equation, pin.code, source.equation)]
+        return arguments
+
+    def saving(self, target: Destination, words: list[str]) -> Job[None] | None:
+        subject = self._subject()
+        return partial(save, *subject, self.state.problem.depth, target, words) if subject else None
+
+    def _subject(self) -> tuple[Problem, tuple[Problem, ...], PlotOptions] | None:
         state = self.state
         if not state.problem.code or state.failure:
             return None
         soliton = state.current.soliton if state.current else None
         source = soliton.source if soliton else state.problem.bare
-        arguments = ["solve", *soliton_arguments(source.equation, source.code, source.settings)]
-        window = self.order.window.text(source.equation) if self.order and self.chosen else None
-        arguments += replace(self.options, window=window, level=state.level).arguments()
-        for pin in state.pins:
-            arguments += ["--with", overlay_argument(pin.equation, pin.code, source.equation)]
-        return arguments
+        pins, chosen = self._laid(source)
+        # Left to itself, a figure has the code with two wells on each side.
+        usual = max(len(each.code) for each in (source, *pins)) + 4
+        if soliton and self.order and (self.chosen or self.order.window.wells != usual):
+            chosen = replace(chosen, window=self.order.window.text(source.equation))
+        return source, pins, chosen
+
+    def _laid(self, source: Problem) -> tuple[tuple[Problem, ...], PlotOptions]:
+        """The pins and the options in force. The difference is from the newest pin of another soliton."""
+        others = tuple(pin for pin in self.state.pins if pin != source)
+        if self.options.difference and others and self.state.level is None:
+            return others[-1:], self.options
+        return self.state.pins, replace(self.options, difference=False, level=self.state.level)
+
+    def action_difference(self) -> None:
+        if self.options.difference or self.state.pins:
+            self.action_toggle_option("difference")
+        else:
+            self.app.notify("Pin a soliton with P first, then move to another.")
 
     def wanted(self, state: State) -> _Order | None:
-        soliton, width, log = (
-            state.result.soliton if state.result else None,
-            self.size.width,
-            self.options.log,
-        )
+        soliton, width = state.result.soliton if state.result else None, self.size.width
         if not (soliton and width):
             return self.order if soliton else None
         last, m, level = self.order, len(soliton.source.code), state.level
         if last and len(last.source.code) != m:
             self.chosen = None
-        if self.chosen and last and level is not None and level != last.level:
+        if self.chosen and last and level is not None and level != last.options.level:
             self.chosen = self.chosen.showing(level + 0.5)
-        longest = max([m, *(len(pin.code) for pin in state.pins)])
-        whole = fitted(soliton, width, log, level is not None, longest)
+        pins, options = self._laid(soliton.source)
+        longest = max([m, *(len(pin.code) for pin in pins)])
+        whole = fitted(soliton, width, options.log, level is not None, longest, self.entire)
         window = (self.chosen or whole.showing(m if level is None else level + 0.5)).within(soliton, longest)
-        return _Order(soliton.source, width, window, level, log, state.pins)
+        return _Order(soliton.source, pins, width, window, options)
 
     def start(self, order: _Order) -> None:
-        def receive(data: Profile) -> None:
-            self._picture = order, partial(soliton_plot, data)
+        source, pins, width, window, options = order
+        self.ask(
+            partial(profile, source, pins, width, window.limits(source.equation), options),
+            self.display_profile,
+        )
 
-        source, width, window, level, log, pins = order
-        self.ask(partial(profile, source, width, window.limits(source.equation), level, log, pins), receive)
+    def reader(self, x: float) -> Job[str]:
+        order = self.order
+        return partial(read, order.source, order.pins[-1] if order.options.difference else None, x)
 
     def paint(self) -> None:
         state = self.state
         if not (state.result and state.result.soliton):
-            self._picture = None
+            self.answered = None
         if self.failure:
             self.plot.say(complaint(self.failure))
-        elif self._picture:
-            self.plot.draw(_caption(self._picture[0], state), self._picture[1])
+        elif self.answered:
+            order, roomy = self.answered, self.size.height >= _ROOMY
+            # In a low pane the name would take a row from the curve and give it back, at every key.
+            stale = _stale(order, state) if roomy or state.failure or state.found else Text()
+            notes = [stale, order.window.place(len(order.source.code)), *_legends(order, state)]
+            if roomy and not any(notes):
+                notes = [hint("|", "cursor" if self.cursor is None else "hides it, < and > move it")]
+            self.draw_profile(*notes)
         else:
             self.plot.say(absence(state) if self.session.link.ready or state.failure else Text(_LOADING))
 
 
-def _caption(order: _Order, state: State) -> Text:
-    """The picture always names its own soliton, and says so when that is not the one asked for."""
+def _stale(order: _Order, state: State) -> Text:
+    """The picture names its soliton when that is not the one asked for."""
     soliton = state.current.soliton if state.current else None
     if soliton and soliton.source == order.source:
-        start = ("code ", look.STRONG)
-    else:
-        start = ("last good: " if state.failure else "was: ", look.WARNING)
-    caption = Text.assemble(
-        start, (wording.title(replace(order.source, depth=state.problem.depth)), look.STRONG)
-    )
-    if order.level is not None:
-        caption.append(f"  level {order.level:,}: ", look.FAINT)
-        caption.append_text(Text.assemble(("l", look.LEFT_END), (" and ", look.FAINT), ("r", look.RIGHT_END)))
-    if order.pins:
-        names = [
-            naming.short_code(pin.code)
-            if pin.equation == order.source.equation
-            else naming.soliton(pin.equation, pin.code, state.problem.depth)
-            for pin in order.pins
-        ]
-        caption.append_text(Text("  ") + overlay_legend(names))
-    return caption
+        return Text()
+    name = wording.title(replace(order.source, depth=state.problem.depth))
+    return Text.assemble(("last good: " if state.failure else "was: ", look.WARNING), name)
+
+
+def _legends(order: _Order, state: State) -> Iterator[Text]:
+    if (level := order.options.level) is not None:
+        yield Text.assemble(
+            (f"level {level:,}: ", look.FAINT),
+            ("l", look.LEFT_END),
+            (" and ", look.FAINT),
+            ("r", look.RIGHT_END),
+        )
+    names = [
+        naming.short_code(pin.code)
+        if pin.equation == order.source.equation
+        else naming.soliton(pin.equation, pin.code, state.problem.depth)
+        for pin in order.pins
+    ]
+    if order.options.difference:
+        yield Text.assemble(f"Δψ is ψ less that of {names[0]}  ", hint("d", "both"))
+    elif names:
+        yield overlay_legend(names)
+        if level is None and any(pin != order.source for pin in order.pins):
+            yield hint("d", "difference")

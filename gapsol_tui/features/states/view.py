@@ -12,18 +12,18 @@ from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import complaint
-from gapsol_tui.explorer.window import Window, WindowView
+from gapsol_tui.explorer.window import Window, WindowView, hint
+from gapsol_tui.explorer.worker.protocol import Job
 from gapsol_tui.features.states.blocks import BlockEditor
-from gapsol_tui.features.states.job import Picture, StateProblem, picture
+from gapsol_tui.features.states.job import Picture, StateProblem, picture, read
 from gapsol_tui.plots import look
-from gapsol_tui.plots.soliton import soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.text.backgrounds import Backgrounds
-from gapsol_tui.toolkit.plot import Drawing
 from solver.model import DEFAULT_DIGITS, Settings
 
 _CELLS_A_WELL = 4
+_WIDEST = 400
 
 
 class _Order(NamedTuple):
@@ -38,7 +38,7 @@ class StatesView(WindowView):
         "Every endless sequence of symbols names a bounded solution. This view repeats the tree's node for "
         "ever, which gives a nonlinear Bloch wave, or puts it between two backgrounds that repeat outwards, "
         "which gives a wall. What repeats is written in parentheses. Zeros at the node's ends count here. "
-        "The Result pane still describes the node's soliton."
+        "The heading still describes the node's soliton."
     )
     SHARED_KEYS = (
         Binding("w", "switch", "wall/periodic", tooltip="switch between the periodic state and the wall"),
@@ -46,13 +46,13 @@ class StatesView(WindowView):
         *WindowView.WINDOW_KEYS,
         WindowView.FIT_KEY,
     )
-    CAPTION_ROWS, WIDEST = 2, 400
+    CAPTION_ROWS = 3
     options: BackgroundOptions = BackgroundOptions(periodic=True, left=(-1,), right=(1,))
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._editor = BlockEditor(session, self._adopt)
-        self._picture: tuple[StateProblem, Drawing] | None = None
+        self._picture: Picture | None = None
 
     def compose(self) -> ComposeResult:
         yield self._editor
@@ -64,7 +64,11 @@ class StatesView(WindowView):
         equation, code, _ = self._problem()
         settings = Settings(digits=self.state.problem.settings.digits or DEFAULT_DIGITS)
         backgrounds = BackgroundOptions(periodic=True) if self.options.periodic else self.options
-        window = ["--window", self.chosen.text(equation)] if self.chosen else []
+        window = (
+            ["--window", self.order.window.text(equation)]
+            if self.order and (self.chosen or self.entire)
+            else []
+        )
         return ["solve", *soliton_arguments(equation, code, settings), *backgrounds.arguments(), *window]
 
     def show(self, state: State) -> None:
@@ -79,17 +83,25 @@ class StatesView(WindowView):
         problem, width = self._problem(), self.size.width
         if self.order and len(self.order.problem.code) != len(problem.code):
             self.chosen = None
-        first, last = problem.backgrounds.wells(problem.code, (width - 6) // _CELLS_A_WELL)
+        most = int(self.widest()) if self.entire else (width - 6) // _CELLS_A_WELL
+        first, last = problem.backgrounds.wells(problem.code, most)
         window = self.chosen or Window((first + last) / 2, last - first)
         return _Order(problem, width, window) if width else self.order
 
     def start(self, order: _Order) -> None:
         def receive(data: Picture) -> None:
-            self._picture = problem, partial(_drawing, data)
+            self._picture = data
+            self.display_profile(data.profile)
 
         problem, width, window = order
         wells = window.centre - window.wells / 2, window.centre + window.wells / 2
         self.ask(partial(picture, problem, width, wells), receive)
+
+    def reader(self, x: float) -> Job[str]:
+        return partial(read, self.order.problem, x)
+
+    def widest(self) -> float:
+        return _WIDEST + len(self.state.problem.node)
 
     def action_switch(self) -> None:
         self._adopt(self.options.backgrounds._replace(periodic=not self.options.periodic))
@@ -115,32 +127,28 @@ class StatesView(WindowView):
             name = problem.backgrounds.name(problem.code)
             self.plot.say(Text.assemble(f"{name}\n\n", complaint(self.failure)))
         elif self._picture:
-            drawn, drawing = self._picture
-            equation = naming.parameters(drawn.equation, self.state.problem.depth)
-            caption = Text.assemble(
-                ("" if drawn == problem else "was: ", look.WARNING),
-                (f"{drawn.backgrounds.name(drawn.code)} at {equation}", look.STRONG),
+            drawn = self.answered.problem
+            name = drawn.backgrounds.name(drawn.code)
+            if drawn != problem:
+                name += f" at {naming.parameters(drawn.equation, self.state.problem.depth)}"
+            self.draw_profile(
+                Text.assemble(("" if drawn == problem else "was: ", look.WARNING), (name, look.STRONG)),
+                self.answered.window.place(len(drawn.code)),
+                _numbers(self._picture),
+                hint("w", "wall" if drawn.backgrounds.periodic else "periodic"),
             )
-            self.plot.draw(caption, drawing)
         else:
             self.plot.say(Text("Solving…"))
 
 
-def _drawing(data: Picture, width: int, height: int) -> Text:
-    """The plot under a line of numbers."""
+def _numbers(data: Picture) -> Text:
     if data.norm is None or data.energy is None:
-        line = Text.assemble(("b", look.ACCENT), (" types the blocks in ( )", look.FAINT))
+        line = hint("b", "types the blocks in ( )")
     else:
         line = Text.assemble(
-            ("a period: N ", look.FAINT),
+            ("a period: norm ", look.FAINT),
             wording.number(data.norm),
-            ("  E ", look.FAINT),
+            ("  energy ", look.FAINT),
             wording.number(data.energy),
         )
-    if data.note:
-        line.append("  (continued)", look.WARNING)
-    hint = Text.assemble(("  w", look.ACCENT), (" periodic" if data.norm is None else " wall", look.FAINT))
-    if len(line) + len(hint) <= width:
-        line.append_text(hint)
-    line.truncate(width, overflow="ellipsis")
-    return Text("\n").join([line, soliton_plot(data.profile, width, height - 1)])
+    return line + Text("  (continued)", look.WARNING) if data.note else line

@@ -47,6 +47,12 @@ def draw_sweep(rows: Sequence[Row], figure: Figure) -> None:
             x, levels = zip(*strokes[name], strict=True)
             low, high = ([level + side * height / 2 for level in levels] for side in (-1, 1))
             axes.vlines(x, low, high, color=colour, lw=thickness, label=name)
-    axes.set_yticks(range(len(found.lines)), [naming.short_code(code) for code in found.lines])
+    axes.set_yticks(
+        range(len(found.lines)), [figures.code_text(naming.short_code(code)) for code in found.lines]
+    )
     axes.set_ylim(len(found.lines) - 0.4, -0.6)
-    figure.legend(loc="outside upper center", ncols=6, title=f"A = {rows[0].A}" if axis == "omega" else None)
+    figure.legend(
+        loc="outside upper center",
+        ncols=6,
+        title=figures.typeset(f"A = {rows[0].A}") if axis == "omega" else None,
+    )

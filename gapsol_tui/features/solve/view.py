@@ -35,6 +35,7 @@ class _Order(NamedTuple):
 
 
 class SolitonView(WindowView):
+    USES = ("tree", "brackets", "numbers")
     TITLE = "Soliton"
     HELP = (
         "ψ against x, with each well's symbol above it and the lattice U in a strip below, to no scale. "

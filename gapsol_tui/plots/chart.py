@@ -7,7 +7,7 @@ from itertools import groupby, zip_longest
 from rich.text import Text
 
 from gapsol_tui.plots import look
-from gapsol_tui.plots.canvas import Limits, fraction, rasterise
+from gapsol_tui.plots.canvas import Limits, Point, fraction, rasterise
 from gapsol_tui.plots.ticks import Tick, limits_of, plain_ticks
 
 Cell = tuple[str, str]
@@ -45,6 +45,42 @@ class Label:
 
 
 @dataclass(frozen=True, slots=True)
+class Frame:
+    """The cells of a drawing that hold the curves, and the limits at their outer edges."""
+
+    left: int
+    top: int
+    columns: int
+    rows: int
+    xlim: Limits
+    ylim: Limits
+
+    def point(self, column: int, row: int) -> Point | None:
+        """The data's x and y in the middle of a cell of the drawing; None outside the axes."""
+        across, down = (column - self.left + 0.5) / self.columns, (row - self.top + 0.5) / self.rows
+        if not (0 < across < 1 and 0 < down < 1):
+            return None
+        (left, right), (bottom, top) = self.xlim, self.ylim
+        return left * (1 - across) + right * across, top * (1 - down) + bottom * down
+
+
+class Framed(Text):
+    """A drawing that knows where its axes are."""
+
+    frame: Frame | None = None
+
+
+def framed(text: Text, frame: Frame | None) -> Text:
+    drawing = Framed(text.plain, no_wrap=True, spans=text.spans)
+    drawing.frame = frame
+    return drawing
+
+
+def frame_of(drawing: Text) -> Frame | None:
+    return drawing.frame if isinstance(drawing, Framed) else None
+
+
+@dataclass(frozen=True, slots=True)
 class Chart:
     """Later curves cover earlier ones. Limits that are not given are those of the data."""
 
@@ -57,6 +93,8 @@ class Chart:
     ylabel: str = ""
     painter: Painter | None = None
     """What lies under the curves."""
+    strip: tuple[str, Callable[[int], str]] | None = None
+    """A name, and its glyphs for so many columns. They take the place of the x axis's line."""
 
     def render(self, width: int, height: int) -> Text:
         """`height` lines of `width` cells; empty if there is no room for a curve."""
@@ -87,6 +125,11 @@ class Chart:
             column = margin + cell_of(x, xlim, columns)
             if _write(grid[-1], column, text, look.FAINT):
                 grid[-2][column] = (look.X_TICK, look.FAINT)
+        if self.strip:
+            name, glyphs_for = self.strip
+            grid[-2] = _cells(f"{name} ".rjust(margin), look.FAINT) + _cells(
+                glyphs_for(columns), look.LATTICE
+            )
 
         _write(
             grid[0], max(margin - 1, len(self.ylabel)) - (len(self.ylabel) + 1) // 2, self.ylabel, look.FAINT
@@ -96,7 +139,7 @@ class Chart:
                 line = grid[0 if label.y is None else rows - cell_of(label.y, ylim, rows)]
                 column = margin + cell_of(label.x, xlim, columns)
                 _write(line, column, label.text, label.style, cover=label.y is not None)
-        return Text("\n", no_wrap=True).join(map(_text, grid))
+        return framed(Text("\n").join(map(_text, grid)), Frame(margin, 1, columns, rows, xlim, ylim))
 
 
 def cell_of(value: float, limits: Limits, cells: int) -> int:
@@ -125,6 +168,7 @@ def _text(line: Iterable[Cell]) -> Text:
 
 
 def beside(left: Text, right: Text, width: int) -> Text:
-    """Two drawings side by side; the first is `width` cells wide."""
+    """Two drawings side by side; the first is `width` cells wide, and keeps its frame."""
     rows = zip_longest(left.split(allow_blank=True), right.split(allow_blank=True), fillvalue=Text())
-    return Text("\n", no_wrap=True).join(Text.assemble(a, " " * (width - len(a)), b) for a, b in rows)
+    both = Text("\n").join(Text.assemble(a, " " * (width - len(a)), b) for a, b in rows)
+    return framed(both, frame_of(left))

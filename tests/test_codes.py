@@ -121,3 +121,36 @@ def test_any_text_is_a_code_or_an_input_error(text):
         assert error.field == "code"
     else:
         assert code[0] and code[-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("1,0*3,1", (1, 0, 0, 0, 1)),
+        ("[1 0 × 3 1]", (1, 0, 0, 0, 1)),
+        ("(1,0,-1)*40", (1, 0, -1) * 40),
+        ("((1,0)*2,-1)*3", (1, 0, 1, 0, -1) * 3),
+        ("((1,2)*2,(1a)*2)", (1, 2, 1, 2, "1a", "1a")),
+        ("1, − 1*2", (1, -1, -1)),
+        (r"$\{\ldots,0,\left(1,-1\right)\times 2,0,\ldots\}$", (1, -1, 1, -1)),
+        ("(" * 2000 + "1" + ")*1" * 2000, (1,)),
+    ],
+    ids=range(8),
+)
+def test_parts_repeat(text, code):
+    assert parse_code(text) == code
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["1*0", "1*", "*2", "1*-2", "1*2*3", "1*1,000", "()*2", "(1,0*2", "1)*2", "(1),(1)", "2(1)*2", "- (1)*2"],
+)
+def test_a_doubtful_repeat_is_refused(text):
+    with pytest.raises(InputError):
+        parse_code(text)
+
+
+@pytest.mark.parametrize("text", ["1*10001", "1*" + "9" * 5000, "(((1*999)*999)*999)*999"], ids=range(3))
+def test_a_repeat_is_measured_before_it_is_written_out(text):
+    with pytest.raises(InputError, match="too long"):
+        parse_code(text)

@@ -23,9 +23,9 @@ _NORM_DIGITS = 10
 _EPSILON_DIGITS = 30
 _LABELS: dict[str, Literal["epsilon", "norm", "energy", "multiplier"]] = {
     "ε": "epsilon",
-    "N": "norm",
-    "E": "energy",
-    "λ": "multiplier",
+    "norm": "norm",
+    "energy": "energy",
+    "multiplier": "multiplier",
 }
 
 

@@ -1,7 +1,7 @@
-"""The verdicts of the solitons that have been visited, found while the worker has nothing else to do."""
+"""The verdicts of the solitons that are in view, found while the worker has nothing else to do."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 
@@ -14,7 +14,7 @@ from solver.model import Code, Equation, Settings, mirrored, negated, quietly
 CHANNEL = "verdicts"
 LONGEST = 12
 """The symbols of the longest code that is judged unasked."""
-_MOST_WAITING = 32
+_MOST_WAITING = 200
 _MOST_STEPS = 40_000
 """A verdict that takes more steps than these, half a minute's worth, is left to the Stability view."""
 
@@ -54,6 +54,15 @@ class Verdicts:
             self._waiting.append((equation, code, L))
             if not self._link.running(CHANNEL):
                 self._next()
+
+    def want_only(self, equation: Equation, codes: Sequence[Code], L: int) -> None:
+        """These codes, in this order, in place of all that wait."""
+        if self._waiting and self._waiting[-1][0] != equation:
+            self.stop()
+        self._waiting.clear()
+        self._waiting.extend((equation, code, L) for code in reversed(codes) if 0 < len(code) <= LONGEST)
+        if not self._link.running(CHANNEL):
+            self._next()
 
     def stop(self) -> None:
         self._waiting.clear()

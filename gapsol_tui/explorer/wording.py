@@ -1,15 +1,13 @@
-"""Numbers, words and codes as the panes write them."""
+"""Numbers and titles as the panes write them."""
 
-from collections.abc import Sequence
 from decimal import Decimal
-from itertools import groupby
 
 from rich.text import Text
 
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
-from solver.model import Progress, Real, Symbol
+from solver.model import Progress, Real
 from solver.numbers import significant
 
 
@@ -26,20 +24,6 @@ def scientific(value: Decimal) -> str:
 def rough(value: Real, digits: int = 2) -> str:
     """A width or an error."""
     return scientific(significant(value, digits))
-
-
-def word(symbols: Sequence[Symbol], width: int) -> str:
-    """A word with its runs of zeros counted (0×4), cut between symbols at the start to fit."""
-    parts: list[str] = []
-    for symbol, run in groupby(reversed(symbols)):
-        count = len(list(run))
-        parts += [f"0×{count}"] if symbol == 0 and count > 1 else [str(symbol)] * min(count, width)
-        if len(parts) > width:
-            break
-    text = " ".join(reversed(parts))
-    if len(text) <= width:
-        return text
-    return f"{look.MORE} {text[len(text) + 1 - width :].partition(' ')[2] or parts[0]}"
 
 
 def title(problem: Problem) -> str:

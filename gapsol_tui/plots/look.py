@@ -18,8 +18,9 @@ RIGHT_END = "magenta"
 
 Y_AXIS, Y_TICK, CORNER, X_AXIS, X_TICK = "│┤└─┬"
 BAR_LEFT, BAR_GAP, BAR_RIGHT, BAR_CHILD, BAR_CHOSEN = "├─┤▒█"
+FUNNEL = "blue"
+FUNNEL_LEFT, FUNNEL_BAR, FUNNEL_CENTRE, FUNNEL_RIGHT = "╺━┿╸"
 POINTER, OPEN, CLOSED, WRONG, MORE = "▶▾▸✗…"
-ORIENTATION = {1: "→", -1: "←"}
 DIRECTION = {1: "↓", -1: "↑"}
 
 FORWARD, BACKWARD, ISLAND, MANIFOLD = "blue", "red", "green", "magenta"

@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Iterable, Mapping, Set
-from itertools import islice
+from itertools import accumulate, islice, pairwise
 from typing import SupportsIndex
 
 from solver.errors import InputError
@@ -25,10 +25,14 @@ _ELLIPSIS = re.compile(r"\\(?:[lc]?dots[bc]?)(?![a-zA-Z])|\. ?\. ?\.|[…⋯]|·
 _LATEX_SPACE = re.compile(r"\\(?:left|right|[bB]igg?[lr]?|q?quad)(?![a-zA-Z])|\\[,;:! ]|~")
 _CLOSERS = {"$": "$", r"\(": r"\)", r"\[": r"\]", r"\{": r"\}", "{": "}", "[": "]", "(": ")"}
 _SYMBOL = re.compile(r"[+-]?(?:0|[1-9][0-9]{0,17}[a-z]?)")
+_TIMES = re.compile(r"×|∗|\\times(?![a-zA-Z])")
+_TOKEN = re.compile(r"[()]|\*\s*[^\s()*]*|[^\s()*]+")
+_UNPARTED = re.compile(r"[^\s(]\(")
+_REPEATS = "repeat a part like 1,0*3,1 or (1,0,-1)*40"
 
 
 def parse_code(value: str | Iterable[Symbol]) -> Code:
-    r"""A code from symbols, or from text: `1,-1`, `2 1a`, `[+1, -1]`, `\{\ldots,0,1,-1,0,\ldots\}`.
+    r"""A code from symbols, or from text: `1,-1`, `2 1a`, `(1,0*2)*3`, `\{\ldots,0,1,-1,0,\ldots\}`.
 
     Outer zeros are dropped. Anything that could be read in two ways raises `InputError`.
     """
@@ -56,9 +60,13 @@ def _read(value: str | Iterable[Symbol]) -> Code:
 
 
 def _within_limit(symbols: Code, limit: int = MAX_SYMBOLS) -> Code:
-    if len(symbols) > limit:
-        raise InputError(f"the code is too long: give at most {MAX_SYMBOLS:,} symbols", "code")
+    _check_length(len(symbols), limit)
     return symbols
+
+
+def _check_length(length: int, limit: int) -> None:
+    if length > limit:
+        raise InputError(f"the code is too long: give at most {MAX_SYMBOLS:,} symbols", "code")
 
 
 def _subject(field: str) -> str:
@@ -144,7 +152,7 @@ def _from_numbers(values: Iterable[Symbol]) -> Iterable[Symbol]:
 
 def _from_text(text: str) -> Iterable[Symbol]:
     body = _unwrapped(_LATEX_SPACE.sub(" ", _ELLIPSIS.sub(" … ", plain_minus(text))))
-    words = _words(body)
+    words = _repeated(_words(_TIMES.sub("*", body)))
     for edge, neighbour in ((0, 1), (-1, -2)):
         if len(words) > 1 and words[edge] == "…":
             if words[neighbour] != "…" and _symbol(words[neighbour]):
@@ -165,7 +173,10 @@ def _unwrapped(text: str) -> str:
     for _ in _CLOSERS:
         for opener, closer in _CLOSERS.items():
             if len(text) > len(opener) and text.startswith(opener) and text.endswith(closer):
-                text = text[len(opener) : -len(closer)].strip()
+                inside = text[len(opener) : -len(closer)]
+                # The first and last bracket of (1,0)*3,(1) are not a pair.
+                if min(accumulate((glyph == "(") - (glyph == ")") for glyph in f" {inside}")) == 0:
+                    text = inside.strip()
     return text
 
 
@@ -175,8 +186,42 @@ def _words(body: str) -> list[str]:
         entries.pop()
     if not all(entries):
         raise InputError(f"the code has a comma with no symbol before it: {_REMEDY}", "code")
+    if any(map(_UNPARTED.search, entries)):
+        raise InputError(f"a bracket inside the code must follow a comma: {_REPEATS}", "code")
     # Text copied from a PDF may part a sign from its digit. Only straight after a comma is that unambiguous.
-    return [word for entry in entries for word in re.sub(r"^([+-])\s+", r"\1", entry).split()]
+    return [word for entry in entries for word in _TOKEN.findall(re.sub(r"^([(\s]*[+-])\s+", r"\1", entry))]
+
+
+def _repeated(tokens: list[str]) -> list[str]:
+    """The words with every repeat written out. Each length is checked before it is made."""
+    words: list[str] = []
+    opened: list[int] = []
+    part = 0  # how many of the last words a count would repeat
+    for token, following in pairwise([*tokens, ""]):
+        if token == "(":
+            opened.append(len(words))
+            part = 0
+        elif token == ")":
+            if not opened or not following.startswith("*"):
+                raise InputError(f"a ')' in the code needs a '(' before it, and a count: {_REPEATS}", "code")
+            part = len(words) - opened.pop()
+        elif token.startswith("*"):
+            times = token[1:].strip()
+            if not part or not re.fullmatch("[1-9][0-9]*", times):
+                raise InputError(
+                    f"{quoted(token)} in the code needs symbols before it and a count from 1: {_REPEATS}",
+                    "code",
+                )
+            more = int(times[:18]) - 1
+            _check_length(len(words) + part * more, _MAX_WRITTEN)
+            words += words[-part:] * more if more else ()
+            part = 0
+        else:
+            words.append(token)
+            part = 1
+    if opened:
+        raise InputError(f"a '(' in the code is not closed: {_REPEATS}", "code")
+    return words
 
 
 def _symbol(word: str) -> Symbol:

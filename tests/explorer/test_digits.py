@@ -1,3 +1,5 @@
+import re
+
 """More digits, stopping, and the paper's method, driven by keys."""
 
 from solver import Equation, solve
@@ -26,8 +28,8 @@ async def test_stopping_keeps_the_double_result(explore, until):
 
 async def test_the_papers_method_is_a_parameter(explore):
     async with explore(M=2, K=1) as user:
-        tree = user.read(user.desk.strips).replace(" S ", "   ")
+        tree = re.findall(r"\S+e-\d+", user.read(user.desk.strips))
         await user.press("c", "down", *"paper", "enter")
         assert "step 0.02" in user.prose(user.desk.parameters)
         assert "RK4" in user.prose(user.desk.readout)
-        assert user.read(user.desk.strips).replace(" S ", "   ") == tree
+        assert re.findall(r"\S+e-\d+", user.read(user.desk.strips)) == tree != []

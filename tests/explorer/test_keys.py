@@ -19,14 +19,14 @@ def burst(user, *keys):
 
 
 def symbols(user):
-    return [int(symbol) for symbol in re.findall(r"[▸▾] +(-?\d) ", user.read(user.desk.strips))]
+    return [int(symbol) for symbol in re.findall(r"[├└] +(-?\d) ", user.read(user.desk.strips))]
 
 
 def panes_agree(user):
     own = {bracket.word: bracket for bracket in user.state.brackets}
     outline, node = user.state.outline, user.state.problem.node
     (row,) = (line for line in user.read(user.desk.strips).splitlines() if "▶" in line)
-    return row.split()[-1] == rough(own[(0,) * outline.M + node].width)
+    return rough(own[(0,) * outline.M + node].width) in row.split()
 
 
 async def test_a_newcomer_reaches_a_soliton_with_the_arrow_keys(explore):
@@ -63,9 +63,9 @@ async def test_a_newcomer_reaches_a_soliton_with_the_arrow_keys(explore):
 
 async def test_rows_keep_their_places_when_M_turns_the_manifold_over(explore):
     async with explore(code=(1, -1), M=3) as user:
-        before, arrow = symbols(user), re.search("ε [↑↓]", user.read())[0]
+        before, arrow = symbols(user), re.search(r"ε grows \w+", user.read())[0]
         await user.press("p", "down", "down", "4", "enter")
-        assert "0×4" in user.read(user.desk.strips)
+        assert "4 zeros" in user.read(user.desk.strips)
         assert symbols(user) == before
         assert arrow not in user.read()
         assert panes_agree(user)
@@ -152,7 +152,7 @@ async def test_a_long_code_streams_opens_the_tree_and_can_be_overtaken(explore, 
         assert any(0 < len(state.found) < 1000 for state in seen)
         assert "depth 1,000" in user.read()
         assert panes_agree(user)
-        assert re.search(r"l = ε - \S+e-\d{4}\nr = ε \+ ", user.read(user.desk.brackets))
+        assert re.search(r"l = ε - \S+e-\d{4}\W+r = ε \+ ", user.read())
 
         paste(user, code[::-1])
         await until(lambda: user.state.found)

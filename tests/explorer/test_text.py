@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.panes.interval import child_cells, ends
+from gapsol_tui.explorer.panes.interval import ends
+from gapsol_tui.plots.funnel import child_cells, word
 from solver import Equation, solve
 from solver.model.records import Child
 
@@ -45,5 +46,5 @@ def test_numbers_and_words_gain_and_lose_no_digits():
         "0.250",
         "1e-9",
     ]
-    assert wording.word((0, 0, 0, 2, -1, 0), 20) == "0×3 2 -1 0"
-    assert {wording.word((-1,) * 50, width) for width in (7, 8, 9)} == {"… -1 -1"}
+    assert word((2, 0, 0, 0, 0, -1, 0), 20) == "2 (4 zeros) -1 0"
+    assert {word((-1,) * 50, width) for width in (7, 8, 9)} == {"… -1 -1"}

@@ -128,7 +128,7 @@ def test_a_failed_save_still_prints_the_result(gapsol, monkeypatch):
     monkeypatch.setattr("solver.files.export", fail)
     status, out, err = gapsol("solve -o a.csv")
     assert (status, err) == (2, "gapsol: no space left\n")
-    assert "norm N" in out
+    assert "  norm  " in out
 
 
 def test_a_continued_soliton_says_so_and_has_no_brackets(gapsol):

@@ -29,7 +29,7 @@ def test_the_report_names_the_whole_equation(gapsol):
     text, data = gapsol(line).out, gapsol(f"{line} --json").json
     assert "at μ = 4, V₀ = 6, harmonics = -0.3,0,0.1, g = 1,-0.4, quintic = 0.2" in text
     assert "ψ'' + (1 + 3 cos 2x + 0.3 cos 4x - 0.1 cos 8x)ψ - (1 - 0.4 cos 2x)ψ³ - 0.2ψ⁵ = 0" in text
-    shifted = Decimal(text.partition("E + V₀N/2")[2].split()[0])
+    shifted = Decimal(text.partition("shifted energy")[2].split()[0])
     assert abs(shifted - data["energy"] - 3 * data["norm"]) < 1e-9
     assert data["verify"]["moved"]["profile"] < 1e-11
 
@@ -68,7 +68,7 @@ def test_a_saved_period_closes_and_has_the_norm_reported(gapsol):
     assert (psi[1:] ** 2).sum() * (x[1] - x[0]) == pytest.approx(float(data["norm"]), rel=1e-9)
     text = gapsol(line).out
     assert "Periodic (0,1,-1) at ω = 1, A = 3, g = 1,0.2" in text
-    assert f"norm N a period    {data['norm']}" in text
+    assert f"norm a period      {data['norm']}" in text
 
 
 @pytest.mark.parametrize(("left", "right"), [("-1,1", "0"), ("0", "1,0")])

@@ -7,7 +7,7 @@ from rich.text import Text
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Result
-from gapsol_tui.plots import look
+from gapsol_tui.plots import funnel, look
 from gapsol_tui.toolkit.page import Page
 from solver.numbers import known
 
@@ -29,13 +29,14 @@ def numbers_page(session: Session, result: Result) -> Page:
             values["l − ε"] = known(bracket.left_offset, bracket.offset_error)
             values["r − ε"] = known(bracket.right_offset, bracket.offset_error)
         values["width"] = known(bracket.width, bracket.offset_error)
-        sections.append(_section(f"Bracket {wording.word(bracket.word, 40)}, level {level:,}", values))
+        name = funnel.name(bracket, result.brackets[0], 40)
+        sections.append(_section(f"Bracket {name}, level {level:,}", values))
     return Page("All known digits", sections, "n")
 
 
 def _section(heading: str, values: dict[str, Decimal]) -> Text:
     rows = [
-        Text.assemble((f"{label:<6}", look.FAINT), wording.number(value) if value else "≈ 0")
+        Text.assemble((f"{label:<11}", look.FAINT), wording.number(value) if value else "≈ 0")
         for label, value in values.items()
     ]
     return Text("\n").join([Text.assemble((heading, look.ACCENT)), *rows])

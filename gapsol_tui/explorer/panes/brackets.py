@@ -1,27 +1,35 @@
-"""The brackets of the search, a row to a level."""
+"""The brackets of the search, as a funnel, with the marked level magnified."""
+
+from dataclasses import replace
 
 from rich.text import Text
+from textual import events
 from textual.binding import Binding
 from textual.timer import Timer
 
-from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.pane import TextPane
-from gapsol_tui.explorer.panes.interval import bar, ends
+from gapsol_tui.explorer.panes.interval import ends
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
-from gapsol_tui.plots import look
-from gapsol_tui.toolkit.rows import lines, visible
+from gapsol_tui.plots import funnel, look
+from gapsol_tui.toolkit.rows import lines
+from solver.model import MAX_SYMBOLS
 
 REPLAY_SECONDS = 0.7
+_ROWS_FOR_ENDS = 11
+"""In a lower pane, l and r go on the border."""
+_WIDE = 50
 
 
 class BracketPane(TextPane):
     TITLE = "Brackets"
     HELP = (
-        "Each row is a bracket zoomed to full width, and ends with its true width. Its children are "
-        f"{look.BAR_CHILD}, and the one that becomes the next row is {look.BAR_CHOSEN}; a thin child still "
-        "gets a cell. Below are the ends l and r of the marked row, with their common digits dimmed, or as "
-        "offsets from ε where the digits cannot tell them apart."
+        "Each bar is a bracket: the launch amplitudes whose orbits follow the word on its left. All share "
+        "one logarithmic axis of the distance from the soliton's ε, so each lies inside the one above. If "
+        "there are more levels than rows, some are left out, but never the marked one. Below, that one is "
+        f"magnified on a linear scale from l to r. Its children are {look.BAR_CHILD}, and the one that "
+        f"holds the soliton is {look.BAR_CHOSEN}. Click a bar or turn the wheel to mark a level; click a "
+        "child to go to it."
     )
     KEYS = (
         Binding("up,k", "step(-1)", "level", key_display="↑↓", tooltip="go to the level above"),
@@ -46,20 +54,41 @@ class BracketPane(TextPane):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._top = 0
+        self._title = self.TITLE
         self._replay: Timer | None = None
 
     def show(self, state: State) -> None:
         if state.level is None:
             self._pause()
-        count = len(state.brackets)
-        if state.found:
-            self.subtitle(f"{count:,} so far")
-        elif count and not state.current:
-            self.subtitle("last good" if state.failure else "solving")
-        else:
-            self.subtitle(f"level {self.state.marked:,} of {count - 1:,}" if count else "")
+        self._frame()
         self.refresh()
+
+    def on_resize(self) -> None:
+        self._frame()
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        event.stop()
+        self.action_jump(max(self.state.marked - 1, 0))
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        event.stop()
+        self.action_jump(min(self.state.marked + 1, len(self.state.brackets) - 1))
+
+    def on_click(self, event: events.Click) -> None:
+        at, result = event.get_content_offset(self), self.state.current
+        if at is None or not result or not result.brackets or self.state.found:
+            return
+        levels = self._levels()
+        if 1 <= at.y <= len(levels):
+            self.action_jump(levels[at.y - 1])
+        elif 0 <= at.y - self._magnified_row() < 2:
+            bracket, before = result.brackets[self.state.marked], len(self._heading())
+            cells = funnel.child_cells(bracket.children, self.size.width - before - 2 * funnel.MARGIN)
+            x = at.x - before - funnel.MARGIN
+            away, place = min((max(span[0] - x, x - span[-1]), k) for k, span in enumerate(cells))
+            word = bracket.word[result.brackets[0].depth - result.problem.lead :]
+            if away <= 1 and len(word) < MAX_SYMBOLS:
+                self.session.view(replace(result.problem, node=(*word, bracket.children[place].symbol)))
 
     def action_step(self, step: int) -> None:
         """From no level, forward starts at the first, and back at the marked one."""
@@ -99,37 +128,52 @@ class BracketPane(TextPane):
         self.session.step_to(min(max(level, 0), len(result.brackets) - 1))
         return True
 
-    def text(self) -> Text:
+    def _frame(self) -> None:
         state, (width, height) = self.state, self.size
-        brackets, marked = state.brackets, self.state.marked
-        if not brackets:
-            return Text(
-                "No brackets: the strips did not lead to this soliton." if state.current else "", look.FAINT
-            )
+        count, title, foot = len(state.brackets), self.TITLE, ""
+        if count:
+            title += " round ε, log scale" if width >= _WIDE else ""
+            if state.found:
+                title += f", {count:,} so far"
+            elif not state.current:
+                title += ", last good" if state.failure else ", solving"
+            else:
+                title += f", level {state.marked:,}{' of ' if width > 28 else '/'}{count - 1:,}"
+        if count and height < _ROWS_FOR_ENDS:
+            foot = "  ".join(end.plain for end in self._ends((width - 4) // 2))
+            foot = foot if len(foot) <= width - 4 else foot.replace(" ", "").replace("r=", " r=")
+        if title != self._title:
+            self._title, self.border_title = title, Text(title)
+        self.subtitle(foot if len(foot) <= self.outer_size.width - 6 else "")
+
+    def _ends(self, width: int) -> list[Text]:
+        state = self.state
         origin = "centre" if state.problem.settings.method == "paper" else "anchor"
-        left, right = ends(brackets[marked], width - 2, origin if state.found else "ε")
-        foot = [
+        left, right = ends(state.brackets[state.marked], width - 2, origin if state.found else "ε")
+        return [
             Text.assemble(("l ", f"{look.STRONG} {look.LEFT_END}"), left),
             Text.assemble(("r ", f"{look.STRONG} {look.RIGHT_END}"), right),
         ]
-        room = max(height - len(foot), 1)
-        shown = visible(len(brackets), marked, room, self._top)
-        self._top = shown.start
 
-        names = [wording.word(brackets[k].word, max(width // 4, 7)) for k in shown]
-        if width < 44:
-            names = [str(brackets[k].word[-1]).rjust(2) if k else f"0×{brackets[0].depth}" for k in shown]
-        widths = [wording.rough(brackets[k].width) for k in shown]
-        name_room, width_room = max(map(len, names)), max(7, *map(len, widths))
-        rows = [
-            Text.assemble(
-                (
-                    f"{look.POINTER if k == marked else ' '} {name:<{name_room}} ",
-                    look.ACCENT if k == marked else "",
-                ),
-                bar(brackets[k], width - name_room - width_room - 4),
-                (f" {size}", look.ACCENT if k == marked else look.FAINT),
+    def _magnified_row(self) -> int:
+        return max(self.size.height - (4 if self.size.height >= _ROWS_FOR_ENDS else 2), 2)
+
+    def _levels(self) -> list[int]:
+        return funnel.spread(len(self.state.brackets), self.state.marked, self._magnified_row() - 1)
+
+    def _heading(self) -> str:
+        brackets, width = self.state.brackets, self.size.width
+        name = funnel.name(brackets[self.state.marked], brackets[0], width // 6)
+        return f"inside {name}".ljust(width // 6 + 8) if width >= _WIDE else ""
+
+    def text(self) -> Text:
+        state, (width, height) = self.state, self.size
+        if not state.brackets:
+            return Text(
+                "No brackets: the strips did not lead to this soliton." if state.current else "", look.FAINT
             )
-            for k, name, size in zip(shown, names, widths, strict=True)
-        ]
-        return lines([*rows, *[Text()] * (room - len(rows)), *foot])
+        rows = funnel.funnel(state.brackets, self._levels(), state.marked, width, bool(state.found))
+        rows += [Text()] * (self._magnified_row() - len(rows))
+        rows += funnel.magnified(state.brackets[state.marked], width, self._heading())
+        rows += self._ends(width) if height >= _ROWS_FOR_ENDS else []
+        return lines(row[:width] for row in rows)

@@ -2,8 +2,10 @@
 
 from collections import deque
 from dataclasses import replace
+from typing import NamedTuple
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
@@ -13,24 +15,46 @@ from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
-from gapsol_tui.plots import look
+from gapsol_tui.plots import funnel, look
 from gapsol_tui.toolkit.rows import Remark, visible
 from gapsol_tui.toolkit.tree import INDENT, TreeWindow, Twig
-from solver.model import MAX_SYMBOLS
+from solver.model import MAX_SYMBOLS, Code, Equation, number
 
 _KEYS_AHEAD = 16
-_ROW_WIDTH = 18
-"""The cells that a row needs, without its indentation."""
+_CODE_WIDTH = 7
+"""The fewest cells for the guide lines and the symbol."""
+_VERDICTS = {"exponential": "unstable"}
+_SHORT_VERDICTS = _VERDICTS | {"oscillatory": "oscill.", "undecided": "undec."}
+
+
+class _Columns(NamedTuple):
+    """The cells for each column after the code. One that is left out has none."""
+
+    width: int
+    s: int
+    verdict: int
+
+    @classmethod
+    def fitting(cls, room: int, width: int) -> "_Columns":
+        choices = cls(width + 1, 4, 11), cls(width + 1, 3, 8), cls(width + 1, 0, 8), cls(0, 0, 8)
+        spare = 4, 2, 0, 0
+        fits = (each for each, more in zip(choices, spare, strict=True) if sum(each) + more <= room)
+        return next(fits, choices[-1])
+
+    def text(self, width: str, s: str, verdict: Text) -> Text:
+        numbers = width.ljust(self.width)[: self.width] + s.rjust(2).ljust(self.s)[: self.s]
+        return Text.assemble((numbers, look.FAINT), verdict, " " * (self.verdict - len(verdict)))
 
 
 class TreePane(Pane):
     TITLE = "h-strips"
     HELP = (
-        "A node is a strip, with its last symbol, its orientation and its width in ε. Children are in their "
-        "true order along the unstable manifold. The arrow is → if the orbit from the strip's right end "
-        "collapses upwards (s = +1), and ← if downwards. Leading zeros are more empty wells before the same "
-        "soliton; trailing zeros are its deeper brackets. A node that you have visited gets its stability a "
-        "moment later: S stable, E exponentially unstable, O oscillatory, ? undecided."
+        "A row is a strip: the last symbol of its code, its width in ε, its orientation s, and the "
+        "stability of its soliton. Children are in their true order along the unstable manifold. s is +1 "
+        "if the orbit from the strip's right end collapses upwards, and -1 if downwards. Leading zeros are "
+        "more empty wells before the same soliton; trailing zeros are its deeper brackets. Verdicts fill "
+        f"in by themselves, for codes of up to {LONGEST} symbols: unstable means a real eigenvalue, and "
+        "oscillatory (oscill.) is unstable with a complex one. Click a row, or turn the wheel."
     )
     KEYS = (
         Binding("up,k", "go('up')", "strip", key_display="↑↓", tooltip="go to the strip above"),
@@ -46,11 +70,12 @@ class TreePane(Pane):
         self._trail: Word = ()
         self._listed: tuple[Outline, Word, list[Row]] | None = None
         self._top = 0
-        self._tree, self._absence = TreeWindow(), Remark()
+        self._wanted: tuple[Equation, list[Code]] | None = None
+        self._tree, self._heading = TreeWindow(), Remark()
         session.verdicts.watchers.append(self._paint)
 
     def compose(self) -> ComposeResult:
-        yield self._absence
+        yield self._heading
         yield self._tree
 
     def on_resize(self) -> None:
@@ -62,9 +87,6 @@ class TreePane(Pane):
             self._waiting.clear()
         self._at = state.problem
         self._catch_up()
-        outline = self._outline()
-        depth = len(self.state.problem.node)
-        self.subtitle(f"depth {depth:,}, ε {look.DIRECTION[direction(outline)]}" if outline else "")
         self._paint()
 
     def action_go(self, move: str) -> None:
@@ -72,6 +94,14 @@ class TreePane(Pane):
         if len(self._waiting) < _KEYS_AHEAD:
             self._waiting.append(move)
         self._catch_up()
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        event.stop()
+        self.action_go("up")
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        event.stop()
+        self.action_go("down")
 
     def on_tree_node_selected(self, event: TreeWindow.NodeSelected[int]) -> None:
         for row in self._rows()[event.node.data :][:1]:
@@ -114,16 +144,26 @@ class TreePane(Pane):
 
     def _paint(self) -> None:
         state, outline, rows = self.state, self._outline(), self._rows()
-        self._absence.say(Text("" if outline else _absence(state), look.FAINT))
-        if outline is None or not self.size.height:
+        if outline is None or self.size.height < 2:
+            self._heading.say(Text("" if outline else _absence(state), look.FAINT))
+            self.subtitle("")
             self._tree.list_rows((), None)
             return
         cursor = find_row(rows, state.problem.node)
         deepest = max(range(len(rows)), key=lambda k: rows[k].depth)
-        shown = visible(len(rows), deepest if cursor is None else cursor, self.size.height, self._top)
+        shown = visible(len(rows), deepest if cursor is None else cursor, self.size.height - 1, self._top)
         self._top, places = shown.start, list(shown)
+        longest = max(7, *(len(wording.rough(rows[k].child.width)) for k in shown))
+        columns = _Columns.fitting(self.size.width - 2 - _CODE_WIDTH, longest)
+        code_width = max(self.size.width - 1 - sum(columns), 1)
+        heads = columns.text("width", "s", Text("stability" if columns.verdict > 8 else "verdict"))
+        self._heading.say(
+            Text(f" {'code':<{code_width}}{heads.plain}"[: self.size.width].rstrip(), look.FAINT)
+        )
+        order = f"ε grows {'down' if direction(outline) > 0 else 'up'}wards"
+        self.subtitle(f"depth {len(state.problem.node):,}, {order}" if self.size.width > 31 else order)
         # Indentation is counted from the shallowest row in sight, and stops before it meets the widths.
-        room, depths = max(self.size.width - _ROW_WIDTH, 0) // INDENT, [rows[k].depth for k in shown]
+        room, depths = max(code_width - 4, 0) // INDENT, [rows[k].depth for k in shown]
         base = max(min(depths), min(max(depths) - room, len(state.problem.node)))
         # The guide lines lead on to the next row of each level.
         below = {rows[k].depth: k for k in reversed(range(shown.stop, len(rows)))}
@@ -134,23 +174,38 @@ class TreePane(Pane):
         twigs = []
         for k in places:
             level = min(max(rows[k].depth - base, 0), room)
-            width = self.size.width - 1 - INDENT * level
-            twigs.append(Twig(level, self._label(rows[k], width, M, M == outline.M), k))
+            label = self._name(rows[k], code_width - INDENT * level, M)
+            twigs.append(Twig(level, label + self._facts(rows[k], columns, M == outline.M), k))
         self._tree.list_rows(twigs, cursor)
+        if not state.progress and not state.failure:
+            self._judge(outline, [rows[k] for k in sorted(shown, key=lambda k: abs(k - (cursor or 0)))])
 
-    def _label(self, row: Row, width: int, M: int | None, measured: bool) -> Text:
-        name = f"{row.child.symbol:>2}" if row.depth else f"0×{M or 'M'}"
-        right = f"{look.ORIENTATION[row.child.s]} {wording.rough(row.child.width):<8}" if measured else ""
-        text = Text(f"{look.OPEN if row.open else look.CLOSED} {name}", look.STRONG if row.open else "")
-        if row.depth <= 2 * LONGEST:
-            problem = replace(self.state.problem, node=row.node(self.state.opened))
-            if found := self.session.verdicts.get(problem.equation, problem.code):
-                glyph, style = look.VERDICTS[found.verdict]
-                text.append(f" {glyph}", style)
-        text.pad_right(max(width - len(right) - len(text), 0))
-        text.append(right, look.FAINT)
-        text.truncate(max(width, 1), overflow="ellipsis")
+    def _judge(self, outline: Outline, rows: list[Row]) -> None:
+        """Ask once for each list, so that a stop holds until the view moves."""
+        wanted = self.state.problem.equation, [self._code(row) for row in rows]
+        if wanted != self._wanted:
+            self._wanted = wanted
+            L = max(abs(number(child.symbol)) for child in outline.root.children)
+            self.session.verdicts.want_only(*wanted, L)
+
+    def _code(self, row: Row) -> Code:
+        """Empty for a row too deep to have a verdict."""
+        node = row.node(self.state.opened) if row.depth <= 2 * LONGEST else ()
+        return replace(self.state.problem, node=node).code
+
+    def _name(self, row: Row, width: int, M: int | None) -> Text:
+        name = f"{row.child.symbol:>2}" if row.depth else funnel.zeros(M) if M else "M zeros"
+        text = Text.assemble((name, look.STRONG if row.open else ""))
+        text.truncate(max(width, 1), overflow="ellipsis", pad=True)
         return text
+
+    def _facts(self, row: Row, columns: _Columns, measured: bool) -> Text:
+        verdict = Text()
+        if found := self.session.verdicts.get(self.state.problem.equation, self._code(row)):
+            words = _VERDICTS if columns.verdict > 8 else _SHORT_VERDICTS
+            verdict.append(words.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
+        width, s = (wording.rough(row.child.width), f"{row.child.s:+d}") if measured else ("", "")
+        return columns.text(width, s, verdict)
 
 
 def _absence(state: State) -> str:

@@ -6,7 +6,7 @@ import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import groupby
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import gmpy2
@@ -14,6 +14,7 @@ from gmpy2 import mpfr
 
 from gapsol_tui.cli import streams
 from gapsol_tui.features.solve.options import PlotOptions
+from gapsol_tui.plots import funnel
 from gapsol_tui.plots.sampling import sample_profile, sample_state
 from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
@@ -21,12 +22,14 @@ from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, solutions
 from solver.errors import InputError
 from solver.files import number_text
-from solver.model import Bracket, Equation, Real, Symbol, Verification
+from solver.model import Bracket, Equation, Real, Verification
 from solver.numbers import known, log10, significant
 
 _CODE_SYMBOLS = 24
 _WORD_WIDTH = 26
 _TABLE_ROWS = 30
+_FUNNEL_ROWS = 16
+_FUNNEL_WIDTH = 120
 _TABLE_DIGITS = 6
 _WELL_DIGITS = 30
 """Beyond these, two numbers do not fit on a line."""
@@ -40,6 +43,7 @@ class Drawn(NamedTuple):
     profile: Profile
     names: list[str]
     cut: str | None
+    level: int | None = None
 
 
 def drawn(
@@ -67,7 +71,8 @@ def drawn(
         window = equation.well(-1), equation.well(room) + math.pi / 2
         cut = f"The first {room} of {len(code):,} symbols"
     names = [naming.soliton(each.equation, each.code, depth) for each in (solution, *others)]
-    return Drawn(sample_profile(solution, width, window, chosen.level, chosen.log, others), names, cut)
+    profile = sample_profile(solution, width, window, chosen.level, chosen.log, others)
+    return Drawn(profile, names, cut, chosen.level)
 
 
 def report(
@@ -76,12 +81,26 @@ def report(
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
-        yield from table(("word", "s", "left − ε", "right − ε", "width"), soliton.brackets, _row)
+        heads = "word", "s", "left − ε", "right − ε", "width"
+        yield from table(heads, soliton.brackets, partial(_row, soliton.brackets[0]))
+        yield ""
+        yield from _funnel(soliton.brackets, len(soliton.code) if drawn.level is None else drawn.level)
         yield ""
     yield from plot(drawn)
     yield from _summary(soliton, depth)
     if moved:
         yield from _verification(moved)
+
+
+def _funnel(brackets: Sequence[Bracket], marked: int) -> Iterator[str]:
+    width = min(streams.columns(), _FUNNEL_WIDTH) - 2
+    yield "Their distances from ε, on a log scale"
+    rows = funnel.funnel(brackets, funnel.spread(len(brackets), marked, _FUNNEL_ROWS), marked, width)
+    rows += funnel.magnified(
+        brackets[marked], width, f" inside {funnel.name(brackets[marked], brackets[0], 12)} "
+    )
+    for row in rows:
+        yield " " + streams.styled(row).rstrip()
 
 
 def table(heads: Sequence[str], items: Sequence[_T], row: Callable[[_T], Sequence[str]]) -> Iterator[str]:
@@ -96,22 +115,12 @@ def table(heads: Sequence[str], items: Sequence[_T], row: Callable[[_T], Sequenc
     yield from lines
 
 
-def short_word(word: Iterable[Symbol]) -> str:
-    """A word with its runs counted (0×4), and cut at the start to fit its column."""
-    parts: list[str] = []
-    for symbol, run in groupby(word):
-        count = len(list(run))
-        parts += [f"{symbol}×{count}"] if count > 2 else [str(symbol)] * count
-    text = " ".join(parts)
-    return text if len(text) <= _WORD_WIDTH else "… " + text[1 - _WORD_WIDTH :].partition(" ")[2]
-
-
-def _row(bracket: Bracket) -> tuple[str, ...]:
+def _row(root: Bracket, bracket: Bracket) -> tuple[str, ...]:
     lengths = (bracket.left_offset, bracket.right_offset, bracket.width)
     shown = (known(length, bracket.offset_error, _TABLE_DIGITS) for length in lengths)
     # A length smaller than its error is not known to be zero.
     return (
-        short_word(bracket.word),
+        funnel.name(bracket, root, _WORD_WIDTH),
         f"{bracket.s:+d}",
         *(f"{value:e}" if value else "≈ 0" for value in shown),
     )
@@ -149,13 +158,13 @@ def integrals(
     norm: Decimal, energy: Decimal, equation: Equation, depth: bool, per: str = ""
 ) -> dict[str, str]:
     """The entries for N and E. V₀ sin²x lies V₀/2 above A cos 2x, so that form has an energy of its own."""
-    entries = {f"norm N{per}": number_text(norm), f"energy E{per}": number_text(energy)}
+    entries = {f"norm{per}": number_text(norm), f"energy{per}": number_text(energy)}
     if depth:
         with gmpy2.context(precision=64 + 4 * len(norm.as_tuple().digits)):
             half = -mpfr(str(equation.A.decimal))
             units = [mpfr(10) ** int(value.as_tuple().exponent) for value in (energy, norm)]
             shifted = known(mpfr(str(energy)) + half * mpfr(str(norm)), units[0] + abs(half) * units[1])
-        entries["E + V₀N/2"] = f"{number_text(shifted)} (the energy in the lattice V₀ sin²x)"
+        entries["shifted energy"] = f"{number_text(shifted)} (in the lattice V₀ sin²x: V₀/2 × norm more)"
     return entries
 
 
@@ -166,7 +175,7 @@ def _summary(soliton: solutions.Soliton, depth: bool) -> Iterator[str]:
         "gap": f"{soliton.gap}, with symbols from -{soliton.L} to {soliton.L}",
         **integrals(soliton.shown("norm"), soliton.shown("energy"), equation, depth),
         "launch ε": number_text(soliton.shown("epsilon")),
-        "multiplier λ": number_text(soliton.shown("multiplier")),
+        "multiplier": number_text(soliton.shown("multiplier")),
         "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, "
         f"digits = {soliton.digits}",
         "relative error": f"truncation {rough(error.truncation)}, rounding {rough(error.rounding)}",
@@ -179,8 +188,8 @@ def _summary(soliton: solutions.Soliton, depth: bool) -> Iterator[str]:
 
 def _verification(moved: Verification) -> Iterator[str]:
     entries: dict[str, tuple[Real | None, Real | None]] = {
-        "norm N": (moved.norm, moved.resolution),
-        "energy E": (moved.energy, moved.resolution),
+        "norm": (moved.norm, moved.resolution),
+        "energy": (moved.energy, moved.resolution),
         "launch ε": (moved.epsilon, moved.resolution),
         "profile": (moved.profile, moved.resolution),
         "bracket widths": (moved.widths, moved.width_resolution),
@@ -224,7 +233,7 @@ def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> It
         entries["period"] = f"{len(state.code):,}π" if len(state.code) > 1 else "π"
         entries |= integrals(norm, energy, state.equation, depth, " a period")
     else:
-        entries["norm N"] = "left out: a wall has no period"
+        entries["norm"] = "left out: a wall has no period"
     entries["settings"] = f"digits = {state.digits}"
     entries["relative error"] = (
         f"truncation {rough(state.error.truncation)}, rounding {rough(state.error.rounding)}"

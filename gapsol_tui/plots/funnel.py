@@ -100,13 +100,13 @@ def funnel(
         return half * (1 - (top - exponent) / decades)
 
     axis = [" "] * width
-    _write(axis, "width" if after else "", before + 2 * half + 6)
     _write(axis, "ε", before + half)
     for exponent in _ticks(top, decades, half):
         labels = [(f"{side:+}e{exponent}", before + half + side * round(cells(exponent))) for side in (-1, 1)]
-        if all(_free(axis, *label) for label in labels):
+        if all(_free(axis, *label, gap=2) for label in labels):
             for label in labels:
                 _write(axis, *label)
+    _write(axis, "width" if after else "", before + 2 * half + 6)
     rows = [Text("".join(axis).rstrip(), look.FAINT)]
     for k, title, size, (left, right) in zip(levels, names, sizes, extents, strict=True):
         style = look.ACCENT if k == marked else ""
@@ -127,19 +127,17 @@ def _arm(cells: float, tip: str) -> str:
 
 
 def _ticks(top: int, decades: float, half: int) -> range:
-    """Round exponents, from the outermost, far enough apart for their labels."""
-    needed = decades * (len(f"+1e{math.floor(top - decades)}") + 2) / half
+    """Round exponents from the outermost, a cell or more apart. Those whose labels fit are written."""
     step = next(
-        unit * 10**power for power in count() for unit in (1, 2, 3, 4, 5) if unit * 10**power >= needed
+        unit * 10**power for power in count() for unit in (1, 2, 5) if unit * 10**power * half >= decades
     )
-    rounded = top // step * step
-    return range(rounded if 10 <= step < decades / 2 else top, math.floor(top - decades), -step)
+    return range(top // step * step, math.floor(top - decades), -step)
 
 
-def _free(row: list[str], label: str, centre: int) -> bool:
+def _free(row: list[str], label: str, centre: int, gap: int = 1) -> bool:
     start = centre - len(label) // 2
     inside = 0 <= start <= len(row) - len(label)
-    return inside and not "".join(row[max(start - 1, 0) : start + len(label) + 1]).strip()
+    return inside and not "".join(row[max(start - gap, 0) : start + len(label) + gap]).strip()
 
 
 def _write(row: list[str], label: str, centre: int) -> None:

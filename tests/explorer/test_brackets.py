@@ -7,7 +7,7 @@ async def click(user, pane, pattern):
     y, found = next(
         (y, found) for y, row in enumerate(user.read(pane).split("\n")) if (found := re.search(pattern, row))
     )
-    await user.pilot.click(offset=pane.content_region.offset + (found.end() - 1, y))  # noqa: RUF005
+    await user.pilot.click(offset=(pane.content_region.x + found.end() - 1, pane.content_region.y + y))
     await user.settle()
 
 

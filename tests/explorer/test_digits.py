@@ -1,6 +1,6 @@
-import re
-
 """More digits, stopping, and the paper's method, driven by keys."""
+
+import re
 
 from solver import Equation, solve
 

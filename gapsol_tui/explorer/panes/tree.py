@@ -174,7 +174,7 @@ class TreePane(Pane):
         twigs = []
         for k in places:
             level = min(max(rows[k].depth - base, 0), room)
-            label = self._name(rows[k], code_width - INDENT * level, M)
+            label = self._label(rows[k], code_width - INDENT * level, M)
             twigs.append(Twig(level, label + self._facts(rows[k], columns, M == outline.M), k))
         self._tree.list_rows(twigs, cursor)
         if not state.progress and not state.failure:
@@ -193,7 +193,7 @@ class TreePane(Pane):
         node = row.node(self.state.opened) if row.depth <= 2 * LONGEST else ()
         return replace(self.state.problem, node=node).code
 
-    def _name(self, row: Row, width: int, M: int | None) -> Text:
+    def _label(self, row: Row, width: int, M: int | None) -> Text:
         name = f"{row.child.symbol:>2}" if row.depth else funnel.zeros(M) if M else "M zeros"
         text = Text.assemble((name, look.STRONG if row.open else ""))
         text.truncate(max(width, 1), overflow="ellipsis", pad=True)

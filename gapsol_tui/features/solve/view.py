@@ -19,7 +19,7 @@ from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
 from gapsol_tui.toolkit.plot import Drawing
 
-_LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
+_LOADING = "Loading the solver…"
 
 
 class _Order(NamedTuple):
@@ -32,6 +32,7 @@ class _Order(NamedTuple):
 
 
 class SolitonView(WindowView):
+    USES = ("tree", "brackets", "numbers")
     TITLE = "Soliton"
     HELP = (
         "ψ against x, with each well's symbol above it and the lattice U along the foot, to no scale. "

@@ -9,7 +9,7 @@ from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Result
 from gapsol_tui.plots import funnel, look
 from gapsol_tui.toolkit.page import Page
-from solver.numbers import known
+from solver.numbers import known, significant
 
 
 def numbers_page(session: Session, result: Result) -> Page:
@@ -18,6 +18,10 @@ def numbers_page(session: Session, result: Result) -> Page:
     if result.soliton:
         heading = f"Soliton {wording.title(result.problem)}, {result.soliton.digits} digits"
         sections.append(_section(heading, dict(result.soliton.in_full)))
+        error, (lower, upper) = result.soliton.error, result.soliton.edges
+        errors = {"truncation": significant(error.truncation, 1), "rounding": significant(error.rounding, 1)}
+        sections.append(_section("Relative errors", errors))
+        sections.append(_section(f"Edges of gap {result.soliton.L}", {"lower": lower, "upper": upper}))
         if not result.soliton.final:
             sections.append(Text("These are the digits so far, not all that were asked for.", look.WARNING))
         if result.soliton.note:

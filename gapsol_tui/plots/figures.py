@@ -58,7 +58,8 @@ def code_text(code: str) -> str:
 def named(name: str) -> str:
     """`1,-1 at ω = 1, A = -3` as a paper would set it."""
     code, _, parameters = name.partition(" at ")
-    return f"code {code_text(code)};  {typeset(parameters)}"
+    kind = "" if code[:1].isalpha() else "code "
+    return f"{kind}{code_text(code)};  {typeset(parameters)}"
 
 
 def x_in_pi(axes: Axes, limits: Limits, most: int = 9) -> None:

@@ -12,6 +12,7 @@ from solver import Equation, evolve, solve, solve_periodic, solve_wall
 
 EQUATION = Equation(1, -3)
 OMEGA, PSI = r"$\omega$", r"$\psi$"
+POINT = f"{OMEGA} = 1, $A$ = −3"
 
 
 @pytest.fixture
@@ -65,7 +66,7 @@ def test_a_soliton_and_its_overlay_stand_over_their_wells(draw):
     (axes,) = figure.axes
     own, other = legend(figure)
     assert labels(axes) == ("$x$", PSI)
-    assert "1,0,-1 at ω = 1, A = -3" in own and "1,1 at ω = 1.5, A = -3" in other
+    assert own == f"code 1, 0, −1;  {POINT}" and other == rf"code 1, 1;  {OMEGA} = 1.5, $A$ = −3"
     assert_profile(axes, curves(axes)[own], solve(EQUATION, [1, 0, -1]))
     assert_profile(axes, curves(axes)[other], solve(Equation(1.5, -3), [1, 1]))
     wells = {
@@ -77,19 +78,27 @@ def test_a_soliton_and_its_overlay_stand_over_their_wells(draw):
     )
 
 
+def test_a_difference_is_the_soliton_less_the_last_overlay(draw):
+    (axes,) = draw("solve --code 1 --with '1 omega=1.001' --difference")[0].axes
+    ((x, y),) = (points.T for points in curves(axes).values())
+    assert y == pytest.approx(solve(EQUATION, [1])(x) - solve(Equation("1.001", -3), [1])(x), abs=1e-10)
+    assert axes.get_ylabel() == r"$\Delta\psi$" and "minus code 1;" in axes.get_title()
+    assert np.ptp(y) > 0.8 * np.ptp(axes.get_ylim())
+
+
 def test_a_logarithmic_profile_holds_the_modulus_in_its_window(draw):
     (axes,) = draw("solve --code -1 --log --window -3:12")[0].axes
     ((x, y),) = (points.T for points in curves(axes).values())
     assert (labels(axes), axes.get_yscale(), axes.get_xlim()) == (("$x$", r"$|\psi|$"), "log", (-3, 12))
-    assert "-1 at ω = 1, A = -3" in axes.get_title()
+    assert axes.get_title() == f"code −1;  {POINT}"
     assert len(x) > 100 and y == pytest.approx(abs(solve(EQUATION, [-1])(x)), rel=1e-4, abs=1e-8)
 
 
 def test_the_orbits_from_a_brackets_ends_follow_the_soliton_and_then_part(draw):
     figure, found = draw("solve --code 1,1 --level 1")
     drawn, soliton, sign = curves(figure.axes[0]), solve(EQUATION, [1, 1]), found["brackets"][1]["s"]
-    assert legend(figure)[1:] == ["from l", "from r"]
-    for name, side in ("from l", -sign), ("from r", sign):
+    assert legend(figure)[1:] == ["orbit from $l$", "orbit from $r$"]
+    for name, side in ("orbit from $l$", -sign), ("orbit from $r$", sign):
         x, y = drawn[name][np.isfinite(drawn[name][:, 1])].T
         assert y[x < 0] == pytest.approx(soliton(x[x < 0]), abs=0.1)
         assert side * y[-1] > 2
@@ -103,23 +112,26 @@ def test_a_state_that_does_not_decay(draw, periodic):
     )
     (axes,) = figure.axes
     assert labels(axes) == ("$x$", PSI)
-    assert ("(1,0)" if periodic else "(-1) 1,0 (1)") in axes.get_title()
+    assert ("(1, 0)" if periodic else "(−1) 1, 0 (1)") in axes.get_title()
     assert_profile(axes, axes.lines[0].get_xydata(), state)
 
 
 def test_a_gallery_has_each_soliton_under_its_code(draw):
     figure, found = draw("gallery --count 3")
     assert (figure.get_supxlabel(), figure.get_supylabel()) == ("$x$", PSI)
-    assert figure.get_suptitle() == "ω = 1, A = -3" and len(figure.axes) == 3
+    assert figure.get_suptitle() == POINT and len(figure.axes) == 3
     for axes, each in zip(figure.axes, found["solitons"], strict=True):
-        assert axes.get_title() == ",".join(map(str, each["code"]))
+        assert axes.get_title() == ", ".join(map(str, each["code"])).replace("-", "−")
+        (lattice,) = axes.collections
+        x, height = lattice.get_paths()[0].vertices.T
+        assert np.cos(2 * x[height.argmax()]) == pytest.approx(-1, abs=0.01)
         assert_profile(axes, axes.lines[0].get_xydata(), solve(EQUATION, each["code"]))
 
 
 def test_the_islands_lie_under_their_fixed_points_and_the_orbit(draw):
     figure, found = draw("islands --code 1,-1")
     (axes,) = figure.axes
-    assert (labels(axes), axes.get_title()) == ((PSI, r"$\psi'$"), "ω = 1, A = -3")
+    assert (labels(axes), axes.get_title()) == ((PSI, r"$\psi'$"), POINT)
     assert legend(figure) == ["$U^+$", "$U^-$", "islands", "strip", "orbit"]
     fixed = {f"$D_{{{i['symbol']}}}$": tuple(i["fixed_point"].values()) for i in found["islands"]}
     assert len(fixed) == 3 and {text.get_text(): tuple(text.xy) for text in axes.texts} == fixed
@@ -141,8 +153,8 @@ def test_the_plane_has_the_bands_the_coded_stretches_and_the_point(draw):
     figure, found = draw("bands --omega 1 -A -3 --plane -2:4:7,-4:-2:3")
     (axes,) = figure.axes
     assert (labels(axes), axes.get_xlim(), axes.get_ylim()) == ((OMEGA, "$A$"), (-2, 4), (-4, -2))
-    assert legend(figure) == ["band", "coded (evidence)", "ω = 1, A = -3"]
-    assert curves(axes)["ω = 1, A = -3"].tolist() == [[1, -3]]
+    assert legend(figure) == ["band", "coded (evidence)", POINT]
+    assert curves(axes)[POINT].tolist() == [[1, -3]]
     bands, coded = (
         [
             each.get_paths()[0].vertices
@@ -163,12 +175,12 @@ def test_the_plane_has_the_bands_the_coded_stretches_and_the_point(draw):
 def test_a_branch_has_every_point_and_its_fold(draw):
     figure, found = draw("branch --code 1,0,1 --to -0.73")
     (axes,) = figure.axes
-    assert (labels(axes), axes.get_title()) == ((OMEGA, "$N$"), "from ω = 1, A = -3")
-    assert legend(figure)[:3] == ["code 1,0,1", "code 1,-1,1", "fold"]
+    assert (labels(axes), axes.get_title()) == ((OMEGA, "$N$"), "$A$ = −3")
+    assert legend(figure)[:3] == ["code 1, 0, 1", "code 1, −1, 1", "fold"]
     drawn, points = curves(axes), np.array([(p["omega"], p["norm"]) for p in found["points"]])
     fold = [p["kind"] for p in found["points"]].index("fold")
-    assert drawn["code 1,0,1"] == pytest.approx(points[: fold + 1], rel=1e-5)
-    assert drawn["code 1,-1,1"] == pytest.approx(points[fold:], rel=1e-5)
+    assert drawn["code 1, 0, 1"] == pytest.approx(points[: fold + 1], rel=1e-5)
+    assert drawn["code 1, −1, 1"] == pytest.approx(points[fold:], rel=1e-5)
     assert drawn["fold"] == pytest.approx(points[[fold]]) and in_view(axes, points)
 
 
@@ -182,21 +194,22 @@ def test_a_branch_in_the_depth_is_drawn_against_it(draw):
 def test_a_spectrum_has_each_eigenvalue_with_its_mirror_images_and_the_bands(draw):
     figure, found = draw("stability --code 1,-1")
     (axes,) = figure.axes
-    assert labels(axes) == (r"Re $\lambda$", r"Im $\lambda$")
-    assert "1,-1 at ω = 1, A = -3" in axes.get_title() and "exponential" in axes.get_title()
+    assert labels(axes) == (r"Im $\lambda$", r"Re $\lambda$")
+    assert axes.get_title() == f"code 1, −1;  {POINT}"
+    assert figure.legends[0].get_title().get_text().startswith("exponentially unstable")
     assert legend(figure) == ["bands", "unstable", "phase"]
     rate, unstable = found["growth_rate"], curves(axes)["unstable"]
-    assert np.unique(unstable, axis=0) == pytest.approx(np.array([(-rate, 0), (rate, 0)]))
+    assert np.unique(unstable, axis=0) == pytest.approx(np.array([(0, -rate), (0, rate)]))
     assert in_view(axes, unstable) and curves(axes)["phase"].tolist() == [[0, 0]]
     bands = np.array([(band["lower"], band["upper"]) for band in found["bands"]])
-    assert strokes(axes)["bands"][..., 1] == pytest.approx(np.r_[bands, -bands])
+    assert strokes(axes)["bands"][..., 0] == pytest.approx(bands)
 
 
 def test_a_run_has_its_density_its_deviation_and_the_fit(draw):
     figure, _ = draw("evolve --code 1,-1 --time 12 --mode")
     run = evolve(solve(EQUATION, [1, -1]), 12, mode=True)
     density, bar, deviation = figure.axes
-    assert "1,-1 at ω = 1, A = -3" in figure.get_suptitle()
+    assert figure.get_suptitle() == f"code 1, −1;  {POINT}"
     assert (labels(density), bar.get_ylabel()) == (("$x$", "$t$"), r"$|\Psi|^2$")
     assert (labels(deviation), deviation.get_yscale()) == (("$t$", "deviation"), "log")
     np.testing.assert_allclose(density.collections[0].get_array(), run.density, atol=1e-9)
@@ -213,14 +226,14 @@ def test_a_sweep_has_a_stroke_for_each_case_by_its_outcome(draw):
     line = "sweep --omega 1:2.5:2 -A -3 --code 1 --code 1,-1 --stability --jobs 1 -o out.jsonl"
     figure, _ = draw(line, "--export")
     (axes,) = figure.axes
-    assert (labels(axes), figure.legends[0].get_title().get_text()) == ((OMEGA, "code"), "A = -3")
+    assert (labels(axes), figure.legends[0].get_title().get_text()) == ((OMEGA, "code"), "$A$ = −3")
     codes = {text.get_position()[1]: text.get_text() for text in axes.get_yticklabels()}
     drawn = {name: {(x, codes[round(y)]) for x, y in ends.mean(1)} for name, ends in strokes(axes).items()}
     # ω = 2.5 is in a band.
     assert drawn == {
         "stable": {(1, "1")},
-        "exponential": {(1, "1,-1")},
-        "failed": {(2.5, "1"), (2.5, "1,-1")},
+        "exponential": {(1, "1, −1")},
+        "failed": {(2.5, "1"), (2.5, "1, −1")},
     }
     assert legend(figure) == list(drawn)
 

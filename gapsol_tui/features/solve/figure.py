@@ -24,8 +24,10 @@ def draw_solution(
     depth: bool,
     figure: Figure,
 ) -> None:
-    profile, names, _ = drawn(solution, others, chosen, depth, _CELLS)
+    profile, names, cut = drawn(solution, others, chosen, depth, _CELLS)
     names = [figures.named(name) for name in names]
     if chosen.difference:
         names[0] += f"\nminus {figures.named(naming.soliton(others[-1].equation, others[-1].code, depth))}"
+    elif cut:
+        names[0] += f"\n({cut.lower()})"
     draw_profile(profile, names, figure)

@@ -21,7 +21,7 @@ from gapsol_tui.plots.soliton import overlay_legend
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
 
-_LOADING = "Loading the solver…\n\nThe first run compiles its kernels, which takes about 20 s."
+_LOADING = "Loading the solver…"
 _ROOMY = 14
 """From this height on, a row for the notes leaves the curve ten."""
 

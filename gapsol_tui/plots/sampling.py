@@ -69,7 +69,8 @@ def reading(
 
 def _error(solution: solutions.Soliton | solutions.BoundedState, reach: float) -> float:
     """How far ψ, in doubles, may be from the true solution's where |x| is within `reach`."""
-    relative = float(solution.error.truncation) + float(solution.error.rounding) + 1e-14 * (100 + reach)
+    # The truncation is an estimate, which the true distance can pass by a little.
+    relative = 2 * float(solution.error.truncation) + float(solution.error.rounding) + 1e-14 * (100 + reach)
     return relative * solution.peak + float(solution.psi_error)
 
 

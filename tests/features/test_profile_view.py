@@ -62,8 +62,8 @@ async def test_the_difference_is_offered_and_saved_as_the_command_saves_it(explo
         assert plot_of(user).frame.rows >= 10
         await user.press("P")
         await user.press("c", "ctrl+u", *"1,-1", "enter")
-        assert "d difference" in user.read()
-        await user.press("d")
+        assert "D difference" in user.read()
+        await user.press("D")
         assert "Δψ is ψ less that of 1,1" in user.read()
         for name in ("a.csv", "a.png"):
             path = tmp_path / name

@@ -51,7 +51,7 @@ class SolitonView(WindowView):
         *WindowView.WINDOW_KEYS,
         Binding("y", "toggle_option('log')", "log|ψ|", tooltip="switch between ψ and log|ψ|"),
         Binding(
-            "d", "difference", tooltip="switch between the pinned solitons and the difference from the newest"
+            "D", "difference", tooltip="switch between the pinned solitons and the difference from the newest"
         ),
         WindowView.FIT_KEY,
     )
@@ -166,8 +166,8 @@ def _legends(order: _Order, state: State) -> Iterator[Text]:
         for pin in order.pins
     ]
     if order.options.difference:
-        yield Text.assemble(f"Δψ is ψ less that of {names[0]}  ", hint("d", "both"))
+        yield Text.assemble(f"Δψ is ψ less that of {names[0]}  ", hint("D", "both"))
     elif names:
         yield overlay_legend(names)
         if level is None and any(pin != order.source for pin in order.pins):
-            yield hint("d", "difference")
+            yield hint("D", "difference")

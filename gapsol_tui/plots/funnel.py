@@ -1,6 +1,7 @@
 """The brackets as a funnel on one signed logarithmic axis round ε, and one of them magnified."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import count, groupby, pairwise
 
@@ -91,8 +92,9 @@ def funnel(
     sizes = [f" {significant(brackets[k].width, 2):<7e}" * (width >= _ROOM_FOR_WIDTHS) for k in levels]
     before, after = max(map(len, names)) + 2, max(map(len, sizes))
     half = max((width - before - after - 1) // 2, 1)
-    extents = reaches(brackets, levels, running)
-    top, least = math.ceil(max(extents[0])), min(extents[-1])
+    # The axis is the whole funnel's, whichever levels have rows.
+    *extents, last = reaches(brackets, [*levels, len(brackets) - 1], running)
+    top, least = math.ceil(max(extents[0])), min(last)
     # The narrowest bar keeps a cell or so on each side of ε.
     decades = max(top - least, 1) * (1 + 1.5 / half)
 
@@ -186,3 +188,15 @@ def magnified(bracket: Bracket, width: int, heading: str = "") -> list[Text]:
     bar.append(look.BAR_GAP * (inner - spans[-1].stop) + look.BAR_RIGHT, look.FAINT)
     bar.append(" r", f"{look.STRONG} {look.RIGHT_END}")
     return [above, bar]
+
+
+def magnified_in_one_row(bracket: Bracket, width: int) -> Text:
+    """The same, with each symbol written over its child."""
+    above, bar = magnified(bracket, width)
+    for label in re.finditer(r"\S+", above.plain):
+        start, stop = label.start() - 1, label.end() + 1
+        text = above.plain.ljust(width)[start:stop]
+        chosen = label[0] == str(bracket.chosen)
+        style = f"{look.CURSOR} {look.SOLITON}" if chosen else ""
+        bar = Text.assemble(bar[:start], (text, style), bar[stop:])
+    return bar

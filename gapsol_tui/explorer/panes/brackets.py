@@ -18,7 +18,8 @@ from solver.model import MAX_SYMBOLS
 REPLAY_SECONDS = 0.7
 _ROWS_FOR_ENDS = 11
 """In a lower pane, l and r go on the border."""
-_WIDE = 50
+_ROWS_FOR_LABELS = 8
+_WIDE = 46
 
 
 class BracketPane(TextPane):
@@ -84,6 +85,8 @@ class BracketPane(TextPane):
         elif 0 <= at.y - self._magnified_row() < 2:
             bracket, before = result.brackets[self.state.marked], len(self._heading())
             cells = funnel.child_cells(bracket.children, self.size.width - before - 2 * funnel.MARGIN)
+            if not all(span.start >= 0 for span in cells):
+                return
             x = at.x - before - funnel.MARGIN
             away, place = min((max(span[0] - x, x - span[-1]), k) for k, span in enumerate(cells))
             word = bracket.word[result.brackets[0].depth - result.problem.lead :]
@@ -156,15 +159,17 @@ class BracketPane(TextPane):
         ]
 
     def _magnified_row(self) -> int:
-        return max(self.size.height - (4 if self.size.height >= _ROWS_FOR_ENDS else 2), 2)
+        height = self.size.height
+        return max(height - 1 - (height >= _ROWS_FOR_LABELS) - 2 * (height >= _ROWS_FOR_ENDS), 2)
 
     def _levels(self) -> list[int]:
         return funnel.spread(len(self.state.brackets), self.state.marked, self._magnified_row() - 1)
 
     def _heading(self) -> str:
-        brackets, width = self.state.brackets, self.size.width
+        brackets, (width, height) = self.state.brackets, self.size
+        roomy = width >= _WIDE and height >= _ROWS_FOR_LABELS
         name = funnel.name(brackets[self.state.marked], brackets[0], width // 6)
-        return f"inside {name}".ljust(width // 6 + 8) if width >= _WIDE else ""
+        return f"inside {name}".ljust(width // 6 + 8) if roomy else ""
 
     def text(self) -> Text:
         state, (width, height) = self.state, self.size
@@ -174,6 +179,9 @@ class BracketPane(TextPane):
             )
         rows = funnel.funnel(state.brackets, self._levels(), state.marked, width, bool(state.found))
         rows += [Text()] * (self._magnified_row() - len(rows))
-        rows += funnel.magnified(state.brackets[state.marked], width, self._heading())
+        if height >= _ROWS_FOR_LABELS:
+            rows += funnel.magnified(state.brackets[state.marked], width, self._heading())
+        else:
+            rows.append(funnel.magnified_in_one_row(state.brackets[state.marked], width))
         rows += self._ends(width) if height >= _ROWS_FOR_ENDS else []
         return lines(row[:width] for row in rows)

@@ -37,7 +37,7 @@ class _Columns(NamedTuple):
     @classmethod
     def fitting(cls, room: int, width: int) -> "_Columns":
         choices = cls(width + 1, 4, 11), cls(width + 1, 3, 8), cls(width + 1, 0, 8), cls(0, 0, 8)
-        spare = 4, 2, 0, 0
+        spare = 2, 2, 0, 0
         fits = (each for each, more in zip(choices, spare, strict=True) if sum(each) + more <= room)
         return next(fits, choices[-1])
 

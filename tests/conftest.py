@@ -23,5 +23,6 @@ def surroundings(monkeypatch, tmp_path_factory):
     """No test depends on the locale or the terminal, or touches the user's saved state."""
     monkeypatch.setenv("GAPSOL_MARKER", "braille")
     monkeypatch.setenv("GAPSOL_STATE", str(tmp_path_factory.mktemp("state")))
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))
     for name in "NO_COLOR", "FORCE_COLOR", "COLORFGBG", "COLUMNS", "LINES":
         monkeypatch.delenv(name, raising=False)

@@ -39,6 +39,9 @@ def shapes(text: str, column: int, row: int, style: Style) -> Iterator[str]:
     if style.reverse:
         yield f'<rect x="{column * W}" y="{y}" width="{len(text) * W}" height="{H}" fill="{colour}"/>'
         colour = f"#{BACKGROUND}"
+    elif style.bgcolor and not style.bgcolor.is_default:
+        back = style.bgcolor.get_truecolor(THEME, foreground=False).hex
+        yield f'<rect x="{column * W}" y="{y}" width="{len(text) * W}" height="{H}" fill="{back}"/>'
     letters, dots, light, heavy, blocks = "", "", "", "", ""
     for place, glyph in enumerate(text, start=column):
         x = place * W
@@ -50,6 +53,8 @@ def shapes(text: str, column: int, row: int, style: Style) -> Iterator[str]:
             heavy += "".join(f"M{x + W / 2} {y + H / 2}{ARMS[arm]}" for arm in HEAVY.get(glyph, ""))
         elif glyph in "█▒":
             blocks += f"M{x} {y + 2}h{W}v{H - 4}h{-W}z"
+        elif glyph in "▀▄":
+            blocks += f"M{x} {y + H // 2 * (glyph == '▄')}h{W}v{H // 2}h{-W}z"
         elif glyph != " ":
             letters += f'<text x="{x + W / 2}" y="{y + 14}">{escape(glyph)}</text>'
     parts = [letters, f'<path d="{blocks}"/>' if blocks else ""]
@@ -63,19 +68,24 @@ def shapes(text: str, column: int, row: int, style: Style) -> Iterator[str]:
         yield f'<g fill="{colour}"{extra}>{"".join(parts)}</g>'
 
 
-def picture(app: Explorer) -> str:
-    width, height = app.size.width * W + 16, app.size.height * H + 16
-    parts = [
+def framed(parts: list[str], columns: int, rows: int) -> str:
+    width, height = columns * W + 16, rows * H + 16
+    head = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="-8 -8 {width} {height}" width="{width}" '
         'font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="14.5" text-anchor="middle">',
         f'<rect x="-8" y="-8" width="{width}" height="{height}" rx="6" fill="#{BACKGROUND}"/>',
     ]
+    return "\n".join([*head, *parts, "</svg>\n"])
+
+
+def picture(app: Explorer) -> str:
+    parts: list[str] = []
     for row, strip in enumerate(app.screen._compositor.render_strips()):
         column = 0
         for segment in strip.simplify():
             parts += shapes(segment.text, column, row, segment.style or Style())
             column += segment.cell_length
-    return "\n".join([*parts, "</svg>\n"])
+    return framed(parts, *app.size)
 
 
 SHOTS = {

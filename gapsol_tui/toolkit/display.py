@@ -15,10 +15,12 @@ from textual.filter import LineFilter
 
 from gapsol_tui.plots.markers import redrawn, redrawn_text
 from gapsol_tui.toolkit.terminal import running_app
+from gapsol_tui.toolkit.themes import TERMINAL, THEMES, colours
 
 _CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _ON_WHITE = {2: 28, 3: 130, 6: 25, 9: 124, 12: 19}
 """Green, yellow, cyan, bright red and bright blue, in shades that can be read on a light background."""
+_BEHIND = Style(color="bright_black")
 
 
 @dataclass(frozen=True)
@@ -28,23 +30,55 @@ class Display(LineFilter):
     marker: str = "braille"
     light: bool = False
     colour: bool = True
+    theme: str = TERMINAL
+    dimmed: bool = False
     enabled: bool = True
 
+    @property
+    def on_light(self) -> bool:
+        """`light` is the terminal's own background, which a theme covers."""
+        return self.light if self.theme == TERMINAL else THEMES[self.theme] == "light"
+
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        if self.dimmed:
+            segments = [Segment("".join(map(_flat, segments)), _BEHIND if self.colour else Style(dim=True))]
         texts = [_CONTROLS.sub(lambda found: "?" * cell_len(found[0]), segment.text) for segment in segments]
         if self.marker != "braille":
             pieces = iter(redrawn("".join(texts), self.marker))
             texts = ["".join(islice(pieces, len(text))) for text in texts]
         return [
-            Segment(text, style and _restyled(style, self.light, self.colour))
+            Segment(text, _restyled(style or Style.null(), self.light, self.colour, self.theme))
             for text, (_, style, _) in zip(texts, segments, strict=True)
         ]
 
 
-@lru_cache(maxsize=256)
-def _restyled(style: Style, light: bool, colour: bool) -> Style:
+def _flat(segment: Segment) -> str:
+    """Without its two colours, a map of half blocks would be stripes."""
+    back = segment.style and segment.style.bgcolor
+    return re.sub("[▀▄ ]", "░", segment.text) if back and not back.is_default else segment.text
+
+
+def _themed(style: Style, theme: str) -> Style:
+    back, fore, numbered = colours(theme)
+
+    def own(colour: RichColor | None, default: Color) -> Color:
+        if colour is None or colour.is_default:
+            return default
+        if colour.number is not None and colour.number < len(numbered):
+            return numbered[colour.number]
+        return Color(*colour.get_truecolor())
+
+    back, fore = own(style.bgcolor, back), own(style.color, fore)
+    fore = back.blend(fore, 0.7) if style.dim else fore  # A terminal may dim towards black.
+    return style + Style(color=fore.rich_color, bgcolor=back.rich_color, dim=False)
+
+
+@lru_cache(maxsize=4096)
+def _restyled(style: Style, light: bool, colour: bool, theme: str) -> Style:
     if not colour:
         return style.without_color
+    if theme != TERMINAL:
+        return _themed(style, theme)
     number = style.color.number if style.color else None
     if light and number in _ON_WHITE:
         return style + Style(color=RichColor.from_ansi(_ON_WHITE[number]))

@@ -45,6 +45,11 @@ class Dialog(KeyTarget):
         self.border_title, self.styles.max_width = Text(title), _WIDEST
 
     @property
+    def edited(self) -> bool:
+        """Whether it holds typed text, which a stray click must not lose."""
+        return False
+
+    @property
     def inner_width(self) -> int:
         """Known before the dialog is laid out."""
         return max(min(self.app.size.width, _WIDEST) - 4, 1)

@@ -32,6 +32,11 @@ class Form(Dialog):
         self._intro.add_class("intro").say(intro)
         self.fields.fill(texts, next(iter(texts)))
         self.fields.list_all()
+        self._given = texts
+
+    @property
+    def edited(self) -> bool:
+        return self.fields.texts != self._given
 
     @property
     def file(self) -> str:
@@ -43,6 +48,12 @@ class Form(Dialog):
 
     def take(self, event: events.Key | events.Paste) -> bool:
         return self.fields.take(event)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.action_move(1)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.action_move(-1)
 
     def action_submit(self) -> None:
         raise NotImplementedError

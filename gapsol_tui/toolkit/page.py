@@ -15,7 +15,7 @@ from gapsol_tui.toolkit.rows import lines, strips
 
 
 class Page(Dialog):
-    """Esc, q and the key that opened it, `closer`, close it."""
+    """Esc, q and the key that opened it, `closer`, close it. It opens on the section `start`."""
 
     KEYS = (
         Binding("up,k", "scroll(-1)", "scroll", key_display="↑↓"),
@@ -27,11 +27,12 @@ class Page(Dialog):
         Binding("escape,q,enter", "close", "close"),
     )
 
-    def __init__(self, title: str, sections: Sequence[Text], closer: str = "") -> None:
+    def __init__(self, title: str, sections: Sequence[Text], closer: str = "", start: int = 0) -> None:
         super().__init__(title)
         self._text, self._closer = Text("\n\n").join(sections), closer
-        self._top = 0
         self._laid: tuple[int, list[Text]] = 0, []
+        above = prose(Text("\n\n").join(sections[:start])).wrap(self.app.console, self.inner_width)
+        self._top = len(above) + 1 if start else 0
 
     def take(self, event: events.Key | events.Paste) -> bool:
         if closing := isinstance(event, events.Key) and event.character == self._closer:
@@ -49,6 +50,12 @@ class Page(Dialog):
 
     def action_turn(self, pages: int) -> None:
         self.action_scroll(pages * max(self._room - 1, 1))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.action_scroll(3)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.action_scroll(-3)
 
     def on_resize(self) -> None:
         self.action_scroll(0)

@@ -1,6 +1,6 @@
 """A list to choose from, narrowed by typing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from rich.segment import Segment
@@ -12,10 +12,10 @@ from textual.strip import Strip
 from textual.widgets import OptionList
 
 from gapsol_tui.plots import look
-from gapsol_tui.plots.markers import spelled
 from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.fields import Fields
 from gapsol_tui.toolkit.focus import Dialog
+from gapsol_tui.toolkit.matching import score
 from gapsol_tui.toolkit.rows import cut
 
 _TALLEST = 18
@@ -28,6 +28,12 @@ class Choice(NamedTuple):
 
 
 class _List(OptionList, can_focus=False):
+    def on_mouse_scroll_down(self, event: events.MouseEvent) -> None:
+        """The picker moves the choice, which scrolling would leave out of sight."""
+        event.prevent_default()
+
+    on_mouse_scroll_up = on_mouse_scroll_down
+
     def render_line(self, y: int) -> Strip:
         """A pointer, so that the choice is not told by colour alone."""
         strip = super().render_line(y)
@@ -45,7 +51,13 @@ class Picker(Dialog):
         Binding("escape", "close", "close"),
     )
 
-    def __init__(self, title: str, choices: Sequence[Choice]) -> None:
+    def __init__(
+        self,
+        title: str,
+        choices: Sequence[Choice],
+        synonyms: Callable[[str], Mapping[str, float]] = lambda _: {},
+    ) -> None:
+        self._synonyms = synonyms
         self._find, self._list = Fields(lambda _: None), _List(markup=False, compact=True)
         super().__init__(title, self._find, self._list)
         self._find.fill({"find": ""}, "find")
@@ -57,6 +69,10 @@ class Picker(Dialog):
     def chosen(self) -> Choice | None:
         return next(iter(self._matching[self._list.highlighted or 0 :]), None)
 
+    @property
+    def edited(self) -> bool:
+        return bool(self._find.texts["find"])
+
     def take(self, event: events.Key | events.Paste) -> bool:
         before = self._find.texts
         bound = isinstance(event, events.Key) and any(event.key == key.key for key in self.KEYS)
@@ -67,11 +83,10 @@ class Picker(Dialog):
         return taken
 
     def narrow(self) -> None:
-        """List those with every typed word; `omega` finds ω. Words typed in their order come first."""
-        typed, place = spelled(self._find.texts["find"]).lower(), self._list.highlighted or 0
-        labels = ((spelled(choice.label).lower(), choice) for choice in self.choices)
-        found = [pair for pair in labels if all(word in pair[0] for word in typed.split())]
-        self._matching = [choice for _, choice in sorted(found, key=lambda pair: typed not in pair[0])]
+        """List the best matches first, and equals in their given order."""
+        typed, place = self._find.texts["find"], self._list.highlighted or 0
+        scores = {choice: score(typed, choice.label, self._synonyms(choice.label)) for choice in self.choices}
+        self._matching = sorted(filter(scores.get, scores), key=lambda choice: -scores[choice])
         self._width = self.inner_width
         self._list.styles.height = max(min(self.app.size.height - 4, _TALLEST, len(self.choices)), 1)
         self._list.set_options([*map(self._row, self._matching)] or [Text("  nothing matches", look.FAINT)])
@@ -84,6 +99,12 @@ class Picker(Dialog):
 
     def on_option_list_option_selected(self) -> None:
         self.action_choose()
+
+    def on_mouse_scroll_down(self) -> None:
+        self.action_move(1)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.action_move(-1)
 
     def action_move(self, step: int) -> None:
         self._list.highlighted = (self._list.highlighted or 0) + step

@@ -68,11 +68,14 @@ def until():
 def explore():
     @asynccontextmanager
     async def start(
-        omega=1, A=-3, code=(1,), size=(120, 36), settled=True, saved=None, look=None, **settings
+        omega=1, A=-3, code=(1,), size=(120, 36), settled=True, saved=None, look=None, config=None, **settings
     ):
         with Link() as link:
             app = Explorer(
-                saved or Saved(Place(Problem(Equation(omega, A), code, Settings(**settings)))), link, look
+                saved or Saved(Place(Problem(Equation(omega, A), code, Settings(**settings)))),
+                link,
+                look,
+                config=config,
             )
             async with app.run_test(size=size) as pilot:
                 user = User(pilot)

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from gapsol_tui.explorer.pane import Pane
+from gapsol_tui.explorer.shell.keymap import action_name, table_name
 from gapsol_tui.toolkit.keys import key_names
 
 SIZES = [(80, 24), (120, 36), (200, 60)]
@@ -38,11 +39,14 @@ async def test_the_table_of_keys(explore):
     path = Path(__file__).parents[2] / "docs" / "keys.md"
     text = path.read_text(encoding="utf-8").partition("\n## ")[0]
     for group in groups:
-        text += f"\n## {group.title}\n\n| key | action |\n|---|---|\n"
+        text += (
+            f"\n## {group.title}\n\n| key | action | name in `[keys.{table_name(group)}]` |\n|---|---|---|\n"
+        )
         for binding in group.bindings:
             own = " †" * (isinstance(group.owner, Pane) and binding in group.owner.KEYS)
+            known = "" if own and group.owner.typing else f"`{action_name(binding)}`"
             action = binding.tooltip.replace("|", r"\|")
-            text += f"| {' '.join(f'`{name}`' for name in key_names(binding))}{own} | {action} |\n"
+            text += f"| {' '.join(f'`{name}`' for name in key_names(binding))}{own} | {action} | {known} |\n"
     if os.getenv("GAPSOL_UPDATE_SNAPSHOTS"):
         path.write_text(text, encoding="utf-8")
     assert path.read_text(encoding="utf-8") == text

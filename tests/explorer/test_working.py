@@ -12,6 +12,7 @@ from gapsol_tui.explorer.shell.navigation import nudged
 from gapsol_tui.explorer.stored.saved import last_saved
 from gapsol_tui.registry import VIEWS
 from gapsol_tui.toolkit.keys import key_names
+from gapsol_tui.toolkit.themes import THEMES
 from solver import Equation, InputError
 
 
@@ -75,7 +76,7 @@ async def test_every_action_has_a_plain_key_of_its_own_and_is_in_the_palette(exp
             names = [name for _, binding in user.app.live_keys() for name in key_names(binding)]
             assert {name for name in names if names.count(name) > 1} <= {"x"}
         await user.press("1", ":")
-        assert len(user.app.session.focus.dialog.choices) == len(bindings)
+        assert len(user.app.session.focus.dialog.choices) == len(bindings) + len(THEMES)
         await user.press(*"gallery figures", "enter")
         assert "paper's Figure 8" in user.read()
 

@@ -1,19 +1,26 @@
 """The help: the ideas, then each pane's own text and keys. The palette finds any key by its words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from pathlib import Path
 
 from rich.text import Text
 from textual.binding import Binding
 
+from gapsol_tui.explorer.dialogs.synonyms import synonyms
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.view import View
 from gapsol_tui.plots import look
+from gapsol_tui.toolkit.display import prose
+from gapsol_tui.toolkit.fields import refusal
 from gapsol_tui.toolkit.keys import Group, key_names, perform
 from gapsol_tui.toolkit.page import Page
 from gapsol_tui.toolkit.picker import Choice, Picker
+from gapsol_tui.toolkit.themes import THEMES
 
+_MOVES = "up", "down", "left", "right", "home", "end", "pageup", "pagedown", "enter", "tab", "shift+tab"
 IDEAS = {
     "The equation": (
         "ψ'' + (ω − A cos 2x)ψ − ψ³ = 0 describes a repulsive condensate in a lattice. With ω in a gap of "
@@ -41,10 +48,21 @@ IDEAS = {
 }
 
 
-def help_page(groups: Sequence[Group]) -> Page:
+def help_page(groups: Sequence[Group], pane: object) -> Page:
+    """It opens on `pane`. The keys that work everywhere follow that, and the ideas are above it."""
+    ordered = sorted(groups, key=lambda group: group.owner is not pane)
     sections = [_section(title, text, ()) for title, text in IDEAS.items()]
-    sections += [_section(group.title, group.help, group.bindings) for group in groups]
-    return Page("Help", sections, "?")
+    sections += [_section(group.title, group.help, group.bindings) for group in ordered]
+    page = Page("Help", sections, "?", len(IDEAS))
+    page.border_subtitle = prose(Text("above: the ideas · below: all other keys"))
+    return page
+
+
+def faults_page(path: Path, faults: Sequence[str]) -> Page:
+    listed = Text("\n").join(map(refusal, faults))
+    return Page(
+        "Faults in config.toml", [Text(str(path), look.FAINT), listed, Text("Enter goes on without them.")]
+    )
 
 
 def _section(title: str, text: str, bindings: Iterable[Binding]) -> Text:
@@ -55,25 +73,36 @@ def _section(title: str, text: str, bindings: Iterable[Binding]) -> Text:
     return Text("\n").join(rows)
 
 
-def palette(session: Session, groups: Sequence[Group]) -> Picker:
-    """Those of the view in front come first."""
-    ordered = sorted(groups, key=lambda group: group.title != session.state.front)
+def palette(session: Session, groups: Sequence[Group], set_theme: Callable[[str], object]) -> Picker:
+    """First what the footer offers, then the rest that works now, the other views' keys, and the arrows."""
+
+    def rank(entry: tuple[Group, Binding]) -> tuple[bool, bool, bool]:
+        group, binding = entry
+        arrow = not set(binding.key.split(",")).isdisjoint(_MOVES)
+        elsewhere = isinstance(group.owner, View) and group.title != session.state.front
+        return arrow, elsewhere, not (binding.description or binding.action.startswith("select_view"))
+
+    ordered = sorted(groups, key=lambda group: (group.title != session.state.front, group is groups[0]))
+    if session.state.front == FIRST_VIEW:
+        ordered.sort(key=lambda group: group.title not in ("Parameters", "Files"))
     choices = [
         Choice(
             f"{group.title}: {binding.tooltip}" if isinstance(group.owner, Pane) else binding.tooltip,
             key_names(binding)[0],
             partial(_run, session, group.owner, binding),
         )
-        for group in ordered
-        for binding in group.bindings
+        for group, binding in sorted(((group, key) for group in ordered for key in group.bindings), key=rank)
     ]
-    return Picker("Commands", choices)
+    choices += [
+        Choice(f"Theme: {name} ({kind})", "", partial(set_theme, name)) for name, kind in THEMES.items()
+    ]
+    return Picker("Commands", choices, synonyms)
 
 
 def _run(session: Session, owner: object, binding: Binding) -> None:
     """First bring about what the key itself would need."""
     if isinstance(owner, View):
         session.bring(owner.TITLE)
-    if isinstance(owner, Pane) and binding in owner.KEYS:
+    if isinstance(owner, Pane) and any(key.tooltip == binding.tooltip for key in owner.KEYS):
         session.focus.move(owner)
     perform(owner, binding)

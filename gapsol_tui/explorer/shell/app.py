@@ -15,13 +15,15 @@ from textual.notifications import SeverityLevel
 from textual.reactive import Reactive
 from textual.widget import Widget
 
-from gapsol_tui.explorer.dialogs.help import help_page, palette
+from gapsol_tui.explorer.dialogs.help import faults_page, help_page, palette
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.shell.files import Files
+from gapsol_tui.explorer.shell.keymap import Keymap
 from gapsol_tui.explorer.shell.layout import Layout
 from gapsol_tui.explorer.shell.navigation import Navigation
 from gapsol_tui.explorer.shell.tabs import VIEW_KEYS, TabBar
 from gapsol_tui.explorer.state import FIRST_VIEW
+from gapsol_tui.explorer.stored.config import Config, config_path
 from gapsol_tui.explorer.stored.saved import Saved, Saver
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
@@ -33,6 +35,7 @@ from gapsol_tui.toolkit.focus import Dialog
 from gapsol_tui.toolkit.footer import KeyLine, Notice
 from gapsol_tui.toolkit.plot import Plot
 from gapsol_tui.toolkit.terminal import Background, Terminal, forget_screen
+from gapsol_tui.toolkit.themes import TERMINAL
 
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
@@ -62,9 +65,16 @@ class Explorer(App[None]):
     ALLOW_SELECT = False
 
     def __init__(
-        self, start: Saved, link: Link, display: Display | None = None, ask_background: bool = True
+        self,
+        start: Saved,
+        link: Link,
+        display: Display | None = None,
+        ask_background: bool = True,
+        config: Config | None = None,
     ) -> None:
         self.look, self._ask_background = display or Display(), ask_background
+        self._config, self._keymap = config or Config(), Keymap()
+        self._dimmed = False
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
         self.session = session = Session(start.place, start.history, start.pins, link)
@@ -98,6 +108,10 @@ class Explorer(App[None]):
         session.view(session.state.problem)
         front = desk.deck.front
         session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])
+        if self._config.keys:
+            self._keymap.load(self._config, self.groups())
+        if self._config.faults:
+            session.focus.open(faults_page(self._config.path, self._config.complaints()))
         self.call_after_refresh(self._after_first_frame)
 
     def _after_first_frame(self) -> None:
@@ -119,7 +133,7 @@ class Explorer(App[None]):
                 self._running_on.call_soon_threadsafe(self.call_later, call)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [self.look]
+        return [replace(self.look, dimmed=True) if self._dimmed else self.look]
 
     def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
         self.notice.say(message, warning=severity != "information")
@@ -128,13 +142,18 @@ class Explorer(App[None]):
         """Every action, by its owner."""
         desk = self.desk
         panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, VIEWS)
-        return [
-            keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
-            *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
-            *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
-        ]
+        return self._keymap.groups(
+            [
+                keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
+                *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
+                *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
+            ]
+        )
 
     def live_keys(self) -> list[keys.Key]:
+        return self._keymap.keys(self._usual_keys())
+
+    def _usual_keys(self) -> list[keys.Key]:
         """The keys that work now, in the footer's order. The first for a key wins."""
         focus, desk, (travel, files) = self.session.focus, self.desk, self._helpers
         if focus.dialog:
@@ -167,6 +186,8 @@ class Explorer(App[None]):
             if isinstance(event, events.MouseDown) and not self.notice.region.contains(event.x, event.y):
                 self.notice.fade()
             self.call_after_refresh(self._offer)
+        elif isinstance(event, events.MouseDown) and not dialog.edited:
+            dialog.action_close()
 
     def _take(self, event: events.Key | events.Paste) -> None:
         target = self.session.focus.dialog or self.session.focus.pane
@@ -185,6 +206,16 @@ class Explorer(App[None]):
                     await old.remove()
                 if self.overlay:
                     await self.mount(self.overlay)
+                self._dim()
+
+    def _dim(self) -> None:
+        """Textual's own tints do nothing to the terminal's colours, so a filter dims what is behind."""
+        for front in filter(None, (self.overlay, self.key_line, self.notice)):
+            for widget in front.walk_children(Widget, with_self=True):
+                widget.get_line_filters = lambda: [self.look]  # type: ignore[method-assign]
+        self._dimmed = self.overlay is not None
+        for widget in self.screen.walk_children(Widget, with_self=True):
+            Widget.refresh(widget)
 
     def _offer(self) -> None:
         """The state at the start is not saved: opening the explorer must not cost the one before."""
@@ -218,7 +249,11 @@ class Explorer(App[None]):
 
     def action_background(self) -> None:
         self._ask_background = False
-        self._redraw(replace(self.look, light=not self.look.light))
+        self._redraw(replace(self.look, light=not self.look.on_light, theme=TERMINAL))
+
+    def _set_theme(self, theme: str) -> None:
+        self._redraw(replace(self.look, theme=theme))
+        self.notify(f'To keep this theme, put theme = "{theme}" in {config_path()}')
 
     def action_repaint(self) -> None:
         forget_screen()
@@ -226,10 +261,12 @@ class Explorer(App[None]):
             self.screen.refresh()
 
     def action_palette(self) -> None:
-        self.session.focus.open(palette(self.session, self.groups()))
+        self.session.focus.open(palette(self.session, self.groups(), self._set_theme))
 
     def action_help(self) -> None:
-        self.session.focus.open(help_page(self.groups()))
+        pane, front = self.session.focus.pane, self.desk.deck.front
+        watched = pane is self.desk.strips and front.TITLE != FIRST_VIEW
+        self.session.focus.open(help_page(self.groups(), front if watched else pane))
 
     def action_quit(self) -> None:  # type: ignore[override]
         self.exit()
@@ -239,7 +276,7 @@ class Explorer(App[None]):
             self.look = look
             for plot in self.screen.query(Plot):
                 plot.forget()
-            for widget in self.screen.walk_children(Widget):
+            for widget in self.screen.walk_children(Widget, with_self=True):
                 widget.refresh(layout=True)
 
     def _report_death(self, cause: str) -> None:

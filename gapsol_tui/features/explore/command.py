@@ -10,6 +10,7 @@ from gapsol_tui.cli import options, streams
 from gapsol_tui.explorer.shell import run as explore
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved, last_saved
+from gapsol_tui.plots.markers import MARKERS
 from solver.errors import InputError
 from solver.sweep import records
 
@@ -42,6 +43,8 @@ def run(arguments: Namespace) -> int:
         start,
         keep=bool(given or arguments.sweep),
         marker=streams.current_marker(),
+        marker_given=bool(arguments.marker) or os.getenv("GAPSOL_MARKER") in MARKERS,
+        theme=arguments.theme,
         background=arguments.background,
         mouse=not arguments.no_mouse,
     )

@@ -14,4 +14,5 @@ def add_options(parser: ArgumentParser) -> None:
     add("--resume", action="store_true", help="return to where it last was, as after a dropped link")
     add("--sweep", metavar="FILE", help="open the file of a sweep")
     add("--no-mouse", action="store_true", help="leave the mouse to the terminal, for selecting text")
+    add("--theme", metavar="NAME", help="terminal (the default), or one of Textual's, like nord")
     add("--background", choices=("dark", "light"), help="the terminal's (default: what it says)")

@@ -42,7 +42,8 @@ def colours(name: str) -> Colours:
     }
     hues: dict[int, Color] = {}
     for number, spare in _SPARE.items():
-        offered = [_readable(Color.parse(each), back) for each in (*own[number], spare) if each]
+        given = [Color.parse(each) for each in (*own[number], spare) if each]
+        offered = [_readable(colour, back) for colour in (*given, given[-1].darken(0.2))]
         hues[number] = max(offered, key=lambda colour: _distance(colour, list(hues.values())))
     six = [hues[number] for number in range(1, 7)]
     return Colours(back, fore, (back, *six, fore, back.blend(fore, 0.45), *six, fore))

@@ -73,7 +73,7 @@ class Explorer(App[None]):
         config: Config | None = None,
     ) -> None:
         self.look, self._ask_background = display or Display(), ask_background
-        self._config, self._keymap = config or Config(), Keymap()
+        self._config, self.keymap = config or Config(), Keymap()
         self._dimmed = False
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
@@ -109,7 +109,7 @@ class Explorer(App[None]):
         front = desk.deck.front
         session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])
         if self._config.keys:
-            self._keymap.load(self._config, self.groups())
+            self.keymap.load(self._config, self.groups())
         if self._config.faults:
             session.focus.open(faults_page(self._config.path, self._config.complaints()))
         self.call_after_refresh(self._after_first_frame)
@@ -142,7 +142,7 @@ class Explorer(App[None]):
         """Every action, by its owner."""
         desk = self.desk
         panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, VIEWS)
-        return self._keymap.groups(
+        return self.keymap.groups(
             [
                 keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
                 *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
@@ -151,7 +151,7 @@ class Explorer(App[None]):
         )
 
     def live_keys(self) -> list[keys.Key]:
-        return self._keymap.keys(self._usual_keys())
+        return self.keymap.keys(self._usual_keys())
 
     def _usual_keys(self) -> list[keys.Key]:
         """The keys that work now, in the footer's order. The first for a key wins."""

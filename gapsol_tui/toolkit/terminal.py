@@ -18,6 +18,8 @@ from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from gapsol_tui.toolkit.escapes import shortened
+
 _MOVE = re.compile(r"(\x1b\[(\d+);(\d+)H)")
 _STYLE = re.compile(r"\x1b\[[\d;]*m")
 _CELL = rb"(?:[\xc2-\xdf][\x80-\xbf]|[^\x1b])"
@@ -106,7 +108,7 @@ class Terminal(LinuxDriver):
             self.write("\x1b]11;?\x07")
 
     def write(self, data: str) -> None:
-        super().write(self.shown.news(data))
+        super().write(shortened(self.shown.news(data)))
 
     def _enable_mouse_support(self) -> None:
         """Clicks, drags and the wheel only. Every motion of the mouse would fill a slow link."""

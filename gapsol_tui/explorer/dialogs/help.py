@@ -20,7 +20,20 @@ from gapsol_tui.toolkit.page import Page
 from gapsol_tui.toolkit.picker import Choice, Picker
 from gapsol_tui.toolkit.themes import THEMES
 
-_MOVES = "up", "down", "left", "right", "home", "end", "pageup", "pagedown", "enter", "tab", "shift+tab"
+_MOVES = (
+    "up",
+    "down",
+    "left",
+    "right",
+    "home",
+    "end",
+    "pageup",
+    "pagedown",
+    "enter",
+    "escape",
+    "tab",
+    "shift+tab",
+)
 IDEAS = {
     "The equation": (
         "ψ'' + (ω − A cos 2x)ψ − ψ³ = 0 describes a repulsive condensate in a lattice. With ω in a gap of "

@@ -43,7 +43,7 @@ async def test_edits_apply_together_and_the_old_code_gives_way(explore):
         assert user.state.problem == start.place.problem
         await user.press("enter")
         assert user.state.current.problem == Problem(Equation(4, -10), (1,), Settings())
-        assert "lacks symbols of 1a" in user.read()
+        assert "Code 1a was not found" in user.read()
         await user.press("c", *"2,-1", "enter", "p", "1", "down", *"-3", "enter")
         assert user.state.current.problem == Problem(Equation(1, -3), (1, -1), Settings())
         assert "the code is now 1,-1" in user.read()

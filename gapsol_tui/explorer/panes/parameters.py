@@ -9,7 +9,7 @@ from textual.binding import Binding
 
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
@@ -79,10 +79,11 @@ class ParameterPane(Pane):
         if not self._field or (state.problem, state.problem.depth) != (self._problem, self._problem.depth):
             self._reset()
         self.paint()
-        if state.problem == self._carried and state.failure and state.failure.field == "code":
+        if state.problem == self._carried and state.failure not in (None, STOPPED):
             # Only a solve can tell that the new lattice lacks a lettered symbol.
             self._carried, L = None, find_gap(state.problem.equation).index
-            self._solve(replace(state.problem, node=fields.nearest_code(state.problem.node, L)), True)
+            if (node := fields.nearest_code(state.problem.node, L)) != state.problem.node:
+                self._solve(replace(state.problem, node=node), code_kept=True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
         if taken := self._fields.take(event):
@@ -190,7 +191,7 @@ class ParameterPane(Pane):
     def _solve(self, problem: Problem, code_kept: bool) -> None:
         if code_kept and problem.node != self._problem.node:
             old, new = naming.short_code(self._problem.node), naming.short_code(problem.node)
-            self.app.notify(f"This gap lacks symbols of {old}, so the code is now {new}.")
+            self.app.notify(f"Code {old} was not found here, so the code is now {new}.")
         self.session.view(problem)
 
     def paint(self) -> None:

@@ -74,7 +74,7 @@ class ReadoutPane(Pane):
             yield Text("No soliton: ψ = 0")
             return
         if not state.current:
-            yield Text(f"Last good: {code}" if roomy else "Last:", look.WARNING)
+            yield Text(f"Last good: {code}" if roomy else "Was:", look.WARNING)
         elif roomy:
             yield Text(f"Code {code}", look.STRONG)
         yield _entry("norm", wording.number(soliton.norm))

@@ -131,7 +131,7 @@ class WindowView(View):
     def draw_profile(self, *notes: Text) -> None:
         """Draw it under the cursor's reading and the notes that are not empty."""
         assert self._shown
-        caption = Text("   ").join(filter(None, (Text(self._reading, look.STRONG), *notes)))
+        caption = Text("  ").join(filter(None, (Text(self._reading, look.STRONG), *notes)))
         self.plot.draw(caption, self._shown[2])
 
     def action_zoom(self, factor: float, about: float | None = None) -> None:

@@ -64,7 +64,7 @@ async def test_the_difference_is_offered_and_saved_as_the_command_saves_it(explo
         await user.press("c", "ctrl+u", *"1,-1", "enter")
         assert "D difference" in user.read()
         await user.press("D")
-        assert "Δψ is ψ less that of 1,1" in user.read()
+        assert "Δψ from 1,1" in user.read()
         for name in ("a.csv", "a.png"):
             path = tmp_path / name
             await user.press("e", "ctrl+u", *str(path), "enter")

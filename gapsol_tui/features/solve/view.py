@@ -134,12 +134,19 @@ class SolitonView(WindowView):
             order, roomy = self.answered, self.size.height >= _ROOMY
             # In a low pane the name would take a row from the curve and give it back, at every key.
             stale = _stale(order, state) if roomy or state.failure or state.found else Text()
-            notes = [stale, order.window.place(len(order.source.code)), *_legends(order, state)]
-            if roomy and not any(notes):
-                notes = [hint("|", "cursor" if self.cursor is None else "hides it, < and > move it")]
+            notes = [stale, order.window.place(len(order.source.code))]
+            if roomy and not any(notes) and not (self.cursor is not None and order.pins):
+                notes = [Text(f"code {_title(order, state)}", look.FAINT)]
+            notes += _legends(order, state)
+            if roomy and self.cursor is None and len(notes) == 1:
+                notes.append(hint("|", "cursor"))
             self.draw_profile(*notes)
         else:
             self.plot.say(absence(state) if self.session.link.ready or state.failure else Text(_LOADING))
+
+
+def _title(order: _Order, state: State) -> str:
+    return wording.title(replace(order.source, depth=state.problem.depth))
 
 
 def _stale(order: _Order, state: State) -> Text:
@@ -147,8 +154,7 @@ def _stale(order: _Order, state: State) -> Text:
     soliton = state.current.soliton if state.current else None
     if soliton and soliton.source == order.source:
         return Text()
-    name = wording.title(replace(order.source, depth=state.problem.depth))
-    return Text.assemble(("last good: " if state.failure else "was: ", look.WARNING), name)
+    return Text.assemble(("last good: " if state.failure else "was: ", look.WARNING), _title(order, state))
 
 
 def _legends(order: _Order, state: State) -> Iterator[Text]:
@@ -166,7 +172,7 @@ def _legends(order: _Order, state: State) -> Iterator[Text]:
         for pin in order.pins
     ]
     if order.options.difference:
-        yield Text.assemble(f"Δψ is ψ less that of {names[0]}  ", hint("D", "both"))
+        yield Text.assemble(f"Δψ from {names[0]}  ", hint("D", "both"))
     elif names:
         yield overlay_legend(names)
         if level is None and any(pin != order.source for pin in order.pins):

@@ -10,7 +10,6 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from solver.model import Bracket, Child, Symbol
 from solver.numbers import log10, significant
-from solver.numbers.multiprecision import UNBOUNDED
 
 _ZEROS_WRITTEN = 3
 _NAMED_LEVELS = 16
@@ -63,20 +62,21 @@ def reaches(brackets: Sequence[Bracket], levels: Sequence[int], running: bool) -
     While the search is `running`, every bracket's offsets have an origin of their own. The middle of the
     newest then stands for ε, and is placed in each parent by way of the chosen child.
     """
-    ends = {k: (brackets[k].left_offset, brackets[k].right_offset) for k in levels}
+    ends = {k: (log10(brackets[k].left_offset), log10(brackets[k].right_offset)) for k in levels}
     if running:
-        left = right = UNBOUNDED.div(brackets[-1].width, 2)
+        left = right = log10(brackets[-1].width) - math.log10(2)
         ends[len(brackets) - 1] = left, right
         for k in reversed(range(len(brackets) - 1)):
             parent, chosen = brackets[k], brackets[k].chosen
             child = next(child for child in parent.children if child.symbol == chosen)
-            left = UNBOUNDED.add(left, UNBOUNDED.mul(parent.width, child.start))
-            right = UNBOUNDED.add(right, UNBOUNDED.mul(parent.width, max(1 - child.end, 0)))
+            size = log10(parent.width)
+            left = size + math.log10(max(child.start + 10 ** (left - size), 10**-_RESOLVED_DECADES))
+            right = size + math.log10(max(1 - child.end + 10 ** (right - size), 10**-_RESOLVED_DECADES))
             ends[k] = left, right
     found, inner = [], (-math.inf, -math.inf)
     for k in reversed(levels):
         least = log10(brackets[k].width) - _RESOLVED_DECADES
-        inner = max(log10(ends[k][0]), inner[0], least), max(log10(ends[k][1]), inner[1], least)
+        inner = max(ends[k][0], inner[0], least), max(ends[k][1], inner[1], least)
         found.append(inner)
     return found[::-1]
 

@@ -28,7 +28,7 @@ from solver.numbers import known, log10, significant
 _CODE_SYMBOLS = 24
 _WORD_WIDTH = 26
 _TABLE_ROWS = 30
-_FUNNEL_ROWS = 16
+_FUNNEL_ROWS, _FUNNEL_ROWS_AFTER_LONG_TABLE = 16, 6
 _FUNNEL_WIDTH = 120
 _TABLE_DIGITS = 6
 _WELL_DIGITS = 30
@@ -43,7 +43,6 @@ class Drawn(NamedTuple):
     profile: Profile
     names: list[str]
     cut: str | None
-    level: int | None = None
 
 
 def drawn(
@@ -71,12 +70,11 @@ def drawn(
         window = equation.well(-1), equation.well(room) + math.pi / 2
         cut = f"The first {room} of {len(code):,} symbols"
     names = [naming.soliton(each.equation, each.code, depth) for each in (solution, *others)]
-    profile = sample_profile(solution, width, window, chosen.level, chosen.log, others)
-    return Drawn(profile, names, cut, chosen.level)
+    return Drawn(sample_profile(solution, width, window, chosen.level, chosen.log, others), names, cut)
 
 
 def report(
-    soliton: solutions.Soliton, drawn: Drawn, moved: Verification | None, depth: bool
+    soliton: solutions.Soliton, drawn: Drawn, moved: Verification | None, depth: bool, level: int | None
 ) -> Iterator[str]:
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
@@ -84,7 +82,7 @@ def report(
         heads = "word", "s", "left − ε", "right − ε", "width"
         yield from table(heads, soliton.brackets, partial(_row, soliton.brackets[0]))
         yield ""
-        yield from _funnel(soliton.brackets, len(soliton.code) if drawn.level is None else drawn.level)
+        yield from _funnel(soliton.brackets, len(soliton.code) if level is None else level)
         yield ""
     yield from plot(drawn)
     yield from _summary(soliton, depth)
@@ -95,7 +93,8 @@ def report(
 def _funnel(brackets: Sequence[Bracket], marked: int) -> Iterator[str]:
     width = min(streams.columns(), _FUNNEL_WIDTH) - 2
     yield "Their distances from ε, on a log scale"
-    rows = funnel.funnel(brackets, funnel.spread(len(brackets), marked, _FUNNEL_ROWS), marked, width)
+    most = _FUNNEL_ROWS if len(brackets) <= _TABLE_ROWS else _FUNNEL_ROWS_AFTER_LONG_TABLE
+    rows = funnel.funnel(brackets, funnel.spread(len(brackets), marked, most), marked, width)
     rows += funnel.magnified(
         brackets[marked], width, f" inside {funnel.name(brackets[marked], brackets[0], 12)} "
     )

@@ -32,7 +32,7 @@ def colours(name: str) -> Colours:
     theme = BUILTIN_THEMES[name]
     back = Color.parse(theme.background or "#121212")
     fore = Color.parse(theme.foreground or "#1f1f1f")
-    own = {
+    own: dict[int, list[str | None]] = {
         6: [theme.primary],
         1: [theme.error],
         2: [theme.success],

@@ -39,8 +39,10 @@ async def test_the_palette_puts_what_was_meant_first(explore):
     async with explore() as user:
         await user.press(":")
         for typed, label in meant.items():
-            await user.press("ctrl+u", *typed)
+            user.app.post_message(events.Paste(typed))
+            await user.settle()
             assert label in user.read(user.app.overlay).split("\n")[1], typed
+            await user.type("ctrl+u")
 
 
 async def test_dialogs_dim_the_rest_and_take_the_mouse(explore):
@@ -122,6 +124,7 @@ async def test_keys_are_rebound_and_faulty_ones_are_left_out(explore, config):
     async with explore(size=(200, 55), config=config("\n".join(["[keys]", *entries]))) as user:
         for fault in "5: 'B' is already", "6: unknown action", "7: unknown key", "8: 'P' is already":
             assert f"line {fault}" in user.prose(user.app.overlay)
+        assert user.prose(user.app.overlay).count("✗") == 4
         await user.press("enter", "e")
         assert not user.app.overlay
         assert all(hint in user.read(user.app.key_line) for hint in ("ctrl+s export", "q help", "{ f6 ω"))

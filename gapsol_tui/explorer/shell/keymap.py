@@ -118,7 +118,7 @@ def _clash(
             taken = wishes[other][1] if other in wishes else other.binding.key.split(",")
             for key in set(keys).intersection(taken):
                 usual = all(key in each.binding.key.split(",") for each in (action, other))
-                if not usual and action.meets(other):
+                if other is not action and not usual and action.meets(other):
                     written, name = key_names(Binding(key, ""))[0], action_name(other.binding)
                     return where, f"{written!r} is already {name!r} in [keys.{table_name(other.group)}]"
     return None

@@ -17,6 +17,7 @@ from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
+from textual.widget import Widget
 
 from gapsol_tui.toolkit.escapes import shortened
 
@@ -37,6 +38,14 @@ def forget_screen() -> None:
     """Have the next update sent whole."""
     if isinstance(driver := running_app()._driver, Terminal):
         driver.shown.forget()
+
+
+def filter_again() -> None:
+    """In one update. Refreshing each widget would send the screen three times, cut in different places."""
+    screen = running_app().screen
+    for widget in screen.walk_children(Widget, with_self=True):
+        widget._styles_cache.clear()
+    screen.refresh()
 
 
 class Shown:

@@ -34,7 +34,7 @@ from gapsol_tui.toolkit.display import Display
 from gapsol_tui.toolkit.focus import Dialog
 from gapsol_tui.toolkit.footer import KeyLine, Notice
 from gapsol_tui.toolkit.plot import Plot
-from gapsol_tui.toolkit.terminal import Background, Terminal, forget_screen
+from gapsol_tui.toolkit.terminal import Background, Terminal, filter_again, forget_screen
 from gapsol_tui.toolkit.themes import TERMINAL
 
 _ANYWHERE = (
@@ -214,8 +214,7 @@ class Explorer(App[None]):
             for widget in front.walk_children(Widget, with_self=True):
                 widget.get_line_filters = lambda: [self.look]  # type: ignore[method-assign]
         self._dimmed = self.overlay is not None
-        for widget in self.screen.walk_children(Widget, with_self=True):
-            Widget.refresh(widget)
+        filter_again()
 
     def _offer(self) -> None:
         """The state at the start is not saved: opening the explorer must not cost the one before."""

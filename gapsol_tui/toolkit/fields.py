@@ -135,7 +135,9 @@ class Fields(Widget):
         for name in list(self._labels)[y : y + 1]:
             aside = f" {self._asides[name]}" if name in self._asides else ""
             value = [self._option(name, choice) for choice in self._choices.get(name, ())]
-            row = Text.assemble(self._labels[name], *value or [self.texts.get(name, "")], (aside, look.FAINT))
+            row = Text.assemble(
+                self._labels[name], *value or [Text(self.texts.get(name, ""))], (aside, look.FAINT)
+            )
             row.rstrip()
             row.truncate(max(self.size.width, 1), overflow="ellipsis")
         return strips(row, self)[0]

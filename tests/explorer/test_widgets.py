@@ -16,8 +16,11 @@ from gapsol_tui.explorer.view import View
 class TenthView(View):
     TITLE = "Tenth"
 
-    def render(self):
-        return Text(f"{len(self.state.problem.code)} wells")
+    def wanted(self, state):
+        return None
+
+    def paint(self):
+        self.plot.say(Text(f"{len(self.state.problem.code)} wells"))
 """
 DIALOG = """
 from rich.text import Text
@@ -56,7 +59,7 @@ async def test_a_burst_loses_no_key_and_fields_edit_by_words(explore):
 
 async def test_rows_take_clicks_and_text_is_not_markup(explore):
     async with explore() as user:
-        await click(user, "▸ -1")
+        await click(user, "└ -1")
         assert "code -1 at" in user.read()
         await click(user, "code      -1")
         await user.press(*"1,1", "enter")

@@ -163,9 +163,9 @@ class Explorer(App[None]):
             return live + keys.owned(self, _ANYWHERE)
         front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
         main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
-        stepping = desk.brackets.SHARED_KEYS
+        stepping = list(desk.brackets.SHARED_KEYS)
         if "brackets" not in desk.deck.front.USES:
-            stepping = tuple(replace(key, description="") for key in stepping)
+            stepping = [replace(key, description="") for key in stepping]
         main += [(self, _PALETTE), *keys.owned(desk.brackets, stepping)]
         if desk.maximised:
             main.append((self, replace(_MAXIMISE, description="restore")))

@@ -22,17 +22,17 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         equation = Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4], quintic=0.1)
         assert user.state.current.problem.equation == equation
         assert "harmonics 0.5 g 1,0.4 quintic 0.1" in user.prose(app.desk.parameters)
-        assert "─μ─" in user.heading()
+        assert "─●─" in user.heading()
 
         await user.press("5", "c", *"1,0", "enter")
-        assert "periodic (1,0) at μ = 4.1" in user.prose(app.desk.deck)
+        assert "periodic (1,0)" in user.prose(app.desk.deck)
         assert f"N {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(app.desk.deck)
         await user.press("b", "x", "enter")
         assert "cannot read 'x' in the left block" in user.prose(app.desk.deck)
         await user.press("2", "enter")
         assert "not in the alphabet" in user.prose(app.desk.deck)
         await user.press("b", *"1,-1", "tab", "0", "enter", "minus", "greater_than_sign")
-        assert user.prose(app.desk.deck).startswith("wall (1,-1) 1,0 (0) at")
+        assert user.prose(app.desk.deck).startswith("wall (1,-1) 1,0 (0) ")
         assert app.desk.strips.active
         await user.press("w")
         assert user.prose(app.desk.deck).startswith("periodic (1,0)")

@@ -16,7 +16,7 @@ async def test_a_small_window_has_every_number_and_takes_clicks(explore, until):
     async with explore(4, -10, (2, -1), size=(80, 24)) as user:
         await until(lambda: "unstable" in user.heading())
         assert all(part in user.heading() for part in ("norm 19.84445563", "energy 3.346038097", "error"))
-        assert "gap 2 ├──ω────┤" in user.heading()
+        assert "gap 2 ├──●────┤" in user.heading()
 
         above = user.read().splitlines()[:-1]
         await user.press("right_parenthesis")

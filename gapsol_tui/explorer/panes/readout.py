@@ -96,7 +96,7 @@ def _gauge(soliton: Summary, with_edges: bool) -> Text:
     left, right = (f" {wording.number(edge)}" if with_edges else "" for edge in soliton.edges)
     return Text.assemble(
         (f"gap {soliton.L}{':' * with_edges}{left} {look.BAR_LEFT}{look.BAR_GAP * place}", look.FAINT),
-        ("μ" if source.depth else "ω", look.ACCENT),
+        (look.SELECTOR[True], look.ACCENT),
         (f"{look.BAR_GAP * (_GAUGE - 1 - place)}{look.BAR_RIGHT}{right}", look.FAINT),
     )
 

@@ -56,7 +56,7 @@ def sample_thumbnail(soliton: solutions.Soliton, wells: int, width: int) -> Thum
     centre = (equation.well(1) + equation.well(len(soliton.code))) / 2
     profile = sample_profile(soliton, width, (centre - reach, centre + reach))
     norm = significant(soliton.norm, min(4, len(soliton.shown("norm").as_tuple().digits)))
-    return Thumbnail(profile.window, profile.psi, profile.peak, f"N {number_text(norm)}")
+    return Thumbnail(profile.window, profile.psi, profile.peak, f"norm {number_text(norm)}")
 
 
 def sample_state(state: solutions.BoundedState, width: int, wells: Limits) -> Profile:

@@ -9,7 +9,8 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.display import prose
+from gapsol_tui.plots.halves import Colours
+from gapsol_tui.toolkit.display import Display, prose
 
 
 def lines(rows: Iterable[Text]) -> Text:
@@ -45,6 +46,15 @@ def strips(text: Text, widget: Widget) -> list[Strip]:
         ).adjust_cell_length(width, style)
         for row in rows
     ]
+
+
+def colours(widget: Widget) -> Colours:
+    """The colours that the terminal has for half-blocks."""
+    app = widget.app
+    displays = (each for each in app.get_line_filters() if isinstance(each, Display))
+    if not app.console.color_system or any(d.marker == "ascii" or not d.colour for d in displays):
+        return 0
+    return 256 if app.console.color_system in ("256", "truecolor") else 16
 
 
 class Remark(Static):

@@ -1,4 +1,4 @@
-"""The (ω, A) plane: bands in braille, coded regions shaded and numbered, and a cursor."""
+"""The (ω, A) plane: bands, coded regions with their numbers, and a cursor."""
 
 from __future__ import annotations
 
@@ -6,22 +6,27 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.chart import Cell
+from gapsol_tui.plots.halves import WHOLE, Colours, halves
+from gapsol_tui.plots.legend import legend
 from gapsol_tui.plots.ticks import plain_ticks
 from solver.analyses import regions
 
-MARGIN, FRAME_ROWS = 7, 2
-"""The columns left of the plane, and the rows under it."""
+MARGIN, FRAME_ROWS = 7, 3
+"""The columns left of the plane, and the rows under it, with the legend's."""
 
 BAND, CODED, UNTRIED, CURSOR, PRESENT = "⣿▒·+o"
 _BAND_STYLE, _CODED_STYLES = "blue", ("green", "yellow")
 _DOT_BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
-
-Cell = tuple[str, str]
+_UPPER_DOTS, _LOWER_DOTS = 0x1B, 0xE4
+_PAINTS = {16: ("blue", "bright_green", "bright_yellow"), 256: ("color(25)", "color(72)", "color(179)")}
+"""For the bands, and for the coded regions of odd and of even gaps."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +78,9 @@ def band_row(omega: Axis, lines: Sequence[Sequence[Limits]]) -> str:
     return "".join(chr(0x2800 + cell) if cell else " " for cell in bits)
 
 
-def plane_plot(plane: Plane, cursor: tuple[float, float], present: tuple[float, float]) -> Text:
+def plane_plot(
+    plane: Plane, cursor: tuple[float, float], present: tuple[float, float], colours: Colours
+) -> Text:
     """The plane with its axes. `cursor` and `present` are points (ω, A)."""
     omega, A = plane.omega, plane.A
     grid = [[(glyph, _BAND_STYLE) for glyph in row] for row in plane.bands or [" " * omega.cells] * A.cells]
@@ -81,6 +88,8 @@ def plane_plot(plane: Plane, cursor: tuple[float, float], present: tuple[float, 
         for column in range(max(omega.cell(end) + 1, 0), omega.cells):
             line[column] = UNTRIED, look.FAINT
     _shade(grid, plane)
+    if colours:
+        _paint(grid, plane, colours)
     for (x, y), cell in ((present, (PRESENT, look.STRONG)), (cursor, (CURSOR, f"bold {look.CURSOR}"))):
         if 0 <= omega.cell(x) < omega.cells and 0 <= A.cell(y) < A.cells:
             grid[A.cell(y)][omega.cell(x)] = cell
@@ -88,7 +97,8 @@ def plane_plot(plane: Plane, cursor: tuple[float, float], present: tuple[float, 
     names = _ticks(A, (A.cells + 1) // 2)
     rows = [
         Text.assemble(
-            ((names[row] + look.Y_TICK if row in names else look.Y_AXIS).rjust(MARGIN), look.FAINT), *line
+            ((names[row] + look.Y_TICK if row in names else look.Y_AXIS).rjust(MARGIN), look.FAINT),
+            *_runs(line),
         )
         for row, line in enumerate(grid)
     ]
@@ -102,17 +112,53 @@ def plane_plot(plane: Plane, cursor: tuple[float, float], present: tuple[float, 
     foot = [
         Text(look.CORNER.rjust(MARGIN) + "".join(rule), look.FAINT),
         Text.assemble((labels.ljust(MARGIN + omega.cells - 1), look.FAINT), "ω"),
+        Text(" " * MARGIN) + plane_legend(omega.cells, colours),
     ]
     return Text("\n", no_wrap=True).join([*reversed(rows), *foot])
 
 
-def legend(width: int) -> Text:
-    """As many of the marks' names as fit."""
-    marks = (BAND, _BAND_STYLE, "band"), (CODED, _CODED_STYLES[0], "coded"), (PRESENT, look.STRONG, "present")
-    entries = [Text.assemble((glyph, style), (f" {name}", look.FAINT)) for glyph, style, name in marks]
-    while entries and len(Text("  ").join(entries)) > width:
-        entries.pop()
-    return Text("  ").join(entries)
+def plane_legend(width: int, colours: Colours) -> Text:
+    """The marks' names, in the longest form that fits."""
+    band, coded = [(BAND, _BAND_STYLE), (CODED, _CODED_STYLES[0])]
+    if colours:
+        band, coded = ((WHOLE, paint) for paint in _PAINTS[colours][:2])
+    marks = [band, coded, (PRESENT, look.STRONG), (CURSOR, look.CURSOR), (UNTRIED, look.FAINT)]
+    wordings = (
+        ("band", "coded, with the gap's number", "present equation", "cursor", "not tried"),
+        ("band", "coded gap", "present", "cursor", "not tried"),
+        ("band", "coded", "present"),
+    )
+    texts = [legend((*mark, name) for mark, name in zip(marks, names, strict=False)) for names in wordings]
+    return next((text for text in texts if len(text) <= width), Text())
+
+
+def _paint(grid: list[list[Cell]], plane: Plane, colours: Colours) -> None:
+    """Turn the dots and shades into half-blocks. A half with any dot of a band is the band's."""
+    band, *coded = _PAINTS[colours]
+    grounds = {
+        (plane.A.cell(stretch.A), column): coded[(stretch.gap - 1) % 2]
+        for stretch in plane.regions
+        if stretch.coded
+        for column in _columns(plane.omega, stretch)
+    }
+    for row, line in enumerate(grid):
+        for column, (glyph, _) in enumerate(line):
+            ground = grounds.get((row, column), "")
+            if glyph.isdigit():
+                line[column] = glyph, f"black on {ground}"
+            elif glyph != UNTRIED:
+                dots = 0 if glyph in (" ", CODED) else ord(glyph) - 0x2800
+                line[column] = halves(
+                    *(band if dots & half else ground for half in (_UPPER_DOTS, _LOWER_DOTS))
+                )
+
+
+def _columns(omega: Axis, stretch: regions.Stretch) -> list[int]:
+    """The cells whose centres lie in the stretch."""
+    low, high = omega.limits
+    first, last = omega.cell(max(stretch.lower, low)), omega.cell(min(stretch.upper, high))
+    near = range(max(first, 0), min(last + 1, omega.cells))
+    return [column for column in near if stretch.lower < float(omega.value(column)) < stretch.upper]
 
 
 def _shade(grid: list[list[Cell]], plane: Plane) -> None:
@@ -120,8 +166,8 @@ def _shade(grid: list[list[Cell]], plane: Plane) -> None:
     regions: dict[tuple[int, bool], list[tuple[int, int]]] = defaultdict(list)
     for stretch in plane.regions:
         row, style = plane.A.cell(stretch.A), _CODED_STYLES[(stretch.gap - 1) % 2]
-        for column, (glyph, _) in enumerate(grid[row]):
-            if glyph == " " and stretch.lower < float(plane.omega.value(column)) < stretch.upper:
+        for column in _columns(plane.omega, stretch):
+            if grid[row][column][0] == " ":
                 if stretch.coded:
                     grid[row][column] = CODED, style
                     regions[stretch.gap, stretch.A > 0].append((row, column))
@@ -131,6 +177,12 @@ def _shade(grid: list[list[Cell]], plane: Plane) -> None:
         row = sorted(cells)[len(cells) // 2][0]
         columns = [column for other, column in cells if other == row]
         grid[row][columns[len(columns) // 2]] = str(gap), f"bold {_CODED_STYLES[(gap - 1) % 2]}"
+
+
+def _runs(line: list[Cell]) -> list[Cell]:
+    """Neighbours of one style are joined, so that the terminal is sent it once."""
+    runs = groupby(line, key=lambda cell: cell[1])
+    return [("".join(glyph for glyph, _ in run), style) for style, run in runs]
 
 
 def _ticks(axis: Axis, most: int) -> dict[int, str]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import partial
 
 from rich.text import Text
+from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer.session import Session
@@ -13,11 +14,11 @@ from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
 from gapsol_tui.features.bands.job import survey, verdict
 from gapsol_tui.features.bands.options import BandsOptions
-from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, legend, plane_plot
+from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, plane_plot
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from gapsol_tui.toolkit.rows import cut
+from gapsol_tui.toolkit.rows import colours, cut
 from solver.errors import BandError
 from solver.linear import find_gap, locate
 from solver.model import MAX_DEPTH, Equation, number
@@ -31,10 +32,11 @@ _OMEGA_REACH = 3 * MAX_DEPTH
 class BandsView(View):
     TITLE = "Bands"
     HELP = (
-        "The (ω, A) plane. Bands are solid and gaps are blank. ▒ marks where a quick test finds the solitons "
-        "coded, with the gap's number n: its alphabet is −n…n. Dots are not tried yet, or above gap 8. The "
-        "regions come coarse first, then finer, and are kept on disk. o is the present equation and + the "
-        "cursor. Enter adopts the cursor, and brings any symbol outside the new alphabet to its nearest end."
+        "The (ω, A) plane. Bands are blue and gaps are blank. A gap is filled where a quick test finds the "
+        "solitons coded, and has its number n: its alphabet is −n…n. Dots are not tried yet, or above gap 8. "
+        "The regions come coarse first, then finer, and are kept on disk. o is the present equation and + "
+        "the cursor. Enter adopts the cursor, and brings any symbol outside the new alphabet to its nearest "
+        "end. A click moves the cursor, a second click adopts it, and the wheel zooms."
     )
     KEYS = (
         Binding("left,h", "move(-1, 0)", "cursor", key_display="←↑↓→", tooltip="move the cursor left"),
@@ -117,6 +119,26 @@ class BandsView(View):
             self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.")
         self.session.view(adopted)
 
+    def on_click(self, event: events.Click) -> None:
+        if not (self._axes and (cell := self.plot.cell_at(event))):
+            return
+        omega, A = self._axes
+        column, row = cell[0] - MARGIN, A.cells - 1 - cell[1]
+        if not (0 <= column < omega.cells and 0 <= row < A.cells):
+            return
+        if event.chain > 1 or (column, row) == (omega.cell(self._cursor.omega), A.cell(self._cursor.A)):
+            self.action_adopt()
+        else:
+            point = _within(omega.value(column), _OMEGA_REACH), _within(A.value(row), MAX_DEPTH)
+            self._cursor = self._cursor.at(*point)
+            self.show(self.state)
+
+    def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
+        self.action_zoom(-1)
+
+    def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
+        self.action_zoom(1)
+
     def _receive(self, plane: Plane) -> None:
         self._plane = plane
 
@@ -149,7 +171,7 @@ class BandsView(View):
             if self._cursor != self._tested:
                 self._test(self._cursor)
             cursor, present = ((point.omega, point.A) for point in (self._cursor, self._present))
-            self.plot.draw(self._caption(), lambda *_: plane_plot(plane, cursor, present))
+            self.plot.draw(self._caption(), lambda *_: plane_plot(plane, cursor, present, colours(self)))
 
     def _caption(self) -> Text:
         point, width = self._cursor, self.size.width
@@ -162,7 +184,7 @@ class BandsView(View):
         if self.failure:
             aside = cut(complaint(self.failure), room - 2)
         else:
-            aside = Text(f"mapping{look.MORE}", look.WARNING) if self.progress else legend(room - 2)
+            aside = Text(f"mapping{look.MORE}", look.WARNING) if self.progress else Text()
         return caption + " " * (room - len(aside)) + aside if len(aside) < room else caption
 
 
@@ -189,4 +211,8 @@ def _stepped(value: Decimal, cells: int, step: Decimal, reach: int) -> Decimal:
     if not cells:
         return value
     start = math.floor(value / step) if cells > 0 else math.ceil(value / step)
-    return max(Decimal(-reach), min((start + cells) * step, Decimal(reach)))
+    return _within((start + cells) * step, reach)
+
+
+def _within(value: Decimal, reach: int) -> Decimal:
+    return max(Decimal(-reach), min(value, Decimal(reach)))

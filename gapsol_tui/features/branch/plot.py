@@ -10,12 +10,14 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from gapsol_tui.plots.legend import in_words, legend
 from gapsol_tui.plots.ticks import limits_of
 from gapsol_tui.text import naming
 from solver.analyses.branch import Parameter, Spot, Trace
 from solver.model import MAX_DEPTH, Code
 
 NAMES = {"omega": "ω", "A": "A"}
+_KINDS = {"fold": "fold", "breaking": "symmetry breaks", "crossing": "crossing"}
 
 
 class Arm(NamedTuple):
@@ -86,12 +88,14 @@ def spot_text(spot: Spot, parameter: Parameter) -> Text:
     """A point's numbers. Those of a regular point are rounded, and say so."""
     shown, name = spot.shown(parameter), NAMES[parameter]
     if spot.kind in ("fold", "breaking"):
-        text = Text(f"{name} = {shown[parameter]:f}  N = {shown['norm']:f}  {spot.kind}")
+        text = Text(f"{name} = {shown[parameter]:f}  norm = {shown['norm']:f}  {_KINDS[spot.kind]}")
     else:
-        text = Text(f"{name} ≈ {getattr(spot, parameter):.6g}  N ≈ {spot.norm:.6g}")
+        text = Text(f"{name} ≈ {getattr(spot, parameter):.6g}  norm ≈ {spot.norm:.6g}")
     if spot.stability:
         verdict, rate = spot.stability.verdict, spot.stability.growth_rate
-        text.append(f"  {verdict} {rate:.2g}" if rate else f"  {verdict}", look.VERDICTS[verdict][1])
+        text.append(
+            f"  {in_words(verdict)}" + (f", rate {rate:.2g}" if rate else ""), look.VERDICTS[verdict][1]
+        )
     return Text.assemble(("+", look.CURSOR), " ", text)
 
 
@@ -120,7 +124,7 @@ def branch_plot(
     if cursor:
         labels.append(label(cursor, "+", f"{look.STRONG} {look.CURSOR}"))
     painter = partial(_edges, gap_edges(traces[0]))
-    chart = Chart(curves, *limits, labels=labels, ylabel=f"N against {NAMES[parameter]}", painter=painter)
+    chart = Chart(curves, *limits, labels=labels, ylabel=f"norm against {NAMES[parameter]}", painter=painter)
     return chart.render(width, height)
 
 
@@ -153,15 +157,14 @@ def branch_legend(traces: Sequence[Trace]) -> Text:
     kinds, verdicts = {s.kind for s in spots}, {s.stability.verdict for s in spots if s.stability}
     found = {arm.number: arm for arm in arms(traces)}
     marks = [(str(k + 1), _arm_style(arm), arm.name) for k, arm in found.items() if len(found) > 1]
-    marks += [(*look.VERDICTS[verdict], verdict) for verdict in look.VERDICTS if verdict in verdicts]
-    marks += [(glyph, "", kind) for kind, glyph in look.EVENTS.items() if kind in kinds]
+    marks += [
+        (*look.VERDICTS[verdict], in_words(verdict)) for verdict in look.VERDICTS if verdict in verdicts
+    ]
+    marks += [(glyph, "", _KINDS[kind]) for kind, glyph in look.EVENTS.items() if kind in kinds]
     left, right = branch_limits(traces)[0]
     if any(left <= edge <= right for edge in gap_edges(traces[0])):
         marks.append((look.EDGE, look.FAINT, "gap's edge"))
-    return Text("  ").join(
-        Text.assemble((glyph, f"{look.STRONG} {style}"), (f" {name}", look.FAINT))
-        for glyph, style, name in marks
-    )
+    return legend((glyph, f"{look.STRONG} {style}", name) for glyph, style, name in marks)
 
 
 def _edges(

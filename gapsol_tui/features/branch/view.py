@@ -1,9 +1,11 @@
 """The norm along the soliton's branch, with a cursor that shows each point's profile."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
 from rich.text import Text
+from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
@@ -15,7 +17,8 @@ from gapsol_tui.features.branch.job import Growth, Strand, grow, point_profile
 from gapsol_tui.features.branch.options import BranchOptions
 from gapsol_tui.features.branch.plot import branch_legend, branch_limits, branch_plot, spot_text, zoomed
 from gapsol_tui.plots import look
-from gapsol_tui.plots.chart import beside
+from gapsol_tui.plots.canvas import fraction
+from gapsol_tui.plots.chart import beside, frame_of, framed
 from gapsol_tui.plots.soliton import Profile, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
@@ -32,7 +35,8 @@ class BranchView(View):
         "The norm N along the soliton's branch, both ways and round its folds until it nears a band, beside "
         "the profile at the cursor +. F is a fold, and B a place where the symmetry breaks. Each arm between "
         "folds has a number and a colour, and its code is given below. Pinned codes are "
-        "followed too, from the present equation. With stability on, each stretch has its verdict's letter."
+        "followed too, from the present equation. With stability on, each stretch has its verdict's letter. "
+        "A click puts the cursor on the nearest point, and the wheel zooms."
     )
     KEYS = (
         Binding("left,h", "move(-1)", "cursor", key_display="←→", tooltip="move the cursor back"),
@@ -131,6 +135,30 @@ class BranchView(View):
             equation = strand.equation.at(**{strand.parameter: f"{getattr(spot, strand.parameter):.9g}"})
             self.session.view(replace(self.state.problem, equation=equation, node=code))
 
+    def on_click(self, event: events.Click) -> None:
+        if not (self.order and (frame := self.plot.frame) and (point := self.plot.point_at(event))):
+            return
+
+        def on_screen(x: float, y: float) -> tuple[float, float]:
+            """A cell is twice as high as it is wide."""
+            return fraction(x, frame.xlim) * frame.columns, 2 * fraction(y, frame.ylim) * frame.rows
+
+        distances = [
+            (math.dist(on_screen(getattr(spot, trace.parameter), spot.norm), on_screen(*point)), k, place)
+            for k, strand in enumerate(self._strands)
+            if (trace := self._traces.get(strand))
+            for place, spot in zip(trace.places(), trace.spots, strict=True)
+        ]
+        if distances:
+            _, self._chosen, self._place = min(distances)
+            self.paint()
+
+    def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
+        self.action_zoom(0.5)
+
+    def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
+        self.action_zoom(2)
+
     def _cursor(self) -> Spot | None:
         trace = self._traces.get(self._strands[self._chosen]) if self.order else None
         leg, index = self._place
@@ -167,7 +195,7 @@ class BranchView(View):
         caption = Text.assemble((f"from {name}", look.STRONG), *(f", back as {code}" for code in returns))
         foot = status or branch_legend(traces)
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
-        arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
+        arm = f"  on code {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
         self.plot.draw(caption, partial(_drawing, traces, cursor, arm, self._scale, self._profile[1], foot))
 
 
@@ -185,4 +213,8 @@ def _drawing(
     limits = zoomed(branch_limits(traces), (getattr(cursor, parameter), cursor.norm), scale)
     picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
     both = beside(branch_plot(traces, limits, cursor, across, rows), picture, across + 1)
-    return lines([cut(spot_text(cursor, parameter) + arm, width), both, cut(foot, width)])
+    whole, frame = (
+        lines([cut(spot_text(cursor, parameter) + arm, width), both, cut(foot, width)]),
+        frame_of(both),
+    )
+    return framed(whole, frame and replace(frame, top=frame.top + 1))

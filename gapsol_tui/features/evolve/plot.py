@@ -1,4 +1,4 @@
-"""A run in time: |Ψ|² over x and t in shades, and the deviation against t."""
+"""A run in time: |Ψ|² over x and t in colours or shades, and the deviation against t."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 from rich.text import Text
@@ -14,6 +15,7 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, beside
+from gapsol_tui.plots.halves import WHOLE, Colours, halves
 from gapsol_tui.plots.ticks import decade_ticks, pi_ticks
 from solver import runtime
 from solver.analyses import evolution
@@ -21,6 +23,16 @@ from solver.analyses import evolution
 SHADES = "·░▒▓█"
 LEVELS = (0.001, 0.03, 0.2, 0.45, 0.75)
 """The share of the first peak of |Ψ|² at which each shade begins."""
+_RAMPS = {
+    16: (LEVELS[1:], ("blue", "magenta", "red", "bright_yellow")),
+    256: (
+        (0.003, 0.03, 0.1, 0.22, 0.38, 0.56, 0.76, 0.95, 1.2),
+        tuple(f"color({number})" for number in (17, 54, 90, 126, 161, 202, 208, 220, 228)),
+    ),
+}
+"""The same for colours, and the colours."""
+_MOST_RUNS = 650
+"""A change of colour costs up to 30 bytes. A small map with more changes than these gets wider pixels."""
 _BINS = 400
 _FLOOR = 1e-16
 
@@ -41,6 +53,8 @@ class Row:
     deviation: float
     near: Density
     box: Density
+    change: float
+    """The largest change of |Ψ|² since t = 0, against the first peak."""
 
 
 def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
@@ -50,7 +64,8 @@ def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
     margin = round(1.5 * math.pi / (x[1] - x[0]))
     near = slice(max(bright[0] - margin, 0), bright[-1] + margin + 1)
     density = frame.density / peak
-    return Row(frame.t, frame.deviation, _binned(x[near], density[near]), _binned(x, density))
+    change = float(np.abs(frame.density - first.density).max() / peak)
+    return Row(frame.t, frame.deviation, _binned(x[near], density[near]), _binned(x, density), change)
 
 
 def _binned(x: runtime.Array, density: runtime.Array) -> Density:
@@ -61,13 +76,26 @@ def _binned(x: runtime.Array, density: runtime.Array) -> Density:
     return Density(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist())
 
 
-def density_plot(rows: Sequence[Row], time: float, whole: bool, width: int, height: int) -> Text:
+def density_plot(
+    rows: Sequence[Row], time: float, whole: bool, width: int, height: int, colours: Colours = 0
+) -> Text:
     """x across and t upwards to `time`, filled as far as the rows go."""
-    densities = [row.box if whole else row.near for row in rows]
-    (left, right), painter = densities[0].limits, partial(_shades, [row.t for row in rows], densities)
-    legend = Label((left + right) / 2, _legend(width - 10), look.FAINT)
-    chart = Chart((), (left, right), (0, time), pi_ticks, labels=[legend], ylabel="t", painter=painter)
-    return chart.render(width, height)
+    times, densities = [row.t for row in rows], [row.box if whole else row.near for row in rows]
+    left, right = densities[0].limits
+    painter = partial(_blocks, colours, times, densities) if colours else partial(_shades, times, densities)
+    labels = [] if colours else [Label((left + right) / 2, _legend(width - 10), look.FAINT)]
+    chart = Chart((), (left, right), (0, time), pi_ticks, labels=labels, ylabel="t", painter=painter)
+    drawing = chart.render(width, height)
+    if colours and drawing and (bar := _colour_bar(colours, width - 8)):
+        return drawing[: width - len(bar)] + bar + drawing[width:]
+    return drawing
+
+
+def _colour_bar(colours: Colours, room: int) -> Text:
+    levels, ramp = _RAMPS[colours]
+    bar = Text.assemble((f"|Ψ|² {100 * levels[0]:g}% ", look.FAINT), *((WHOLE, colour) for colour in ramp))
+    ends = f" {100 * levels[-1]:g}% of its first peak", f" {100 * levels[-1]:g}%"
+    return next((bar + Text(end, look.FAINT) for end in ends if len(bar) + len(end) <= room), Text())
 
 
 def _legend(room: int) -> str:
@@ -76,22 +104,51 @@ def _legend(room: int) -> str:
     return next((text for text in texts if len(text) <= room), "|Ψ|²")
 
 
-def _shades(
-    times: Sequence[float], densities: Sequence[Density], _: Limits, ylim: Limits, size: tuple[int, int]
-) -> Iterator[tuple[int, int, Cell]]:
-    """A line shows the frame nearest its middle: a mean would smear humps that move."""
-    columns, lines = size
+def _pixels(
+    times: Sequence[float], densities: Sequence[Density], time: float, columns: int, lines: int
+) -> Iterator[list[float]]:
+    """From t = 0 up. A line shows the frame nearest its middle: a mean would smear humps that move."""
     for line in range(lines):
-        middle = ylim[1] * (line + 0.5) / lines
+        middle = time * (line + 0.5) / lines
         after = bisect_left(times, middle)
         if after == len(times):
             return
         values = densities[after - (after > 0 and middle - times[after - 1] < times[after] - middle)].values
+        yield np.maximum.reduceat(values, np.arange(columns) * len(values) // columns).tolist()
+
+
+def _shades(
+    times: Sequence[float], densities: Sequence[Density], _: Limits, ylim: Limits, size: tuple[int, int]
+) -> Iterator[tuple[int, int, Cell]]:
+    for line, values in enumerate(_pixels(times, densities, ylim[1], *size)):
+        for column, value in enumerate(values):
+            if shade := bisect_right(LEVELS, value):
+                yield size[1] - 1 - line, column, (SHADES[shade - 1], look.SOLITON)
+
+
+def _blocks(
+    colours: Colours,
+    times: Sequence[float],
+    densities: Sequence[Density],
+    _: Limits,
+    ylim: Limits,
+    size: tuple[int, int],
+) -> Iterator[tuple[int, int, Cell]]:
+    (columns, lines), (levels, ramp) = size, _RAMPS[colours]
+    paints = ("", *ramp)
+    for wide in 1, 2, 3, 4:
+        across = -(-columns // wide)
+        pixels = [
+            [paints[bisect_right(levels, value)] for value in values]
+            for values in _pixels(times, densities, ylim[1], across, 2 * lines)
+        ]
+        pixels += [[""] * across] * (len(pixels) % 2)
+        cells = [list(map(halves, top, low)) for low, top in zip(pixels[::2], pixels[1::2], strict=True)]
+        if sum(1 for line in cells for _ in groupby(line)) <= max(_MOST_RUNS, columns * lines // 4):
+            break
+    for place, line in enumerate(cells):
         for column in range(columns):
-            start = column * len(values) // columns
-            stop = max((column + 1) * len(values) // columns, start + 1)
-            if shade := bisect_right(LEVELS, max(values[start:stop])):
-                yield lines - 1 - line, column, (SHADES[shade - 1], look.SOLITON)
+            yield lines - 1 - place, column, line[column * across // columns]
 
 
 def deviation_plot(
@@ -107,6 +164,7 @@ def deviation_plot(
         for t, glyph in (growth.start, "["), (growth.stop, "]"):
             power = math.log10(growth.first) + growth.rate * (t - growth.start) / math.log(10)
             marks.append(Label(t, glyph, look.WARNING, max(power, low)))
+        marks.append(Label(0.85 * time, "[ ] fit", look.WARNING))
     curve = Curve([row.t for row in rows], powers, look.SOLITON)
     limits = min(low, *shown), max(math.ceil(max(shown) - 0.3), low + 1, *shown)
     chart = Chart([curve], (0, time), limits, yticks=decade_ticks, labels=marks, ylabel="deviation against t")
@@ -114,12 +172,18 @@ def deviation_plot(
 
 
 def both_plots(
-    rows: Sequence[Row], time: float, whole: bool, growth: evolution.Growth | None, width: int, height: int
+    rows: Sequence[Row],
+    time: float,
+    whole: bool,
+    growth: evolution.Growth | None,
+    width: int,
+    height: int,
+    colours: Colours,
 ) -> Text:
     """The map, and the deviation beside it."""
     split = width * 11 // 20
     right = deviation_plot(rows, time, growth, width - split - 1, height)
-    return beside(density_plot(rows, time, whole, split, height), right, split + 1)
+    return beside(density_plot(rows, time, whole, split, height, colours), right, split + 1)
 
 
 def rate_text(growth: evolution.Growth) -> str:

@@ -1,6 +1,7 @@
 """The perturbed soliton in time, drawn as it runs."""
 
 import textwrap
+from dataclasses import replace
 from functools import partial
 
 from rich.text import Text
@@ -10,12 +11,13 @@ from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.view import STOPPED, View, absence, complaint, following
-from gapsol_tui.features.evolve.job import News, Outcome, run_in_time
+from gapsol_tui.features.evolve.job import LONGEST, News, Outcome, run_in_time
 from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, both_plots, density_plot, deviation_plot, rate_text
 from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.plot import Drawing
+from gapsol_tui.toolkit.rows import colours
 from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_TIME
 
 _NOISES = (DEFAULT_NOISE, 1e-4, 1e-2, 0.1)
@@ -25,14 +27,15 @@ _TIMES = (DEFAULT_TIME / 32, DEFAULT_TIME * 2**14)
 class EvolveView(View):
     TITLE = "Evolve"
     HELP = (
-        "The soliton plus a small perturbation, in time. The map is |Ψ|², with x across and t upwards; its "
-        "shades begin at 0.1, 3, 20, 45 and 75% of the first peak. The deviation is the distance from the "
-        "soliton, up to its phase, and [ ] mark the stretch to which a growth rate was fitted. A run that "
-        "shows no growth does not prove stability."
+        "The soliton plus a small perturbation, in time. The map is |Ψ|², with x across and t upwards, "
+        "against its first peak. The deviation is the distance from the soliton, up to its phase, and [ ] "
+        "mark the stretch to which a growth rate was fitted. Unless you choose a time, an unstable soliton "
+        f"is run until the map shows it, up to t = {LONGEST}. A run with no growth does not prove stability."
     )
     SHARED_KEYS = (
         Binding("plus,equals_sign", "stretch(2)", "time", key_display="+-", tooltip="run twice as long"),
         Binding("minus", "stretch(0.5)", tooltip="run half as long"),
+        Binding("0", "run_on", tooltip="run until an instability is seen in the map"),
         Binding(
             "i", "toggle_option('mode')", "noise/mode", tooltip="start from noise, or from the unstable mode"
         ),
@@ -52,6 +55,7 @@ class EvolveView(View):
         self._plots, self._whole = 0, False
         self._rows: tuple[Row, ...] = ()
         self._outcome: Outcome | None = None
+        self._time, self._time_chosen = self.options.time, False
 
     def subject(self) -> list[str] | None:
         if not self.order or self.failure not in (None, STOPPED):
@@ -59,16 +63,26 @@ class EvolveView(View):
         source = self.order[0]
         return ["evolve", *soliton_arguments(source.equation, source.code, source.settings)]
 
-    def wanted(self, state: State) -> tuple[Problem, EvolveOptions] | None:
-        soliton = state.current.soliton if state.current else None
-        return (soliton.source, self.options) if soliton else None
+    def command(self) -> list[str] | None:
+        subject = self.subject()
+        return [*subject, *replace(self.options, time=self._time).arguments()] if subject else None
 
-    def start(self, order: tuple[Problem, EvolveOptions]) -> None:
-        self._rows, self._outcome = (), None
+    def wanted(self, state: State) -> tuple[Problem, EvolveOptions, bool] | None:
+        soliton = state.current.soliton if state.current else None
+        run_on = self.options.time == DEFAULT_TIME and not self._time_chosen
+        return (soliton.source, self.options, run_on) if soliton else None
+
+    def start(self, order: tuple[Problem, EvolveOptions, bool]) -> None:
+        self._rows, self._outcome, self._time = (), None, self.options.time
         self.ask(partial(run_in_time, *order), self._receive)
 
     def action_stretch(self, factor: float) -> None:
-        self.choose(time=min(max(self.options.time * factor, _TIMES[0]), _TIMES[1]))
+        self._time_chosen = True
+        self.choose(time=min(max(self._time * factor, _TIMES[0]), _TIMES[1]))
+
+    def action_run_on(self) -> None:
+        self._time_chosen = False
+        self.choose(time=DEFAULT_TIME)
 
     def action_reseed(self) -> None:
         self.choose(seed=self.options.seed + 1)
@@ -85,9 +99,10 @@ class EvolveView(View):
         self.paint()
 
     def _receive(self, news: News) -> None:
-        # A worker that was replaced starts its jobs again.
-        earlier = () if news.rows and news.rows[0].t == 0 else self._rows
-        self._rows = earlier + news.rows
+        # A longer run starts from t = 0 again, and so does a worker that was replaced.
+        if news.rows and news.rows[0].t == 0:
+            self._rows, self._outcome, self._time = (), None, news.time
+        self._rows += news.rows
         if isinstance(news.status, Outcome):
             self._outcome = news.status
         else:
@@ -99,22 +114,24 @@ class EvolveView(View):
             return
         title = wording.title(self.state.problem)
         caption = Text.assemble((title, look.STRONG), f"  {_describe(self.options)}")
+        if self._time != self.options.time:
+            caption.append(f", run on to t = {self._time:g}")
         if self._rows and self.failure in (None, STOPPED):
             self.plot.draw(caption, partial(_under, self._summary(), self._drawing()))
         else:
             self.plot.say(Text("\n\n").join([caption, self._summary()]))
 
     def _drawing(self) -> Drawing:
-        rows, time = self._rows, self.options.time
+        rows, time = self._rows, self._time
         growth = self._outcome.growth if self._outcome else None
         return (
-            partial(both_plots, rows, time, self._whole, growth),
-            partial(density_plot, rows, time, self._whole),
+            partial(both_plots, rows, time, self._whole, growth, colours=colours(self)),
+            partial(density_plot, rows, time, self._whole, colours=colours(self)),
             partial(deviation_plot, rows, time, growth),
         )[self._plots]
 
     def _summary(self) -> Text:
-        if self._outcome:
+        if self._outcome and self.failure in (None, STOPPED):
             return _outcome_text(self._outcome, self.options.absorb)
         if self.failure:
             hint = "\n\nPress i for noise." if self.options.mode and self.failure is not STOPPED else ""
@@ -125,10 +142,10 @@ class EvolveView(View):
 def _outcome_text(outcome: Outcome, absorbing: bool) -> Text:
     if outcome.doubts:
         return Text(f"{look.WRONG} Untrusted. {' '.join(outcome.doubts)}", look.BAD)
-    parts = [f"rate {rate_text(outcome.growth)}" if outcome.growth else "no clear growth"]
-    parts += [f"Re λ {outcome.eigenvalue.real:.6g}"] if outcome.eigenvalue else []
+    parts = [f"growth rate {rate_text(outcome.growth)}" if outcome.growth else "no clear growth"]
+    parts += [f"eigenvalue Re λ {outcome.eigenvalue.real:.6g}"] if outcome.eigenvalue else []
     parts += [f"drift {outcome.drift:.0e}", *([f"absorbed {outcome.absorbed:.0e}"] if absorbing else [])]
-    return Text("  ".join(parts))
+    return Text("  ".join([*parts, outcome.remark]))
 
 
 def _describe(options: EvolveOptions) -> str:

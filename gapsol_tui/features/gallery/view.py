@@ -4,6 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from rich.text import Text
+from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer.session import Session
@@ -14,13 +15,17 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.gallery.job import symbols_of, thumbnails
 from gapsol_tui.features.gallery.options import FIGURES, GalleryOptions, Panel, class_panels, panel_name
 from gapsol_tui.plots import look
-from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_page
+from gapsol_tui.plots.legend import in_words
+from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_at, tile_page
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
+from solver.linear import find_gap
 from solver.model import Code, Equation, format_code, number
 
 _TILE = (21, 9)
 """The cells that a tile should have before a page takes more of them."""
+_MOST_ASKED = 24
+"""The verdicts that wait at one time."""
 
 
 class _Page(NamedTuple):
@@ -33,8 +38,8 @@ class GalleryView(View):
     TITLE = "Gallery"
     HELP = (
         "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "
-        "first. The plots of a page share their scales, and N is the norm. The paper's figures bring their "
-        "own equation, which Enter adopts."
+        "first. The plots of a page share their scales, and their verdicts fill in. The paper's figures "
+        "bring their own equation, which Enter adopts. A click chooses a plot, and a second click opens it."
     )
     KEYS = (
         Binding("left,h", "move(-1, 0)", "choose", key_display="←↑↓→", tooltip="choose the plot before"),
@@ -59,6 +64,7 @@ class GalleryView(View):
         self._page: _Page | None = None
         self._symbols = Recent[Equation, Code]()
         self._drawn: dict[Panel, Thumbnail | Failure] = {}
+        session.verdicts.watchers.append(self._judged)
 
     def command(self) -> list[str] | None:
         if not self._page:
@@ -98,7 +104,9 @@ class GalleryView(View):
             missing = [panel for panel in order.panels if panel not in self._drawn]
             wells = max(len(panel.code) for panel in order.panels)
             self.ask(
-                partial(thumbnails, missing, wells, order.width), lambda item: self._drawn.update([item])
+                partial(thumbnails, missing, wells, order.width),
+                lambda item: self._drawn.update([item]),
+                lambda _: self._judge(),
             )
 
     def action_move(self, right: int, down: int) -> None:
@@ -122,9 +130,48 @@ class GalleryView(View):
             self.session.view(Problem(equation, code, self.state.problem.settings), front=FIRST_VIEW)
             self.session.focus.home()
 
+    def on_click(self, event: events.Click) -> None:
+        if not (self._page and (cell := self.plot.cell_at(event))):
+            return
+        (panels, shape, _), (width, height) = self._page, self.plot.size
+        place, chosen = tile_at(cell, shape, width, height - 1), self.options.cursor % len(panels)
+        if place == chosen:
+            self.action_open()
+        elif place is not None:
+            self._go(self.options.cursor + place - chosen)
+
+    def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
+        self.action_move(0, -1)
+
+    def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
+        self.action_move(0, 1)
+
     def _go(self, cursor: int) -> None:
         if self.options.has(cursor):
             self.choose(cursor=cursor)
+
+    def _judge(self) -> None:
+        """Ask for the page's next verdicts, one equation at a time. The last one asked is served first."""
+        verdicts, panels = self.session.verdicts, self._page.panels if self._page else ()
+        missing = [p for p in panels if isinstance(self._drawn.get(p), Thumbnail) and not verdicts.get(*p)]
+        for equation, code in reversed(missing[:_MOST_ASKED]):
+            if equation == missing[0].equation:
+                verdicts.want(equation, code, find_gap(equation).index)
+
+    def _judged(self) -> None:
+        if self.state.front == self.TITLE:
+            self.paint()
+            self.call_later(self._judge)
+
+    def show(self, state: State) -> None:
+        super().show(state)
+        if not (self.progress or self.failure):
+            self._judge()
+
+    def _verdict(self, panel: Panel) -> Text:
+        if found := self.session.verdicts.get(*panel):
+            return Text(in_words(found.verdict), look.VERDICTS[found.verdict][1])
+        return Text("no verdict yet", look.FAINT)
 
     def paint(self) -> None:
         if not self._page:
@@ -144,7 +191,9 @@ class GalleryView(View):
             if len(caption) + len(remark) <= self.size.width:
                 caption.append(remark, look.FAINT)
         tiles = [self._tile(k, panel) for k, panel in enumerate(panels)]
-        self.plot.draw(caption, partial(tile_page, tiles, shape, place))
+        self.plot.draw(
+            caption, partial(tile_page, tiles, shape, place, verdicts=list(map(self._verdict, panels)))
+        )
 
     def _tile(self, place: int, panel: Panel) -> Tile:
         body = self._drawn.get(panel, self.failure or f" {look.MORE}")

@@ -23,7 +23,7 @@ LAYERS = {
     "u": Text.assemble(("U⁺", look.FORWARD), " ", ("U⁻", look.BACKWARD)),
     "m": Text("manifold", look.MANIFOLD),
     "w": Text("strip", look.CHOSEN_STRIP),
-    "o": Text(f"{look.ORBIT_POINT}orbit", look.SOLITON),
+    "o": Text(f"{look.ORBIT_POINT} orbit", look.SOLITON),
     "s": Text("h-strips", look.H_STRIPS),
     "v": Text("v-strips", look.V_STRIPS),
 }
@@ -82,7 +82,9 @@ def islands_plot(
         if symbol is not None
     ]
     painter = partial(_paint, equation, scene)
-    return Chart((), xlim, ylim, labels=names + labels, ylabel="ψ'", painter=painter).render(width, height)
+    return Chart((), xlim, ylim, labels=names + labels, ylabel="ψ' against ψ", painter=painter).render(
+        width, height
+    )
 
 
 def island_marks(

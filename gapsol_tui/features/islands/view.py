@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 from rich.text import Text
+from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer.session import Session
@@ -13,9 +14,11 @@ from gapsol_tui.features.islands.job import Order, Picture, picture
 from gapsol_tui.features.islands.options import FRAME_SIZES, WHOLE, IslandsOptions, parse_layers
 from gapsol_tui.features.islands.plot import LAYERS, SYMBOLS_SEEN, Scene
 from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import fraction
+from gapsol_tui.plots.chart import frame_of, framed
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from gapsol_tui.toolkit.rows import lines
+from gapsol_tui.toolkit.rows import cut, lines
 from solver.model import format_code
 
 
@@ -25,7 +28,8 @@ class IslandsView(View):
         "The plane (ψ, ψ') at a well. The points of U⁺ live for a period forwards, and those of U⁻ "
         "backwards; the two meet in the islands D, each with a fixed point +. The tree's node is an h-strip "
         "in the island of its first symbol, and ● is its soliton at each well. Sets thinner than a dot are "
-        "drawn one dot wide. A layer that is off is in parentheses."
+        "drawn one dot wide. A layer that is off is in parentheses. A click centres a point, and the "
+        "wheel zooms on it."
     )
     KEYS = (
         Binding("left,h", "pan(-1, 0)", "pan", key_display="←↑↓→", tooltip="pan left"),
@@ -83,17 +87,39 @@ class IslandsView(View):
     def action_close(self) -> None:
         self.choose(frame=WHOLE, island=not self.options.island)
 
-    def action_zoom(self, factor: float) -> None:
+    def action_zoom(self, factor: float, about: tuple[float, float] = (0, 0)) -> None:
+        """The point `about` stays where it is. The window reaches from −1 to 1 each way."""
         x, y, size = self.options.frame
-        self.choose(frame=(x, y, min(max(size * factor, FRAME_SIZES[0]), FRAME_SIZES[1])))
+        new = min(max(size * factor, FRAME_SIZES[0]), FRAME_SIZES[1])
+        x, y = (_near(at + way * (size - new)) for at, way in zip((x, y), about, strict=True))
+        self.choose(frame=(x, y, new))
 
-    def action_pan(self, across: int, up: int) -> None:
+    def action_pan(self, across: float, up: float) -> None:
         x, y, size = self.options.frame
-        x, y = (min(max(at + way * size / 4, -100), 100) for at, way in ((x, across), (y, up)))
+        x, y = (_near(at + way * size / 4) for at, way in ((x, across), (y, up)))
         self.choose(frame=(x, y, size))
 
     def action_fit(self) -> None:
         self.choose(frame=WHOLE, island=False)
+
+    def on_click(self, event: events.Click) -> None:
+        across, up = self._pointed(event)
+        if event.chain == 1 and (across or up):
+            self.action_pan(4 * across, 4 * up)
+
+    def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
+        self.action_zoom(0.5, self._pointed(event))
+
+    def on_mouse_scroll_down(self, event: events.MouseScrollDown) -> None:
+        self.action_zoom(2, self._pointed(event))
+
+    def _pointed(self, event: events.MouseEvent) -> tuple[float, float]:
+        """The place in the window, from −1 to 1 each way; outside the axes, its centre."""
+        if not ((frame := self.plot.frame) and (point := self.plot.point_at(event))):
+            return 0, 0
+        return round(2 * fraction(point[0], frame.xlim) - 1, 3), round(
+            2 * fraction(point[1], frame.ylim) - 1, 3
+        )
 
     def _receive(self, order: Order, data: Picture) -> None:
         self._picture = order, data
@@ -114,22 +140,28 @@ class IslandsView(View):
         self.plot.draw(caption, partial(_evidence if self._reading else _drawing, order, data))
 
 
+def _near(place: float) -> float:
+    return min(max(place, -100), 100)
+
+
 def _drawing(order: Order, data: Picture, width: int, height: int) -> Text:
     """The picture over a line of its layers' keys. One of another size is about to be replaced."""
     if order.size != (width, height - 1):
         return Text()
 
-    def entry(key: str, short: bool) -> Text:
-        name = LAYERS[key].plain.lstrip(look.ORBIT_POINT)[0] if short else LAYERS[key].plain
-        shown = LAYERS[key] if key in order.scene.options.layers else Text(f"({name})", look.FAINT)
+    layers = order.scene.options.layers
+
+    def entry(key: str) -> Text:
+        shown = LAYERS[key] if key in layers else Text(f"({LAYERS[key].plain})", look.FAINT)
         return Text.assemble((f"{key} ", look.ACCENT), shown)
 
-    legend = Text("  ").join(entry(key, short=False) for key in LAYERS)
+    legend = Text("  ").join(map(entry, LAYERS))
     if len(legend) > width:
-        # The layers that are off keep only their initials.
-        legend = Text(" ").join(entry(key, short=True) for key in LAYERS)
-    legend.truncate(width, overflow="ellipsis")
-    return lines([data.drawing, legend])
+        legend = cut(Text("  ").join(entry(key) for key in LAYERS if key in layers), width)
+    marks = Text(f"   {look.FIXED_POINT} fixed point  D island", look.FAINT)
+    if len(legend) + len(marks) <= width:
+        legend += marks
+    return framed(lines([data.drawing, legend]), frame_of(data.drawing))
 
 
 def _evidence(_: Order, data: Picture, width: int, height: int) -> Text:

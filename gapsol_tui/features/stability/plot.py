@@ -8,6 +8,7 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from gapsol_tui.plots.legend import legend
 from solver.analyses.stability import Stability
 from solver.files import number_text
 
@@ -33,11 +34,13 @@ def spectrum_plot(found: Stability | None, box: Sequence[complex], width: int, h
 
 
 def spectrum_legend(box: bool) -> Text:
-    marks = [(look.EIGENVALUE, look.BAD, "unstable"), (look.BAND, look.FORWARD, "bands"), ("o", "", "phase")]
+    marks = [
+        (look.EIGENVALUE, look.BAD, "unstable mode"),
+        (look.BAND, look.FORWARD, "continuous spectrum"),
+        ("o", "", "free phase"),
+    ]
     marks += [("⠂", look.RIGHT_END, BOX_WARNING)] if box else []
-    return Text("  ").join(
-        Text.assemble((mark, style), (f" {name}", look.FAINT)) for mark, style, name in marks
-    )
+    return legend(marks)
 
 
 def verdict_text(found: Stability) -> Text:

@@ -99,7 +99,11 @@ class StabilityView(View):
             return
         caption = Text(f"code {wording.title(self.state.problem)}", look.STRONG)
         if found := self._found:
-            head = [verdict_text(found), *([Text(found.note, look.WARNING)] if found.note else [])]
+            kind = Text("unstable, " * (found.verdict == "exponential"), look.BAD)
+            head = [
+                Text.assemble(kind, verdict_text(found)),
+                *([Text(found.note, look.WARNING)] if found.note else []),
+            ]
         elif self.failure:
             head = [Text.assemble("no verdict: ", complaint(self.failure))]
         else:
@@ -120,10 +124,12 @@ def _drawing(
     elif found and found.eigenvalues:
         more = len(found.eigenvalues) - 1
         foot = Text.assemble(
-            eigenvalue_texts(found)[0], (f" and {more} more (i)" if more else "", look.FAINT)
+            eigenvalue_texts(found)[0], (f" and {more} more (i lists them)" if more else "", look.FAINT)
         )
         if len(foot) + len(spectrum_legend(False)) + 3 <= width:
             foot = Text("   ").join([foot, spectrum_legend(False)])
+        else:
+            head, foot = [*head, foot], spectrum_legend(False)
     else:
         foot = spectrum_legend(False) if found else Text()
     rows = [*head, spectrum_plot(found, box, width, height - len(head) - 1), foot]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.saving import Destination, agreed, save_figure
-from gapsol_tui.features.sweep import running
+from gapsol_tui.features.sweep import printing, running
 from gapsol_tui.features.sweep.figure import draw_sweep
 from gapsol_tui.features.sweep.options import SweepOptions
 from gapsol_tui.plots import figures
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
     chosen = SweepOptions.from_arguments(arguments)
     named = arguments.max_length or arguments.code or arguments.codes or options.equation_given(arguments)
     path = None if chosen.file is None else Path(os.path.expanduser(chosen.file))
-    if chosen.filter and not arguments.export:
+    if chosen.filter and path and not arguments.export:
         raise InputError("--where chooses what is exported: give --export too")
     export = _checked_export(arguments, path) if arguments.export else None
     if export and not (named or arguments.dry_run):
@@ -47,12 +47,16 @@ def run(arguments: Namespace) -> int:
     plan, recipe = _planned(arguments)
     if arguments.dry_run:
         running.dry_run(plan, recipe, running.counted(plan), path, arguments)
+    elif path is None and export:
+        raise InputError("--export needs a file for the sweep's lines: give -o FILE.jsonl too", "output")
     elif path is None:
-        raise InputError("a sweep needs a file for its lines: give -o FILE.jsonl, or --dry-run", "output")
+        printing.run_and_print(plan, recipe, arguments)
     elif path.suffix.lower() in (".csv", ".npz", *figures.SUFFIXES):
         raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")
     else:
-        running.run(plan, recipe, running.counted(plan), path, arguments)
+        running.report(
+            running.run(plan, recipe, running.counted(plan), path, arguments), path, arguments.json
+        )
         if export:
             _export(export, arguments, report=False)
     return 0

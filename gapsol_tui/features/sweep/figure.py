@@ -27,7 +27,7 @@ _MARKS = {
 
 
 def draw_sweep(rows: Sequence[Row], figure: Figure) -> None:
-    """A stroke for each case."""
+    """A stroke for each case; or, at one ω and A, a bar as long as its norm."""
     axis = axis_of(rows)
     if not rows or (axis == "omega" and any(row.A != rows[0].A for row in rows)):
         raise InputError("a map needs cases along one line, of ω or of A: choose one like --where A=-3")
@@ -36,17 +36,22 @@ def draw_sweep(rows: Sequence[Row], figure: Figure) -> None:
         raise InputError(f"a map holds {_MOST_CODES} codes: choose fewer, like --where 'length<5'")
     figure.set_size_inches(6.4, 1.2 + 0.25 * len(found.lines))
     axes = figure.add_subplot(xlabel=r"$\omega$" if axis == "omega" else "$A$", ylabel="code")
+    place = (lambda row: float(row.norm or 0)) if found.single else found.place
     strokes: dict[str, list[tuple[float, int]]] = {}
     for level, line in enumerate(found.lines.values()):
         for row in line:
             name = row.verdict if row.verdict in _MARKS else "solved" if row.status == "ok" else "failed"
-            strokes.setdefault(name, []).append((found.place(row), level))
+            strokes.setdefault(name, []).append((place(row), level))
     thickness = min(max(420 / max(map(len, found.lines.values())), 0.3), 4)
     for name, (colour, height) in _MARKS.items():
         if name in strokes:
             x, levels = zip(*strokes[name], strict=True)
             low, high = ([level + side * height / 2 for level in levels] for side in (-1, 1))
-            axes.vlines(x, low, high, color=colour, lw=thickness, label=name)
+            if found.single:
+                axes.barh(levels, x, height, color=colour, label=name)
+                axes.set_xlabel(f"norm, at $\\omega = {rows[0].omega}$")
+            else:
+                axes.vlines(x, low, high, color=colour, lw=thickness, label=name)
     axes.set_yticks(range(len(found.lines)), [naming.short_code(code) for code in found.lines])
     axes.set_ylim(len(found.lines) - 0.4, -0.6)
     figure.legend(loc="outside upper center", ncols=6, title=f"A = {rows[0].A}" if axis == "omega" else None)

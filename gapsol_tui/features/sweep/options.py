@@ -8,6 +8,7 @@ from gapsol_tui.cli.record import Options, option
 from solver.analyses.stability import DEFAULT_THRESHOLD
 
 EXAMPLES = (
+    "--omega 1.5 -A -3 --max-length 2",
     "--omega 0:1.8:200 -A -3 --max-length 3 --stability -o out.jsonl",
     "--omega 1 -A -3:-10:50 --code 1 --code 1,-1 --dry-run",
     "-o out.jsonl --export out.csv",
@@ -20,9 +21,15 @@ class SweepOptions(Options):
 
     GROUP = ("output",)
     file: str | None = option(
-        None, "the sweep's .jsonl file; only what it lacks is solved", "FILE", parse=str, flag="-o"
+        None,
+        "the sweep's .jsonl file; only what it lacks is solved (default: print a table)",
+        "FILE",
+        parse=str,
+        flag="-o",
     )
-    filter: str = option("", "export only such rows, like 'stable omega>1'", "FILTER", flag="--where")
+    filter: str = option(
+        "", "export or print only such rows, like 'stable omega>1'", "FILTER", flag="--where"
+    )
     map: bool = option(False)
     sort: str = option("ω")
     descending: bool = option(False)

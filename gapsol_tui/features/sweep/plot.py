@@ -1,4 +1,4 @@
-"""A sweep as a map: a line for each code, and a letter for each stretch of ω or A."""
+"""A sweep as a map: for each code, a letter for each stretch of ω or A, or a bar if neither varies."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,13 +10,19 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import cell_of
+from gapsol_tui.plots.legend import in_words, legend
 from gapsol_tui.plots.ticks import limits_of, plain_ticks
 from gapsol_tui.text import naming
 from solver.model import Code, code_order
 from solver.sweep import Row
 
 _SOLVED, _FAILED = (".", look.SOLITON), ("x", look.FAINT)
-_WORST_FIRST = "EO?xS."
+_WORST_FIRST = [
+    *(look.VERDICTS[verdict] for verdict in ("exponential", "oscillatory", "undecided")),
+    *(_FAILED, look.VERDICTS["stable"], _SOLVED),
+]
+_WORDS = 27
+"""The columns for an outcome beside its bar."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,8 @@ class CaseMap:
     held: Decimal
     lines: dict[Code, list[Row]]
     limits: Limits
+    single: bool
+    """Whether all the cases are at one ω and A."""
 
     def place(self, row: Row) -> float:
         return float(getattr(row, self.axis))
@@ -46,22 +54,33 @@ def case_map(rows: Sequence[Row], axis: str, held: Decimal) -> CaseMap:
         (row for row in rows if axis == "A" or held == row.A), key=lambda row: getattr(row, axis)
     ):
         lines.setdefault(row.code, []).append(row)
-    ends = (float(getattr(line[end], axis)) for line in lines.values() for end in (0, -1))
-    return CaseMap(axis, held, {code: lines[code] for code in sorted(lines, key=code_order)}, limits_of(ends))
+    ends = {float(getattr(line[end], axis)) for line in lines.values() for end in (0, -1)}
+    ordered = {code: lines[code] for code in sorted(lines, key=code_order)}
+    return CaseMap(axis, held, ordered, limits_of(ends), len(ends) == 1)
 
 
 def mark(row: Row) -> tuple[str, str]:
     return look.VERDICTS.get(row.verdict or "", _SOLVED if row.status == "ok" else _FAILED)
 
 
+def outcome_words(row: Row, outcome: str) -> str:
+    return in_words(outcome) + (f", rate {row.growth_rate:.3g}" if row.growth_rate else "")
+
+
+def map_margin(codes: Sequence[Code], width: int) -> int:
+    """The columns left of the map, for the codes' names."""
+    return min(max((len(naming.short_code(code, 8)) for code in codes), default=0), width // 3) + 3
+
+
 def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: int) -> Text:
     """The lines of these codes over an axis. A cell of mixed cases shows the worst, in lower case."""
     names = [naming.short_code(code, 8) for code in codes]
-    margin = min(max(map(len, names), default=0), width // 3) + 3
+    margin = map_margin(codes, width)
     columns = max(width - margin, 1)
     column = partial(cell_of, limits=found.limits, cells=columns)
 
     lines = []
+    greatest = max(line[0].norm or 0 for line in found.lines.values()) or 1
     for code, name in zip(codes, names, strict=True):
         cells: dict[int, set[tuple[str, str]]] = {}
         for row in found.lines[code]:
@@ -71,10 +90,15 @@ def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: i
             name = name[: max(margin - 4, 0)].rpartition(",")[0] + look.MORE
         line = Text(f"{' ' if at is None else look.POINTER}{name:>{margin - 3}} ", style="")
         line.append(look.Y_AXIS, look.FAINT)
-        for k in range(columns):
-            glyph, style = _cell(cells.get(k, ()))
-            line.append(glyph, f"{style} {look.CURSOR}" if k == at else style)
+        if found.single:
+            line += _bar(found.lines[code][0], greatest, columns)
+        else:
+            for k in range(columns):
+                glyph, style = _cell(cells.get(k, ()))
+                line.append(glyph, f"{style} {look.CURSOR}" if k == at else style)
         lines.append(line)
+    if found.single:
+        return Text("\n", no_wrap=True).join(lines)
     rule, labels = [look.X_AXIS] * columns, "ω" if found.axis == "omega" else "A"
     for value, text in plain_ticks(found.limits, columns // 7):
         start = margin + column(value) - len(text) // 2
@@ -84,13 +108,27 @@ def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: i
     return Text("\n", no_wrap=True).join([*lines, foot])
 
 
-def map_legend(rows: Iterable[Row]) -> Text:
+def map_legend(found: CaseMap, codes: Sequence[Code]) -> Text:
+    if found.single:
+        return legend([(look.BAND, look.FAINT, "a bar's length is the norm")])
+    rows = (row for code in codes for row in found.lines[code])
     names = {mark(row): row.verdict or ("solved" if row.status == "ok" else "failed") for row in rows}
-    return Text("  ").join(
-        Text.assemble(key, (f" {name}", look.FAINT)) for key, name in sorted(names.items())
+    entries = [(*key, in_words(name)) for key, name in sorted(names.items())]
+    return legend(entries) + Text("  lower case: the worst of mixed cases" * (len(names) > 1), look.FAINT)
+
+
+def _bar(row: Row, greatest: Decimal | int, columns: int) -> Text:
+    """The outcome, and the norm as a length."""
+    words = outcome_words(row, row.outcome)[: columns - 1]
+    room = columns - _WORDS - 12
+    bar = (
+        f"{look.BAND * max(round(room * row.norm / greatest), 1)} {row.norm:.4g}"
+        if row.norm and room > 0
+        else ""
     )
+    return Text(f" {words:<{_WORDS}} {bar}".rstrip(), mark(row)[1])
 
 
 def _cell(marks: Iterable[tuple[str, str]]) -> tuple[str, str]:
-    worst, *others = sorted(marks, key=lambda each: _WORST_FIRST.index(each[0])) or [(" ", "")]
+    worst, *others = sorted(marks, key=_WORST_FIRST.index) or [(" ", "")]
     return (worst[0].lower(), worst[1]) if others else worst

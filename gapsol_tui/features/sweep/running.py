@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, contextmanager
 from decimal import Decimal
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.computing import ProgressLine, computed, computing
@@ -25,6 +26,12 @@ from solver.runtime import cpu_count
 _BAR = 16
 
 
+class Outcome(NamedTuple):
+    tally: sweep.Tally
+    doubts: dict[str, int]
+    seconds: float
+
+
 def counted(plan: sweep.Plan) -> tuple[int, bool]:
     if not plan.shoots:
         return plan.count()
@@ -35,7 +42,7 @@ def counted(plan: sweep.Plan) -> tuple[int, bool]:
 
 def run(
     plan: sweep.Plan, recipe: sweep.Recipe, count: tuple[int, bool], path: Path, arguments: Namespace
-) -> None:
+) -> Outcome:
     executor, tally, start = _executor(arguments), sweep.Tally(), time.monotonic()
     with ProgressLine(Progress("reading what is done already")):
         writer = sweep.Writer(path, recipe)
@@ -53,7 +60,7 @@ def run(
             began = time.monotonic()
             for _ in sweep.sweep_steps(chain([first], cases), recipe, writer, workers, tally):
                 line.progress = Progress(_state(tally, count[0], time.monotonic() - began))
-    _report(tally, doubts, path, time.monotonic() - start, arguments.json)
+    return Outcome(tally, doubts, time.monotonic() - start)
 
 
 def dry_run(
@@ -146,7 +153,8 @@ def _span(seconds: float) -> str:
     return f"{max(seconds, 1):.0f} s"
 
 
-def _report(tally: sweep.Tally, doubts: dict[str, int], path: Path, seconds: float, as_json: bool) -> None:
+def report(ended: Outcome, path: Path, as_json: bool) -> None:
+    tally, doubts, seconds = ended
     statuses, verdicts = Counter[str](), Counter[str]()
     for outcome, count in tally.outcomes.items():
         status, _, verdict = outcome.partition(", ")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
-from solver.model import code_order
+from solver.model import Code, code_order
 from solver.sweep import Row, parse_filter
 
 COLUMNS: dict[str, Callable[[Row], Any]] = {
@@ -17,6 +17,7 @@ COLUMNS: dict[str, Callable[[Row], Any]] = {
     "outcome": lambda row: row.outcome,
     "rate": lambda row: (row.growth_rate is None, row.growth_rate),
 }
+HEADINGS = {name: name for name in COLUMNS} | {"N": "norm", "E": "energy", "rate": "growth rate"}
 
 
 class Survey:
@@ -68,6 +69,11 @@ class Survey:
             line = found.lines[codes[max(min(codes.index(row.code) + down, len(codes) - 1), 0)]]
             place = bisect_left(line, found.place(row), key=found.place) + along
             self._choose(line[max(min(place, len(line) - 1), 0)])
+
+    def choose_on_map(self, code: Code, place: float) -> None:
+        """That code's case which is nearest to a value of the map's axis."""
+        if (found := self.case_map) and code in found.lines:
+            self._choose(min(found.lines[code], key=lambda row: abs(found.place(row) - place)))
 
     def move_in_A(self, step: int) -> None:
         """To the likest case at the next A."""

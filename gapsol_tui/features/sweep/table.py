@@ -10,8 +10,9 @@ from textual.widgets import DataTable
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.features.sweep.plot import mark
-from gapsol_tui.features.sweep.selection import COLUMNS, Survey
+from gapsol_tui.features.sweep.selection import COLUMNS, HEADINGS, Survey
 from gapsol_tui.plots import look
+from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from gapsol_tui.toolkit.rows import visible
 from solver import sweep
@@ -35,7 +36,7 @@ class CaseTable(DataTable[Text], can_focus=False):
         self._top, cases = places.start, survey.shown[places.start : places.stop]
         if self._listed != (listed := (cases, survey.column, survey.descending, doubt, self.size.width)):
             self._listed, rows = listed, [_cells(case, doubt) for case in cases]
-            heads = {name: name for name in COLUMNS}
+            heads = dict(HEADINGS)
             heads[survey.column] += look.DIRECTION[1 if survey.descending else -1]
             widths = {name: max(len(cells[name]) for cells in (heads, *rows)) for name in COLUMNS}
             for name in _FIRST_TO_GO:
@@ -79,6 +80,6 @@ def _cells(row: Row, doubt: sweep.Doubt) -> dict[str, str]:
         "code": naming.short_code(row.code, 8),
         "N": short(row.norm, 8),
         "E": short(row.energy, 8),
-        "outcome": doubt.outcome(row),
+        "outcome": in_words(doubt.outcome(row)),
         "rate": short(row.growth_rate or None, 3),
     }

@@ -12,6 +12,7 @@ from textwrap import wrap
 from typing import Any
 
 from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
@@ -22,8 +23,9 @@ from gapsol_tui.explorer.stored.folder import DAMAGE
 from gapsol_tui.explorer.view import STOPPED, View, complaint
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.sweep.job import MOST_ROWS, Batch, Mark, check_old, read_on
+from gapsol_tui.features.sweep.launch import Launcher
 from gapsol_tui.features.sweep.options import SweepOptions
-from gapsol_tui.features.sweep.plot import map_legend, map_plot
+from gapsol_tui.features.sweep.plot import map_legend, map_margin, map_plot, outcome_words
 from gapsol_tui.features.sweep.selection import COLUMNS, Survey
 from gapsol_tui.features.sweep.table import CaseTable
 from gapsol_tui.plots import look
@@ -31,12 +33,13 @@ from gapsol_tui.text import naming
 from gapsol_tui.toolkit.rows import cut, lines, visible
 from solver import sweep
 from solver.errors import InputError
-from solver.model import Equation, Settings, stored_terms
+from solver.model import Code, Equation, Settings, stored_terms
 from solver.sweep import EXAMPLE, opened, read_lines
 
 POLL_SECONDS = 1.0
 _NOTHING = (
-    "No sweep is open.\n\nPress O to open a file from `gapsol sweep`, even one that is still being written."
+    "No sweep is open.\n\nPress r to run one: all short codes with their verdicts, at one ω or at many.\n\n"
+    "Press O to open a file from `gapsol sweep`, even one that is still being written."
 )
 _FILTERS = (
     "Every word must hold. A word is a verdict or status (also unstable, failed), a code like 1,-1, or a "
@@ -47,9 +50,9 @@ _FILTERS = (
 class SweepView(View):
     TITLE, OUTPUT = "Sweep", "--export"
     HELP = (
-        "The cases of a sweep, as a table or as a map by code and ω. On the map S is stable, E exponentially "
-        "unstable, O oscillatory, ? undecided, . solved and x failed. A cell of mixed cases shows the worst "
-        "in lower case. If A varies too, the map is that of the chosen case's A."
+        "The cases of a sweep, as a table or as a map by code and ω. A cell of mixed cases shows the worst "
+        "in lower case. If A varies too, the map is that of the chosen case's A. A sweep that is started "
+        "here goes on behind other views, until x or the explorer's end stops it; its lines are kept."
     )
     KEYS = (
         Binding("up,k", "move(0, -1)", "choose", key_display="↑↓", tooltip="choose the case or code above"),
@@ -63,6 +66,7 @@ class SweepView(View):
         Binding("enter", "open", "open", tooltip="open this soliton in the tree"),
     )
     SHARED_KEYS = (
+        Binding("r", "run", "run a sweep", tooltip="start a sweep, or go on with one that was stopped"),
         Binding("m", "toggle_option('map')", "map/table", tooltip="switch between the table and the map"),
         Binding("s", "sort", "sort", tooltip="sort by the next column"),
         Binding("S", "reverse", tooltip="reverse the order"),
@@ -76,7 +80,8 @@ class SweepView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._survey, self._mark, self._top = Survey(), Mark(), 0
-        self._table = CaseTable()
+        self._table, self._launcher = CaseTable(), Launcher(self._follow, self._launched)
+        self._codes: list[Code] = []
         self._old = sweep.OldLines()
         self._doubt: sweep.Doubt | None = sweep.Doubt()
         """None while there are old lines to check."""
@@ -92,6 +97,9 @@ class SweepView(View):
         """Raises `InputError` at once if the file does not begin as a sweep."""
         with opened(Path(name)) as file:
             next(read_lines(file), None)
+        self._follow(name)
+
+    def _follow(self, name: str) -> None:
         self.drop()
         self.options, self.order = SweepOptions(os.path.abspath(name), map=self.options.map), None
         self._mark, self._survey, self._old, self._doubt = Mark(), Survey(), sweep.OldLines(), sweep.Doubt()
@@ -119,12 +127,51 @@ class SweepView(View):
         try:
             status = os.stat(self.options.file)
         except (OSError, ValueError):
-            return "missing"
+            return None if self._launcher.file == self.options.file else "missing"
         return status.st_size, status.st_mtime_ns
 
     def start(self, order: object) -> None:
         assert self.options.file
         self.ask(partial(read_on, self.options.file, self._mark), self._receive, self._finish)
+
+    def on_unmount(self) -> None:
+        self._launcher.stop()
+
+    def action_run(self) -> None:
+        if self._launcher.running:
+            self.notify("A sweep is running. Press x to stop it.", severity="warning")
+        else:
+            self.session.focus.open(self._launcher.form(self.state.problem.equation))
+
+    def action_stop(self) -> None:
+        if self._launcher.running:
+            self._launcher.stop()
+            self._launched()
+        else:
+            super().action_stop()
+
+    def _launched(self) -> None:
+        if self.state.front == self.TITLE:
+            self.show(self.state)
+
+    def on_click(self, event: events.Click) -> None:
+        found, cell = self._survey.case_map if self.options.map else None, self.plot.cell_at(event)
+        width, before = self.plot.size.width, self._survey.chosen
+        if found and cell and 0 <= (line := cell[1] - len(self._warning(width)) - 1) < len(self._codes):
+            margin, (low, high) = map_margin(self._codes, width), found.limits
+            share = (cell[0] - margin + 0.5) / max(width - margin, 1)
+            self._survey.choose_on_map(self._codes[line], low + share * (high - low))
+            self.paint()
+            if self._survey.chosen is before:
+                self.action_open()
+        elif event.chain > 1 and not self.options.map:
+            self.action_open()
+
+    def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
+        self.action_move(0, -1)
+
+    def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
+        self.action_move(0, 1)
 
     def action_move(self, along: int, down: int) -> None:
         if self.options.map:
@@ -221,7 +268,8 @@ class SweepView(View):
 
     def _warning(self, width: int) -> list[Text]:
         message = self._doubt.message if self._doubt else "Checking the lines of gapsol 0.1.0…"
-        return [Text(line, look.WARNING) for line in wrap(message or "", max(width, 1))]
+        notes = self._launcher.status, Text(message or "", look.WARNING)
+        return [Text(line, note.style) for note in notes for line in wrap(note.plain, max(width, 1))]
 
     def _drawing(self, width: int, height: int) -> Text:
         warning = self._warning(width)
@@ -233,8 +281,7 @@ class SweepView(View):
         codes = list(found.lines)
         places = visible(len(codes), codes.index(row.code), max(height - 4, 1), self._top)
         self._top, codes = places.start, codes[places.start : places.stop]
-        rate = f" {row.growth_rate:.3g}" if row.growth_rate else ""
-        outcome = (self._doubt or sweep.Doubt()).outcome(row)
-        here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {outcome}{rate}"
-        legend = map_legend(case for code in codes for case in found.lines[code])
+        self._codes, outcome = codes, outcome_words(row, (self._doubt or sweep.Doubt()).outcome(row))
+        here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {outcome}"
+        legend = map_legend(found, codes)
         return lines([cut(Text(here), width), map_plot(found, codes, row, width), cut(legend, width)])

@@ -1,0 +1,52 @@
+"""A small sweep without a file: its cases as a table on standard output."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from gapsol_tui.cli import streams
+from gapsol_tui.features.sweep import running
+from gapsol_tui.plots.legend import in_words
+from solver import files, sweep
+from solver.errors import InputError
+from solver.model import code_order, format_code
+
+MOST_PRINTED = 500
+
+
+def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace) -> None:
+    wanted, count = sweep.parse_filter(arguments.filter), running.counted(plan)
+    if count[0] > MOST_PRINTED:
+        raise InputError(
+            f"a printed table holds {MOST_PRINTED} cases, and this sweep has {count[0]:,}: "
+            "give -o FILE.jsonl to keep them in a file, or --dry-run for the time",
+            "output",
+        )
+    with TemporaryDirectory(prefix="gapsol-") as folder:
+        path = Path(folder, "sweep.jsonl")
+        running.run(plan, recipe, count, path, arguments)
+        found = [record for record in sweep.records(path) if wanted(sweep.row_of(record))]
+    found.sort(key=lambda record: (record["A"], record["omega"], code_order(tuple(record["code"]))))
+    if arguments.json:
+        streams.write(
+            files.json_pieces(files.envelope("sweep table") | {"cases": len(found), "lines": found})
+        )
+    else:
+        streams.write(_table([sweep.row_of(record) for record in found], recipe.threshold is not None))
+
+
+def _table(rows: Sequence[sweep.Row], judged: bool) -> Iterator[str]:
+    """Numbers have all their known digits."""
+    table = [["ω", "A", "code", "norm", "energy", "outcome", "growth rate" if judged else ""]]
+    for row in rows:
+        omega, A, norm, energy, rate = (
+            "" if value is None else files.number_text(value)
+            for value in (row.omega, row.A, row.norm, row.energy, row.growth_rate or None)
+        )
+        table.append([omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"

@@ -1,6 +1,9 @@
+import re
 from decimal import Decimal
 
 import numpy as np
+
+from gapsol_tui.features.evolve.view import EvolveView
 
 
 def test_a_run_in_time_as_json_as_text_and_with_its_density(gapsol):
@@ -21,3 +24,13 @@ async def test_the_view_fits_the_rate_and_keeps_a_finished_run(explore, until):
         await user.type("8")
         await until(lambda: "seed 0" in user.read())
         assert "rate 0.72" in user.read()
+
+
+async def test_the_view_runs_on_until_the_map_changes_and_its_command_has_that_time(explore):
+    async with explore(code=(1, -1)) as user:
+        await user.press("8", "minus")
+        assert "run on to" not in user.read()
+        await user.press("c", "ctrl+u", *"1,0,1", "enter", "0")
+        view = user.app.query_one(EvolveView)
+        time = re.search(r"run on to t = (\d+)", user.read())[1]
+        assert int(time) > 30 and view.command()[-2:] == ["--time", time]

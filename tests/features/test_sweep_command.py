@@ -162,3 +162,9 @@ def test_a_missing_scheduler_is_named_and_leaves_no_file(gapsol, monkeypatch):
     monkeypatch.setattr("solver.sweep.cluster.CONNECT_SECONDS", 0)
     assert "no scheduler file 'gone'" in gapsol("sweep --code 1 --scheduler-file gone -o s.jsonl").refusal()
     assert not Path("s.jsonl").exists()
+
+
+def test_without_a_file_a_small_sweep_is_printed_and_a_large_one_refused(gapsol):
+    lines = gapsol("sweep --omega 1.5 -A -3 --max-length 2 --jobs 1 --where length=2 --json").json["lines"]
+    assert [line["code"] for line in lines] == [[1, 1], [1, -1]]
+    assert "give -o FILE.jsonl" in gapsol("sweep --omega 0:1:501").refusal()

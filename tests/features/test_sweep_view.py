@@ -26,7 +26,7 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         await user.press("m", "f", *"N>>", "enter")
         assert "must be a finite number" in user.prose()
         await user.press("ctrl+u", *"unstable", "enter", "s", "s", "s", "S")
-        norms = [float(norm) for norm in re.findall(r"(\d+\.\d{5,}) +exponential", user.read())]
+        norms = [float(norm) for norm in re.findall(r"(\d+\.\d{5,}) +unstable", user.read())]
         assert "3 of 9 cases" in user.read() and norms[0] > norms[1]
 
         await user.press("down", "enter")
@@ -47,3 +47,18 @@ async def test_suspect_lines_are_marked_and_a_lettered_code_opens(explore, until
         assert user.read().count(", suspect") == 2
         await user.press("m", "m", "f", *"1a", "enter", "enter")
         assert "5.96738777" in user.read()
+
+
+async def test_a_sweep_is_started_from_its_view_and_spares_other_files(explore, until, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("sweep1.jsonl").write_text("notes\n")
+    async with explore(size=(80, 24)) as user:
+        await user.press("9", "r", "down", "down", "ctrl+u", "1", "down", "down", "ctrl+u", "1", "down")
+        assert "sweep2.jsonl" in user.read()
+        await user.press("ctrl+u", *"sweep1.jsonl", "enter")
+        assert "line 1 is not one of a sweep" in user.prose(user.app.overlay)
+        await user.press("ctrl+u", "s", "enter", "x")
+        assert "Stopped. The lines are kept" in user.prose()
+        await user.press("r", "enter", "m")
+        await until(lambda: re.search(r"▶1 │ stable", user.read()) and "Sweeping" not in user.read())
+    assert Path("sweep1.jsonl").read_text() == "notes\n" and Path("s").read_text().count("\n") == 1

@@ -86,8 +86,8 @@ def density_plot(
     labels = [] if colours else [Label((left + right) / 2, _legend(width - 10), look.FAINT)]
     chart = Chart((), (left, right), (0, time), pi_ticks, labels=labels, ylabel="t", painter=painter)
     drawing = chart.render(width, height)
-    if colours and drawing and (bar := _colour_bar(colours, width - 8)):
-        return drawing[: width - len(bar)] + bar + drawing[width:]
+    if colours and drawing and (bar := _colour_bar(colours, width - 12)):
+        return drawing[:8] + bar + drawing[8 + len(bar) :]
     return drawing
 
 

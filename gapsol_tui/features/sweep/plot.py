@@ -64,7 +64,7 @@ def mark(row: Row) -> tuple[str, str]:
 
 
 def outcome_words(row: Row, outcome: str) -> str:
-    return in_words(outcome) + (f", rate {row.growth_rate:.3g}" if row.growth_rate else "")
+    return in_words(outcome) + (f", rate {float(row.growth_rate):.3g}" if row.growth_rate else "")
 
 
 def map_margin(codes: Sequence[Code], width: int) -> int:

@@ -15,13 +15,15 @@ from textual.notifications import SeverityLevel
 from textual.reactive import Reactive
 from textual.widget import Widget
 
-from gapsol_tui.explorer.dialogs.help import help_page, palette
+from gapsol_tui.explorer.dialogs.help import faults_page, help_page, palette
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.shell.files import Files
+from gapsol_tui.explorer.shell.keymap import Keymap
 from gapsol_tui.explorer.shell.layout import Layout
 from gapsol_tui.explorer.shell.navigation import Navigation
-from gapsol_tui.explorer.shell.tabs import VIEW_KEYS
+from gapsol_tui.explorer.shell.tabs import VIEW_KEYS, TabBar
 from gapsol_tui.explorer.state import FIRST_VIEW
+from gapsol_tui.explorer.stored.config import Config, config_path
 from gapsol_tui.explorer.stored.saved import Saved, Saver
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
@@ -33,15 +35,19 @@ from gapsol_tui.toolkit.focus import Dialog
 from gapsol_tui.toolkit.footer import KeyLine, Notice
 from gapsol_tui.toolkit.plot import Plot
 from gapsol_tui.toolkit.terminal import Background, Terminal, forget_screen
+from gapsol_tui.toolkit.themes import TERMINAL
 
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
     Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
 )
 _PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
+_MAXIMISE = Binding(
+    "M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"
+)
 KEYS = (
     *_ANYWHERE,
-    Binding("M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"),
+    _MAXIMISE,
     Binding("T", "marker", tooltip="draw in braille, quarter blocks, half blocks or ASCII"),
     Binding("W", "background", tooltip="take the colours for a light background, or for a dark one"),
     Binding("R,ctrl+l", "repaint", tooltip="draw the screen again, after something else has written on it"),
@@ -57,12 +63,18 @@ class Explorer(App[None]):
     AUTO_FOCUS = None
     ENABLE_COMMAND_PALETTE = False
     ALLOW_SELECT = False
-    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (110, "wide"), (170, "huge")]  # noqa: RUF012
 
     def __init__(
-        self, start: Saved, link: Link, display: Display | None = None, ask_background: bool = True
+        self,
+        start: Saved,
+        link: Link,
+        display: Display | None = None,
+        ask_background: bool = True,
+        config: Config | None = None,
     ) -> None:
         self.look, self._ask_background = display or Display(), ask_background
+        self._config, self.keymap = config or Config(), Keymap()
+        self._dimmed = False
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
         self.session = session = Session(start.place, start.history, start.pins, link)
@@ -70,27 +82,22 @@ class Explorer(App[None]):
         self.overlay: Dialog | None = None
         """The dialog on the screen. That which has the keys may not be there yet."""
         self._view_keys = [
-            Binding(
-                key,
-                f"select_view({k})",
-                "" if k else "views",
-                key_display=f"1-{min(len(VIEWS), 9)}",
-                tooltip=f"show the {title} view",
-            )
+            Binding(key, f"select_view({k})", tooltip=f"show the {title} view")
             for k, (key, title) in enumerate(zip(VIEW_KEYS.values(), VIEWS, strict=False))
         ]
-        self.key_line = KeyLine(lambda: [binding for _, binding in self.live_keys()])
+        self.key_line = KeyLine(self.live_keys)
+        self.tab_bar = TabBar(session, self.action_select_view)
         self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
         self._saved: tuple[Saved, bool] | None = None
         self._running_on: asyncio.AbstractEventLoop | None = None
 
     def compose(self) -> ComposeResult:
-        yield from (self.desk, self.key_line, self.notice)
+        yield from (self.tab_bar, self.desk, self.key_line, self.notice)
 
     def on_mount(self) -> None:
         session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
-        panes = desk.strips, desk.parameters, desk.readout, desk.brackets, desk.deck
+        panes = desk.strips, desk.parameters, desk.brackets, desk.deck, self.tab_bar
         session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
         session.focus.watchers += [
             desk.lay_out,
@@ -100,7 +107,11 @@ class Explorer(App[None]):
         session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
         session.view(session.state.problem)
         front = desk.deck.front
-        session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else desk.strips)
+        session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])
+        if self._config.keys:
+            self.keymap.load(self._config, self.groups())
+        if self._config.faults:
+            session.focus.open(faults_page(self._config.path, self._config.complaints()))
         self.call_after_refresh(self._after_first_frame)
 
     def _after_first_frame(self) -> None:
@@ -122,7 +133,7 @@ class Explorer(App[None]):
                 self._running_on.call_soon_threadsafe(self.call_later, call)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [self.look]
+        return [replace(self.look, dimmed=True) if self._dimmed else self.look]
 
     def notify(self, message: str, *, severity: SeverityLevel = "information", **_: Any) -> None:
         self.notice.say(message, warning=severity != "information")
@@ -131,13 +142,18 @@ class Explorer(App[None]):
         """Every action, by its owner."""
         desk = self.desk
         panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, VIEWS)
-        return [
-            keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
-            *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
-            *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
-        ]
+        return self.keymap.groups(
+            [
+                keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
+                *(keys.Group(helper.TITLE, helper.HELP, helper, helper.KEYS) for helper in self._helpers),
+                *(keys.Group(pane.TITLE, pane.HELP, pane, (*pane.KEYS, *pane.SHARED_KEYS)) for pane in panes),
+            ]
+        )
 
     def live_keys(self) -> list[keys.Key]:
+        return self.keymap.keys(self._usual_keys())
+
+    def _usual_keys(self) -> list[keys.Key]:
         """The keys that work now, in the footer's order. The first for a key wins."""
         focus, desk, (travel, files) = self.session.focus, self.desk, self._helpers
         if focus.dialog:
@@ -147,7 +163,12 @@ class Explorer(App[None]):
             return live + keys.owned(self, _ANYWHERE)
         front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
         main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
-        main += [(self, _PALETTE), *keys.owned(desk.brackets, desk.brackets.SHARED_KEYS)]
+        stepping = desk.brackets.SHARED_KEYS
+        if "brackets" not in desk.deck.front.USES:
+            stepping = tuple(replace(key, description="") for key in stepping)
+        main += [(self, _PALETTE), *keys.owned(desk.brackets, stepping)]
+        if desk.maximised:
+            main.append((self, replace(_MAXIMISE, description="restore")))
         live += main + front if desk.deck.front.TITLE == FIRST_VIEW else front + main
         live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
         return live + keys.owned(self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:]))
@@ -158,10 +179,15 @@ class Explorer(App[None]):
             self.action_repaint()
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
-        elif not (
-            dialog and isinstance(event, events.MouseEvent) and not dialog.region.contains(event.x, event.y)
-        ):
+        elif not isinstance(event, events.MouseEvent):
             await super().on_event(event)
+        elif not dialog or any(each.region.contains(event.x, event.y) for each in (dialog, self.key_line)):
+            await super().on_event(event)
+            if isinstance(event, events.MouseDown) and not self.notice.region.contains(event.x, event.y):
+                self.notice.fade()
+            self.call_after_refresh(self._offer)
+        elif isinstance(event, events.MouseDown) and not dialog.edited:
+            dialog.action_close()
 
     def _take(self, event: events.Key | events.Paste) -> None:
         target = self.session.focus.dialog or self.session.focus.pane
@@ -180,6 +206,16 @@ class Explorer(App[None]):
                     await old.remove()
                 if self.overlay:
                     await self.mount(self.overlay)
+                self._dim()
+
+    def _dim(self) -> None:
+        """Textual's own tints do nothing to the terminal's colours, so a filter dims what is behind."""
+        for front in filter(None, (self.overlay, self.key_line, self.notice)):
+            for widget in front.walk_children(Widget, with_self=True):
+                widget.get_line_filters = lambda: [self.look]  # type: ignore[method-assign]
+        self._dimmed = self.overlay is not None
+        for widget in self.screen.walk_children(Widget, with_self=True):
+            Widget.refresh(widget)
 
     def _offer(self) -> None:
         """The state at the start is not saved: opening the explorer must not cost the one before."""
@@ -203,7 +239,7 @@ class Explorer(App[None]):
 
     def action_maximise(self) -> None:
         self.desk.maximised = not self.desk.maximised
-        self.desk.lay_out()
+        self.session.focus.changed()
 
     def action_marker(self) -> None:
         names = list(MARKERS)
@@ -213,7 +249,11 @@ class Explorer(App[None]):
 
     def action_background(self) -> None:
         self._ask_background = False
-        self._redraw(replace(self.look, light=not self.look.light))
+        self._redraw(replace(self.look, light=not self.look.on_light, theme=TERMINAL))
+
+    def _set_theme(self, theme: str) -> None:
+        self._redraw(replace(self.look, theme=theme))
+        self.notify(f'To keep this theme, put theme = "{theme}" in {config_path()}')
 
     def action_repaint(self) -> None:
         forget_screen()
@@ -221,10 +261,12 @@ class Explorer(App[None]):
             self.screen.refresh()
 
     def action_palette(self) -> None:
-        self.session.focus.open(palette(self.session, self.groups()))
+        self.session.focus.open(palette(self.session, self.groups(), self._set_theme))
 
     def action_help(self) -> None:
-        self.session.focus.open(help_page(self.groups()))
+        pane, front = self.session.focus.pane, self.desk.deck.front
+        watched = pane is self.desk.strips and front.TITLE != FIRST_VIEW
+        self.session.focus.open(help_page(self.groups(), front if watched else pane))
 
     def action_quit(self) -> None:  # type: ignore[override]
         self.exit()
@@ -234,7 +276,7 @@ class Explorer(App[None]):
             self.look = look
             for plot in self.screen.query(Plot):
                 plot.forget()
-            for widget in self.screen.walk_children(Widget):
+            for widget in self.screen.walk_children(Widget, with_self=True):
                 widget.refresh(layout=True)
 
     def _report_death(self, cause: str) -> None:

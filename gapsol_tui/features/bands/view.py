@@ -30,6 +30,7 @@ _OMEGA_REACH = 3 * MAX_DEPTH
 
 
 class BandsView(View):
+    USES = ()
     TITLE = "Bands"
     HELP = (
         "The (ω, A) plane. Bands are blue and gaps are blank. A gap is filled where a quick test finds the "

@@ -24,8 +24,6 @@ from solver.model import Code, Equation, format_code, number
 
 _TILE = (21, 9)
 """The cells that a tile should have before a page takes more of them."""
-_MOST_ASKED = 24
-"""The verdicts that wait at one time."""
 
 
 class _Page(NamedTuple):
@@ -35,6 +33,7 @@ class _Page(NamedTuple):
 
 
 class GalleryView(View):
+    USES = ()
     TITLE = "Gallery"
     HELP = (
         "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "
@@ -151,12 +150,14 @@ class GalleryView(View):
             self.choose(cursor=cursor)
 
     def _judge(self) -> None:
-        """Ask for the page's next verdicts, one equation at a time. The last one asked is served first."""
+        """Ask for the page's next verdicts, one equation at a time."""
         verdicts, panels = self.session.verdicts, self._page.panels if self._page else ()
         missing = [p for p in panels if isinstance(self._drawn.get(p), Thumbnail) and not verdicts.get(*p)]
-        for equation, code in reversed(missing[:_MOST_ASKED]):
-            if equation == missing[0].equation:
-                verdicts.want(equation, code, find_gap(equation).index)
+        if missing:
+            equation = missing[0].equation
+            verdicts.want_only(
+                equation, [p.code for p in missing if p.equation == equation], find_gap(equation).index
+            )
 
     def _judged(self) -> None:
         if self.state.front == self.TITLE:

@@ -13,7 +13,7 @@ UPPER, LOWER, WHOLE = "▀▄█"
 def halves(top: str, bottom: str) -> Cell:
     """The cell for two colours. An empty one is the terminal's background."""
     if top == bottom:
-        return (WHOLE, top) if top else (" ", "")
+        return " ", top and f"on {top}"  # A space is a third of a block's bytes.
     if not top:
         return LOWER, bottom
     return UPPER, f"{top} on {bottom}" if bottom else top

@@ -74,8 +74,8 @@ def _tile(tile: Tile, verdict: Text | None, peak: float, chosen: bool, width: in
     if isinstance(body, str):
         rows += [Text(line, look.FAINT) for line in ["", *wrap(body, width)]]
     else:
-        if len(title) + 2 + len(body.remark) <= width:
-            rows[0].append(f"  {body.remark}", look.FAINT)
+        if (spare := width - len(title) - len(body.remark)) > 0:
+            rows[0].append(" " * min(spare, 2) + body.remark, look.FAINT)
         if verdict is not None and height > 2:
             rows.append(Text.assemble(" ", verdict))
         room = height - len(rows)

@@ -65,7 +65,7 @@ async def test_a_click_on_a_branch_moves_the_cursor_there(explore):
 def test_two_pixels_share_a_cell():
     assert [halves(*pair) for pair in [("", ""), ("red", "red"), ("", "red"), ("red", "blue")]] == [
         (" ", ""),
-        ("█", "red"),
+        (" ", "on red"),
         ("▄", "red"),
         ("▀", "red on blue"),
     ]

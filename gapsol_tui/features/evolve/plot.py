@@ -31,7 +31,7 @@ _RAMPS = {
     ),
 }
 """The same for colours, and the colours."""
-_MOST_RUNS = 650
+_MOST_RUNS = 850
 """A change of colour costs up to 30 bytes. A small map with more changes than these gets wider pixels."""
 _BINS = 400
 _FLOOR = 1e-16

@@ -62,10 +62,10 @@ async def test_the_view_finds_the_fold_and_adopts_the_other_arm(explore, until):
     async with explore(code=(1, 0, 1)) as user:
         await user.press("6")
         await user.press("f")
-        assert "back as 1,-1,1" in user.read() and "ω = -0.575906836  N = 0.9821116  fold" in user.read()
+        assert "back as 1,-1,1" in user.read() and "ω = -0.575906836  norm = 0.9821116  fold" in user.read()
         await user.press("<", "<", "<", "<")
         omega = re.search(r"ω ≈ (-?\d\.\d\d)\d* .* on 1,-1,1", user.read())[1]
         await user.press("enter", "1")
         assert f"code 1,-1,1 at ω = {omega}" in user.read()
         await user.type("6", "s")
-        await until(lambda: "exponential" in user.read())
+        await until(lambda: "E unstable" in user.read())

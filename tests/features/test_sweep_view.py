@@ -30,7 +30,7 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         assert "3 of 9 cases" in user.read() and norms[0] > norms[1]
 
         await user.press("down", "enter")
-        assert "at ω = 1.3, A = -3" in user.read() and str(norms[1])[:6] in user.read()
+        assert "ω 1.3 " in user.prose() and str(norms[1])[:6] in user.read()
         await user.press("(")
         file.write_text(LINES[0])
         await until(lambda: "1 of 1 cases" in user.read())

@@ -33,7 +33,7 @@ async def test_a_walk_over_the_plane(explore, regions):
     async with explore(omega=4, A=-10, code=(2, -1), size=(80, 24)) as user:
         await user.press("3")
         await user.settle()
-        assert "ω = 4, A = -10 gap 2, coded" in user.prose() and "coded gap" in user.read()
+        assert "ω = 4, A = -10 gap 2, coded" in user.prose() and "o present" in user.read()
         assert len(list(regions.iterdir())) == 1
         await user.press("L", "right", "right", "right", "enter")
         assert "in band 3" in user.read()

@@ -20,7 +20,7 @@ async def test_the_verdict_in_the_tree_and_in_its_view(explore, until):
     async with explore(code=(1, -1), size=(80, 24)) as user:
         await until(lambda: "unstable" in user.read())
         await user.press("7")
-        assert "exponential: 1 eigenvalue with Re λ > 1e-6" in user.read()
+        assert "unstable: 1 eigenvalue with Re λ > 1e-6" in user.read()
         assert "λ = 0.7220898959" in user.read() and "collocation" not in user.read()
         await user.press("w")
         assert "collocation on a box" in user.read()

@@ -195,7 +195,7 @@ class BranchView(View):
         caption = Text.assemble((f"from {name}", look.STRONG), *(f", back as {code}" for code in returns))
         foot = status or branch_legend(traces)
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
-        arm = f"  on code {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
+        arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
         self.plot.draw(caption, partial(_drawing, traces, cursor, arm, self._scale, self._profile[1], foot))
 
 

@@ -43,11 +43,13 @@ def spectrum_legend(box: bool) -> Text:
     return legend(marks)
 
 
-def verdict_text(found: Stability) -> Text:
+def verdict_text(found: Stability, word: str = "") -> Text:
     """The verdict, with the threshold down to which it holds."""
     count, threshold = len(found.eigenvalues), f"{found.threshold:.3g}".replace("e-0", "e-")
     above = f"{count or 'no'} eigenvalue{'s' if count > 1 else ''} with Re λ > {threshold}"
-    return Text.assemble((found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
+    return Text.assemble(
+        (word or found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}"
+    )
 
 
 def eigenvalue_texts(found: Stability) -> list[str]:

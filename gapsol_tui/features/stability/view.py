@@ -20,6 +20,7 @@ from gapsol_tui.features.stability.plot import (
     verdict_text,
 )
 from gapsol_tui.plots import look
+from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.rows import cut, lines
 from solver.analyses.stability import DEFAULT_THRESHOLD, Stability
@@ -99,9 +100,8 @@ class StabilityView(View):
             return
         caption = Text(f"code {wording.title(self.state.problem)}", look.STRONG)
         if found := self._found:
-            kind = Text("unstable, " * (found.verdict == "exponential"), look.BAD)
             head = [
-                Text.assemble(kind, verdict_text(found)),
+                verdict_text(found, in_words(found.verdict)),
                 *([Text(found.note, look.WARNING)] if found.note else []),
             ]
         elif self.failure:

@@ -47,7 +47,7 @@ async def test_saved_choices_come_back_and_give_the_command(explore, gapsol, tmp
         assert (await copied(user)).endswith("--code 1,-1,0 --digits 20 --periodic")
 
         await user.press("9")
-        assert "3 of 9 cases: unstable" in user.read() and "N↓" in user.read()
+        assert "3 of 9 cases: unstable" in user.read() and "norm↓" in user.read()
         assert shlex.split(await copied(user)) == ["sweep", "-o", SWEEP, "--where", "unstable"]
     assert "Soliton 1,-1 at ω = 0.7, A = -4, g = 1,0.2" in gapsol(soliton).out
     assert "Wall (1,-1) 1,-1,0 (0) at" in gapsol(wall).out

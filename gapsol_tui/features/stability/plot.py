@@ -8,6 +8,7 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from gapsol_tui.plots.legend import legend
 from solver.analyses.stability import Stability
 from solver.files import number_text
 
@@ -33,18 +34,22 @@ def spectrum_plot(found: Stability | None, box: Sequence[complex], width: int, h
 
 
 def spectrum_legend(box: bool) -> Text:
-    marks = [(look.EIGENVALUE, look.BAD, "unstable"), (look.BAND, look.FORWARD, "bands"), ("o", "", "phase")]
+    marks = [
+        (look.EIGENVALUE, look.BAD, "unstable mode"),
+        (look.BAND, look.FORWARD, "continuous spectrum"),
+        ("o", "", "free phase"),
+    ]
     marks += [("⠂", look.RIGHT_END, BOX_WARNING)] if box else []
-    return Text("  ").join(
-        Text.assemble((mark, style), (f" {name}", look.FAINT)) for mark, style, name in marks
-    )
+    return legend(marks)
 
 
-def verdict_text(found: Stability) -> Text:
+def verdict_text(found: Stability, word: str = "") -> Text:
     """The verdict, with the threshold down to which it holds."""
     count, threshold = len(found.eigenvalues), f"{found.threshold:.3g}".replace("e-0", "e-")
     above = f"{count or 'no'} eigenvalue{'s' if count > 1 else ''} with Re λ > {threshold}"
-    return Text.assemble((found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
+    return Text.assemble(
+        (word or found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}"
+    )
 
 
 def eigenvalue_texts(found: Stability) -> list[str]:

@@ -14,6 +14,7 @@ SELECTOR = {True: "●", False: "○"}
 
 SOLITON = "cyan"
 LATTICE = "bright_black"
+LATTICE_LEVELS = "▁▂▃▅"
 LEFT_END = "yellow"
 RIGHT_END = "magenta"
 

@@ -73,7 +73,7 @@ def drawn(
     if chosen.difference:
         names, cut = names[:1], ". ".join(filter(None, [cut, f"Δψ is ψ less that of {names[-1]}"]))
     profile = sample_profile(solution, width, window, chosen.level, chosen.log, others, chosen.difference)
-    return Drawn(profile, names, cut, chosen.level)
+    return Drawn(profile, names, cut)
 
 
 def report(

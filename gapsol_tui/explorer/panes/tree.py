@@ -177,7 +177,7 @@ class TreePane(Pane):
             label = self._label(rows[k], code_width - INDENT * level, M)
             twigs.append(Twig(level, label + self._facts(rows[k], columns, M == outline.M), k))
         self._tree.list_rows(twigs, cursor)
-        if not state.progress and not state.failure:
+        if not (state.progress or state.failure or state.cut_short):
             self._judge(outline, [rows[k] for k in sorted(shown, key=lambda k: abs(k - (cursor or 0)))])
 
     def _judge(self, outline: Outline, rows: list[Row]) -> None:

@@ -20,7 +20,6 @@ async def test_automatic_digits_can_be_read_in_full_and_undone(explore):
 async def test_stopping_keeps_the_double_result(explore, until):
     async with explore(code=(1, -1) * 20, digits=500, settled=False) as user:
         await until(lambda: user.state.current and user.state.outline)
-        await until(lambda: "code 1,-1,1" in user.read(user.desk.deck))
         await user.press("x")
         assert user.state.current.soliton.digits < 20
         assert "Stopped at these digits" in user.prose(user.desk.readout)

@@ -26,7 +26,9 @@ async def test_other_equations_and_states_in_a_small_window(explore):
 
         await user.press("5", "c", *"1,0", "enter")
         assert "periodic (1,0)" in user.prose(app.desk.deck)
-        assert f"N {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(app.desk.deck)
+        assert f"norm {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(
+            app.desk.deck
+        )
         await user.press("b", "x", "enter")
         assert "cannot read 'x' in the left block" in user.prose(app.desk.deck)
         await user.press("2", "enter")

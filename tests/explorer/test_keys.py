@@ -93,7 +93,7 @@ async def test_bad_values_are_marked_and_the_last_good_picture_stays(explore):
 
         burst(user, "p", *"-0.7", "enter")
         await user.settle()
-        assert "code 1 at ω = -0.7" in user.read(user.desk.deck)
+        assert "ω -0.7 " in user.prose(panel) and "norm" in user.heading()
         assert "No tree" in user.read(user.desk.strips)
         assert "No brackets" in user.read(user.desk.brackets)
 
@@ -101,7 +101,7 @@ async def test_bad_values_are_marked_and_the_last_good_picture_stays(explore):
         burst(user, "c", *"1,0,1", "enter", "]")
         await user.settle()
         assert user.prose(user.desk.readout).startswith(f"✗ {user.state.failure.message[:20]}")
-        assert "last good: 1 at ω = -0.7, A = -3" in user.read(user.desk.deck)
+        assert "last good: 1 at ω = -0.7, A = -3" in user.prose(user.desk.deck)
         assert "No tree" in user.read(user.desk.strips)
 
 

@@ -41,7 +41,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
 
         await user.press("1", "c", *"1,0", "enter", "p", "up", "space", "up", "backspace", "enter")
         assert user.state.problem.equation == Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4])
-        assert user.state.problem.node == (1,) and "ω 1.1 A -3 " in user.prose(app.desk.parameters)
+        assert user.state.problem.code == (1,) and "ω 1.1 A -3 " in user.prose(app.desk.parameters)
 
 
 async def test_the_tree_and_the_gallery_have_the_symbols_of_a_double_well(explore):

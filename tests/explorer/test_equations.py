@@ -26,7 +26,9 @@ async def test_other_equations_and_states_in_a_small_window(explore):
 
         await user.press("5", "c", *"1,0", "enter")
         assert "periodic (1,0)" in user.prose(app.desk.deck)
-        assert f"N {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(app.desk.deck)
+        assert f"norm {solve_periodic(equation, [1, 0], digits=10).shown('norm')}" in user.prose(
+            app.desk.deck
+        )
         await user.press("b", "x", "enter")
         assert "cannot read 'x' in the left block" in user.prose(app.desk.deck)
         await user.press("2", "enter")
@@ -39,7 +41,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
 
         await user.press("1", "c", *"1,0", "enter", "p", "up", "space", "up", "backspace", "enter")
         assert user.state.problem.equation == Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4])
-        assert user.state.problem.node == (1,) and "ω 1.1 A -3 " in user.prose(app.desk.parameters)
+        assert user.state.problem.code == (1,) and "ω 1.1 A -3 " in user.prose(app.desk.parameters)
 
 
 async def test_the_tree_and_the_gallery_have_the_symbols_of_a_double_well(explore):

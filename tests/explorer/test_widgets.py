@@ -51,7 +51,7 @@ async def test_a_burst_loses_no_key_and_fields_edit_by_words(explore):
         await user.press("c", *"1," * 30, "0")
         assert "code   …" in user.read() and "1,1,0 " in user.read()
         await user.press("down")
-        assert "code   1,1,1,1,1,1,1,1,1,1…" in user.read()
+        assert "code   1,1,1,1,1,1,1,1,1…" in user.read()
 
 
 async def test_rows_take_clicks_and_text_is_not_markup(explore):

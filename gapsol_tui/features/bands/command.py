@@ -114,7 +114,7 @@ def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bo
     if point.gap is None:
         yield f"{value} is {point.place}, where no soliton exists."
         return
-    multiplier = f", with the multiplier λ = {number_text(point.multiplier)}" if point.multiplier else ""
+    multiplier = f", with the multiplier {number_text(point.multiplier)}" if point.multiplier else ""
     yield f"{value} is {point.place}{multiplier}."
     if point.coded:
         yield f"Coded by the symbols -{point.gap} to {point.gap} (numerical evidence, not proof)."

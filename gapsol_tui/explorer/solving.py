@@ -12,9 +12,8 @@ from gapsol_tui.explorer.memory import solitons
 from gapsol_tui.explorer.state import Outline, Problem, Result, Summary, Word
 from gapsol_tui.explorer.worker.pacing import Throttle
 from gapsol_tui.text.naming import check_gap_in_mu
-from solver import solutions, strips
+from solver import linear, solutions, strips
 from solver.errors import NotCodedError
-from solver.linear import EDGE_ERROR, find_gap
 from solver.model import Bracket, Equation, Progress, Real
 from solver.numbers import known, significant
 
@@ -131,10 +130,10 @@ def _tree(equation: Equation, M: int, psi_inf: float) -> strips.StripTree:
 
 
 def _summary(source: Problem, soliton: solutions.Soliton) -> Summary:
-    gap = find_gap(source.equation)
+    gap = linear.find_gap(source.equation)
     # The edges get digits enough to tell the nearer one from ω.
     distance = min(source.equation.omega - gap.lower, gap.upper - source.equation.omega)
-    error = max(min(distance / 20, 4e-5), EDGE_ERROR)
+    error = max(min(distance / 20, 4e-5), linear.EDGE_ERROR)
     offset = source.equation.A if source.depth else 0
     return Summary(
         source=source,

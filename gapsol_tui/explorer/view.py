@@ -120,6 +120,7 @@ class View(Pane):
             self.paint()
 
     def action_again(self) -> None:
+        self.drop()
         self.order = None
         if self.state.failure is SOLVE_STOPPED or self.state.cut_short:
             self.session.view(self.state.problem, self.state.opened)

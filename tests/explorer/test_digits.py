@@ -19,11 +19,11 @@ async def test_automatic_digits_can_be_read_in_full_and_undone(explore):
 
 async def test_stopping_keeps_the_double_result(explore, until):
     async with explore(code=(1, -1) * 20, digits=500, settled=False) as user:
-        await until(lambda: user.state.outline and "code 1,-1,1" in user.read(user.desk.deck))
+        await until(lambda: user.state.outline and "refining" in user.heading())
         await user.press("x")
         assert user.state.current.soliton.digits < 20
         assert "Stopped at these digits" in user.prose(user.desk.readout)
-        assert "code 1,-1,1" in user.read(user.desk.deck)
+        assert "Code 1,-1,1" in user.heading()
 
 
 async def test_the_papers_method_is_a_parameter(explore):

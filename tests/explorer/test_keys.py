@@ -129,6 +129,8 @@ async def test_stepping_zooming_and_help(explore, until, monkeypatch):
         await user.press("0", "y")
         assert "1e-2┤" in user.read(user.desk.deck)
         await user.press("y", "?")
+        assert "go to the strip above" in user.prose()
+        await user.press("home")
         assert "A soliton is named by one symbol for each well" in user.prose()
         await user.press("q")
         assert user.read(user.desk.deck) == whole
@@ -152,7 +154,7 @@ async def test_a_long_code_streams_opens_the_tree_and_can_be_overtaken(explore, 
         assert any(0 < len(state.found) < 1000 for state in seen)
         assert "depth 1,000" in user.read()
         assert panes_agree(user)
-        assert re.search(r"l = ε - \S+e-\d{4}\W+r = ε \+ ", user.read())
+        assert re.search(r"l = ε - \S+e-\d{4}\s+r = ε \+ ", user.read(user.desk.brackets))
 
         paste(user, code[::-1])
         await until(lambda: user.state.found)

@@ -81,4 +81,5 @@ async def test_5000_random_keys_clicks_and_resizes_raise_nothing(explore, monkey
             await asyncio.sleep(0.05 if count % 100 == 0 else 0)
             fronts.add(user.state.front)
             assert user.app.return_code is None
+        await user.pilot.pause(0)
     assert fronts == set(VIEWS) and faults == []

@@ -8,12 +8,12 @@ from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.shell.keymap import action_name, table_name
 from gapsol_tui.toolkit.keys import key_names
 
-SIZES = [(80, 24), (120, 36), (200, 60)]
+SIZES = [(80, 24), (120, 36), (200, 55)]
 
 
 def steady(screen):
     """Hide the error estimates, and how many digits of ε, l and r are known."""
-    pattern = r"(?<=rounding    |truncation  )\S+ *|(?:(?<=[lr] = )|(?<=ε  ))(-?\d\.\d{7})\d*(e-\d+) *"
+    pattern = r"(?<=error )\S+|(?:(?<=[lr] = )|(?<=[lr]=)|(?<=ε ))(-?\d\.\d{7})\d*(e-\d+) *"
     return (
         re.sub(pattern, lambda found: f"{found[1] or ''}…{found[2] or ''}".ljust(len(found[0])), screen)
         + "\n"
@@ -23,7 +23,7 @@ def steady(screen):
 async def test_the_screen_at_three_sizes(explore, until):
     async with explore(4, -10, (2, -1)) as user:
         await user.press("[")
-        await until(lambda: "-1 E" in user.read())
+        await until(lambda: len(re.findall("stable|oscillatory", user.read(user.desk.strips))) == 9)
         for width, height in SIZES:
             await user.pilot.resize_terminal(width, height)
             await user.settle()

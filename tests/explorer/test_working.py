@@ -29,7 +29,7 @@ async def test_history_bookmarks_and_pins(explore):
 
     async with explore(4, -10) as user:
         await user.press("B", "'", *"omega = 1", "enter")
-        assert user.state.place.front == "Stability" and "exponential" in user.read()
+        assert user.state.place.front == "Stability" and "unstable" in user.heading()
         await user.press("'", "delete", "enter")
         assert user.state.problem.code == (1, -1)
         await user.press("'", "delete", "escape", "'")
@@ -49,15 +49,16 @@ def test_a_nudge_is_round_reversible_and_stays_in_its_gap():
         nudged(Equation("2.1655", -3), 1, 0, False)
 
 
-async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore):
+async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore, until):
     async with explore(size=(80, 24)) as user:
-        whole, titles = user.read(), ["h-strips", "Brackets", "Soliton", "Parameters"]
+        await until(lambda: user.read(user.desk.strips).count("stable") == 2)
+        whole, titles = user.read(), ["h-strips", "Brackets", "Code 1", "Parameters"]
         await user.press("M")
         for title in titles:
-            assert [each for each in titles if each in user.read()] == [title]
+            assert [each for each in titles if each in user.read().splitlines()[1]] == [title]
             await user.press("tab")
         await user.press("M")
-        assert user.read().replace(" S ", "   ") == whole.replace(" S ", "   ")
+        assert user.read() == whole
         await user.pilot.resize_terminal(20, 5)
         await user.press("c")
         assert "code   1" in user.read()

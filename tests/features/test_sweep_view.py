@@ -53,12 +53,12 @@ async def test_a_sweep_is_started_from_its_view_and_spares_other_files(explore, 
     monkeypatch.chdir(tmp_path)
     Path("sweep1.jsonl").write_text("notes\n")
     async with explore(size=(80, 24)) as user:
-        await user.press("9", "r", "down", "down", "ctrl+u", "1", "down", "down", "ctrl+u", "1", "down")
+        await user.press("9", "N", "down", "down", "ctrl+u", "1", "down", "down", "ctrl+u", "1", "down")
         assert "sweep2.jsonl" in user.read()
         await user.press("ctrl+u", *"sweep1.jsonl", "enter")
         assert "line 1 is not one of a sweep" in user.prose(user.app.overlay)
         await user.press("ctrl+u", "s", "enter", "x")
         assert "Stopped. The lines are kept" in user.prose()
-        await user.press("r", "enter", "m")
+        await user.press("N", "enter", "m")
         await until(lambda: re.search(r"▶1 │ stable", user.read()) and "Sweeping" not in user.read())
     assert Path("sweep1.jsonl").read_text() == "notes\n" and Path("s").read_text().count("\n") == 1

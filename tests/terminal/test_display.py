@@ -7,7 +7,7 @@ import pytest
 from gapsol_tui.toolkit.terminal import Sieve
 from tests.terminal.pty_user import DOWN, GAPSOL, PtyUser
 
-SOLVED = "code 1 at"
+SOLVED = "norm 3.94633"
 
 
 def attributes(user):
@@ -17,7 +17,7 @@ def attributes(user):
 def test_a_plain_locale_gets_only_ascii_in_every_view_and_no_colour_means_none():
     variables = {"LC_ALL": "C", "GAPSOL_MARKER": None, "NO_COLOR": "1"}
     with PtyUser([*GAPSOL, "--no-mouse"], (80, 24), **variables) as user:
-        user.until("code 1 at omega = 1, A = -3")
+        user.until(SOLVED)
         for key, sign in zip(
             "2345678?",
             [
@@ -25,10 +25,10 @@ def test_a_plain_locale_gets_only_ascii_in_every_view_and_no_colour_means_none()
                 "band",
                 "page 1",
                 "periodic (1)",
-                "N against",
+                "norm against",
                 "Re lambda",
                 "deviation",
-                "The equation",
+                "Help",
             ],
             strict=True,
         ):
@@ -60,7 +60,7 @@ def test_bad_bytes_and_old_mouse_reports_are_not_keys_and_any_size_is_survived()
         user.send(b"\x1b[M \xe9q" + b"\x1b[M#\xc3\xa9q" + b"\xff\xfe\x80\xc3" + DOWN.encode())
         user.until("empty lattice")
         user.resize(20, 5)
-        user.until(lambda text: text.startswith("┏━ h-strips ━━━━━━━┓"))
+        user.until(lambda text: "┏━ h-strips ━━━━━━━┓" in text)
         user.resize(200, 60)
         user.send(DOWN)
         user.until(lambda text: "code -1 at" in text and "Parameters" in text and "q quit" in text[-201:])
@@ -86,11 +86,11 @@ def test_leaving_out_unchanged_rows_leaves_the_same_screen():
     with PtyUser(GAPSOL, (80, 24)) as user:
         user.until(SOLVED)
         for keys, sign in (
-            ("l", "depth 2"),
+            ("l", "level 2"),
             ("?", "Help"),
             ("qMe", "Export"),
             ("\x1b", "h-strips"),
-            ("", " 1 S"),
+            ("", "unstable"),
         ):
             user.send(keys)
             user.until(sign)

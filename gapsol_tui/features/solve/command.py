@@ -67,7 +67,7 @@ def _output(solution: files.Solution, sample: Callable[[int], Drawn], arguments:
 
     plot, depth = sample(streams.columns()), options.depth_given(arguments)
     if isinstance(solution, solutions.Soliton):
-        lines = report(solution, plot, moved, depth, arguments.level)
+        lines = report(solution, plot, moved, depth, PlotOptions.from_arguments(arguments).level)
     else:
         lines = state_report(solution, plot, depth)
     return (f"{line}\n" for line in lines)

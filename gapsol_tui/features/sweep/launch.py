@@ -46,7 +46,7 @@ class Launcher:
             self.running.cancel()
             self.running, self.status = (
                 None,
-                Text("Stopped. The lines are kept, and r goes on.", look.WARNING),
+                Text("Stopped. The lines are kept, and N goes on.", look.WARNING),
             )
 
     def _begin(self, equation: Equation, arguments: list[str], file: str, texts: dict[str, str]) -> None:

@@ -38,7 +38,7 @@ from solver.sweep import EXAMPLE, opened, read_lines
 
 POLL_SECONDS = 1.0
 _NOTHING = (
-    "No sweep is open.\n\nPress r to run one: all short codes with their verdicts, at one ω or at many.\n\n"
+    "No sweep is open.\n\nPress N to run one: all short codes with their verdicts, at one ω or at many.\n\n"
     "Press O to open a file from `gapsol sweep`, even one that is still being written."
 )
 _FILTERS = (
@@ -66,7 +66,7 @@ class SweepView(View):
         Binding("enter", "open", "open", tooltip="open this soliton in the tree"),
     )
     SHARED_KEYS = (
-        Binding("r", "run", "run a sweep", tooltip="start a sweep, or go on with one that was stopped"),
+        Binding("N", "run", "run a sweep", tooltip="start a sweep, or go on with one that was stopped"),
         Binding("m", "toggle_option('map')", "map/table", tooltip="switch between the table and the map"),
         Binding("s", "sort", "sort", tooltip="sort by the next column"),
         Binding("S", "reverse", tooltip="reverse the order"),

@@ -58,7 +58,8 @@ def test_bad_input_is_refused_before_numba_loads():
         "codes --symbols 4",
         "identify missing.csv",
         "sweep --omega 0:1:x --dry-run",
-        "sweep --max-length 2",
+        "sweep",
+        "sweep --max-length 2 --export table.csv",
         "sweep --code 1 -o lines.csv",
         "sweep --code 1 --jobs 0 -o lines.jsonl",
     ]

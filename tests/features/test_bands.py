@@ -40,4 +40,5 @@ async def test_a_walk_over_the_plane(explore, regions):
         await user.press("0")
         assert "ω = 4, A = -10 gap 2, coded" in user.prose()
         await user.press("H", "H", "enter", "1")
-        assert "code 1,-1 at ω = -1, A = -10" in user.prose()
+        assert all(f"│ {field} " in user.prose() for field in ("code 1,-1", "ω -1", "A -10"))
+        assert "error" in user.read() and "gap 1" in user.read()

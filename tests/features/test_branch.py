@@ -25,7 +25,7 @@ def test_each_arm_has_its_own_name_and_style_and_the_end_is_not_called_the_edge(
     assert "1 code 1,0,1  2 code 1,-1,1" in text
     assert re.search(r"short of a band +ω = 2\.164.*\n +the band begins at ω ≈ 2\.16594", text)
     lower, upper = (line for line in lines if line.get_label().startswith("code"))
-    assert (lower.get_label(), upper.get_label()) == ("code 1,0,1", "code 1,-1,1")
+    assert (lower.get_label(), upper.get_label()) == ("code 1, 0, 1", "code 1, −1, 1")
     assert lower.get_color() != upper.get_color() and lower.get_linestyle() != upper.get_linestyle()
     assert max(lower.get_xdata()) == 1 and max(upper.get_ydata()) > 20
 

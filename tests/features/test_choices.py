@@ -40,10 +40,10 @@ async def test_saved_choices_come_back_and_give_the_command(explore, gapsol, tmp
         assert await copied(user) == "gallery --figure 9"
 
         await user.press("5")
-        assert "wall (1,-1) 1,-1,0 (0) at" in user.read()
+        assert "wall (1,-1) 1,-1,0 (0)  " in user.read()
         wall = await copied(user)
         await user.press("w")
-        assert "periodic (1,-1,0) at" in user.read()
+        assert "periodic (1,-1,0)  a period" in user.read()
         assert (await copied(user)).endswith("--code 1,-1,0 --digits 20 --periodic")
 
         await user.press("9")
@@ -61,7 +61,7 @@ async def test_damaged_choices_give_way_and_the_gallery_turns_its_pages(explore,
     }
     async with explore(saved=saved(views, tmp_path, monkeypatch), size=(80, 24)) as user:
         await user.press("5")
-        assert "periodic (1,-1,0) at" in user.read()
+        assert "periodic (1,-1,0)  a period" in user.read()
         await user.press("9", "s")
         assert "sweep1.jsonl  9 cases" in user.read()
         await user.press("4")
@@ -70,4 +70,5 @@ async def test_damaged_choices_give_way_and_the_gallery_turns_its_pages(explore,
         assert "page 2" in user.read() and "▶1,1,1,1" in user.read()
         assert (await copied(user)).endswith("--skip 8")
         await user.press("f", "f", "right", "right", "right", "enter")
-        assert "code 2,-1 at ω = 4, A = -10" in user.read()
+        assert all(f"│ {field} " in user.prose() for field in ("code 2,-1", "ω 4", "A -10"))
+        assert "norm 19.84445563" in user.read()

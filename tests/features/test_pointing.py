@@ -57,9 +57,10 @@ async def test_a_click_centres_an_island_and_the_wheel_zooms(explore):
 async def test_a_click_on_a_branch_moves_the_cursor_there(explore):
     async with explore() as user:
         await user.press("6")
-        x, y = place(user, "norm against")
-        await point(user, x + 12, y + 2)
-        assert float(re.search(r"\+ ω ≈ (\S+)", user.read())[1]) < 0.5
+        x, y = place(user, "2┤")
+        await point(user, x + 14, y)
+        omega, norm = map(float, re.search(r"\+ ω ≈ (\S+)  norm ≈ (\S+)", user.read()).groups())
+        assert omega < 0.5 and norm == pytest.approx(2, abs=0.4)
 
 
 def test_two_pixels_share_a_cell():

@@ -31,7 +31,7 @@ def test_lettered_codes_are_read_solved_resumed_filtered_and_exported(gapsol):
         assert gapsol(f"sweep --export s.csv --force --where '{where}'").status == 0
         rows = list(csv.DictReader(Path("s.csv").read_text().splitlines()))
         assert [(row["code"], row["program"]) for row in rows] == [(code, PROGRAM) for code in codes]
-    assert gapsol("sweep --export s.svg").status == 0 and "2,-1b" in Path("s.svg").read_text()
+    assert gapsol("sweep --export s.svg").status == 0 and "2, −1b" in Path("s.svg").read_text()
 
 
 def test_each_point_takes_its_own_alphabet():

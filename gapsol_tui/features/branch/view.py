@@ -193,7 +193,9 @@ class BranchView(View):
         name = naming.soliton(strand.equation, strand.code, self.state.problem.depth)
         returns = [naming.short_code(code) for code in self._traces[strand].returns_as]
         caption = Text.assemble((f"from {name}", look.STRONG), *(f", back as {code}" for code in returns))
-        foot = status or branch_legend(traces)
+        foot = [status or branch_legend(traces)]
+        if status and self.options.stability:  # The letters appear long before the last verdict.
+            foot.insert(0, branch_legend(traces))
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
         arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
         self.plot.draw(caption, partial(_drawing, traces, cursor, arm, self._scale, self._profile[1], foot))
@@ -205,16 +207,16 @@ def _drawing(
     arm: str,
     scale: float,
     profile: Profile | None,
-    foot: Text,
+    foot: list[Text],
     width: int,
     height: int,
 ) -> Text:
-    parameter, across, rows = traces[0].parameter, int(width * _CURVE_SHARE), height - 2
+    parameter, across, rows = traces[0].parameter, int(width * _CURVE_SHARE), height - 1 - len(foot)
     limits = zoomed(branch_limits(traces), (getattr(cursor, parameter), cursor.norm), scale)
     picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
     both = beside(branch_plot(traces, limits, cursor, across, rows), picture, across + 1)
     whole, frame = (
-        lines([cut(spot_text(cursor, parameter) + arm, width), both, cut(foot, width)]),
+        lines([cut(spot_text(cursor, parameter) + arm, width), both, *(cut(row, width) for row in foot)]),
         frame_of(both),
     )
     return framed(whole, frame and replace(frame, top=frame.top + 1))

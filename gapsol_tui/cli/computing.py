@@ -13,8 +13,7 @@ from typing import Self, TypeVar
 
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.options import Request
-from solver import solutions
-from solver.linear import find_gap
+from solver import linear, solutions
 from solver.model import Bracket, Progress, check_alphabet
 from solver.runtime import watching_compiles
 
@@ -113,7 +112,7 @@ def computed(steps: Callable[[], Iterable[Progress | Bracket | T]], prefix: str 
 def solved(problem: Request) -> solutions.Soliton:
     """The final soliton of a solve."""
     # The solver checks this too, but a slip should not have to wait for the compiler.
-    check_alphabet(problem.code, find_gap(problem.equation).index)
+    check_alphabet(problem.code, linear.find_gap(problem.equation).index)
     return computed(lambda: solutions.solve_steps(*problem))
 
 

@@ -113,7 +113,7 @@ def _warnings(state: State) -> Iterator[Text]:
     # The last soliton's remarks stay during a solve, so that the plot keeps its height.
     if soliton := state.result.soliton if state.result else None:
         if log10(soliton.error.truncation) > -soliton.digits:
-            yield Text("These digits are those of the finite problem: raise M and K.", look.WARNING)
+            yield Text("The soliton's digits are those of the finite problem: raise M and K.", look.WARNING)
         if soliton.source.depth:
             yield Text("The energy leaves out V₀/2 times the norm.", look.FAINT)
         if soliton.note:

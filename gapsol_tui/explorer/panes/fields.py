@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
-from solver.linear import find_gap
+from solver import linear
 from solver.model import TERMS, Code, Equation, check_alphabet, format_code, number, parse_code, parse_word
 
 LABELS = {
@@ -75,7 +75,7 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
     if problem.depth:
         naming.check_gap_in_mu(equation)
     settings = replace(problem.settings, **{name: changed[name] for name in _SETTINGS if name in changed})  # type: ignore[arg-type]
-    gap = find_gap(equation)
+    gap = linear.find_gap(equation)
     parse = parse_word if zeros_count else parse_code
     node = parse(changed["code"]) if "code" in changed else problem.node
     if "code" not in changed and any(abs(number(symbol)) > gap.index for symbol in node):

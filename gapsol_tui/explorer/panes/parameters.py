@@ -16,8 +16,8 @@ from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.toolkit.fields import Fields, label
 from gapsol_tui.toolkit.rows import Remark, visible
+from solver import linear
 from solver.errors import InputError
-from solver.linear import find_gap
 from solver.model import DEFAULT_DIGITS
 
 _NAMES = list(fields.LABELS)
@@ -81,7 +81,7 @@ class ParameterPane(Pane):
         self.paint()
         if state.problem == self._carried and state.failure not in (None, STOPPED):
             # Only a solve can tell that the new lattice lacks a lettered symbol.
-            self._carried, L = None, find_gap(state.problem.equation).index
+            self._carried, L = None, linear.find_gap(state.problem.equation).index
             if (node := fields.nearest_code(state.problem.node, L)) != state.problem.node:
                 self._solve(replace(state.problem, node=node), code_kept=True)
 

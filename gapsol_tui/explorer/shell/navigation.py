@@ -14,8 +14,8 @@ from gapsol_tui.explorer.state import Problem
 from gapsol_tui.explorer.stored.bookmarks import add_bookmark, bookmarks
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
+from solver import linear
 from solver.errors import BandError, InputError
-from solver.linear import find_gap
 from solver.model import Equation, Settings
 from solver.numbers import EXACT
 
@@ -89,7 +89,7 @@ class Navigation:
 def nudged(equation: Equation, omega: int, A: int, depth: bool) -> Equation:
     """A step in the direction of one of the two, within the gap. With `depth`, `A` moves V₀ at a fixed μ."""
 
-    gap = find_gap(equation)
+    gap = linear.find_gap(equation)
     if omega:
         unit = Decimal(1).scaleb(math.floor(math.log10(gap.width / 20)))
         step = omega * unit * max(k for k in (1, 2, 5) if k == 1 or k * unit <= gap.width / 20)
@@ -101,7 +101,7 @@ def nudged(equation: Equation, omega: int, A: int, depth: bool) -> Equation:
         values = {name: EXACT.add(getattr(equation, name).decimal, share) for name in moved if moved[name]}
         try:
             other = equation.at(**values)
-            if find_gap(other).index == gap.index:
+            if linear.find_gap(other).index == gap.index:
                 return other
         except BandError:
             pass

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from gapsol_tui.features.bands.plot import Axis, Plane, band_row
 from gapsol_tui.plots.canvas import Limits
+from solver import linear
 from solver.analyses import islands, regions
-from solver.linear import spectrum
 from solver.model import MAX_DEPTH, Equation, Progress, quietly
 
 _DOT_LINES = (3 / 8, 1 / 8, -1 / 8, -3 / 8)
@@ -18,7 +18,7 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
     """The bands, and then ever finer regions, starting from the rows nearest to the equation's A."""
 
     def bands(depth: float) -> list[Limits]:
-        found = spectrum(depth, equation.harmonics)
+        found = linear.spectrum(depth, equation.harmonics)
         starts = [found.bottom, *(gap.upper for gap in found.gaps)]
         return [(start, gap.lower) for start, gap in zip(starts, found.gaps, strict=False)]
 
@@ -26,7 +26,7 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
     rows, beyond = [], []
     for depth in map(float, depths):
         rows.append(band_row(omega, [bands(depth + line * float(A.step)) for line in _DOT_LINES]))
-        beyond.append(spectrum(depth, equation.harmonics).gaps[-1].upper)
+        beyond.append(linear.spectrum(depth, equation.harmonics).gaps[-1].upper)
         yield None
     plane = Plane(omega, A, rows, beyond)
     allowed = sorted((d for d in depths if abs(d) <= MAX_DEPTH), key=lambda d: abs(float(d) - equation.A))

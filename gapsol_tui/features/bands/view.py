@@ -19,8 +19,8 @@ from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.rows import colours, cut
+from solver import linear
 from solver.errors import BandError
-from solver.linear import find_gap, locate
 from solver.model import MAX_DEPTH, Equation, number
 
 _STEPS = tuple(map(Decimal, ["0.01", "0.02", "0.05", "0.1", "0.2", "0.5", "1", "2", "5", "10", "20", "50"]))
@@ -108,7 +108,7 @@ class BandsView(View):
 
     def action_adopt(self) -> None:
         try:
-            L = find_gap(self._cursor).index
+            L = linear.find_gap(self._cursor).index
         except BandError as error:
             self.notify(str(error), severity="warning")
             return
@@ -147,7 +147,7 @@ class BandsView(View):
         """Say at once where the cursor is, and ask the worker whether it is coded there."""
         self._tested = point
         try:
-            place = locate(point)
+            place = linear.locate(point)
         except BandError:
             place = "above the last gap that is solved"
         if isinstance(place, str):

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from gapsol_tui.explorer.worker.pacing import Recent, Throttle
 from gapsol_tui.plots.sampling import sample_point
 from gapsol_tui.plots.soliton import Profile
+from solver import linear
 from solver.analyses import branch
 from solver.analyses.branch import Parameter, Trace
 from solver.errors import GapsolError
-from solver.linear import find_gap
 from solver.model import MAX_DEPTH, Code, Equation, Progress
 
 
@@ -27,7 +27,7 @@ class Strand(NamedTuple):
         """Round values beyond the gap, on each side that has room."""
         if self.parameter == "A":
             return [side for side in (-MAX_DEPTH, MAX_DEPTH) if abs(side - self.equation.A) > 1e-6]
-        gap = find_gap(self.equation)
+        gap = linear.find_gap(self.equation)
         return [math.floor(gap.lower) - 1, math.ceil(gap.upper) + 1]
 
 
@@ -64,7 +64,7 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
             if len(tracer.points[leg]) > index:
                 break
             yield None
-    L = find_gap(strand.equation).index
+    L = linear.find_gap(strand.equation).index
     yield sample_point(tracer.points[leg][index], strand.equation, L, len(strand.code), width)
 
 

@@ -19,7 +19,7 @@ from gapsol_tui.plots.legend import in_words
 from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_at, tile_page
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from solver.linear import find_gap
+from solver import linear
 from solver.model import Code, Equation, format_code, number
 
 _TILE = (21, 9)
@@ -156,7 +156,7 @@ class GalleryView(View):
         if missing:
             equation = missing[0].equation
             verdicts.want_only(
-                equation, [p.code for p in missing if p.equation == equation], find_gap(equation).index
+                equation, [p.code for p in missing if p.equation == equation], linear.find_gap(equation).index
             )
 
     def _judged(self) -> None:

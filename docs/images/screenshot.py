@@ -28,8 +28,10 @@ PALETTE = [tuple(bytes.fromhex(colour)) for colour in (BACKGROUND, FOREGROUND, *
 THEME = TerminalTheme(PALETTE[0], PALETTE[1], PALETTE[2:10], PALETTE[10:])
 BRAILLE = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)]
 LIGHT = {"─": "lr", "│": "ud", "╭": "rd", "╮": "ld", "╰": "ru", "└": "ru", "╯": "lu"}
-LIGHT |= {"├": "udr", "┤": "udl", "┬": "lrd"}
+LIGHT |= {"├": "udr", "┤": "udl", "┬": "lrd", "┿": "ud"}
 HEAVY = {"━": "lr", "┃": "ud", "┏": "rd", "┓": "ld", "┗": "ru", "┛": "lu"}
+HEAVY |= {"╺": "r", "╸": "l", "┿": "lr"}
+EIGHTHS = "▁▂▃▄▅▆▇"
 ARMS = {"l": f"h{-W / 2}", "r": f"h{W / 2}", "u": f"v{-H / 2}", "d": f"v{H / 2}"}
 
 
@@ -53,8 +55,10 @@ def shapes(text: str, column: int, row: int, style: Style) -> Iterator[str]:
             heavy += "".join(f"M{x + W / 2} {y + H / 2}{ARMS[arm]}" for arm in HEAVY.get(glyph, ""))
         elif glyph in "█▒":
             blocks += f"M{x} {y + 2}h{W}v{H - 4}h{-W}z"
-        elif glyph in "▀▄":
-            blocks += f"M{x} {y + H // 2 * (glyph == '▄')}h{W}v{H // 2}h{-W}z"
+        elif glyph == "▀":
+            blocks += f"M{x} {y}h{W}v{H // 2}h{-W}z"
+        elif glyph in EIGHTHS:
+            blocks += f"M{x} {y + H}h{W}v{-H * (EIGHTHS.index(glyph) + 1) / 8}h{-W}z"
         elif glyph != " ":
             letters += f'<text x="{x + W / 2}" y="{y + 14}">{escape(glyph)}</text>'
     parts = [letters, f'<path d="{blocks}"/>' if blocks else ""]
@@ -90,10 +94,10 @@ def picture(app: Explorer) -> str:
 
 SHOTS = {
     "explorer": ((4, -10), (2, -1), (120, 36), ""),
-    "brackets": ((4, -10), (2, -1), (80, 24), "]]"),
+    "brackets": ((4, -10), (2, -1), (120, 36), "]]"),
     "islands": ((4, -10), (2, -1), (100, 30), "2M"),
     "branch": ((1, -3), (1, 0, 1), (120, 36), "6f"),
-    "export": ((1, -3), (1,), (80, 24), "Plk}e"),
+    "export": ((1, -3), (1, 0, 1), (80, 24), "P}e"),
 }
 """The equation, the code, the window and the keys."""
 

@@ -76,10 +76,14 @@ def islands_plot(
         labels += [Label(x, look.ORBIT_POINT, look.SOLITON, y) for x, y in scene.orbit]
     # A name stands beside its point, so that it hides neither the point nor the orbit.
     aside = 3 * (xlim[1] - xlim[0]) / max(width - 5, 1)
+
+    def beside(x: float) -> float:
+        """On the outer side, unless the name would then cross the frame."""
+        step = aside if x >= 0 else -aside
+        return x + step if xlim[0] < x + 1.5 * step < xlim[1] else x - step
+
     names = [
-        Label(x + (aside if x >= 0 else -aside), f"D{symbol}", look.STRONG, y)
-        for symbol, x, y, _ in marks
-        if symbol is not None
+        Label(beside(x), f"D{symbol}", look.STRONG, y) for symbol, x, y, _ in marks if symbol is not None
     ]
     painter = partial(_paint, equation, scene)
     return Chart((), xlim, ylim, labels=names + labels, ylabel="ψ' against ψ", painter=painter).render(

@@ -48,6 +48,7 @@ _FILTERS = (
 
 
 class SweepView(View):
+    USES = ()
     TITLE, OUTPUT = "Sweep", "--export"
     HELP = (
         "The cases of a sweep, as a table or as a map by code and ω. A cell of mixed cases shows the worst "

@@ -1,6 +1,7 @@
 """Textual's driver, for a link that is slow, old or suddenly gone.
 
-Every use of a private part of Textual is in this file.
+Every use of a private part of Textual is in this file. Run `tests/toolkit` and `tests/terminal` before
+raising its cap in `pyproject.toml`.
 """
 
 import codecs

@@ -14,7 +14,16 @@ from textual.keys import key_to_character
 Key = tuple[object, Binding]
 """A binding, after the owner of its `action_` method."""
 
-_WRITTEN = {"up": "↑", "down": "↓", "left": "←", "right": "→", "escape": "esc", "plus": "+", "minus": "-"}
+_WRITTEN = {
+    "up": "↑",
+    "down": "↓",
+    "left": "←",
+    "right": "→",
+    "escape": "esc",
+    "plus": "+",
+    "minus": "-",
+    "slash": "/",
+}
 
 
 class Group(NamedTuple):

@@ -61,7 +61,7 @@ async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore, un
         assert user.read() == whole
         await user.pilot.resize_terminal(20, 5)
         await user.press("c")
-        assert "code   1" in user.read()
+        assert "▶ code      1" in user.read()
         await user.press(*"1,1", "enter")
         assert "h-strips" in user.read() and user.state.current.problem.code == (1, 1)
 

@@ -256,7 +256,7 @@ class SweepView(View):
         elif not self.options.file:
             self.plot.say(Text(_NOTHING))
         else:
-            count = f"{len(survey.rows):,} cases"
+            count = f"{len(survey.rows):,} case{'s' * (len(survey.rows) != 1)}"
             if self._mark.number >= MOST_ROWS:
                 count += ", the most that are read"
             if survey.filter:

@@ -33,7 +33,7 @@ async def test_a_growing_sweep_is_sorted_filtered_mapped_and_opened(explore, unt
         assert "ω 1.3 " in user.prose() and str(norms[1])[:6] in user.read()
         await user.press("(")
         file.write_text(LINES[0])
-        await until(lambda: "1 of 1 cases" in user.read())
+        await until(lambda: "1 of 1 case" in user.read())
 
 
 async def test_suspect_lines_are_marked_and_a_lettered_code_opens(explore, until, tmp_path, monkeypatch):

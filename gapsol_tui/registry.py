@@ -30,6 +30,7 @@ FEATURES = (
     Feature("branch", "follow a soliton in ω or A, round its folds", title="Branch"),
     Feature("stability", "say whether a soliton is stable, and find what grows", title="Stability"),
     Feature("evolve", "follow a perturbed soliton in time, and fit its growth rate", title="Evolve"),
+    Feature("prove", "prove that a soliton exists, or that every code has one"),
     Feature(
         "sweep",
         "solve many codes over ranges of ω and A, on a node or a cluster",

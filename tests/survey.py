@@ -1,18 +1,21 @@
 """Random cases from the whole range, each checked without trusting the solver's own verdict.
 
 `python -m tests.survey COUNT [FIRST_SEED]` runs that many and counts the outcomes by family; the test suite
-runs a few.
+runs a few. It also tries to prove each soliton, and sums up the share proved and the reasons for the rest.
 """
 
 import argparse
 import math
+import re
 import time
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import lru_cache
 
 import numpy as np
 
-from solver import Equation, NoSolutionError, solve
+from solver import Equation, NoSolutionError, prove, solve
 from solver.analyses.branch.following import Branch, branch_steps
+from solver.errors import NotProvedError
 from solver.linear.bands import find_gap, spectrum
 from solver.model.codes import format_code, letter, mirrored, negated, number, parse_code
 from solver.model.steps import finished, last_step
@@ -153,10 +156,15 @@ def check_branch(soliton, random):
     return other is None
 
 
+@lru_cache(maxsize=1)
+def soliton_of(seed):
+    return solve(*case(seed))
+
+
 def outcome(seed):
     """The route of a checked soliton, or the reason for having none. Anything else raises."""
     try:
-        soliton = solve(*case(seed))
+        soliton = soliton_of(seed)
     except NoSolutionError as error:
         return error.reason
     assert residual(soliton) < 1e-8, "residual"
@@ -171,16 +179,44 @@ def outcome(seed):
     return soliton.route + ", refused further along its branch" * check_branch(soliton, random)
 
 
+def proof_outcome(seed):
+    """`proved`, or why not; None without a soliton. The proved norm must agree with the solver's."""
+    try:
+        soliton = soliton_of(seed)
+    except NoSolutionError:
+        return None
+    try:
+        lower, upper = map(float, prove(soliton).norm)
+    except NotProvedError as error:
+        return str(error)
+    assert lower * (1 - 1e-11) <= soliton.norm <= upper * (1 + 1e-11), "norm outside the proved bounds"
+    return "proved"
+
+
+def report_proofs(proofs):
+    """`proofs` has each seed's outcome. Reasons that differ only in their numbers are put together."""
+    seeds = defaultdict(list)
+    for seed, result in proofs.items():
+        seeds[re.sub(r"-?\d+([.,]\d+)*(e[-+]?\d+)?", "…", result)].append(seed)
+    proved = len(seeds.pop("proved", []))
+    print(f"proved: {proved} of {len(proofs)} solitons ({proved / max(len(proofs), 1):.1%})")
+    for reason, those in seeds.items():
+        print(f"{len(those)} (seeds {', '.join(map(str, those))}): {reason}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("count", type=int)
     parser.add_argument("first_seed", type=int, nargs="?", default=0)
     arguments = parser.parse_args()
     counts = {name: Counter() for name in (*FAMILIES, "all", "of which lettered")}
+    proofs = {}
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.count):
         start, why = time.process_time(), ""
         try:
             result = outcome(seed)
+            if why := proof_outcome(seed) or "":
+                proofs[seed] = why
         except Exception as error:
             result, why = "FAILED", repr(error)
         equation, code = case(seed)
@@ -190,6 +226,7 @@ def main():
         print(seed, family(seed), result, seconds, command(equation, code), why, sep="\t", flush=True)
     for name, count in counts.items():
         print(f"{name} ({count.total()}):", ", ".join(f"{result} {n}" for result, n in count.most_common()))
+    report_proofs(proofs)
     return 1 if counts["all"]["FAILED"] else 0
 
 

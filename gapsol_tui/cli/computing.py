@@ -13,6 +13,7 @@ from typing import Self, TypeVar
 
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.options import Request
+from gapsol_tui.text.backgrounds import Backgrounds
 from solver import linear, solutions
 from solver.model import Bracket, Progress, check_alphabet
 from solver.runtime import watching_compiles
@@ -85,21 +86,22 @@ def _columns() -> int:
 
 
 @contextmanager
-def computing() -> Iterator[ProgressLine]:
-    """A block in which the kernels are ready. Ctrl+C ends the process there, so it must write no files."""
+def computing(kernels: bool = True) -> Iterator[ProgressLine]:
+    """A block with the `kernels` ready. Ctrl+C ends the process there, so it must write no files."""
     line = ProgressLine(Progress("loading the solver"))
     with _abrupt_interrupt(), line, watching_compiles(line.compiled):
-        solutions.warm_up()
+        if kernels:
+            solutions.warm_up()
         line.progress = Progress("solving")
         yield line
 
 
-def computed(steps: Callable[[], Iterable[Progress | Bracket | T]], prefix: str = "") -> T:
+def computed(steps: Callable[[], Iterable[Progress | Bracket | T]], prefix: str = "", kernels: bool = True) -> T:
     """The last answer of `steps()`. Its progress is shown on the way, each stage after `prefix`.
 
     `steps` is a function, so that the solver is loaded under the progress line too.
     """
-    with computing() as line:
+    with computing(kernels) as line:
         for step in steps():
             if isinstance(step, Progress):
                 line.progress = Progress(prefix + step.stage, step.fraction)
@@ -114,6 +116,18 @@ def solved(problem: Request) -> solutions.Soliton:
     # The solver checks this too, but a slip should not have to wait for the compiler.
     check_alphabet(problem.code, linear.find_gap(problem.equation).index)
     return computed(lambda: solutions.solve_steps(*problem))
+
+
+def solved_state(problem: Request, backgrounds: Backgrounds) -> solutions.BoundedState:
+    equation, code, settings = problem
+    (left, right), L = backgrounds.round(code), linear.find_gap(equation).index
+    for name, word in ("code", code), ("left", left), ("right", right):
+        check_alphabet(word, L, name)
+    digits = settings.digits
+    assert digits
+    return computed(
+        lambda: solutions.state_steps(equation, code, left, right, digits, periodic=backgrounds.periodic)
+    )
 
 
 @contextmanager

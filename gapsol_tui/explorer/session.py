@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from gapsol_tui.explorer.proofs import Proofs
 from gapsol_tui.explorer.solving import Found, Step, explore
 from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Word
 from gapsol_tui.explorer.verdicts import Verdicts
@@ -20,7 +21,7 @@ class Session:
     """Panes read `state`, call `view` or `step_to`, and are told of each change through `watchers`."""
 
     def __init__(self, place: Place, history: History, pins: tuple[Problem, ...], link: Link) -> None:
-        self.link, self.verdicts = link, Verdicts(link)
+        self.link, self.verdicts, self.proofs = link, Verdicts(link), Proofs(link)
         self.focus, self.history = Focus(), history
         problem, front = place.problem, place.front
         self.state = State(problem, problem.node[:-1], progress=_SOLVING, pins=pins, front=front)
@@ -74,6 +75,7 @@ class Session:
                 level=None,
             )
         )
+        self.proofs.keep_only(problem.equation)
 
     def name_by_depth(self, depth: bool) -> None:
         """Name the equation by μ and V₀, or by ω and A. Views' captions follow with the new result."""
@@ -90,6 +92,7 @@ class Session:
     def stop(self) -> None:
         """Drop a running solve, and keep whatever it has given."""
         self.verdicts.stop()
+        self.proofs.keep_only()
         if self.state.progress:
             self.link.cancel("solve")
             self._finish(None if self.state.current else STOPPED)
@@ -105,6 +108,8 @@ class Session:
                 )
                 if step.soliton and step.brackets:
                     self.verdicts.want(step.problem.equation, step.problem.code, step.soliton.L)
+                if step.soliton:
+                    self.proofs.offer(step.soliton)
             case Outline():
                 self._set(replace(state, outline=step))
 

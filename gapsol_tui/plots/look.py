@@ -9,6 +9,7 @@ STRONG = "bold"
 ACCENT = "bold cyan"
 WARNING = "yellow"
 BAD = "bold red"
+PROVED = "green"
 CURSOR = "reverse"
 SELECTOR = {True: "●", False: "○"}
 

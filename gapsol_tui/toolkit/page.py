@@ -34,6 +34,10 @@ class Page(Dialog):
         above = prose(Text("\n\n").join(sections[:start])).wrap(self.app.console, self.inner_width)
         self._top = len(above) + 1 if start else 0
 
+    def rewrite(self, sections: Sequence[Text]) -> None:
+        self._text, self._laid = Text("\n\n").join(sections), (0, [])
+        self.refresh(layout=True)
+
     def take(self, event: events.Key | events.Paste) -> bool:
         if closing := isinstance(event, events.Key) and event.character == self._closer:
             self.action_close()

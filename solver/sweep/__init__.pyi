@@ -10,6 +10,7 @@ from .executors import (
 )
 from .lines import (
     EXAMPLE as EXAMPLE,
+    PROOF_OUTCOMES as PROOF_OUTCOMES,
     Record as Record,
     Row as Row,
     Test as Test,

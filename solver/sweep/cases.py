@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from solver import solutions
-from solver.analyses import stability
+from solver.analyses import proof, stability
 from solver.errors import GapsolError, InputError
 from solver.files.documents import error_keys
 from solver.files.jsontext import json_line, number_text
@@ -24,11 +24,15 @@ _ENVELOPE = {"format": FORMAT, "kind": KIND, "program": PROGRAM}
 
 @dataclass(frozen=True)
 class Recipe:
-    """What all the cases of a file share. Without a `threshold` there are no verdicts."""
+    """What all the cases of a file share. Without a `threshold` there are no verdicts.
+
+    `prove` changes no number, so it is not among the `keys`, and the lines of a file may differ in it.
+    """
 
     equation: Equation
     settings: Settings
     threshold: float | None
+    prove: bool = False
 
     def warm_up(self) -> None:
         """Ready the kernels that its cases need."""
@@ -83,4 +87,16 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
         found = stability.linear_stability(soliton, threshold=recipe.threshold)
         keys |= {**verdict_keys(found), "eigenvalues": eigenvalue_keys(found)}
         notes.append(found.note)
+    if recipe.prove:
+        keys |= _proof_keys(soliton)
     return keys | {"message": " ".join(filter(None, notes)) or None}
+
+
+def _proof_keys(soliton: "solutions.Soliton") -> dict[str, object]:
+    try:
+        found = proof.prove(soliton)
+    except GapsolError as error:
+        return {"proved": False, "why_not_proved": str(error)}
+    assert found.norm
+    lower, upper = found.norm
+    return {"proved": True, "distance": found.distance, "norm_lower": lower, "norm_upper": upper}

@@ -22,6 +22,7 @@ _LONGEST = 10_000_000
 _WORDS = re.compile("[a-z][a-z ]{0,39}")
 _LETTERED = re.compile("-?[1-9][0-9]{0,17}[a-z]")
 _NUMBERS = ("norm", "energy", "multiplier", "growth_rate", "threshold", "gap", "M", "K", "digits")
+_BOUNDS = ("distance", "norm_lower", "norm_upper")
 
 Record = Mapping[str, Any]
 Test = Callable[["Row"], bool]
@@ -31,6 +32,7 @@ _FIELDS |= {"e": "energy", "energy": "energy", "rate": "growth_rate", "length": 
 _RELATIONS = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
 _RELATIONS |= {"=": operator.eq}
 _COMPARISON = re.compile(f"(\\w+)({'|'.join(_RELATIONS)})(.*)")
+PROOF_OUTCOMES = {True: "proved", False: "not proved"}
 EXAMPLE = "stable omega>1 length=3"
 
 
@@ -55,6 +57,8 @@ class Row(NamedTuple):
     verdict: str | None
     growth_rate: Decimal | None
     at_risk: bool = False
+    proved: bool | None = None
+    """None if no proof was tried."""
 
     @property
     def outcome(self) -> str:
@@ -75,8 +79,11 @@ def row_of(record: Record) -> Row:
 
 
 def outcome_of(record: Record) -> str:
-    """The status, with the verdict after a comma if there is one."""
-    return ", ".join(record[name] for name in ("status", "verdict") if name in record)
+    """The status, and after commas the verdict and how the proof ended, where there are any."""
+    words = [record[name] for name in ("status", "verdict") if name in record]
+    if "proved" in record:
+        words.append(PROOF_OUTCOMES[record["proved"]])
+    return ", ".join(words)
 
 
 @contextmanager
@@ -169,7 +176,7 @@ def _plain(text: str) -> bool:
 
 def _sound(record: dict[str, Any]) -> bool:
     """Whether it has what readers rely on. Whole numbers that measure something become decimals."""
-    for name in "omega", "A", "norm", "energy", "growth_rate":
+    for name in "omega", "A", "norm", "energy", "growth_rate", *_BOUNDS:
         if type(record.get(name)) is int:
             record[name] = Decimal(record[name])
     code, words = record.get("code"), [record.get("status"), record.get("verdict", "none")]
@@ -180,6 +187,8 @@ def _sound(record: dict[str, Any]) -> bool:
             for name in ("omega", "A")
         )
         and all(isinstance(record.get(name, 0), Decimal | int) for name in _NUMBERS)
+        and isinstance(record.get("proved", False), bool)
+        and (not record.get("proved") or all(isinstance(record.get(name), Decimal | int) for name in _BOUNDS))
         and all(isinstance(word, str) and _WORDS.fullmatch(word) for word in words)
         and isinstance(code, list)
         and any(code)
@@ -203,6 +212,8 @@ def _test(word: str) -> Test:
         return lambda row: row.verdict in ("exponential", "oscillatory")
     if word == "failed":
         return lambda row: row.status != "ok"
+    if word == "proved":
+        return lambda row: bool(row.proved)
     if word.isalpha():
         return lambda row: any(part.startswith(word) for part in f"{row.status} {row.verdict or ''}".split())
     if re.match(r"code=|[-+\d\[(]", word):

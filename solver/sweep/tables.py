@@ -41,6 +41,11 @@ _COLUMNS = [
     "settings.step",
     "format",
     "program",
+    "proved",
+    "distance",
+    "norm_lower",
+    "norm_upper",
+    "why_not_proved",
 ]
 _HARMLESS = re.compile(r"[a-z][a-z .\d]*|-?[\d.]+(e[-+]?\d+)?")
 
@@ -62,6 +67,10 @@ def _cell(record: Record, name: str) -> str:
     value = len(record["code"]) if name == "length" else holder.get(key) if isinstance(holder, dict) else None
     if name == "code":
         return cell_text(tuple(record["code"]))
+    if name == "why_not_proved" and isinstance(value, str):
+        # A spreadsheet takes a cell that starts with a letter for text.
+        text = re.sub("^[^A-Za-z]+", "", "".join(filter(str.isprintable, value)))
+        return '"' + text.replace('"', '""') + '"'
     if isinstance(value, list):
         return f"[{' '.join(json_line(item) for item in value if isinstance(item, int | Decimal))}]"
     if isinstance(value, int | Decimal):

@@ -27,15 +27,18 @@ class Writer:
     """Reads the file at once, and changes it only inside `with`. It takes no lock.
 
     It remembers a 12-byte digest for each case that was there, and nothing of those that it adds.
+    If the recipe proves, a soliton that has no proof yet is not done. Its old line stays until the file is
+    closed with a new one in it.
     """
 
     def __init__(self, path: Path, recipe: Recipe) -> None:
         self.path = path
         self.old = OldLines()
         self._done: dict[int, str] = {}
+        self._proving, self._unproved = recipe.prove, set[int]()
         self._size = self._whole = 0
         """The bytes that were read, and those up to the end of the last case."""
-        self._ended, self._littered = True, False
+        self._ended, self._littered, self._superseding = True, False, False
         if os.path.lexists(path):
             self._read(json.loads(json_line(recipe.keys()), parse_float=Decimal))
 
@@ -44,18 +47,26 @@ class Writer:
 
     def outcome(self, case: Case) -> str | None:
         """That of a case which the file held at the start."""
-        return self._done.get(_key(case.omega.decimal, case.A.decimal, case.code)) if self._done else None
+        if not self._done:
+            return None
+        key = _key(case.omega.decimal, case.A.decimal, case.code)
+        return None if self._proving and key in self._unproved else self._done.get(key)
 
     def _read(self, settings: Record) -> None:
         with opened(self.path) as file:
             for line in read_lines(file):
                 if record := line.record:
                     check_settings(line, settings, "this run")
-                    key = _key(record["omega"], record["A"], record["code"])
+                    key = _key_of(record)
                     self._littered |= key in self._done or self._whole != self._size or b"\0" in line.text
                     if key not in self._done:
                         self._done[key] = sys.intern(outcome_of(record))
                         self.old.see(record)
+                        if record["status"] == "ok" and "proved" not in record:
+                            self._unproved.add(key)
+                    elif "proved" in record and key in self._unproved:
+                        self._done[key] = sys.intern(outcome_of(record))
+                        self._unproved.remove(key)
                     self._whole, self._ended = line.end, line.text.endswith(b"\n")
                 self._size = line.end
 
@@ -80,6 +91,9 @@ class Writer:
         try:
             with self._file:
                 os.fsync(self._file.fileno())
+                if self._superseding:
+                    self._check_alone()
+                    self._tidy()
         except OSError as error:
             if kind is None:
                 raise self._refusal(error) from None
@@ -92,6 +106,7 @@ class Writer:
             while written < len(data):
                 written += self._file.write(data[written:])
             self._size += written
+            self._superseding = self._proving and bool(self._unproved)
             if time.monotonic() > self._synced + _SYNC_SECONDS:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
@@ -111,11 +126,16 @@ class Writer:
             )
 
     def _tidy(self) -> None:
-        """Write the file again without what a crash left in its middle, and with each case once."""
+        """Write the file again without what a crash left in its middle, and with each case once.
+
+        Of a case's lines, the first with a proof is kept, or else the first.
+        """
         seen: set[int] = set()
         with opened(self.path) as old, atomic_write(self.path, overwrite=True) as new:
+            tried = {_key_of(record) for *_, record in read_lines(old) if record and "proved" in record}
+            old.seek(0)
             for _, _, text, record in read_lines(old):
-                if record and (key := _key(record["omega"], record["A"], record["code"])) not in seen:
+                if record and (key := _key_of(record)) not in seen and ("proved" in record) == (key in tried):
                     seen.add(key)
                     new.write(text.strip(b"\0\r\n") + b"\n")
 
@@ -125,6 +145,10 @@ class Writer:
             f"cannot write {str(self.path)!r} ({cause}): mend that and run this again, to go on from here",
             "output",
         )
+
+
+def _key_of(record: Record) -> int:
+    return _key(record["omega"], record["A"], record["code"])
 
 
 def _key(omega: Decimal, A: Decimal, code: Iterable[Symbol]) -> int:

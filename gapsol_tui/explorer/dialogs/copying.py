@@ -5,6 +5,7 @@ from functools import partial
 from rich.text import Text
 
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.proofs import Theorem
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.page import Page
@@ -22,14 +23,16 @@ def copy_menu(session: Session, command: str | None) -> Picker:
     texts |= {"the code": code, "the code in LaTeX": rf"\{{\ldots,0,{code},0,\ldots\}}"}
     if state.current and state.current.soliton:
         texts |= {label: wording.number(value) for label, value in state.current.soliton.in_full}
+        if isinstance(found := session.proofs.get(state.current.soliton.source), Theorem):
+            texts["the proved statement"] = found.statement
     choices = [
-        Choice(label, text if len(text) < 40 else "", partial(_copy, session, text))
+        Choice(label, text if len(text) < 40 else "", partial(copy, session, text))
         for label, text in texts.items()
     ]
     return Picker("Copy", choices)
 
 
-def _copy(session: Session, text: str) -> None:
+def copy(session: Session, text: str) -> None:
     app = running_app()
     app.copy_to_clipboard(text)
     if len(text) < 2 * app.size.width:

@@ -21,6 +21,7 @@ SYNONYMS = {
     "norm energy mass power atoms particles multiplier epsilon numbers values": ("every known digit",),
     "symbols word sequence new solve": ("type a code",),
     "stable unstable instability eigenvalues bogoliubov bdg growth verdict": ("stability view",),
+    "proof theorem rigorous exists certificate": ("is proved", "prove that"),
     "time dynamics evolution propagate simulate perturb gpe": ("evolve view",),
     "continuation bifurcation family fold": ("branch view",),
     "poincare phase portrait manifold horseshoe": ("islands view",),

@@ -8,8 +8,10 @@ from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.dialogs.numbers import numbers_page
+from gapsol_tui.explorer.dialogs.theorem import TheoremPage
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
+from gapsol_tui.explorer.proofs import Theorem
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State, Summary
 from gapsol_tui.plots import look
@@ -25,7 +27,8 @@ class ReadoutPane(Pane):
     TITLE = "Result"
     HELP = (
         "The border of the main pane gives the norm ∫ψ², the energy, the relative error, the place of ω "
-        "between the edges of its gap, and the stability. Where there is room, it adds the launch ε and "
+        "between the edges of its gap, and the stability. It says proved once a true solution is known "
+        "to lie that near the profile. Where there is room, it adds the launch ε and "
         "the multiplier: the growth of a small solution in one period. Only known digits are shown. The "
         "error is the larger of two: truncation comes from finite M and K, and rounding from the "
         "arithmetic. In the lattice V₀ sin²x, add V₀/2 times the norm to the energy."
@@ -37,6 +40,7 @@ class ReadoutPane(Pane):
             "all digits",
             tooltip="every known digit of ε, the norm, the energy, the multiplier and the marked bracket",
         ),
+        Binding("V", "theorem", tooltip="state what is proved of this soliton, or why it is not proved"),
         Binding("x", "stop", tooltip="stop solving, and keep the digits so far"),
     )
 
@@ -50,6 +54,12 @@ class ReadoutPane(Pane):
     def action_numbers(self) -> None:
         if self.state.current:
             self.session.focus.open(numbers_page(self.session, self.state.current))
+
+    def action_theorem(self) -> None:
+        if self.state.current and self.state.current.soliton:
+            self.session.focus.open(TheoremPage(self.session, self.state.current.soliton.source, "V"))
+        else:
+            self.app.notify("There is no soliton in view to prove.")
 
     def action_stop(self) -> None:
         self.session.stop()
@@ -79,12 +89,21 @@ class ReadoutPane(Pane):
             yield Text(f"Code {code}", look.STRONG)
         yield _entry("norm", wording.number(soliton.norm))
         yield _entry("energy", wording.number(soliton.energy))
-        yield _entry("error", wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1))
-        yield _gauge(soliton, roomy)
+        error = _entry("error", wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1))
+        gauge, proved, verdict = _gauge(soliton, roomy), self._proved(soliton, roomy), None
         if found := self.session.verdicts.get(result.problem.equation, result.problem.code):
-            yield Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
+            verdict = Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
+        # In a narrow pane the mark fits best beside the energy, and the gauge is the first to give way.
+        yield from filter(None, (error, proved, gauge, verdict) if roomy else (proved, error, verdict, gauge))
         yield _entry("ε", wording.number(soliton.epsilon))
         yield _entry("multiplier", wording.number(soliton.multiplier))
+
+    def _proved(self, soliton: Summary, with_bound: bool) -> Text | None:
+        """The proof is of the profile with all its digits, and so says nothing of an unfinished one."""
+        found = self.session.proofs.get(soliton.source)
+        if not (soliton.final and isinstance(found, Theorem) and found.distance is not None):
+            return None
+        return Text(f"proved to {wording.scientific(found.distance)}" if with_bound else "proved", look.PROVED)
 
 
 def _gauge(soliton: Summary, with_edges: bool) -> Text:

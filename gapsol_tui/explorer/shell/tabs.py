@@ -47,6 +47,7 @@ class Tabs(Widget):
         self.front, self.readout = self.view(session.state.front), ReadoutPane(session)
         self._labels = Text(), Text()
         session.verdicts.watchers.append(self._label)
+        session.proofs.watchers.append(self._label)
 
     def compose(self) -> ComposeResult:
         yield self.front

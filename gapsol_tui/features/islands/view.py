@@ -7,6 +7,8 @@ from rich.text import Text
 from textual import events
 from textual.binding import Binding
 
+from gapsol_tui.explorer.dialogs.theorem import TheoremPage
+from gapsol_tui.explorer.proofs import Theorem
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
@@ -19,7 +21,7 @@ from gapsol_tui.plots.chart import frame_of, framed
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.rows import cut, lines
-from solver.model import format_code
+from solver.model import Progress, format_code
 
 
 class IslandsView(View):
@@ -39,6 +41,7 @@ class IslandsView(View):
     )
     SHARED_KEYS = (
         Binding("i", "evidence", "evidence", tooltip="switch between the picture and the evidence"),
+        Binding("t", "theorem", "prove", tooltip="prove that every code has a soliton at these parameters"),
         Binding("z", "close", "island", tooltip="fill the view with the node's island, or show them all"),
         Binding("plus,equals_sign", "zoom(0.5)", "zoom", key_display="+-", tooltip="zoom in"),
         Binding("minus", "zoom(2)", tooltip="zoom out"),
@@ -58,6 +61,8 @@ class IslandsView(View):
         super().__init__(session)
         self._reading = False
         self._picture: tuple[Order, Picture] | None = None
+        self._proof_shown = Text()
+        session.proofs.watchers.append(self._follow_proof)
 
     def subject(self) -> list[str]:
         problem = self.state.problem
@@ -80,6 +85,22 @@ class IslandsView(View):
     def action_evidence(self) -> None:
         self._reading = not self._reading
         self.paint()
+
+    def action_theorem(self) -> None:
+        self.session.focus.open(TheoremPage(self.session, self.state.problem.equation, "t"))
+
+    def _proof(self) -> Text:
+        """How the proof of all codes stands, for the equation of the picture."""
+        match self.session.proofs.get(self._picture[0].equation) if self._picture else None:
+            case Theorem():
+                return Text.assemble(("all codes proved", look.PROVED), "  ")
+            case Progress():
+                return Text("proving (t shows, x stops)  ", look.FAINT)
+        return Text()
+
+    def _follow_proof(self) -> None:
+        if self.display and self._proof() != self._proof_shown:
+            self.paint()
 
     def action_layer(self, key: str) -> None:
         self.choose(layers=parse_layers(set(self.options.layers) ^ {key}))
@@ -130,9 +151,11 @@ class IslandsView(View):
             return
         (order, data), problem = self._picture, self.state.problem
         current = (order.equation, order.scene.word) == (problem.equation, problem.node[:SYMBOLS_SEEN])
+        self._proof_shown = self._proof()
         caption = Text.assemble(
             complaint(STOPPED) + "  " if self.failure else "",
             ("" if current else "was: ", look.WARNING),
+            self._proof_shown,
             data.headline,
             f" at {naming.parameters(order.equation, problem.depth)}",
             style=look.STRONG,
@@ -167,4 +190,4 @@ def _drawing(order: Order, data: Picture, width: int, height: int) -> Text:
 def _evidence(_: Order, data: Picture, width: int, height: int) -> Text:
     if not data.findings:
         return Text("Weighing the evidence…")
-    return lines([Text("Numerical evidence, not proof (i: the picture)", look.FAINT), *data.findings])
+    return lines([Text("Numerical evidence, not proof (t: prove, i: the picture)", look.FAINT), *data.findings])

@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.computing import computed, solved
+from gapsol_tui.cli.computing import computed, solved, solved_state
 from gapsol_tui.cli.saving import destination, save_and_print
 from gapsol_tui.features.solve.figure import draw_solution
 from gapsol_tui.features.solve.options import PlotOptions, overlays
 from gapsol_tui.features.solve.report import Drawn, drawn, remarks, report, state_report
-from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, solutions
 from solver.errors import InputError
 from solver.files import json_pieces
@@ -28,7 +27,7 @@ def run(arguments: Namespace) -> int:
     for other in others:
         check_alphabet(other.code, find_gap(other.equation).index)
     target = destination(arguments)
-    solution = _solved_state(problem, backgrounds) if backgrounds else solved(problem)
+    solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
     plotted = solution, [solved(other) for other in others], chosen, options.depth_given(arguments)
     save_and_print(
         arguments,
@@ -38,18 +37,6 @@ def run(arguments: Namespace) -> int:
         lambda: _output(solution, partial(drawn, *plotted), arguments),
     )
     return 0
-
-
-def _solved_state(problem: options.Request, backgrounds: Backgrounds) -> solutions.BoundedState:
-    equation, code, settings = problem
-    (left, right), L = backgrounds.round(code), find_gap(equation).index
-    for name, word in ("code", code), ("left", left), ("right", right):
-        check_alphabet(word, L, name)
-    digits = settings.digits
-    assert digits
-    return computed(
-        lambda: solutions.state_steps(equation, code, left, right, digits, periodic=backgrounds.periodic)
-    )
 
 
 def _output(solution: files.Solution, sample: Callable[[int], Drawn], arguments: Namespace) -> Iterable[str]:

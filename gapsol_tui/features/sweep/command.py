@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> int:
     if chosen.filter and path and not arguments.export:
         raise InputError("--where chooses what is exported: give --export too")
     export = _checked_export(arguments, path) if arguments.export else None
-    if export and not (named or arguments.dry_run):
+    if export and not (named or arguments.prove or arguments.dry_run):
         _export(export, arguments, report=True)
         return 0
     if not named:
@@ -90,7 +90,7 @@ def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
         longest = parse_whole(arguments.max_length, "max-length", 1, MAX_SYMBOLS)
     threshold = parse_threshold(arguments.threshold or DEFAULT_THRESHOLD) if arguments.stability else None
     plan = sweep.Plan(first, omega, A, tuple(dict.fromkeys(codes)), longest, options.depth_given(arguments))
-    return plan, sweep.Recipe(first, options.settings(arguments), threshold)
+    return plan, sweep.Recipe(first, options.settings(arguments), threshold, arguments.prove)
 
 
 def _checked_export(arguments: Namespace, named: Path | None) -> Export:

@@ -49,6 +49,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--codes", metavar="FILE", help="or the codes in this file, one on each line")
     add("--stability", action="store_true", help="give each soliton its verdict")
     add("--threshold", metavar="X", help=f"the slowest growth that counts (default: {DEFAULT_THRESHOLD})")
+    add("--prove", action="store_true", help="prove each soliton, also those that the file has already")
     options.add_settings(parser)
     add = parser.add_argument_group("the work").add_argument
     add(

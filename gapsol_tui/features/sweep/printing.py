@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -35,18 +36,22 @@ def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace) 
             files.json_pieces(files.envelope("sweep table") | {"cases": len(found), "lines": found})
         )
     else:
-        streams.write(_table([sweep.row_of(record) for record in found], recipe.threshold is not None))
+        streams.write(_table(found, recipe))
 
 
-def _table(rows: Sequence[sweep.Row], judged: bool) -> Iterator[str]:
+def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[str]:
     """Numbers have all their known digits."""
-    table = [["ω", "A", "code", "norm", "energy", "outcome", "growth rate" if judged else ""]]
-    for row in rows:
+    table = [["ω", "A", "code", "norm", "energy", "outcome", "growth rate", "proved to"]]
+    for record in records:
+        row = sweep.row_of(record)
+        bound = files.number_text(record["distance"]) if row.proved else record.get("why_not_proved", "")
         omega, A, norm, energy, rate = (
             "" if value is None else files.number_text(value)
             for value in (row.omega, row.A, row.norm, row.energy, row.growth_rate or None)
         )
-        table.append([omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate])
+        table.append([omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate, bound])
+    wanted = [True] * 6 + [recipe.threshold is not None, recipe.prove]
+    table = [list(compress(cells, wanted)) for cells in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:
         yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"

@@ -155,11 +155,12 @@ def _span(seconds: float) -> str:
 
 def report(ended: Outcome, path: Path, as_json: bool) -> None:
     tally, doubts, seconds = ended
-    statuses, verdicts = Counter[str](), Counter[str]()
+    statuses, verdicts, proofs = Counter[str](), Counter[str](), Counter[str]()
     for outcome, count in tally.outcomes.items():
-        status, _, verdict = outcome.partition(", ")
+        status, *findings = outcome.split(", ")
         statuses[status] += count
-        verdicts.update({verdict: count} if verdict else {})
+        for word in findings:
+            (proofs if word in sweep.PROOF_OUTCOMES.values() else verdicts)[word] += count
     fresh = tally.done - tally.kept
     if as_json:
         keys = {
@@ -168,13 +169,15 @@ def report(ended: Outcome, path: Path, as_json: bool) -> None:
             "new": fresh,
             "outcomes": statuses,
             "verdicts": verdicts,
+            **({"proofs": proofs} if proofs else {}),
         }
         streams.write(json_pieces(files.envelope("sweep summary") | keys | doubts))
         return
     lines = [f"{_cases(tally.done)} in {str(path)!r}: {fresh:,} new, in {_span(seconds)}"]
     for status, count in statuses.most_common():
         lines.append(f"  {status:<18}{count:>11,}")
-        lines += [f"    {name:<16}{n:>11,}" for name, n in verdicts.most_common() if status == "ok"]
+        found = [*verdicts.most_common(), *proofs.most_common()] if status == "ok" else []
+        lines += [f"    {name:<16}{n:>11,}" for name, n in found]
     streams.write(f"{line}\n" for line in lines)
 
 

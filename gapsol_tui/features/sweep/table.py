@@ -80,6 +80,6 @@ def _cells(row: Row, doubt: sweep.Doubt) -> dict[str, str]:
         "code": naming.short_code(row.code, 8),
         "N": short(row.norm, 8),
         "E": short(row.energy, 8),
-        "outcome": in_words(doubt.outcome(row)),
+        "outcome": in_words(doubt.outcome(row)) + (", proved" if row.proved else ""),
         "rate": short(row.growth_rate or None, 3),
     }

@@ -15,6 +15,8 @@ from .analyses.islands.survey import (
     Islands as Islands,
     find_islands as find_islands,
 )
+from .analyses.proof.checking import check_certificate as check_certificate
+from .analyses.proof.record import Proof as Proof
 from .analyses.regions.caching import coded_regions as coded_regions
 from .analyses.regions.sampling import Stretch as Stretch
 from .analyses.stability.record import Stability as Stability

@@ -1,0 +1,5 @@
+"""Computer-assisted proofs that a state exists, and that every code does."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

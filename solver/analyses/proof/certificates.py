@@ -1,0 +1,225 @@
+"""A certificate's file: writing it, and reading it as untrusted input. docs/formats.md has the format.
+
+The reader bounds the checker's time and memory, and sees that each value has its type. It proves nothing.
+"""
+
+import json
+import os
+import re
+import stat
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any, NoReturn, get_args
+
+from solver.analyses.proof.record import Certificate, Kind, Proof
+from solver.errors import InputError
+from solver.model.equation import MAX_COEFFICIENTS, PARAMETERS, TERMS, Equation
+from solver.numbers.parsing import quoted
+from solver.numbers.shielding import shielded
+from solver.runtime.atomic import atomic_write
+from solver.runtime.version import PROGRAM
+
+FORMAT = 1
+MAX_BYTES = 200_000_000
+MAX_STEPS = 400_000
+"""In all the cells together."""
+MAX_PERIOD_STEPS = 1000
+MAX_BITS = 800
+MAX_COEFFICIENT_COUNT = 400
+MAX_WORD = 64
+MAX_WORDS = 20_000
+MAX_ALPHABET = 64
+MAX_DECIMALS = 1000
+
+_CONTAINERS = 8 * MAX_STEPS
+"""A step has five lists and objects, and a cell three."""
+_MAX_VALUES = 25_000_000
+_LETTERED = re.compile(r"-?[0-9]{1,2}[a-z]")
+
+
+def new_certificate(equation: Equation, claim: Kind, **keys: Any) -> Certificate:
+    """The keys that every certificate starts with, and then `keys`."""
+    parameters = {
+        name: [c.decimal for c in value]
+        if isinstance(value := getattr(equation, name), tuple)
+        else value.decimal
+        for name in PARAMETERS
+    }
+    return {"format": FORMAT, "kind": "certificate", "program": PROGRAM, **parameters, "claim": claim, **keys}
+
+
+def equation_of(certificate: Certificate) -> Equation:
+    return Equation(**{name: certificate[name] for name in PARAMETERS})
+
+
+@shielded
+def save_certificate(proof: Proof, path: str | os.PathLike[str], overwrite: bool = False) -> None:
+    """Write the certificate as JSON, a cell to a line. The file is whole or absent."""
+    keys = {name: value for name, value in proof.certificate.items() if name != "cells"}
+    head = "".join(f'"{name}": {_text(value)},\n' for name, value in keys.items())
+    with atomic_write(Path(path), overwrite=overwrite) as file:
+        file.write(f'{{\n{head}"cells": ['.encode())
+        values = 0
+        for n, cell in enumerate(proof.certificate["cells"]):
+            line = f"{',' if n else ''}\n{json.dumps(cell, separators=(',', ':'))}"
+            file.write(line.encode())
+            values += line.count(",")
+        file.write(b"\n]\n}\n")
+        if file.tell() > MAX_BYTES or values + head.count(",") > _MAX_VALUES:
+            raise InputError(
+                "this certificate is too large to be read again: take a shorter code or fewer digits",
+                "output",
+            )
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_text, value))}]"
+    return str(value) if isinstance(value, Decimal) else json.dumps(value)
+
+
+class _Malformed(Exception):
+    """Why a file is not a certificate."""
+
+
+@shielded
+def read_certificate(path: str | os.PathLike[str]) -> Certificate:
+    """A well-formed certificate within the limits, or an `InputError` that says what is wrong."""
+    try:
+        certificate = _parsed(_contents(path))
+        _check_header(certificate)
+        _check_cells(certificate)
+    except (_Malformed, InputError) as error:
+        raise InputError(f"cannot check {os.fspath(path)!r}: {error}", "check") from None
+    return certificate
+
+
+def _contents(path: str | os.PathLike[str]) -> bytes:
+    try:
+        status = os.stat(path)
+        if not stat.S_ISREG(status.st_mode):
+            raise _Malformed("it is not an ordinary file")
+        if status.st_size > MAX_BYTES:
+            raise _Malformed(f"it is larger than {MAX_BYTES // 10**6} MB, the limit for a certificate")
+        with open(path, "rb") as file:
+            return file.read(status.st_size)
+    except (OSError, ValueError) as error:
+        raise _Malformed((getattr(error, "strerror", None) or str(error)).lower()) from None
+
+
+def _parsed(contents: bytes) -> Any:
+    # Counted before parsing, since an empty list takes thirty times more memory than text.
+    containers = sum(map(contents.count, (b"[", b"{"))) + contents.count(b".")
+    if (
+        containers > _CONTAINERS
+        or contents.count(b'"') > 2 * _CONTAINERS
+        or contents.count(b",") > _MAX_VALUES
+    ):
+        raise _Malformed("it holds more values than a certificate may")
+    if not contents.strip():
+        raise _Malformed("it is empty")
+    decimals = iter(range(1000))
+
+    def decimal(text: str) -> Decimal:
+        if next(decimals, None) is None:
+            raise _Malformed("it holds many fractions, but a certificate's cells hold whole numbers")
+        return Decimal(text)
+
+    try:
+        return json.loads(
+            contents, parse_float=decimal, parse_constant=_not_finite, object_pairs_hook=_object
+        )
+    except json.JSONDecodeError as error:
+        raise _Malformed(
+            f"it is not JSON, or is cut short (line {error.lineno}, column {error.colno})"
+        ) from None
+    except UnicodeDecodeError:
+        raise _Malformed("it is not text") from None
+    except RecursionError:
+        raise _Malformed("it is nested too deeply") from None
+    except (ValueError, InvalidOperation):
+        raise _Malformed("it holds a number that is too long") from None
+
+
+def _not_finite(text: str) -> NoReturn:
+    raise _Malformed(f"it holds {text}, which is not a number")
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in keys:
+            raise _Malformed(f"it has the key {quoted(name)} twice")
+        keys[name] = value
+    return keys
+
+
+def _check_header(keys: Any) -> None:
+    if not isinstance(keys, dict) or keys.get("kind") != "certificate":
+        raise _Malformed("it is not a certificate: save one with `gapsol prove -o FILE.json`")
+    if _whole(keys, "format", 1, 10**6) > FORMAT:
+        raise _Malformed(f"it has format {keys['format']}, from a newer release: upgrade gapsol")
+    series = {term.name for term in TERMS if term.series}
+    for name in PARAMETERS:
+        for value in _list(keys, name, 0, MAX_COEFFICIENTS) if name in series else [keys.get(name)]:
+            if type(value) not in (int, Decimal):
+                raise _Malformed(f"{name} is missing, or is not a number")
+            if len(str(value)) > MAX_DECIMALS or (value and abs(Decimal(value).adjusted()) > 300):
+                raise _Malformed(f"{name} has too many digits, or too large an exponent")
+    equation_of(keys)
+    if keys.get("claim") not in get_args(Kind):
+        raise _Malformed(f"claim must be one of: {', '.join(get_args(Kind))}")
+    _whole(keys, "bits", 30, MAX_BITS)
+    _whole(keys, "steps", 1, MAX_PERIOD_STEPS)
+    _whole(keys, "offset", -(10**9), 10**9)
+    _whole(keys, "allowance", 0, 1 << keys["bits"] + 32)
+    if keys["claim"] == "all codes":
+        _symbols(keys, "symbols", MAX_ALPHABET)
+    elif keys["claim"] != "periodic":
+        _wholes(keys, "loops", 2, 2, 32)
+
+
+def _check_cells(keys: Certificate) -> None:
+    coded, bits = keys["claim"] == "all codes", keys["bits"] + 32
+    most = MAX_STEPS // keys["steps"]
+    for n, cell in enumerate(_list(keys, "cells", 1, min(most, MAX_WORDS) if coded else most)):
+        try:
+            if coded:
+                _symbols(cell, "word", MAX_WORD)
+                _whole(cell, "middle", 0, len(cell["word"]) - 1)
+            for step in _list(cell, "steps", keys["steps"], keys["steps"]):
+                for name in "psi", "unstable", "stable":
+                    _wholes(step, name, 0, MAX_COEFFICIENT_COUNT, bits if name == "psi" else 100)
+                _wholes(step, "radii", 2, 2, bits)
+                _whole(step, "tube", 0, 1 << bits)
+        except _Malformed as error:
+            raise _Malformed(f"in cell {n}, {error}") from None
+
+
+def _whole(keys: Certificate, name: str, lowest: int, highest: int) -> int:
+    value = keys.get(name)
+    if type(value) is not int or not lowest <= value <= highest:
+        limit = f"{highest:,}" if highest < 10**12 else f"2^{highest.bit_length() - 1}"
+        raise _Malformed(f"{name} must be a whole number from {lowest:,} to {limit}")
+    return value
+
+
+def _list(keys: Any, name: str, fewest: int, most: int) -> list[Any]:
+    values = keys.get(name) if isinstance(keys, dict) else None
+    if not isinstance(values, list) or not fewest <= len(values) <= most:
+        count = f"{most:,}" if fewest == most else f"{fewest} to {most:,}"
+        raise _Malformed(f"{name} must be a list of {count} items")
+    return values
+
+
+def _wholes(keys: Any, name: str, fewest: int, most: int, bits: int) -> None:
+    if not all(type(n) is int and n.bit_length() <= bits for n in _list(keys, name, fewest, most)):
+        raise _Malformed(f"{name} must hold whole numbers of at most {bits} bits")
+
+
+def _symbols(keys: Any, name: str, most: int) -> None:
+    for symbol in _list(keys, name, 1, most):
+        if not (
+            abs(symbol) < 100 if type(symbol) is int else type(symbol) is str and _LETTERED.fullmatch(symbol)
+        ):
+            raise _Malformed(f'{name} must hold symbols, such as -1 or "1a"')

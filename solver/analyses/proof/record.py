@@ -1,0 +1,109 @@
+"""What has been proved. These records need neither flint nor numba, and they pickle."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, Literal, NamedTuple
+
+from solver.errors import NoSolutionError
+from solver.model.codes import Code
+from solver.model.equation import PARAMETERS, Equation
+
+Kind = Literal["soliton", "periodic", "wall", "all codes"]
+Certificate = dict[str, Any]
+"""The keys and values of a certificate's file, as docs/formats.md describes them."""
+
+
+class NotProvedError(NoSolutionError):
+    """A proof failed. `cause` says which inequality, and where."""
+
+    reason = "not proved"
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"not proved: {self.cause}. This does not mean that there is no soliton"
+
+
+class Interval(NamedTuple):
+    lower: Decimal
+    upper: Decimal
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """A theorem that the checker has verified. Every bound is rounded outwards.
+
+    `distance` bounds sup|ψ_true − ψ| over the whole line, where ψ is the computed profile. No other solution
+    stays within `uniqueness` of ψ_true. `norm` holds ∫ψ_true²: over `period` wells for a periodic state, and
+    None for a wall. For all codes there is no norm, `symbols` is the alphabet, and the two distances hold for
+    every sequence, with the profile that the certificate pieces together for it.
+    """
+
+    kind: Kind
+    equation: Equation
+    distance: Decimal
+    uniqueness: Decimal
+    norm: Interval | None
+    period: int | None
+    symbols: Code | None
+    certificate: Certificate = field(repr=False)
+
+    @property
+    def proved(self) -> bool:
+        """Always true: a proof that fails raises an error."""
+        return True
+
+    @property
+    def statement(self) -> str:
+        """The theorem, in a sentence."""
+        equation = f"The equation {_formula(self.equation)}"
+        if self.symbols:
+            return (
+                f"{equation} has a bounded solution for every two-sided sequence of the {len(self.symbols)}"
+                f" symbols {', '.join(map(str, self.symbols))}; distinct sequences have distinct solutions,"
+                " and every sequence with finitely many nonzero symbols, and at least one, has a soliton."
+            )
+        solution = {
+            "soliton": "that decays exponentially as x → ±∞",
+            "periodic": f"of period {self.period if self.period != 1 else ''}π",
+            "wall": "that tends to a periodic solution (which may be zero) at each end",
+        }[self.kind]
+        norm = ""
+        if self.norm:
+            over = " over that period" if self.period else ""
+            norm = f", and its norm ∫ψ² dx{over} lies in [{self.norm.lower:g}, {self.norm.upper:g}]"
+        return (
+            f"{equation} has a nonzero solution {solution} and lies within {self.distance:e} of the computed"
+            f" profile for all real x; no other solution stays within {self.uniqueness:e} of it{norm}."
+        )
+
+    def document(self) -> dict[str, object]:
+        """The theorem as plain keys and values."""
+        keys: dict[str, object] = {name: getattr(self.equation, name) for name in PARAMETERS}
+        keys |= {"claim": self.kind, "proved": True, "distance": self.distance, "uniqueness": self.uniqueness}
+        if self.symbols:
+            keys["symbols"] = list(self.symbols)
+        else:
+            keys["norm"] = self.norm._asdict() if self.norm else None
+        if self.period:
+            keys["period"] = self.period
+        return keys | {"statement": self.statement}
+
+
+def _formula(equation: Equation) -> str:
+    """The equation with the exact decimals of its parameters."""
+    lattice = ["A cos 2x", *(f"A{k} cos {2 * k}x" for k in range(2, len(equation.harmonics) + 2))]
+    values = {"ω": equation.omega, "A": equation.A} | {
+        f"A{k}": value for k, value in enumerate(equation.harmonics, start=2)
+    }
+    cubic = "ψ³"
+    if "g" in equation.extra_terms:
+        cubic = f"({' + '.join(f'g{k} cos {2 * k}x' if k else 'g0' for k in range(len(equation.g)))})ψ³"
+        values |= {f"g{k}": value for k, value in enumerate(equation.g)}
+    if equation.quintic.decimal:
+        cubic += " − qψ⁵"
+        values["q"] = equation.quintic
+    given = ", ".join(f"{name} = {value!r}" for name, value in values.items())
+    return f"ψ'' + (ω − {' − '.join(lattice)})ψ − {cubic} = 0 with {given}"

@@ -15,7 +15,7 @@ import numpy as np
 
 from solver import Equation, NoSolutionError, prove, solve
 from solver.analyses.branch.following import Branch, branch_steps
-from solver.errors import NotProvedError
+from solver.analyses.proof import NotProvedError
 from solver.linear.bands import find_gap, spectrum
 from solver.model.codes import format_code, letter, mirrored, negated, number, parse_code
 from solver.model.steps import finished, last_step
@@ -188,7 +188,7 @@ def proof_outcome(seed):
     try:
         lower, upper = map(float, prove(soliton).norm)
     except NotProvedError as error:
-        return str(error)
+        return error.cause
     assert lower * (1 - 1e-11) <= soliton.norm <= upper * (1 + 1e-11), "norm outside the proved bounds"
     return "proved"
 

@@ -84,6 +84,7 @@ def inputs(tmp_path_factory):
         for name in "pair.csv", "pair.npz":
             assert main(f"solve --omega 4 -A -10 --code 2,-1 -o {name}".split()) == 0
         assert main(["sweep", "--code", "1", "--jobs", "1", "-o", "out.jsonl"]) == 0
+        assert main(["prove", "-o", "proof.json"]) == 0
         np.savetxt("profile.dat", np.c_[x, solve(Equation(4, -10), [2, -1])(x)])
         np.savez("run.npz", grid=x, u=solve(Equation.from_depth(4, 6), [1])(x))
     return folder

@@ -70,14 +70,14 @@ def save_and_print(
     arguments: Namespace,
     target: Destination | None,
     save: Callable[[Destination], None],
-    draw: figures.Draw,
+    draw: figures.Draw | None,
     output: Callable[[], Iterable[str]],
 ) -> None:
     """Save first, so that a closed pipe cannot lose the file; but print even if the disk is full."""
     unsaved = None
     if target:
         try:
-            if figures.is_figure(target.path):
+            if draw and figures.is_figure(target.path):
                 save_figure(draw, target, arguments)
             else:
                 save(target)

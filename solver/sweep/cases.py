@@ -95,8 +95,8 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
 def _proof_keys(soliton: "solutions.Soliton") -> dict[str, object]:
     try:
         found = proof.prove(soliton)
-    except GapsolError as error:
-        return {"proved": False, "why_not_proved": str(error)}
+    except proof.NotProvedError as error:
+        return {"proved": False, "why_not_proved": error.cause}
     assert found.norm
     lower, upper = found.norm
     return {"proved": True, "distance": found.distance, "norm_lower": lower, "norm_upper": upper}

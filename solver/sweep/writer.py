@@ -16,7 +16,7 @@ from solver.files.jsontext import json_line
 from solver.model.codes import Symbol
 from solver.runtime.atomic import atomic_write
 from solver.sweep.cases import Recipe
-from solver.sweep.lines import Record, check_settings, opened, outcome_of, read_lines
+from solver.sweep.lines import Record, at_risk, check_settings, opened, outcome_of, read_lines
 from solver.sweep.plan import Case
 from solver.sweep.suspects import OldLines
 
@@ -28,7 +28,7 @@ class Writer:
 
     It remembers a 12-byte digest for each case that was there, and nothing of those that it adds.
     If the recipe proves, a soliton that has no proof yet is not done. Its old line stays until the file is
-    closed with a new one in it.
+    closed with a new one in it. A line that is `at_risk` may hold another soliton, and is never replaced.
     """
 
     def __init__(self, path: Path, recipe: Recipe) -> None:
@@ -62,7 +62,7 @@ class Writer:
                     if key not in self._done:
                         self._done[key] = sys.intern(outcome_of(record))
                         self.old.see(record)
-                        if record["status"] == "ok" and "proved" not in record:
+                        if record["status"] == "ok" and "proved" not in record and not at_risk(record):
                             self._unproved.add(key)
                     elif "proved" in record and key in self._unproved:
                         self._done[key] = sys.intern(outcome_of(record))

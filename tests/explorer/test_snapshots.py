@@ -13,7 +13,7 @@ SIZES = [(80, 24), (120, 36), (200, 55)]
 
 def steady(screen):
     """Hide the error estimates, and how many digits of ε, l and r are known."""
-    pattern = r"(?<=error )\S+|(?:(?<=[lr] = )|(?<=[lr]=)|(?<=ε ))(-?\d\.\d{7})\d*(e-\d+) *"
+    pattern = r"(?<=error )\S+|(?<=proved to )\S+|(?:(?<=[lr] = )|(?<=[lr]=)|(?<=ε ))(-?\d\.\d{7})\d*(e-\d+) *"
     return (
         re.sub(pattern, lambda found: f"{found[1] or ''}…{found[2] or ''}".ljust(len(found[0])), screen)
         + "\n"
@@ -24,6 +24,7 @@ async def test_the_screen_at_three_sizes(explore, until):
     async with explore(4, -10, (2, -1)) as user:
         await user.press("[")
         await until(lambda: len(re.findall("stable|oscillatory", user.read(user.desk.strips))) == 9)
+        await until(lambda: "proved" in user.heading())
         for width, height in SIZES:
             await user.pilot.resize_terminal(width, height)
             await user.settle()

@@ -1,0 +1,96 @@
+"""`gapsol prove`: a theorem about one state or all codes, or the check of a saved certificate."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from gapsol_tui.cli import options, streams
+from gapsol_tui.cli.computing import computed, solved, solved_state
+from gapsol_tui.cli.saving import Destination, destination, save_and_print
+from gapsol_tui.features.prove.options import refuse_idle_flags
+from gapsol_tui.text import naming
+from gapsol_tui.text.backgrounds import Backgrounds
+from solver import files, linear
+from solver.analyses import proof
+from solver.analyses.proof import NotProvedError, Proof
+from solver.errors import InputError, NoSolutionError
+from solver.files import json_pieces, number_text
+from solver.model import Equation, format_code
+from solver.numbers import parse_whole
+
+
+
+def run(arguments: Namespace) -> int:
+    refuse_idle_flags(arguments)
+    name, work = _task(arguments)
+    target = _destination(arguments)
+    try:
+        found = work()
+    except NoSolutionError as error:
+        failure = error if isinstance(error, NotProvedError) else NotProvedError(str(error).rstrip("."))
+        if arguments.json:
+            streams.write(json_pieces(files.envelope("proof") | {"proved": False, "message": str(failure)}))
+        raise failure from None
+    document = files.envelope("proof") | found.document()
+    save_and_print(
+        arguments,
+        target,
+        lambda to: proof.save_certificate(found, to.path, overwrite=to.overwrite),
+        None,
+        lambda: json_pieces(document) if arguments.json else (f"{line}\n" for line in _report(name, found)),
+    )
+    return 0
+
+
+def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
+    """What is to be proved, in words, and the work. The input is checked here."""
+    depth = options.depth_given(arguments)
+    if arguments.check is not None:
+        path = os.path.expanduser(arguments.check)
+        return f"the claim of {path!r}", lambda: computed(lambda: proof.check_steps(path), kernels=False)
+    if arguments.all_codes:
+        equation = options.equation(arguments)
+        limit = proof.DEFAULT_WORDS if arguments.max_words is None else arguments.max_words
+        most = parse_whole(limit, "max-words", 1, proof.MAX_WORDS)
+        return f"all codes at {naming.parameters(equation, depth)}", partial(_all_codes, equation, most)
+    problem, backgrounds = options.state_problem(arguments)
+    name = backgrounds.name(problem.code) if backgrounds else f"soliton {naming.short_code(problem.code)}"
+    return f"{name} at {naming.parameters(problem.equation, depth)}", partial(_one_state, problem, backgrounds)
+
+
+def _all_codes(equation: Equation, most_words: int) -> Proof:
+    linear.find_gap(equation)  # A slip should not have to wait for the compiler.
+    return computed(lambda: proof.all_codes_steps(equation, most_words))
+
+
+def _one_state(problem: options.Request, backgrounds: Backgrounds | None) -> Proof:
+    state = solved_state(problem, backgrounds) if backgrounds else solved(problem)
+    if state.note:
+        streams.tell(state.note)
+    return computed(lambda: proof.proof_steps(state))
+
+
+def _destination(arguments: Namespace) -> Destination | None:
+    if arguments.output is not None and Path(arguments.output).suffix.lower() != ".json":
+        raise InputError(f"a certificate is JSON: end the name {arguments.output!r} in .json", "output")
+    return destination(arguments)
+
+
+def _report(name: str, found: Proof) -> Iterator[str]:
+    yield f"Proved: {name}"
+    if found.symbols:
+        yield f"  symbols     {format_code(found.symbols)}"
+    else:
+        yield f"  distance    at most {found.distance:e}"
+        yield f"  unique      within {found.uniqueness:e}"
+    if found.norm:
+        yield f"  norm        at least {number_text(found.norm.lower)}"
+        yield f"              at most  {number_text(found.norm.upper)}"
+    yield ""
+    statement = streams.legible(f"Theorem. {found.statement}")
+    yield from textwrap.wrap(statement, streams.columns(), break_long_words=False, break_on_hyphens=False)

@@ -1,0 +1,54 @@
+"""The options of `gapsol prove`."""
+
+import re
+from argparse import ArgumentParser, Namespace
+
+from gapsol_tui.cli import options
+from solver.analyses.proof import DEFAULT_WORDS
+from solver.errors import InputError
+from solver.model import TERMS
+
+EXAMPLES = (
+    "--omega 4 -A -10 --code 2,-1",
+    "--code 1,0,-1 --json",
+    "--code 1,0 --periodic",
+    "--all-codes --omega 1 -A -3",
+    "--code 1 -o proof.json",
+    "--check proof.json",
+)
+_ALWAYS = ("--json", "--ascii", "--marker")
+_EQUATION = ("--omega", "-A", "--mu", "--V0", *(term.flag for term in TERMS))
+
+
+def add_options(parser: ArgumentParser) -> None:
+    options.add_problem(parser)
+    options.add_backgrounds(parser)
+    add = parser.add_argument_group("instead of one state").add_argument
+    add("--all-codes", action="store_true", help="prove that every code has a solution at these parameters")
+    add(
+        "--max-words",
+        metavar="N",
+        help=f"with --all-codes: give up when more words than this are needed (default: {DEFAULT_WORDS})",
+    )
+    add("--check", metavar="FILE", help="verify a saved certificate again, without the solver")
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object instead of text")
+    add("-o", dest="output", metavar="FILE", help="also save the certificate (.json)")
+    add("--force", action="store_true", help="overwrite FILE without asking")
+
+
+def refuse_idle_flags(arguments: Namespace) -> None:
+    """A flag that was passed over, even at its default value, could be taken for a part of the claim."""
+    typed = [found[0] for word in arguments.words if (found := re.match(r"--[\w-]+|-[AMKo]", word))]
+    if arguments.check is not None:
+        mode, allowed, reason = "--check", {*_ALWAYS}, "the certificate alone says what is claimed"
+    elif arguments.all_codes:
+        mode, reason = "--all-codes", "that takes only an equation"
+        allowed = {*_ALWAYS, *_EQUATION, "--max-words", "-o", "--force"}
+    elif "--max-words" in typed:
+        raise InputError("--max-words limits the proof of all codes: give --all-codes too")
+    else:
+        return
+    for flag in typed:
+        if flag != mode and flag not in allowed:
+            raise InputError(f"{flag} does not go with {mode} ({reason}): leave it out")

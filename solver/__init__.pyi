@@ -16,6 +16,7 @@ from .analyses.islands.survey import (
     find_islands as find_islands,
 )
 from .analyses.proof.checking import check_certificate as check_certificate
+from .analyses.proof.proving import prove as prove
 from .analyses.proof.record import Proof as Proof
 from .analyses.regions.caching import coded_regions as coded_regions
 from .analyses.regions.sampling import Stretch as Stretch

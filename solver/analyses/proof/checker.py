@@ -112,7 +112,7 @@ class Flow:
         if not (r_u > 0 and r_s > 0):
             raise Refusal("a radius is not positive")
         square, height = p * p, size(p)
-        cubic, quintic = g * square, square * square * self.q if self.q != 0 else arb_poly()
+        cubic, quintic = g * square, arb_poly() if self.q == 0 else square * square * self.q
         # Within the tube, ∂f/∂ψ is within `drift` of `linear`, and at most k² in size.
         linear, top = v + cubic * 3 + quintic * 5, height + tube
         drift = (6 * g_size + 20 * abs(self.q) * top * top) * top * tube

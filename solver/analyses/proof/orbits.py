@@ -1,0 +1,238 @@
+"""The orbit that a state's certificate is built on, and how far the state's own profile is from it.
+
+The solver's tails are linear, and a user may have asked for few digits or few empty wells. So the orbit is
+solved again, with nonlinear tails down to the rounding error. Nodes are counted from x = well(0).
+"""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.analyses.proof.certificates import MAX_STEPS
+from solver.analyses.proof.record import Kind, NotProvedError
+from solver.flow.precise_taylor import PreciseFlow, applied
+from solver.linear.floquet import MIRROR
+from solver.model.records import Progress
+from solver.model.settings import DEFAULT_DIGITS, Settings
+from solver.numbers.decimals import log10
+from solver.orbit.accuracy import rounding_error
+from solver.orbit.newton import orient
+from solver.orbit.profile import Profile
+from solver.orbit.refine import refine
+from solver.runtime.arrays import Array
+from solver.solutions.soliton import Soliton, precise_nodes_of, profile_of
+from solver.solutions.solving import rough_solve
+from solver.solutions.states import BoundedState, state_steps
+
+State = Soliton | BoundedState
+Table = NDArray[Any]
+
+DOUBLE_DIGITS = 14
+MAX_DIGITS = 200
+"""Beyond these, a certificate would take hundreds of megabytes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """A state as a stretch of a soliton, whose code starts `skipped` wells earlier.
+
+    On each side it has a background with the period `periods` (0 for ψ = 0), from the wells `edges` outwards.
+    """
+
+    kind: Kind
+    soliton: Soliton
+    skipped: int
+    periods: tuple[int, int]
+    edges: tuple[int, int]
+
+    def launch(self, profile: Profile) -> int:
+        """The node at which a profile of the soliton starts."""
+        return (1 - profile.M - self.skipped) * profile.lattice.model.steps
+
+
+def layout_of(state: State) -> Layout:
+    if isinstance(state, Soliton):
+        return Layout("soliton", state, 0, (0, 0), (0, 0))
+    left, right = (len(block) if any(block) else 0 for block in (state.left, state.right))
+    edges = -state._settled[0], len(state.code) + 1 + state._settled[1]
+    kind: Kind = "periodic" if state.periodic else "wall"
+    return Layout(kind, state._soliton, state._skipped, (left, right), edges)
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """The centres of a certificate's steps: every second node from `first` on, over whole periods.
+
+    `states` holds ψ and ψ' there, as `mpfr` if `digits` is beyond doubles. `directions` holds the unstable and
+    the stable one. The first and the last `loops` cells repeat for ever, and are ψ = 0 where `zero` says so.
+    """
+
+    profile: Profile
+    digits: int
+    first: int
+    states: Table
+    directions: Array
+    loops: tuple[int, int]
+    zero: tuple[bool, bool]
+
+
+def useful_digits(state: State) -> int:
+    """The digits to work with, so that the proof adds little to the profile's own error."""
+    if precise_nodes_of(layout_of(state).soliton) is None:
+        return DOUBLE_DIGITS
+    return max(min(state.digits, math.ceil(-log10(state.error.truncation)), MAX_DIGITS) + 4, DOUBLE_DIGITS)
+
+
+def sound_layout(state: State) -> Generator[Progress, None, Layout]:
+    """The layout of this state, or of the same one solved again if it is too rough to start from."""
+    if isinstance(state, Soliton):
+        if state.route == "paper" or state.error.truncation > 1e-10:
+            state = yield from rough_solve(state.equation, state.code, Settings())
+    elif state.digits < DEFAULT_DIGITS:
+        words = state.code, state.left, state.right
+        for step in state_steps(state.equation, *words, DEFAULT_DIGITS, periodic=state.periodic):
+            if isinstance(step, Progress):
+                yield step
+            else:
+                state = step
+    return layout_of(state)
+
+
+def find_orbit(layout: Layout, digits: int) -> Generator[Progress, None, Orbit]:
+    profile, (left, right) = profile_of(layout.soliton), layout.periods
+    steps = profile.lattice.model.steps
+    if not (left and right):
+        profile = _with_tails(profile, layout.periods, digits)
+        yield Progress("extending the tails")
+    launch = layout.launch(profile)
+    low = layout.edges[0] - left + 1 if left else launch // steps + 1
+    high = layout.edges[1] + right - 1 if right else (launch + len(profile.chain.growth)) // steps - 1
+    if layout.kind == "periodic":
+        low, high = 1, left
+    if (high - low + 1) * steps // 2 > MAX_STEPS:
+        raise NotProvedError(f"its certificate would have more than {MAX_STEPS:,} steps, which is the limit")
+    nodes: Table | None = None
+    if digits > DOUBLE_DIGITS:
+        nodes = (yield from refine(profile, rounding_error(profile), digits)).nodes
+    first = low * steps - 2 * (steps // 4)
+    centres = slice(first - launch, first - launch + (high - low + 1) * steps, 2)
+    return Orbit(
+        profile=profile,
+        digits=digits,
+        first=first,
+        states=(profile.chain.nodes if nodes is None else nodes)[centres],
+        directions=np.stack([profile.chain.tangents[centres], _stable_directions(profile)[centres]]),
+        loops=(left or 1, right or 1),
+        zero=(not left, not right),
+    )
+
+
+def _with_tails(profile: Profile, periods: tuple[int, int], digits: int) -> Profile:
+    """The profile with so many empty wells that its tails fall to 10^−digits of its peak, if they fit."""
+    lattice = profile.lattice
+    most = max((2 * MAX_STEPS // lattice.model.steps - profile.length) // 2 - 1, 2)
+    wells = [profile.M, profile.K]
+    for side, amplitude in enumerate(profile.amplitudes):
+        if not periods[side]:
+            excess = (log10(amplitude) - math.log10(profile.peak) + digits) * math.log(10)
+            wells[side] = min(max(wells[side] + math.ceil(excess / lattice.decay) + 1, 3), most)
+    return profile.widened(lattice, wells[0], wells[1], profile.chain.parity)
+
+
+def _stable_directions(profile: Profile) -> Array:
+    """The decaying direction at the end, carried backwards."""
+    inverses = np.ascontiguousarray(profile.chain.jacobians[::-1, [3, 1, 2, 0]] * [1, -1, -1, 1])
+    directions = np.empty_like(profile.chain.nodes)
+    directions[0] = profile.lattice.direction * MIRROR
+    orient(inverses, directions, np.empty(len(inverses)))
+    return directions[::-1]
+
+
+def whole(values: Table, bits: int) -> Table:
+    """Doubles or `mpfr` in units of 2^−bits, as Python's integers."""
+    return np.frompyfunc(int, 1, 1)(values * 2.0**bits)
+
+
+def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator[Progress, None, int]:
+    """A bound on how far the state's profile is from the certificate's, over all x, in units of 2^−bits.
+
+    `values` holds the certificate's ψ and dψ/dt at t = −1, 0 and 1 of each step, which are all nodes. Within
+    half a spacing of a node both profiles solve the equation, so Gronwall's inequality bounds their difference
+    by that at the node. The state's tails leave out the nonlinear terms, and doubles add their rounding.
+    """
+    layout = layout_of(state)
+    profile, precise = profile_of(layout.soliton), precise_nodes_of(layout.soliton) is not None
+    model, launch = profile.lattice.model, layout.launch(profile)
+    end = launch + len(profile.chain.growth)
+    # Beyond one more repeat of each loop, both profiles only repeat or decay.
+    left, right = (loop * model.steps // 2 for loop in orbit.loops)
+    places = np.arange(-2 * left, len(values) + 2 * right)
+    rows = np.where(places < 0, places % left, places)
+    rows = np.where(places >= len(values), len(values) - right + (places - len(values)) % right, rows)
+    nodes = orbit.first + 2 * places[:, None] + [-1, 0, 1]
+    largest = 0.0
+    with gmpy2.context(precision=max(bits + 32, layout.soliton.epsilon.precision)):
+        spacing = gmpy2.const_pi() / model.steps if precise else model.spacing
+        tails = yield from _tail_periods(layout.soliton)
+        for start in range(0, len(places), 500):
+            part = slice(start, start + 500)
+            for index in _folded(layout, nodes[part].ravel(), model.steps):
+                given = _profile_at(layout.soliton, tails, index - launch) * np.array([1, spacing])
+                gap = np.abs(whole(given, bits) - values[rows[part]].reshape(-1, 2)).astype(float)
+                size = np.abs(given.astype(float))
+                height = 1.1 * size @ [1, 0.5]
+                force = (np.abs(model.g).sum() + model.q * height**2) * height**3 * model.spacing**2
+                extra = np.where((index <= launch) | (index >= end), force / 7, 0)
+                if not precise:
+                    # The series' sum is rounded, and so is x's distance from the node.
+                    far = np.abs(index) + (abs(layout.skipped) + 1) * model.steps
+                    extra += 2.0**-52 * (16 * height + 2 * far * (size @ [0.15, 1.1]))
+                largest = max(largest, (1.1 * gap @ [1, 0.5] + extra * 2.0**bits).max())
+            yield Progress("comparing with the profile", start / len(places))
+    return math.ceil(largest)
+
+
+def _folded(layout: Layout, nodes: Table, steps: int) -> list[Table]:
+    """The soliton's nodes that a state takes its values from. Where a background repeats, either may serve."""
+    choices = [nodes.copy() for _ in range(2 if any(layout.periods) else 1)]
+    for seam, choice in enumerate(choices):
+        for period, edge, side in zip(layout.periods, layout.edges, (-1, 1), strict=True):
+            if period:
+                beyond = side * (nodes - edge * steps)
+                folded = edge * steps + side * ((beyond - seam) % (period * steps) + seam)
+                choice[beyond > 0] = folded[beyond > 0]
+    return choices
+
+
+def _tail_periods(soliton: Soliton) -> Generator[Progress, None, list[Table]]:
+    """One period of the growing Bloch solution from the first node, and from the last one's mirror image."""
+    profile, precise = profile_of(soliton), precise_nodes_of(soliton)
+    lattice = profile.lattice
+    if precise is None:
+        ends = profile.chain.nodes[0], profile.chain.nodes[-1] * MIRROR
+        return [lattice.bloch * (end @ lattice.direction) for end in ends]
+    flow = PreciseFlow(lattice.equation, lattice.model.steps, gmpy2.get_context().precision)
+    tails = [[tuple(precise[0])], [tuple(precise[-1] * MIRROR)]]
+    for phase in range(flow.steps):
+        for tail in tails:
+            tail.append(applied(flow.transfer(phase), tail[-1]))
+        yield Progress("comparing with the profile")
+    return [np.array(tail, object) for tail in tails]
+
+
+def _profile_at(soliton: Soliton, tails: list[Table], index: Table) -> Table:
+    """ψ and ψ' with all their digits, at nodes counted from the launch, which may lie in the tails."""
+    profile, precise = profile_of(soliton), precise_nodes_of(soliton)
+    nodes, multiplier = profile.chain.nodes, profile.lattice.multiplier
+    if precise is not None:
+        nodes, multiplier = precise, soliton.multiplier
+    values = nodes[np.clip(index, 0, len(nodes) - 1)]
+    for tail, inwards, signs in zip(tails, (index, len(nodes) - 1 - index), (1, MIRROR), strict=True):
+        periods, phases = np.divmod(inwards[inwards < 0], profile.lattice.model.steps)
+        values[inwards < 0] = tail[phases] * (multiplier ** periods.astype(nodes.dtype))[:, None] * signs
+    return values

@@ -1,0 +1,205 @@
+"""Finding the certificate of one state. Nothing here is trusted: the checker has the last word."""
+
+import math
+from collections.abc import Generator, Iterator
+from typing import Any, NamedTuple
+
+import gmpy2
+import numpy as np
+
+from solver.analyses.proof.certificates import new_certificate
+from solver.analyses.proof.checker import DIRECTION_BITS
+from solver.analyses.proof.checking import verified
+from solver.analyses.proof.orbits import (
+    DOUBLE_DIGITS,
+    Orbit,
+    State,
+    Table,
+    allowance,
+    find_orbit,
+    layout_of,
+    sound_layout,
+    useful_digits,
+    whole,
+)
+from solver.analyses.proof.radii import Steps, edges, least_radii
+from solver.analyses.proof.record import Certificate, NotProvedError, Proof
+from solver.analyses.proof.series import TERMS, evaluator, expand
+from solver.errors import InputError, NoSolutionError
+from solver.flow.precise_taylor import PreciseFlow
+from solver.model.records import Progress
+from solver.model.steps import last_step
+from solver.numbers.shielding import shielded
+from solver.runtime.arrays import Array
+
+_RESCUE_DIGITS = 30
+_BATCH = 400
+_TUBES = [10.0**-n for n in range(6, 17)]
+"""Relative to the peak. A wider tube says more about uniqueness, and a narrower one is easier to prove."""
+
+
+def prove(state: State) -> Proof:
+    """Prove that a true solution lies near a soliton, a periodic state or a wall.
+
+    Raises `NoSolutionError` if the proof fails, which does not mean that there is no such solution.
+    """
+    return last_step(proof_steps(state), Proof)
+
+
+@shielded
+def proof_steps(state: State) -> Iterator[Progress | Proof]:
+    """Signs of life, and then the proof. To cancel, stop iterating."""
+    if not isinstance(state, State):
+        raise InputError("this needs a soliton, a periodic state or a wall")
+    yield Progress("finding a certificate")
+    digits, failure = useful_digits(state), None
+    try:
+        layout = yield from sound_layout(state)
+        # Near a fold or a band, the rounding error of doubles is magnified beyond any tube that can be proved.
+        for attempt in sorted({digits, max(digits, _RESCUE_DIGITS)}):
+            orbit = yield from find_orbit(layout, attempt)
+            try:
+                proof = yield from verified((yield from _certificate(state, orbit)))
+            except NotProvedError as error:
+                failure = error
+            else:
+                yield proof
+                return
+    except NotProvedError as error:
+        failure = failure or error
+    except NoSolutionError as error:
+        failure = failure or NotProvedError(f"the profile could not be improved for a proof ({error})")
+    assert failure
+    raise failure
+
+
+class _Polynomials(NamedTuple):
+    """ψ in whole units, with its value and slope at t = −1, 0 and 1; the rest is in doubles."""
+
+    psi: list[list[int]]
+    values: Table
+    residual: Array
+    height: Array
+    directions: Array
+    stiffness: Array
+
+
+def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certificate]:
+    model, peak = orbit.profile.lattice.model, orbit.profile.peak
+    S = model.steps // 2
+    bits = math.ceil((orbit.digits + 8) * math.log2(10) + max(-math.log2(peak), 0))
+    polynomials = yield from _polynomials(orbit, bits)
+    radii, tube, cut = yield from _boxes(orbit, polynomials, bits)
+    steps: list[dict[str, Any]] = []
+    for start in range(0, len(orbit.states), _BATCH):
+        part = slice(start, start + _BATCH)
+        unstable, stable = (_trimmed(table, cut) for table in polynomials.directions[:, part])
+        steps += (
+            {"psi": p, "unstable": u, "stable": s, "radii": [int(r_u), int(r_s)], "tube": tube}
+            for p, u, s, r_u, r_s in zip(
+                polynomials.psi[part], unstable, stable, *radii[:, part], strict=True
+            )
+        )
+        yield Progress("finding a certificate")
+    kind = layout_of(state).kind
+    return new_certificate(
+        state.equation,
+        kind,
+        code=list(state.code),
+        bits=bits,
+        steps=S,
+        offset=orbit.first + (S if state.equation.shift else 0),
+        allowance=(yield from allowance(state, orbit, polynomials.values, bits)),
+        **({} if kind == "periodic" else {"loops": list(orbit.loops)}),
+        cells=[{"steps": steps[start : start + S]} for start in range(0, len(steps), S)],
+    )
+
+
+def _polynomials(orbit: Orbit, bits: int) -> Generator[Progress, None, _Polynomials]:
+    lattice, count = orbit.profile.lattice, len(orbit.states)
+    model, S = lattice.model, lattice.model.steps // 2
+    nodes, live = orbit.first + 2 * np.arange(count), np.ones(count, bool)
+    live[:S], live[-S:] = not orbit.zero[0], not orbit.zero[1]
+    states = orbit.states.astype(float) * live[:, None]
+    psi: list[list[int]] = []
+    parts = []
+    for start in range(0, count, _BATCH):
+        part = slice(start, start + _BATCH)
+        series = expand(model, nodes[part], states[part], orbit.directions[:, part])
+        sizes = np.abs(series.psi)
+        height, residual = sizes.sum(axis=1), np.zeros(len(sizes))
+        if orbit.digits == DOUBLE_DIGITS:
+            # The coefficients' rounding, that of U − ω, and the terms that the series leaves out.
+            rounding = sizes[:, 2:] @ np.arange(2, TERMS) ** 2 + height * (series.stiffness + 0.1)
+            residual = (2.0**-50 * rounding + sizes[:, -2:].sum(axis=1) * TERMS**2 / 4) * 2.0**bits
+            psi += map(_without_zeros, whole(series.psi, bits).tolist())
+        parts.append((residual, height, series.directions.transpose(1, 0, 2), series.stiffness))
+        yield Progress("finding a certificate", start / count)
+    if orbit.digits > DOUBLE_DIGITS:
+        with gmpy2.context(precision=bits + 32):
+            flow = PreciseFlow(lattice.equation, model.steps, bits + 32)
+            for n, (node, state) in enumerate(zip(nodes.tolist(), orbit.states, strict=True)):
+                psi.append(_precise(flow, node, tuple(state), bits) if live[n] else [])
+                yield Progress("finding a certificate", n / count)
+    residual, height, directions, stiffness = map(np.concatenate, zip(*parts, strict=True))
+    # Cutting each coefficient to whole units, and the checker's remainder of U and g.
+    residual += live * ((np.array([len(p) for p in psi]) + 3) ** 3 / 2 + 8 * height * (1 + stiffness))
+    values = np.empty((count, 6), object)
+    weights = evaluator(max(map(len, psi))).astype(object)
+    for n, p in enumerate(psi):
+        values[n] = np.array(p, object) @ weights[: len(p)] if p else 0
+        if n % 100 == 0:
+            yield Progress("finding a certificate")
+    return _Polynomials(psi, values.reshape(-1, 3, 2), residual, height, directions.swapaxes(0, 1), stiffness)
+
+
+def _precise(flow: PreciseFlow, node: int, state: Any, bits: int) -> list[int]:
+    expansion = flow.expand(node % flow.steps, state)
+    shift = flow.bits - bits - expansion.exponent
+    return _without_zeros([int(gmpy2.t_div_2exp(c, shift)) for c in expansion.psi])
+
+
+def _without_zeros(coefficients: list[int]) -> list[int]:
+    while coefficients and not coefficients[-1]:
+        coefficients.pop()
+    return coefficients
+
+
+def _kept(directions: Array, cut: float) -> Array:
+    """The coefficients in whole units, without the last ones where they add up to less than `cut`."""
+    rest = np.cumsum(np.abs(directions[..., ::-1]) * np.arange(TERMS, 0, -1) ** 2, axis=-1)[..., ::-1]
+    return np.rint(np.where(rest > cut, directions, 0) * 2.0**DIRECTION_BITS)
+
+
+def _trimmed(directions: Array, cut: float) -> list[list[int]]:
+    return [_without_zeros(row) for row in _kept(directions, cut).astype(np.int64).tolist()]
+
+
+def _boxes(
+    orbit: Orbit, found: _Polynomials, bits: int
+) -> Generator[Progress, None, tuple[Array, int, float]]:
+    """The radii, the widest tube that has any, and where the directions' series may be cut for that tube."""
+    model, peak = orbit.profile.lattice.model, orbit.profile.peak
+    loops = (orbit.loops[0] * model.steps // 2, orbit.loops[1] * model.steps // 2)
+    sources, targets = edges(len(found.psi), loops)
+    misses = (found.values[sources, 2] - found.values[targets, 0]).astype(float)
+    ends = (found.directions @ evaluator(TERMS)).transpose(1, 2, 0)
+    sizes = np.abs(found.directions).sum(axis=2).T
+    steps = Steps(ends[:, :2], ends[:, 4:], sizes, found.stiffness, found.residual, misses)
+    # The rounding of the directions, and the terms that their series leave out.
+    noise = (
+        TERMS**3 / 12 * 2.0**-DIRECTION_BITS + np.abs(found.directions[..., -2:]).sum(axis=2).T * TERMS**2
+    ) / sizes
+    nearest = np.ones((2, len(found.psi))), 2, 0.0
+    for tube in (peak * relative for relative in _TUBES):
+        top, cut = found.height + tube, 1e-3 * tube / peak * model.spacing
+        drift = (6 * np.abs(model.g).sum() + 20 * model.q * top**2) * top * tube * model.spacing**2
+        boxes = least_radii(steps, loops, drift + (noise + 3 * cut / sizes).max(axis=1))
+        yield Progress("finding a certificate")
+        if boxes:
+            nearest = np.ceil(boxes[0]), int(tube * 2.0**bits), cut
+            # A narrower tube would hardly shrink boxes that are much too large for this one.
+            if not 0.5 < boxes[1].max() / nearest[1] < 3:
+                break
+    # If none serves, the checker says which inequality fails.
+    return nearest

@@ -51,6 +51,7 @@ __all__ = [
     "find_islands",
     "identify",
     "linear_stability",
+    "prove_all_codes",
     "solve",
     "solve_periodic",
     "solve_wall",

@@ -17,6 +17,7 @@ from .analyses.islands.survey import (
 )
 from .analyses.proof.checking import check_certificate as check_certificate
 from .analyses.proof.record import Proof as Proof
+from .analyses.proof.all_codes import prove_all_codes as prove_all_codes
 from .analyses.regions.caching import coded_regions as coded_regions
 from .analyses.regions.sampling import Stretch as Stretch
 from .analyses.stability.record import Stability as Stability

@@ -1,0 +1,154 @@
+"""The search for a certificate that every code exists. docs/proofs.md has the theorem and the method."""
+
+import math
+from collections.abc import Generator, Iterator
+from itertools import combinations
+
+import numpy as np
+
+from solver.analyses.proof.boxes import Boxes, Radii, expand
+from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, new_certificate
+from solver.analyses.proof.checker import DIRECTION_BITS
+from solver.analyses.proof.checking import verified
+from solver.analyses.proof.record import Certificate, NotProvedError, Proof
+from solver.analyses.proof.words import DEFAULT_WORDS, Word, edges_of, lengthened
+from solver.errors import NoSolutionError
+from solver.linear.floquet import MIRROR, Lattice, make_lattice
+from solver.model.codes import Code, format_code, parse_code
+from solver.model.equation import Equation
+from solver.model.records import Progress
+from solver.model.settings import Settings
+from solver.model.steps import last_step, quietly, saying
+from solver.numbers.parsing import Number, parse_whole
+from solver.numbers.shielding import shielded
+from solver.orbit.cell import cell_states, read_symbols
+from solver.orbit.newton import linearise, relax
+from solver.runtime.arrays import Array
+from solver.solutions.soliton import profile_of
+from solver.solutions.solving import rough_solve
+
+_BITS = 60
+_WIDE = 0.8
+"""A word is lengthened if its box is at least this share of the widest."""
+
+
+def prove_all_codes(equation: Equation, most_words: Number = DEFAULT_WORDS) -> Proof:
+    """Prove that every two-sided sequence of the equation's symbols has a bounded solution of its own.
+
+    A sequence with finitely many nonzero symbols then has a soliton. The proof takes one cell of the lattice
+    for each *word*: a symbol with some of its neighbours. Words are lengthened until the proof holds, or
+    there would be more than `most_words` of them.
+
+    Raises `InputError` if ω is in no gap, and `NoSolutionError` if no proof is found.
+    """
+    return last_step(all_codes_steps(equation, most_words), Proof)
+
+
+@shielded
+def all_codes_steps(equation: Equation, most_words: Number = DEFAULT_WORDS) -> Iterator[Progress | Proof]:
+    """Signs of life, and then the proof. To cancel, stop iterating."""
+    most = parse_whole(most_words, "most_words", 1, MAX_WORDS)
+    lattice = make_lattice(equation)
+    certificate = yield from find_certificate(lattice, min(most, MAX_STEPS // lattice.model.steps))
+    yield (yield from verified(certificate))
+
+
+def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, Certificate]:
+    """Lengthen the words with the widest boxes, until the inequalities hold in floats."""
+    model, symbols = lattice.model, cell_states(lattice).symbols
+    words, cause = [Word((), symbol, ()) for symbol in symbols], f"there are {len(symbols)} symbols"
+    cells: dict[Word, Array] = {}
+    while len(words) <= most and (longest := max(len(word.code) for word in words)) <= MAX_WORD:
+        stage = f"{len(words):,} words of up to {longest} symbol{'s' if longest > 1 else ''}"
+        progress = Progress(f"trying {stage}")
+        for word in words:
+            if word not in cells:
+                yield progress
+                cells[word] = yield from saying(_cell(lattice, word), progress)
+        steps = expand(model, np.array([cells[word] for word in words]))
+        yield progress
+        edges = edges_of(words, symbols)
+        yield progress
+        boxes = Boxes(model, steps, edges)
+        radii = yield from saying(boxes.least(nonlinear=True), progress)
+        if radii.tube is not None and not (alike := _alike(words, steps.series[0, 0], radii.tube)):
+            return (yield from saying(_certificate(lattice, words, steps.series, radii), progress))
+        # A stable radius covers what a word does not know on its left, and an unstable one on its right.
+        linear = yield from saying(boxes.least(nonlinear=False), progress)
+        left, right = (linear.stable * boxes.sizes[2]).max(1), (linear.unstable * boxes.sizes[1]).max(1)
+        if radii.tube is None:
+            widest = words[np.maximum(left, right).argmax()]
+            cause = f"with {stage}, no radii meet the edge inequalities (the widest box is at {widest})"
+        else:
+            cause = f"with {stage}, the tubes of the symbols {alike} meet at every step"
+        wide = _WIDE * max(left.max(), right.max())
+        words = lengthened(words, edges, symbols, ~(left < wide), ~(right < wide))
+    limit = f"{most:,} words" if len(words) > most else f"{MAX_WORD} symbols in a word"
+    raise NotProvedError(f"{cause}, and the limit is {limit}")
+
+
+def _cell(lattice: Lattice, word: Word) -> Generator[None, None, Array]:
+    """(ψ, ψ') and the two directions at the nodes of the middle well, for the word with zeros around it."""
+    model, zeros = lattice.model, min(math.ceil(5 / lattice.decay) + 1, MAX_WORD)
+    nodes = yield from _orbit(lattice, (0,) * zeros + word.code + (0,) * zeros)
+    unstable, stable = (
+        linearise(model, way, lattice.direction)[0].tangents for way in (nodes, nodes[::-1] * MIRROR)
+    )
+    first = (zeros + len(word.before)) * model.steps + model.steps // 2
+    return np.stack((nodes, unstable, stable[::-1] * MIRROR), axis=1)[first : first + model.steps].copy()
+
+
+def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
+    """The nodes from the well before the code to the well after: from the cells' states, or else by a solve."""
+    model, (symbols, states) = lattice.model, cell_states(lattice)
+    half = model.steps // 2
+    psi = np.pad(states[[symbols.index(symbol) for symbol in code], :-1].ravel(), (half, half + 1))
+    guess = np.column_stack((psi, np.gradient(psi, model.spacing)))
+    chain = relax(model, guess, lattice.direction, lattice.end_row)
+    if chain is not None and read_symbols(lattice, chain) == code:
+        return chain.nodes
+    try:
+        soliton = yield from quietly(rough_solve(lattice.equation, parse_code(code), Settings(digits=6)))
+    except NoSolutionError as error:
+        raise NotProvedError(f"the code {format_code(parse_code(code))} was not found: {error}") from None
+    start = lattice.equation.well(-next(k for k, symbol in enumerate(code) if symbol))
+    return profile_of(soliton).at(start + np.arange(len(psi)) * model.spacing).T.copy()
+
+
+def _alike(words: list[Word], centres: Array, tube: Array) -> str:
+    """Two symbols whose tubes are apart at no step's centre, if there are any."""
+    ranges = {}
+    for symbol in dict.fromkeys(word.middle for word in words):
+        own = [word.middle == symbol for word in words]
+        ranges[symbol] = (centres - tube)[own].min(axis=0), (centres + tube)[own].max(axis=0)
+    for (a, (a_low, a_high)), (b, (b_low, b_high)) in combinations(ranges.items(), 2):
+        if not np.any((a_high < b_low) | (b_high < a_low)):
+            return f"{a} and {b}"
+    return ""
+
+
+def _certificate(
+    lattice: Lattice, words: list[Word], series: Array, radii: Radii
+) -> Generator[None, None, Certificate]:
+    polynomials = series.transpose(2, 3, 1, 0) * 2.0 ** np.array(
+        [[_BITS], [DIRECTION_BITS], [DIRECTION_BITS]]
+    )
+    sizes, cells = np.stack(radii, axis=-1) * 2.0**_BITS, []
+    for word, own, own_sizes in zip(words, polynomials, sizes, strict=True):
+        yield
+        steps = []
+        for rows in zip(own.tolist(), own_sizes.tolist(), strict=True):
+            p, u, s, (*pair, tube) = (list(map(round, row)) for row in (*rows[0], rows[1]))
+            steps.append({"psi": p, "unstable": u, "stable": s, "radii": pair, "tube": tube})
+        cells.append(word.cell(steps))
+    equation, count = lattice.equation, lattice.model.steps
+    return new_certificate(
+        equation,
+        "all codes",
+        bits=_BITS,
+        steps=count,
+        offset=0 if equation.shift else -count,
+        allowance=0,
+        symbols=list(cell_states(lattice).symbols),
+        cells=cells,
+    )

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.analyses.proof.boxes import Boxes, Radii, expand
+from solver.analyses.proof.boxes import Boxes, expand
 from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, new_certificate
 from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
@@ -72,7 +72,7 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
         boxes = Boxes(model, steps, edges)
         radii = yield from saying(boxes.least(nonlinear=True), progress)
         if radii.tube is not None and not (alike := _alike(words, steps.series[0, 0], radii.tube)):
-            return (yield from saying(_certificate(lattice, words, steps.series, radii), progress))
+            return (yield from saying(_certificate(lattice, words, steps.series, np.array(radii)), progress))
         # A stable radius covers what a word does not know on its left, and an unstable one on its right.
         linear = yield from saying(boxes.least(nonlinear=False), progress)
         left, right = (linear.stable * boxes.sizes[2]).max(1), (linear.unstable * boxes.sizes[1]).max(1)
@@ -99,7 +99,7 @@ def _cell(lattice: Lattice, word: Word) -> Generator[None, None, Array]:
 
 
 def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
-    """The nodes from the well before the code to the well after: from the cells' states, or else by a solve."""
+    """The nodes from the well before the code to the well after. A full solve is the second resort."""
     model, (symbols, states) = lattice.model, cell_states(lattice)
     half = model.steps // 2
     psi = np.pad(states[[symbols.index(symbol) for symbol in code], :-1].ravel(), (half, half + 1))
@@ -128,12 +128,12 @@ def _alike(words: list[Word], centres: Array, tube: Array) -> str:
 
 
 def _certificate(
-    lattice: Lattice, words: list[Word], series: Array, radii: Radii
+    lattice: Lattice, words: list[Word], series: Array, radii: Array
 ) -> Generator[None, None, Certificate]:
     polynomials = series.transpose(2, 3, 1, 0) * 2.0 ** np.array(
         [[_BITS], [DIRECTION_BITS], [DIRECTION_BITS]]
     )
-    sizes, cells = np.stack(radii, axis=-1) * 2.0**_BITS, []
+    sizes, cells = np.moveaxis(radii, 0, -1) * 2.0**_BITS, []
     for word, own, own_sizes in zip(words, polynomials, sizes, strict=True):
         yield
         steps = []

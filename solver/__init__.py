@@ -52,6 +52,7 @@ __all__ = [
     "identify",
     "linear_stability",
     "prove",
+    "prove_all_codes",
     "solve",
     "solve_periodic",
     "solve_wall",

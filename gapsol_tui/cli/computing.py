@@ -96,7 +96,9 @@ def computing(kernels: bool = True) -> Iterator[ProgressLine]:
         yield line
 
 
-def computed(steps: Callable[[], Iterable[Progress | Bracket | T]], prefix: str = "", kernels: bool = True) -> T:
+def computed(
+    steps: Callable[[], Iterable[Progress | Bracket | T]], prefix: str = "", kernels: bool = True
+) -> T:
     """The last answer of `steps()`. Its progress is shown on the way, each stage after `prefix`.
 
     `steps` is a function, so that the solver is loaded under the progress line too.

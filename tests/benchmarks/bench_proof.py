@@ -14,7 +14,9 @@ def rows():
     ours, theirs = side_by_side(partial(prove, short), peer, rounds=7)
     yield Row("the proof of the gap 2 example", ours, "`solve_bvp`", theirs)
     # The short code is proved ten times over, so that both timings average the machine's load alike.
-    hundred, ten_short = side_by_side(partial(prove, long), lambda: [prove(short) for _ in range(10)], rounds=3)
+    hundred, ten_short = side_by_side(
+        partial(prove, long), lambda: [prove(short) for _ in range(10)], rounds=3
+    )
     yield Row("the proof of 100 symbols", hundred, "10 symbols", ten_short / 10, 12)
     every, ten_calls = side_by_side(
         partial(prove_all_codes, equation), lambda: [peer() for _ in range(10)], rounds=3

@@ -13,7 +13,9 @@ SIZES = [(80, 24), (120, 36), (200, 55)]
 
 def steady(screen):
     """Hide the error estimates, and how many digits of ε, l and r are known."""
-    pattern = r"(?<=error )\S+|(?<=proved to )\S+|(?:(?<=[lr] = )|(?<=[lr]=)|(?<=ε ))(-?\d\.\d{7})\d*(e-\d+) *"
+    pattern = (
+        r"(?<=error )\S+|(?<=proved to )\S+|(?:(?<=[lr] = )|(?<=[lr]=)|(?<=ε ))(-?\d\.\d{7})\d*(e-\d+) *"
+    )
     return (
         re.sub(pattern, lambda found: f"{found[1] or ''}…{found[2] or ''}".ljust(len(found[0])), screen)
         + "\n"

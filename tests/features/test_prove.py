@@ -33,7 +33,11 @@ def test_the_bounds_hold_the_norm_to_thirty_digits_in_text_and_json(gapsol):
 
 @pytest.mark.parametrize(
     ("options", "claim"),
-    [("--code 1,0 --periodic", "periodic"), ("--left -1 --code 0 --right 1", "wall"), ("--all-codes", "all codes")],
+    [
+        ("--code 1,0 --periodic", "periodic"),
+        ("--left -1 --code 0 --right 1", "wall"),
+        ("--all-codes", "all codes"),
+    ],
 )
 def test_a_certificate_gives_what_the_command_that_made_it_gave(gapsol, options, claim):
     made = gapsol(f"prove {options} -o p.json --json").json
@@ -78,6 +82,10 @@ def test_bad_input_is_refused(gapsol, options, complaint):
     assert complaint in gapsol(f"prove {options}").refusal()
 
 
+def test_the_help_states_the_limit_on_words(gapsol):
+    assert f"(default: {proof.DEFAULT_WORDS})" in " ".join(gapsol("prove --help").out.split())
+
+
 def test_an_old_sweep_gains_its_proofs_and_keeps_them(gapsol):
     path = Path(shutil.copy(STORED, "s.jsonl"))
     before = {(line["omega"], *line["code"]): line for line in read()}
@@ -101,7 +109,9 @@ def test_an_old_sweep_gains_its_proofs_and_keeps_them(gapsol):
     assert sorted(path.read_bytes().splitlines()) == sorted(proved.splitlines())
     assert gapsol("sweep --export s.csv --where proved").status == 0
     with open("s.csv") as file:
-        assert [(row["proved"], float(row["distance"]) < 1e-9) for row in csv.DictReader(file)] == [("true", True)] * 3
+        assert [(row["proved"], float(row["distance"]) < 1e-9) for row in csv.DictReader(file)] == [
+            ("true", True)
+        ] * 3
 
 
 def test_a_sweep_keeps_a_soliton_that_is_not_proved_and_says_why(gapsol, monkeypatch):

@@ -103,7 +103,9 @@ class ReadoutPane(Pane):
         found = self.session.proofs.get(soliton.source)
         if not (soliton.final and isinstance(found, Theorem) and found.distance is not None):
             return None
-        return Text(f"proved to {wording.scientific(found.distance)}" if with_bound else "proved", look.PROVED)
+        return Text(
+            f"proved to {wording.scientific(found.distance)}" if with_bound else "proved", look.PROVED
+        )
 
 
 def _gauge(soliton: Summary, with_edges: bool) -> Text:

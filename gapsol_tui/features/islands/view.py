@@ -190,4 +190,6 @@ def _drawing(order: Order, data: Picture, width: int, height: int) -> Text:
 def _evidence(_: Order, data: Picture, width: int, height: int) -> Text:
     if not data.findings:
         return Text("Weighing the evidence…")
-    return lines([Text("Numerical evidence, not proof (t: prove, i: the picture)", look.FAINT), *data.findings])
+    return lines(
+        [Text("Numerical evidence, not proof (t: prove, i: the picture)", look.FAINT), *data.findings]
+    )

@@ -24,7 +24,6 @@ from solver.model import Equation, format_code
 from solver.numbers import parse_whole
 
 
-
 def run(arguments: Namespace) -> int:
     refuse_idle_flags(arguments)
     name, work = _task(arguments)
@@ -60,7 +59,9 @@ def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
         return f"all codes at {naming.parameters(equation, depth)}", partial(_all_codes, equation, most)
     problem, backgrounds = options.state_problem(arguments)
     name = backgrounds.name(problem.code) if backgrounds else f"soliton {naming.short_code(problem.code)}"
-    return f"{name} at {naming.parameters(problem.equation, depth)}", partial(_one_state, problem, backgrounds)
+    return f"{name} at {naming.parameters(problem.equation, depth)}", partial(
+        _one_state, problem, backgrounds
+    )
 
 
 def _all_codes(equation: Equation, most_words: int) -> Proof:

@@ -4,7 +4,6 @@ import re
 from argparse import ArgumentParser, Namespace
 
 from gapsol_tui.cli import options
-from solver.analyses.proof import DEFAULT_WORDS
 from solver.errors import InputError
 from solver.model import TERMS
 
@@ -25,11 +24,8 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_backgrounds(parser)
     add = parser.add_argument_group("instead of one state").add_argument
     add("--all-codes", action="store_true", help="prove that every code has a solution at these parameters")
-    add(
-        "--max-words",
-        metavar="N",
-        help=f"with --all-codes: give up when more words than this are needed (default: {DEFAULT_WORDS})",
-    )
+    # The default is written out, since its module would make --help and --check load NumPy.
+    add("--max-words", metavar="N", help="with it: give up if more words are needed (default: 3000)")
     add("--check", metavar="FILE", help="verify a saved certificate again, without the solver")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of text")

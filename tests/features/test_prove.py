@@ -46,9 +46,10 @@ def test_a_certificate_gives_what_the_command_that_made_it_gave(gapsol, options,
 
 def test_a_check_loads_no_numerics_and_fails_for_another_equation(gapsol):
     assert gapsol("prove -o p.json").status == 0
-    script = "import sys; from gapsol_tui.cli import main; main(['prove', '--check', 'p.json']); print(*sys.modules)"
-    root = str(Path(__file__).parents[2])
-    script = f"import sys; sys.path.insert(0, {root!r}); {script}"
+    script = (
+        f"import sys; sys.path.insert(0, {str(Path(__file__).parents[2])!r}); from gapsol_tui import cli\n"
+        "cli.main(['prove', '--check', 'p.json']); print(*sys.modules)"
+    )
     out = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert out.startswith("Proved") and " flint " in out
     assert not re.findall(r"\b(?:numba|scipy|numpy|solver\.(?:flow|orbit|strips|solutions|linear)\.\w+)", out)

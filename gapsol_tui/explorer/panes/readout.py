@@ -90,11 +90,12 @@ class ReadoutPane(Pane):
         yield _entry("norm", wording.number(soliton.norm))
         yield _entry("energy", wording.number(soliton.energy))
         error = _entry("error", wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1))
-        gauge, proved, verdict = _gauge(soliton, roomy), self._proved(soliton, roomy), None
+        proved, verdict = self._proved(soliton, roomy), None
         if found := self.session.verdicts.get(result.problem.equation, result.problem.code):
             verdict = Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
-        # In a narrow pane the mark fits best beside the energy, and the gauge is the first to give way.
-        yield from filter(None, (error, proved, gauge, verdict) if roomy else (proved, error, verdict, gauge))
+        # In a narrow pane the mark fits best beside the energy.
+        yield from filter(None, (error, proved, verdict) if roomy else (proved, error, verdict))
+        yield _gauge(soliton, roomy)
         yield _entry("ε", wording.number(soliton.epsilon))
         yield _entry("multiplier", wording.number(soliton.multiplier))
 

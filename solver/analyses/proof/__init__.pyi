@@ -3,3 +3,4 @@ from .certificates import MAX_WORDS as MAX_WORDS, save_certificate as save_certi
 from .checking import check_certificate as check_certificate, check_steps as check_steps
 from .record import Interval as Interval, NotProvedError as NotProvedError, Proof as Proof
 from .words import DEFAULT_WORDS as DEFAULT_WORDS
+from .proving import proof_steps as proof_steps, prove as prove

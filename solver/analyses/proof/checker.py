@@ -31,7 +31,9 @@ Word = dict[int, Any]
 
 
 class Refusal(Exception):
-    """The certificate does not prove its claim."""
+    """The certificate does not prove its claim. `at` is the cell and the step at fault, if there is one."""
+
+    at: tuple[int, int] | None = None
 
 
 class Bounds(NamedTuple):
@@ -162,7 +164,7 @@ def is_zero(cell: Data) -> bool:
 
 
 def state_edges(certificate: Data) -> Iterator[tuple[int, int]]:
-    """A periodic state is one loop. Otherwise a path leads from a loop of the first cells to one of the last."""
+    """A periodic state is one loop. Otherwise a loop of the first cells leads to one of the last."""
     cells, last = certificate["cells"], len(certificate["cells"]) - 1
     yield from pairwise(range(last + 1))
     if certificate["claim"] == "periodic":
@@ -236,12 +238,12 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
         flow = Flow(certificate)
     firsts, lasts, middles, rooms = [], [], [], []
     theta = reach = norm = arb(0)
-    where = ""
+    at = None
     try:
         for n, cell in enumerate(cells):
             steps: list[Enclosure] = []
             for phase, step in enumerate(cell["steps"]):
-                where = f" at step {phase} of cell {n}"
+                at = n, phase
                 with ctx.workprec(bits):
                     steps.append(here := flow.enclose(step, phase))
                     theta = theta.max(follows(steps[-2], here)) if phase else theta
@@ -251,15 +253,16 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             lasts.append(steps[-1])
             middles.append([step.middle for step in steps])
             rooms.append(min(exact(step.room)[0] for step in steps))
-        where = ""
+        at = None
         for a, b in (code_edges if claim == "all codes" else state_edges)(certificate):
-            where = f" from cell {a} to cell {b}"
+            at = b, 0
             with ctx.workprec(bits):
                 theta = theta.max(follows(lasts[a], firsts[b]))
-            where = ""
+            at = None
             yield len(cells)
     except Refusal as refusal:
-        raise Refusal(f"{refusal}{where}") from None
+        refusal.at = at
+        raise
     with ctx.workprec(bits):
         if claim == "all codes":
             check_distinct(certificate, middles)

@@ -1,5 +1,6 @@
 """From a certificate, through the checker, to the theorem with its bounds rounded outwards."""
 
+import math
 import os
 from collections.abc import Generator, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
@@ -20,7 +21,7 @@ _PAUSE = 0.005
 def check_certificate(path: str | os.PathLike[str]) -> Proof:
     """Verify a saved certificate again, trusting nothing in it.
 
-    Raises `InputError` if the file is not a certificate, and `NoSolutionError` if it does not prove its claim.
+    Raises `InputError` if the file is not a certificate, and `NoSolutionError` if it proves nothing.
     """
     return last_step(check_steps(path), Proof)
 
@@ -44,7 +45,7 @@ def verified(certificate: Certificate) -> Generator[Progress, None, Proof]:
     except StopIteration as stop:
         bounds: checker.Bounds = stop.value
     except checker.Refusal as refusal:
-        raise NotProvedError(str(refusal)) from None
+        raise NotProvedError(f"{refusal}{_place(certificate, *refusal.at) if refusal.at else ''}") from None
     claim = certificate["claim"]
     return Proof(
         kind=claim,
@@ -56,6 +57,15 @@ def verified(certificate: Certificate) -> Generator[Progress, None, Proof]:
         symbols=tuple(certificate["symbols"]) if claim == "all codes" else None,
         certificate=certificate,
     )
+
+
+def _place(certificate: Certificate, cell: int, step: int) -> str:
+    if certificate["claim"] == "all codes":
+        where = f"the word {','.join(map(str, certificate['cells'][cell]['word']))}"
+    else:
+        S = certificate["steps"]
+        where = f"x = {(certificate['offset'] + 2 * (cell * S + step)) * math.pi / (2 * S):.5g}"
+    return f" at {where} (step {step} of cell {cell})"
 
 
 def _rounded(value: Fraction, digits: int, rounding: str) -> Decimal:

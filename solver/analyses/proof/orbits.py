@@ -68,8 +68,8 @@ def layout_of(state: State) -> Layout:
 class Orbit:
     """The centres of a certificate's steps: every second node from `first` on, over whole periods.
 
-    `states` holds ψ and ψ' there, as `mpfr` if `digits` is beyond doubles. `directions` holds the unstable and
-    the stable one. The first and the last `loops` cells repeat for ever, and are ψ = 0 where `zero` says so.
+    `states` holds ψ and ψ' there, as `mpfr` if `digits` is beyond doubles. `directions` holds the unstable
+    and the stable one. The first and the last `loops` cells repeat for ever; `zero` says which are ψ = 0.
     """
 
     profile: Profile
@@ -83,9 +83,8 @@ class Orbit:
 
 def useful_digits(state: State) -> int:
     """The digits to work with, so that the proof adds little to the profile's own error."""
-    if precise_nodes_of(layout_of(state).soliton) is None:
-        return DOUBLE_DIGITS
-    return max(min(state.digits, math.ceil(-log10(state.error.truncation)), MAX_DIGITS) + 4, DOUBLE_DIGITS)
+    correct = min(state.digits, math.ceil(-log10(state.error.truncation)), MAX_DIGITS)
+    return correct + 4 if correct > DOUBLE_DIGITS else DOUBLE_DIGITS
 
 
 def sound_layout(state: State) -> Generator[Progress, None, Layout]:
@@ -155,15 +154,16 @@ def _stable_directions(profile: Profile) -> Array:
 
 def whole(values: Table, bits: int) -> Table:
     """Doubles or `mpfr` in units of 2^−bits, as Python's integers."""
-    return np.frompyfunc(int, 1, 1)(values * 2.0**bits)
+    return np.asarray(np.frompyfunc(int, 1, 1)(values * 2.0**bits))
 
 
 def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator[Progress, None, int]:
     """A bound on how far the state's profile is from the certificate's, over all x, in units of 2^−bits.
 
     `values` holds the certificate's ψ and dψ/dt at t = −1, 0 and 1 of each step, which are all nodes. Within
-    half a spacing of a node both profiles solve the equation, so Gronwall's inequality bounds their difference
-    by that at the node. The state's tails leave out the nonlinear terms, and doubles add their rounding.
+    half a spacing of a node both profiles solve the equation, so Gronwall's inequality bounds their
+    difference by that at the node. The state's tails leave out the nonlinear terms. Where doubles hold all
+    its correct digits, the rounding in `state(x)` is added.
     """
     layout = layout_of(state)
     profile, precise = profile_of(layout.soliton), precise_nodes_of(layout.soliton) is not None
@@ -188,7 +188,7 @@ def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator
                 height = 1.1 * size @ [1, 0.5]
                 force = (np.abs(model.g).sum() + model.q * height**2) * height**3 * model.spacing**2
                 extra = np.where((index <= launch) | (index >= end), force / 7, 0)
-                if not precise:
+                if useful_digits(state) == DOUBLE_DIGITS:
                     # The series' sum is rounded, and so is x's distance from the node.
                     far = np.abs(index) + (abs(layout.skipped) + 1) * model.steps
                     extra += 2.0**-52 * (16 * height + 2 * far * (size @ [0.15, 1.1]))
@@ -198,7 +198,7 @@ def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator
 
 
 def _folded(layout: Layout, nodes: Table, steps: int) -> list[Table]:
-    """The soliton's nodes that a state takes its values from. Where a background repeats, either may serve."""
+    """The soliton's nodes that give a state's values; where a background starts again, there are two."""
     choices = [nodes.copy() for _ in range(2 if any(layout.periods) else 1)]
     for seam, choice in enumerate(choices):
         for period, edge, side in zip(layout.periods, layout.edges, (-1, 1), strict=True):
@@ -228,9 +228,8 @@ def _tail_periods(soliton: Soliton) -> Generator[Progress, None, list[Table]]:
 def _profile_at(soliton: Soliton, tails: list[Table], index: Table) -> Table:
     """ψ and ψ' with all their digits, at nodes counted from the launch, which may lie in the tails."""
     profile, precise = profile_of(soliton), precise_nodes_of(soliton)
-    nodes, multiplier = profile.chain.nodes, profile.lattice.multiplier
-    if precise is not None:
-        nodes, multiplier = precise, soliton.multiplier
+    nodes: Table = profile.chain.nodes if precise is None else precise
+    multiplier = profile.lattice.multiplier if precise is None else soliton.multiplier
     values = nodes[np.clip(index, 0, len(nodes) - 1)]
     for tail, inwards, signs in zip(tails, (index, len(nodes) - 1 - index), (1, MIRROR), strict=True):
         periods, phases = np.divmod(inwards[inwards < 0], profile.lattice.model.steps)

@@ -12,6 +12,7 @@ from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
 from solver.analyses.proof.orbits import (
     DOUBLE_DIGITS,
+    Layout,
     Orbit,
     State,
     Table,
@@ -32,7 +33,9 @@ from solver.model.steps import last_step
 from solver.numbers.shielding import shielded
 from solver.runtime.arrays import Array
 
-_RESCUE_DIGITS = 30
+_RESCUE_DIGITS = 24
+_SHARP = 1e-10
+"""Boxes wider than this, relative to the peak, are found again with `_RESCUE_DIGITS`."""
 _BATCH = 400
 _TUBES = [10.0**-n for n in range(6, 17)]
 """Relative to the peak. A wider tube says more about uniqueness, and a narrower one is easier to prove."""
@@ -52,25 +55,28 @@ def proof_steps(state: State) -> Iterator[Progress | Proof]:
     if not isinstance(state, State):
         raise InputError("this needs a soliton, a periodic state or a wall")
     yield Progress("finding a certificate")
-    digits, failure = useful_digits(state), None
+    digits = useful_digits(state)
     try:
         layout = yield from sound_layout(state)
-        # Near a fold or a band, the rounding error of doubles is magnified beyond any tube that can be proved.
-        for attempt in sorted({digits, max(digits, _RESCUE_DIGITS)}):
-            orbit = yield from find_orbit(layout, attempt)
-            try:
-                proof = yield from verified((yield from _certificate(state, orbit)))
-            except NotProvedError as error:
-                failure = error
-            else:
-                yield proof
-                return
-    except NotProvedError as error:
-        failure = failure or error
+        try:
+            proof = yield from _attempt(state, layout, digits)
+        except _BluntError:
+            proof = yield from _attempt(state, layout, max(digits, _RESCUE_DIGITS))
+    except NotProvedError:
+        raise
     except NoSolutionError as error:
-        failure = failure or NotProvedError(f"the profile could not be improved for a proof ({error})")
-    assert failure
-    raise failure
+        raise NotProvedError(f"the profile could not be improved for a proof ({error})") from None
+    yield proof
+
+
+class _BluntError(Exception):
+    """Near a fold or a band, the rounding error is magnified so much that more digits are needed."""
+
+
+def _attempt(state: State, layout: Layout, digits: int) -> Generator[Progress, None, Proof]:
+    orbit = yield from find_orbit(layout, digits)
+    certificate = yield from _certificate(state, orbit)
+    return (yield from verified(certificate))
 
 
 class _Polynomials(NamedTuple):
@@ -179,7 +185,8 @@ def _boxes(
     orbit: Orbit, found: _Polynomials, bits: int
 ) -> Generator[Progress, None, tuple[Array, int, float]]:
     """The radii, the widest tube that has any, and where the directions' series may be cut for that tube."""
-    model, peak = orbit.profile.lattice.model, orbit.profile.peak
+    lattice, peak = orbit.profile.lattice, orbit.profile.peak
+    model = lattice.model
     loops = (orbit.loops[0] * model.steps // 2, orbit.loops[1] * model.steps // 2)
     sources, targets = edges(len(found.psi), loops)
     misses = (found.values[sources, 2] - found.values[targets, 0]).astype(float)
@@ -190,16 +197,20 @@ def _boxes(
     noise = (
         TERMS**3 / 12 * 2.0**-DIRECTION_BITS + np.abs(found.directions[..., -2:]).sum(axis=2).T * TERMS**2
     ) / sizes
-    nearest = np.ones((2, len(found.psi))), 2, 0.0
     for tube in (peak * relative for relative in _TUBES):
         top, cut = found.height + tube, 1e-3 * tube / peak * model.spacing
         drift = (6 * np.abs(model.g).sum() + 20 * model.q * top**2) * top * tube * model.spacing**2
         boxes = least_radii(steps, loops, drift + (noise + 3 * cut / sizes).max(axis=1))
         yield Progress("finding a certificate")
         if boxes:
-            nearest = np.ceil(boxes[0]), int(tube * 2.0**bits), cut
-            # A narrower tube would hardly shrink boxes that are much too large for this one.
-            if not 0.5 < boxes[1].max() / nearest[1] < 3:
-                break
-    # If none serves, the checker says which inequality fails.
-    return nearest
+            radii, reach = boxes[0], boxes[1].max() / 2.0**bits
+            if orbit.digits < _RESCUE_DIGITS and reach > min(tube / 3, _SHARP * peak):
+                raise _BluntError
+            return np.ceil(radii), int(tube * 2.0**bits), cut
+    (u, du), (s, ds) = orbit.directions.transpose(0, 2, 1)
+    angles = np.abs(u * ds - s * du)
+    x = lattice.equation.well(0) + (orbit.first + 2 * angles.argmin()) * model.spacing
+    raise NotProvedError(
+        f"no boxes satisfy both the stable and the unstable inequality: at x = {x:.5g} the two directions are"
+        f" only {angles.min():.1g} apart, as happens near a fold or a band"
+    )

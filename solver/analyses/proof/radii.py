@@ -6,6 +6,7 @@ This foresees the checker's bounds, a little too large. If it errs, a proof fail
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.runtime.arrays import Array
 
@@ -27,7 +28,7 @@ class Steps(NamedTuple):
     misses: Array
 
 
-def edges(count: int, loops: tuple[int, int]) -> tuple[Array, Array]:
+def edges(count: int, loops: tuple[int, int]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The sources and the targets: of the edges along the path, and then of those that close the loops."""
     along = np.arange(count - 1)
     return np.append(along, [loops[0] - 1, count - 1]), np.append(along + 1, [0, count - loops[1]])
@@ -52,7 +53,7 @@ def least_radii(steps: Steps, loops: tuple[int, int], drift: Array) -> tuple[Arr
         # The few units more allow for rounding the radii to whole numbers.
         d_u, d_s = d.T + 4 * (1 + m.sum(axis=(1, 2)))
         backwards = np.append(np.arange(len(drift) - 1)[::-1], [-1, -2])
-        r_u = np.zeros(len(drift))
+        r_u: Array = np.zeros(len(drift))
         for _ in range(30):
             r_s = _carried(m[:, 1, 1], _SLACK * (d_s + m[:, 1, 0] * r_u[sources]), loops)
             push = _SLACK * (d_u + m[:, 0, 1] * r_s[sources]) / stretch

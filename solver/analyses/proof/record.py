@@ -66,17 +66,18 @@ class Proof:
                 " and every sequence with finitely many nonzero symbols, and at least one, has a soliton."
             )
         solution = {
-            "soliton": "that decays exponentially as x → ±∞",
-            "periodic": f"of period {self.period if self.period != 1 else ''}π",
-            "wall": "that tends to a periodic solution (which may be zero) at each end",
+            "soliton": "decays exponentially as x → ±∞",
+            "periodic": f"has period {self.period if self.period != 1 else ''}π",
+            "wall": "tends to a periodic solution (which may be zero) at each end",
         }[self.kind]
         norm = ""
         if self.norm:
             over = " over that period" if self.period else ""
             norm = f", and its norm ∫ψ² dx{over} lies in [{self.norm.lower:g}, {self.norm.upper:g}]"
         return (
-            f"{equation} has a nonzero solution {solution} and lies within {self.distance:e} of the computed"
-            f" profile for all real x; no other solution stays within {self.uniqueness:e} of it{norm}."
+            f"{equation} has a nonzero solution that {solution} and, for all real x, lies within"
+            f" {self.distance:e} of the computed profile (before rounding); no other solution stays within"
+            f" {self.uniqueness:e} of this one{norm}."
         )
 
     def document(self) -> dict[str, object]:

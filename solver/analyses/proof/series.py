@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.flow.coefficients import Model
 from solver.runtime.arrays import Array
@@ -19,7 +20,7 @@ class Series(NamedTuple):
     stiffness: Array
 
 
-def expand(model: Model, nodes: Array, states: Array, directions: Array) -> Series:
+def expand(model: Model, nodes: NDArray[np.integer], states: Array, directions: Array) -> Series:
     """The series about `nodes`, counted from a well, that start from `states` and from both `directions`."""
     h = model.spacing
     x = ((nodes + model.steps // 2) % model.steps - model.steps // 2) * h

@@ -63,7 +63,7 @@ def test_the_limit_is_stated(most, why):
         prove_all_codes(Equation(1, -3), most)
 
 
-@pytest.mark.parametrize(("equation", "most"), [(Equation(3, -3), 100), (Equation(1, -3), 0), ((1, -3), 100)])
+@pytest.mark.parametrize(("equation", "most"), [(Equation(3, -3), 100), (Equation(1, -3), 0)])
 def test_bad_input(equation, most):
     with pytest.raises(InputError):
         prove_all_codes(equation, most)

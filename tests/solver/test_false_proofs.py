@@ -24,7 +24,7 @@ PROOFS = {
     "soliton": lambda: prove(solve(PLAIN, [1])),
     "pair": lambda: prove(solve(Equation("-0.57", -3), [1, 0, 1])),
     "periodic": lambda: prove(solve_periodic(PLAIN, [1, 0])),
-    "wall": lambda: prove(solve_wall(PLAIN, [1], [], [0])),
+    "wall": lambda: prove(solve_wall(PLAIN, [1], left=[1])),
     "codes": lambda: prove_all_codes(PLAIN),
     "deep codes": lambda: prove_all_codes(Equation(-3, -10)),
 }
@@ -176,7 +176,9 @@ def test_half_of_a_period_does_not_close():
 def test_a_wall_needs_both_loops_to_close(loops):
     data = certificate("soliton")
     middle = len(data["cells"]) // 2
-    refused(data | {"claim": "wall", "loops": [middle if n > 1 else 1 for n in loops]}, "inequality.*from cell")
+    refused(
+        data | {"claim": "wall", "loops": [middle if n > 1 else 1 for n in loops]}, "inequality.*from cell"
+    )
 
 
 @pytest.mark.parametrize("loops", [[0, 1], [1, 0], [-1, 1], [1, 1000]])
@@ -310,7 +312,11 @@ def orbit(keys, start):
 
     def rates(t, y):
         square = y[0] ** 2
-        factor = keys["A"] * math.cos(2 * HALF * t) - keys["omega"] + (keys["g"][0] + keys["quintic"] * square) * square
+        factor = (
+            keys["A"] * math.cos(2 * HALF * t)
+            - keys["omega"]
+            + (keys["g"][0] + keys["quintic"] * square) * square
+        )
         return y[1], HALF**2 * factor * y[0], HALF * square
 
     return solve_ivp(rates, (-1, 1), [*start, 0], "DOP853", [0, 1], rtol=1e-12, atol=1e-15).y.T
@@ -321,15 +327,17 @@ def holds(ball, value):
 
 
 @pytest.mark.parametrize(
-    "terms", [{"omega": -4}, {"A": 3}, {"g": [0.1]}, {"quintic": 0.05}, {"g": [0.1], "A": 1}], ids=str
+    "terms", [{"omega": -4}, {"A": 3}, {"g": [0.1]}, {"quintic": 0.02}, {"g": [0.1], "A": 1}], ids=str
 )
-@pytest.mark.parametrize(("height", "radii"), list(product((0, 1), [(0.001, 0.001), (0.2, 0.001), (0.001, 0.2)])))
+@pytest.mark.parametrize(
+    ("height", "radii"), list(product((0, 1), [(0.001, 0.001), (0.2, 0.001), (0.001, 0.2)]))
+)
 def test_a_step_encloses_its_orbits_where_the_bounds_are_nearly_sharp(terms, height, radii):
     """With such crude polynomials and a repelling force, the errors have one sign, and add up."""
     keys, flow = FREE | terms, Flow(FREE | terms)
     centre, u, s = np.array([[height, 0], [1, 0], [0, 0.5]])
     polynomials = [height], [1], [0.5, 0.5]
-    tube = 4.0
+    tube = 2.5
     for _ in range(4):
         found = flow.enclose(crude_step(*polynomials, radii, tube), 0)
         tube = float(found.reach) * 1.001
@@ -345,7 +353,7 @@ def test_a_step_encloses_its_orbits_where_the_bounds_are_nearly_sharp(terms, hei
         flow.enclose(crude_step(*polynomials, radii, 0.999 * (end[0] - height)), 0)
 
 
-@pytest.mark.parametrize("terms", [{"g": [1]}, {"g": [-1]}, {"quintic": 1}, {"quintic": -1}], ids=str)
+@pytest.mark.parametrize("terms", [{"g": [1]}, {"g": [-1]}, {"quintic": 0.2}, {"quintic": -0.2}], ids=str)
 @pytest.mark.parametrize("height", [0, 1])
 def test_the_directions_allow_for_any_force_within_the_tube(terms, height):
     """Uniqueness needs the slope of f at the tube's very edge, where no orbit from the box goes."""

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.analyses.proof.boxes import Boxes, expand
+from solver.analyses.proof.boxes import Boxes, Cell, make_cell
 from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, new_certificate
 from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
@@ -57,7 +57,7 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
     """Lengthen the words with the widest boxes, until the inequalities hold in floats."""
     model, symbols = lattice.model, cell_states(lattice).symbols
     words, cause = [Word((), symbol, ()) for symbol in symbols], f"there are {len(symbols)} symbols"
-    cells: dict[Word, Array] = {}
+    cells: dict[Word, Cell] = {}
     while len(words) <= most and (longest := max(len(word.code) for word in words)) <= MAX_WORD:
         stage = f"{len(words):,} words of up to {longest} symbol{'s' if longest > 1 else ''}"
         progress = Progress(f"trying {stage}")
@@ -65,14 +65,12 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
             if word not in cells:
                 yield progress
                 cells[word] = yield from saying(_cell(lattice, word), progress)
-        steps = expand(model, np.array([cells[word] for word in words]))
-        yield progress
         edges = edges_of(words, symbols)
         yield progress
-        boxes = Boxes(model, steps, edges)
+        boxes = Boxes(model, [cells[word] for word in words], edges)
         radii = yield from saying(boxes.least(nonlinear=True), progress)
-        if radii.tube is not None and not (alike := _alike(words, steps.series[0, 0], radii.tube)):
-            return (yield from saying(_certificate(lattice, words, steps.series, np.array(radii)), progress))
+        if radii.tube is not None and not (alike := _alike(words, boxes.centres, radii.tube)):
+            return (yield from saying(_certificate(lattice, words, cells, np.array(radii)), progress))
         # A stable radius covers what a word does not know on its left, and an unstable one on its right.
         linear = yield from saying(boxes.least(nonlinear=False), progress)
         left, right = (linear.stable * boxes.sizes[2]).max(1), (linear.unstable * boxes.sizes[1]).max(1)
@@ -87,15 +85,17 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
     raise NotProvedError(f"{cause}, and the limit is {limit}")
 
 
-def _cell(lattice: Lattice, word: Word) -> Generator[None, None, Array]:
-    """(ψ, ψ') and the two directions at the nodes of the middle well, for the word with zeros around it."""
+def _cell(lattice: Lattice, word: Word) -> Generator[None, None, Cell]:
+    """The middle well of the soliton that has this word, with zeros around it."""
     model, zeros = lattice.model, min(math.ceil(5 / lattice.decay) + 1, MAX_WORD)
     nodes = yield from _orbit(lattice, (0,) * zeros + word.code + (0,) * zeros)
     unstable, stable = (
         linearise(model, way, lattice.direction)[0].tangents for way in (nodes, nodes[::-1] * MIRROR)
     )
     first = (zeros + len(word.before)) * model.steps + model.steps // 2
-    return np.stack((nodes, unstable, stable[::-1] * MIRROR), axis=1)[first : first + model.steps].copy()
+    return make_cell(
+        model, np.stack((nodes, unstable, stable[::-1] * MIRROR))[:, first : first + model.steps]
+    )
 
 
 def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
@@ -128,18 +128,15 @@ def _alike(words: list[Word], centres: Array, tube: Array) -> str:
 
 
 def _certificate(
-    lattice: Lattice, words: list[Word], series: Array, radii: Array
+    lattice: Lattice, words: list[Word], found: dict[Word, Cell], radii: Array
 ) -> Generator[None, None, Certificate]:
-    polynomials = series.transpose(2, 3, 1, 0) * 2.0 ** np.array(
-        [[_BITS], [DIRECTION_BITS], [DIRECTION_BITS]]
-    )
-    sizes, cells = np.moveaxis(radii, 0, -1) * 2.0**_BITS, []
-    for word, own, own_sizes in zip(words, polynomials, sizes, strict=True):
+    units, cells = 2.0 ** np.array([[_BITS], [DIRECTION_BITS], [DIRECTION_BITS]]), []
+    for word, sizes in zip(words, np.moveaxis(radii, 0, -1) * 2.0**_BITS, strict=True):
         yield
         steps = []
-        for rows in zip(own.tolist(), own_sizes.tolist(), strict=True):
-            p, u, s, (*pair, tube) = (list(map(round, row)) for row in (*rows[0], rows[1]))
-            steps.append({"psi": p, "unstable": u, "stable": s, "radii": pair, "tube": tube})
+        for series, own in zip(found[word].series.swapaxes(0, 1) * units, sizes.tolist(), strict=True):
+            p, u, s, (r_u, r_s, tube) = (list(map(round, row)) for row in (*series.tolist(), own))
+            steps.append({"psi": p, "unstable": u, "stable": s, "radii": [r_u, r_s], "tube": tube})
         cells.append(word.cell(steps))
     equation, count = lattice.equation, lattice.model.steps
     return new_certificate(

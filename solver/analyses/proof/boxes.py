@@ -3,18 +3,18 @@
 Nothing here is trusted. Arrays have a row for each word and a column for each step of its cell.
 """
 
-import math
 from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.analyses.proof.series import TERMS, evaluator, expand
 from solver.analyses.proof.words import Edges
 from solver.flow.coefficients import Model
 from solver.runtime.arrays import Array
 
-DEGREE = 10
-"""The boxes are far wider than what a polynomial of this degree leaves out."""
+_TERMS = 11
+"""The boxes are far wider than what a polynomial with so many terms leaves out."""
 _MARGIN = 1e-4
 _FLOOR = 1e-9
 """The least radius, in amplitudes."""
@@ -29,64 +29,39 @@ class Radii(NamedTuple):
     tube: Array | None
 
 
-def cosine_series(model: Model, amplitudes: Array) -> Array:
-    """The Taylor coefficients in t of (dx/dt)² Σ amplitudes[j] cos 2jx, on each step from a barrier's top."""
-    half, n = model.spacing / 2, np.arange(2 * DEGREE)[:, None, None]
-    rates, centres = (
-        2.0 * np.arange(len(amplitudes)),
-        np.arange(model.steps)[:, None] * 2 * half - math.pi / 2,
-    )
-    terms = np.cos(rates * centres + n * math.pi / 2) * (rates * half) ** n / np.cumprod(n.clip(1), axis=0)
-    return terms @ amplitudes * half**2
-
-
-def _size(series: Array) -> Array:
-    return np.abs(series).sum(axis=0)
-
-
-class Steps(NamedTuple):
-    """The polynomials p, u and s in `series`, and the size of the residual of each and of ∂f/∂ψ."""
+class Cell(NamedTuple):
+    """The polynomials p, u and s on each step, bounds on their residuals, and one on |∂f/∂ψ|."""
 
     series: Array
     residuals: Array
-    linear: Array
+    stiffness: Array
 
 
-def expand(model: Model, states: Array) -> Steps:
-    """From (ψ, ψ') and the two directions at each step's centre, in the shape (word, step, 3, 2)."""
-    half = model.spacing / 2
-    v, g, q = cosine_series(model, model.v), cosine_series(model, model.g), model.q * half**2
-    y = np.zeros((DEGREE + 5, 3, *states.shape[:2]))
-    y[0], y[1] = np.moveaxis(states * (1, half), (3, 2), (0, 1))
-    p = y[:, 0]
-    square, factor, force = np.zeros_like(p), np.zeros_like(y), np.zeros_like(y)
-    for n in range(len(y)):
-        square[n] = (p[: n + 1] * p[n::-1]).sum(axis=0)
-        cubic = (square[: n + 1] * g[n::-1, None]).sum(axis=0)
-        quintic = q * (square[: n + 1] * square[n::-1]).sum(axis=0)
-        factor[n, 0], factor[n, 1:] = v[n] + cubic + quintic, v[n] + 3 * cubic + 5 * quintic
-        force[n] = (factor[: n + 1] * y[n::-1]).sum(axis=0)
-        if n + 2 <= DEGREE:
-            y[n + 2] = force[n] / ((n + 1) * (n + 2))
-    # The residual's later terms are smaller than those computed here.
-    return Steps(y[: DEGREE + 1], 2 * _size(force[DEGREE - 1 :]), _size(factor[:, 1]))
-
-
-def _at_end(series: Array, t: float) -> Array:
-    """A matrix for each step: rows for the value and the slope, and columns for p, u and s."""
-    n = np.arange(len(series))
-    return np.moveaxis(np.tensordot([t**n, n * t ** (n - 1)], series, 1), (0, 1), (2, 3))
+def make_cell(model: Model, states: Array) -> Cell:
+    """From (ψ, ψ') and the two directions at the steps' centres: the nodes from a barrier's top on."""
+    centres = 2 * np.arange(model.steps) - model.steps
+    found = expand(model._replace(steps=2 * model.steps), centres, states[0], states[1:])
+    series = np.concatenate((found.psi[None], found.directions))
+    residuals = 2 * np.abs(series[..., _TERMS:]) @ np.arange(_TERMS, TERMS) ** 2
+    return Cell(series[..., :_TERMS].copy(), residuals, 1.001 * found.stiffness)
 
 
 class Boxes:
     """Each step's image in the frame of the next: inside the cells, and along the edges between them."""
 
-    def __init__(self, model: Model, steps: Steps, edges: Edges) -> None:
-        self.model, self.steps, self.edges = model, steps, edges
-        self.sizes = _size(steps.series)
-        self.g = _size(cosine_series(model, model.g))
-        start, end = _at_end(steps.series, -1.0), _at_end(steps.series, 1.0)
+    def __init__(self, model: Model, cells: list[Cell], edges: Edges) -> None:
+        self.model, self.edges, half = model, edges, model.spacing / 2
+        series = np.stack([cell.series for cell in cells], axis=1)
+        self.residuals = np.stack([cell.residuals for cell in cells], axis=1)
+        self.stiffness = np.stack([cell.stiffness for cell in cells])
+        self.centres, self.sizes = series[0, ..., 0], np.abs(series).sum(axis=-1)
+        self.g = half**2 * np.abs(model.g) @ np.exp(model.spacing * np.arange(len(model.g)))
+        self.q = half**2 * model.q
+        # For each step, the value and the slope in rows, and p, u and s in columns.
+        ends = np.moveaxis(series @ evaluator(_TERMS), 0, -1)
+        start, end = ends[..., :2, :], ends[..., 4:, :]
         inverse = np.linalg.inv(start[..., 1:])
+        # Rows are the coordinates along u and s. Columns are d, m's two, and the errors' two weights.
         self.joints = []
         for a, b in (np.s_[:, :-1], np.s_[:, 1:]), ((edges[0], -1), (edges[1], 0)):
             image = end[a] - start[b] * (1, 0, 0)
@@ -113,10 +88,10 @@ class Boxes:
 
     def _errors(self, r_u: Array, r_s: Array, tube: Array) -> tuple[Array, Array]:
         """Gronwall's bounds on how far a box's image is from the image under the polynomials."""
-        (height, u, s), (p_residual, u_residual, s_residual) = self.sizes, self.steps.residuals
-        top, q = height + tube, self.model.q * (self.model.spacing / 2) ** 2
-        drift = (6 * self.g + 20 * q * top**2) * top * tube
-        k = np.sqrt(self.steps.linear + drift)
+        (height, u, s), (p_residual, u_residual, s_residual) = self.sizes, self.residuals
+        top = height + tube
+        drift = (6 * self.g + 20 * self.q * top**2) * top * tube
+        k = np.sqrt(self.stiffness + drift)
         residual = p_residual + (u_residual + drift * u) * r_u + (s_residual + drift * s) * r_s
         residual *= 1 + _MARGIN
         return residual * 2 * (np.sinh(k) / k) ** 2, residual * np.sinh(2 * k) / k

@@ -327,7 +327,7 @@ def holds(ball, value):
 
 
 @pytest.mark.parametrize(
-    "terms", [{"omega": -4}, {"A": 3}, {"g": [0.1]}, {"quintic": 0.02}, {"g": [0.1], "A": 1}], ids=str
+    "terms", [{"omega": -4}, {"A": 3}, {"g": [0.1]}, {"quintic": 0.05}, {"g": [0.1], "A": 1}], ids=str
 )
 @pytest.mark.parametrize(
     ("height", "radii"), list(product((0, 1), [(0.001, 0.001), (0.2, 0.001), (0.001, 0.2)]))
@@ -337,7 +337,7 @@ def test_a_step_encloses_its_orbits_where_the_bounds_are_nearly_sharp(terms, hei
     keys, flow = FREE | terms, Flow(FREE | terms)
     centre, u, s = np.array([[height, 0], [1, 0], [0, 0.5]])
     polynomials = [height], [1], [0.5, 0.5]
-    tube = 2.5
+    tube = 0.5 if "quintic" in terms else 2.5
     for _ in range(4):
         found = flow.enclose(crude_step(*polynomials, radii, tube), 0)
         tube = float(found.reach) * 1.001

@@ -95,8 +95,9 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
 def _proof_keys(soliton: "solutions.Soliton") -> dict[str, object]:
     try:
         found = proof.prove(soliton)
-    except proof.NotProvedError as error:
-        return {"proved": False, "why_not_proved": error.cause}
+    except GapsolError as error:
+        cause = error.cause if isinstance(error, proof.NotProvedError) else str(error)
+        return {"proved": False, "why_not_proved": cause}
     assert found.norm
     lower, upper = found.norm
     return {"proved": True, "distance": found.distance, "norm_lower": lower, "norm_upper": upper}

@@ -1,6 +1,7 @@
 """A page of text that scrolls."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from rich.text import Text
 from textual import events
@@ -17,7 +18,7 @@ from gapsol_tui.toolkit.rows import lines, strips
 class Page(Dialog):
     """Esc, q and the key that opened it, `closer`, close it. It opens on the section `start`."""
 
-    KEYS = (
+    KEYS: ClassVar[tuple[Binding, ...]] = (
         Binding("up,k", "scroll(-1)", "scroll", key_display="↑↓"),
         Binding("down,j", "scroll(1)"),
         Binding("space,pagedown", "turn(1)", "page"),

@@ -39,17 +39,24 @@ def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace) 
         streams.write(_table(found, recipe))
 
 
+def _bound(record: sweep.Record) -> str:
+    if "proved" not in record:
+        return ""
+    if record["proved"]:
+        return files.number_text(record["distance"])
+    return f"not proved: {record['why_not_proved']}"
+
+
 def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[str]:
     """Numbers have all their known digits."""
     table = [["ω", "A", "code", "norm", "energy", "outcome", "growth rate", "proved to"]]
     for record in records:
         row = sweep.row_of(record)
-        bound = files.number_text(record["distance"]) if row.proved else record.get("why_not_proved", "")
         omega, A, norm, energy, rate = (
             "" if value is None else files.number_text(value)
             for value in (row.omega, row.A, row.norm, row.energy, row.growth_rate or None)
         )
-        table.append([omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate, bound])
+        table.append([omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate, _bound(record)])
     wanted = [True] * 6 + [recipe.threshold is not None, recipe.prove]
     table = [list(compress(cells, wanted)) for cells in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

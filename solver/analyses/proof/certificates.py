@@ -56,12 +56,12 @@ def equation_of(certificate: Certificate) -> Equation:
 def save_certificate(proof: Proof, path: str | os.PathLike[str], overwrite: bool = False) -> None:
     """Write the certificate as JSON, a cell to a line. The file is whole or absent."""
     keys = {name: value for name, value in proof.certificate.items() if name != "cells"}
-    head = "".join(f'"{name}": {_text(value)},\n' for name, value in keys.items())
+    head = "".join(f"{json.dumps(name)}: {_text(value)},\n" for name, value in keys.items())
     with atomic_write(Path(path), overwrite=overwrite) as file:
         file.write(f'{{\n{head}"cells": ['.encode())
         values = 0
         for n, cell in enumerate(proof.certificate["cells"]):
-            line = f"{',' if n else ''}\n{json.dumps(cell, separators=(',', ':'))}"
+            line = f"{',' if n else ''}\n{json.dumps(cell, separators=(',', ':'), default=str)}"
             file.write(line.encode())
             values += line.count(",")
         file.write(b"\n]\n}\n")
@@ -75,7 +75,7 @@ def save_certificate(proof: Proof, path: str | os.PathLike[str], overwrite: bool
 def _text(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_text, value))}]"
-    return str(value) if isinstance(value, Decimal) else json.dumps(value)
+    return str(value) if isinstance(value, Decimal) else json.dumps(value, default=str)
 
 
 class _Malformed(Exception):
@@ -122,7 +122,7 @@ def _parsed(contents: bytes) -> Any:
 
     def decimal(text: str) -> Decimal:
         if next(decimals, None) is None:
-            raise _Malformed("it holds many fractions, but a certificate's cells hold whole numbers")
+            raise _Malformed("it is not a certificate, whose cells hold only whole numbers")
         return Decimal(text)
 
     try:

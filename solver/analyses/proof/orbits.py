@@ -154,7 +154,7 @@ def _stable_directions(profile: Profile) -> Array:
 
 def whole(values: Table, bits: int) -> Table:
     """Doubles or `mpfr` in units of 2^−bits, as Python's integers."""
-    return np.asarray(np.frompyfunc(int, 1, 1)(values * 2.0**bits))
+    return np.asarray(np.frompyfunc(int, 1, 1)(values * 2**bits))
 
 
 def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator[Progress, None, int]:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from copy import deepcopy
 from decimal import Decimal
 from fractions import Fraction
@@ -17,6 +18,7 @@ from scipy.integrate import solve_ivp
 from solver import Equation, prove, prove_all_codes, solve, solve_periodic, solve_wall
 from solver.analyses.proof import checker
 from solver.analyses.proof.checker import Enclosure, Flow, Refusal, check_distinct, code_edges, follows
+from solver.analyses.proof.checking import verified
 from solver.model.steps import finished
 
 PLAIN = Equation(1, -3)
@@ -392,3 +394,33 @@ def test_the_bounds_are_those_of_the_worst_step_and_of_both_tails():
     assert bounds.norm[1] >= float(inside.upper()) + tails
     for sign in 1, -1:
         assert verdict(data | {"allowance": sign << data["bits"]}).distance >= 1 + reach / 2
+
+
+@pytest.mark.parametrize("place", [0, -1], ids=["inside a cell", "between cells"])
+def test_one_weak_edge_sets_the_contraction(monkeypatch, place):
+    """Rounding upwards can give an edge θ = 1, although its inequalities hold."""
+    data = certificate("deep codes")
+    ratios = [arb(0.5)] * (3 * (data["steps"] - 1) + 9)
+    ratios[place] = arb(1)
+    monkeypatch.setattr(checker, "follows", lambda a, b: ratios.pop(0))
+    refused(data, "too weak")
+
+
+def test_a_word_without_a_middle():
+    data = certificate("deep codes")
+    data["cells"][0]["middle"] = 1
+    refused(data, "no middle")
+
+
+def test_both_ends_of_a_ball_are_kept():
+    lower, upper = checker.exact(arb(3, 0.25))
+    assert 2.74 < lower <= 2.75
+    assert 3.25 <= upper < 3.26
+
+
+@pytest.mark.parametrize("key", ["omega", "A", "g", "harmonics", "quintic"])
+def test_the_statement_has_the_very_decimals_that_were_checked(key):
+    value = Decimal({"omega": "-3.", "A": "-10.", "g": "1."}.get(key, "0.") + "0" * 40 + "7")
+    data = certificate("deep codes") | {key: [value] if key in ("g", "harmonics") else value}
+    numbers = re.findall(r"= (-?[\d.]+(?:e-?\d+)?)", finished(verified(data)).statement)
+    assert value in map(Decimal, numbers)

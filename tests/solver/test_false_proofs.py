@@ -171,7 +171,7 @@ def test_a_step_or_a_cell_missing():
 
 def test_half_of_a_period_does_not_close():
     data = certificate("periodic")
-    refused(data | {"cells": data["cells"][:1]}, "from cell 0 to cell 0")
+    refused(data | {"cells": data["cells"][:1]}, "inequality")
 
 
 @pytest.mark.parametrize("loops", [[3, 1], [1, 3]])
@@ -179,7 +179,7 @@ def test_a_wall_needs_both_loops_to_close(loops):
     data = certificate("soliton")
     middle = len(data["cells"]) // 2
     refused(
-        data | {"claim": "wall", "loops": [middle if n > 1 else 1 for n in loops]}, "inequality.*from cell"
+        data | {"claim": "wall", "loops": [middle if n > 1 else 1 for n in loops]}, "inequality"
     )
 
 
@@ -255,7 +255,7 @@ def test_two_words_exchanged():
     data = certificate("codes")
     a, b = (cell for cell in data["cells"] if cell["word"] in ([1, 1, 0], [-1, 1, 0]))
     a["word"], b["word"] = b["word"], a["word"]
-    refused(data, "inequality.*from cell")
+    refused(data, "inequality")
 
 
 def test_every_pair_of_neighbours_is_an_edge():

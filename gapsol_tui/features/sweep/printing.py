@@ -56,7 +56,9 @@ def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[st
             "" if value is None else files.number_text(value)
             for value in (row.omega, row.A, row.norm, row.energy, row.growth_rate or None)
         )
-        table.append([omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate, _bound(record)])
+        table.append(
+            [omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate, _bound(record)]
+        )
     wanted = [True] * 6 + [recipe.threshold is not None, recipe.prove]
     table = [list(compress(cells, wanted)) for cells in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

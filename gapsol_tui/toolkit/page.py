@@ -1,6 +1,7 @@
 """A page of text that scrolls."""
 
 from collections.abc import Sequence
+from typing import ClassVar
 
 from rich.text import Text
 from textual import events
@@ -17,7 +18,7 @@ from gapsol_tui.toolkit.rows import lines, strips
 class Page(Dialog):
     """Esc, q and the key that opened it, `closer`, close it. It opens on the section `start`."""
 
-    KEYS = (
+    KEYS: ClassVar[tuple[Binding, ...]] = (
         Binding("up,k", "scroll(-1)", "scroll", key_display="↑↓"),
         Binding("down,j", "scroll(1)"),
         Binding("space,pagedown", "turn(1)", "page"),
@@ -33,6 +34,10 @@ class Page(Dialog):
         self._laid: tuple[int, list[Text]] = 0, []
         above = prose(Text("\n\n").join(sections[:start])).wrap(self.app.console, self.inner_width)
         self._top = len(above) + 1 if start else 0
+
+    def rewrite(self, sections: Sequence[Text]) -> None:
+        self._text, self._laid = Text("\n\n").join(sections), (0, [])
+        self.refresh(layout=True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
         if closing := isinstance(event, events.Key) and event.character == self._closer:

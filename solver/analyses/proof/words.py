@@ -1,5 +1,6 @@
 """Words of varying length, such that each well of every code matches exactly one of them."""
 
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,7 +29,8 @@ class Word(NamedTuple):
         return (*self.before, self.middle, *self.after)
 
     def __str__(self) -> str:
-        return format_code((*self.before, f"[{self.middle}]", *self.after))
+        runs = [(s, len(list(run))) for s, run in groupby((*self.before, f"[{self.middle}]", *self.after))]
+        return ",".join(f"{symbol}*{n}" if n > 2 else format_code([symbol] * n) for symbol, n in runs)
 
     def cell(self, steps: list[dict[str, Any]]) -> dict[str, Any]:
         """Its entry in a certificate."""

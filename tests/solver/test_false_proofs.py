@@ -178,9 +178,7 @@ def test_half_of_a_period_does_not_close():
 def test_a_wall_needs_both_loops_to_close(loops):
     data = certificate("soliton")
     middle = len(data["cells"]) // 2
-    refused(
-        data | {"claim": "wall", "loops": [middle if n > 1 else 1 for n in loops]}, "inequality"
-    )
+    refused(data | {"claim": "wall", "loops": [middle if n > 1 else 1 for n in loops]}, "inequality")
 
 
 @pytest.mark.parametrize("loops", [[0, 1], [1, 0], [-1, 1], [1, 1000]])

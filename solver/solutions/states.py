@@ -151,6 +151,11 @@ class BoundedState:
         return points + self._skipped * math.pi
 
 
+def stretch_of(state: BoundedState) -> tuple[Soliton, int, tuple[int, int]]:
+    """The soliton that the state is cut from, the wells skipped, and those in which each side settles."""
+    return state._soliton, state._skipped, state._settled
+
+
 def solve_periodic(equation: Equation, code: Word, *, digits: int = DEFAULT_DIGITS) -> BoundedState:
     """The nonlinear Bloch wave that repeats `code` for ever. Zeros at the code's ends count."""
     word = parse_word(code)

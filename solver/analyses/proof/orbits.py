@@ -27,7 +27,7 @@ from solver.orbit.refine import refine
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton, precise_nodes_of, profile_of
 from solver.solutions.solving import rough_solve
-from solver.solutions.states import BoundedState, state_steps
+from solver.solutions.states import BoundedState, state_steps, stretch_of
 
 State = Soliton | BoundedState
 Table = NDArray[Any]
@@ -59,9 +59,10 @@ def layout_of(state: State) -> Layout:
     if isinstance(state, Soliton):
         return Layout("soliton", state, 0, (0, 0), (0, 0))
     left, right = (len(block) if any(block) else 0 for block in (state.left, state.right))
-    edges = -state._settled[0], len(state.code) + 1 + state._settled[1]
+    soliton, skipped, settled = stretch_of(state)
+    edges = -settled[0], len(state.code) + 1 + settled[1]
     kind: Kind = "periodic" if state.periodic else "wall"
-    return Layout(kind, state._soliton, state._skipped, (left, right), edges)
+    return Layout(kind, soliton, skipped, (left, right), edges)
 
 
 @dataclass(frozen=True, eq=False)

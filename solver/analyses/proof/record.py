@@ -76,7 +76,7 @@ class Proof:
             norm = f", and its norm ∫ψ² dx{over} lies in [{self.norm.lower:g}, {self.norm.upper:g}]"
         return (
             f"{equation} has a nonzero solution that {solution} and, for all real x, lies within"
-            f" {self.distance:e} of the computed profile (before rounding); no other solution stays within"
+            f" {self.distance:e} of the profile in the certificate; no other solution stays within"
             f" {self.uniqueness:e} of this one{norm}."
         )
 

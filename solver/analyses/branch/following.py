@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.analyses.branch.packing import Packed, pack, unpack
 from solver.analyses.branch.record import End, Kind, Leg, Parameter, Spot, Trace, branch_target
 from solver.analyses.stability.record import DEFAULT_THRESHOLD
 from solver.analyses.stability.verdict import judge
@@ -52,20 +53,20 @@ class BranchPoint:
     energy: float
     kind: Kind
     code: Code | None
-    _profile: Profile = field(repr=False)
+    _packed: Packed = field(repr=False)
 
     @property
     def peak(self) -> float:
         """The largest |ψ|, to about four digits."""
-        return self._profile.peak
+        return profile_at(self).peak
 
     def __call__(self, x: ArrayLike) -> Array:
         points = np.asarray(x, dtype=float)
-        return self._profile.at(points.ravel())[0].reshape(points.shape)
+        return profile_at(self).at(points.ravel())[0].reshape(points.shape)
 
 
 def profile_at(point: BranchPoint) -> Profile:
-    return point._profile
+    return unpack(point._packed)
 
 
 def spot_of(point: BranchPoint) -> Spot:
@@ -201,7 +202,7 @@ def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]
 def _record(profile: Profile, kind: Kind, code: Code | None) -> BranchPoint:
     equation, (norm, energy) = profile.lattice.equation, profile.integrals()
     return BranchPoint(
-        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, profile
+        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, pack(profile)
     )
 
 
@@ -269,7 +270,7 @@ class Tracer:
         places = [
             (leg, k)
             for leg, k in self.trace.places()
-            if not k or profile_at(self.points[leg][k]).lattice.nearness >= JUDGED_NEARNESS
+            if not k or self.points[leg][k]._packed.lattice.nearness >= JUDGED_NEARNESS
         ]
         order = sorted(range(len(places)), key=lambda k: (places[k][1] > 0, -(k & -k or len(places))))
         for done, rank in enumerate(order):

@@ -10,13 +10,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.analyses.stability.evans import Evans
+from solver.analyses.stability.evans import Evans, make_evans
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
 from solver.analyses.stability.zeros import Unresolved, enclose, find_zeros, polish, trace
 from solver.linear.bands import spectrum_past
 from solver.linear.floquet import make_lattice
 from solver.model.records import Progress
-from solver.model.steps import last_step
+from solver.model.steps import finished, last_step
 from solver.numbers.parsing import Number
 from solver.orbit.profile import Profile
 from solver.solutions import solving
@@ -43,7 +43,7 @@ def stability_steps(
 
 def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, Stability]:
     """The stability of a profile whose tails are long enough, such as a point of a branch."""
-    evans, equation = Evans(profile), profile.lattice.equation
+    evans, equation = (yield from make_evans(profile)), profile.lattice.equation
     omega = float(equation.omega)
     bottom = spectrum_past(equation, omega).bottom
     reach = 1.02 * (omega - bottom + evans.coupling / 2)
@@ -133,11 +133,11 @@ def _checked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros]
         return zeros
     lattice, parity = profile.lattice, profile.chain.parity
     finer = make_lattice(lattice.equation, lattice.model.steps + 6)
-    evans = Evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
+    evans = yield from make_evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
     checked: Zeros = []
     for z, error in zeros:
-        yield Progress("checking the eigenvalues", len(checked) / len(zeros))
-        again = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
+        steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
+        again = yield from _reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
         # Near the origin it is λ² that has a fixed error.
         floor = 1e-14 * lattice.model.rate**2 * (10 + 1 / abs(z))
         checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
@@ -159,4 +159,4 @@ def _reported(
 
 def warm_up() -> None:
     """Ready the kernels that solve a soliton, and those of its verdict."""
-    Evans(profile_of(solving.warm_up()))(np.array([1j]))
+    finished(make_evans(profile_of(solving.warm_up())))(np.array([1j]))

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.analyses.stability.evans import Complexes
+from solver.analyses.stability.transfer import Complexes
 from solver.runtime.arrays import Array
 from solver.runtime.lanes import WIDTH
 
@@ -75,7 +75,7 @@ def trace(
             logarithm = f(z)
             yield a
             if np.isfinite(logarithm).all():
-                logarithm.imag = np.unwrap(logarithm.imag)
+                logarithm[1:] -= 2j * math.pi * np.rint(np.diff(logarithm.imag) / (2 * math.pi)).cumsum()
                 if np.abs(_HIGHEST @ logarithm).max() < _RESOLVED and np.abs(np.diff(logarithm)).max() < 0.8:
                     if len(values[-1]):
                         logarithm += (
@@ -144,7 +144,7 @@ def find_zeros(
         box = pending.pop()
         if box.count == 0:
             continue
-        if box.count == 1 and (zero := polish(f, box.centroid(), box.nearest)):
+        if box.count == 1 and (zero := (yield from polish(f, box.centroid(), box.nearest))):
             zeros.append(zero)
         elif halves := (yield from _halved(f, box, singular)):
             pending += halves
@@ -154,13 +154,14 @@ def find_zeros(
     return zeros
 
 
-def polish(f: Logarithm, z: complex, confine: Callable[[complex], complex]) -> tuple[complex, float] | None:
+def polish(f: Logarithm, z: complex, confine: Callable[[complex], complex]) -> Generator[complex, None, tuple[complex, float] | None]:
     """Newton's method, kept inside by `confine`: a zero and the size of the last step, or None."""
     previous = math.inf
     for _ in range(20):
         # The difference is taken upwards, away from the real axis, where f is not analytic.
         h = 1e-4j * min(z.imag, previous + 1e-6 * z.imag)
         here, there = f(np.array([z, z + h]))
+        yield z
         step = -h / (np.exp(there - here) - 1) if math.isfinite(here.real) else 0
         z, free = confine(z + step), z + step
         if z == free and (abs(step) < 1e-13 * abs(z) or 0.5 * previous < abs(step) < 1e-6 * z.imag):

@@ -1,0 +1,167 @@
+"""The linearised equation's transfer matrices as polynomials in Ω, and the carrying of solutions by them.
+
+The unknowns s = a + b and d = a − b obey s'' = (H + Q)s − Ωd and d'' = (H − Q)d − Ωs. Expand in Ω a solution
+that starts in s alone. Its even powers lie in s and its odd ones in d, and each is driven by the one before:
+yₚ'' = (H ± Q)yₚ − yₚ₋₁. So the Taylor steps are taken once, and serve for every Ω.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.flow.coefficients import ORDER, Model
+from solver.runtime.arrays import Array
+from solver.runtime.compiling import kernel, routine
+from solver.runtime.lanes import WIDTH, load, spread, square_root, store
+
+Complexes = NDArray[np.complex128]
+
+BLOCK = 4
+"""The segments that one matrix spans. Its length ℓ is at most about 2/rate."""
+_POWERS = 14
+"""The term in Ωᵖ is about (Ωℓ²)ᵖ/(2p)!. The search keeps |Ω| near rate² or below, so 10⁻²¹ is left out."""
+_TERMS = ORDER + 1
+_DEGREES = np.arange(ORDER - 1)
+_IMAGINARY = 8
+"""A state's rows are Re (s, s', d, d') of two solutions, and from this row on their imaginary parts."""
+
+
+def coefficients(model: Model, nodes: Array) -> Array:
+    """The Taylor series of H + Q and of H − Q, as columns, after each node. The first node is in a well."""
+    v, g = (_cosine_series(model, terms, len(nodes)) for terms in (model.v, model.g))
+    psi = np.empty((_TERMS, len(nodes)))
+    square, fourth, cubic, w = np.empty((4, *v.shape))
+    psi[:2] = nodes.T
+
+    def product(a: Array, b: Array, k: int) -> Array:
+        return np.einsum("jn,jn->n", a[: k + 1], b[k::-1])
+
+    for k in range(ORDER - 1):
+        square[k] = product(psi, psi, k)
+        cubic[k], fourth[k] = product(g, square, k), product(square, square, k)
+        w[k] = v[k] + cubic[k] + model.q * fourth[k]
+        psi[k + 2] = product(w, psi, k) / ((k + 1) * (k + 2))
+    return np.array((w + 2 * cubic + 4 * model.q * fourth, w))
+
+
+def _cosine_series(model: Model, terms: Array, count: int) -> Array:
+    """The Taylor series of Σ terms[j] cos 2jx at so many nodes."""
+    waves, nodes = np.arange(len(terms)), np.arange(model.steps)
+    turns = (np.outer(waves, nodes) / model.steps + 0.5) % 1 - 0.5
+    factors = np.cumprod([np.ones(len(terms)), *(2j * waves / k for k in _DEGREES[1:])], axis=0)
+    period = ((factors * terms) @ np.exp(2j * math.pi * turns)).real
+    return period.take(np.arange(count) % model.steps, axis=1)
+
+
+def matrices(series: Array, spacing: float) -> Array:
+    """From `coefficients`: [block, start in s, s', d or d', power of Ω, value or slope at the block's end]."""
+    count = series.shape[2]
+    # A lane takes a block. Segments of no length fill the last ones.
+    spare = -count % (WIDTH * BLOCK)
+    lengths = np.pad(np.full(count, spacing), (0, spare)).reshape(-1, WIDTH, BLOCK).transpose(0, 2, 1)
+    series = np.pad(series, ((0, 0), (0, 0), (0, spare))).reshape(2, ORDER - 1, -1, WIDTH, BLOCK)
+    table = np.zeros((len(lengths), 4, _POWERS, 2, WIDTH))
+    table[:, 0::2, 0, 0] = table[:, 1::2, 0, 1] = 1
+    work = np.zeros(((_POWERS + 1) * _TERMS, WIDTH))
+    _integrate(series.transpose(2, 4, 0, 1, 3).copy(), lengths.copy(), table, work)
+    return np.moveaxis(table, 4, 1).reshape(-1, 4, _POWERS, 2)[: math.ceil(count / BLOCK)].copy()
+
+
+@kernel
+def _integrate(series: Array, lengths: Array, table: Array, work: Array) -> None:
+    """Step the table's columns through their blocks. `work` has a series of zeros, and one for each power."""
+    for column in range(4 * len(table)):
+        for segment in range(column // 4 * BLOCK, (column // 4 + 1) * BLOCK):
+            h = load(lengths, segment)
+            for power in range(_POWERS):
+                own, row = (power + 1) * _TERMS, 2 * (column * _POWERS + power)
+                factor = (2 * segment + (column // 2 + power) % 2) * (ORDER - 1)
+                store(work, own, load(table, row))
+                store(work, own + 1, load(table, row + 1))
+                for k in range(ORDER - 1):
+                    total = spread(0.0) - load(work, own - _TERMS + k)
+                    for j in range(k + 1):
+                        total = total + load(work, own + j) * load(series, factor + k - j)
+                    store(work, own + k + 2, total * spread(1 / ((k + 1) * (k + 2))))
+                value, slope = spread(0.0), spread(0.0)
+                for k in range(_TERMS):
+                    value, slope = value * h + load(work, own + ORDER - k), slope * h + value
+                store(table, row, value)
+                store(table, row + 1, slope)
+
+
+def powers_of(omega: Complexes) -> Array:
+    """The real and then the imaginary parts of the powers of 16 values of Ω."""
+    powers = np.vander(omega, _POWERS, increasing=True).T
+    return np.array((powers.real, powers.imag), order="C")
+
+
+def carry(table: Array, powers: Array, start: Complexes, *, orthonormal: bool) -> tuple[Complexes, Array]:
+    """Two solutions, as [solution, s, s', d or d', lane], at the end of the blocks.
+
+    If they are kept `orthonormal`, the second result is ln of the factor taken out of their determinant.
+    """
+    state, taken = np.array((start.real, start.imag)), np.zeros(WIDTH)
+    _carry(table, powers, state, np.empty_like(state), np.ones(WIDTH), taken, orthonormal)
+    return state[0] + 1j * state[1], taken
+
+
+@kernel
+def _carry(
+    table: Array, powers: Array, state: Array, work: Array, factor: Array, taken: Array, orthonormal: bool
+) -> None:
+    for block in range(len(table)):
+        _multiply(table, block, powers, state, work)
+        if orthonormal:
+            _orthonormalise(work, factor)
+        for row in range(2 * _IMAGINARY):
+            store(state, row, load(work, row))
+        # Logarithms are slow, and sixteen blocks' factors are far from overflow.
+        if (len(table) - 1 - block) % 16 == 0:
+            for lane in range(WIDTH):
+                taken[lane] += math.log(factor[lane])
+                factor[lane] = 1.0
+
+
+@routine
+def _multiply(table: Array, block: int, powers: Array, state: Array, result: Array) -> None:
+    """The state after one block."""
+    zero = spread(0.0)
+    for row in range(4):
+        re0 = im0 = re1 = im1 = zero
+        for column in range(4):
+            re, im, parity = zero, zero, (row // 2 + column // 2) % 2
+            for k in range(_POWERS // 2):
+                power = _POWERS - 2 - 2 * k + parity
+                term = spread(table[block, column, power, row % 2])
+                re, im = re + term * load(powers, power), im + term * load(powers, _POWERS + power)
+            x, y = load(state, column), load(state, _IMAGINARY + column)
+            re0, im0 = re0 + re * x - im * y, im0 + re * y + im * x
+            x, y = load(state, 4 + column), load(state, _IMAGINARY + 4 + column)
+            re1, im1 = re1 + re * x - im * y, im1 + re * y + im * x
+        store(result, row, re0)
+        store(result, _IMAGINARY + row, im0)
+        store(result, 4 + row, re1)
+        store(result, _IMAGINARY + 4 + row, im1)
+
+
+@routine
+def _orthonormalise(state: Array, factor: Array) -> None:
+    """Gram-Schmidt on the two solutions. `factor` is multiplied by what that takes from their determinant."""
+    re = im = first = second = spread(0.0)
+    for row in range(4):
+        a, b = load(state, row), load(state, _IMAGINARY + row)
+        c, d = load(state, 4 + row), load(state, _IMAGINARY + 4 + row)
+        re, im, first = re + a * c + b * d, im + a * d - b * c, first + a * a + b * b
+    re, im = re / first, im / first
+    for row in range(4):
+        a, b = load(state, row), load(state, _IMAGINARY + row)
+        c, d = load(state, 4 + row) - re * a + im * b, load(state, _IMAGINARY + 4 + row) - re * b - im * a
+        store(state, 4 + row, c)
+        store(state, _IMAGINARY + 4 + row, d)
+        second = second + c * c + d * d
+    store(factor, 0, load(factor, 0) * square_root(first * second))
+    first, second = spread(1.0) / square_root(first), spread(1.0) / square_root(second)
+    for row in range(2 * _IMAGINARY):
+        store(state, row, load(state, row) * (second if row & 4 else first))

@@ -1,5 +1,7 @@
 """Branches against SciPy's boundary-value solver, and verdicts against a dense eigenvalue solve."""
 
+import subprocess
+import sys
 from functools import partial
 from itertools import islice
 
@@ -12,6 +14,17 @@ from tests.benchmarks.peers import bvp_call
 
 BRANCHES = (1, -3, (1,), -5), (1, -3, (1, 0, 1), -5), (4, -10, (2, 2), -5)
 VERDICTS = (1, -3, (1,)), (1.5, -3, (1, 1, -1)), (4, -10, (2,)), (4, -10, (1, 2, -1))
+HARD_VERDICTS = (8.872, 15.6, (1,)), (6.508, -7.23, (-1, 1)), (1, -3, (1, 1, -1, 1, -1, -1, 0, 1) * 4)
+# ru_maxrss would be inherited from this process, so the child reads its own high-water mark.
+MEMORY = """
+import re, runpy, sys
+sys.argv = ["gapsol", "branch", "--to-A", "0"]
+try:
+    runpy.run_module("gapsol_tui", run_name="__main__")
+except SystemExit as stop:
+    assert stop.code in (0, 3)  # The tails outgrow their limit just before A = 0.
+print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+"""
 
 
 def hundred_points(soliton, to):
@@ -20,7 +33,13 @@ def hundred_points(soliton, to):
 
 
 def name(omega, A, code):
-    return f"{','.join(map(str, code))} at ω = {omega}, A = {A}"
+    symbols = ",".join(map(str, code)) if len(code) < 10 else f"{len(code)} symbols"
+    return f"{symbols} at ω = {omega}, A = {A}"
+
+
+def branch_megabytes():
+    child = subprocess.run([sys.executable, "-c", MEMORY], capture_output=True, text=True, check=True)
+    return int(child.stdout.split()[-1]) / 1024
 
 
 def rows():
@@ -28,8 +47,10 @@ def rows():
         soliton = solve(Equation(omega, A), code)
         ours, theirs = side_by_side(partial(hundred_points, soliton, to), bvp_call(soliton), rounds=7)
         yield Row(f"100 points of the branch of {name(omega, A, code)}", ours, "`solve_bvp`", theirs, 5)
+    yield Row("memory for `branch --to-A 0`", branch_megabytes(), "allowed", 400, unit="MB")
+    cases = VERDICTS + HARD_VERDICTS
     matrix = np.random.default_rng(0).standard_normal((2000, 2000))
-    verdicts = [partial(linear_stability, solve(Equation(omega, A), code)) for omega, A, code in VERDICTS]
+    verdicts = [partial(linear_stability, solve(Equation(omega, A), code)) for omega, A, code in cases]
     dense, *times = side_by_side(partial(np.linalg.eigvals, matrix), *verdicts, rounds=3)
-    for case, time in zip(VERDICTS, times, strict=True):
-        yield Row(f"the verdict on {name(*case)}", time, "`eigvals`, size 2,000", dense)
+    for case, time in zip(cases, times, strict=True):
+        yield Row(f"the verdict on {name(*case)}", time, "`eigvals`, size 2,000", dense, 0.4)

@@ -5,9 +5,11 @@ import pytest
 
 from solver import Equation, InputError, solve
 from solver.analyses.branch.following import branch
+from solver.analyses.branch.packing import pack, unpack
 from solver.linear.bands import find_gap, spectrum
 from solver.linear.floquet import make_lattice
 from solver.orbit.arclength import make_family
+from solver.solutions.soliton import profile_of
 
 EQUATION = Equation(1, -3)
 DOUBLE_WELL = Equation(0, -10, harmonics=[10])
@@ -100,3 +102,13 @@ def test_no_step_crosses_a_closed_gap():
     assert family(-4.1).L == 2
     with pytest.raises(InputError, match="leaves the gap"):
         family(-3.9)
+
+
+@pytest.mark.parametrize(("omega", "A", "code"), [(1, -3, [1]), (1, -3, [1, -1]), (-40, 100, [2, 0, -1])])
+def test_a_packed_profile_comes_back_whole_with_its_tails(omega, A, code):
+    profile = profile_of(solve(Equation(omega, A), code))
+    if code in ([1], [1, -1]):
+        profile = profile.widened(profile.lattice, profile.M, profile.K, code[-1])
+    again, nodes = unpack(pack(profile)), profile.chain.nodes
+    assert (again.span, again.chain.parity) == (profile.span, profile.chain.parity)
+    assert (np.abs(again.chain.nodes - nodes).sum(axis=1) <= 1e-11 * np.abs(nodes).sum(axis=1)).all()

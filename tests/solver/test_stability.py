@@ -4,13 +4,17 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 from scipy.linalg import circulant
 
 from solver import Equation, linear_stability, solve
 from solver.analyses.branch.following import Tracer
 from solver.analyses.stability.collocation import box_spectrum
+from solver.analyses.stability.transfer import carry, coefficients, matrices, powers_of
 from solver.analyses.stability.zeros import enclose, find_zeros
+from solver.flow.coefficients import make_model
 from solver.model.steps import finished
+from solver.solutions.soliton import profile_of
 
 
 def judged(omega, A, code, **settings):
@@ -71,6 +75,8 @@ def test_in_a_deep_lattice_a_slow_instability_is_found_or_the_verdict_is_undecid
     assert (deeper.verdict, deeper.eigenvalues) == ("undecided", ())
     assert deeper.threshold > 1e-6
     assert "origin" in deeper.note
+    # Here D is smooth on a square of 10⁻⁶, but rounding moves its zeros by more than that.
+    assert judged(-129, -172, [1, 1]).verdict == "undecided"
 
 
 def test_zeros_that_hug_a_side_in_pairs_are_counted_on_the_right_side_of_it():
@@ -101,3 +107,27 @@ def test_a_branch_gets_the_verdicts_of_its_solitons():
     assert len(spots) == 2
     expected = judged(spots[1].omega, -3, [1, -1])
     assert spots[1].stability.eigenvalues == pytest.approx(expected.eigenvalues, abs=1e-8)
+
+
+def test_the_transfer_matrices_against_an_integrator_at_the_far_corner_of_the_search():
+    equation = Equation(0.5, -5, harmonics=[0.8], g=[1, 0.4], quintic=0.2)
+    soliton, model = solve(equation, [1]), make_model(equation)
+    x = np.arange(11) * model.spacing  # The last block is not full.
+    omega = model.rate**2 * np.exp(1j * np.linspace(0, math.pi, 16))
+    start = np.random.default_rng(0).standard_normal((2, 4, 16)) + 0j
+    table = matrices(coefficients(model, profile_of(soliton).at(x[:-1]).T), model.spacing)
+
+    def slopes(at, y):
+        s, ds, d, dd = y.reshape(2, 4, 16).swapaxes(0, 1)
+        square = soliton(at) ** 2
+        linear, cubic, quintic = (
+            equation.potential(at) - 0.5,
+            (1 + 0.4 * math.cos(2 * at)) * square,
+            0.2 * square**2,
+        )
+        plus, minus = linear + 3 * cubic + 5 * quintic, linear + cubic + quintic
+        return np.stack((ds, plus * s - omega * d, dd, minus * d - omega * s), axis=1).ravel()
+
+    expected = solve_ivp(slopes, x[[0, -1]], start.ravel(), "DOP853", rtol=1e-13, atol=1e-13).y[:, -1]
+    found = carry(table, powers_of(omega), start, orthonormal=False)[0]
+    assert np.abs(found.ravel() - expected).max() < 1e-10 * np.abs(expected).max()

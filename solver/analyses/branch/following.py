@@ -34,7 +34,7 @@ from solver.solutions.uncoded import with_symmetry
 EDGE = 1e-3
 """A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
 JUDGED_NEARNESS = 0.02
-"""Nearer to a band than this share of the gap, the tails are so long that a verdict takes many seconds."""
+"""Nearer to a band than this share of the gap, the tails are so long that a verdict is many times slower."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -166,12 +166,11 @@ def components(pieces: list[Piece]) -> list[list[Piece]]:
         return min(among, key=lambda j: abs(pieces[j].middle - piece.middle))
 
     for k, piece in enumerate(pieces):
+        own = [j for j in rows[piece.chord] if _twins(piece, pieces[j])]
         for step in (-1, 1):
             row = rows.get(piece.chord + step, [])
             joined = [j for j in row if pieces[j].low < piece.high and piece.low < pieces[j].high]
-            twins, own = (
-                [j for j in among if _twins(piece, pieces[j])] for among in (row, rows[piece.chord])
-            )
+            twins = [j for j in row if _twins(piece, pieces[j])] if len(own) > 1 else []
             if len(twins) == len(own) > 1:
                 # Islands from one pitchfork have the same fates, and keep their order from chord to chord.
                 joined = [twins[own.index(k)]]
@@ -193,13 +192,14 @@ def components(pieces: list[Piece]) -> list[list[Piece]]:
 
 
 def _twins(a: Piece, b: Piece) -> bool:
-    return a.whole and b.whole and _alike(a, b)
+    return _same(a.before, b.before) and _same(a.after, b.after) and a.whole and b.whole
 
 
 def _alike(a: Piece, b: Piece) -> bool:
     """Whether their ends have the same fates, as far as those are known."""
-    known = [pair for pair in ((a.before, b.before), (a.after, b.after)) if _OUTSIDE not in pair]
-    return bool(known) and all(_same(x, y) for x, y in known)
+    if _OUTSIDE in (a.before, b.before):
+        return _OUTSIDE not in (a.after, b.after) and _same(a.after, b.after)
+    return _same(a.before, b.before) and (_OUTSIDE in (a.after, b.after) or _same(a.after, b.after))
 
 
 def _share_a_side(a: Piece, b: Piece) -> bool:

@@ -55,7 +55,7 @@ def _cosine_series(model: Model, terms: Array, count: int) -> Array:
 
 
 def matrices(series: Array, spacing: float) -> Array:
-    """From `coefficients`: [block, start in s, s', d or d', power of Ω, value or slope at the block's end]."""
+    """From `coefficients`: [block, start in s, s', d or d', power of Ω, final value or slope]."""
     count = series.shape[2]
     # A lane takes a block. Segments of no length fill the last ones.
     spare = -count % (WIDTH * BLOCK)

@@ -26,6 +26,9 @@ from solver.solutions.solving import true_profile
 T = TypeVar("T")
 Zeros = list[tuple[complex, float]]
 
+_ROUNDING = 1e-14
+"""Near the origin it is λ² that has a fixed error: twice this, times rate²."""
+
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
     """Whether small perturbations of the soliton grow faster than exp(threshold·t), and how."""
@@ -51,7 +54,10 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
     edges = [bottom, *(edge for gap in gaps for edge in (gap.lower, gap.upper))][:-1]
     singular = [side * abs(edge - omega) for edge in edges for side in (-1, 1)]
 
-    inner, crowded = yield from _reported(_around_origin(evans, singular, asked), "looking at the origin")
+    least = 2 * math.sqrt(_ROUNDING) * profile.lattice.model.rate
+    inner, crowded = yield from _reported(
+        _around_origin(evans, singular, asked, least), "looking at the origin"
+    )
     threshold = max(asked, inner) if crowded else asked
     while True:
         try:
@@ -80,24 +86,26 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
 
 
 def _around_origin(
-    evans: Evans, singular: Sequence[float], asked: float
+    evans: Evans, singular: Sequence[float], asked: float, least: float
 ) -> Generator[complex, None, tuple[float, bool]]:
     """The half-side of a square around 0, and whether it holds more than the double zero of the phase.
 
-    The square shrinks until it holds nothing else, is below the threshold, or meets rounding noise.
+    The square shrinks until it holds nothing else, is below the threshold, or meets rounding noise. It
+    stays above `least`, since the rounding in the tabulated matrices moves zeros without showing as noise.
     """
     size = good = 0.3 * min(map(abs, singular))
-    while True:
+    while size > least:
         try:
             up = yield from trace(evans, size, complex(size, size), singular)
             across = yield from trace(evans, complex(0, size), complex(size, size), singular)
         except Unresolved:
-            return good, True
+            break
         # D is even and real on both axes, so a quarter of the square gives a quarter of the winding.
         good, count = size, round((up.turn - across.turn) / (math.pi / 2))
         if count == 2 or size < asked:
             return size, count != 2
         size /= 3.1
+    return good, True
 
 
 def _unstable(
@@ -138,8 +146,7 @@ def _checked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros]
     for z, error in zeros:
         steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
         again = yield from _reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
-        # Near the origin it is λ² that has a fixed error.
-        floor = 1e-14 * lattice.model.rate**2 * (10 + 1 / abs(z))
+        floor = _ROUNDING * lattice.model.rate**2 * (10 + 1 / abs(z))
         checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
     return checked
 

@@ -154,7 +154,9 @@ def find_zeros(
     return zeros
 
 
-def polish(f: Logarithm, z: complex, confine: Callable[[complex], complex]) -> Generator[complex, None, tuple[complex, float] | None]:
+def polish(
+    f: Logarithm, z: complex, confine: Callable[[complex], complex]
+) -> Generator[complex, None, tuple[complex, float] | None]:
     """Newton's method, kept inside by `confine`: a zero and the size of the last step, or None."""
     previous = math.inf
     for _ in range(20):

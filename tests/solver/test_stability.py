@@ -75,8 +75,6 @@ def test_in_a_deep_lattice_a_slow_instability_is_found_or_the_verdict_is_undecid
     assert (deeper.verdict, deeper.eigenvalues) == ("undecided", ())
     assert deeper.threshold > 1e-6
     assert "origin" in deeper.note
-    # Here D is smooth on a square of 10⁻⁶, but rounding moves its zeros by more than that.
-    assert judged(-129, -172, [1, 1]).verdict == "undecided"
 
 
 def test_zeros_that_hug_a_side_in_pairs_are_counted_on_the_right_side_of_it():

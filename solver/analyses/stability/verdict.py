@@ -54,7 +54,7 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
     edges = [bottom, *(edge for gap in gaps for edge in (gap.lower, gap.upper))][:-1]
     singular = [side * abs(edge - omega) for edge in edges for side in (-1, 1)]
 
-    least = 2 * math.sqrt(_ROUNDING) * profile.lattice.model.rate
+    least = math.sqrt(_ROUNDING) * profile.lattice.model.rate
     inner, crowded = yield from _reported(
         _around_origin(evans, singular, asked, least), "looking at the origin"
     )

@@ -126,14 +126,12 @@ class Chords:
             fate = np.insert(fate, cut + 1, self._fates(chord[cut], new, periods))
             u, chord = np.insert(u, cut + 1, new), np.insert(chord, cut + 1, chord[cut])
         dead = np.flatnonzero(fate)
-        pieces = []
-        for left, right in zip(dead.tolist(), dead[1:].tolist(), strict=False):
-            lives = right > left + 1
-            if chord[left] == chord[right] and (lives or not _same(fate[left], fate[right])):
-                piece = Piece(int(chord[left]), *u[[left, right]].tolist(), *fate[[left, right]].tolist())
-                if lives or piece.whole:
-                    pieces.append(piece)
-        return pieces
+        left, right = dead[:-1], dead[1:]
+        whole = (fate[left] != _OUTSIDE) & (fate[right] != _OUTSIDE)
+        unseen = whole & (np.abs(fate[left] - fate[right]) > 1)
+        kept = (chord[left] == chord[right]) & ((right > left + 1) | unseen)
+        columns = chord[left], u[left], u[right], fate[left], fate[right]
+        return list(map(Piece, *(column[kept].tolist() for column in columns)))
 
     def strip(self, island: list[Piece], symbols: Code, alphabet: Code) -> list[Piece]:
         """The h-strip of an island whose orbits go on to `symbols`, for as long as doubles resolve it."""

@@ -24,7 +24,7 @@ from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.runtime.lanes import WIDTH
 
-_MIX = np.kron([[1, 1], [1, -1]], np.eye(2))
+_MIX: Complexes = np.kron([[1, 1], [1, -1]], np.eye(2)).astype(complex)
 """Takes (a, a', b, b') to (s, s', d, d'), and that to twice (a, a', b, b')."""
 _COSINE_AND_SINE = np.repeat(np.tile(np.eye(2), 2)[:, :, None], WIDTH, axis=2)
 _AT_ONCE = 1000

@@ -41,4 +41,4 @@ async def test_a_walk_over_the_plane(explore, regions):
         assert "ω = 4, A = -10 gap 2, coded" in user.prose()
         await user.press("H", "H", "enter", "1")
         assert all(f"│ {field} " in user.prose() for field in ("code 1,-1", "ω -1", "A -10"))
-        assert "error" in user.read() and "gap 1" in user.read()
+        assert "error" in user.read() and user.app.session.state.current.soliton.L == 1

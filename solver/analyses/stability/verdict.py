@@ -10,13 +10,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver.analyses.stability.evans import Evans
+from solver.analyses.stability.evans import Evans, make_evans
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
 from solver.analyses.stability.zeros import Unresolved, enclose, find_zeros, polish, trace
 from solver.linear.bands import spectrum_past
 from solver.linear.floquet import make_lattice
 from solver.model.records import Progress
-from solver.model.steps import last_step
+from solver.model.steps import finished, last_step
 from solver.numbers.parsing import Number
 from solver.orbit.profile import Profile
 from solver.solutions import solving
@@ -25,6 +25,9 @@ from solver.solutions.solving import true_profile
 
 T = TypeVar("T")
 Zeros = list[tuple[complex, float]]
+
+_ROUNDING = 1e-14
+"""Near the origin it is λ² that has a fixed error: twice this, times rate²."""
 
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
@@ -43,7 +46,7 @@ def stability_steps(
 
 def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, Stability]:
     """The stability of a profile whose tails are long enough, such as a point of a branch."""
-    evans, equation = Evans(profile), profile.lattice.equation
+    evans, equation = (yield from make_evans(profile)), profile.lattice.equation
     omega = float(equation.omega)
     bottom = spectrum_past(equation, omega).bottom
     reach = 1.02 * (omega - bottom + evans.coupling / 2)
@@ -51,7 +54,10 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
     edges = [bottom, *(edge for gap in gaps for edge in (gap.lower, gap.upper))][:-1]
     singular = [side * abs(edge - omega) for edge in edges for side in (-1, 1)]
 
-    inner, crowded = yield from _reported(_around_origin(evans, singular, asked), "looking at the origin")
+    least = math.sqrt(_ROUNDING) * profile.lattice.model.rate
+    inner, crowded = yield from _reported(
+        _around_origin(evans, singular, asked, least), "looking at the origin"
+    )
     threshold = max(asked, inner) if crowded else asked
     while True:
         try:
@@ -80,24 +86,26 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
 
 
 def _around_origin(
-    evans: Evans, singular: Sequence[float], asked: float
+    evans: Evans, singular: Sequence[float], asked: float, least: float
 ) -> Generator[complex, None, tuple[float, bool]]:
     """The half-side of a square around 0, and whether it holds more than the double zero of the phase.
 
-    The square shrinks until it holds nothing else, is below the threshold, or meets rounding noise.
+    The square shrinks until it holds nothing else, is below the threshold, or meets rounding noise. It
+    stays above `least`, since the rounding in the tabulated matrices moves zeros without showing as noise.
     """
     size = good = 0.3 * min(map(abs, singular))
-    while True:
+    while size > least:
         try:
             up = yield from trace(evans, size, complex(size, size), singular)
             across = yield from trace(evans, complex(0, size), complex(size, size), singular)
         except Unresolved:
-            return good, True
+            break
         # D is even and real on both axes, so a quarter of the square gives a quarter of the winding.
         good, count = size, round((up.turn - across.turn) / (math.pi / 2))
         if count == 2 or size < asked:
             return size, count != 2
         size /= 3.1
+    return good, True
 
 
 def _unstable(
@@ -133,13 +141,12 @@ def _checked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros]
         return zeros
     lattice, parity = profile.lattice, profile.chain.parity
     finer = make_lattice(lattice.equation, lattice.model.steps + 6)
-    evans = Evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
+    evans = yield from make_evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
     checked: Zeros = []
     for z, error in zeros:
-        yield Progress("checking the eigenvalues", len(checked) / len(zeros))
-        again = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
-        # Near the origin it is λ² that has a fixed error.
-        floor = 1e-14 * lattice.model.rate**2 * (10 + 1 / abs(z))
+        steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
+        again = yield from _reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
+        floor = _ROUNDING * lattice.model.rate**2 * (10 + 1 / abs(z))
         checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
     return checked
 
@@ -159,4 +166,4 @@ def _reported(
 
 def warm_up() -> None:
     """Ready the kernels that solve a soliton, and those of its verdict."""
-    Evans(profile_of(solving.warm_up()))(np.array([1j]))
+    finished(make_evans(profile_of(solving.warm_up())))(np.array([1j]))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.flow.coefficients import ORDER, Model
-from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, ZEROS, X, fly
+from solver.flow.flight import DEADLINE, SLOPE, VALUE, X
 from solver.flow.segments import position
 from solver.flow.taylor import DELTA, WORK, deviate, evaluate, expand, last_terms
 from solver.runtime.arrays import Array
@@ -131,21 +131,6 @@ def board(fan: Fan, batch: Array, lane: int, t: float, deadline: float) -> None:
     delta, ddelta = offset(fan, t)
     batch[X, lane], batch[DEADLINE, lane] = fan.x, deadline
     batch[VALUE, lane], batch[SLOPE, lane] = fan.psi + delta, fan.dpsi + ddelta
-
-
-@kernel
-def fates(model: Model, fan: Fan, t: Array, psi_inf: float) -> Array:
-    """What becomes of each orbit t by x = π: 0 if it lives, else the collapse's sign × (1 + its zeros)."""
-    work, batch, result = np.empty(WORK), np.empty(BATCH), np.empty(len(t))
-    for first in range(0, len(t), WIDTH):
-        for lane in range(WIDTH):
-            board(fan, batch, lane, t[min(first + lane, len(t) - 1)], math.pi)
-        fly(model, work, batch, psi_inf, 0.3, ROUGH)
-        for lane in range(min(WIDTH, len(t) - first)):
-            result[first + lane] = (
-                batch[SIGN, lane] * (1 + batch[ZEROS, lane]) if batch[LATE, lane] < 0 else 0.0
-            )
-    return result
 
 
 @kernel

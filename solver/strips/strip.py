@@ -20,9 +20,10 @@ from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.orbit.cell import cell_states
 from solver.orbit.newton import Chain, relax
 from solver.runtime.arrays import Array
-from solver.strips.children import NarrowedChild, find_children, scan
+from solver.strips.children import NarrowedChild, find_children
 from solver.strips.ends import END_SIGN, OUTER, ROOT, find_ends
 from solver.strips.fan import Fan, deviation, linear_reach, locate, open_fan
+from solver.strips.scan import scan
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,10 +203,10 @@ def _build(
         raise _not_coded(
             lattice, f"the ends of a strip {depth} symbols deep do not collapse with opposite signs"
         )
-    marks, signs = scan(model, fan, left[OUTER], right[OUTER], wanted, psi_inf)
-    if len(marks) != wanted:
-        raise _not_coded(lattice, f"a strip {depth} symbols deep splits into {len(marks)}, not {wanted}")
-    found = find_children(model, fan, marks, signs, psi_inf)
+    samples, count = scan(model, fan, left[OUTER], right[OUTER], wanted, psi_inf)
+    if count != wanted:
+        raise _not_coded(lattice, f"a strip {depth} symbols deep splits into {count}, not {wanted}")
+    found = find_children(model, fan, samples, count, psi_inf)
     if found is None:
         raise _not_coded(lattice, f"a strip {depth} symbols deep splits into more than {wanted}")
     return Strip(

@@ -20,7 +20,7 @@ from solver.model.codes import Code, Symbol
 from solver.model.equation import Equation
 from solver.orbit.cell import cell_states
 from solver.runtime.arrays import Array
-from solver.strips.children import may_hide_siblings
+from solver.strips.scan import may_hide_siblings
 
 TOP = -math.pi / 2
 _CHORDS, _SAMPLES = 49, 49

@@ -13,6 +13,7 @@ from solver.model.settings import MAX_PERIODS
 from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import power_of_ten
 from solver.orbit.profile import Profile, first_sound
+from solver.runtime.arrays import Array
 
 
 class TooWideError(NoSolutionError):
@@ -26,12 +27,13 @@ class Cutoff:
     """What is lost by taking the tail as linear from a well where its amplitude is ε.
 
     To third order the true tail leaves the eigenvector by `bend`·ε³ along the stable one, and the two
-    profiles differ by at most `size`·ε³.
+    profiles differ by at most `size`·ε³. Its amplitude is changed by the fraction (ε/`saturation`)².
     """
 
     decay: float
     bend: float
     size: float
+    saturation: float
 
     def wells_to_gain(self, digits: float) -> int:
         """How many more empty wells make the truncation error smaller by so many digits."""
@@ -60,7 +62,8 @@ def make_cutoff(lattice: Lattice) -> Cutoff:
         along = growing * (all_mixed * (1 - r * r) + r * r * (mixed[-1] - mixed))
         across = decaying * r * r * (all_quartic * shrink**4 + quartic)
         size = max(size, r * np.abs(along + across).max())
-    return Cutoff(lattice.decay, float(all_quartic / wronskian), float(size / abs(wronskian)))
+    saturation = math.sqrt(abs(wronskian / all_mixed))
+    return Cutoff(lattice.decay, float(all_quartic / wronskian), float(size / abs(wronskian)), saturation)
 
 
 def within_limit(wells: int, lattice: Lattice) -> int:
@@ -78,6 +81,20 @@ def typical_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
     """Roughly the M that `digits` will need, before anything is solved."""
     amplitude = lattice.model.amplitude
     return cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, digits)
+
+
+def refuse_too_wide(lattice: Lattice, cutoff: Cutoff, digits: int) -> None:
+    """Raise `TooWideError` if it is plain, before anything is solved, that the tails need too many wells."""
+    within_limit(max(typical_wells(lattice, cutoff, digits), fewest_wells(lattice, cutoff, digits)), lattice)
+
+
+def fewest_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
+    """A little less than the M of any wide soliton.
+
+    Near a gap's edge a tail's envelope is a sech or a 1/sinh, which n wells from the code has fallen to
+    `saturation`·|λ|⁻ⁿ. No peak is above the model's amplitude, and 2% allow for where the envelope is centred.
+    """
+    return math.floor(0.98 * cutoff.wells_short(cutoff.saturation, lattice.model.amplitude, digits))
 
 
 def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, peak: float = 0) -> tuple[int, int]:
@@ -120,8 +137,15 @@ def rounding_error(profile: Profile) -> float:
     change = np.abs(chain.respond(lattice.end_row, systematic)) + np.abs(
         chain.respond(lattice.end_row, noise)
     )
-    well = first_sound(nodes[:: model.steps])
-    node = well * model.steps
-    launch = change[node].sum() / np.abs(nodes[node]).sum() + (1 + well) * lattice.error
-    inside = max(change[:, j].max() / np.abs(nodes[:, j]).max() for j in range(2))
-    return float(2 * max(launch, inside) + chain.step_error / model.amplitude)
+    return 2 * relative_size(profile, change, lattice.error) + chain.step_error / model.amplitude
+
+
+def relative_size(profile: Profile, change: Array, each_well: float = 0) -> float:
+    """The larger of a change's size at the launch, relative, and inside, relative to the peaks.
+
+    Where the launch underflows, ε is taken from a later well, and each one up to that adds `each_well`.
+    """
+    nodes, steps = profile.chain.nodes, profile.lattice.model.steps
+    well = first_sound(nodes[::steps])
+    launch = change[well * steps].sum() / np.abs(nodes[well * steps]).sum() + (1 + well) * each_well
+    return float(max(launch, *(change[:, j].max() / np.abs(nodes[:, j]).max() for j in range(2))))

@@ -9,10 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from solver.errors import InputError
+from solver.flow.coefficients import ORDER
+from solver.flow.segments import shoot
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.equation import Equation
 from solver.orbit.cell import morse_index
-from solver.orbit.newton import Chain, centre_row, linearise
+from solver.orbit.newton import centre_row, first_half, linearise, unfolded
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
@@ -98,12 +100,11 @@ class Point:
 
     @cached_property
     def _weights(self) -> tuple[Array, float]:
-        relative = self.drift[:, 0] / self.peak
-        weights, weight = (
-            relative * relative * relative / self.peak,
-            (self.speed / self.scale) ** 3 / self.scale,
-        )
-        total = float(weights @ self.drift[:, 0]) + weight * self.speed
+        drift = first_half(self.drift, self.profile.chain.parity)[:, 0]
+        weights, weight = drift * drift * drift / self.peak**4, self.speed**3 / self.scale**4
+        if self.profile.chain.parity:
+            weights[:-1] *= 2
+        total = _dot(weights, drift) + weight * self.speed
         return weights / total, weight / total
 
     def distance(self, nodes: Array, p: float) -> float:
@@ -111,77 +112,92 @@ class Point:
         return max(float(np.abs(nodes[:, 0]).max()) / self.peak, abs(p) / self.scale)
 
     def along(self, nodes: Array, p: float) -> float:
-        """How far ahead a change goes. Cubed weights favour the wells that are changing most."""
+        """How far ahead a change goes. Cubed weights favour the wells that are changing most.
+
+        Of a symmetric change, the first half is enough.
+        """
         weights, weight = self._weights
-        return float(weights @ nodes[:, 0]) + weight * p
+        return _dot(weights, nodes[: len(weights), 0]) + weight * p
+
+
+def _dot(a: Array, b: Array) -> float:
+    """Without BLAS, whose threads take longer to wake than the sum takes."""
+    return float(np.einsum("i,i", a, b))
 
 
 Misfit = tuple[Array, Array, float]
 """The segments' defects, the step from the first node to its line, and the last node's miss of its own."""
 
 
-def _misfit(lattice: Lattice, nodes: Array, parity: int) -> tuple[Chain, Misfit]:
-    chain, defects = linearise(lattice.model, nodes, lattice.direction, parity)
-    start = lattice.direction * (nodes[0] @ lattice.direction) - nodes[0]
-    return chain, (defects, start, float(lattice.end_row @ nodes[-1]))
+class _Trial:
+    """Nodes at one value of p, linearised. Of a symmetric orbit they are the first half."""
 
+    def __init__(self, p: float, lattice: Lattice, nodes: Array, parity: int) -> None:
+        self.p, self.lattice, self.parity = p, lattice, parity
+        self.chain, defects = linearise(lattice.model, nodes, lattice.direction)
+        self.misfit = self._misfit(lattice, defects)
 
-def _pull(
-    family: Family, p: float, lattice: Lattice, chain: Chain, here: Misfit, scale: float
-) -> tuple[Misfit, float]:
-    """The derivatives in p of the misfit and of ln ln|λ|. Their error slows Newton, but moves no point."""
-    step = 1e-6 * scale
-    try:
-        other = family(p + step)
-    except InputError:
-        other, step = family(p - step), -step
-    there = _misfit(other, chain.nodes, chain.parity)[1]
-    pull = (there[0] - here[0]) / step, (there[1] - here[1]) / step, (there[2] - here[2]) / step
-    return pull, math.log(other.decay / lattice.decay) / step
+    def _row(self, lattice: Lattice) -> Array:
+        return centre_row(self.parity) if self.parity else lattice.end_row
+
+    def _misfit(self, lattice: Lattice, defects: Array) -> Misfit:
+        nodes = self.chain.nodes
+        start = lattice.direction * (nodes[0] @ lattice.direction) - nodes[0]
+        return defects, start, float(self._row(lattice) @ nodes[-1])
+
+    def respond(self, misfit: Misfit) -> Array:
+        return self.chain.respond(self._row(self.lattice), *misfit)
+
+    def pull(self, family: Family, scale: float) -> tuple[Misfit, float]:
+        """The derivatives in p of the misfit and of ln ln|λ|. Their error slows Newton but moves no point."""
+        step = 1e-6 * scale
+        try:
+            other = family(self.p + step)
+        except InputError:
+            other, step = family(self.p - step), -step
+        defects = np.empty_like(self.misfit[0])
+        shoot(other.model, self.chain.nodes, defects, np.empty_like(self.chain.jacobians), ORDER)
+        here, there = self.misfit, self._misfit(other, defects)
+        pull = (there[0] - here[0]) / step, (there[1] - here[1]) / step, (there[2] - here[2]) / step
+        return pull, math.log(other.decay / self.lattice.decay) / step
 
 
 def make_point(family: Family, p: float, profile: Profile, span: float, heading: Heading) -> Point:
     """A solved profile as a point of a branch on which p moves by about `span`."""
-    lattice = profile.lattice
-    chain, misfit = _misfit(lattice, profile.chain.nodes, profile.chain.parity)
-    return _headed(
-        p,
-        profile,
-        *_pull(family, p, lattice, chain, misfit, span * min(1, 10 * lattice.nearness)),
-        span,
-        heading,
-    )
+    lattice, parity = profile.lattice, profile.chain.parity
+    trial = _Trial(p, lattice, first_half(profile.chain.nodes, parity), parity)
+    return _headed(trial, profile, *trial.pull(family, span * min(1, 10 * lattice.nearness)), span, heading)
 
 
 def _headed(
-    p: float, profile: Profile, pull: Misfit, steepness: float, span: float, heading: Heading
+    trial: _Trial, profile: Profile, pull: Misfit, steepness: float, span: float, heading: Heading
 ) -> Point:
-    slope = profile.chain.respond(profile.lattice.end_row, *pull)
+    half = trial.respond(pull)
+    slope = unfolded(half, trial.parity)
     # Near a gap's edge the steps in p shrink with the distance to it.
-    scale, peak = 1 / (1 / span + abs(steepness)), float(np.abs(profile.chain.nodes[:, 0]).max())
-    speed = math.copysign(1 / max(np.abs(slope[:, 0]).max() / peak, 1 / scale), heading(slope))
-    return Point(p, profile, slope * speed, speed, scale, peak)
+    scale, peak = 1 / (1 / span + abs(steepness)), float(np.abs(trial.chain.nodes[:, 0]).max())
+    speed = math.copysign(1 / max(np.abs(half[:, 0]).max() / peak, 1 / scale), heading(slope))
+    return Point(trial.p, profile, slope * speed, speed, scale, peak)
 
 
 def advance(family: Family, point: Point, length: float, span: float) -> Point | None:
     """The point so far ahead, or None if Newton's method strays or the step leaves the gap."""
-    old = point.profile
-    nodes, p = old.chain.nodes + length * point.drift, point.p + length * point.speed
-    previous, pull = 0.3 * abs(length) + 1e-9, None
+    old, parity = point.profile, point.profile.chain.parity
+    nodes = first_half(old.chain.nodes, parity) + length * first_half(point.drift, parity)
+    p, previous, pull = point.p + length * point.speed, 0.3 * abs(length) + 1e-9, None
     try:
         for _ in range(12):
-            lattice = family(p)
-            chain, misfit = _misfit(lattice, nodes, old.chain.parity)
-            pull = pull or _pull(family, p, lattice, chain, misfit, point.scale)
-            change, slope = (chain.respond(lattice.end_row, *forcing) for forcing in (misfit, pull[0]))
+            trial = _Trial(p, family(p), nodes, parity)
+            pull = pull or trial.pull(family, point.scale)
+            change, slope = trial.respond(trial.misfit), trial.respond(pull[0])
             shift = -point.along(change, 0) / point.along(slope, 1)
             change += shift * slope
             size = point.distance(change, shift)
             if size < 1e-11 or 0.5 * previous < size < 1e-8:
-                profile = Profile(lattice, chain, old.M, old.K)
+                profile = Profile(trial.lattice, trial.chain.unfolded(parity), old.M, old.K)
                 # Near a pitchfork the direction magnifies the error of a pull taken at the prediction.
-                pull = _pull(family, p, lattice, chain, misfit, point.scale)
-                return _headed(p, profile, *pull, span, lambda slope: point.along(slope, 1))
+                pull = trial.pull(family, point.scale)
+                return _headed(trial, profile, *pull, span, lambda slope: point.along(slope, 1))
             if not size < previous:
                 break
             nodes, p, previous = nodes + change, p + shift, size

@@ -20,7 +20,7 @@ from solver.flow.flight import carry
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated, parity_of
 from solver.model.equation import Equation
-from solver.orbit.newton import Chain
+from solver.orbit.newton import Chain, first_half
 from solver.runtime.arrays import Array
 
 _PAIR_LETTERS, _, _LATER_LETTERS = ascii_lowercase.partition(FIRST_SYMMETRIC_LETTER)
@@ -201,7 +201,7 @@ def morse_index(lattice: Lattice, chain: Chain, parity: int = 0) -> int:
     It is Σ|i| for a coded soliton. Along a branch it changes only at a fold, or where another branch crosses.
     With a `parity`, it counts only the even or the odd modes of a symmetric orbit.
     """
-    angle, steps = winding(chain.tangents), lattice.model.steps
+    angle, steps = winding(first_half(chain.tangents, parity)), lattice.model.steps
     if parity:
         half, line = len(chain.growth) // 2, math.pi / 2 * (parity > 0)
         bloch = winding(lattice.bloch)[half % steps] + half // steps * lattice.L * math.pi

@@ -129,6 +129,8 @@ def _surplus(profile: Profile) -> int | None:
 
     Any surplus breaks the symmetry a little, and would lead the branch through a pitchfork onto another.
     """
+    if profile.chain.parity:
+        return 0
     centre, parity = symmetry(profile, 0.5)
     return (2 * centre - len(profile.chain.growth)) // profile.lattice.model.steps if parity else None
 
@@ -136,7 +138,7 @@ def _surplus(profile: Profile) -> int | None:
 def symmetry(profile: Profile, tolerance: float) -> tuple[int, int]:
     """The node of the well or barrier nearest the centre, and ±1 if ψ is even or odd about it; else 0."""
     psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
-    centre = half * round(float(np.arange(len(psi)) @ psi**2 / (psi @ psi)) / half)
+    centre = half * round(float(np.average(np.arange(len(psi)), weights=psi**2)) / half)
     reach = min(centre, len(psi) - 1 - centre)
     middle, limit = psi[centre - reach : centre + reach + 1], tolerance * np.abs(psi).max()
     return centre, next((sign for sign in (1, -1) if np.abs(middle - sign * middle[::-1]).max() < limit), 0)

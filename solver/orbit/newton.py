@@ -95,7 +95,23 @@ def centre_row(parity: int) -> Array:
 def reflect(table: NDArray[Any], parity: int) -> None:
     """Make the second half of a table of states the mirror image of the first."""
     half = len(table) // 2
-    table[half + 1 :] = table[half - 1 :: -1] * np.array([parity, -parity])
+    for column, sign in enumerate((parity, -parity)):
+        np.multiply(table[half - 1 :: -1, column], sign, out=table[half + 1 :, column])
+
+
+def first_half(table: Array, parity: int) -> Array:
+    """The states up to the centre of a symmetric orbit, which are all that need solving; else all."""
+    return table[: len(table) // 2 + 1] if parity else table
+
+
+def unfolded(half: Array, parity: int) -> Array:
+    """The table of states of which this is the `first_half`."""
+    if not parity:
+        return half
+    table = np.concatenate((half, half[1:]))
+    table[len(half) - 1] *= 1 - centre_row(parity)
+    reflect(table, parity)
+    return table
 
 
 def solve_linear(
@@ -145,6 +161,18 @@ class Chain:
         solve_linear(sweep, linear, forcing, row, float(miss), change, self.parity)
         return change
 
+    def unfolded(self, parity: int) -> "Chain":
+        """The chain of which this is the first half. A segment's mirror image has its diagonal swapped."""
+        if not parity:
+            return self
+        nodes, half = unfolded(self.nodes, parity), len(self.growth)
+        jacobians, tangents, growth = _tables(nodes, self.tangents[0])
+        jacobians[:half] = self.jacobians
+        for entry, source in enumerate((3, 1, 2, 0)):
+            jacobians[half:, entry] = self.jacobians[::-1, source]
+        orient(jacobians, tangents, growth)
+        return Chain(nodes, jacobians, tangents, growth, self.step_error, parity)
+
 
 def relax(
     model: Model, guess: Array, tangent: Array, row: Array, parity: int = 0, *, rough: bool = False
@@ -154,23 +182,20 @@ def relax(
     For a `rough` guess, the first iterations save time with a low degree.
     """
     if parity:
-        if relax(model, guess[: len(guess) // 2 + 1], tangent, centre_row(parity)) is None:
-            return None
-        guess[len(guess) // 2] *= 1 - centre_row(parity)
-        reflect(guess, parity)
-        return linearise(model, guess, tangent, parity)[0]
+        half = relax(model, first_half(guess, parity), tangent, centre_row(parity))
+        return half.unfolded(parity) if half else None
     jacobians, tangents, growth = _tables(guess, tangent)
     converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row, rough)
     return Chain(guess, jacobians, tangents, growth, step_error) if converged else None
 
 
-def linearise(model: Model, nodes: Array, tangent: Array, parity: int = 0) -> tuple[Chain, Array]:
+def linearise(model: Model, nodes: Array, tangent: Array) -> tuple[Chain, Array]:
     """The nodes as they are, as a chain, and their defects."""
     jacobians, tangents, growth = _tables(nodes, tangent)
     defects = np.empty((len(growth), 2))
     step_error = shoot(model, nodes, defects, jacobians, ORDER)
     orient(jacobians, tangents, growth)
-    return Chain(nodes, jacobians, tangents, growth, step_error, parity), defects
+    return Chain(nodes, jacobians, tangents, growth, step_error), defects
 
 
 def _tables(nodes: Array, tangent: Array) -> tuple[Array, Array, Array]:

@@ -21,7 +21,8 @@ from solver.model.records import Progress
 from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import bits_for, power_of_ten
 from solver.orbit.newton import orient, solve_linear, sweep
-from solver.orbit.profile import Profile, norm_and_energy, tail_integrals
+from solver.orbit.polish import polish
+from solver.orbit.profile import Profile, first_sound, norm_and_energy, tail_integrals
 from solver.runtime.compiling import uncompiled
 
 Table = NDArray[np.object_]
@@ -30,6 +31,11 @@ _GUARD_BITS = 16
 _DOUBLE_DIGITS = 13
 """Up to here doubles can hold the answer, though near a gap's edge or a fold they cannot find it. A small
 correction then leaves an error of about its square, and needs no pass to check it."""
+_SMALL_STEP = 1e-9
+_LONG_CHAIN = 2000
+"""Fewer segments than this take less time in multiple precision than `polish` takes to compile."""
+_LAST_BITS = 4e-15
+"""The error of an answer that is exact but for being held in doubles."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +53,8 @@ class Refined:
 
 def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress, None, Refined]:
     """Take an orbit whose error in doubles is `rounding` to beyond `digits`."""
+    if digits <= _DOUBLE_DIGITS and (polished := _polished(profile)):
+        return polished
     lost = max(math.log10(rounding) + 16, 0)
     goal, have = digits + 2, 16 - lost
     newton, sharpness = _Newton(profile), have
@@ -59,7 +67,7 @@ def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress
         bits = bits_for(work + lost) + _GUARD_BITS
         yield from newton.measure(stage, bits, bits_for(fresh + lost) if fresh else 0, last)
         size = log10(newton.correct())
-        if digits <= _DOUBLE_DIGITS and size < -9:
+        if digits <= _DOUBLE_DIGITS and size < math.log10(_SMALL_STEP):
             return newton.in_doubles()
         if last and size < -digits - 1.5:
             return newton.result(power_of_ten(max(size, -work) + 0.5))
@@ -69,6 +77,38 @@ def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress
     raise NoSolutionError(
         f"the refinement to {digits} digits did not converge: the soliton is too near a fold or a band"
     )
+
+
+def _polished(profile: Profile) -> Refined | None:
+    """The quick way for a long chain, or None if it is not as good as multiple precision."""
+    lattice = profile.lattice
+    if len(profile.chain.growth) < _LONG_CHAIN or first_sound(profile.chain.nodes):
+        return None
+    with gmpy2.context(precision=128):
+        flow = PreciseFlow(lattice.equation, lattice.model.steps, 128)
+        multiplier, (xi, eta) = _solve_linear_problem(flow)
+        transfers = [flow.transfer(phase) for phase in range(flow.steps)]
+        for _ in range(3):
+            profile, step, error = polish(profile, transfers, (xi, eta))
+            if not error < _LAST_BITS:
+                break
+            if step < _SMALL_STEP:
+                psi, dpsi = profile.chain.nodes[0].tolist()
+                epsilon = xi * psi + eta * dpsi
+                return Refined(profile, None, float(multiplier), epsilon, *profile.integrals(), _LAST_BITS)
+    return None
+
+
+def _solve_linear_problem(flow: PreciseFlow) -> tuple[mpfr, State]:
+    """λ and (ξ, η) from half a period, as `make_lattice` finds them."""
+    even, odd = (mpfr(1), mpfr(0)), (mpfr(0), mpfr(1))
+    for phase in range(flow.steps // 2):
+        even, odd = (applied(flow.transfer(phase), state) for state in (even, odd))
+    (c, dc), (s, ds) = even, odd
+    root = gmpy2.sqrt(4 * c * dc * s * ds) * gmpy2.sign(c * ds + dc * s)
+    slope = root / (2 * s * ds)
+    xi = gmpy2.rec_sqrt(1 + slope**2)
+    return c * ds + dc * s + root, (xi, xi * slope)
 
 
 def _next_digits(have: float, goal: float, lost: float, sharpness: float) -> float:
@@ -123,7 +163,7 @@ class _Newton:
                     self._measure_around(k, jacobian_bits, integrate)
             yield Progress(stage, min(first + batch, count) / count)
         with self._context():
-            self._solve_linear_problem()
+            self._multiplier, self._direction = _solve_linear_problem(self._flow)
             if jacobian_bits:
                 self._tangents[0] = self._direction
                 uncompiled(orient)(self._jacobians, self._tangents, self._growth)
@@ -157,18 +197,6 @@ class _Newton:
             self._inside = [
                 a + b for a, b in zip(self._inside, flow.integrals(expansion, sides), strict=True)
             ]
-
-    def _solve_linear_problem(self) -> None:
-        """λ, ξ and η from half a period, as `make_lattice` finds them."""
-        even, odd = (mpfr(1), mpfr(0)), (mpfr(0), mpfr(1))
-        for phase in range(self._flow.steps // 2):
-            even, odd = (applied(self._flow.transfer(phase), state) for state in (even, odd))
-        (c, dc), (s, ds) = even, odd
-        root = gmpy2.sqrt(4 * c * dc * s * ds) * gmpy2.sign(c * ds + dc * s)
-        self._multiplier = c * ds + dc * s + root
-        slope = root / (2 * s * ds)
-        xi = gmpy2.rec_sqrt(1 + slope**2)
-        self._direction: State = xi, xi * slope
 
     def _integrate_tail(self, stage: str) -> Generator[Progress, None, None]:
         """The integrals over one period of the decaying Bloch solution, taken as the growing one's mirror."""
@@ -206,7 +234,7 @@ class _Newton:
         profile = self._rounded()
         with self._context():
             epsilon = self._direction[0] * self._nodes[0, 0] + self._direction[1] * self._nodes[0, 1]
-        return Refined(profile, None, float(self._multiplier), epsilon, *profile.integrals(), 4e-15)
+        return Refined(profile, None, float(self._multiplier), epsilon, *profile.integrals(), _LAST_BITS)
 
     def result(self, rounding: Real) -> Refined:
         with self._context():

@@ -17,6 +17,7 @@ from solver.numbers.shielding import shielded
 from solver.orbit.accuracy import (
     Cutoff,
     make_cutoff,
+    refuse_too_wide,
     rounding_error,
     truncation_errors,
     typical_wells,
@@ -140,7 +141,7 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
     cutoff = make_cutoff(lattice)
     digits = _tail_digits(settings)
     if settings.M is None or settings.K is None:
-        within_limit(typical_wells(lattice, cutoff, digits), lattice)
+        refuse_too_wide(lattice, cutoff, digits)
     M, K, continued, note = settings.M, settings.K, None, None
     brackets: list[Bracket] = []
     for _ in range(6):

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 
 from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
+from solver.flow.coefficients import make_model
 from solver.linear.floquet import Lattice
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number, parity_of
 from solver.model.records import Progress
@@ -96,9 +97,11 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
             yield found
             continue
         seed, profile = found
-        steps, fold = max(profile.lattice.model.steps, lattice.model.steps), False
+        fold = False
         try:
             for leg in seed.route:
+                start, target, path = leg
+                steps = max(make_model(path(p)).steps for p in (start, target))
                 profile, fold = yield from travel(profile, code, leg, steps)
                 if fold:
                     break

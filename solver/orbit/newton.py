@@ -82,7 +82,7 @@ def _iterate(
         if order == ORDER and (size < 1e-13 or 0.25 * previous < size < 1e-9):
             return True, step_error
         previous = size if order == ORDER else math.inf
-        if size < 1e-3:
+        if size < 1e-4:
             order = ORDER
     return False, 0.0
 

@@ -4,6 +4,9 @@ A child lies between two orbits that collapse with opposite signs. Cutting that 
 and in a deep lattice a child is thinner than that. So once the two orbits are within 10⁻⁷ of each other they
 are carried forwards together until they have drawn apart again, and the cutting goes on along the short
 straight line between them.
+
+Near a child's end the place of collapse moves as the logarithm of t. So its exponential, an orbit's *excess*,
+is nearly linear, and the secant tells where to cut. Only the orbits flown ever move a mark.
 """
 
 import math
@@ -25,8 +28,8 @@ from solver.strips.scan import DELAY, FATE, T
 # ones, and the collapsing one on its right. They are in a coordinate τ of its own, with t = ORIGIN + SCALE·τ.
 # Once it has been carried STEPS > 0 nodes past the fan's, its state there is BASE + τ·LINE.
 BEFORE, FIRST, LAST, AFTER, ORIGIN, SCALE, STEPS, BASE, BASE_SLOPE, LINE, LINE_SLOPE, LEFT_SIGN = range(12)
-DELAYS = 12
-"""The first of four more columns, with the LATE of each mark; ∞ where it is not known."""
+EXCESS, RISE = 12, 14
+"""Two columns each, for the left end and the right: the outer mark's excess, and its derivative in τ."""
 _SHARPNESS = 4e-4
 """Each end is found to this fraction of the child's width."""
 
@@ -89,11 +92,25 @@ def _carry_on(model: Model, fan: Fan, row: Array, path: Array, work: Array, batc
     row[STEPS], row[BASE], row[BASE_SLOPE], row[LINE], row[LINE_SLOPE] = steps, a, da, b - a, db - da
     # The margin keeps the child inside, in case the change of steps has moved it past a mark.
     row[BEFORE], row[FIRST], row[LAST], row[AFTER] = -0.1, math.inf, -math.inf, 1.1
-    row[DELAYS + BEFORE] = row[DELAYS + AFTER] = math.inf
+    row[EXCESS] = row[EXCESS + 1] = row[RISE] = row[RISE + 1] = math.nan
 
 
 @routine
-def _read_marks(samples: Array, rows: Array) -> None:
+def _record(model: Model, row: Array, tau: float, late: float, sign: float) -> None:
+    """Move the marks to an orbit that has been flown."""
+    if late >= 0:
+        row[FIRST], row[LAST] = min(row[FIRST], tau), max(row[LAST], tau)
+    # A living orbit tells of the end whose sign it collapses with, if its collapse was seen.
+    end = 0 if sign * row[LEFT_SIGN] > 0 else 1
+    outer, excess = AFTER if end else BEFORE, math.exp(-0.7 * model.rate * late) - 1
+    if sign != 0 and (tau < row[AFTER] if end else tau > row[BEFORE]):
+        row[RISE + end] = (excess - row[EXCESS + end]) / (tau - row[outer])
+        if late < 0:
+            row[outer], row[EXCESS + end] = tau, excess
+
+
+@routine
+def _read_marks(model: Model, samples: Array, rows: Array) -> None:
     """Start a row for each change of sign between the collapsing orbits of a scan."""
     child, left = 0, -1
     for right in range(len(samples)):
@@ -101,11 +118,15 @@ def _read_marks(samples: Array, rows: Array) -> None:
             continue
         if left >= 0 and samples[left, FATE] * samples[right, FATE] < 0:
             row = rows[child]
-            for mark, k in ((BEFORE, left), (FIRST, left + 1), (LAST, right - 1), (AFTER, right)):
-                row[mark], row[DELAYS + mark] = samples[k, T], samples[k, DELAY]
-            if right == left + 1:
-                row[FIRST], row[LAST] = math.inf, -math.inf
-            row[SCALE], row[LEFT_SIGN] = 1.0, samples[left, FATE]
+            row[BEFORE], row[FIRST], row[LAST], row[AFTER] = -math.inf, math.inf, -math.inf, math.inf
+            row[ORIGIN], row[SCALE], row[STEPS], row[LEFT_SIGN] = 0.0, 1.0, 0.0, samples[left, FATE]
+            row[EXCESS] = row[EXCESS + 1] = math.nan
+            for mark, outwards in ((left, -1), (right, 1)):
+                for k in (min(max(mark + outwards, 0), len(samples) - 1), mark):
+                    if samples[k, FATE] == samples[mark, FATE]:
+                        _record(model, row, samples[k, T], samples[k, DELAY], samples[k, FATE])
+            if right > left + 1:
+                row[FIRST], row[LAST] = samples[left + 1, T], samples[right - 1, T]
             child += 1
         left = right
 
@@ -134,17 +155,21 @@ def _plan(rows: Array, cuts: Array) -> int:
 
 
 @routine
-def _place(row: Array, left: int, right: int, point: int, points: int) -> float:
+def _place(row: Array, left: int, right: int, point: int, points: int, secant: bool) -> float:
     """Where to cut between two marks: close around the secant's root if there is one, and else evenly."""
-    gap, a, b = row[right] - row[left], row[DELAYS + left], row[DELAYS + right]
-    if right - left > 1 or not abs(a - b) < math.inf:
-        return float(row[left] + gap * (point + 1) / (points + 1))
-    # The root is off by a part of the gap that shrinks with the gap. A lone point goes to the side of the
-    # farther mark, and none so near a mark that the cut could gain nothing.
-    root, width = a / (a - b), row[LAST] - row[FIRST]
-    doubt = min(max(0.45 * _SHARPNESS * width / gap, 0.5 * gap / width), 0.25)
-    side = 2 * point / (points - 1) - 1 if points > 1 else 1.0 if root < 0.5 else -1.0
-    return float(row[left] + gap * min(max(root + side * doubt, 0.02), 0.98))
+    if secant and right == left + 1:
+        end = 1 if right == AFTER else 0
+        outer, inwards = row[AFTER if end else BEFORE], 1 - 2 * end
+        root, sharp = -inwards * row[EXCESS + end] / row[RISE + end], _SHARPNESS * (row[AFTER] - row[BEFORE])
+        doubt = max(0.05 * root, 0.45 * sharp)
+        # A lone point stays outside the child until the outer mark is near enough.
+        if points > 1:
+            root += doubt * (2 * point / (points - 1) - 1)
+        else:
+            root = root - doubt if root > 0.85 * sharp else 0.9 * sharp
+        if 0 < root < row[right] - row[left]:
+            return float(outer + inwards * root)
+    return float(row[left] + (row[right] - row[left]) * (point + 1) / (points + 1))
 
 
 @kernel
@@ -152,8 +177,9 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
     """Cut until every end is sharp. False if an interval turns out to hold more than its one child."""
     work, batch, cuts = np.empty(WORK), np.empty(BATCH), np.empty((2 * len(rows), 4))
     tried = np.empty((2 * len(rows) + WIDTH, 2))
-    _read_marks(samples, rows)
-    for _ in range(400):
+    _read_marks(model, samples, rows)
+    for turn in range(400):
+        secant = turn < 8 or turn % 2 == 0
         for child in range(len(rows)):
             _carry_on(model, fan, rows[child], paths[child], work, batch)
         count = 0
@@ -161,7 +187,7 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
             child, points = int(cuts[cut, 0]), int(cuts[cut, 3])
             for point in range(points):
                 tried[count, 0] = child
-                tried[count, 1] = _place(rows[child], int(cuts[cut, 1]), int(cuts[cut, 2]), point, points)
+                tried[count, 1] = _place(rows[child], int(cuts[cut, 1]), int(cuts[cut, 2]), point, points, secant)
                 count += 1
         for first in range(0, count, WIDTH):
             for lane in range(WIDTH):
@@ -171,7 +197,7 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
             fly(model, work, batch, psi_inf, 0.3, ROUGH)
             for lane in range(WIDTH):
                 row = rows[int(tried[first + lane, 0])]
-                _record(row, tried[first + lane, 1], batch[LATE, lane], batch[SIGN, lane])
+                _record(model, row, tried[first + lane, 1], batch[LATE, lane], batch[SIGN, lane])
         for child in range(len(rows)):
             row = rows[child]
             if not (row[BEFORE] < row[FIRST] and row[BEFORE] < row[AFTER] and row[LAST] < row[AFTER]):
@@ -184,26 +210,11 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
     return False
 
 
-@routine
-def _record(row: Array, tau: float, late: float, sign: float) -> None:
-    """Move the marks to an orbit just flown."""
-    if late >= 0:
-        if tau < row[FIRST]:
-            row[FIRST], row[DELAYS + FIRST] = tau, late
-        if tau > row[LAST]:
-            row[LAST], row[DELAYS + LAST] = tau, late
-    elif sign * row[LEFT_SIGN] > 0:
-        if tau > row[BEFORE]:
-            row[BEFORE], row[DELAYS + BEFORE] = tau, late
-    elif tau < row[AFTER]:
-        row[AFTER], row[DELAYS + AFTER] = tau, late
-
-
 def find_children(
     model: Model, fan: Fan, samples: Array, count: int, psi_inf: float
 ) -> list[NarrowedChild] | None:
     """The children that a `scan` counted, or None if there turn out to be more."""
-    rows = np.zeros((count, DELAYS + 4))
+    rows = np.empty((count, RISE + 2))
     paths = np.empty((count, round(-fan.x / model.spacing) + model.steps + 1, 2))
     if not _narrow(model, fan, samples, rows, paths, psi_inf):
         return None

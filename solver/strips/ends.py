@@ -13,8 +13,8 @@ from solver.runtime.lanes import WIDTH
 from solver.strips.fan import Fan, board
 
 _HALF = WIDTH // 2
-INNER, OUTER, INNER_LATE, OUTER_LATE, END_SIGN, ROOT = range(6)
-_ABOUT_ROOT = np.array([-1e-1, -3e-3, -1e-4, -1e-6, 1e-6, 1e-4, 3e-3, 1e-1])
+INNER, OUTER, INNER_LATE, OUTER_LATE, END_SIGN, ROOT, LIKELY, SLOW = range(8)
+_ABOUT_ROOT = np.array([-1e-1, -3e-3, -4e-4, -5e-5, 5e-5, 4e-4, 3e-3, 1e-1])
 
 
 @routine
@@ -24,31 +24,34 @@ def _secant(side: Array) -> float:
 
 
 @routine
-def _fraction(side: Array, point: int, turn: int, slow: bool) -> float:
+def _fraction(side: Array, point: int, turn: int) -> float:
     """Where to try next, in increasing order of `point`."""
     if turn == 0:
-        return 1 - 2e-3 * (_HALF - 1 - point) / (_HALF - 1)
-    if slow or side[INNER_LATE] == math.inf:
+        likely = min(max(float(side[LIKELY] / side[OUTER]), 0.1), 1.0)
+        first, last = likely - 8e-4, min(likely + 8e-4, 1.0)
+        return first + (last - first) * point / (_HALF - 1) if point < _HALF - 1 else 1.0
+    if side[SLOW] or side[INNER_LATE] == math.inf:
         return (point + 1) / (_HALF + 1)
     root = _secant(side)
     return root + float(_ABOUT_ROOT[point]) * (root if point < _HALF // 2 else 1 - root)
 
 
 @kernel
-def find_ends(model: Model, fan: Fan, psi_inf: float) -> Array:
+def find_ends(model: Model, fan: Fan, left: float, right: float, psi_inf: float) -> Array:
     """For the left end and the right, a row of the last marks around it, its sign and its ROOT.
 
-    The fan's own limits must collapse in time, and its anchor must not; ROOT is NaN otherwise.
+    The search begins around `left` and `right`. The fan's own limits must collapse in time, and its anchor
+    must not; ROOT is NaN otherwise.
     """
-    work, batch, tried, sides = np.empty(WORK), np.empty(BATCH), np.empty(WIDTH), np.zeros((2, 6))
+    work, batch, tried, sides = np.empty(WORK), np.empty(BATCH), np.empty(WIDTH), np.empty((2, 8))
     for k in range(2):
         sides[k, OUTER], sides[k, INNER_LATE] = fan.middle + (2 * k - 1) * fan.half, math.inf
-        sides[k, ROOT] = math.nan
-    slow = np.zeros(2)
+        sides[k, INNER] = sides[k, OUTER_LATE] = sides[k, END_SIGN] = sides[k, SLOW] = 0.0
+        sides[k, ROOT], sides[k, LIKELY] = math.nan, right if k else left
     for turn in range(40):
         for lane in range(WIDTH):
             side = sides[lane // _HALF]
-            fraction = _fraction(side, lane % _HALF, turn, slow[lane // _HALF] > 0)
+            fraction = _fraction(side, lane % _HALF, turn)
             tried[lane] = side[INNER] + fraction * (side[OUTER] - side[INNER])
             board(fan, batch, lane, tried[lane], 0.0)
         fly(model, work, batch, psi_inf, 1e-7, ORDER)
@@ -71,7 +74,7 @@ def find_ends(model: Model, fan: Fan, psi_inf: float) -> Array:
             if inner_sign != side[END_SIGN]:
                 side[INNER_LATE] = math.inf
             gap = side[OUTER] - side[INNER]
-            slow[k] = 1.0 if slow[k] == 0 and turn > 0 and abs(gap) > 0.12 * before else 0.0
+            side[SLOW] = 1.0 if side[SLOW] == 0 and turn > 0 and abs(gap) > 0.12 * before else 0.0
             if side[INNER_LATE] - side[OUTER_LATE] < 1e-6 / model.rate:
                 side[ROOT] = side[INNER] + _secant(side) * gap
             elif abs(gap) < 1e-12 * fan.half:

@@ -93,25 +93,29 @@ def _open(model: Model, nodes: Array, tangents: Array, growth: Array, t: Array, 
 def open_fan(
     model: Model, nodes: Array, tangents: Array, growth: Array, low: float, high: float
 ) -> tuple[Fan, Array]:
-    """The fan for t from `low` to `high`, and the samples from which `deviation` finds earlier nodes."""
+    """The fan for t from `low` to `high`, and the samples from which `follow` finds earlier nodes."""
     middle, half = (low + high) / 2, (high - low) / 2
     t = middle + half * _POINTS
-    if not t.all():
+    if 0.0 in t.tolist():
         return open_fan(model, nodes, tangents, growth, low * (1 + 1e-9), high)
     slopes = np.empty((len(nodes), 2, WIDTH))
     node = _open(model, nodes, tangents, growth, t, slopes)
     psi, dpsi = nodes[node].tolist()
-    fan = Fan(
-        node, (node - len(growth)) * model.spacing, psi, dpsi, slopes[node] @ _TRANSFORM.T, middle, half
-    )
-    return fan, slopes[: node + 1]
+    x, series = (node - len(growth)) * model.spacing, slopes[node].dot(_TRANSFORM.T)
+    return Fan(node, x, psi, dpsi, series, middle, half), slopes
 
 
-def deviation(fan: Fan, slopes: Array, t: float) -> Array:
-    """The orbit t minus the anchor, at the nodes up to the fan's."""
-    angle = math.acos(min(max((t - fan.middle) / fan.half, -1), 1))
-    weights = np.cos(np.arange(WIDTH) * angle) @ _TRANSFORM * t
-    return (slopes.reshape(-1, WIDTH) @ weights).reshape(-1, 2)
+@kernel
+def follow(fan: Fan, anchor: Array, slopes: Array, t: float, nodes: Array) -> None:
+    """Fill in the orbit t, at the nodes before the fan's."""
+    u = (t - fan.middle) / fan.half
+    weights, chebyshev, previous = spread(0.0), 1.0, u
+    for degree in range(WIDTH):
+        weights = weights + load(_TRANSFORM, degree) * (chebyshev * t)
+        chebyshev, previous = 2 * u * chebyshev - previous, chebyshev
+    for k in range(fan.node):
+        for j in range(2):
+            nodes[k, j] = anchor[k, j] + total(load(slopes, 2 * k + j) * weights)
 
 
 @routine

@@ -21,8 +21,8 @@ from solver.strips.fan import Fan, board
 T, FATE, DELAY = range(3)
 """The columns of a table of samples, which is sorted by T. DELAY is the LATE of `fly`. FATE is NaN until the
 orbit has been flown."""
-_FIRST_SCAN = np.arange(4 * WIDTH) / (4 * WIDTH - 2)
-"""Fractions of the strip. The last is replaced by the anchor."""
+_FIRST_SCAN = np.array([(t, math.nan, math.nan) for t in (*np.linspace(0, 1, 4 * WIDTH - 1), 0)])
+"""At even fractions of the strip, and lastly at the anchor."""
 _ROUNDS = 64
 _MOST_SAMPLES = 20_000
 
@@ -32,11 +32,10 @@ def scan(model: Model, fan: Fan, low: float, high: float, least: int, psi_inf: f
 
     The count never stops at `least`. If it ends below that, the ground beside each child is searched too.
     """
-    samples = np.full((len(_FIRST_SCAN), 3), math.nan)
-    t = low + (high - low) * _FIRST_SCAN
-    t[-1] = 0.0
+    samples = _FIRST_SCAN.copy()
+    t = samples[:, T]
+    t[:-1] = low + (high - low) * t[:-1]
     t.sort()
-    samples[:, T] = t
     for _ in range(_ROUNDS):
         samples, count = _settle(model, fan, samples, psi_inf)
         if count >= least or len(samples) > _MOST_SAMPLES:

@@ -49,7 +49,7 @@ def search(
         brackets.append(strip.bracket(path))
         moves.append(strip.move)
         yield brackets[-1]
-        peak = max(peak, np.abs(strip.nodes[-2 * steps :, 0]).max())
+        peak = max(peak, *map(abs, strip.nodes[-2 * steps :, 0].tolist()))
         if K is None and strip.depth >= length:
             K = _automatic_end(lattice, cutoff, strip.nodes[-1], strip.depth - length, peak, digits)
         if K is not None and strip.depth == length + K:
@@ -76,7 +76,8 @@ def _automatic_root(lattice: Lattice, cutoff: Cutoff, code: Code, psi_inf: float
     )
     first = trial.child(code[0])
     epsilon = trial.length(max(abs(first.start), abs(first.end)))
-    peak = 0.9 * np.abs(trial.guess(max(code, key=lambda symbol: abs(number(symbol))))[:, 0]).max()
+    tallest = trial.child(max(code, key=lambda symbol: abs(number(symbol))))
+    peak = 0.9 * np.abs(trial.guess(tallest)[:, 0]).max()
     M = within_limit(trial.depth + cutoff.wells_short(epsilon, peak, digits), lattice)
     return trial if trial.depth == M else root_strip(lattice, M, psi_inf)
 

@@ -6,7 +6,7 @@ multiple of its tangent.
 """
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from gmpy2 import mpfr
@@ -22,16 +22,26 @@ from solver.orbit.newton import Chain, relax
 from solver.runtime.arrays import Array
 from solver.strips.children import NarrowedChild, find_children
 from solver.strips.ends import END_SIGN, OUTER, ROOT, find_ends
-from solver.strips.fan import Fan, deviation, linear_reach, locate, open_fan
+from solver.strips.fan import Fan, follow, linear_reach, locate, open_fan
 from solver.strips.scan import scan
 
 
-@dataclass(frozen=True, eq=False)
-class Strip:
-    """The strip of a word of `depth` symbols. `nodes` is its anchor from `start` periods after the launch."""
+class Ground(NamedTuple):
+    """What all the strips of one tree share."""
 
     lattice: Lattice
     psi_inf: float
+    symbols: Code
+    error: float
+    """That of the lattice."""
+    decay: Array
+    """Takes a state at a barrier to the nearest decaying solution, at the nodes from there to the well."""
+
+
+class Strip(NamedTuple):
+    """The strip of a word of `depth` symbols. `nodes` is its anchor from `start` periods after the launch."""
+
+    ground: Ground
     depth: int
     start: int
     nodes: Array
@@ -49,74 +59,65 @@ class Strip:
     low: float
     high: float
     s: int
+    symbols: Code
+    """The children's, from the left."""
     found: list[NarrowedChild]
 
     def length(self, t: float) -> mpfr:
         """A distance in t as one in ε."""
         return UNBOUNDED.mul(self.gain, t)
 
-    @property
-    def symbols(self) -> Code:
-        """The children's symbols, from the left."""
-        return cell_states(self.lattice).symbols[:: self.s]
-
     def child(self, symbol: Symbol) -> NarrowedChild:
         if symbol not in self.symbols:
-            raise _not_coded(self.lattice, f"the cell has no state {symbol}")
+            raise _not_coded(self.ground.lattice, f"the cell has no state {symbol}")
         return self.found[self.symbols.index(symbol)]
 
     def bracket(self, path: Code) -> Bracket:
         """This strip's record, with offsets from its anchor. `path` starts with its word."""
-        span = self.high - self.low
-        children = tuple(
-            Child(
-                symbol=symbol,
-                s=self.s * (-1) ** index,
-                start=max((child.start - self.low) / span, 0.0),
-                end=min((child.end - self.low) / span, 1.0),
-                width=self.length(child.width),
-            )
-            for index, (symbol, child) in enumerate(zip(self.symbols, self.found, strict=True))
-        )
-        left, right = self.length(self.low), self.length(self.high)
+        low, span, s, children = self.low, self.high - self.low, self.s, []
+        for symbol, child in zip(self.symbols, self.found, strict=True):
+            start, end = max((child.start - low) / span, 0.0), min((child.end - low) / span, 1.0)
+            children.append(Child(symbol, s, start, end, self.length(child.width)))
+            s = -s
+        left, right = self.length(low), self.length(self.high)
         # The ends are found to about 10⁻¹² of the width; the rounding of ω then adds up along the word.
-        error = self.length(span * (2e-11 + 30 * self.depth * self.lattice.error))
-        launch_error = UNBOUNDED.mul(UNBOUNDED.abs(self.launch), 2e-11 + 30 * self.depth * self.lattice.error)
-        ends = UNBOUNDED.add(self.launch, left), UNBOUNDED.add(self.launch, right)
+        share = 2e-11 + 30 * self.depth * self.ground.error
+        error = self.length(span * share)
         return Bracket(
             path,
             self.depth,
             self.s,
-            *ends,
+            UNBOUNDED.add(self.launch, left),
+            UNBOUNDED.add(self.launch, right),
             left,
             right,
             self.length(span),
-            UNBOUNDED.add(error, launch_error),
+            UNBOUNDED.add(error, UNBOUNDED.mul(UNBOUNDED.abs(self.launch), share)),
             error,
-            children,
+            tuple(children),
         )
 
-    def guess(self, symbol: Symbol) -> Array:
+    def guess(self, child: NarrowedChild) -> Array:
         """Nodes close to a child's anchor: an orbit inside it up to the last barrier, then a Bloch tail."""
-        model, fan, child = self.lattice.model, self.fan, self.child(symbol)
-        half = model.steps // 2
+        ground, fan = self.ground, self.fan
+        model, end = ground.lattice.model, len(self.nodes) - 1
         nodes = np.empty((len(self.nodes) + model.steps, 2))
-        shift = deviation(fan, self.slopes, (child.start + child.end) / 2)
-        nodes[: fan.node + 1] = self.nodes[: fan.node + 1] + shift
-        reached, top = fan.node + len(child.path) - 1, len(nodes) - 1 - half
+        follow(fan, self.nodes, self.slopes, (child.start + child.end) / 2, nodes)
+        reached, top = fan.node + len(child.path) - 1, end + model.steps // 2
         nodes[fan.node : reached + 1] = child.path
-        x = (np.arange(reached, max(top, reached) + 1) - (len(self.nodes) - 1)) * model.spacing
-        nodes[reached + 1 : top + 1] = carry(model, x[0], child.path[-1:], x[1:], self.psi_inf)[:, 0]
-        if not np.isfinite(nodes[top]).all():
-            raise _not_coded(self.lattice, f"a strip {self.depth + 1} symbols deep has a hole in it")
-        tail = self.lattice.tail[half:]
-        nodes[top + 1 :] = tail[1:] * (nodes[top] @ tail[0] / (tail[0] @ tail[0]))
+        if reached < top:
+            start, stops = (reached - end) * model.spacing, np.arange(reached + 1.0 - end, top + 1 - end)
+            stops *= model.spacing
+            nodes[reached + 1 : top + 1] = carry(model, start, child.path[-1:], stops, ground.psi_inf)[:, 0]
+        if not math.isfinite(sum(nodes[top].tolist())):
+            raise _not_coded(ground.lattice, f"a strip {self.depth + 1} symbols deep has a hole in it")
+        nodes[top + 1 :] = ground.decay.dot(nodes[top]).reshape(-1, 2)
         return nodes
 
     def descend(self, symbol: Symbol) -> "Strip":
         """The child with this symbol."""
-        lattice, child = self.lattice, self.child(symbol)
-        chain = relax(lattice.model, self.guess(symbol), self.tangent, lattice.end_row, rough=True)
+        lattice, child = self.ground.lattice, self.child(symbol)
+        chain = relax(lattice.model, self.guess(child), self.tangent, lattice.end_row, rough=True)
         margin = 1e-9 * (self.high - self.low)
         t = locate(self.fan, chain.nodes[self.fan.node], child.start) if chain else math.nan
         if chain is None or not child.before - margin < t < child.after + margin:
@@ -124,17 +125,9 @@ class Strip:
         # A child thinner than the margin is known by its width alone.
         reach = 1.001 * child.width
         low, high = max(child.before - t - margin, -reach), min(child.after - t + margin, reach)
-        move = self.length(t)
+        move, marks = self.length(t), (low, child.start - t, child.end - t, high)
         return _build(
-            lattice,
-            self.psi_inf,
-            self.start,
-            chain,
-            self.gain,
-            UNBOUNDED.add(self.launch, move),
-            move,
-            low,
-            high,
+            self.ground, self.start, chain, self.gain, UNBOUNDED.add(self.launch, move), move, marks
         )
 
 
@@ -153,9 +146,10 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     chain = relax(model, np.zeros((periods * model.steps + 1, 2)), tangent, lattice.end_row)
     assert chain is not None, "zero is a solution"
     reach = _first_collapse(lattice, periods, psi_inf)
-    return _build(
-        lattice, psi_inf, M - periods, chain, UNBOUNDED.abs(scale), unbounded(0), unbounded(0), -reach, reach
-    )
+    barrier, later = lattice.tail[model.steps // 2], lattice.tail[model.steps // 2 + 1 :]
+    decay = np.outer(later, barrier / (barrier @ barrier))
+    ground, zero = Ground(lattice, psi_inf, cell_states(lattice).symbols, lattice.error, decay), unbounded(0)
+    return _build(ground, M - periods, chain, UNBOUNDED.abs(scale), zero, zero, (-reach, -reach, reach, reach))
 
 
 def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
@@ -179,26 +173,19 @@ def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
 
 
 def _build(
-    lattice: Lattice,
-    psi_inf: float,
-    start: int,
-    chain: Chain,
-    gain: mpfr,
-    launch: mpfr,
-    move: mpfr,
-    low: float,
-    high: float,
+    ground: Ground, start: int, chain: Chain, gain: mpfr, launch: mpfr, move: mpfr, marks: tuple[float, ...]
 ) -> Strip:
-    """The strip around an anchor, given two values of t just outside it."""
-    model, wanted = lattice.model, len(cell_states(lattice).symbols)
+    """The strip around an anchor, given t just outside its left end, near each end, and outside its right."""
+    lattice, psi_inf, (low, near_left, near_right, high) = ground.lattice, ground.psi_inf, marks
+    model, wanted = lattice.model, len(ground.symbols)
     depth = start + len(chain.growth) // model.steps
     skipped = linear_reach(model, chain.nodes, chain.growth, high - low) // model.steps
     first = skipped * model.steps
-    stretch = float(chain.growth[:first].prod())
+    stretch = math.prod(chain.growth[:first].tolist(), start=1.0)
     nodes, tangents = chain.nodes[first:], chain.tangents[first:]
     fan, slopes = open_fan(model, nodes, tangents, chain.growth[first:], low * stretch, high * stretch)
 
-    left, right = find_ends(model, fan, psi_inf).tolist()
+    left, right = find_ends(model, fan, near_left * stretch, near_right * stretch, psi_inf).tolist()
     if not left[ROOT] < right[ROOT] or left[END_SIGN] == right[END_SIGN]:
         raise _not_coded(
             lattice, f"the ends of a strip {depth} symbols deep do not collapse with opposite signs"
@@ -209,14 +196,14 @@ def _build(
     found = find_children(model, fan, samples, count, psi_inf)
     if found is None:
         raise _not_coded(lattice, f"a strip {depth} symbols deep splits into more than {wanted}")
+    s = int(right[END_SIGN])
     return Strip(
-        lattice,
-        psi_inf,
+        ground,
         depth,
         start + skipped,
         nodes,
         chain.nodes[:first].copy(),
-        tangents[0].copy(),
+        tangents[0],
         UNBOUNDED.div(gain, stretch),
         launch,
         move,
@@ -224,7 +211,8 @@ def _build(
         slopes,
         left[ROOT],
         right[ROOT],
-        int(right[END_SIGN]),
+        s,
+        ground.symbols[::s],
         found,
     )
 

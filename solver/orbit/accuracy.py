@@ -9,9 +9,11 @@ from gmpy2 import mpfr
 from solver.errors import NoSolutionError
 from solver.flow.coefficients import cosine_sum
 from solver.linear.floquet import MIRROR, Lattice
+from solver.model.codes import Code, number
 from solver.model.settings import MAX_PERIODS
 from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import power_of_ten
+from solver.orbit.cell import cell_states
 from solver.orbit.profile import Profile, first_sound
 from solver.runtime.arrays import Array
 
@@ -83,18 +85,22 @@ def typical_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
     return cutoff.wells_short(amplitude * min(1, lattice.decay), amplitude, digits)
 
 
-def refuse_too_wide(lattice: Lattice, cutoff: Cutoff, digits: int) -> None:
+def refuse_too_wide(lattice: Lattice, cutoff: Cutoff, code: Code, digits: int) -> None:
     """Raise `TooWideError` if it is plain, before anything is solved, that the tails need too many wells."""
-    within_limit(max(typical_wells(lattice, cutoff, digits), fewest_wells(lattice, cutoff, digits)), lattice)
+    if within_limit(typical_wells(lattice, cutoff, digits), lattice) > MAX_PERIODS // 10:
+        within_limit(fewest_wells(lattice, cutoff, code, digits), lattice)
 
 
-def fewest_wells(lattice: Lattice, cutoff: Cutoff, digits: int) -> int:
+def fewest_wells(lattice: Lattice, cutoff: Cutoff, code: Code, digits: int) -> int:
     """A little less than the M of any wide soliton.
 
     Near a gap's edge a tail's envelope is a sech or a 1/sinh, which n wells from the code has fallen to
-    `saturation`·|λ|⁻ⁿ. No peak is above the model's amplitude, and 2% allow for where the envelope is centred.
+    `saturation`·|λ|⁻ⁿ. The peak is taken as half as much again as that of the cell's own states, and 2%
+    allow for where the envelope is centred.
     """
-    return math.floor(0.98 * cutoff.wells_short(cutoff.saturation, lattice.model.amplitude, digits))
+    (symbols, states), top = cell_states(lattice), max(abs(number(symbol)) for symbol in code)
+    peak = 1.5 * np.abs(states[[abs(number(symbol)) <= top for symbol in symbols]]).max()
+    return math.floor(0.98 * cutoff.wells_short(cutoff.saturation, peak or lattice.model.amplitude, digits))
 
 
 def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, peak: float = 0) -> tuple[int, int]:

@@ -141,7 +141,7 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
     cutoff = make_cutoff(lattice)
     digits = _tail_digits(settings)
     if settings.M is None or settings.K is None:
-        refuse_too_wide(lattice, cutoff, digits)
+        refuse_too_wide(lattice, cutoff, code, digits)
     M, K, continued, note = settings.M, settings.K, None, None
     brackets: list[Bracket] = []
     for _ in range(6):

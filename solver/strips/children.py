@@ -13,6 +13,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.flow.coefficients import ORDER, Model
 from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, X, fly
@@ -29,7 +30,10 @@ from solver.strips.scan import DELAY, FATE, T
 # Once it has been carried STEPS > 0 nodes past the fan's, its state there is BASE + τ·LINE.
 BEFORE, FIRST, LAST, AFTER, ORIGIN, SCALE, STEPS, BASE, BASE_SLOPE, LINE, LINE_SLOPE, LEFT_SIGN = range(12)
 EXCESS, RISE = 12, 14
-"""Two columns each, for the left end and the right: the outer mark's excess, and its derivative in τ."""
+"""Two columns each, for the left end and the right: the outer mark's excess, and its derivative in τ.
+They are NaN until that mark has been flown."""
+_MARGIN = 0.1
+"""Keeps a carried child inside its marks, in case the change of steps has moved it past one."""
 _SHARPNESS = 4e-4
 """Each end is found to this fraction of the child's width."""
 
@@ -90,8 +94,7 @@ def _carry_on(model: Model, fan: Fan, row: Array, path: Array, work: Array, batc
     row[ORIGIN] += row[SCALE] * row[BEFORE]
     row[SCALE] *= row[AFTER] - row[BEFORE]
     row[STEPS], row[BASE], row[BASE_SLOPE], row[LINE], row[LINE_SLOPE] = steps, a, da, b - a, db - da
-    # The margin keeps the child inside, in case the change of steps has moved it past a mark.
-    row[BEFORE], row[FIRST], row[LAST], row[AFTER] = -0.1, math.inf, -math.inf, 1.1
+    row[BEFORE], row[FIRST], row[LAST], row[AFTER] = -_MARGIN, math.inf, -math.inf, 1 + _MARGIN
     row[EXCESS] = row[EXCESS + 1] = row[RISE] = row[RISE + 1] = math.nan
 
 
@@ -100,6 +103,11 @@ def _record(model: Model, row: Array, tau: float, late: float, sign: float) -> N
     """Move the marks to an orbit that has been flown."""
     if late >= 0:
         row[FIRST], row[LAST] = min(row[FIRST], tau), max(row[LAST], tau)
+        # An outer mark that has not been flown since the child was carried may lie inside it, and gives way.
+        if math.isnan(row[EXCESS]):
+            row[BEFORE] = min(row[BEFORE], tau - _MARGIN)
+        if math.isnan(row[EXCESS + 1]):
+            row[AFTER] = max(row[AFTER], tau + _MARGIN)
     # A living orbit tells of the end whose sign it collapses with, if its collapse was seen.
     end = 0 if sign * row[LEFT_SIGN] > 0 else 1
     outer, excess = AFTER if end else BEFORE, math.exp(-0.7 * model.rate * late) - 1
@@ -132,7 +140,7 @@ def _read_marks(model: Model, samples: Array, rows: Array) -> None:
 
 
 @routine
-def _plan(rows: Array, cuts: Array) -> int:
+def _plan(rows: Array, cuts: NDArray[np.int64]) -> int:
     """List the intervals still to cut as (child, mark, next mark, points), sharing out whole batches."""
     count = hidden = 0
     for child in range(len(rows)):
@@ -175,7 +183,7 @@ def _place(row: Array, left: int, right: int, point: int, points: int, secant: b
 @kernel
 def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, psi_inf: float) -> bool:
     """Cut until every end is sharp. False if an interval turns out to hold more than its one child."""
-    work, batch, cuts = np.empty(WORK), np.empty(BATCH), np.empty((2 * len(rows), 4))
+    work, batch, cuts = np.empty(WORK), np.empty(BATCH), np.empty((2 * len(rows), 4), np.int64)
     tried = np.empty((2 * len(rows) + WIDTH, 2))
     _read_marks(model, samples, rows)
     for turn in range(400):
@@ -184,10 +192,10 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
             _carry_on(model, fan, rows[child], paths[child], work, batch)
         count = 0
         for cut in range(_plan(rows, cuts)):
-            child, points = int(cuts[cut, 0]), int(cuts[cut, 3])
+            child, left, right, points = cuts[cut, 0], cuts[cut, 1], cuts[cut, 2], cuts[cut, 3]
             for point in range(points):
                 tried[count, 0] = child
-                tried[count, 1] = _place(rows[child], int(cuts[cut, 1]), int(cuts[cut, 2]), point, points, secant)
+                tried[count, 1] = _place(rows[child], left, right, point, points, secant)
                 count += 1
         for first in range(0, count, WIDTH):
             for lane in range(WIDTH):

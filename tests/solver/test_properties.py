@@ -93,3 +93,12 @@ def test_widths_pass_the_range_of_a_double():
     a, b, c = (soliton.brackets[k].width for k in (20, 40, 60))
     assert float(c) == 0 < c
     assert float(a * c / b**2) == pytest.approx(1, abs=1e-9)
+
+
+def test_a_thin_child_that_lies_across_its_first_marks_keeps_its_width():
+    equation = Equation("48.319817", "89.864", harmonics=["0.61"], g=[1, "0.187", "0.344"], quintic="0.093")
+    soliton = solve(equation, [-2, -3])
+    bracket = next(bracket for bracket in soliton.brackets if bracket.depth == 5)
+    child = next(child for child in bracket.children if child.symbol == 5)
+    inner = StripTree(equation, soliton.M).bracket((*bracket.word[soliton.M :], 5))
+    assert abs(child.width / inner.width - 1) < 1e-3

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver import Equation, solve
+from solver import Equation
 from solver.linear.bands import find_gap
 from solver.model.settings import Settings
 from solver.model.steps import finished

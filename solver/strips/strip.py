@@ -149,6 +149,7 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     barrier, later = lattice.tail[model.steps // 2], lattice.tail[model.steps // 2 + 1 :]
     decay = np.outer(later, barrier / (barrier @ barrier))
     ground, zero = Ground(lattice, psi_inf, cell_states(lattice).symbols, lattice.error, decay), unbounded(0)
+    # The search for the ends then begins in the last 0.2% of the reach.
     marks = -reach, -0.9988 * reach, 0.9988 * reach, reach
     return _build(ground, M - periods, chain, UNBOUNDED.abs(scale), zero, zero, marks)
 

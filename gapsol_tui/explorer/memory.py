@@ -8,7 +8,8 @@ from gapsol_tui.explorer.state import Problem
 from gapsol_tui.explorer.worker.pacing import Recent
 from solver import solutions
 
-solitons: Recent[Problem, solutions.Soliton] = Recent()
+solitons: Recent[Problem, solutions.Soliton] = Recent(12)
+"""Room for the soliton in view, four pins and four neighbours."""
 
 
 def recall(source: Problem, final: bool = False) -> Generator[None, None, solutions.Soliton]:

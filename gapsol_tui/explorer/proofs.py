@@ -9,7 +9,7 @@ from gapsol_tui.explorer.memory import recall
 from gapsol_tui.explorer.state import Problem, Summary
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.pacing import Recent, Throttle
-from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.explorer.worker.protocol import Failure, Rank
 from solver.analyses import proof
 from solver.model import Equation, Progress
 
@@ -65,7 +65,7 @@ class Proofs:
         if not self.get(subject):
             self._drop(lambda other: _channel(other) == _channel(subject))
             hear, finish = partial(self._hear, subject), partial(self._finish, subject)
-            self._link.submit(_channel(subject), partial(prove, subject), hear, finish, background=True)
+            self._link.submit(_channel(subject), partial(prove, subject), hear, finish, Rank.BACKGROUND)
             hear(Progress("proving"))
 
     def keep_only(self, *subjects: Subject) -> None:

@@ -1,19 +1,23 @@
 """The one place where the state changes."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
+from gapsol_tui.explorer.ahead import Ahead
 from gapsol_tui.explorer.proofs import Proofs
 from gapsol_tui.explorer.solving import Found, Step, explore
-from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Word
+from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Summary, Word
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.toolkit.focus import Focus
-from solver.model import Progress
+from solver.model import DEFAULT_DIGITS, Progress
 
 _SOLVING = Progress("solving")
+_WELLS_AHEAD = 200
+"""The neighbours of a soliton that is wider than this are not solved unasked."""
 STOPPED = Failure("Stopped. Press p, then Enter, to solve again.")
 
 
@@ -22,10 +26,12 @@ class Session:
 
     def __init__(self, place: Place, history: History, pins: tuple[Problem, ...], link: Link) -> None:
         self.link, self.verdicts, self.proofs = link, Verdicts(link), Proofs(link)
-        self.focus, self.history = Focus(), history
+        self.ahead, self.focus, self.history = Ahead(link), Focus(), history
         problem, front = place.problem, place.front
         self.state = State(problem, problem.node[:-1], progress=_SOLVING, pins=pins, front=front)
         self.watchers: list[Callable[[State], object]] = []
+        self.foreseers: list[Callable[[Summary], object]] = []
+        """They are told of each soliton that is ready for the next key."""
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""
 
@@ -51,31 +57,43 @@ class Session:
                 self._solve(place, None)
         return bool(stepped)
 
+    def expect(self, visits: Iterable[tuple[Word, Word | None]]) -> None:
+        """Solve the nodes that `view` may be given next, each with its `opened`, if that is cheap."""
+        self.ahead.stop()
+        here, soliton = self.state.problem, self.state.current and self.state.current.soliton
+        if here.settings.method == "paper" or (here.settings.digits or math.inf) > DEFAULT_DIGITS:
+            return
+        if soliton and soliton.M + len(here.node) + soliton.K <= _WELLS_AHEAD:
+            for node, opened in visits:
+                if (problem := replace(here, node=node)).code:
+                    path = _path(node, opened)
+                    job = partial(explore, problem, path, None)
+                    self.ahead.want((problem, problem.depth, path), job, self._foresee)
+
+    def _foresee(self, steps: list[Step]) -> None:
+        for step in steps:
+            if isinstance(step, Result) and step.soliton:
+                for foreseer in self.foreseers:
+                    foreseer(step.soliton)
+
     def _leave_for(self, place: Place) -> None:
         if place != self.state.place:
             self.history = self.history.leaving(self.state.place)
 
     def _solve(self, place: Place, opened: Word | None) -> None:
         problem = replace(place.problem, depth=self.state.problem.depth)
-        parent, outline = problem.node[:-1], self.state.outline
-        opened = parent if opened is None else opened
-        # The node's own children come with its brackets, and are then ready for the next key.
-        path = problem.node if opened == parent else opened
-        last_M = outline.M if outline and outline.fits(problem) else None
-        self.link.submit("solve", partial(explore, problem, path, last_M), self._take, self._finish)
-        self._set(
-            replace(
-                self.state,
-                problem=problem,
-                front=place.front,
-                opened=opened,
-                found=(),
-                progress=_SOLVING,
-                failure=None,
-                level=None,
-            )
-        )
+        path, outline = _path(problem.node, opened), self.state.outline
+        opened = problem.node[:-1] if opened is None else opened
+        state = State(problem, opened, self.state.result, outline, pins=self.state.pins, front=place.front)
+        self.ahead.stop()
         self.proofs.keep_only(problem.equation)
+        if steps := self.ahead.get((problem, problem.depth, path)):
+            self.link.cancel("solve")
+            self._set(replace(reduce(self._after, steps, state), progress=None))
+        else:
+            last_M = outline.M if outline and outline.fits(problem) else None
+            self.link.submit("solve", partial(explore, problem, path, last_M), self._take, self._finish)
+            self._set(replace(state, progress=_SOLVING))
 
     def name_by_depth(self, depth: bool) -> None:
         """Name the equation by μ and V₀, or by ω and A. Views' captions follow with the new result."""
@@ -91,6 +109,7 @@ class Session:
 
     def stop(self) -> None:
         """Drop a running solve, and keep whatever it has given."""
+        self.ahead.stop()
         self.verdicts.stop()
         self.proofs.keep_only()
         if self.state.progress:
@@ -98,20 +117,21 @@ class Session:
             self._finish(None if self.state.current else STOPPED)
 
     def _take(self, step: Step) -> None:
-        state = self.state
+        self._set(self._after(self.state, step))
+
+    def _after(self, state: State, step: Step) -> State:
+        """The state after a step of the solve. A soliton is also put down for its verdict and its proof."""
         match step:
             case Found(start, brackets, progress):
-                self._set(replace(state, found=state.found[:start] + brackets, progress=progress))
+                return replace(state, found=state.found[:start] + brackets, progress=progress)
             case Result():
-                self._set(
-                    replace(state, result=step, found=(), outline=state.outline if step.brackets else None)
-                )
                 if step.soliton and step.brackets:
                     self.verdicts.want(step.problem.equation, step.problem.code, step.soliton.L)
                 if step.soliton:
                     self.proofs.offer(step.soliton)
+                return replace(state, result=step, found=(), outline=state.outline if step.brackets else None)
             case Outline():
-                self._set(replace(state, outline=step))
+                return replace(state, outline=step)
 
     def _finish(self, failure: Failure | None) -> None:
         self._set(replace(self.state, found=(), progress=None, failure=failure))
@@ -121,3 +141,8 @@ class Session:
         for watcher in self.watchers:
             # A watcher may itself move on, and the later ones must not then be shown the past.
             watcher(self.state)
+
+
+def _path(node: Word, opened: Word | None) -> Word:
+    """What is outlined. The node's own children come with its brackets, and are ready for the next key."""
+    return node if opened in (None, node[:-1]) else opened or ()

@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 
 from gapsol_tui.explorer.worker.link import Link
+from gapsol_tui.explorer.worker.protocol import Rank
 from solver import solutions
 from solver.analyses import stability
 from solver.analyses.stability import DEFAULT_THRESHOLD, Stability
@@ -73,7 +74,7 @@ class Verdicts:
             equation, code, L = self._waiting[-1]
             if (equation, code) not in self._tried and not self.get(equation, code):
                 job, take = partial(quiet_verdict, equation, code), partial(self.put, equation, code, L)
-                self._link.submit(CHANNEL, job, take, partial(self._finish, equation, code), background=True)
+                self._link.submit(CHANNEL, job, take, partial(self._finish, equation, code), Rank.BACKGROUND)
                 return
             self._waiting.pop()
 

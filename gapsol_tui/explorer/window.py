@@ -120,10 +120,11 @@ class WindowView(View):
     def widest(self) -> float:
         return math.inf
 
-    def display_profile(self, profile: Profile) -> None:
-        """Take the answer to the order."""
+    def display_profile(self, profile: Profile, plain: Drawing | None = None) -> None:
+        """Take the answer to the order, and its drawing with no cursor if there is one already."""
         self.answered = self.order
-        self._shown = profile, self.order.window, partial(soliton_plot, profile, cursor=self.cursor)
+        drawing = partial(soliton_plot, profile, cursor=self.cursor)
+        self._shown = profile, self.order.window, plain if plain and self.cursor is None else drawing
         self._reading = self._reading.partition("  ")[0]
         if self.cursor is not None:
             self._point(self.cursor)

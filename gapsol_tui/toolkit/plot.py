@@ -1,6 +1,8 @@
 """The one widget that shows a plot."""
 
 from collections.abc import Callable
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from rich.text import Text
 from textual import events
@@ -17,6 +19,12 @@ Drawing = Callable[[int, int], Text]
 """Width and height in, text out: `Chart.render`, for one."""
 
 
+class _Drawn(NamedTuple):
+    size: tuple[int, int]
+    rows: list[Strip]
+    frame: Frame | None
+
+
 class Plot(Widget):
     """A drawing under a line of caption, or a message. It is drawn again only when it or the size changes."""
 
@@ -28,26 +36,32 @@ class Plot(Widget):
         self._caption_rows = caption_rows
         self._caption = Text()
         self._drawing: Drawing | None = None
-        self._drawn: tuple[tuple[int, int], list[Strip]] | None = None
+        self._drawn: _Drawn | None = None
+        self._prepared: WeakKeyDictionary[Drawing, _Drawn] = WeakKeyDictionary()
         self._rows: tuple[Size, list[Strip]] | None = None
         self.frame: Frame | None = None
         """The axes of the chart on the screen, if the drawing is one."""
 
     def draw(self, caption: Text, drawing: Drawing) -> None:
         if drawing is not self._drawing:
-            self._drawing, self._drawn = drawing, None
+            self._drawing, self._drawn = drawing, self._prepared.get(drawing)
         elif caption == self._caption:
             return
         self._caption, self._rows = caption, None
         self.remove_class("message")
         self.refresh()
 
+    def prepare(self, drawing: Drawing) -> None:
+        """Lay out a drawing that may be the next, at the size of this one."""
+        if self._drawn and drawing not in self._prepared:
+            self._prepared[drawing] = self._lay_out(drawing, self._drawn.size)
+
     def cell_at(self, event: events.MouseEvent) -> tuple[int, int] | None:
         """The column and row of the drawing that the pointer is on. The caption's rows do not count."""
         region = self.content_region
         if not (self._drawing and self._drawn and region.contains(event.screen_x, event.screen_y)):
             return None
-        row = event.screen_y - region.bottom + self._drawn[0][1]
+        row = event.screen_y - region.bottom + self._drawn.size[1]
         return (event.screen_x - region.x, row) if row >= 0 else None
 
     def point_at(self, event: events.MouseEvent) -> Point | None:
@@ -58,6 +72,7 @@ class Plot(Widget):
     def forget(self) -> None:
         """Lay the text out again, as for another marker."""
         self._rows = self._drawn = None
+        self._prepared.clear()
 
     def say(self, message: Text) -> None:
         self._caption, self._drawing = message, None
@@ -74,11 +89,14 @@ class Plot(Widget):
         if not self._rows or self._rows[0] != self.size:
             top = strips(lines(caption), self) if (caption := self._caption_lines(width)) else []
             size = width, height - len(top)
-            if not self._drawn or self._drawn[0] != size:
-                text = self._drawing(*size)
-                self._drawn, self.frame = (size, strips(text, self)), frame_of(text)
-            self._rows = self.size, top + self._drawn[1]
+            if not self._drawn or self._drawn.size != size:
+                self._drawn = self._lay_out(self._drawing, size)
+            self._rows, self.frame = (self.size, top + self._drawn.rows), self._drawn.frame
         return self._rows[1][y] if y < len(self._rows[1]) else Strip.blank(width, self.rich_style)
+
+    def _lay_out(self, drawing: Drawing, size: tuple[int, int]) -> _Drawn:
+        text = drawing(*size)
+        return _Drawn(size, strips(text, self), frame_of(text))
 
     def _caption_lines(self, width: int) -> list[Text]:
         if not self._caption:

@@ -13,7 +13,7 @@ from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
-from gapsol_tui.explorer.state import Outline, State, Word
+from gapsol_tui.explorer.state import Outline, Result, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
 from gapsol_tui.plots import funnel, look
 from gapsol_tui.toolkit.rows import Remark, visible
@@ -70,6 +70,7 @@ class TreePane(Pane):
         self._trail: Word = ()
         self._listed: tuple[Outline, Word, list[Row]] | None = None
         self._top = 0
+        self._looked_from: Result | None = None
         self._wanted: tuple[Equation, list[Code]] | None = None
         self._tree, self._heading = TreeWindow(), Remark()
         session.verdicts.watchers.append(self._paint)
@@ -88,6 +89,7 @@ class TreePane(Pane):
         self._at = state.problem
         self._catch_up()
         self._paint()
+        self.call_after_refresh(self._look_ahead)
 
     def action_go(self, move: str) -> None:
         """A key that outruns the solver waits for its row, so that typing ahead always lands in one place."""
@@ -109,22 +111,35 @@ class TreePane(Pane):
 
     def _catch_up(self) -> None:
         while self._waiting:
-            node, opened, rows = self.state.problem.node, self.state.opened, self._rows()
-            move, place = self._waiting[0], find_row(rows, node)
-            if move in ("up", "down") and place is None and self.state.progress:
+            node, move = self.state.problem.node, self._waiting[0]
+            if move in ("up", "down") and self.state.progress and find_row(self._rows(), node) is None:
                 return
             self._waiting.popleft()
-            if move == "deeper" and len(node) < MAX_SYMBOLS:
-                ways = (way for way in (opened, self._trail) if way[: len(node)] == node and way != node)
-                self._visit(next(ways, (*node, 0))[: len(node) + 1])
-            elif move == "back" and node:
-                if self._trail[: len(node)] != node:
-                    self._trail = node
-                self._visit(node[:-1])
-            elif move in ("up", "down") and place is not None:
-                place += 1 if move == "down" else -1
-                if 0 <= place < len(rows):
-                    self._visit(rows[place].node(opened), opened)
+            if move == "back" and self._trail[: len(node)] != node:
+                self._trail = node
+            if target := self._target(move):
+                self._visit(*target)
+
+    def _target(self, move: str) -> tuple[Word, Word | None] | None:
+        """The node that a move leads to, and the opened one if that stays."""
+        node, opened, rows = self.state.problem.node, self.state.opened, self._rows()
+        if move == "deeper" and len(node) < MAX_SYMBOLS:
+            ways = (way for way in (opened, self._trail) if way[: len(node)] == node and way != node)
+            return next(ways, (*node, 0))[: len(node) + 1], None
+        if move == "back" and node:
+            return node[:-1], None
+        if move in ("up", "down") and (place := find_row(rows, node)) is not None:
+            place += 1 if move == "down" else -1
+            if 0 <= place < len(rows):
+                return rows[place].node(opened), opened
+        return None
+
+    def _look_ahead(self) -> None:
+        """Once for each place, so that a stop holds until the view moves."""
+        state = self.state
+        if state.current and not state.progress and state.current is not self._looked_from:
+            self._looked_from = state.current
+            self.session.expect(filter(None, map(self._target, ("down", "back", "deeper", "up"))))
 
     def _visit(self, node: Word, opened: Word | None = None) -> None:
         self._at = replace(self.state.problem, node=node)

@@ -7,14 +7,16 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 
-from gapsol_tui.explorer.worker.protocol import Compiling, Ended, Failure, Item, Job, Ready, Reply, Request
+from gapsol_tui.explorer.worker.protocol import Compiling, Ended, Failure, Item, Job, Rank, Ready, Reply, Request
 from solver.analyses import stability
 from solver.errors import GapsolError
 from solver.runtime import die_with, one_blas_thread, watching_compiles
 
 _TURN = 0.02
+_REST = 0.2
+"""The background waits so long after any other work. Its steps can be long, and keys come in runs."""
 
 
 def main() -> None:
@@ -48,15 +50,18 @@ def _listen(inbox: SimpleQueue[Request]) -> None:
 
 def _serve(inbox: SimpleQueue[Request], post: Callable[[Reply], None]) -> None:
     jobs: dict[str, tuple[Request, Iterator[object]]] = {}
+    rested = 0.0
     while True:
         # Every waiting request is read before any work is done, so a held key costs one job, not many.
-        while not jobs or not inbox.empty():
-            request = inbox.get()
-            if request.channel in jobs:
-                post(Ended(jobs.pop(request.channel)[0].id))
-            if request.job:
-                jobs = {request.channel: (request, _steps(request.job)), **jobs}
-        channel = min(jobs, key=lambda name: jobs[name][0].background)
+        with suppress(Empty):
+            while True:
+                resting = all(request.rank is Rank.BACKGROUND for request, _ in jobs.values())
+                request = inbox.get(timeout=max(rested - time.monotonic(), 0) * resting if jobs else None)
+                if request.channel in jobs:
+                    post(Ended(jobs.pop(request.channel)[0].id))
+                if request.job:
+                    jobs = {request.channel: (request, _steps(request.job)), **jobs}
+        channel = min(jobs, key=lambda name: jobs[name][0].rank)
         request, steps = jobs.pop(channel)
         number, deadline = request.id, time.monotonic() + _TURN
         try:
@@ -72,6 +77,8 @@ def _serve(inbox: SimpleQueue[Request], post: Callable[[Reply], None]) -> None:
             post(Ended(number, Failure(str(error), getattr(error, "field", None))))
         except Exception as error:
             post(Ended(number, Failure(f"a fault in gapsol, please report it: {error!r}")))
+        if request.rank is not Rank.BACKGROUND:
+            rested = time.monotonic() + _REST
 
 
 def _steps(job: Job[object]) -> Iterator[object]:

@@ -15,6 +15,7 @@ from gapsol_tui.explorer.worker.protocol import (
     Failure,
     Item,
     Job,
+    Rank,
     Ready,
     Reply,
     Request,
@@ -57,8 +58,8 @@ class Link:
 
     @property
     def idle(self) -> bool:
-        """Whether nothing runs but in the background."""
-        return all(order.request.background for order in self._orders.values())
+        """Whether all that was asked for has been answered."""
+        return all(order.request.rank > Rank.ASKED for order in self._orders.values())
 
     def running(self, channel: str) -> bool:
         return channel in self._orders
@@ -74,11 +75,11 @@ class Link:
         job: Job[T],
         on_item: Callable[[T], object],
         on_end: Callable[[Failure | None], object],
-        background: bool = False,
+        rank: Rank = Rank.ASKED,
     ) -> None:
         """Run `job` in place of the channel's last one, whose callbacks are never called again."""
         self._abandon(channel)
-        request = Request(next(self._ids), channel, job, background)
+        request = Request(next(self._ids), channel, job, rank)
         self._orders[channel] = order = _Order(request, on_item, on_end)
         if self._process:
             self._process.send(order.request)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -12,17 +13,22 @@ Each yield is a point at which the job can be dropped, or wait for another. None
 """
 
 
+class Rank(IntEnum):
+    """A job runs only while there is none of an earlier rank."""
+
+    ASKED = 0
+    AHEAD = 1
+    BACKGROUND = 2
+
+
 @dataclass(frozen=True, slots=True)
 class Request:
-    """End the job on `channel`, and start this one if there is one.
-
-    A job in the `background` runs only while no other does.
-    """
+    """End the job on `channel`, and start this one if there is one."""
 
     id: int
     channel: str
     job: Job[object] | None
-    background: bool = False
+    rank: Rank = Rank.ASKED
 
 
 @dataclass(frozen=True, slots=True)

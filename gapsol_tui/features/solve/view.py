@@ -10,16 +10,19 @@ from textual.binding import Binding
 
 from gapsol_tui.cli.saving import Destination
 from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.state import Problem, State
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.state import Problem, State, Summary
 from gapsol_tui.explorer.view import absence, complaint
 from gapsol_tui.explorer.window import Window, WindowView, fitted, hint
+from gapsol_tui.explorer.worker.pacing import Recent
 from gapsol_tui.explorer.worker.protocol import Job
 from gapsol_tui.features.solve.job import profile, read, save
 from gapsol_tui.features.solve.options import PlotOptions
 from gapsol_tui.plots import look
-from gapsol_tui.plots.soliton import overlay_legend
+from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
+from gapsol_tui.toolkit.plot import Drawing
 
 _LOADING = "Loading the solver…"
 _ROOMY = 14
@@ -32,6 +35,10 @@ class _Order(NamedTuple):
     width: int
     window: Window
     options: PlotOptions
+
+    def job(self) -> Job[Profile]:
+        limits = self.window.limits(self.source.equation)
+        return partial(profile, self.source, self.pins, self.width, limits, self.options)
 
 
 class SolitonView(WindowView):
@@ -57,6 +64,11 @@ class SolitonView(WindowView):
     )
     CAPTION_ROWS = 3
     options: PlotOptions = PlotOptions()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._ready: Recent[_Order, tuple[Profile, Drawing]] = Recent()
+        session.foreseers.append(self._foresee)
 
     def command(self) -> list[str] | None:
         if not (subject := self._subject()):
@@ -107,18 +119,32 @@ class SolitonView(WindowView):
             self.chosen = None
         if self.chosen and last and level is not None and level != last.options.level:
             self.chosen = self.chosen.showing(level + 0.5)
+        return self._order_for(soliton, self.chosen)
+
+    def _order_for(self, soliton: Summary, chosen: Window | None) -> _Order:
+        m, level, width = len(soliton.source.code), self.state.level, self.size.width
         pins, options = self._laid(soliton.source)
         longest = max([m, *(len(pin.code) for pin in pins)])
         whole = fitted(soliton, width, options.log, level is not None, longest, self.entire)
-        window = (self.chosen or whole.showing(m if level is None else level + 0.5)).within(soliton, longest)
+        window = (chosen or whole.showing(m if level is None else level + 0.5)).within(soliton, longest)
         return _Order(soliton.source, pins, width, window, options)
 
     def start(self, order: _Order) -> None:
-        source, pins, width, window, options = order
-        self.ask(
-            partial(profile, source, pins, width, window.limits(source.equation), options),
-            self.display_profile,
-        )
+        if ready := self._ready.get(order):
+            self.display_profile(*ready)
+        else:
+            self.ask(order.job(), self.display_profile)
+
+    def _foresee(self, soliton: Summary) -> None:
+        """Sample and draw a soliton as it would be shown."""
+        if self.display and self.order and self.state.level is None:
+            alike = len(self.order.source.code) == len(soliton.source.code)
+            order = self._order_for(soliton, self.chosen if alike else None)
+            self.session.ahead.want(order, order.job(), lambda answer: self._prepare(order, *answer))
+
+    def _prepare(self, order: _Order, sampled: Profile) -> None:
+        ready = self._ready.get(order) or self._ready.put(order, (sampled, partial(soliton_plot, sampled)))
+        self.plot.prepare(ready[1])
 
     def reader(self, x: float) -> Job[str]:
         order = self.order

@@ -45,7 +45,9 @@ class Ahead:
     def _next(self) -> None:
         if self._wishes and not self._link.running(CHANNEL):
             wish, answer = self._wishes.pop(), list[Any]()
-            self._link.submit(CHANNEL, wish.job, answer.append, partial(self._finish, wish, answer), Rank.AHEAD)
+            self._link.submit(
+                CHANNEL, wish.job, answer.append, partial(self._finish, wish, answer), Rank.AHEAD
+            )
 
     def _finish(self, wish: _Wish, answer: list[Any], failure: Failure | None) -> None:
         if not failure:

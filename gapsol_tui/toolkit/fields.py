@@ -7,13 +7,12 @@ from rich.text import Text
 from textual import events
 from textual.binding import Binding
 from textual.strip import Strip
-from textual.widget import Widget
 from textual.widgets import Input
 
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit import keys
 from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.rows import strips
+from gapsol_tui.toolkit.rows import OneStyle, strips
 
 _EDITING = [
     Binding("alt+b,alt+left", "cursor_left_word"),
@@ -53,7 +52,7 @@ class Editor(Input, can_focus=False):
         return (more + strip.crop(1) if start else strip).adjust_cell_length(width, self.rich_style)
 
 
-class Fields(Widget):
+class Fields(OneStyle):
     """One `Input` moves from row to row, so that a long form costs no more than a short one."""
 
     def __init__(

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 
 from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
+from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 from textual.widgets import Static
@@ -55,6 +57,23 @@ def colours(widget: Widget) -> Colours:
     if not app.console.color_system or any(d.marker == "ascii" or not d.colour for d in displays):
         return 0
     return 256 if app.console.color_system in ("256", "truecolor") else 16
+
+
+class OneStyle(Widget):
+    """Its style is worked out once for each drawing. Textual would go through its ancestors for every row."""
+
+    _style: Style | None = None
+
+    @property
+    def rich_style(self) -> Style:
+        return self._style or super().rich_style
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._style = self.rich_style
+        try:
+            return super().render_lines(crop)
+        finally:
+            self._style = None
 
 
 class Remark(Static):

@@ -10,6 +10,7 @@ from textual.strip import Strip
 from textual.widgets import Tree
 
 from gapsol_tui.plots import look
+from gapsol_tui.toolkit.rows import OneStyle
 
 INDENT = 2
 
@@ -22,7 +23,7 @@ class Twig(NamedTuple):
     place: int
 
 
-class TreeWindow(Tree[int], can_focus=False):
+class TreeWindow(Tree[int], OneStyle, can_focus=False):
     """The first column is for the pointer, so that the cursor is not told by colour alone."""
 
     def __init__(self) -> None:
@@ -39,19 +40,19 @@ class TreeWindow(Tree[int], can_focus=False):
             # The first row's ancestors are out of sight.
             for level, label, place in (*(Twig(k, Text(), 0) for k in range(self._above)), *twigs):
                 path[level + 1 :] = [path[: level + 1][-1].add(label, place, expand=True, allow_expand=False)]
-        self._pointer = next((k for k, twig in enumerate(twigs) if twig.place == cursor), -1)
-        self.refresh()
+            self.refresh()
+        pointer = next((k for k, twig in enumerate(twigs) if twig.place == cursor), -1)
+        if pointer != self._pointer:
+            self.refresh(*(Region(0, y, self.size.width, 1) for y in (pointer, self._pointer) if y >= 0))
+            self._pointer = pointer
 
     def refresh(self, *regions: Region, **how: bool) -> Self:
         """Its size does not depend on its rows, so the screen need not be laid out again."""
         return super().refresh(*regions)
 
     def render_line(self, y: int) -> Strip:
-        style = self.rich_style
+        row = super().render_line(y + self._above)
         if y != self._pointer:
-            return Strip([Segment(" ", style), *super().render_line(y + self._above)]).crop(
-                0, self.size.width
-            )
-        row = Strip([Segment(look.POINTER), *super().render_line(y + self._above)]).crop(0, self.size.width)
+            return Strip([Segment(" ", self.rich_style), *row])
         cursor = self.get_component_rich_style("tree--cursor")
-        return Strip(Segment.apply_style(Segment.strip_styles(row), cursor))
+        return Strip(Segment.apply_style(Segment.strip_styles([Segment(look.POINTER), *row]), cursor))

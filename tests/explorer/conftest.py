@@ -9,8 +9,10 @@ from gapsol_tui.explorer.shell.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
+from gapsol_tui.explorer.worker.protocol import Rank
 from solver.model.equation import Equation
 from solver.model.settings import Settings
+from tests.explorer.forked import Forked
 
 LIMIT = 300
 """Seconds after which a wait is a hang. The first worker may have to compile."""
@@ -20,6 +22,14 @@ async def wait_until(condition):
     async with asyncio.timeout(LIMIT):
         while not condition():
             await asyncio.sleep(0.005)
+
+
+class Foreground(Link):
+    """It starts no verdicts or proofs, which would keep a second core busy."""
+
+    def submit(self, channel, job, on_item, on_end, rank=Rank.ASKED):
+        if rank is not Rank.BACKGROUND:
+            super().submit(channel, job, on_item, on_end, rank)
 
 
 class User:
@@ -70,12 +80,23 @@ def until():
 
 
 @pytest.fixture
-def explore():
+def explore(monkeypatch):
+    monkeypatch.setattr("gapsol_tui.explorer.worker.process.Popen", Forked)
+
     @asynccontextmanager
     async def start(
-        omega=1, A=-3, code=(1,), size=(120, 36), settled=True, saved=None, look=None, config=None, **settings
+        omega=1,
+        A=-3,
+        code=(1,),
+        size=(120, 36),
+        settled=True,
+        saved=None,
+        look=None,
+        config=None,
+        background=False,
+        **settings,
     ):
-        with Link() as link:
+        with (Link if background else Foreground)() as link:
             app = Explorer(
                 saved or Saved(Place(Problem(Equation(omega, A), code, Settings(**settings)))),
                 link,

@@ -19,7 +19,7 @@ async def wheel(user, pane):
 
 
 async def test_the_brackets_and_the_tree_take_the_mouse_and_verdicts_fill_in(explore, until):
-    async with explore() as user:
+    async with explore(background=True) as user:
         brackets, tree = user.desk.brackets, user.desk.strips
         await click(user, brackets, "zeros")
         assert user.state.level == 0

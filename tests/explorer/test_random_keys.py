@@ -60,7 +60,9 @@ async def test_5000_random_keys_clicks_and_resizes_raise_nothing(explore, monkey
     monkeypatch.setattr(Link, "_receive", watching)
     monkeypatch.setattr(Explorer, "action_quit", lambda _: None)  # A click may land on it.
     sweep = {"Sweep": {"file": str(Path(__file__).parents[1] / "files" / "stored" / "sweep1.jsonl")}}
-    async with explore(saved=Saved(Place(Problem(Equation(1, -3), (1,), Settings())), views=sweep)) as user:
+    async with explore(
+        saved=Saved(Place(Problem(Equation(1, -3), (1,), Settings())), views=sweep), background=True
+    ) as user:
         fronts = set()
         for count in range(5000):
             focus, chance = user.app.session.focus, rng.random()

@@ -23,7 +23,7 @@ def steady(screen):
 
 
 async def test_the_screen_at_three_sizes(explore, until):
-    async with explore(4, -10, (2, -1)) as user:
+    async with explore(4, -10, (2, -1), background=True) as user:
         await user.press("[")
         await until(lambda: len(re.findall("stable|oscillatory", user.read(user.desk.strips))) == 9)
         await until(lambda: "proved" in user.heading())

@@ -132,7 +132,7 @@ def test_a_sweep_keeps_a_soliton_that_is_not_proved_and_says_why(gapsol, monkeyp
 
 
 async def test_the_explorer_proves_the_soliton_in_view_and_all_codes(explore, until):
-    async with explore(size=(80, 24)) as user:
+    async with explore(size=(80, 24), background=True) as user:
         await until(lambda: "proved" in user.heading())
         await user.press("V")
         assert "Soliton 1 at ω = 1" in user.prose() and "3.94633063" in user.prose()

@@ -17,7 +17,7 @@ def test_a_verdict_as_json_and_as_text(gapsol):
 
 
 async def test_the_verdict_in_the_tree_and_in_its_view(explore, until):
-    async with explore(code=(1, -1), size=(80, 24)) as user:
+    async with explore(code=(1, -1), size=(80, 24), background=True) as user:
         await until(lambda: "unstable" in user.read())
         await user.press("7")
         assert "unstable: 1 eigenvalue with Re λ > 1e-6" in user.read()

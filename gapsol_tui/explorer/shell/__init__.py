@@ -45,6 +45,7 @@ def run(
         app = Explorer(
             start, link, Display(marker, light, not os.getenv("NO_COLOR"), theme), not background, config
         )
+        gc.freeze()
         if keep:
             app.saver.offer(start)
         with prompt_exit(lambda status: app.from_afar(lambda: app.exit(return_code=status)), app.saver.flush):

@@ -12,7 +12,7 @@ from solver.errors import InputError
 _NAME, _KIND = "state.json", "explorer state"
 _PLACES = 50
 _PAUSE = 0.25
-"""The least time between two writes, so that a held key does not hammer a shared disk."""
+"""The wait before a write, so that a key's drawing comes first, and a held key does not hammer a shared disk."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,9 +81,9 @@ class Saver:
 
     def _follow(self) -> None:
         while self._wake.wait():
+            time.sleep(_PAUSE)
             self._wake.clear()
             self._write()
-            time.sleep(_PAUSE)
 
     def _write(self) -> None:
         with self._writing:

@@ -1,5 +1,6 @@
 """The worker: it takes turns among the jobs, one to a channel, until its input ends."""
 
+import gc
 import os
 import pickle
 import sys
@@ -9,7 +10,17 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from gapsol_tui.explorer.worker.protocol import Compiling, Ended, Failure, Item, Job, Rank, Ready, Reply, Request
+from gapsol_tui.explorer.worker.protocol import (
+    Compiling,
+    Ended,
+    Failure,
+    Item,
+    Job,
+    Rank,
+    Ready,
+    Reply,
+    Request,
+)
 from solver.analyses import stability
 from solver.errors import GapsolError
 from solver.runtime import die_with, one_blas_thread, watching_compiles
@@ -36,6 +47,7 @@ def main() -> None:
         # Whatever stops the kernels from loading will also stop the first job, which reports it.
         with suppress(Exception):
             stability.warm_up()
+        gc.freeze()  # A full collection would otherwise go through all of numba, in the middle of a step.
         post(Ready())
         _serve(inbox, post)
 

@@ -1,11 +1,11 @@
 """One worker process, with a thread on each pipe so that the explorer never waits for it."""
 
 import pickle
-import subprocess
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
+from subprocess import DEVNULL, PIPE, Popen
 
 from gapsol_tui.explorer.worker.protocol import Died, Reply, Request
 from solver.runtime import child_command
@@ -16,11 +16,11 @@ class WorkerProcess:
 
     def __init__(self) -> None:
         command, environment = child_command("gapsol_tui.explorer.worker")
-        self._child = subprocess.Popen(
+        self._child = Popen(
             command,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stdin=PIPE,
+            stdout=PIPE,
+            stderr=DEVNULL,
             env=environment,
             start_new_session=True,
         )

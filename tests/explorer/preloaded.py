@@ -1,0 +1,17 @@
+"""What the server of `forked.py` does once, for all its workers."""
+
+import gc
+from importlib import import_module
+from pathlib import Path
+
+from gapsol_tui import features
+from solver.analyses import stability
+from solver.runtime import one_blas_thread
+
+one_blas_thread()
+stability.warm_up()
+for job in Path(features.__file__).parent.glob("*/job.py"):
+    import_module(f"{features.__name__}.{job.parent.name}.job")
+for name in "pytest", "tests.explorer.forked", "gapsol_tui.explorer.session":
+    import_module(name)
+gc.freeze()

@@ -23,6 +23,26 @@ class Empty(App):
         yield Static("first frame")
 Empty().run()
 """
+PLAIN_APP = """
+import math, plotext
+from rich.text import Text
+from textual.app import App
+from textual.widgets import Static
+class Waves(App):
+    phase = 0
+    def compose(self):
+        yield Static("no curve yet")
+    def on_key(self):
+        self.phase += 1
+        figure = plotext.figure
+        figure.clear()
+        figure.plot_size(78, 18)
+        values = [math.cos(k / 10 + self.phase) for k in range(310)]
+        figure.draw(figure.signal(values, marker="braille").lines())
+        self.query_one(Static).update(Text.from_ansi(f"{figure.build().string()}curve {self.phase} drawn"))
+Waves().run()
+"""
+"""A curve of the Soliton view's size, and nothing else."""
 STEM = "1,2,-2,2,-1,1,2,-2,2"
 DEEP = [*GAPSOL, "--omega", "4", "-A", "-10", "--code", f"{STEM},-1"]
 ROUNDS = 9
@@ -58,10 +78,18 @@ def new_code(user, symbol):
     return user.until(f"code {STEM}{f',{symbol}' if symbol else ''} at")
 
 
+def plain_redraw(plain, count):
+    start = time.perf_counter()
+    plain.send("x")
+    plain.listen(0.3)
+    return plain.until(f"curve {count} drawn") - start
+
+
 def keys():
     """Each walk is at another ω, so that the worker remembers none of its solitons."""
-    times, sizes, held = [], [], []
-    with PtyUser(DEEP) as user:
+    times, plains, sizes, held = [], [], [], []
+    with PtyUser(DEEP) as user, PtyUser([sys.executable, "-c", PLAIN_APP]) as plain:
+        plain.until("no curve yet")
         new_code(user, -1)
         for _ in range(5):
             for key, symbol in (DOWN, 0), (DOWN, 1), (DOWN, 2):
@@ -71,10 +99,13 @@ def keys():
                 user.listen(0.4)
                 times.append(new_code(user, symbol) - start)
                 sizes.append(sum(len(chunk) for _, chunk in user.chunks[first:]) / 1000)
+                plains.append(plain_redraw(plain, len(times)))
             user.send(UP * 3 + "}")
             user.listen(0.5)
             new_code(user, -1)
-        yield Row("arrow key to the new plot, ten symbols deep", statistics.median(times), "allowed", 0.1)
+        work, key_time = "arrow key to the new plot, ten symbols deep", statistics.median(times)
+        yield Row(work, key_time, "a plain Textual and plotext redraw", statistics.median(plains))
+        yield Row(work, key_time, "allowed", 0.1)
         yield Row("bytes sent for that key at 120×36, at most", max(sizes), "allowed", 30, unit="kB")
 
         for _ in range(5):

@@ -19,7 +19,7 @@ class _Wish(NamedTuple):
 
 
 class Ahead:
-    """A job's key must hold all that its answer depends on. A failure is left for the real request to meet."""
+    """A job's key must hold all that its answer depends on. A failure is left for the real request."""
 
     def __init__(self, link: Link) -> None:
         self._link = link

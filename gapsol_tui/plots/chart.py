@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 
 from rich.text import Text
 
@@ -101,7 +101,7 @@ class Chart:
         xlim = limits_of(self.xlim or (x for curve in self.curves for x in curve.x))
         ylim = limits_of(self.ylim or (y for curve in self.curves for y in curve.y))
         rows = height - FRAME_ROWS
-        yticks = {cell_of(y, ylim, rows): text for y, text in self.yticks(ylim, min((rows + 1) * 2 // 3, 9))}
+        yticks = _even_ticks(self.yticks, ylim, rows)
         margin = max([_LEAST_MARGIN, *(len(text) + 1 for text in yticks.values())])
         columns = width - margin
         if rows < 1 or columns < 2:
@@ -144,6 +144,19 @@ class Chart:
 
 def cell_of(value: float, limits: Limits, cells: int) -> int:
     return min(max(int(fraction(value, limits) * cells), 0), cells - 1)
+
+
+def _even_ticks(ticker: Ticker, limits: Limits, rows: int) -> dict[int, str]:
+    """By row. Close ticks are thinned if rounding would put them now one row apart, and now two."""
+    choices = [
+        {cell_of(y, limits, rows): text for y, text in ticker(limits, most)}
+        for most in range(max(min((rows + 1) * 2 // 3, 9), 2), 1, -1)
+    ]
+    for ticks in choices:
+        gaps = {upper - lower for lower, upper in pairwise(ticks)}
+        if len(gaps) == 1 or min(gaps, default=0) > 1:
+            return ticks
+    return choices[0]
 
 
 def _cells(text: str, style: str) -> list[Cell]:

@@ -1,5 +1,12 @@
+from decimal import Decimal
+
 import pytest
 from scipy.special import mathieu_a, mathieu_b
+
+from gapsol_tui.features.bands.job import survey
+from gapsol_tui.features.bands.plot import Axis
+from solver import Equation
+from solver.analyses.regions import region_steps
 
 
 @pytest.mark.parametrize("A", [2, -3, -40])
@@ -29,16 +36,28 @@ def test_a_depth_alone_gives_chemical_potentials(gapsol):
     assert gapsol("bands -A 0").out.count("closed") == 8
 
 
-async def test_a_walk_over_the_plane(explore, regions):
+def test_a_survey_ends_with_its_finest_map(regions):
+    equation, omega, A = Equation(1, -3), Axis(0, 4, Decimal("0.5")), Axis(-4, 2, Decimal(1))
+    *_, plane = survey(equation, omega, A)
+    *_, finest = region_steps(equation, [Decimal(-3), Decimal(-4)], omega.limits, omega.step)
+    assert plane.regions == finest and any(stretch.coded for stretch in finest)
+
+
+async def test_a_walk_over_the_plane(explore, regions, until):
+    """It does not wait for the whole map."""
+
+    async def shows(text, *keys):
+        await user.type(*keys)
+        await until(lambda: text in user.prose())
+
     async with explore(omega=4, A=-10, code=(2, -1), size=(80, 24)) as user:
-        await user.press("3")
-        await user.settle()
-        assert "ω = 4, A = -10 gap 2, coded" in user.prose() and "o present" in user.read()
-        assert len(list(regions.iterdir())) == 1
-        await user.press("L", "right", "right", "right", "enter")
-        assert "in band 3" in user.read()
-        await user.press("0")
-        assert "ω = 4, A = -10 gap 2, coded" in user.prose()
+        await shows("ω = 4, A = -10 gap 2, coded", "3")
+        assert "o present" in user.read() and "█ coded odd  █ even" in user.read().replace("▒", "█")
+        await until(lambda: any(stretch.coded for stretch in user.desk.deck.front._plane.regions))
+        await user.press("x")
+        await until(lambda: len(list(regions.glob("*.json"))) == len(list(regions.glob("*"))) == 1)
+        await shows("in band 3", "L", "right", "right", "right", "enter")
+        await shows("ω = 4, A = -10 gap 2, coded", "0")
         await user.press("H", "H", "enter", "1")
         assert all(f"│ {field} " in user.prose() for field in ("code 1,-1", "ω -1", "A -10"))
         assert "error" in user.read() and "gap 1" in user.read()

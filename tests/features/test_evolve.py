@@ -26,11 +26,12 @@ async def test_the_view_fits_the_rate_and_keeps_a_finished_run(explore, until):
         assert "rate 0.72" in user.read()
 
 
-async def test_the_view_runs_on_until_the_map_changes_and_its_command_has_that_time(explore):
+async def test_the_view_runs_on_until_the_map_changes_and_its_command_has_that_time(explore, until):
     async with explore(code=(1, -1)) as user:
         await user.press("8", "minus")
         assert "run on to" not in user.read()
-        await user.press("c", "ctrl+u", *"1,0,1", "enter", "0")
+        await user.type("c", "ctrl+u", *"1,0,1", "enter", "0")
+        await until(lambda: "run on to" in user.read())
         view = user.app.query_one(EvolveView)
         time = re.search(r"run on to t = (\d+)", user.read())[1]
         assert int(time) > 30 and view.command()[-2:] == ["--time", time]

@@ -52,7 +52,9 @@ async def test_a_job_that_was_left_is_taken_up_again(explore, until):
         assert "rate 0.72" in user.read()
 
 
-async def test_choices_of_format_1_come_back_and_go_into_the_command(explore, gapsol, monkeypatch, tmp_path):
+async def test_choices_of_format_1_come_back_and_go_into_the_command(
+    explore, until, gapsol, monkeypatch, tmp_path
+):
     stored = json.loads((Path(__file__).parents[1] / "files/stored/explorer1/state.json").read_text())
     stored["pins"], stored["views"] = (
         [],
@@ -76,6 +78,7 @@ async def test_choices_of_format_1_come_back_and_go_into_the_command(explore, ga
         evolve, screen = await copied_command(user), user.read()
         assert evolve.endswith("--time 3.75 --noise 0.01 --seed 2 --absorb")
         await user.type("6")
+        await until(lambda: "norm against" in user.read())
         await user.press("x")
         assert await copied_command(user) == f"gapsol branch {problem} --to-A -200 --to-A 200 --stability"
     assert "h-strips" in gapsol(islands.removeprefix("gapsol")).out

@@ -31,9 +31,10 @@ async def test_the_gallery_gives_verdicts_and_a_clicked_tile_opens(explore, unti
         assert user.app.session.state.problem.code == (1, 0, 1)
 
 
-async def test_a_click_on_the_bands_lands_where_it_points(explore):
+async def test_a_click_on_the_bands_lands_where_it_points(explore, until):
     async with explore() as user:
         await user.type("3")
+        await until(lambda: "-10┤" in user.read())
         await user.press("x")
         x, y = place(user, "-10┤")
         await point(user, x + 20, y)

@@ -12,7 +12,7 @@ from solver.errors import InputError
 _NAME, _KIND = "state.json", "explorer state"
 _PLACES = 50
 _PAUSE = 0.25
-"""The wait before a write, so that a key's drawing comes first, and a held key does not hammer a shared disk."""
+"""The wait before a write, so that drawing comes first, and a held key does not hammer a shared disk."""
 
 
 @dataclass(frozen=True, slots=True)

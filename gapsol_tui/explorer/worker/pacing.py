@@ -6,6 +6,9 @@ from typing import Generic, TypeVar
 K = TypeVar("K")
 V = TypeVar("V")
 
+REDRAW_SECONDS = 1.0
+"""Between two reports that each redraw a whole picture, which a slow link has to carry."""
+
 
 class Throttle:
     """Says when it is time for the next report: first after `delay`, and then every `seconds`."""

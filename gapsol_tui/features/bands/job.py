@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
+from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Throttle
 from gapsol_tui.features.bands.plot import Axis, Plane, band_row
 from gapsol_tui.plots.canvas import Limits
 from solver import linear
@@ -30,8 +31,12 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
         yield None
     plane = Plane(omega, A, rows, beyond)
     allowed = sorted((d for d in depths if abs(d) <= MAX_DEPTH), key=lambda d: abs(float(d) - equation.A))
+    sent, throttle = None, Throttle(REDRAW_SECONDS)
     for step in regions.region_steps(equation, allowed, omega.limits, omega.step):
-        yield None if isinstance(step, Progress) else replace(plane, regions=step)
+        if not isinstance(step, Progress):
+            plane = replace(plane, regions=step)
+        yield (sent := plane) if plane is not sent and throttle.due() else None
+    yield plane
 
 
 def verdict(equation: Equation) -> Iterator[bool | None]:

@@ -119,14 +119,14 @@ def plane_plot(
 
 def plane_legend(width: int, colours: Colours) -> Text:
     """The marks' names, in the longest form that fits."""
-    band, coded = [(BAND, _BAND_STYLE), (CODED, _CODED_STYLES[0])]
+    areas = [(BAND, _BAND_STYLE), *((CODED, style) for style in _CODED_STYLES)]
     if colours:
-        band, coded = ((WHOLE, paint) for paint in _PAINTS[colours][:2])
-    marks = [band, coded, (PRESENT, look.STRONG), (CURSOR, look.CURSOR), (UNTRIED, look.FAINT)]
+        areas = [(WHOLE, paint) for paint in _PAINTS[colours]]
+    marks = [*areas, (PRESENT, look.STRONG), (CURSOR, look.CURSOR), (UNTRIED, look.FAINT)]
     wordings = (
-        ("band", "coded, with the gap's number", "present equation", "cursor", "not tried"),
-        ("band", "coded gap", "present", "cursor", "not tried"),
-        ("band", "coded", "present"),
+        ("band", "coded odd gap", "coded even gap", "present equation", "cursor", "not tried"),
+        ("band", "coded odd", "even", "present", "cursor", "not tried"),
+        ("band", "coded odd", "even", "present"),
     )
     texts = [legend((*mark, name) for mark, name in zip(marks, names, strict=False)) for names in wordings]
     return next((text for text in texts if len(text) <= width), Text())

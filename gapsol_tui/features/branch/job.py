@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from gapsol_tui.explorer.worker.pacing import Recent, Throttle
+from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Recent, Throttle
 from gapsol_tui.plots.sampling import sample_point
 from gapsol_tui.plots.soliton import Profile
 from solver import linear
@@ -73,7 +73,7 @@ def _tracer(strand: Strand) -> branch.Tracer:
 
 
 def _reported(strand: Strand, steps: Iterable[Progress]) -> Iterator[Growth | None]:
-    tracer, sent, throttle = _tracer(strand), None, Throttle(delay=0.05)
+    tracer, sent, throttle = _tracer(strand), None, Throttle(REDRAW_SECONDS, delay=0.3)
     for progress in steps:
         if tracer.trace is not sent and throttle.due():
             sent = tracer.trace

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from gapsol_tui.explorer.memory import recall
 from gapsol_tui.explorer.state import Problem
-from gapsol_tui.explorer.worker.pacing import Throttle
+from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Throttle
 from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, row_of
 from solver import solutions
@@ -91,7 +91,7 @@ def _run(
     soliton: solutions.Soliton, options: EvolveOptions
 ) -> Generator[News | None, None, tuple[list[Row], Outcome]]:
     rows: list[Row] = []
-    first, sent, throttle = None, 0, Throttle()
+    first, sent, throttle = None, 0, Throttle(REDRAW_SECONDS, delay=0.3)
     for step in evolution.evolve_steps(soliton, options.run()):
         if isinstance(step, evolution.Frame):
             first = first or step

@@ -86,16 +86,18 @@ def density_plot(
     labels = [] if colours else [Label((left + right) / 2, _legend(width - 10), look.FAINT)]
     chart = Chart((), (left, right), (0, time), pi_ticks, labels=labels, ylabel="t", painter=painter)
     drawing = chart.render(width, height)
-    if colours and drawing and (bar := _colour_bar(colours, width - 12)):
+    if colours and drawing and (bar := _colour_bar(colours, width - 8)):
         return drawing[:8] + bar + drawing[8 + len(bar) :]
     return drawing
 
 
 def _colour_bar(colours: Colours, room: int) -> Text:
     levels, ramp = _RAMPS[colours]
-    bar = Text.assemble((f"|Ψ|² {100 * levels[0]:g}% ", look.FAINT), *((WHOLE, colour) for colour in ramp))
-    ends = f" {100 * levels[-1]:g}% of its first peak", f" {100 * levels[-1]:g}%"
-    return next((bar + Text(end, look.FAINT) for end in ends if len(bar) + len(end) <= room), Text())
+    low, high = (f"{100 * level:g}%" for level in (levels[0], levels[-1]))
+    ends = (f"|Ψ|² {low} ", f" {high} of its first peak"), (f"|Ψ|² {low} ", f" {high}"), (low, high)
+    blocks = [(WHOLE, colour) for colour in ramp]
+    bars = (Text.assemble((left, look.FAINT), *blocks, (right, look.FAINT)) for left, right in ends)
+    return next((bar for bar in bars if len(bar) <= room), Text())
 
 
 def _legend(room: int) -> str:

@@ -172,7 +172,7 @@ class GalleryView(View):
     def _verdict(self, panel: Panel) -> Text:
         if found := self.session.verdicts.get(*panel):
             return Text(in_words(found.verdict), look.VERDICTS[found.verdict][1])
-        return Text("no verdict yet", look.FAINT)
+        return Text("not judged", look.FAINT)
 
     def paint(self) -> None:
         if not self._page:

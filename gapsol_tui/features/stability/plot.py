@@ -33,10 +33,10 @@ def spectrum_plot(found: Stability | None, box: Sequence[complex], width: int, h
     )
 
 
-def spectrum_legend(box: bool) -> Text:
+def spectrum_legend(box: bool, short: bool = False) -> Text:
     marks = [
         (look.EIGENVALUE, look.BAD, "unstable mode"),
-        (look.BAND, look.FORWARD, "continuous spectrum"),
+        (look.BAND, look.FORWARD, "continuum" if short else "continuous spectrum"),
         ("o", "", "free phase"),
     ]
     marks += [("⠂", look.RIGHT_END, BOX_WARNING)] if box else []

@@ -119,6 +119,7 @@ def _drawing(
     head: list[Text], found: Stability | None, box: tuple[complex, ...], width: int, height: int
 ) -> Text:
     """The plot between the verdict and a line with the fastest eigenvalue and the marks' names."""
+    marks = spectrum_legend(False, short=len(spectrum_legend(False)) > width)
     if box:
         foot = Text(f"dots: {BOX_WARNING}", look.WARNING)
     elif found and found.eigenvalues:
@@ -126,11 +127,11 @@ def _drawing(
         foot = Text.assemble(
             eigenvalue_texts(found)[0], (f" and {more} more (i lists them)" if more else "", look.FAINT)
         )
-        if len(foot) + len(spectrum_legend(False)) + 3 <= width:
-            foot = Text("   ").join([foot, spectrum_legend(False)])
+        if len(foot) + len(marks) + 3 <= width:
+            foot = Text("   ").join([foot, marks])
         else:
-            head, foot = [*head, foot], spectrum_legend(False)
+            head, foot = [*head, foot], marks
     else:
-        foot = spectrum_legend(False) if found else Text()
+        foot = marks if found else Text()
     rows = [*head, spectrum_plot(found, box, width, height - len(head) - 1), foot]
     return lines(row if "\n" in row else cut(row, width) for row in rows)

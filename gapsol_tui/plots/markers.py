@@ -52,7 +52,17 @@ _PLAIN = {
 _ONE_CELL = {glyph: plain for plain, glyphs in _PLAIN.items() for glyph in glyphs}
 _ONE_CELL |= dict(zip("▁▂▃▅", "_.-^", strict=True))
 _HALVES = dict(zip("▁▂▃▅", "__▄▄", strict=True))
-_WORDS = {"ε": "eps", "λ": "lambda", "∞": "_inf", "±": "+-", "…": "...", "≤": "<=", "≥": ">=", "‖": "||"}
+_WORDS = {
+    "ε": "eps",
+    "λ": "lambda",
+    "∞": "_inf",
+    "±": "+-",
+    "…": "...",
+    "≤": "<=",
+    "≥": ">=",
+    "‖": "||",
+    "∂": "d",
+}
 _WORDS |= {"∫": "int ", "√": "sqrt ", "∩": "&"}
 _RAISED = frozenset("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
 _POWER = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]")

@@ -21,7 +21,7 @@ LIMIT = 300
 async def wait_until(condition):
     async with asyncio.timeout(LIMIT):
         while not condition():
-            await asyncio.sleep(0.005)
+            await asyncio.sleep(0.02)  # A condition may draw the whole screen.
 
 
 class Foreground(Link):

@@ -115,6 +115,7 @@ class Explorer(App[None]):
         self.call_after_refresh(self._after_first_frame)
 
     def _after_first_frame(self) -> None:
+        gc.set_threshold(20_000)  # A frame makes thousands of objects, which the next one frees.
         gc.enable()
         self.run_worker(canvas.load, thread=True)
 

@@ -74,23 +74,31 @@ def _serve(inbox: SimpleQueue[Request], post: Callable[[Reply], None]) -> None:
                 if request.job:
                     jobs = {request.channel: (request, _steps(request.job)), **jobs}
         channel = min(jobs, key=lambda name: jobs[name][0].rank)
-        request, steps = jobs.pop(channel)
-        number, deadline = request.id, time.monotonic() + _TURN
-        try:
-            for value in steps:
-                if value is not None:
-                    post(Item(number, value))
-                if time.monotonic() > deadline or not inbox.empty():
-                    jobs[channel] = request, steps
-                    break
-            else:
-                post(Ended(number))
-        except GapsolError as error:
-            post(Ended(number, Failure(str(error), getattr(error, "field", None))))
-        except Exception as error:
-            post(Ended(number, Failure(f"a fault in gapsol, please report it: {error!r}")))
-        if request.rank is not Rank.BACKGROUND:
+        rank = jobs[channel][0].rank
+        jobs[channel] = jobs.pop(channel)  # To the back of the line.
+        if ended := _turn(*jobs[channel], inbox, post):
+            del jobs[channel]
+            post(ended)
+        if rank is not Rank.BACKGROUND:
             rested = time.monotonic() + _REST
+
+
+def _turn(
+    request: Request, steps: Iterator[object], inbox: SimpleQueue[Request], post: Callable[[Reply], None]
+) -> Ended | None:
+    """Run a job until it ends, its time is up or a request comes."""
+    deadline = time.monotonic() + _TURN
+    try:
+        for value in steps:
+            if value is not None:
+                post(Item(request.id, value))
+            if time.monotonic() > deadline or not inbox.empty():
+                return None
+    except GapsolError as error:
+        return Ended(request.id, Failure(str(error), getattr(error, "field", None)))
+    except Exception as error:
+        return Ended(request.id, Failure(f"a fault in gapsol, please report it: {error!r}"))
+    return Ended(request.id)
 
 
 def _steps(job: Job[object]) -> Iterator[object]:

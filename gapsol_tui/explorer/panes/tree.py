@@ -136,9 +136,8 @@ class TreePane(Pane):
 
     def _look_ahead(self) -> None:
         """Once for each place, so that a stop holds until the view moves."""
-        state = self.state
-        if state.current and not state.progress and state.current is not self._looked_from:
-            self._looked_from = state.current
+        last, self._looked_from = self._looked_from, None if self.state.progress else self.state.current
+        if self._looked_from and self._looked_from is not last:
             self.session.expect(filter(None, map(self._target, ("down", "back", "deeper", "up"))))
 
     def _visit(self, node: Word, opened: Word | None = None) -> None:

@@ -85,9 +85,20 @@ def plain_redraw(plain, count):
     return plain.until(f"curve {count} drawn") - start
 
 
+def fresh_solve(user):
+    """The seconds to a plot that cannot have been made ahead."""
+    start = time.perf_counter()
+    user.send("}" + DOWN * 3)
+    user.listen(0.6)
+    took = new_code(user, 2) - start
+    user.send(UP * 3)
+    new_code(user, -1)
+    return took
+
+
 def keys():
     """Each walk is at another ω, so that the worker remembers none of its solitons."""
-    times, plains, sizes, held = [], [], [], []
+    times, plains, sizes, held, rested = [], [], [], [], []
     with PtyUser(DEEP) as user, PtyUser([sys.executable, "-c", PLAIN_APP]) as plain:
         plain.until("no curve yet")
         new_code(user, -1)
@@ -112,19 +123,11 @@ def keys():
             for key in [LEFT] * 9 + [RIGHT] * 9 + [DOWN, DOWN, UP, UP] * 10:
                 user.send(key)
                 user.listen(1 / 30)
-            user.send("}" + DOWN * 3)
-            start = time.perf_counter()
-            user.listen(0.6)
-            held.append(new_code(user, 2) - start)
-            user.send(UP * 3)
-            new_code(user, -1)
-        yield Row(
-            "from the end of 2 s of keys at 30 a second to the plot",
-            statistics.median(held),
-            "one key",
-            statistics.median(times),
-            2,
-        )
+            held.append(fresh_solve(user))
+            user.listen(1)
+            rested.append(fresh_solve(user))
+        work = "from the end of 2 s of keys at 30 a second to a plot at a new ω"
+        yield Row(work, statistics.median(held), "the same from rest", statistics.median(rested), 2)
 
 
 def idleness():

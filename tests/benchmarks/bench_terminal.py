@@ -132,7 +132,7 @@ def keys():
 
 def idleness():
     with PtyUser(GAPSOL) as user:
-        user.until(" 1 S ")
+        user.until(lambda text: text.count("stable") >= 3 and "proved" in text)
         user.listen(2)
         processes, first = family(user.process.pid), len(user.output)
         before = cpu_seconds(processes)

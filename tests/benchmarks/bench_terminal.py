@@ -23,6 +23,26 @@ class Empty(App):
         yield Static("first frame")
 Empty().run()
 """
+PLAIN_APP = """
+import math, plotext
+from rich.text import Text
+from textual.app import App
+from textual.widgets import Static
+class Waves(App):
+    phase = 0
+    def compose(self):
+        yield Static("no curve yet")
+    def on_key(self):
+        self.phase += 1
+        figure = plotext.figure
+        figure.clear()
+        figure.plot_size(78, 18)
+        values = [math.cos(k / 10 + self.phase) for k in range(310)]
+        figure.draw(figure.signal(values, marker="braille").lines())
+        self.query_one(Static).update(Text.from_ansi(f"{figure.build().string()}curve {self.phase} drawn"))
+Waves().run()
+"""
+"""A curve of the Soliton view's size, and nothing else."""
 STEM = "1,2,-2,2,-1,1,2,-2,2"
 DEEP = [*GAPSOL, "--omega", "4", "-A", "-10", "--code", f"{STEM},-1"]
 ROUNDS = 9
@@ -58,10 +78,29 @@ def new_code(user, symbol):
     return user.until(f"code {STEM}{f',{symbol}' if symbol else ''} at")
 
 
+def plain_redraw(plain, count):
+    start = time.perf_counter()
+    plain.send("x")
+    plain.listen(0.3)
+    return plain.until(f"curve {count} drawn") - start
+
+
+def fresh_solve(user):
+    """The seconds to a plot that cannot have been made ahead."""
+    start = time.perf_counter()
+    user.send("}" + DOWN * 3)
+    user.listen(0.6)
+    took = new_code(user, 2) - start
+    user.send(UP * 3)
+    new_code(user, -1)
+    return took
+
+
 def keys():
     """Each walk is at another ω, so that the worker remembers none of its solitons."""
-    times, sizes, held = [], [], []
-    with PtyUser(DEEP) as user:
+    times, plains, sizes, held, rested = [], [], [], [], []
+    with PtyUser(DEEP) as user, PtyUser([sys.executable, "-c", PLAIN_APP]) as plain:
+        plain.until("no curve yet")
         new_code(user, -1)
         for _ in range(5):
             for key, symbol in (DOWN, 0), (DOWN, 1), (DOWN, 2):
@@ -71,34 +110,29 @@ def keys():
                 user.listen(0.4)
                 times.append(new_code(user, symbol) - start)
                 sizes.append(sum(len(chunk) for _, chunk in user.chunks[first:]) / 1000)
+                plains.append(plain_redraw(plain, len(times)))
             user.send(UP * 3 + "}")
             user.listen(0.5)
             new_code(user, -1)
-        yield Row("arrow key to the new plot, ten symbols deep", statistics.median(times), "allowed", 0.1)
+        work, key_time = "arrow key to the new plot, ten symbols deep", statistics.median(times)
+        yield Row(work, key_time, "a plain Textual and plotext redraw", statistics.median(plains))
+        yield Row(work, key_time, "allowed", 0.1)
         yield Row("bytes sent for that key at 120×36, at most", max(sizes), "allowed", 30, unit="kB")
 
         for _ in range(5):
             for key in [LEFT] * 9 + [RIGHT] * 9 + [DOWN, DOWN, UP, UP] * 10:
                 user.send(key)
                 user.listen(1 / 30)
-            user.send("}" + DOWN * 3)
-            start = time.perf_counter()
-            user.listen(0.6)
-            held.append(new_code(user, 2) - start)
-            user.send(UP * 3)
-            new_code(user, -1)
-        yield Row(
-            "from the end of 2 s of keys at 30 a second to the plot",
-            statistics.median(held),
-            "one key",
-            statistics.median(times),
-            2,
-        )
+            held.append(fresh_solve(user))
+            user.listen(1)
+            rested.append(fresh_solve(user))
+        work = "from the end of 2 s of keys at 30 a second to a plot at a new ω"
+        yield Row(work, statistics.median(held), "the same from rest", statistics.median(rested), 2)
 
 
 def idleness():
     with PtyUser(GAPSOL) as user:
-        user.until(" 1 S ")
+        user.until(lambda text: text.count("stable") >= 3 and "proved" in text)
         user.listen(2)
         processes, first = family(user.process.pid), len(user.output)
         before = cpu_seconds(processes)

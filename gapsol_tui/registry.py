@@ -43,6 +43,7 @@ FEATURES = (
         key=("I", "identify the profile in a file"),
     ),
     Feature("codes", "list one code of each class under negation and mirror"),
+    Feature("warm", "compile everything now, as at the top of a cluster script"),
 )
 """In the order of the help and of the explorer's tabs."""
 

@@ -14,7 +14,7 @@ from typing import Self, TypeVar
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.options import Request
 from gapsol_tui.text.backgrounds import Backgrounds
-from solver import linear, solutions
+from solver import linear, solutions, warming
 from solver.model import Bracket, Progress, check_alphabet
 from solver.runtime import watching_compiles
 
@@ -24,6 +24,7 @@ QUIET_SECONDS = 3.0
 LOG_SECONDS = 30.0
 """The time between lines in a log."""
 _TICK_SECONDS = 0.25
+_BAR = 30
 _CLEAR = "\r\x1b[K"
 
 
@@ -55,16 +56,19 @@ class ProgressLine:
             streams.aside(_CLEAR)
 
     def compiled(self, share: float | None) -> None:
-        """A compile is shown in place of `progress`, until `share` is None."""
+        """A compile is shown in place of `progress`, with a bar on a terminal, until `share` is None."""
         self._compiling = None if share is None else Progress("compiling the solver", share)
 
     def show(self, elapsed: float) -> None:
         """Draw, if that is due this many seconds into the run."""
         if elapsed < self._due:
             return
-        progress = self._compiling or self.progress
+        compiling = self._compiling
+        progress = compiling or self.progress
         done = "" if progress.fraction is None else f", {int(100 * progress.fraction)}%"
         line = f"gapsol: {progress.stage}{done} [{int(elapsed)} s]"
+        if compiling and self._rewrites:
+            line += f" [{'#' * round(_BAR * (progress.fraction or 0)):.<{_BAR}}]"
         if not self._rewrites:
             self._due = elapsed + LOG_SECONDS
             streams.aside(f"{line}\n")
@@ -86,12 +90,12 @@ def _columns() -> int:
 
 
 @contextmanager
-def computing(kernels: bool = True) -> Iterator[ProgressLine]:
+def computing(kernels: bool = True, at_once: bool = False) -> Iterator[ProgressLine]:
     """A block with the `kernels` ready. Ctrl+C ends the process there, so it must write no files."""
-    line = ProgressLine(Progress("loading the solver"))
+    line = ProgressLine(Progress("loading the solver"), at_once)
     with _abrupt_interrupt(), line, watching_compiles(line.compiled):
         if kernels:
-            solutions.warm_up()
+            warming.ready_to_solve()
         line.progress = Progress("solving")
         yield line
 

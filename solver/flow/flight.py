@@ -7,7 +7,7 @@ import numpy as np
 from solver.flow.coefficients import ORDER, Model
 from solver.flow.taylor import PSI, WORK, G, V, evaluate, expand
 from solver.runtime.arrays import Array
-from solver.runtime.compiling import kernel, routine
+from solver.runtime.compiling import kernel, routine, shared
 from solver.runtime.lanes import (
     WIDTH,
     Lanes,
@@ -75,7 +75,7 @@ def _crossing(work: Array, h: Lanes, psi_inf: float, order: int) -> Lanes:
     return h
 
 
-@routine
+@shared
 def fly(model: Model, work: Array, batch: Array, psi_inf: float, slack: float, order: int) -> None:
     """Follow each orbit until it reaches |ψ| = ψ∞, or is past its deadline with no collapse in sight.
 

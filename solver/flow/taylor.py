@@ -11,7 +11,7 @@ import numpy as np
 
 from solver.flow.coefficients import ORDER, Model
 from solver.runtime.arrays import Array
-from solver.runtime.compiling import routine
+from solver.runtime.compiling import routine, shared
 from solver.runtime.lanes import WIDTH, Lanes, load, magnitude, rounded, spread, store
 
 PSI, SQUARE, W, V, G, DELTA, CHANGE, FORCE, SUM, TWICE = range(0, 10 * (ORDER + 1), ORDER + 1)
@@ -93,7 +93,7 @@ def times_g(model: Model, work: Array, row: int, k: int) -> Pair:
     return product(work, G, row, k)
 
 
-@routine
+@shared
 def expand(model: Model, work: Array, x: Lanes, psi: Lanes, dpsi: Lanes, order: int) -> None:
     """Fill PSI to degree `order`, and SQUARE, W, V and G to degree `order` − 2."""
     cos, sin = double_angle(x)

@@ -1,15 +1,19 @@
 """Where caches live. Any trouble with one means computing again, and is no error.
 
-Nothing is locked: a file is written under a name of its own and then renamed, which works on any shared disk.
+A file is written under a name of its own and then renamed, which works on any shared disk. Locks only
+save work, and nothing depends on them.
 """
 
+import fcntl
 import os
 import stat
+import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent.parent
+_PATIENCE_SECONDS = 20.0
 
 
 def cache_folders(kind: str, writing: bool = False) -> Iterator[Path]:
@@ -32,18 +36,57 @@ def read_cached(kind: str, name: str) -> Iterator[bytes]:
             yield (folder / name).read_bytes()
 
 
-def write_cached(kind: str, name: str, contents: bytes) -> None:
-    """Store a file in the first place that takes it."""
+def write_cached(kind: str, name: str, contents: bytes) -> Path | None:
+    """Store a file in the first folder that takes it, and return that."""
     for folder in cache_folders(kind, writing=True):
         draft = folder / f"{name}.{os.urandom(6).hex()}.tmp"
         try:
             folder.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(contents)
             draft.replace(folder / name)
-            return
+            return folder
         except OSError:
+            _remove(draft)
+    return None
+
+
+@contextmanager
+def taking_turns(kind: str, name: str, wait: bool = True) -> Iterator[bool]:
+    """A block for making a file. It gets False if another process is making the same, or none can be stored.
+
+    With `wait`, it starts when the other process has finished, or seems to hang.
+    """
+    with ExitStack() as stack:
+        ours = False
+        for folder in cache_folders(kind, writing=True):
             with suppress(OSError):
-                draft.unlink()
+                folder.mkdir(parents=True, exist_ok=True)
+                path = folder / f"{name}.lock"
+                lock = stack.enter_context(path.open("ab"))
+                if ours := _locked(lock.fileno(), _PATIENCE_SECONDS if wait else 0):
+                    stack.callback(_remove, path)
+                break
+        yield ours
+
+
+def _locked(file: int, patience: float) -> bool:
+    end = time.monotonic() + patience
+    while True:
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            if time.monotonic() >= end:
+                return False
+            time.sleep(0.02)
+            continue
+        except OSError:
+            pass  # This file system has no locks.
+        return True
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def private_folder(create: bool) -> Path | None:

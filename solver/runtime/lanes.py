@@ -11,7 +11,7 @@ from typing import Any, Protocol, TypeVar, cast
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import array_data, converted
@@ -81,14 +81,14 @@ def _binary(result: Any, emit: Callable[..., Any]) -> Any:
 
 
 def _operator(symbol: Any, result: Any, emit: Callable[..., Any]) -> None:
-    apply = _binary(result, emit)
+    """An operator as an instruction in place. With `overload`, each would be a function to compile."""
 
-    def choose(a, b):  # type: ignore[no-untyped-def]
-        if isinstance(a, _VectorType) or isinstance(b, _VectorType):
-            return lambda a, b: apply(a, b)
-        return None
+    def typer(a, b):  # type: ignore[no-untyped-def]
+        return result if isinstance(a, _VectorType) or isinstance(b, _VectorType) else None
 
-    overload(symbol)(choose)
+    type_callable(symbol)(lambda _: typer)
+    for kinds in (_VectorType, _VectorType), (_VectorType, types.Number), (types.Number, _VectorType):
+        lower_builtin(symbol, *kinds)(_lanewise(result, emit)[1])
 
 
 def _call(builder: Any, builtin: str, result: Any, *values: Any, **flags: Any) -> Any:
@@ -111,8 +111,8 @@ _operator(operator.lt, _mask, lambda b, x, y: b.fcmp_ordered("<", x, y))
 _operator(operator.gt, _mask, lambda b, x, y: b.fcmp_ordered(">", x, y))
 _operator(operator.and_, _mask, lambda b, x, y: b.and_(x, y))
 _operator(operator.or_, _mask, lambda b, x, y: b.or_(x, y))
-_negated = _unary(_mask, lambda b, x: b.xor(x, _BITS([1] * WIDTH)))
-overload(operator.invert)(lambda a: (lambda a: _negated(a)) if a == _mask else None)
+type_callable(operator.invert)(lambda _: lambda a: _mask if a == _mask else None)
+lower_builtin(operator.invert, _mask)(_lanewise(_mask, lambda b, x: b.xor(x, _BITS([1] * WIDTH)))[1])
 
 
 def _emit_root(builder: Any, value: Any, power: Any) -> Any:

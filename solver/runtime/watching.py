@@ -2,19 +2,26 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-
-_USUAL_KERNELS = 14
-"""Those of a solve and its verdict."""
+from dataclasses import dataclass
 
 Watcher = Callable[[float | None], object]
+
+
+@dataclass
+class _Work:
+    kernels: int
+    ready: int = 0
+    functions: int = 0
+    """Those compiled since the last kernel was ready."""
+
+
 _watchers: list[Watcher] = []
-_asked: list[str] = []
-_compiling: list[str] = []
+_work: list[_Work] = []
 
 
 @contextmanager
 def watching_compiles(watcher: Watcher) -> Iterator[None]:
-    """`watcher` gets the share that is done when a kernel starts to compile, and None when it ends."""
+    """`watcher` gets the share that is done as compiling goes on, and None when it ends."""
     _watchers.append(watcher)
     try:
         yield
@@ -22,20 +29,38 @@ def watching_compiles(watcher: Watcher) -> Iterator[None]:
         _watchers.remove(watcher)
 
 
-def kernel_sought(name: str, found: bool) -> None:
-    _asked.append(name)
-    if not found:
-        _compiling.append(name)
-        _tell()
+@contextmanager
+def expecting(kernels: int) -> Iterator[None]:
+    """A block that compiles so many kernels. Inside another such block, it is a part of that one's work."""
+    _work.append(_Work(kernels))
+    _advance()
+    try:
+        yield
+    finally:
+        _work.pop()
+        if not _work:
+            _tell(None)
 
 
-def kernel_compiled(name: str) -> None:
-    if name in _compiling:
-        _compiling.remove(name)
-    _tell()
+def function_compiled() -> None:
+    if _work:
+        _work[0].functions += 1
+        _advance()
 
 
-def _tell() -> None:
-    share = (len(_asked) - len(_compiling)) / max(_USUAL_KERNELS, len(_asked))
+def kernel_ready() -> None:
+    if _work:
+        _work[0].ready += 1
+        _work[0].functions = 0
+        _advance()
+
+
+def _advance() -> None:
+    work = _work[0]
+    # How many functions a kernel calls is not known beforehand, so each does a part of what is left of it.
+    _tell(min((work.ready + 1 - 0.9**work.functions) / work.kernels, 0.99))
+
+
+def _tell(share: float | None) -> None:
     for watcher in _watchers:
-        watcher(share if _compiling else None)
+        watcher(share)

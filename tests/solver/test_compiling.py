@@ -8,12 +8,16 @@ import sys
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
+from numba.core.event import install_recorder
 
 from solver.runtime import compiling, watching_compiles
-from solver.runtime.compiling import kernel
+from solver.runtime.cache import taking_turns
+from solver.runtime.compiling import Version, kernel, routine, shared
 
 ROOT = Path(__file__).parents[2]
+MODULE = "tests.solver.test_compiling"
 
 
 def twice(x):
@@ -21,9 +25,9 @@ def twice(x):
 
 
 def loaded_from_disk():
-    compiled = kernel(twice)
-    assert compiled(21) == 42
-    return bool(compiled.stats.cache_hits)
+    with install_recorder("numba:compile") as compiles:
+        assert kernel(twice)(21) == 42
+    return not compiles.buffer
 
 
 @pytest.fixture
@@ -41,8 +45,64 @@ def test_only_a_real_compile_is_announced(cache):
     with watching_compiles(news.append):
         loaded_from_disk()
         loaded_from_disk()
-    share, end = news
-    assert 0 <= share < 1 and end is None
+    *shares, end = news
+    assert shares == sorted(shares) and 0 == shares[0] < shares[1] < shares[-1] < 1 and end is None
+
+
+@routine
+def times(x, factor):
+    return x * factor
+
+
+@shared
+def sixfold(x):
+    return times(times(x, 2), 3)
+
+
+def inner(x):
+    return sixfold(x)
+
+
+def outer(x):
+    return sixfold(called(x)) + 1
+
+
+called = kernel(inner)
+
+
+def test_constants_make_no_versions_and_a_stored_kernel_brings_what_it_calls(cache):
+    assert kernel(outer)(1.0) == 37 and len(times.signatures) == 1
+    next(cache.glob("kernels/inner-*")).unlink()
+    script = f"from {MODULE} import *; print(kernel(outer)(2.0), len(times.signatures), called(2.0))"
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert run.stdout.split() == ["73.0", "0", "12.0"], run.stderr
+
+
+def test_the_users_own_numba_code_compiles_as_usual(cache):
+    def filled(n):
+        return np.full(n, max(n, 2))
+
+    assert kernel(filled)(3).tolist() == numba.njit(filled)(3).tolist() == [3, 3, 3]
+    with pytest.raises(ValueError, match="negative dimensions"):
+        kernel(filled)(-1)
+
+
+def test_a_kernel_that_another_process_is_at_is_left_to_it_unless_that_hangs(cache, monkeypatch):
+    monkeypatch.setattr("solver.runtime.cache._PATIENCE_SECONDS", 0.1)
+    version = Version(kernel(twice), (1,))
+    with taking_turns("kernels", version._name) as ours:
+        version.compile(wait=False)
+        assert ours and not version.load()
+        version.compile()
+    assert loaded_from_disk() and len(list((cache / "kernels").iterdir())) == 1
+
+
+def test_a_disk_without_locks_is_no_error(cache, monkeypatch):
+    def refuse(*_):
+        raise OSError(37, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    assert [loaded_from_disk(), loaded_from_disk()] == [False, True]
 
 
 def test_a_damaged_file_is_replaced(cache):
@@ -58,7 +118,7 @@ def test_a_folder_that_cannot_be_made_is_no_error(cache):
 
 
 def test_nodes_with_other_processors_share_a_cache_but_no_kernel(cache):
-    script = "from tests.solver.test_compiling import loaded_from_disk; print(loaded_from_disk())"
+    script = f"from {MODULE} import loaded_from_disk; print(loaded_from_disk())"
     generic = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
     runs = (
         subprocess.run([sys.executable, "-c", script], env=node, cwd=ROOT, capture_output=True, text=True)
@@ -91,12 +151,11 @@ def test_a_full_disk_leaves_no_piece_of_a_kernel(cache, monkeypatch):
     [
         "base:BaseContext.cast",
         "base:BaseContext.make_array",
-        "caching:NullCache.load_overload",
-        "caching:NullCache.save_overload",
         "codegen:JITCPUCodegen.magic_tuple",
-        "compiler:CompileResult._rebuild",
-        "compiler:CompileResult._reduce",
-        "compiler:CompileResult.codegen",
+        "codegen:JITCPUCodegen._library_class",
+        "codegen:JITCodeLibrary._get_module_for_linking",
+        "codegen:JITCodeLibrary.add_llvm_module",
+        "dispatcher:Dispatcher.get_call_template",
         "cpu:CPUContext.codegen",
         "cpu:CPUTargetOptions._nrt",
         "cpu:CPUTargetOptions.no_cfunc_wrapper",
@@ -107,10 +166,6 @@ def test_a_full_disk_leaves_no_piece_of_a_kernel(cache, monkeypatch):
 )
 def test_numba_still_has_the_private_part(name):
     assert pkgutil.resolve_name(f"numba.core.{name}")
-
-
-def test_a_dispatcher_still_keeps_its_cache_in_a_private_attribute():
-    assert isinstance(numba.njit(twice)._cache, compiling.NullCache)
 
 
 def test_one_file_alone_uses_the_private_parts():

@@ -1,0 +1,48 @@
+"""Every kernel, with arguments of the types that it is called with. Their values do not matter.
+
+The first process takes kernels from the top of a list and its children from the bottom. Neighbours call the
+same routines, so that few routines are compiled twice.
+"""
+
+from pkgutil import resolve_name
+
+import numpy as np
+
+from solver.flow.coefficients import Model
+from solver.runtime.compiling import Version
+from solver.strips.fan import Fan
+
+_1D, _2D, _3D, _5D = (np.empty((1,) * rank) for rank in (1, 2, 3, 5))
+_MODEL = Model(_1D, _1D, 0.0, 0.0, 0.0, 0)
+_FAN = Fan(0, 0.0, 0.0, 0.0, _2D, 0.0, 0.0)
+
+Table = dict[str, tuple[object, ...]]
+
+SOLVING: Table = {
+    "flow.flight:carry": (_MODEL, 0.0, _2D, _1D, 0.0),
+    "flow.segments:shoot": (_MODEL, _2D, _2D, _2D, 0),
+    "orbit.newton:orient": (_2D, _2D, _1D),
+    "orbit.newton:sweep": (_2D, _2D, _1D, _2D, _1D, 0.0, _2D),
+    "orbit.newton:_iterate": (_MODEL, _2D, _2D, _2D, _1D, _1D, False),
+    "strips.fan:linear_reach": (_MODEL, _2D, _1D, 0.0),
+    "strips.fan:_open": (_MODEL, _2D, _2D, _1D, _1D, _3D),
+    "flow.segments:integrate": (_MODEL, _1D, _2D, _2D),
+    "flow.segments:sample": (_MODEL, _2D, 0, _1D, _2D),
+    "strips.fan:locate": (_FAN, _1D, 0.0),
+    "flow.flight:collapses": (_MODEL, 0.0, _2D, 0.0, 0.0, 0.0),
+    "strips.fan:fates": (_MODEL, _FAN, _1D, 0.0),
+    "strips.ends:find_ends": (_MODEL, _FAN, 0.0),
+    "strips.children:_narrow": (_MODEL, _FAN, _2D, _1D, _3D, 0.0),
+}
+"""Those that every solve runs."""
+
+ALL: Table = {
+    "analyses.stability.evans:_coefficients": (_MODEL, _2D),
+    "analyses.stability.evans:_carry": (_3D, 0.0, _2D, _5D, 0),
+    "strips.paper.rk4:march": (_1D, _1D, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0),
+    **SOLVING,
+}
+
+
+def version(name: str) -> Version:
+    return Version(resolve_name(f"solver.{name}"), ALL[name])

@@ -192,7 +192,7 @@ class _Kernel(_Routine):
     def compile(self, types: Any) -> Any:
         """numba calls this for each new combination of types."""
         Version(self, types).compile()
-        return self.overloads[types].entry_point
+        return self.get_overload(types)
 
 
 class Version:

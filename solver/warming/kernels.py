@@ -36,12 +36,12 @@ SOLVING: Table = {
 }
 """Those that every solve runs."""
 
-ALL: Table = {
+VERDICTS: Table = {
     "analyses.stability.evans:_coefficients": (_MODEL, _2D),
     "analyses.stability.evans:_carry": (_3D, 0.0, _2D, _5D, 0),
-    "strips.paper.rk4:march": (_1D, _1D, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0),
-    **SOLVING,
 }
+
+ALL: Table = VERDICTS | {"strips.paper.rk4:march": (_1D, _1D, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0)} | SOLVING
 
 
 def version(name: str) -> Version:

@@ -10,16 +10,16 @@ from solver.errors import InputError
 from solver.runtime.cache import cache_folders, taking_turns
 from solver.runtime.machine import child_command, cpu_count
 from solver.runtime.watching import expecting
-from solver.warming.kernels import ALL, SOLVING, version
+from solver.warming.kernels import ALL, SOLVING, VERDICTS, version
 
 _MOST_CHILDREN = 3
 _KERNELS_FOR_A_CHILD = 4
 """A child takes as long to start as a few kernels take to compile."""
 
 
-def ready_to_solve() -> None:
-    """Load the kernels of a solve, compiling those that the cache lacks."""
-    _ready(SOLVING)
+def ready_to_solve(verdicts: bool = False) -> None:
+    """Load the kernels of a solve, and perhaps of its verdict. Compile those that the cache lacks."""
+    _ready(VERDICTS | SOLVING if verdicts else SOLVING)
 
 
 def store_all() -> tuple[int, int, Path]:
@@ -37,18 +37,18 @@ def _ready(names: Iterable[str]) -> int:
     if not (lacking := {name: wanted for name in names if not (wanted := version(name)).load()}):
         return 0
     # Of many processes that start together, one has children, and the rest wait for each kernel.
-    with _no_collecting(), expecting(len(lacking)), taking_turns("kernels", "team", wait=False) as leading:
-        if leading:
-            with _children(list(lacking)):
-                for wanted in lacking.values():
-                    wanted.compile(wait=False)
-                    for other in lacking.values():
-                        other.load()
-                for wanted in lacking.values():
-                    wanted.compile()
-        else:
-            for wanted in lacking.values():
-                wanted.compile()
+    with (
+        _no_collecting(),
+        expecting(len(lacking)),
+        taking_turns("kernels", "team", wait=False) as leading,
+        _children(list(lacking) if leading else []),
+    ):
+        for wanted in lacking.values() if leading else ():
+            wanted.compile(wait=False)
+            for other in lacking.values():
+                other.load()  # So that the progress counts the children's work.
+        for wanted in lacking.values():
+            wanted.compile()
     return len(lacking)
 
 

@@ -59,9 +59,9 @@ def routine(function: F) -> F:
 
 
 def shared(function: F) -> F:
-    """A long `routine` with several callers, which call one copy of its machine code."""
+    """A long `routine` with several callers, which call one copy of its machine code. It is kept on disk."""
     _standalone.add(function.__qualname__)
-    return routine(function)
+    return cast(F, _Kernel(function, targetoptions=dict(_INNER), pipeline_class=_Compiler))
 
 
 def uncompiled(function: F) -> F:
@@ -222,7 +222,7 @@ class Version:
             for stored in read_cached("kernels", self._name):
                 if _whole(stored):
                     self._install(*pickle.loads(stored[32:]))
-                    kernel_ready()
+                    self._announce()
                     return True
             return False
 
@@ -236,7 +236,7 @@ class Version:
                     with _compiling(self._context):
                         CPUDispatcher.compile(self._kernel, self._types)
                     self.store()
-                    kernel_ready()
+                    self._announce()
 
     def store(self) -> Path | None:
         """Once it is in memory: put it in the cache unless it is there. Returns its folder, if it has one."""
@@ -248,6 +248,10 @@ class Version:
         result.fndesc.typemap = result.fndesc.calltypes = None  # They cannot be pickled.
         payload = dumps((result.library.objects, result.fndesc, result.environment, result.signature))
         return write_cached("kernels", self._name, hashlib.sha256(payload).digest() + payload)
+
+    def _announce(self) -> None:
+        if "no_cpython_wrapper" not in self._kernel.targetoptions:
+            kernel_ready()
 
     def _install(self, objects: list[bytes], fndesc: Any, environment: Any, signature: Any) -> None:
         _prepare(self._context)

@@ -1,7 +1,7 @@
 """Every kernel, with arguments of the types that it is called with. Their values do not matter.
 
-The first process takes kernels from the top of a list and its children from the bottom. Neighbours call the
-same routines, so that few routines are compiled twice.
+The first process takes kernels from the top of a list and its children from the bottom. They meet among the
+short ones, so that none waits long for another.
 """
 
 from pkgutil import resolve_name
@@ -26,10 +26,10 @@ SOLVING: Table = {
     "orbit.newton:_iterate": (_MODEL, _2D, _2D, _2D, _1D, _1D, False),
     "strips.fan:linear_reach": (_MODEL, _2D, _1D, 0.0),
     "strips.fan:_open": (_MODEL, _2D, _2D, _1D, _1D, _3D),
+    "flow.flight:collapses": (_MODEL, 0.0, _2D, 0.0, 0.0, 0.0),
     "flow.segments:integrate": (_MODEL, _1D, _2D, _2D),
     "flow.segments:sample": (_MODEL, _2D, 0, _1D, _2D),
     "strips.fan:locate": (_FAN, _1D, 0.0),
-    "flow.flight:collapses": (_MODEL, 0.0, _2D, 0.0, 0.0, 0.0),
     "strips.fan:fates": (_MODEL, _FAN, _1D, 0.0),
     "strips.ends:find_ends": (_MODEL, _FAN, 0.0),
     "strips.children:_narrow": (_MODEL, _FAN, _2D, _1D, _3D, 0.0),

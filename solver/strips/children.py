@@ -187,7 +187,9 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
             child, points = int(cuts[cut, 0]), int(cuts[cut, 3])
             for point in range(points):
                 tried[count, 0] = child
-                tried[count, 1] = _place(rows[child], int(cuts[cut, 1]), int(cuts[cut, 2]), point, points, secant)
+                tried[count, 1] = _place(
+                    rows[child], int(cuts[cut, 1]), int(cuts[cut, 2]), point, points, secant
+                )
                 count += 1
         for first in range(0, count, WIDTH):
             for lane in range(WIDTH):

@@ -12,7 +12,7 @@ from solver.flow.coefficients import Model
 from solver.runtime.compiling import Version
 from solver.strips.fan import Fan
 
-_1D, _2D, _3D, _5D = (np.empty((1,) * rank) for rank in (1, 2, 3, 5))
+_1D, _2D, _3D, _4D, _5D = (np.empty((1,) * rank) for rank in range(1, 6))
 _MODEL = Model(_1D, _1D, 0.0, 0.0, 0.0, 0)
 _FAN = Fan(0, 0.0, 0.0, 0.0, _2D, 0.0, 0.0)
 
@@ -30,18 +30,24 @@ SOLVING: Table = {
     "flow.segments:integrate": (_MODEL, _1D, _2D, _2D),
     "flow.segments:sample": (_MODEL, _2D, 0, _1D, _2D),
     "strips.fan:locate": (_FAN, _1D, 0.0),
-    "strips.fan:fates": (_MODEL, _FAN, _1D, 0.0),
-    "strips.ends:find_ends": (_MODEL, _FAN, 0.0),
-    "strips.children:_narrow": (_MODEL, _FAN, _2D, _1D, _3D, 0.0),
+    "strips.fan:follow": (_FAN, _2D, _3D, 0.0, _2D),
+    "strips.scan:_settle": (_MODEL, _FAN, _2D, 0.0),
+    "strips.ends:find_ends": (_MODEL, _FAN, 0.0, 0.0, 0.0),
+    "strips.children:_narrow": (_MODEL, _FAN, _2D, _2D, _3D, 0.0),
 }
 """Those that every solve runs."""
 
 VERDICTS: Table = {
-    "analyses.stability.evans:_coefficients": (_MODEL, _2D),
-    "analyses.stability.evans:_carry": (_3D, 0.0, _2D, _5D, 0),
+    "analyses.stability.transfer:_integrate": (_5D, _3D, _5D, _2D),
+    "analyses.stability.transfer:_carry": (_4D, _3D, _4D, _4D, _1D, _1D, False),
 }
 
-ALL: Table = VERDICTS | {"strips.paper.rk4:march": (_1D, _1D, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0)} | SOLVING
+_RARE: Table = {
+    "strips.paper.rk4:march": (_1D, _1D, 0.0, 0.0, 0.0, 0.0, 0.0, 0, 0),
+    "orbit.polish:_nonlinear_parts": (_MODEL, _2D, _2D),
+}
+
+ALL = VERDICTS | _RARE | SOLVING
 
 
 def version(name: str) -> Version:

@@ -24,7 +24,7 @@ islands
 bands
 stability --code 1,1
 branch --to 1.1
-solve --omega 16.7122883 -A 8.324 --json
+solve --omega -0.7325 --json
 evolve --time 1
 sweep --code 1 --stability --jobs 1 -o swept.jsonl
 """

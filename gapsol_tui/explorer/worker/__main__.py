@@ -21,6 +21,7 @@ from gapsol_tui.explorer.worker.protocol import (
     Reply,
     Request,
 )
+from solver import warming
 from solver.analyses import stability
 from solver.errors import GapsolError
 from solver.runtime import die_with, one_blas_thread, watching_compiles
@@ -46,6 +47,7 @@ def main() -> None:
     with watching_compiles(lambda share: post(Compiling(share))):
         # Whatever stops the kernels from loading will also stop the first job, which reports it.
         with suppress(Exception):
+            warming.ready_to_solve(verdicts=True)
             stability.warm_up()
         gc.freeze()  # A full collection would otherwise go through all of numba, in the middle of a step.
         post(Ready())

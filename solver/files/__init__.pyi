@@ -19,4 +19,4 @@ from .results import (
     evolution_dataset as evolution_dataset,
     stability_dataset as stability_dataset,
 )
-from .samples import read_samples as read_samples
+from .readers.samples import read_samples as read_samples

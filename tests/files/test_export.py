@@ -10,7 +10,7 @@ import pytest
 
 from solver import Equation, solve
 from solver.files.exporting import export
-from solver.files.samples import read_samples
+from solver.files.readers.samples import read_samples
 from solver.runtime.atomic import ExistsError
 
 COLUMNS = ("x", "psi", "dpsi")

@@ -7,7 +7,7 @@ import pytest
 
 from solver import Equation, InputError, solve
 from solver.analyses.identify.identifying import identify_samples
-from solver.files.samples import read_samples
+from solver.files.readers.samples import read_samples
 
 EQUATION = Equation(-2, -10)
 X = np.linspace(-2 * math.pi, 5 * math.pi, 211)

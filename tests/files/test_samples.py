@@ -11,7 +11,7 @@ import pytest
 
 from solver import Equation, InputError
 from solver.files import samples
-from solver.files.samples import read_samples
+from solver.files.readers.samples import read_samples
 
 STORED = Path(__file__).with_name("stored")
 X = [-1.5, -0.5, 0.25, 1.0, 2.5, 3.0, 4.5]

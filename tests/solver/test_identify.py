@@ -12,7 +12,7 @@ from solver import Equation, InputError, solve
 from solver.analyses.identify.identifying import identify, identify_steps
 from solver.analyses.identify.record import MisfitError, UndecidedError
 from solver.files.exporting import export
-from solver.files.samples import read_samples
+from solver.files.readers.samples import read_samples
 from solver.model.records import Progress
 
 PAPER = json.loads(Path(__file__).with_name("reference.json").read_text())["paper"]

@@ -1,44 +1,31 @@
 """A table of numbers from text, as people, spreadsheets and Fortran save it."""
 
-import codecs
-import csv
+import cmath
 import math
 import re
 from array import array
 from collections import Counter
 from dataclasses import dataclass, field
 
-from solver.errors import InputError
-from solver.files.columns import role
-from solver.numbers.parsing import plain_minus, quoted
+import numpy as np
 
-MOST_STRAYS = 3
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+from solver.errors import InputError
+from solver.files.readers.cells import SEPARATORS, cells, comment, number
+from solver.files.readers.columns import RUN, Column, check_one_profile, choose, monotonic, role
+from solver.files.readers.other_columns import Reading, combined
+from solver.files.readers.variables import from_variables
+from solver.numbers.parsing import quoted
+
+_MOST_STRAYS = 3
 _PROBES = 40
 _WIDEST = 1_000_000
-SEPARATORS = (";", "\t", ",", "|", " ")
-"""A space stands for any run of white space."""
-
-_COMMENT = re.compile(r"""\s*["']?(?!#N/A|#[A-Z/0]+[!?])(?:[#%!@]+|//)""")
-"""A spreadsheet's #DIV/0! is a broken value, and no comment."""
-_TRAILING = re.compile(r"\s(?:#|[%!]\s|//).*")
-_NUMBER = re.compile(
-    r"([+-]?(?:\d+(?:\.\d*|,\d+)?|[.,]\d+))(?:(?:[eEdDqQ]|\*\^|\s?[*×]\s?10\^)([+-]?\d+)|(?<=\d)([+-]\d{3}))?",
-    re.ASCII,
-)
-_NOT_FINITE = re.compile(r"[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
-_RUN_TOGETHER = re.compile(r"(?<=\d)(?=-\d*\.\d)")
 
 
 @dataclass
 class TextTable:
     """`values` holds the rows one after another, and `lines` the line that each came from.
 
+    `imaginary` has their imaginary parts, up to the last that is not zero.
     A cell that is no finite number is NaN, and `faults` has the first in each column: it matters only if
     that column is used. `headings` are the lines above that could name the columns, nearest first, and
     `skipped` the places of those that hold only numbers.
@@ -46,30 +33,64 @@ class TextTable:
 
     width: int = 0
     values: "array[float]" = field(default_factory=lambda: array("d"))
+    imaginary: "array[float]" = field(default_factory=lambda: array("d"))
     lines: "array[int]" = field(default_factory=lambda: array("q"))
     faults: dict[int, str] = field(default_factory=dict)
     headings: list[list[str]] = field(default_factory=list)
     skipped: list[int] = field(default_factory=list)
 
-
-def decoded(data: bytes) -> str:
-    """The text, in the encoding that its start shows. Numbers are the same in every 8-bit code page."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:4096]
-    if not encoding and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode(encoding or "cp1252", "replace")
-    if len(re.findall("[\0-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 50:
-        raise InputError("it is not text, and in no form that is read here: save it as plain text")
-    return text.replace("\ufeff", "").rstrip("\x1a")
+    def matrix(self) -> Column:
+        values = np.frombuffer(self.values)
+        if self.imaginary:
+            values = values + 1j * np.pad(self.imaginary, (0, len(values) - len(self.imaginary)))
+        return values.reshape(-1, self.width)
 
 
-def split_lines(text: str) -> list[str]:
-    """As an editor numbers them."""
-    return re.sub(r"\r+\n|\r", "\n", text).split("\n") if "\r" in text else text.split("\n")
+def from_text(lines: list[str], wanted: str | None) -> Reading:
+    table = read_table(lines)
+    matrix = table.matrix()
+    if len(matrix) in (2, 3) and table.width > 5 and not table.faults:
+        return from_variables({("",): matrix}, wanted)
+    if table.width > 3 and wanted is None and (matrix == np.rint(matrix)).all():
+        raise InputError(
+            f"line {table.lines[0]} and the rest hold only whole numbers, as if commas parted the columns"
+            " and marked the decimals: save it with decimal points, or with semicolons"
+        )
+    # A line of prose can have as many words as there are columns.
+    asked = {word.strip().lower() for word in (wanted or "").split(",")}
+    named = (row for row in table.headings if any(role(name) or name.lower() in asked for name in row))
+    names = next(named, table.headings[0] if table.headings and table.width > 3 else [""] * table.width)
+    places = choose(names, lambda k: matrix[:, k], wanted)
+    first = _strays(matrix[:, places[0]].real, matrix[:, places[1]])
+    check_one_profile(matrix[first:, places[0]].real, "line", np.asarray(table.lines[first:]))
+
+    def column(k: int) -> Column:
+        if k in table.faults and (k in places or role(names[k]) in ("phase", "imaginary")):
+            raise InputError(f"{table.faults[k]}: mend it, or start the line with # to skip it")
+        values = np.nan_to_num(matrix[first:, k])
+        return values if values.imag.any() else values.real
+
+    found = combined(names, column, places, chosen=wanted is not None)
+    found.notes[:0] = [
+        f"Line {place} ({quoted(lines[place - 1].strip())}) is not a sample, and was skipped."
+        for place in [*table.skipped, *table.lines[:first]]
+    ]
+    return found
+
+
+def _strays(x: Column, psi: Column) -> int:
+    """How many of the first rows are no samples, but parameters or the like."""
+    for count in range(min(_MOST_STRAYS, len(x) - RUN), 0, -1):
+        rest = psi[count:]
+        first, second = np.diff(x[count - 1 : count + 2])
+        if not monotonic(x[count:]):
+            if count == 1 and abs(psi[0]) > 2 * np.abs(rest).max():
+                return count
+        elif abs(first - second) > 0.05 * abs(second):
+            jump = abs(psi[count - 1] - rest[0]) > 5 * np.abs(np.diff(rest[:RUN])).max()
+            if first * second < 0 or (jump and abs(psi[count - 1]) > 0.01 * np.abs(rest).max()):
+                return count
+    return 0
 
 
 def read_table(lines: list[str]) -> TextTable:
@@ -89,7 +110,7 @@ def read_table(lines: list[str]) -> TextTable:
             continue
         heading = not table.lines and (remark is not None or not _is_data(row, pattern, table.headings))
         if not table.lines and remark is None and _is_stray(line, row, table.width):
-            heading = len(table.skipped) < MOST_STRAYS or heading
+            heading = len(table.skipped) < _MOST_STRAYS or heading
             table.skipped.append(place)
         if heading:
             table.headings[:0] = _headings(line if remark is None else remark, separator, table.width)
@@ -172,7 +193,7 @@ def _take(table: TextTable, row: list[str], place: int, marks: dict[str, int]) -
     """`marks` has the line on which each decimal mark was first seen."""
     for column, cell in enumerate(row):
         value = number(cell)
-        if value is None or not math.isfinite(value):
+        if value is None or not cmath.isfinite(value):
             what = f"{quoted(cell)} is not a finite number" if cell else "the value is missing"
             table.faults.setdefault(column, f"line {place}, column {column + 1}: {what}")
             value = math.nan
@@ -184,39 +205,8 @@ def _take(table: TextTable, row: list[str], place: int, marks: dict[str, int]) -
                     f"line {place} has {quoted(cell)} but line {marks[other]} has {other!r} in a number,"
                     " so one of the two may group thousands: write every number with the same decimal mark"
                 )
-        table.values.append(value)
+        if value.imag:
+            table.imaginary.frombytes(bytes(8 * (len(table.values) - len(table.imaginary))))
+            table.imaginary.append(value.imag)
+        table.values.append(value.real)
     table.lines.append(place)
-
-
-def comment(line: str) -> str | None:
-    """The text of a comment line, or None for any other."""
-    found = _COMMENT.match(line)
-    return line[found.end() :] if found else None
-
-
-def cells(line: str, separator: str) -> list[str]:
-    """Without quotes, padding, a comment after them, or empty ones at the end."""
-    line = _TRAILING.sub("", line)
-    if separator == " ":
-        # Fortran's fixed widths leave no room for a space before a minus.
-        return [cell.strip('"') for cell in _RUN_TOGETHER.sub(" ", line).split()]
-    try:
-        row = next(csv.reader([line], delimiter=separator, skipinitialspace=True)) if '"' in line else None
-    except csv.Error:
-        row = None
-    row = [cell.strip() for cell in row or line.split(separator)]
-    while row and not row[-1]:
-        row.pop()
-    return row
-
-
-def number(cell: str) -> float | None:
-    """The value of `1.5`, `1,5`, `1.5D-3`, `1.5-103` (Fortran's three-digit exponent) or `1.5*^-3`."""
-    text = cell if cell.isascii() else plain_minus(cell).strip("\u200b")
-    text = text.strip("'")
-    if found := _NUMBER.fullmatch(text):
-        mantissa, exponent, bare = found.groups()
-        if bare and "." not in mantissa:
-            return None
-        return float(f"{mantissa.replace(',', '.')}e{exponent or bare or 0}")
-    return float(text) if _NOT_FINITE.fullmatch(text) and text.isascii() else None

@@ -10,7 +10,9 @@ from typing import IO
 import numpy as np
 
 from solver.errors import InputError
-from solver.files.columns import Column
+from solver.files.readers.columns import Column
+from solver.files.readers.contents import Budget
+from solver.files.readers.variables import Variables
 
 _BROKEN = (ValueError, EOFError, OSError, SyntaxError, TypeError, RuntimeError, TokenError)
 
@@ -40,27 +42,22 @@ def read_npy(file: IO[bytes], size: int) -> Column:
     return array
 
 
-def read_npz(data: bytes, limit: int) -> dict[str, Column | InputError]:
-    """Each array by its name or, since it may not be needed, why it cannot be read."""
-    arrays: dict[str, Column | InputError] = {}
+def read_npz(data: bytes) -> Variables:
+    arrays: Variables = {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
             if not members:
                 raise InputError("it is a zip archive or a workbook with no arrays: save the profile as .csv")
-            if (size := sum(member.file_size for member in members)) > limit:
-                raise InputError(
-                    f"it unpacks to {size / 1e6:,.1f} MB, over the limit of {limit // 10**6} MB:"
-                    " save fewer samples"
-                )
+            Budget().spend(sum(member.file_size for member in members))
             for member in members:
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise InputError("it is not packed as NumPy packs: save it with numpy.savez")
                 with archive.open(member) as file:
                     try:
-                        arrays[member.filename[:-4]] = read_npy(file, member.file_size)
+                        arrays[(member.filename[:-4],)] = read_npy(file, member.file_size)
                     except InputError as error:
-                        arrays[member.filename[:-4]] = error
+                        arrays[(member.filename[:-4],)] = error
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, *_BROKEN):

@@ -13,6 +13,10 @@ from solver.numbers.parsing import quoted
 
 Column = NDArray[Any]
 
+RUN = 6
+"""So many samples in order are taken for a grid."""
+_LISTED = 30
+
 _FIELD = r"(?:psi|phi|u|y|f|wavefunction|profile)"
 _ROLES = {
     "x": r"xs?|xgrid|grid|pos|position|coordinate",
@@ -34,10 +38,10 @@ def role(name: str) -> str | None:
     return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, text)), None)
 
 
-def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | None) -> list[int]:
+def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | None, noun: str = "columns") -> list[int]:
     """The places of x, ψ and perhaps ψ'. `names` has an empty one for a column without a name."""
     if wanted is not None:
-        return _asked(names, wanted)
+        return _asked(names, wanted, noun)
     roles = [role(name) for name in names]
     if "psi" not in roles:
         # A size stands in for ψ, and so does the only unknown column if a phase or the like completes it.
@@ -65,11 +69,11 @@ def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | 
         if roles[first] or monotonic(column(first)) or not any(monotonic(column(k)) for k in others):
             return places
     raise InputError(
-        f"cannot tell which of {_listed(names)} are x and ψ: name them, like --columns 1,2", "columns"
+        f"cannot tell which of {_listed(names, noun)} are x and ψ: name them, like --columns 1,2", "columns"
     )
 
 
-def _asked(names: Sequence[str], wanted: str) -> list[int]:
+def _asked(names: Sequence[str], wanted: str, noun: str) -> list[int]:
     places = []
     for word in map(str.strip, wanted.split(",")):
         matches = [k for k, name in enumerate(names) if word and name == word]
@@ -78,7 +82,7 @@ def _asked(names: Sequence[str], wanted: str) -> list[int]:
             matches = [int(word) - 1] if 1 <= int(word) <= len(names) else []
         if len(matches) != 1:
             raise InputError(
-                f"{quoted(word)} is not exactly one of {_listed(names)}: give a name, or a number from 1",
+                f"{quoted(word)} is not exactly one of {_listed(names, noun)}: give a name, or a number from 1",
                 "columns",
             )
         places += matches
@@ -91,9 +95,9 @@ def label(names: Sequence[str], k: int) -> str:
     return f"column {quoted(names[k]) if names[k] else k + 1}"
 
 
-def _listed(names: Sequence[str]) -> str:
-    shown = ", ".join(map(quoted, names[:8])) + (", …" if len(names) > 8 else "")
-    return f"its {len(names):,} columns" + (f" ({shown})" if any(names) else "")
+def _listed(names: Sequence[str], noun: str) -> str:
+    shown = ", ".join(map(quoted, names[:_LISTED])) + (", …" if len(names) > _LISTED else "")
+    return f"its {len(names):,} {noun}" + (f" ({shown})" if any(names) else "")
 
 
 def _counts(values: Column) -> bool:
@@ -104,3 +108,21 @@ def _counts(values: Column) -> bool:
 def monotonic(values: Column) -> bool:
     steps = np.diff(values.real.ravel().astype(float))
     return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def check_one_profile(x: Column, unit: str, places: Column) -> None:
+    """Refuse an x that runs over the same range twice. Each x is at the `unit` ("line") with that place."""
+    moves = np.flatnonzero(np.diff(x))
+    turns = np.flatnonzero(np.diff(np.diff(x)[moves] > 0)) + 1
+    edges = np.concatenate(([0], turns, [len(moves)]))
+    long = np.flatnonzero(np.diff(edges) >= RUN - 1)
+    if len(long) < 2 or np.diff(edges)[long].sum() < 0.8 * len(moves):
+        return
+    starts, ends = moves[edges[long]], moves[edges[long + 1] - 1] + 1
+    low, high = np.sort([x[starts], x[ends]], axis=0)
+    shared = np.minimum(high[1:], high[:-1]) - np.maximum(low[1:], low[:-1])
+    if len(again := np.flatnonzero(shared > np.minimum((high - low)[1:], (high - low)[:-1]) / 2)):
+        raise InputError(
+            f"it holds a second profile, as x starts again at {unit} {places[starts[again[0] + 1]]:,}:"
+            " save each profile in a file of its own"
+        )

@@ -7,7 +7,9 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.files.documents import FORMAT
-from solver.files.textreader import comment
+from solver.files.readers.cells import comment
+from solver.files.readers.json_tables import parsed_json
+from solver.files.readers.variables import Variables
 from solver.model.codes import Code, parse_code
 from solver.model.equation import PARAMETERS, Equation, stored_terms
 from solver.numbers.parsing import quoted
@@ -26,6 +28,15 @@ def comment_header(lines: Iterable[str]) -> Header:
             if header.setdefault(key, value) != value and key in (*PARAMETERS, "code") and _is_ours(header):
                 raise InputError(f"it gives {key} twice, as if two exports were joined: keep one in a file")
     return header
+
+
+def variable_header(variables: Variables) -> Header:
+    """The JSON text named `header`, also after Octave has saved the variables again, or as a struct."""
+    for name, value in variables.items():
+        text = name[-1] == "header" and not isinstance(value, InputError) and value.dtype.kind == "U"
+        if text and (*name[:-1], "format") in variables and str(value).startswith("{"):
+            return parsed_json(str(value))
+    return {}
 
 
 def stored_problem(header: Header) -> tuple[Equation | None, Code | None]:

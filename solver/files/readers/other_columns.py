@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.errors import InputError
-from solver.files.columns import Column, label, monotonic, role
+from solver.files.readers.columns import Column, label, monotonic, role
 
 _NEGLIGIBLE = 0.02
 """Of the peak of ψ."""
@@ -45,7 +45,7 @@ def combined(
     elif roles[places[1]] in ("modulus", "density") and not chosen:
         raise InputError(f"{name} has lost the signs of ψ, which the code needs: save ψ itself", "columns")
     elif third and not (chosen or names[places[2]]) and len(third[0]) == len(psi) == len(x):
-        third = _unnamed_third(reading, third[0].real, name, label(names, places[2]))
+        third = _unnamed_third(reading, third[0], name, label(names, places[2]))
     turn = _make_real(reading, name)
     reading.dpsi = (third[0] * turn).real if third else None
     if not chosen:
@@ -78,7 +78,11 @@ def _unnamed_third(reading: Reading, values: Column, first: str, name: str) -> l
     psi, order = reading.psi, np.argsort(reading.x)
     peak = np.abs(psi).max(initial=0)
     small = np.abs(values).max(initial=0) <= _NEGLIGIBLE * peak
-    if not (small or np.iscomplexobj(psi)):
+    if np.iscomplexobj(values) and not (np.iscomplexobj(psi) or values.real.any()):
+        # A fixed width has parted `1.5 +2.5i`.
+        reading.psi = psi + values
+        return []
+    if not (small or np.iscomplexobj(psi) or np.iscomplexobj(values)):
         strong, phased = np.abs(psi) > 0.1 * peak, _phased(psi, values)
         if psi.min() >= 0 and _is_real(phased, None) and not _has_hump(values[order]):
             steady = np.abs(np.sin(np.angle(phased[strong] / phased[strong][0]))).max() < 0.1

@@ -4,7 +4,8 @@ Values stay text until the solver's own classes read them, so that the command l
 library share one set of limits and messages, and 0.7 stays exactly 0.7.
 """
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -191,8 +192,8 @@ def settings(arguments: Namespace) -> Settings:
     return Settings(**{each.name: getattr(arguments, each.name) for each in fields(Settings)})
 
 
-def add_output(parser: ArgumentParser, saves: str | None = None) -> None:
-    """`--json` and, for a command that `saves` something, the options that `destination` reads."""
+def add_output(parser: ArgumentParser, saves: str | None = None) -> Callable[..., Action]:
+    """`--json` and, if a command `saves`, what `destination` reads. Returns the group's `add_argument`."""
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of text")
     if saves:
@@ -200,6 +201,8 @@ def add_output(parser: ArgumentParser, saves: str | None = None) -> None:
             "-o",
             dest="output",
             metavar="FILE",
-            help=f"also save {saves} (.csv, .json, .npz) or a figure (.png, .svg, .pdf)",
+            help=f"also save {saves} (.csv, .dat, .json, .mat, .npz) or a figure (.png, .svg, .pdf); "
+            "- writes the .dat to standard output",
         )
         add("--force", action="store_true", help="overwrite FILE without asking")
+    return add

@@ -17,6 +17,8 @@ from solver.errors import InputError
 from solver.files import json_pieces
 from solver.runtime import ExistsError, check_writable
 
+STANDARD_OUTPUT = Path("-")
+
 
 class Destination(NamedTuple):
     path: Path
@@ -27,10 +29,15 @@ def destination(arguments: Namespace) -> Destination | None:
     """The file to write, if any. One that exists needs `--force`, or a yes from a user at a terminal."""
     if arguments.output is None:
         return None
-    return agreed(Path(os.path.expanduser(str(arguments.output))), arguments.force)
+    return agreed(Path(os.path.expanduser(str(arguments.output))), arguments)
 
 
-def agreed(path: Path, force: bool) -> Destination:
+def agreed(path: Path, arguments: Namespace) -> Destination:
+    force = arguments.force
+    if path == STANDARD_OUTPUT:
+        if arguments.json:
+            raise InputError("the table and --json cannot share standard output: name a file", "output")
+        return Destination(path, overwrite=False)
     try:
         check_output(path, overwrite=force)
     except ExistsError:
@@ -50,8 +57,8 @@ def check_output(path: Path, *, overwrite: bool) -> None:
         check_writable(path, overwrite=overwrite)
     else:
         raise InputError(
-            f"cannot tell the format of {str(path)!r}: end the name in .csv, .json or .npz for data, "
-            "or in .png, .svg or .pdf for a figure",
+            f"cannot tell the format of {str(path)!r}: end the name in .csv, .dat, .json, .mat or .npz "
+            "for data, or in .png, .svg or .pdf for a figure",
             "output",
         )
 
@@ -83,11 +90,22 @@ def save_and_print(
                 save(target)
         except InputError as error:
             unsaved = error
-    streams.write(output())
+    piped = target and target.path == STANDARD_OUTPUT
+    if piped:
+        streams.aside("".join(output()))  # The report may hold warnings.
+    else:
+        streams.write(output())
     if unsaved:
         raise unsaved
-    if target and not arguments.json:
+    if target and not (arguments.json or piped):
         streams.tell(f"saved {str(target.path)!r}")
+
+
+def save_dataset(dataset: files.Dataset, target: Destination) -> None:
+    if target.path == STANDARD_OUTPUT:
+        streams.write(files.dat_lines(dataset))
+    else:
+        files.export_dataset(dataset, target.path, overwrite=target.overwrite)
 
 
 def save_figure(draw: figures.Draw, target: Destination, arguments: Namespace) -> None:
@@ -106,7 +124,7 @@ def deliver(
     save_and_print(
         arguments,
         target,
-        lambda to: files.export_dataset(dataset, to.path, overwrite=to.overwrite),
+        lambda to: save_dataset(dataset, to),
         draw,
         lambda: json_pieces(dict(dataset.document)) if arguments.json else (f"{line}\n" for line in report()),
     )

@@ -1,3 +1,5 @@
+from .datasets import Cell as Cell, Dataset as Dataset
+from .datwriter import dat_lines as dat_lines
 from .documents import (
     Solution as Solution,
     document as document,
@@ -8,10 +10,9 @@ from .documents import (
 )
 from .exporting import (
     WRITERS as WRITERS,
-    Cell as Cell,
-    Dataset as Dataset,
     export as export,
     export_dataset as export_dataset,
+    profile_dataset as profile_dataset,
 )
 from .jsontext import Verbatim as Verbatim, json_pieces as json_pieces, number_text as number_text
 from .results import (

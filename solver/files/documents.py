@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from decimal import Decimal
+from decimal import Context, Decimal, localcontext
 from itertools import accumulate
 from typing import TypeAlias, TypeGuard, cast
 
@@ -15,6 +15,8 @@ from solver.model.codes import Code, letter
 from solver.model.equation import PARAMETERS, Equation
 from solver.model.records import Bracket, Verification
 from solver.numbers.decimals import Real, known, significant
+from solver.numbers.parsing import EXACT
+from solver.numbers.ranges import Range
 from solver.numbers.shielding import shielded
 from solver.runtime.version import PROGRAM
 
@@ -119,9 +121,19 @@ def verification(moved: Verification) -> dict[str, object]:
     }
 
 
-def profile_rows(soliton: Solution) -> Iterator[Row]:
-    """x, ψ and ψ' on the solver's grid."""
-    return rows(soliton, zip(*soliton.samples(), strict=True))
+@shielded
+def grid_rows(soliton: Solution, grid: Range) -> tuple[list[tuple[Real, Real, Real]], list[Row]]:
+    """The points (x, ψ, ψ') of a grid, and their rows. ψ is that at exactly the x written."""
+    start, stop, steps = grid.start.decimal, grid.stop.decimal, max(grid.count - 1, 1)
+    rounded = Context(prec=max(soliton.digits + 5, 17))
+    with localcontext(EXACT):
+        xs = [rounded.divide(start * (steps - k) + stop * k, steps) for k in range(grid.count)]
+    psi_error, dpsi_error = soliton.psi_error, soliton.dpsi_error
+    found = list(zip(xs, solutions.resample(soliton, xs), strict=True))
+    return (
+        [(float(x), psi, dpsi) for x, (psi, dpsi) in found],
+        [(x, known(psi, psi_error), known(dpsi, dpsi_error)) for x, (psi, dpsi) in found],
+    )
 
 
 @shielded

@@ -8,8 +8,8 @@ from solver import solutions
 from solver.analyses.branch.record import Parameter, Spot, Trace
 from solver.analyses.evolution.record import Evolution
 from solver.analyses.stability.record import Stability
+from solver.files.datasets import Cell, Dataset
 from solver.files.documents import envelope, equation_keys
-from solver.files.exporting import Cell, Dataset
 from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.numbers.decimals import known, significant

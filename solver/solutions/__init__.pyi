@@ -1,3 +1,4 @@
+from .resampling import resample as resample
 from .soliton import Soliton as Soliton
 from .solving import (
     rough_solve as rough_solve,

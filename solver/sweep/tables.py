@@ -1,13 +1,15 @@
-"""A sweep as a .csv file, and a list of codes from a text file."""
+"""A sweep as a table, and a list of codes from a text file."""
 
 import re
 from collections.abc import Iterable
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 from solver.errors import InputError
-from solver.files.exporting import cell_text
-from solver.files.jsontext import json_line
+from solver.files.datasets import Cell, Dataset, plain_text
+from solver.files.documents import envelope
+from solver.files.exporting import export_dataset
 from solver.files.samples import file_contents
 from solver.files.textreader import decoded, split_lines
 from solver.model.codes import Code, parse_code
@@ -47,35 +49,58 @@ _COLUMNS = [
     "norm_upper",
     "why_not_proved",
 ]
+_NAMES = [name.rpartition(".")[2] for name in _COLUMNS]
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d{1,9})?")
 _HARMLESS = re.compile(r"[a-z][a-z .\d]*|-?[\d.]+(e[-+]?\d+)?")
 
 
 def write_table(records: Iterable[Record], path: Path, *, overwrite: bool = False) -> int:
-    """A row for each, with no comments, and the number of rows. A code is like `[-1 1]`, which stays text."""
+    """A row for each, and the number of rows. A .csv has no comments, and is written as it is read."""
+    if path.suffix.lower() != ".csv":
+        dataset = sweep_dataset(records)
+        export_dataset(dataset, path, overwrite=overwrite)
+        return len(dataset.rows)
     count = 0
     with atomic_write(path, overwrite=overwrite) as file:
-        file.write(f"{','.join(name.rpartition('.')[2] for name in _COLUMNS)}\n".encode())
+        file.write(f"{','.join(_NAMES)}\n".encode())
         for record in records:
-            file.write(f"{','.join(_cell(record, name) for name in _COLUMNS)}\n".encode())
+            file.write(f"{','.join(_csv_cell(record, name) for name in _COLUMNS)}\n".encode())
             count += 1
     return count
 
 
-def _cell(record: Record, name: str) -> str:
+def sweep_dataset(records: Iterable[Record]) -> Dataset:
+    return Dataset(envelope("sweep table"), _NAMES, [[_cell(r, name) for name in _COLUMNS] for r in records])
+
+
+def _value(record: Record, name: str) -> Any:
+    """None for anything that gapsol would not have written there."""
     group, _, key = name.rpartition(".")
     holder = record.get(group) if group else record
     value = len(record["code"]) if name == "length" else holder.get(key) if isinstance(holder, dict) else None
     if name == "code":
-        return cell_text(tuple(record["code"]))
+        return tuple(record["code"])
     if name == "why_not_proved" and isinstance(value, str):
         # A spreadsheet takes a cell that starts with a letter for text.
-        text = re.sub("^[^A-Za-z]+", "", "".join(filter(str.isprintable, value)))
-        return '"' + text.replace('"', '""') + '"'
+        return re.sub("^[^A-Za-z]+", "", "".join(filter(str.isprintable, value)))
     if isinstance(value, list):
-        return f"[{' '.join(json_line(item) for item in value if isinstance(item, int | Decimal))}]"
-    if isinstance(value, int | Decimal):
-        return json_line(value)
-    return value if isinstance(value, str) and _HARMLESS.fullmatch(value) else ""
+        return tuple(item for item in value if isinstance(item, int | Decimal))
+    harmless = isinstance(value, int | Decimal) or (isinstance(value, str) and _HARMLESS.fullmatch(value))
+    return value if harmless else None
+
+
+def _cell(record: Record, name: str) -> Cell:
+    value = _value(record, name)
+    if name == "epsilon" and isinstance(value, str) and _NUMBER.fullmatch(value):
+        return Decimal(value)
+    return value
+
+
+def _csv_cell(record: Record, name: str) -> str:
+    value = _value(record, name)
+    if name == "why_not_proved" and isinstance(value, str):
+        return '"' + value.replace('"', '""') + '"'
+    return plain_text(value)
 
 
 def read_codes(path: Path) -> tuple[Code, ...]:

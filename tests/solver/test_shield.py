@@ -7,8 +7,9 @@ import gmpy2
 import pytest
 
 from solver import Equation, branch, identify, linear_stability, solve, solve_periodic
-from solver.files.exporting import write_json, write_npz
+from solver.files.exporting import profile_dataset, write_json, write_npz
 from solver.model.settings import Settings
+from solver.numbers import parse_range
 from solver.solutions.solving import solve_steps
 from solver.solutions.verifying import verify_steps
 
@@ -36,8 +37,9 @@ def everything():
         values += [soliton.epsilon, soliton.brackets, soliton.orbit, soliton.samples(), soliton(0.5)]
         values += [soliton.shown("norm"), soliton.dpsi_error, soliton.digits_wanted]
         values.append(soliton.edge_orbits(1, [0.0])[0].tolist())
-        write_json(soliton, text := io.BytesIO())
-        write_npz(soliton, io.BytesIO())
+        write_json(profile_dataset(soliton, ".json"), text := io.BytesIO())
+        write_npz(profile_dataset(soliton, ".npz"), io.BytesIO())
+        values.append(profile_dataset(soliton, ".dat", parse_range("-50:50:7", "grid")).rows)
         values.append(text.getvalue())
     x, psi, _ = found.samples()
     values += [[*verify_steps(found)][-1], linear_stability(found), identify(equation, x, psi).code]

@@ -23,7 +23,7 @@ class ExportForm(Form):
         self._arguments, self._command = arguments, shlex.join(["gapsol", *arguments])
         intro = Text.assemble(
             "The name's ending chooses what is saved:\n",
-            *((".csv .json .npz" if view.OUTPUT == "-o" else ".csv", look.STRONG), " the data   "),
+            *((".csv .dat .mat" + " .json .npz" * (view.OUTPUT == "-o"), look.STRONG), " the data\n"),
             *((".png .svg .pdf", look.STRONG), " a figure   "),
             *((".sh", look.STRONG), " this command\n\n"),
             (self._command, look.SOLITON),

@@ -4,7 +4,7 @@ from functools import cache
 
 SYNONYMS = {
     "save write store keep": ("export", "bookmark what"),
-    "download output print figure picture image csv json npz png pdf svg script": ("export",),
+    "download output print figure picture image csv dat json mat matlab npz png pdf svg script": ("export",),
     "load read import": ("open a sweep", "identify", "open a bookmark"),
     "clipboard paste latex cite": ("copy",),
     "favourite favorite remember star": ("bookmark",),

@@ -54,4 +54,4 @@ class EvolveOptions(Options):
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
     EvolveOptions.add_flags(parser)
-    options.add_output(parser, saves="the deviation, in .npz with |Ψ|²")
+    options.add_output(parser, saves="the deviation, in .npz and .mat with |Ψ|²")

@@ -8,9 +8,9 @@ from functools import partial
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed, solved, solved_state
-from gapsol_tui.cli.saving import destination, save_and_print
+from gapsol_tui.cli.saving import destination, save_and_print, save_dataset
 from gapsol_tui.features.solve.figure import draw_solution
-from gapsol_tui.features.solve.options import PlotOptions, overlays
+from gapsol_tui.features.solve.options import PlotOptions, chosen_grid, overlays
 from gapsol_tui.features.solve.report import Drawn, drawn, remarks, report, state_report
 from solver import files, solutions
 from solver.errors import InputError
@@ -26,13 +26,13 @@ def run(arguments: Namespace) -> int:
         raise InputError("--log, --level and --with are for solitons: leave them out for other states")
     for other in others:
         check_alphabet(other.code, find_gap(other.equation).index)
-    target = destination(arguments)
+    grid, target = chosen_grid(arguments), destination(arguments)
     solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
     plotted = solution, [solved(other) for other in others], chosen, options.depth_given(arguments)
     save_and_print(
         arguments,
         target,
-        lambda to: files.export(solution, to.path, overwrite=to.overwrite),
+        lambda to: save_dataset(files.profile_dataset(solution, to.path.suffix, grid), to),
         partial(draw_solution, *plotted),
         lambda: _output(solution, partial(drawn, *plotted), arguments),
     )

@@ -3,18 +3,20 @@
 import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
+from pathlib import Path
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.record import Options, option
-from gapsol_tui.plots import look
+from gapsol_tui.plots import figures, look
 from solver.errors import InputError
 from solver.model import PARAMETERS, Settings, parse_code
-from solver.numbers import parse_number, parse_whole, quoted
+from solver.numbers import Range, parse_number, parse_range, parse_whole, quoted
 
 EXAMPLES = (
     "--omega 4 -A -10 --code 2,-1",
     '--code "1 0 -1" --json',
     "--code -1,1 -o pair.csv",
+    "--code 1 --grid -10:20:601 -o one.dat",
     "--code 1,0,1 --with 1,-1,1 -o pair.pdf",
     "--mu 4 --V0 6 --g 1,0.4",
     "--code 1,0 --periodic",
@@ -22,6 +24,7 @@ EXAMPLES = (
 )
 _KEYS = (*PARAMETERS, "mu", "V0")
 _FARTHEST = 1e5
+_MOST_POINTS = 2**20 + 1
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,26 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="CODE",
         help="overlay another soliton, like 1,1 or '1,1 omega=1.5 A=-4'; up to four times",
     )
-    options.add_output(parser, saves="the profile")
+    options.add_output(parser, saves="the profile")(
+        "--grid", metavar="X0:X1:COUNT", help="save the profile at COUNT evenly spaced x, ends included"
+    )
+
+
+def chosen_grid(arguments: Namespace) -> Range | None:
+    if arguments.grid is None:
+        return None
+    if arguments.output is None or figures.is_figure(Path(arguments.output)):
+        raise InputError("--grid chooses the points of a data file: add -o FILE.dat, or -o -", "grid")
+    if arguments.grid.count(":") != 2:
+        raise InputError(
+            f"{quoted(arguments.grid)} is not a grid: write X0:X1:COUNT, like -10:20:601", "grid"
+        )
+    grid = parse_range(arguments.grid, "grid")
+    if not -_FARTHEST <= grid.start <= grid.stop <= _FARTHEST:
+        raise InputError(f"the grid {quoted(arguments.grid)} must have increasing x within ±1e5", "grid")
+    if grid.count > _MOST_POINTS:
+        raise InputError(f"a grid has at most {_MOST_POINTS:,} points: take fewer", "grid")
+    return grid
 
 
 def overlays(arguments: Namespace, problem: options.Request) -> list[options.Request]:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
+import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.saving import Destination, agreed, save_figure
+from gapsol_tui.cli.saving import STANDARD_OUTPUT, Destination, agreed, save_dataset, save_figure
 from gapsol_tui.features.sweep import printing, running
 from gapsol_tui.features.sweep.figure import draw_sweep
 from gapsol_tui.features.sweep.options import SweepOptions
@@ -24,6 +26,7 @@ from solver.numbers import Range, parse_range, parse_whole
 from solver.sweep import Record, Test, parse_filter, records, row_of
 
 _LABELS = {"omega": "ω", "A": "A", "mu": "μ", "V0": "V₀"}
+_TABLES = (".csv", ".dat", ".mat")
 
 
 class Export(NamedTuple):
@@ -36,6 +39,9 @@ def run(arguments: Namespace) -> int:
     chosen = SweepOptions.from_arguments(arguments)
     named = arguments.max_length or arguments.code or arguments.codes or options.equation_given(arguments)
     path = None if chosen.file is None else Path(os.path.expanduser(chosen.file))
+    if piped := path == STANDARD_OUTPUT:
+        agreed(STANDARD_OUTPUT, arguments)
+        path = None
     if chosen.filter and path and not arguments.export:
         raise InputError("--where chooses what is exported: give --export too")
     export = _checked_export(arguments, path) if arguments.export else None
@@ -50,13 +56,15 @@ def run(arguments: Namespace) -> int:
     elif path is None and export:
         raise InputError("--export needs a file for the sweep's lines: give -o FILE.jsonl too", "output")
     elif path is None:
-        printing.run_and_print(plan, recipe, arguments)
-    elif path.suffix.lower() in (".csv", ".npz", *figures.SUFFIXES):
+        printing.run_and_print(plan, recipe, arguments, piped)
+    elif path.suffix.lower() in (*_TABLES, ".npz", *figures.SUFFIXES):
         raise InputError(f"-o takes a sweep's own lines: name a .jsonl file, and add --export {path.name!r}")
     else:
-        running.report(
-            running.run(plan, recipe, running.counted(plan), path, arguments), path, arguments.json
-        )
+        # With `--export -`, standard output is the table's alone.
+        with redirect_stdout(sys.stderr if export and export.target.path == STANDARD_OUTPUT else sys.stdout):
+            running.report(
+                running.run(plan, recipe, running.counted(plan), path, arguments), path, arguments.json
+            )
         if export:
             _export(export, arguments, report=False)
     return 0
@@ -96,14 +104,18 @@ def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
 def _checked_export(arguments: Namespace, named: Path | None) -> Export:
     """Checked before any work. Without -o, out.csv is made from out.jsonl."""
     path = Path(os.path.expanduser(arguments.export))
-    if path.suffix.lower() not in (".csv", *figures.SUFFIXES):
-        raise InputError(f"cannot export a sweep as {str(path)!r}: end the name in .csv, .png, .svg or .pdf")
+    if path == STANDARD_OUTPUT and not named:
+        raise InputError("--export - needs the sweep's file: name it with -o FILE.jsonl")
+    if path != STANDARD_OUTPUT and path.suffix.lower() not in (*_TABLES, *figures.SUFFIXES):
+        raise InputError(
+            f"cannot export a sweep as {str(path)!r}: end the name in .csv, .dat, .mat, .png, .svg or .pdf"
+        )
     source = named or path.with_suffix(".jsonl")
     if not (named or source.exists()):
         raise InputError(f"there is no {str(source)!r} to export: name the sweep's file with -o")
     if os.path.realpath(source) == os.path.realpath(path):
         raise InputError("the export would replace the sweep itself: choose another name")
-    return Export(source, agreed(path, arguments.force), parse_filter(arguments.filter))
+    return Export(source, agreed(path, arguments), parse_filter(arguments.filter))
 
 
 def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
@@ -117,7 +129,12 @@ def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
                 old.see(record)
                 yield record
 
-    if path.suffix.lower() == ".csv":
+    if path == STANDARD_OUTPUT:
+        save_dataset(sweep.sweep_dataset(kept()), chosen.target)
+        if report:
+            running.point_out(old, source)
+        return
+    if path.suffix.lower() in _TABLES:
         count = sweep.write_table(kept(), path, overwrite=overwrite)
     else:
         rows = [row_of(record) for record in kept()]

@@ -117,7 +117,7 @@ def _cases(texts: dict[str, str], equation: Equation) -> list[str]:
 
 def _checked(name: str) -> str:
     path = Path(name)
-    if not name or path.suffix.lower() in (".csv", ".npz", *figures.SUFFIXES):
+    if not name or path.suffix.lower() in (".csv", ".dat", ".mat", ".npz", *figures.SUFFIXES):
         raise InputError("a sweep needs a file for its lines: name a .jsonl file")
     if os.path.lexists(name):
         with opened(path) as file:

@@ -61,6 +61,10 @@ def add_options(parser: ArgumentParser) -> None:
     add("--scheduler-file", metavar="FILE", help="or on the one that wrote this file")
     add("--dry-run", action="store_true", help="only count the cases, and estimate the time")
     add = SweepOptions.add_flags(parser)
-    add("--export", metavar="FILE", help="save that file as a table (.csv) or a map (.png, .svg, .pdf)")
+    add(
+        "--export",
+        metavar="FILE",
+        help="save that file as a table (.csv, .dat, .mat, or - to print it) or a map (.png, .svg, .pdf)",
+    )
     add("--force", action="store_true", help="overwrite the file of --export without asking")
     add("--json", action="store_true", help="print the counts as one JSON object")

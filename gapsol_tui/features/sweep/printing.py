@@ -18,7 +18,7 @@ from solver.model import code_order, format_code
 MOST_PRINTED = 500
 
 
-def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace) -> None:
+def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace, as_dat: bool) -> None:
     wanted, count = sweep.parse_filter(arguments.filter), running.counted(plan)
     if count[0] > MOST_PRINTED:
         raise InputError(
@@ -35,6 +35,8 @@ def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace) 
         streams.write(
             files.json_pieces(files.envelope("sweep table") | {"cases": len(found), "lines": found})
         )
+    elif as_dat:
+        streams.write(files.dat_lines(sweep.sweep_dataset(found)))
     else:
         streams.write(_table(found, recipe))
 

@@ -1,3 +1,4 @@
-"""The command line and the terminal explorer of gapsol. The library is `solver`."""
+"""The command line and the terminal explorer of gapsol. The library is `solver`.
 
-from solver import __version__ as __version__
+Nothing may be imported here: `__main__` has yet to take the user's folder off the path.
+"""

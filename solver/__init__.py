@@ -11,7 +11,7 @@ does not wait for numba.
 
 import lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "BoundedState",

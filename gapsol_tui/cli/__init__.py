@@ -22,6 +22,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     one_blas_thread()
     streams.prepare()
     try:
+        if sys.platform == "win32":
+            raise InputError(
+                "Windows lacks the terminals and file locks that gapsol needs: "
+                "run it in WSL (`wsl --install`)"
+            )
         return dispatch(list(sys.argv[1:] if argv is None else argv))
     except GapsolError as error:
         streams.tell(str(error))

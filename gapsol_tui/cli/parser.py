@@ -4,17 +4,18 @@ The command is always the first word. With argparse's subparsers, `gapsol --omeg
 and would quietly solve at the default ω.
 """
 
+import os
 import re
 from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NoReturn
 
-from gapsol_tui import __version__
 from gapsol_tui.cli import options, streams
 from gapsol_tui.plots.markers import MARKERS
 from gapsol_tui.registry import COMMANDS, EXPLORER, Feature
 from gapsol_tui.text.naming import check_gap_in_mu
+from solver import __version__
 from solver.errors import BandError, InputError
 from solver.numbers import plain_minus, quoted
 
@@ -90,6 +91,11 @@ def dispatch(words: list[str]) -> int:
         streams.use_marker(arguments.marker)
     if strays:
         raise InputError(_complaint(strays, words, parser))
+    if re.fullmatch(r"\s*[-+]?0*[1-9]\d*\s*", os.environ.get("NUMBA_DISABLE_JIT", "")):
+        raise InputError(
+            "NUMBA_DISABLE_JIT is set, and the integrator exists only as compiled code: "
+            "run `unset NUMBA_DISABLE_JIT`"
+        )
     try:
         return int(command.load("command", "run")(arguments))
     except BandError as error:

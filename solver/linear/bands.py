@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.errors import BandError
 from solver.model.equation import MAX_GAP, Equation
+from solver.model.notebook import html_table
 
 EDGE_ERROR = 1e-11
 """A bound for the error of a band edge. A gap narrower than twice this counts as closed."""
@@ -43,6 +44,12 @@ class Spectrum:
 
     bottom: float
     gaps: tuple[Gap, ...]
+
+    def _repr_html_(self) -> str:
+        gaps = {
+            f"gap {g.index}": "closed" if g.closed else f"{g.lower:.10f} to {g.upper:.10f}" for g in self.gaps
+        }
+        return html_table("Spectrum, in ω", {"bottom": f"{self.bottom:.10f}", **gaps})
 
 
 def spectrum(A: float, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:

@@ -45,10 +45,10 @@ def die_with(parent: int) -> None:
 
 
 def child_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
-    """The command and environment that run one of our modules, with this process's id as its first argument.
+    """The command and environment that run one of our modules, with this process's id as first argument."""
+    return [sys.executable, "-m", module, str(os.getpid()), *arguments], {**os.environ, **child_paths()}
 
-    The child imports from where this process does, and not from a `solver.py` in the user's folder.
-    """
-    path = os.pathsep.join(map(os.path.abspath, sys.path))
-    command = [sys.executable, "-P", "-m", module, str(os.getpid()), *arguments]
-    return command, {**os.environ, "PYTHONPATH": path}
+
+def child_paths() -> dict[str, str]:
+    """With these variables a child imports from where this process does, and not from the user's folder."""
+    return {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "PYTHONSAFEPATH": "1"}

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from solver.model.codes import Code
 from solver.model.equation import Equation
+from solver.model.notebook import html_table
 from solver.model.records import Bracket, ErrorEstimate, OrbitPoint
 from solver.model.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
-from solver.numbers.decimals import Real, known, log10
+from solver.numbers.decimals import Real, known, log10, significant
 from solver.numbers.multiprecision import UNBOUNDED, power_of_ten
 from solver.numbers.shielding import shielded
 from solver.orbit.profile import Profile
@@ -153,6 +154,22 @@ class Soliton:
         bracket, points = self.brackets[level], np.asarray(x, dtype=float)
         return self._profile.neighbour(bracket.left_offset, points), self._profile.neighbour(
             bracket.right_offset, points
+        )
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Soliton",
+            {
+                "equation": self.equation,
+                "code": self.code,
+                "gap": self.gap,
+                "norm": self.shown("norm"),
+                "energy": self.shown("energy"),
+                "digits": self.digits,
+                "truncation error": significant(self.error.truncation, 2),
+                "route": self.route,
+                "note": self.note,
+            },
         )
 
 

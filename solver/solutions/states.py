@@ -20,6 +20,7 @@ from solver.flow.precise_taylor import PreciseFlow, exact
 from solver.linear.floquet import make_lattice
 from solver.model.codes import MAX_SYMBOLS, Code, Symbol, check_alphabet, parse_code, parse_word
 from solver.model.equation import Equation
+from solver.model.notebook import html_table
 from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Progress
 from solver.model.settings import DEFAULT_DIGITS, Settings
 from solver.model.steps import last_step
@@ -149,6 +150,20 @@ class BoundedState:
                 beyond = side * (points - edge)
                 points = np.where(beyond > 0, edge + side * (beyond % (len(block) * math.pi)), points)
         return points + self._skipped * math.pi
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Periodic state" if self.periodic else "Wall",
+            {
+                "equation": self.equation,
+                "code": self.code,
+                **({} if self.periodic else {"left": self.left, "right": self.right}),
+                "norm of a period": self.shown("norm"),
+                "energy of a period": self.shown("energy"),
+                "digits": self.digits,
+                "note": self.note,
+            },
+        )
 
 
 def stretch_of(state: BoundedState) -> tuple[Soliton, int, tuple[int, int]]:

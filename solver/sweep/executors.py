@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from solver import solutions
 from solver.errors import InputError, NoSolutionError
-from solver.runtime.machine import die_with
+from solver.runtime.machine import child_paths, die_with
 from solver.sweep.cases import Recipe, Solved, solve_cases
 from solver.sweep.plan import Case, Plan
 from solver.sweep.writer import Writer
@@ -39,6 +39,19 @@ class Executor(NamedTuple):
 
 
 @contextmanager
+def _paths_for_children() -> Iterator[None]:
+    """multiprocessing takes no environment for its processes, and starts them in the user's folder."""
+    before = dict(os.environ)
+    os.environ.update(paths := child_paths())
+    try:
+        yield
+    finally:
+        for name in paths:
+            del os.environ[name]
+        os.environ.update({name: before[name] for name in paths if name in before})
+
+
+@contextmanager
 def local_executor(jobs: int) -> Iterator[Executor]:
     """The processes end with this one, however that ends. If one dies, all are replaced."""
 
@@ -46,8 +59,10 @@ def local_executor(jobs: int) -> Iterator[Executor]:
         return ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _begin, (os.getpid(),))
 
     others = set(multiprocessing.active_children())
-    pool = start()
+    with _paths_for_children():
+        pool = start()
 
+    @_paths_for_children()
     def submit(recipe: Recipe, cases: Sequence[Case]) -> "Future[Solved]":
         nonlocal pool
         # A process may be started here. It inherits the mask, so that Ctrl+C reaches this one alone.

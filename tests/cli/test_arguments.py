@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from gapsol_tui import __version__
 from gapsol_tui.registry import COMMANDS
 from gapsol_tui.text.backgrounds import Backgrounds
+from solver import __version__
 from solver.model.equation import Equation
 from solver.model.settings import Settings
 

@@ -17,6 +17,7 @@ from solver.linear.bands import EDGE_ERROR, find_gap
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, mirrored, negated, number, parse_code
 from solver.model.equation import Equation
+from solver.model.notebook import html_table
 from solver.model.records import Progress
 from solver.model.settings import Settings
 from solver.model.steps import last_step, saying
@@ -64,6 +65,12 @@ class BranchPoint:
         points = np.asarray(x, dtype=float)
         return profile_at(self).at(points.ravel())[0].reshape(points.shape)
 
+    def _repr_html_(self) -> str:
+        # A point does not know which parameter its branch follows, so each is cut as if it were that one.
+        spot = spot_of(self)
+        numbers = spot.shown("omega") | {"A": spot.shown("A")["A"]}
+        return html_table("Point of a branch", {"kind": self.kind, "code": self.code, **numbers})
+
 
 def profile_at(point: BranchPoint) -> Profile:
     return unpack(point._packed)
@@ -104,6 +111,21 @@ class Branch:
     def codes(self) -> tuple[Code, ...]:
         """The code that it started as, and then each that it came back as."""
         return tuple(point.code for point in self.points if point.code)
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            f"Branch in {self.parameter}",
+            {
+                "from": self.equation,
+                "towards": self.target,
+                "code": self.codes[0] if self.codes else None,
+                "points": len(self.points),
+                "folds": len(self.folds),
+                "symmetry breakings": len(self.breakings),
+                "end": self.end,
+                "note": self.note,
+            },
+        )
 
 
 def branch(soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None) -> Branch:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.analyses.evolution.run import Run
+from solver.model.notebook import html_table
 from solver.runtime.arrays import Array
 
 
@@ -67,3 +68,17 @@ class Evolution:
     @property
     def trusted(self) -> bool:
         return not self.doubts
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Evolution",
+            {
+                "time": self.run.time,
+                "last deviation": f"{self.deviation[-1]:.3g}",
+                "growth rate": self.growth and f"{self.growth.rate:.4g} ± {self.growth.spread:.1g}",
+                "norm drift": f"{self.norm_drift:.2g}",
+                "energy drift": f"{self.energy_drift:.2g}",
+                "trusted": self.trusted,
+                "doubts": " ".join(self.doubts) or None,
+            },
+        )

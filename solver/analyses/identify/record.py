@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from solver.errors import InputError, NoSolutionError
 from solver.model.codes import Code
 from solver.model.equation import Equation
+from solver.model.notebook import html_table
 from solver.numbers.parsing import Number, parse_number
 
 if TYPE_CHECKING:
@@ -54,6 +55,20 @@ class Identification:
     def first_well(self) -> float:
         """The x, in the samples' own coordinate, of the first symbol's well."""
         return self.equation.well(1 + self.shift)
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Identification",
+            {
+                "equation": self.equation,
+                "code": self.code,
+                "shift, in wells": self.shift,
+                **{
+                    name: f"{getattr(self, name):.2g} of the peak" for name in ("distance", "noise", "misfit")
+                },
+                "notes": " ".join(self.notes) or None,
+            },
+        )
 
 
 @dataclass(frozen=True, eq=False)

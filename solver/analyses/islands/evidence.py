@@ -9,6 +9,7 @@ from solver.errors import NotCodedError
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import Code
 from solver.model.equation import Equation
+from solver.model.notebook import html_table
 from solver.model.records import Progress
 from solver.model.settings import DEFAULT_PSI_INF
 from solver.model.steps import last_step
@@ -42,6 +43,17 @@ class Evidence:
     @property
     def coded(self) -> bool:
         return all(finding.holds for finding in self.findings)
+
+    def _repr_html_(self) -> str:
+        outcomes = {True: "holds", False: "fails", None: "not tested"}
+        return html_table(
+            "Evidence for the coding",
+            {
+                "islands": self.count,
+                "coded": self.coded,
+                **{f"hypothesis {f.hypothesis}": f"{outcomes[f.holds]}: {f.detail}" for f in self.findings},
+            },
+        )
 
 
 def looks_coded(equation: Equation) -> Generator[Progress, None, bool]:

@@ -9,6 +9,7 @@ from solver.analyses.islands.evidence import Evidence, evidence_steps
 from solver.errors import NoSolutionError
 from solver.model.codes import Symbol, negated, parity_of
 from solver.model.equation import Equation
+from solver.model.notebook import html_table
 from solver.model.records import Progress
 from solver.model.settings import DEFAULT_DIGITS
 from solver.model.steps import last_step
@@ -50,6 +51,21 @@ class Islands:
     @property
     def coded(self) -> bool:
         return self.evidence.coded
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Islands",
+            {
+                "equation": self.equation,
+                "count": self.count,
+                "coded": self.coded,
+                **{
+                    f"fixed point of {island.symbol}": f"ψ = {point.psi}, ψ' = {point.dpsi}"
+                    for island in self.islands
+                    if (point := island.fixed_point)
+                },
+            },
+        )
 
 
 def find_islands(equation: Equation) -> Islands:

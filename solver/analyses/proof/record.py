@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from solver.errors import NoSolutionError
 from solver.model.codes import Code
 from solver.model.equation import PARAMETERS, Equation
+from solver.model.notebook import html_table
 
 Kind = Literal["soliton", "periodic", "wall", "all codes"]
 Certificate = dict[str, Any]
@@ -91,6 +92,19 @@ class Proof:
         if self.period:
             keys["period"] = self.period
         return keys | {"statement": self.statement}
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            f"Proved: {self.kind}",
+            {
+                "equation": self.equation,
+                "symbols": self.symbols,
+                "distance, at most": f"{self.distance:e}",
+                "unique within": f"{self.uniqueness:e}",
+                "norm": self.norm and f"from {self.norm.lower:g} to {self.norm.upper:g}",
+                "period, in wells": self.period,
+            },
+        )
 
 
 def _formula(equation: Equation) -> str:

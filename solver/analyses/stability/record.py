@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Literal
 
 from solver.errors import InputError
+from solver.model.notebook import html_table
 from solver.numbers.decimals import known, significant
 from solver.numbers.parsing import Number, parse_number, quoted
 
@@ -44,6 +45,18 @@ class Stability:
             (known(z.real, error, _DIGITS) or significant(z.real, 1), known(z.imag, error, _DIGITS))
             for z, error in zip(self.eigenvalues, self.errors, strict=True)
         ]
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Linear stability",
+            {
+                "verdict": self.verdict,
+                "threshold": f"{self.threshold:.3g}",
+                "unstable eigenvalues": len(self.eigenvalues),
+                "the fastest": "; ".join(f"{re} + {im}i" for re, im in self.shown()[:4]) or None,
+                "note": self.note,
+            },
+        )
 
 
 def parse_threshold(value: Number) -> float:

@@ -20,4 +20,5 @@ from .results import (
     evolution_dataset as evolution_dataset,
     stability_dataset as stability_dataset,
 )
+from .readers.code_list import read_codes as read_codes
 from .readers.samples import read_samples as read_samples

@@ -23,5 +23,5 @@ from .lines import (
 )
 from .plan import Plan as Plan, at_same_mu as at_same_mu
 from .suspects import Doubt as Doubt, OldLines as OldLines
-from .tables import read_codes as read_codes, sweep_dataset as sweep_dataset, write_table as write_table
+from .tables import sweep_dataset as sweep_dataset, write_table as write_table
 from .writer import Writer as Writer

@@ -1,4 +1,4 @@
-"""A sweep as a table, and a list of codes from a text file."""
+"""A sweep as a table."""
 
 import re
 from collections.abc import Iterable
@@ -6,13 +6,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from solver.errors import InputError
 from solver.files.datasets import Cell, Dataset, plain_text
 from solver.files.documents import envelope
 from solver.files.exporting import export_dataset
-from solver.files.samples import file_contents
-from solver.files.textreader import decoded, split_lines
-from solver.model.codes import Code, parse_code
 from solver.model.equation import TERMS
 from solver.runtime.atomic import atomic_write
 from solver.sweep.lines import Record
@@ -101,22 +97,3 @@ def _csv_cell(record: Record, name: str) -> str:
     if name == "why_not_proved" and isinstance(value, str):
         return '"' + value.replace('"', '""') + '"'
     return plain_text(value)
-
-
-def read_codes(path: Path) -> tuple[Code, ...]:
-    """A code on each line, in any spelling. Blank lines, # comments and a heading `code` are skipped."""
-    codes: dict[Code, None] = {}
-    try:
-        for number, line in enumerate(split_lines(decoded(file_contents(path))), start=1):
-            # A spreadsheet quotes a cell with commas, and pads short rows. A list quotes lettered symbols.
-            text = re.sub("[\"']", " ", line.partition("#")[0]).strip().rstrip(",; \t")
-            if text and text.lower() not in ("code", "codes"):
-                try:
-                    codes[parse_code(text)] = None
-                except InputError as error:
-                    raise InputError(f"line {number:,}: {error}") from None
-        if not codes:
-            raise InputError("it has none: write one on each line")
-    except InputError as error:
-        raise InputError(f"cannot read codes from {str(path)!r}: {error}", "codes") from None
-    return tuple(codes)

@@ -1,16 +1,18 @@
 """Reading profiles. The files in stored/ were written in format 1, and must open in every later release."""
 
+import gzip
 import io
 import json
 import os
 import zipfile
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from solver import Equation, InputError
-from solver.files import samples
+from solver.files.readers import contents
 from solver.files.readers.samples import read_samples
 
 STORED = Path(__file__).with_name("stored")
@@ -29,16 +31,19 @@ def saved(save, *arrays, **named):
 
 @pytest.fixture
 def read(tmp_path):
-    def run(contents, columns=None):
-        (path := tmp_path / "profile").write_bytes(
-            contents.encode() if isinstance(contents, str) else contents
-        )
+    def run(data, columns=None):
+        (path := tmp_path / "profile").write_bytes(data.encode() if isinstance(data, str) else data)
         return read_samples(path, columns)
 
     return run
 
 
 PLAIN = rows("{},{}")
+RECORDS = [{"psi": {"imag": 0.0, "real": psi}, "x": x} for x, psi in zip(X, PSI, strict=True)]
+OCTAVE = "".join(
+    f"# name: {name}\n# type: matrix\n# rows: 7\n# columns: 1\n{rows(form)}\n\n"
+    for name, form in (("psi", " {1}"), ("x", " {0}"))
+)
 FORMS = {
     "commas": PLAIN,
     "padded": rows(" {} , {} ,"),
@@ -68,6 +73,22 @@ FORMS = {
     "npy fields": saved(np.save, np.rec.fromarrays([PSI, X], names="psi,x")),
     "npz": saved(np.savez, u=np.array(PSI, complex), x=X, mu=1.0, notes=np.array([{}, {}])),
     "npz unnamed": saved(np.savez_compressed, X, PSI),
+    "gzip": gzip.compress(PLAIN.encode("utf-16")),
+    "backticks": rows("{}`20.\t{}``15.3*^0"),
+    "fractions": "".join(f"{Fraction(x)} {Fraction(str(psi))}\n" for x, psi in zip(X, PSI, strict=True)),
+    "braces": "(* {1, 2} *)\ndata = {" + rows("{{{},\n {}`}}", ", ")[:-2].replace("125", "1\\\n25") + "};",
+    "braces with names": '{{"psi", "x"}' + rows(", {{{1}, {0}}}") + "}",
+    "braces on each line": rows("{{{}, {} + 0.*I}}", "\r\n").encode("utf-16"),
+    "braces for each": f"psi = {PSI}; x = {X}".replace("[", "{").replace("]", "}"),
+    "octave": OCTAVE,
+    "octave on windows": OCTAVE.replace("\n", "\r\n").encode("utf-16"),
+    "pandas columns": json.dumps({"x": dict(enumerate(X)), "psi": dict(reversed([*enumerate(PSI)]))}),
+    "pandas with x as index": json.dumps({"psi": dict(zip(X, PSI, strict=True))}),
+    "pandas unnamed": json.dumps({"0": dict(enumerate(X)), "1": dict(enumerate(PSI))}),
+    "pandas records": json.dumps(RECORDS),
+    "pandas index": json.dumps(dict(enumerate(RECORDS))),
+    "pandas table": json.dumps({"schema": {}, "data": [{"index": k} | row for k, row in enumerate(RECORDS)]}),
+    "pandas split": json.dumps({"columns": ["u"], "index": X, "data": [[psi] for psi in PSI]}),
 }
 
 
@@ -100,6 +121,19 @@ BROKEN = {
     "damaged or cut short": FORMS["npy rows"].replace(b"(2, 7), }" + b" " * 12, b"(2, 7000000000000), }"),
     "archive is damaged": FORMS["npz"][:-30],
     "one list": saved(np.save, PSI),
+    "gzip file is damaged": FORMS["gzip"][:-6],
+    "unpack it first": b"BZh91AY&SY",
+    "line 3, column 1: '1/0'": PLAIN.replace("0.25,", "1/0,"),
+    "line 3, column 2: '.1.5.' is not": PLAIN.replace(",1.5", ",(1.5)"),
+    "braces are not closed": FORMS["braces"][:-2],
+    "'Sqrt.2.', in the list on line 4": FORMS["braces with names"].replace("2.0", "Sqrt[2]"),
+    "line 3 has 3 values, and the first 2": FORMS["braces with names"].replace("{1.5", "{1,5"),
+    "variable on line 1 is damaged": OCTAVE.replace(" 2.0\n", ""),
+    "line 8 .'2.o'. is not 1 number": OCTAVE.replace("2.0", "2.o"),
+    "'psi' twice": OCTAVE * 2,
+    "same key twice": '{"x": [1], "x": [2]}',
+    "value 4 of 'psi'": FORMS["pandas columns"].replace('"3": 2.0, ', ""),
+    "solution file of AUTO": " 1 12 9 2 1 1 141 3 286 35 4 12\n" + rows("{0:19.10E}{1:19.10E}{1:19.10E}"),
 }
 
 
@@ -107,6 +141,45 @@ BROKEN = {
 def test_refusals(cause, read):
     with pytest.raises(InputError, match=cause):
         read(BROKEN[cause])
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        " ({x}+0j)  ({re:e}{im:+e}j)",
+        "{x},({re}+{im}j)",
+        "{x}+0i,{re}{im:+}i",
+        "{x} {re}{im:+}i",
+        "{x} {re:12} {im:+12}i",
+        "{x} {re} {sign} {size}im",
+        "{x}\t{re}f0 {sign} {size}f0im",
+        '{x},"{re}`20. {sign} {size}`20.*^0*I"',
+        "{x};{re}`{im:+}`*I",
+        "{x} Complex[{re}, {im}]",
+        "{x} ( {re:E}, {im:E})",
+        "{x},({re},{im:+})",
+        "{x} {re} {im}",
+    ],
+)
+def test_complex_text_loses_its_global_phase(form, read):
+    turned = np.round(np.array(PSI) * (0.8 + 0.6j), 9).tolist()
+    lines = [
+        form.format(x=x, re=z.real, im=z.imag, sign="+-"[z.imag < 0], size=abs(z.imag))
+        for x, z in zip(X, turned, strict=True)
+    ]
+    found = read("\n".join(lines))
+    assert (found.x.tolist(), found.psi) == (X, pytest.approx(PSI))
+    assert any("global phase of 0.644" in note for note in found.notes)
+
+
+def test_a_complex_slope_is_turned_with_psi(read):
+    found = read(saved(np.savetxt, np.array([X, np.multiply(PSI, 1j + 2), np.multiply(X, 1j + 2)]).T))
+    assert found.dpsi == pytest.approx(np.multiply(X, 5**0.5))
+
+
+def test_multiples_of_pi(read):
+    found = read("{{-2*Pi, 0}, {(-3*Pi)/2, 1}, {-1/2*Pi, 2}, {0, 3}, {Pi/4, 2}, {Pi, 1}}")
+    assert found.x / np.pi == pytest.approx([-2, -1.5, -0.5, 0, 0.25, 1])
 
 
 def test_columns_by_name_or_number(read):
@@ -125,9 +198,12 @@ def test_too_large_before_or_after_unpacking(read, tmp_path, monkeypatch):
     os.truncate(path, 200_000_001)
     with pytest.raises(InputError, match="over the limit of 200 MB"):
         read_samples(path)
-    monkeypatch.setattr(samples, "MAX_BYTES", 10**6)
-    with pytest.raises(InputError, match=r"unpacks to 1\.6 MB"):
+    monkeypatch.setattr(contents, "MAX_BYTES", 10**6)
+    with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
         read(saved(np.savez_compressed, x=np.zeros(10**5), psi=np.zeros(10**5)))
+    for large in gzip.compress(PLAIN.encode() * 10**5), "# name: x\n# type: range\n0 1e9 1\n":
+        with pytest.raises(InputError, match="unpacks to more"):
+            read(large)
 
 
 def test_what_is_not_a_file_of_numbers(read, tmp_path):

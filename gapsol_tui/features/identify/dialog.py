@@ -29,9 +29,9 @@ class IdentifyForm(Form):
     def __init__(self, session: Session) -> None:
         problem = session.state.problem
         intro = Text(
-            "x and ψ as text, .npy or .npz. An export of gapsol brings its parameters. Any other file is "
-            f"read at {naming.parameters(problem.equation, problem.depth)}. Columns, like 1,3 or x,u, "
-            "may be left out."
+            "x and ψ as text, NumPy, .mat or HDF5. An export of gapsol brings its parameters. Any other "
+            f"file is read at {naming.parameters(problem.equation, problem.depth)}. Columns, like 1,3 or "
+            "x,u, may be left out."
         )
         super().__init__("Identify a profile", intro, file="", columns="")
         self.session = session

@@ -14,7 +14,10 @@ EXAMPLES = ("pair.csv", "profile.dat --omega 4 -A -10", "run.npz --columns grid,
 class IdentifyOptions(Options):
     GROUP = ("the profile",)
     columns: str | None = option(
-        None, "those of x, ψ and perhaps ψ', by name or by number from 1", "LIST", parse=str
+        None,
+        "the columns or variables of x, ψ and perhaps ψ', by name or by number from 1",
+        "LIST",
+        parse=str,
     )
     tolerance: float = option(
         DEFAULT_TOLERANCE,
@@ -28,7 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
     IdentifyOptions.add_flags(parser)(
         "file",
         metavar="FILE",
-        help="x, ψ and perhaps ψ' as text, .npy or .npz; an export of gapsol brings its own parameters",
+        help="x, ψ and perhaps ψ' as text, JSON, NumPy, .mat or HDF5; an export brings its own parameters",
     )
     options.add_equation(parser)
     options.add_output(parser)

@@ -91,7 +91,7 @@ def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
     if arguments.threshold is not None and not arguments.stability:
         raise InputError("--threshold is that of the verdicts: give --stability too")
     codes = [parse_code(code) for code in arguments.code or ()]
-    codes += sweep.read_codes(Path(os.path.expanduser(arguments.codes))) if arguments.codes else ()
+    codes += files.read_codes(Path(os.path.expanduser(arguments.codes))) if arguments.codes else ()
     if arguments.max_length is None:
         codes, longest = codes or [(1,)], 1
     else:

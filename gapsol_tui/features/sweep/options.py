@@ -46,7 +46,7 @@ def add_options(parser: ArgumentParser) -> None:
         help="one code of each class of up to M wells, in the alphabet of each point",
     )
     add("--code", action="append", help="or this code; it may repeat (default: 1)")
-    add("--codes", metavar="FILE", help="or the codes in this file, one on each line")
+    add("--codes", metavar="FILE", help="or the codes in this file, one on each line or a JSON list of lists")
     add("--stability", action="store_true", help="give each soliton its verdict")
     add("--threshold", metavar="X", help=f"the slowest growth that counts (default: {DEFAULT_THRESHOLD})")
     add("--prove", action="store_true", help="prove each soliton, also those that the file has already")

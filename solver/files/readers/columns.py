@@ -38,7 +38,9 @@ def role(name: str) -> str | None:
     return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, text)), None)
 
 
-def choose(names: Sequence[str], column: Callable[[int], Column], wanted: str | None, noun: str = "columns") -> list[int]:
+def choose(
+    names: Sequence[str], column: Callable[[int], Column], wanted: str | None, noun: str = "columns"
+) -> list[int]:
     """The places of x, ψ and perhaps ψ'. `names` has an empty one for a column without a name."""
     if wanted is not None:
         return _asked(names, wanted, noun)
@@ -82,7 +84,8 @@ def _asked(names: Sequence[str], wanted: str, noun: str) -> list[int]:
             matches = [int(word) - 1] if 1 <= int(word) <= len(names) else []
         if len(matches) != 1:
             raise InputError(
-                f"{quoted(word)} is not exactly one of {_listed(names, noun)}: give a name, or a number from 1",
+                f"{quoted(word)} is not exactly one of {_listed(names, noun)}:"
+                " give a name, or a number from 1",
                 "columns",
             )
         places += matches

@@ -5,9 +5,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
+
 from solver.errors import InputError
 from solver.files.documents import FORMAT
 from solver.files.readers.cells import comment
+from solver.files.readers.columns import Column
 from solver.files.readers.json_tables import parsed_json
 from solver.files.readers.variables import Variables
 from solver.model.codes import Code, parse_code
@@ -35,8 +38,24 @@ def variable_header(variables: Variables) -> Header:
     for name, value in variables.items():
         text = name[-1] == "header" and not isinstance(value, InputError) and value.dtype.kind == "U"
         if text and (*name[:-1], "format") in variables and str(value).startswith("{"):
-            return parsed_json(str(value))
+            header = parsed_json(str(value))
+            return header | {
+                key: changed
+                for key in PARAMETERS
+                if (changed := _changed(header.get(key), variables.get((*name[:-1], key)))) is not None
+            }
     return {}
+
+
+def _changed(stated: Any, variable: Column | InputError | None) -> Any:
+    """The value of a parameter's own variable, if the user has changed it since the export."""
+    if stated is None or not isinstance(variable, np.ndarray) or variable.dtype.kind not in "fiu":
+        return None
+    with suppress(TypeError, ValueError):
+        before, now = np.array(stated, dtype=float).ravel(), variable.ravel()
+        if len(before) != len(now) or not np.allclose(before, now, rtol=1e-7, atol=0):
+            return now.tolist() if isinstance(stated, list) else now.item()
+    return None
 
 
 def stored_problem(header: Header) -> tuple[Equation | None, Code | None]:

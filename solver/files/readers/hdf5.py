@@ -57,12 +57,20 @@ def _members(path: Name, group: Any, budget: Budget) -> Iterator[tuple[Name, Col
         if not isinstance(link, h5py.HardLink):
             # A soft link may lead through an external one.
             outside = isinstance(link, h5py.ExternalLink)
-            yield name, unreadable(name, "a link to another file, which is not opened" if outside else "a link")
+            yield (
+                name,
+                unreadable(name, "a link to another file, which is not opened" if outside else "a link"),
+            )
         elif isinstance(item := group[key], h5py.Dataset):
             if refusal := _refusal(item):
                 yield name, unreadable(name, refusal)
-            elif item.shape is not None and not {"MATLAB_empty", "OCTAVE_EMPTY_MATRIX"} & {*item.attrs, *group.attrs}:
-                yield from _arrays(name, _values(item, budget), _is_text(item, group if octave else None), budget)
+            elif item.shape is not None and not {"MATLAB_empty", "OCTAVE_EMPTY_MATRIX"} & {
+                *item.attrs,
+                *group.attrs,
+            }:
+                yield from _arrays(
+                    name, _values(item, budget), _is_text(item, group if octave else None), budget
+                )
         elif isinstance(item, h5py.Group):
             if "MATLAB_sparse" in item.attrs or (octave and "nz" in list(item) and "cidx" in list(item)):
                 yield name, unreadable(name, "a sparse matrix")
@@ -128,6 +136,11 @@ def _arrays(name: Name, values: Column, text: bool, budget: Budget) -> Iterator[
         yield name, values[fields[0]] + 1j * values[fields[1]]
     elif fields == ("base", "limit", "increment"):
         yield name, expanded_range(*values.item(), budget=budget)
+    elif fields == ("ref", "step", "len", "offset") and values.dtype["ref"].names == ("hi", "lo"):
+        # Julia's range, in which each number is the sum of two doubles.
+        start, step, count, offset = values.item()
+        budget.spend(8 * max(count, 0))
+        yield name, sum(start) + sum(step) * (np.arange(1, count + 1) - offset)
     elif fields:
         for field in fields:
             yield from _arrays((*name, field), values[field], False, budget)

@@ -66,7 +66,9 @@ def _rows(text: str) -> Iterator[_Row]:
 def _numbers(row: _Row, width: int) -> list[complex | None]:
     line, words = row
     if len(words) != width:
-        raise InputError(f"the list on line {line} has {len(words):,} values, and the first {width:,}: mend it")
+        raise InputError(
+            f"the list on line {line} has {len(words):,} values, and the first {width:,}: mend it"
+        )
     values = [number(word) for word in words]
     if None in values:
         word = quoted(words[values.index(None)])

@@ -36,7 +36,8 @@ def read_mat(data: bytes) -> Variables:
 
     try:
         with warnings.catch_warnings(action="ignore"):
-            stored = loadmat(io.BytesIO(data if _VERSION_4.match(data) else _unpacked(data)))
+            file: Any = io.BytesIO(data if _VERSION_4.match(data) else _unpacked(data))
+            stored = loadmat(file)
         names = [name for name in stored if not name.startswith("__")]
         return dict(pair for name in names for pair in _flattened((name,), stored[name]))
     except InputError:
@@ -72,11 +73,13 @@ def _check(variable: bytes, order: str, budget: Budget) -> None:
         if (form := bits & 0xFF) >= _FUNCTION:
             continue
         count = math.prod(np.frombuffer(shape, f"{order}u4")[:32].tolist())
-        parts = 0 if form in (_CELL, _STRUCT, _OBJECT) else (3 if form == _SPARSE else 1) + bool(bits & _COMPLEX)
+        parts = (
+            0 if form in (_CELL, _STRUCT, _OBJECT) else (3 if form == _SPARSE else 1) + bool(bits & _COMPLEX)
+        )
         if any(next(elements)[0] == _MATRIX for _ in range(1 + parts)):
             raise damaged(".mat")
         if form <= _CHAR:
-            budget.spend(8 * count)
+            budget.spend(count if form == _CHAR else 8 * count)
 
 
 def _elements(variable: bytes, order: str) -> Iterator[tuple[int, memoryview]]:

@@ -14,7 +14,10 @@ from solver.files.readers.contents import Budget
 from solver.files.readers.variables import Name, Variables, unreadable
 from solver.numbers.parsing import quoted
 
-_START = re.compile(r"[#%] name: .*\s*[\"']?[#%] type: (?:[\w ]*(?:matrix|scalar|range|string|struct|cell|bool))")
+_START = re.compile(
+    r"""[#%] name: .*\s*["']?[#%] type: [\w ]*(?:matrix|scalar|range|string|struct|cell|bool)\W*$""",
+    re.MULTILINE,
+)
 _KEY = re.compile(r"\s*(\w+):\s*(.*)")
 _NUMERIC = re.compile(r"(?:float |u?int\d+ )?(?:complex )?(?:matrix|scalar)|bool(?: matrix)?|null_matrix")
 
@@ -52,7 +55,9 @@ def read_octave(lines: list[str]) -> Variables:
         except InputError:
             raise
         except (ValueError, LookupError, TypeError, RuntimeError):
-            raise InputError(f"the variable on line {block.place} is damaged or cut short: save it again") from None
+            raise InputError(
+                f"the variable on line {block.place} is damaged or cut short: save it again"
+            ) from None
     return variables
 
 

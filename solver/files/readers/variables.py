@@ -55,24 +55,24 @@ def _located(found: Variables, wanted: str) -> tuple[str, Name | None]:
     `table:2` is a column of a table, which is added to `found`. That of ψ brings the same one of its phase
     or imaginary part.
     """
-    words, home, length = wanted.split(","), None, None
+    words, whole, home, length = wanted.split(","), dict(found), None, None
     for place, word in enumerate(words):
         given, index = re.split(r":(?=[0-9]{1,9}$)|$", word.strip(), maxsplit=1)
         path = tuple(re.split("[./]", given.lstrip("/")))
-        matches = [name for name in found if name == path] or [n for n in found if n[-len(path) :] == path]
+        matches = [name for name in whole if name == path] or [n for n in whole if n[-len(path) :] == path]
         if len(matches) != 1 or (given.isdigit() and not index):
             continue
         name = matches[0]
         if index:
-            values = _column_of(found, name, int(index), length)
-            parts = [n for n in found if n[:-1] == name[:-1] and role(n[-1]) in ("imaginary", "phase")]
+            values = _column_of(whole, name, int(index), length)
+            parts = [n for n in whole if n[:-1] == name[:-1] and role(n[-1]) in ("imaginary", "phase")]
             if place == 1 and role(name[-1]):
-                found |= {part: _column_of(found, part, int(index), length) for part in parts}
+                found |= {part: _column_of(whole, part, int(index), length) for part in parts}
             else:
                 name = (*name[:-1], f"{name[-1]}:{index}")
             found[name] = values
         words[place] = str(list(found).index(name) + 1)
-        length = length or np.size(found[name])  # type: ignore[arg-type]
+        length = length or getattr(found[name], "size", None)
         home = name[:-1] if place == 1 else home
     return ",".join(words), home
 

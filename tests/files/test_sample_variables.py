@@ -66,8 +66,8 @@ def test_the_imaginary_part_comes_from_the_same_group_and_time(path):
     times = {"x": X, "psiR": [PSI, TURNED.real], "psiI": [np.roll(PSI, 20), TURNED.imag], "t": [0, 1]}
     first = {"x": X, "psiR": TURNED.real, "psiI": TURNED.imag}
     hdf5(path, **{f"{k}/{name}": group[name] for k, group in ((1, first), (2, times)) for name in group})
-    check(path, "1/x,1/psiR")
-    check(path, "2/x,2/psiR:2")
+    for columns in "1/x,1/psiR", "1/X,1/psir", "3,2", "2/x,2/psiR:2":
+        check(path, columns)
     for columns, cause in (None, "cannot tell"), ("2/x,2/psiR", "psiR:2"), ("2/x,2/psiR:1", "is complex"):
         with pytest.raises(InputError, match=cause):
             read_samples(path, columns)

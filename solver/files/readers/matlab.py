@@ -21,7 +21,7 @@ _VERSION_5 = (b"\0\1IM", b"\1\0MI")
 # The types of elements and the classes of arrays, from MathWorks' "MAT-File Format".
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_CELL, _STRUCT, _OBJECT, _CHAR, _SPARSE, _FUNCTION = 1, 2, 3, 4, 5, 16
+_CELL, _STRUCT, _OBJECT, _CHAR, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
 _COMPLEX = 0x800
 _ARRAY_BYTES = 1000
 """What an array costs in Python, however small it is."""
@@ -67,19 +67,24 @@ def _check(variable: bytes, order: str, budget: Budget) -> None:
     for kind, body in elements:
         if kind != _MATRIX or not body:
             continue
-        (_, flags), (_, shape) = next(elements), next(elements)
-        bits, _ = struct.unpack(f"{order}II", flags)
         budget.spend(_ARRAY_BYTES)
-        if (form := bits & 0xFF) >= _FUNCTION:
+        bits, _ = struct.unpack(f"{order}II", _plain(elements))
+        if (form := bits & 0xFF) == _OPAQUE:
             continue
-        count = math.prod(np.frombuffer(shape, f"{order}u4")[:32].tolist())
-        parts = (
-            0 if form in (_CELL, _STRUCT, _OBJECT) else (3 if form == _SPARSE else 1) + bool(bits & _COMPLEX)
-        )
-        if any(next(elements)[0] == _MATRIX for _ in range(1 + parts)):
-            raise damaged(".mat")
+        rows, columns, *more = np.frombuffer(_plain(elements), f"{order}u4")[:32].tolist()
+        count, _name = rows * columns * math.prod(more), _plain(elements)
+        if form not in (_CELL, _STRUCT, _OBJECT, _FUNCTION):
+            for _ in range((3 if form == _SPARSE else 1) + bool(bits & _COMPLEX)):
+                _plain(elements)
         if form <= _CHAR:
             budget.spend(count if form == _CHAR else 8 * count)
+
+
+def _plain(elements: Iterator[tuple[int, memoryview]]) -> memoryview:
+    kind, body = next(elements)
+    if kind == _MATRIX:
+        raise damaged(".mat")
+    return body
 
 
 def _elements(variable: bytes, order: str) -> Iterator[tuple[int, memoryview]]:
@@ -89,7 +94,7 @@ def _elements(variable: bytes, order: str) -> Iterator[tuple[int, memoryview]]:
         kind, size = struct.unpack_from(f"{order}II", view, place)
         start, step = place + 8, 8 if kind == _MATRIX else 8 + size + -size % 8
         if kind >> 16:
-            kind, size, start, step = kind & 0xFFFF, kind >> 16, place + 4, 8
+            kind, size, start, step = kind & 0xFFFF, min(kind >> 16, 4), place + 4, 8
         if step > 8 + len(view) - place or not (kind in _PLAIN or (kind == _MATRIX and start == place + 8)):
             raise damaged(".mat")
         yield kind, view[start : start + size]

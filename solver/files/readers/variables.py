@@ -58,9 +58,7 @@ def _located(found: Variables, wanted: str) -> tuple[str, Name | None]:
     words, whole, home, length = wanted.split(","), dict(found), None, None
     for place, word in enumerate(words):
         given, index = re.split(r":(?=[0-9]{1,9}$)|$", word.strip(), maxsplit=1)
-        path = tuple(re.split("[./]", given.lstrip("/")))
-        matches = [name for name in whole if name == path] or [n for n in whole if n[-len(path) :] == path]
-        if len(matches) != 1 or (given.isdigit() and not index):
+        if len(matches := _matches(list(whole), given)) != 1:
             continue
         name = matches[0]
         if index:
@@ -75,6 +73,19 @@ def _located(found: Variables, wanted: str) -> tuple[str, Name | None]:
         length = length or getattr(found[name], "size", None)
         home = name[:-1] if place == 1 else home
     return ",".join(words), home
+
+
+def _matches(names: list[Name], word: str) -> list[Name]:
+    """The variable with that number, or those whose name is or ends so. Case counts only if it must."""
+    if re.fullmatch("[0-9]{1,9}", word):
+        return names[int(word) - 1 : int(word)]
+    path = word.replace(".", "/").lstrip("/")
+    paths = {name: "/".join(name).replace(".", "/") for name in names}
+    return (
+        [name for name in names if paths[name] == path]
+        or [name for name in names if paths[name].endswith(f"/{path}")]
+        or [name for name in names if f"/{paths[name]}".lower().endswith(f"/{path}".lower())]
+    )
 
 
 def _column_of(found: Variables, name: Name, index: int, length: int | None) -> Column:

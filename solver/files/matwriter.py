@@ -23,7 +23,8 @@ def write_mat(dataset: Dataset, file: BinaryIO) -> None:
         variables[name] = np.array(texts, dtype=object) if is_text(cells) else np.array(doubles(cells))
         if _has_decimals(cells):
             variables[f"{name}_text"] = np.array(texts)
-    savemat(file, variables | dict(dataset.arrays), do_compression=True, oned_as="column")
+    variables |= dataset.arrays
+    savemat(file, variables, do_compression=True, oned_as="column")  # type: ignore[arg-type]
 
 
 def _is_free(key: str, dataset: Dataset) -> bool:

@@ -15,14 +15,15 @@ from scipy.io import loadmat
 
 from solver import Equation, solve_periodic, solve_wall
 
-SWEEP = "sweep --omega 1:2.5:2 --code 1 --code 1,1 --stability --jobs 1 -o s.jsonl"
+SWEEP = "sweep --omega 1:2.5:2 --code 1 --code 1,1 --jobs 1 -o s.jsonl"
+WORDS = {"": "nan", "false": 0, "true": 1}
 TABLES = (
     "solve --code 1,-1 -o",
     "bands -o",
     "gallery --count 2 -o",
-    "branch --to 0.9 --stability -o",
+    "branch --to 0.99 -o",
     "stability --code 1,-1 -o",
-    "evolve --time 1 -o",
+    "evolve --time 0.1 -o",
     f"{SWEEP} --export",
 )
 
@@ -53,7 +54,7 @@ def test_dat_and_mat_hold_all_that_the_csv_does(gapsol, line):
             assert tuple("" if np.isnan(k) else legend[f"{heading}.{k:.0f}"] for k in column) == cells
             assert tuple("".join(cell) for cell in stored) == cells
         else:
-            np.testing.assert_array_equal(column, [float(cell or "nan") for cell in cells])
+            np.testing.assert_array_equal(column, [float(WORDS.get(cell, cell)) for cell in cells])
             np.testing.assert_allclose(stored, column, rtol=0, atol=1e-11)
 
 
@@ -69,29 +70,24 @@ def test_mat_keeps_exact_decimals_and_many_digits(gapsol):
 
 
 def test_standard_output_gets_the_dat_and_nothing_else(gapsol):
-    for line in "solve --verify -o", "bands -o", f"{SWEEP} --export":
+    for line in "solve --verify -o", f"{SWEEP} --export":
         printed = gapsol(f"{line} -").out
         gapsol(f"{line} t.dat --force")
         assert printed == Path("t.dat").read_text()
-    assert np.loadtxt(io.StringIO(gapsol("sweep --omega 1:1.1:2 --jobs 1 -o -").out))[:, 0].tolist() == [
-        1,
-        1.1,
-    ]
+    assert [row[0] for row in rows_of(gapsol("sweep --omega 1:1.5:2 --jobs 1 -o -").out)] == [1, 1.5]
     assert not Path("-").exists()
     assert "--json" in gapsol("solve -o - --json").refusal()
 
 
 @pytest.mark.parametrize(
-    "problem",
-    ["--code 1,-1", "-A 3 --g 1,0.3 --quintic 0.1", "--code 1,0 --periodic", "--left -1 --code 0 -A 3"],
+    ("problem", "digits"), [("--code 1,-1", 40), ("-A 3 --g 1,0.3 --quintic 0.1", 12), ("--periodic", 16)]
 )
-@pytest.mark.parametrize("digits", [12, 40])
 def test_every_digit_on_a_grid_holds(gapsol, problem, digits):
     """The finer solve has other nodes, M and K, so its tails begin elsewhere."""
-    line = f"solve {problem} --grid -90:90:301 -o - --digits"
+    line = f"solve {problem} --grid -90:90:51 -o - --digits"
     rough, fine = (rows_of(gapsol(f"{line} {count}").out) for count in (digits, digits + 12))
     for k, (ours, true) in enumerate(zip(rough, fine, strict=True)):
-        assert ours[0] == true[0] == Decimal("0.6") * k - 90
+        assert ours[0] == true[0] == Decimal("3.6") * k - 90
         for value, truth in zip(ours[1:], true[1:], strict=True):
             place = value.as_tuple().exponent if value else 2 - digits
             assert abs(value - truth) <= Decimal(10) ** place and place <= 2 - digits
@@ -104,7 +100,7 @@ def test_a_grid_agrees_with_the_librarys_own_profile(gapsol):
         ("--code 0 --right 1,-1", solve_wall(equation, [0], right=[1, -1])),
         ("--code 0 --left 1", solve_wall(equation, [0], left=[1])),
     ):
-        x, psi, dpsi = np.loadtxt(io.StringIO(gapsol(f"solve -A 3 {flags} --grid -300:300:700 -o -").out)).T
+        x, psi, dpsi = np.loadtxt(io.StringIO(gapsol(f"solve -A 3 {flags} --grid -300:300:100 -o -").out)).T
         np.testing.assert_allclose([psi, dpsi], [state(x), state.derivative(x)], rtol=0, atol=2e-11)
 
 

@@ -177,6 +177,10 @@ def test_a_complex_slope_is_turned_with_psi(read):
     assert found.dpsi == pytest.approx(np.multiply(X, 5**0.5))
 
 
+def test_a_first_row_with_a_damaged_x_is_noted(read):
+    assert read("n/a,0.1\n" + PLAIN).notes == ("Line 1 ('n/a,0.1') is not a sample, and was skipped.",)
+
+
 def test_multiples_of_pi(read):
     found = read("{{-2*Pi, 0}, {(-3*Pi)/2, 1}, {-1/2*Pi, 2}, {0, 3}, {Pi/4, 2}, {Pi, 1}}")
     assert found.x / np.pi == pytest.approx([-2, -1.5, -0.5, 0, 0.25, 1])

@@ -28,7 +28,7 @@ class TextTable:
     `imaginary` has their imaginary parts, up to the last that is not zero.
     A cell that is no finite number is NaN, and `faults` has the first in each column: it matters only if
     that column is used. `headings` are the lines above that could name the columns, nearest first, and
-    `skipped` the places of those that hold only numbers.
+    `skipped` the places of those that look like samples.
     """
 
     width: int = 0
@@ -112,6 +112,9 @@ def read_table(lines: list[str]) -> TextTable:
         if not table.lines and remark is None and _is_stray(line, row, table.width):
             heading = len(table.skipped) < _MOST_STRAYS or heading
             table.skipped.append(place)
+        elif heading and remark is None and row[0] and _numbered(row)[1:] == pattern[1:]:
+            # A title, or a first sample whose x is damaged.
+            table.skipped.append(place)
         if heading:
             table.headings[:0] = _headings(line if remark is None else remark, separator, table.width)
             del table.headings[8:]
@@ -134,9 +137,7 @@ def _layout(lines: list[str]) -> tuple[str, tuple[bool, ...]]:
     for line in filled[:: max(len(filled) // _PROBES, 1)]:
         if len(line) > 30 * _WIDEST:
             raise InputError(f"a line has {len(line):,} characters: save the profile with a row for each x")
-        readings = [
-            (mark, tuple(number(cell) is not None for cell in cells(line, mark))) for mark in SEPARATORS
-        ]
+        readings = [(mark, _numbered(cells(line, mark))) for mark in SEPARATORS]
         # A separator that leaves no stray text is the true one: `0,5 1,5` is two numbers, not three cells.
         mark, pattern = max(readings, key=lambda r: (sum(r[1]) > 1, all(r[1]), sum(r[1]) / max(len(r[1]), 1)))
         if sum(pattern) > 1:
@@ -150,13 +151,17 @@ def _layout(lines: list[str]) -> tuple[str, tuple[bool, ...]]:
 
 def _is_data(row: list[str], pattern: tuple[bool, ...], headings: list[list[str]]) -> bool:
     """Whether the numbers start here. A first row that is damaged must not pass for a title."""
-    found = tuple(number(cell) is not None for cell in row)
+    found = _numbered(row)
     if row[:1] == [""] and _numbers_columns(row[1:]):
         return False
     if len(row) != len(pattern):
         return len(row) > 1 and all(found)
     named = any(role(name) == "x" for heading in headings for name in heading)
     return found == pattern or found[0] or (any(found) and (named or not row[0][:1].isalpha()))
+
+
+def _numbered(row: list[str]) -> tuple[bool, ...]:
+    return tuple(number(cell) is not None for cell in row)
 
 
 def _numbers_columns(row: list[str]) -> bool:
@@ -168,7 +173,7 @@ def _is_stray(line: str, row: list[str], width: int) -> bool:
     """Whether a line above the samples holds only numbers, and yet has not the form of a sample."""
     if len(row) == width:
         return _numbers_columns(row)
-    return any(all(number(cell) is not None for cell in cells(line, mark)) for mark in SEPARATORS)
+    return any(all(_numbered(cells(line, mark))) for mark in SEPARATORS)
 
 
 def _headings(line: str, separator: str, width: int) -> list[list[str]]:

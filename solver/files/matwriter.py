@@ -19,7 +19,7 @@ def write_mat(dataset: Dataset, file: BinaryIO) -> None:
     variables["header"] = json_line(dict(dataset.header))
     for column, cells in dataset.by_column():
         name = f"row_{column}" if column in envelope("") else column
-        texts = [plain_text(cell) for cell in cells]
+        texts = [_ascii(plain_text(cell)) for cell in cells]
         variables[name] = np.array(texts, dtype=object) if is_text(cells) else np.array(doubles(cells))
         if _has_decimals(cells):
             variables[f"{name}_text"] = np.array(texts)
@@ -37,7 +37,7 @@ def _fields(values: Mapping[str, Any]) -> dict[str, Any]:
         if isinstance(value, Mapping):
             fields[key] = _fields(value)
         elif isinstance(value, str):
-            fields[key] = value
+            fields[key] = _ascii(value)
         else:
             items = tuple(value) if isinstance(value, tuple | list) else () if value is None else (value,)
             row = np.array([*map(plain_text, items)], object) if is_text(items) else np.array(doubles(items))
@@ -45,6 +45,11 @@ def _fields(values: Mapping[str, Any]) -> dict[str, Any]:
             if _has_decimals(items):
                 fields[f"{key}_text"] = " ".join(map(plain_text, items))
     return fields
+
+
+def _ascii(text: str) -> str:
+    """Octave takes the count of characters for one of bytes, and would lose the end of any other text."""
+    return text.encode("ascii", "backslashreplace").decode()
 
 
 def _has_decimals(cells: Sequence[Cell]) -> bool:

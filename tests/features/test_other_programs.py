@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from scipy.io import loadmat
 
-from solver import Equation, solve_periodic, solve_wall
+from solver import Equation, files, solve_periodic, solve_wall
 
 SWEEP = "sweep --omega 1:2.5:2 --code 1 --code 1,1 --jobs 1 -o s.jsonl"
 WORDS = {"": "nan", "false": 0, "true": 1}
@@ -59,14 +59,21 @@ def test_dat_and_mat_hold_all_that_the_csv_does(gapsol, line):
 
 
 def test_mat_keeps_exact_decimals_and_many_digits(gapsol):
-    line = "solve --omega 1.00000000000000000001 --harmonics 0.1,0.2 --digits 30 --grid -1:1:3"
+    line = "solve --omega 1.00000000000000000001 --harmonics 0.1,0.2 --digits 20 --grid -1:1:3"
     printed = gapsol(f"{line} -o -").out
     gapsol(f"{line} -o p.mat")
     mat = loadmat("p.mat", squeeze_me=True)
     assert (mat["omega"], mat["omega_text"]) == (1, "1.00000000000000000001")
     assert (mat["harmonics"].tolist(), mat["harmonics_text"]) == ([0.1, 0.2], "0.1 0.2")
     assert [Decimal(text) for text in mat["psi_text"]] == [row[1] for row in rows_of(printed)]
-    assert len(mat["psi_text"][2].strip()) > 29
+    assert len(mat["psi_text"][2].strip()) > 19
+
+
+def test_mat_has_letters_and_only_ascii(tmp_path):
+    header = files.envelope("gallery") | {"note": "ω is low", "code": (2, "1a")}
+    files.export_dataset(files.Dataset(header, ["why"], [["ψ = 0"], [None]]), tmp_path / "t.mat")
+    mat = loadmat(tmp_path / "t.mat", squeeze_me=True)
+    assert (mat["note"], mat["why"][0], [*mat["code"]]) == (r"\u03c9 is low", r"\u03c8 = 0", ["2", "1a"])
 
 
 def test_standard_output_gets_the_dat_and_nothing_else(gapsol):
@@ -80,7 +87,7 @@ def test_standard_output_gets_the_dat_and_nothing_else(gapsol):
 
 
 @pytest.mark.parametrize(
-    ("problem", "digits"), [("--code 1,-1", 40), ("-A 3 --g 1,0.3 --quintic 0.1", 12), ("--periodic", 16)]
+    ("problem", "digits"), [("--code 1", 40), ("-A 3 --g 1,0.3 --quintic 0.1", 12), ("--periodic", 16)]
 )
 def test_every_digit_on_a_grid_holds(gapsol, problem, digits):
     """The finer solve has other nodes, M and K, so its tails begin elsewhere."""

@@ -6,9 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from solver import Equation, NoSolutionError, solve
+from solver import Equation, NoSolutionError, solutions, solve
 from solver.errors import InputError
-from solver.solutions import solving
 
 PAIR = "solve --omega 4 -A -10 --code 2,-1"
 
@@ -83,7 +82,7 @@ def test_no_answer_is_status_3_and_no_file(gapsol, monkeypatch):
     def fail(*problem):
         raise NoSolutionError("the branch folds")
 
-    monkeypatch.setattr(solving, "solve_steps", fail)
+    monkeypatch.setattr(solutions, "solve_steps", fail)
     assert "folds" in gapsol("solve --json -o a.csv").refusal(3)
     assert not list(Path().iterdir())
 
@@ -98,11 +97,11 @@ def test_the_saved_json_is_the_printed_one_with_a_profile(gapsol):
 
 @pytest.mark.parametrize(
     ("name", "says"),
-    [("a.txt", ".csv, .json or .npz"), ("''", ".csv"), ("no/a.csv", "folder"), ("old.csv", "--force")],
+    [("a.txt", ".mat or .npz"), ("''", ".csv"), ("no/a.csv", "folder"), ("old.csv", "--force")],
 )
 def test_a_bad_destination_is_refused_before_solving(gapsol, monkeypatch, name, says):
     Path("old.csv").write_text("old")
-    monkeypatch.delattr(solving, "solve_steps")
+    monkeypatch.setattr(solutions, "solve_steps", None)
     assert says in gapsol(f"solve -o {name}").refusal()
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old.csv", "old")]
 
@@ -127,7 +126,7 @@ def test_a_failed_save_still_prints_the_result(gapsol, monkeypatch):
     def fail(*_, **__):
         raise InputError("no space left")
 
-    monkeypatch.setattr("solver.files.export", fail)
+    monkeypatch.setattr("solver.files.export_dataset", fail)
     status, out, err = gapsol("solve -o a.csv")
     assert (status, err) == (2, "gapsol: no space left\n")
     assert "  norm  " in out

@@ -97,7 +97,7 @@ def test_the_saved_json_is_the_printed_one_with_a_profile(gapsol):
 
 @pytest.mark.parametrize(
     ("name", "says"),
-    [("a.txt", ".csv, .json or .npz"), ("''", ".csv"), ("no/a.csv", "folder"), ("old.csv", "--force")],
+    [("a.txt", ".mat or .npz"), ("''", ".csv"), ("no/a.csv", "folder"), ("old.csv", "--force")],
 )
 def test_a_bad_destination_is_refused_before_solving(gapsol, monkeypatch, name, says):
     Path("old.csv").write_text("old")
@@ -126,7 +126,7 @@ def test_a_failed_save_still_prints_the_result(gapsol, monkeypatch):
     def fail(*_, **__):
         raise InputError("no space left")
 
-    monkeypatch.setattr("solver.files.export", fail)
+    monkeypatch.setattr("solver.files.export_dataset", fail)
     status, out, err = gapsol("solve -o a.csv")
     assert (status, err) == (2, "gapsol: no space left\n")
     assert "  norm  " in out

@@ -1,6 +1,6 @@
 from .arrays import Array as Array
 from .atomic import ExistsError as ExistsError, atomic_write as atomic_write, check_writable as check_writable
-from .cache import private_folder as private_folder
+from .cache import private_folder as private_folder, xdg_home as xdg_home
 from .machine import (
     child_command as child_command,
     cpu_count as cpu_count,

@@ -16,12 +16,18 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _PATIENCE_SECONDS = 20.0
 
 
+def xdg_home(variable: str, default: str) -> Path:
+    """A relative path is ignored, as XDG specifies. The result is relative only if the user has no home."""
+    chosen = Path(os.environ.get(variable, ""))
+    return chosen if chosen.is_absolute() else Path(os.path.expanduser(default))
+
+
 def cache_folders(kind: str, writing: bool = False) -> Iterator[Path]:
     """The places for one kind of file: the user's cache, then the installation, then a temporary folder."""
     if chosen := os.environ.get("GAPSOL_CACHE"):
         yield Path(chosen) / kind
         return
-    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    home = xdg_home("XDG_CACHE_HOME", "~/.cache")
     if home.is_absolute():
         yield home / "gapsol" / kind
     yield _PACKAGE / "__pycache__" / kind

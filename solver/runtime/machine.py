@@ -9,20 +9,24 @@ import threading
 import time
 from contextlib import suppress
 
+from solver.runtime.cgroups import cpu_quotas
+
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _SLURM_COUNTS = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE")
 _PR_SET_PDEATHSIG = 1
 
 
 def one_blas_thread() -> None:
-    """Unless the user has set any thread count. It holds for this process if NumPy is not loaded yet."""
-    if not any(os.environ.get(name) for name in _THREAD_COUNTS):
-        os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
+    """For each library whose count the user has not set. It holds here too, if NumPy is not loaded yet."""
+    # OpenBLAS and MKL both fall back on OpenMP's count, so that one is a choice for all.
+    if not os.environ.get("OMP_NUM_THREADS"):
+        os.environ.update({name: "1" for name in _THREAD_COUNTS if not os.environ.get(name)})
 
 
 def cpu_count() -> int:
-    """The CPUs that this job may use: what Slurm gave it, and never more than its affinity mask allows."""
+    """The CPUs that this job may use: what Slurm gave it, within its affinity mask and its cgroup's quota."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    allowed = min([allowed, *cpu_quotas()])
     for name in _SLURM_COUNTS:
         if re.fullmatch("[1-9][0-9]{0,5}", value := os.environ.get(name, "").strip()):
             return min(int(value), allowed)

@@ -12,6 +12,7 @@ from typing import Any
 
 from gapsol_tui.plots.markers import MARKERS
 from gapsol_tui.toolkit.themes import THEMES
+from solver.runtime import xdg_home
 
 FORMAT = 1
 _LARGEST = 32_000
@@ -62,8 +63,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
 
 
 def config_path() -> Path:
-    home = Path(os.environ.get("XDG_CONFIG_HOME", ""))
-    return (home if home.is_absolute() else Path(os.path.expanduser("~/.config"))) / "gapsol/config.toml"
+    return xdg_home("XDG_CONFIG_HOME", "~/.config") / "gapsol/config.toml"
 
 
 def read_config(path: Path) -> Config:

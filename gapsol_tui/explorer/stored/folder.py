@@ -10,7 +10,7 @@ from typing import Any
 from gapsol_tui.explorer.state import Place, Problem
 from solver.errors import InputError
 from solver.model import TERMS, Equation, Settings, format_code, parse_word
-from solver.runtime import atomic_write, private_folder
+from solver.runtime import atomic_write, private_folder, xdg_home
 
 FORMAT = 1
 DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)
@@ -24,7 +24,7 @@ def folders(writing: bool = False) -> Iterator[Path]:
     if chosen := os.environ.get("GAPSOL_STATE"):
         yield Path(chosen)
         return
-    home = Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"))
+    home = xdg_home("XDG_STATE_HOME", "~/.local/state")
     if home.is_absolute():
         yield home / "gapsol"
     if private := private_folder(create=writing):

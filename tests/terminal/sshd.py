@@ -5,9 +5,21 @@ import shlex
 import shutil
 import socket
 import subprocess
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 import pytest
+
+_KEPT = ("GAPSOL_", "XDG_", "HOME", "PYTHONPATH", "OPENBLAS_")
+
+
+@contextmanager
+def _empty_folder():
+    """Root's sshd confines its children to this one. Debian makes it only when the system's sshd starts."""
+    with ExitStack() as stack:
+        with suppress(OSError):
+            os.mkdir("/run/sshd", 0o755)
+            stack.callback(os.rmdir, "/run/sshd")
+        yield
 
 
 @contextmanager
@@ -27,14 +39,13 @@ def loopback_ssh(folder):
     )
 
     def remote(command):
-        kept = [f"{k}={v}" for k, v in os.environ.items() if k.startswith(("GAPSOL_", "XDG_", "HOME"))]
+        kept = [f"{name}={value}" for name, value in os.environ.items() if name.startswith(_KEPT)]
         options = ["-F", "none", "-i", folder / "user", "-o", f"UserKnownHostsFile={folder}/known"]
         options += ["-o", "BatchMode=yes", "-o", "IdentitiesOnly=yes", "-p", str(port)]
         return ["ssh", "-t", *options, "127.0.0.1", shlex.join(["env", *kept, *command])]
 
-    with subprocess.Popen(
-        [sshd, "-D", "-e", "-f", folder / "config"], stderr=subprocess.PIPE, text=True
-    ) as server:
+    command = [sshd, "-D", "-e", "-f", folder / "config"]
+    with _empty_folder(), subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
             if "listening" not in (said := server.stderr.readline()):
                 pytest.skip(f"sshd does not start: {said}")

@@ -1,6 +1,7 @@
 """However the explorer is ended, no process is left. The benchmark times it."""
 
 import os
+import re
 import signal
 import termios
 from pathlib import Path
@@ -60,7 +61,7 @@ def test_through_a_real_sshd_whose_client_is_killed(tmp_path):
             user.process.kill()
             time_to_end(processes)
         with PtyUser(remote([*GAPSOL, "--resume"])) as user:
-            user.until("digits 400")
+            user.until(lambda text: re.search("digits +400", text))
             user.send("q")
             assert user.status() == 0
 

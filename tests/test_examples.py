@@ -24,7 +24,7 @@ ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 
 ONLY_PARSED = {
-    r"--scheduler|dask_jobqueue": "it needs a cluster",
+    r"--scheduler": "it needs a cluster",
     r"sweep --omega \S+:\d{3,} (?!.*--dry-run)": "a survey of hundreds of ω takes minutes",
     r"branch .*--stability": "a verdict at each point of a branch takes a minute or more",
     r"import pandas": "gapsol does not depend on pandas",

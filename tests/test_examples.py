@@ -18,7 +18,9 @@ import numpy as np
 import pytest
 
 from gapsol_tui.cli import main
+from gapsol_tui.features.bands import command as bands
 from solver import Equation, solve
+from solver.numbers import parse_range
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path.name: path.read_text() for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -97,8 +99,19 @@ def folder(inputs, tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.fixture
+def coarse_plane(monkeypatch):
+    """`bands` maps the same plane at 3 values of A, since the usual 41 take most of a minute."""
+    mapped = bands._mapped
+
+    def coarsely(equation, omega, A):
+        return mapped(equation, omega, parse_range(f"{A.start}:{A.stop}:3", "plane"))
+
+    monkeypatch.setattr(bands, "_mapped", coarsely)
+
+
 @pytest.mark.parametrize("line", LINES)
-def test_a_command_line(line, folder, capsys):
+def test_a_command_line(line, folder, coarse_plane, capsys):
     words = shlex.split(line)[1:]
     if only_parsed(line):
         # Only the first word that is not understood gets a complaint.

@@ -42,7 +42,8 @@ def expected(daemons, tmp_path_factory):
     """The lines of a small sweep without Slurm."""
     path = tmp_path_factory.mktemp("plain") / OUT
     assert main(["sweep", *sweep(10), "--jobs", "1", "-o", str(path)]) == 0
-    assert len(found := sorted(path.read_text().splitlines())) == 30
+    found = sorted(path.read_text().splitlines())
+    assert len(found) == 30
     return found
 
 

@@ -3,6 +3,7 @@
 #     sbatch dask.sh --omega 0:1.8:2000 -A -3 --max-length 6 --stability -o out.jsonl
 #SBATCH --ntasks=256 --time=2:00:00
 set -eu
+export PYTHONSAFEPATH=1  # So that no file of yours in this folder, like solver.py, stands in for a module.
 
 gapsol warm
 

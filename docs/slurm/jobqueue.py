@@ -17,6 +17,8 @@ parser.add_argument("--memory", default="32GB", help="the memory of each job")
 parser.add_argument("--time", default="02:00:00", help="the time limit of each job")
 size, sweep = parser.parse_known_args()
 
+# So that no file of yours in this folder, like solver.py, stands in for a module in the workers.
+os.environ["PYTHONSAFEPATH"] = "1"
 subprocess.run(["gapsol", "warm"], check=True)
 
 with SLURMCluster(

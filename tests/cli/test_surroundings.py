@@ -31,7 +31,7 @@ def test_no_process_runs_a_module_in_the_users_folder(tmp_path, path):
 
 def test_windows_is_told_of_wsl():
     script = """
-import ctypes, runpy, subprocess, sys
+import ctypes, runpy, shutil, subprocess, sys
 sys.modules.update(dict.fromkeys(["fcntl", "termios", "tty", "pwd", "resource"]))
 sys.platform = "win32"
 runpy.run_module("gapsol_tui", run_name="__main__")

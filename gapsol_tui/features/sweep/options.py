@@ -55,7 +55,7 @@ def add_options(parser: ArgumentParser) -> None:
     add(
         "--jobs",
         metavar="N",
-        help="local processes (default: the CPUs that Slurm or the affinity mask gives)",
+        help="local processes (default: the CPUs that Slurm, the affinity mask and a quota allow)",
     )
     add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
     add("--scheduler-file", metavar="FILE", help="or on the one that wrote this file")

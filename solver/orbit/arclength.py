@@ -83,6 +83,11 @@ class Point:
     scale: float
     peak: float
 
+    @property
+    def noise(self) -> float:
+        """The length that rounding may hide. It is larger than the least only beside a very narrow band."""
+        return max(1e-8, 20 * self.profile.lattice.error)
+
     @cached_property
     def index(self) -> int:
         return morse_index(self.profile.lattice, self.profile.chain, self.profile.chain.parity)
@@ -150,7 +155,7 @@ class _Trial:
 
     def pull(self, family: Family, scale: float) -> tuple[Misfit, float]:
         """The derivatives in p of the misfit and of ln ln|λ|. Their error slows Newton but moves no point."""
-        step = 1e-6 * scale
+        step = max(1e-6 * scale, math.sqrt(self.lattice.omega_error * scale))
         try:
             other = family(self.p + step)
         except InputError:
@@ -184,7 +189,7 @@ def advance(family: Family, point: Point, length: float, span: float) -> Point |
     """The point so far ahead, or None if Newton's method strays or the step leaves the gap."""
     old, parity = point.profile, point.profile.chain.parity
     nodes = first_half(old.chain.nodes, parity) + length * first_half(point.drift, parity)
-    p, previous, pull = point.p + length * point.speed, 0.3 * abs(length) + 1e-9, None
+    p, previous, pull = point.p + length * point.speed, 0.3 * abs(length) + point.noise / 10, None
     try:
         for _ in range(12):
             trial = _Trial(p, family(p), nodes, parity)
@@ -193,7 +198,7 @@ def advance(family: Family, point: Point, length: float, span: float) -> Point |
             shift = -point.along(change, 0) / point.along(slope, 1)
             change += shift * slope
             size = point.distance(change, shift)
-            if size < 1e-11 or 0.5 * previous < size < 1e-8:
+            if size < 1e-11 or 0.5 * previous < size < point.noise:
                 profile = Profile(trial.lattice, trial.chain.unfolded(parity), old.M, old.K)
                 # Near a pitchfork the direction magnifies the error of a pull taken at the prediction.
                 pull = trial.pull(family, point.scale)

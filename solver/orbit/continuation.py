@@ -5,37 +5,23 @@ Morse index does what the direction says: it changes by one at a fold, and other
 change of the index is narrowed down until it is a crossing of two branches, and reported as one.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Literal, NamedTuple
-
-import numpy as np
 
 from solver.errors import NoSolutionError
 from solver.model.settings import MAX_PERIODS
+from solver.orbit import events
 from solver.orbit.accuracy import TooWideError, make_cutoff, wells_needed
 from solver.orbit.arclength import Family, Point, advance, make_point, place
+from solver.orbit.events import Step, Stride
 from solver.orbit.profile import Profile
 
 _TAIL_DIGITS = 9
 """The truncation error allowed at the launch. That in the norm or a fold's place is far smaller."""
 _SHORTEST = 1e-7
+_NEAR_PITCHFORK, _AT_PITCHFORK = 3e-3, 1e-6
+"""The lengths from a pitchfork at which the attempts to locate it begin and end."""
 _MOST_STEPS = 20_000
-
-Stride = Callable[[float], Point | None]
-"""The point so far ahead of the last one."""
-Mark = tuple[float, Point]
-
-
-class Step(NamedTuple):
-    """A point of the branch.
-
-    At a `breaking`, asymmetric solitons branch off symmetric ones. A `crossing` is the first point past any
-    other meeting with another branch.
-    """
-
-    point: Point
-    kind: Literal["regular", "fold", "breaking", "crossing", "target"]
 
 
 class LostBranchError(NoSolutionError):
@@ -53,13 +39,23 @@ def follow(
     *,
     breakings: bool = False,
 ) -> Iterator[Step]:
-    """The points of the branch through `profile`, round its folds, until p reaches `target`."""
+    """The points of the branch through `profile`, round its folds, to `target` or to a `mirror`."""
     span = abs(target - start)
     point = _with_tails(family, make_point(family, start, profile, span, lambda _: target - start), span)
     length = min(longest, 0.05)
     yield Step(point, "regular")
     for _ in range(_MOST_STEPS):
         span = max(span, abs(point.p - start))
+        # A step that passed a pitchfork could come out on the symmetric branch.
+        way = events.way_to_symmetry(point)
+        length = min(length, 0.6 * way)
+        end = events.pitchfork(family, point, way, span) if way < _NEAR_PITCHFORK else None
+        if end and (end.point.p - target) * (point.p - target) > 0:
+            yield end
+            return
+        if way < _AT_PITCHFORK:
+            yield Step(point, "mirror", 2 * way)
+            return
         stride = partial(advance, family, point, span=span)
         ahead = stride(length)
         turn = point.distance(ahead.drift - point.drift, ahead.speed - point.speed) if ahead else 1.0
@@ -72,56 +68,47 @@ def follow(
                 break
             length /= 2
             continue
-        folded = ahead.speed * point.speed < 0
-        crossed = abs(ahead.index - point.index) != folded
-        if crossed and length > _SHORTEST:
+        steps = _passed(stride, point, length, ahead, target, breakings)
+        if steps is None:
             length /= 2
             continue
-        events = [(length, Step(ahead, "crossing" if crossed else "regular"))]
-        if folded and crossed:
-            events.insert(0, (length, Step(ahead, "fold")))
-        elif folded:
-            at, fold = _locate(stride, (0, point), (length, ahead), lambda q: q.speed / q.scale, 1e-10)
-            events.append((at, Step(fold, "fold")))
-        if breakings:
-            events += _breakings(stride, (0, point), (length, ahead))
-        last = 0.0, point
-        for at, step in sorted(events, key=lambda event: event[0]):
-            if (step.point.p - target) * (last[1].p - target) <= 0:
-                arrival = _locate(stride, last, (at, step.point), lambda q: (q.p - target) / q.scale, 1e-12)
-                yield Step(arrival[1], "target")
-                return
-            yield step
-            last = at, step.point
+        yield from steps
+        if steps[-1].kind == "target":
+            return
         point = _with_tails(family, ahead, span)
         length = min(longest, length * min(2.0, 0.15 / (turn + 1e-9)))
     raise LostBranchError(f"the branch cannot be followed past {place(point.profile.lattice.equation)}")
 
 
-def _locate(stride: Stride, near: Mark, far: Mark, f: Callable[[Point], float], tolerance: float) -> Mark:
-    """Where f changes sign between two marks, by the Illinois method."""
-    (a, fa), (b, fb), best = (near[0], f(near[1])), (far[0], f(far[1])), far[1]
-    for _ in range(40):
-        if abs(fb) < tolerance or abs(b - a) < 1e-13:
-            break
-        c = b - fb * (b - a) / (fb - fa)
-        if (found := stride(c)) is None:
-            break
-        a, fa = (b, fb) if f(found) * fb < 0 else (a, fa / 2)
-        b, fb, best = c, f(found), found
-    return b, best
-
-
-def _breakings(stride: Stride, near: Mark, far: Mark) -> list[tuple[float, Step]]:
-    """Where the index of the symmetry-breaking modes changes between two marks, by bisection."""
-    indices = near[1].breaking_index, far[1].breaking_index
-    if None in indices or indices[0] == indices[1]:
-        return []
-    at = (near[0] + far[0]) / 2
-    middle = stride(at) if far[0] - near[0] > 1e-10 else None
-    if middle is None or middle.breaking_index is None:
-        return [(at, Step(middle or far[1], "breaking"))]
-    return _breakings(stride, near, (at, middle)) + _breakings(stride, (at, middle), far)
+def _passed(
+    stride: Stride, point: Point, length: float, ahead: Point, target: float, breakings: bool
+) -> list[Step] | None:
+    """What lies on the step from `point` to `ahead`, up to the target; None if a shorter step should try."""
+    near, far, last_try = (0.0, point), (length, ahead), length <= _SHORTEST
+    folded = ahead.speed * point.speed < 0
+    crossed = abs(ahead.index - point.index) != folded
+    if crossed and not last_try:
+        return None
+    met = [(length, Step(ahead, "crossing", length) if crossed else Step(ahead, "regular"))]
+    if folded and crossed:
+        met.insert(0, (length, Step(ahead, "fold", length)))
+    elif folded:
+        at, fold, doubt = events.sign_change(stride, near, far, lambda q: q.speed / q.scale, 1e-10)
+        if doubt and not last_try:
+            return None
+        met.insert(0, (at, Step(fold, "fold", doubt)))
+    if breakings:
+        met = events.breakings(stride, near, far) + met
+    steps: list[Step] = []
+    for at, step in sorted(met, key=lambda event: event[0]):
+        if (step.point.p - target) * (near[1].p - target) <= 0:
+            _, arrival, doubt = events.sign_change(
+                stride, near, (at, step.point), lambda q: (q.p - target) / q.scale, 1e-12
+            )
+            return None if doubt and not last_try else [*steps, Step(arrival, "target")]
+        steps.append(step)
+        near = at, step.point
+    return steps
 
 
 def _surplus(profile: Profile) -> int | None:
@@ -131,17 +118,8 @@ def _surplus(profile: Profile) -> int | None:
     """
     if profile.chain.parity:
         return 0
-    centre, parity = symmetry(profile, 0.5)
+    centre, parity = events.symmetry(profile)
     return (2 * centre - len(profile.chain.growth)) // profile.lattice.model.steps if parity else None
-
-
-def symmetry(profile: Profile, tolerance: float) -> tuple[int, int]:
-    """The node of the well or barrier nearest the centre, and ±1 if ψ is even or odd about it; else 0."""
-    psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
-    centre = half * round(float(np.average(np.arange(len(psi)), weights=psi**2)) / half)
-    reach = min(centre, len(psi) - 1 - centre)
-    middle, limit = psi[centre - reach : centre + reach + 1], tolerance * np.abs(psi).max()
-    return centre, next((sign for sign in (1, -1) if np.abs(middle - sign * middle[::-1]).max() < limit), 0)
 
 
 def _with_tails(family: Family, point: Point, span: float) -> Point:

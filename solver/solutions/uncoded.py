@@ -150,9 +150,9 @@ def travel(
     start, target, path = leg
     family = make_family(path, profile.lattice, steps)
     profile = with_symmetry(profile, family(start), code)
-    for point, kind in follow(family, start, target, profile):
-        if kind == "fold":
-            break
+    for point, kind, _ in follow(family, start, target, profile):
+        if kind in ("fold", "mirror"):
+            return point.profile, True
         # Which of the two branches carries the code is decided by a coupling too weak to resolve.
         if kind == "crossing":
             raise LostBranchError(
@@ -160,4 +160,4 @@ def travel(
                 f" {place(point.profile.lattice.equation)}"
             )
         yield Progress("continuing from a coded point", min(abs((point.p - start) / (target - start)), 1.0))
-    return point.profile, kind == "fold"
+    return point.profile, False

@@ -1,13 +1,17 @@
 """Branches. The folds' places are from finite differences of 16th order at two resolutions."""
 
+import random
+
 import numpy as np
 import pytest
 
 from solver import Equation, InputError, solve
-from solver.analyses.branch.following import branch
+from solver.analyses.branch.following import branch, spot_of
 from solver.analyses.branch.packing import pack, unpack
 from solver.linear.bands import find_gap, spectrum
 from solver.linear.floquet import make_lattice
+from solver.model.codes import mirrored, negated
+from solver.orbit import events
 from solver.orbit.arclength import make_family
 from solver.solutions.soliton import profile_of
 
@@ -39,6 +43,69 @@ def test_an_asymmetric_branch_ends_where_the_symmetric_one_breaks():
     (breaking,), (meeting,) = symmetric.breakings, asymmetric.breakings
     assert meeting.omega == pytest.approx(breaking.omega, abs=1e-8)
     assert (asymmetric.end, asymmetric.codes) == ("mirror", ((1, 1, -1), (-1, 1, 1)))
+
+
+@pytest.mark.parametrize("code", ["1,1,-1", "-1,1,1"])
+def test_a_pitchfork_is_not_taken_for_the_fold_beside_it(code):
+    found = branch(solve(EQUATION, code), to=-0.8)
+    (meeting,) = found.breakings
+    assert (found.folds, found.end, meeting.located) == ((), "mirror", True)
+    assert meeting.omega == pytest.approx(-0.662102120, abs=1e-9)
+    assert meeting.norm == pytest.approx(0.9871537, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_mirror_images_and_negations_have_the_same_events(seed):
+    draw = random.Random(seed)
+    equation, L = [(EQUATION, 1), (Equation(-5, -12), 1), (Equation(4, -10), 2)][seed % 3]
+    code = (1, *(draw.randint(-L, L) for _ in range(draw.randint(1, 3))), draw.choice((-L, L)))
+
+    def met(code):
+        found = branch(solve(equation, code), to=-50)
+        points = [point for point in found.points if point.kind != "regular"]
+        return [(p.kind, p.located) for p in points], [p.omega for p in points], [p.norm for p in points]
+
+    kinds, places, norms = met(code)
+    assert kinds
+    for image in mirrored(code, L), negated(code):
+        assert met(image) == (kinds, pytest.approx(places, abs=1e-9), pytest.approx(norms, rel=4e-8))
+
+
+@pytest.mark.parametrize(
+    ("omega", "A", "code", "kind", "place"),
+    [
+        (-5, -12, "1,0,1", "folds", -7.360609938),
+        (-3, -9, "1,1", "folds", -5.013801464),
+        (-2, -8, "1,0,-1,1", "breakings", -4.2542295787),
+    ],
+)
+def test_events_beside_a_narrow_band_are_found(omega, A, code, kind, place):
+    found = branch(solve(Equation(omega, A), code), to=-20)
+    assert [point.omega for point in getattr(found, kind)] == pytest.approx([place], abs=1e-9)
+
+
+def test_in_deep_lattices_a_fold_lies_at_a_fixed_share_of_the_bands_width():
+    def share(A):
+        bands = spectrum(A)
+        edge = bands.gaps[0].lower
+        (fold,) = branch(solve(Equation(edge + 1e-3, A), [1, 0, 1]), to=-99).folds
+        return (fold.omega - edge) / (edge - bands.bottom)
+
+    assert share(-55) == pytest.approx(share(-40), rel=1e-4)
+
+
+def test_a_band_too_narrow_for_doubles_is_named():
+    found = branch(solve(Equation(-86.1, -100), [1, 0, 1]), to=-99)
+    assert found.end == "edge" and "any fold between here and the band is not seen" in found.note
+
+
+def test_an_event_that_cannot_be_narrowed_is_marked_and_is_near_the_true_one(monkeypatch):
+    monkeypatch.setattr(events, "pitchfork", lambda *_: None)
+    (meeting,) = branch(solve(DOUBLE_WELL, "1a"), to=-1.5).breakings
+    (true,) = branch(solve(DOUBLE_WELL, "1"), to=-1.5).breakings
+    assert (meeting.located, true.located) == (False, True)
+    for name, shown in spot_of(meeting).shown("omega").items():
+        assert float(shown) == pytest.approx(getattr(true, name), abs=10.0 ** shown.as_tuple().exponent)
 
 
 def test_a_fold_in_A_is_the_fold_in_omega_at_that_A():

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.analyses.branch.packing import Packed, pack, unpack
-from solver.analyses.branch.record import End, Kind, Leg, Parameter, Spot, Trace, branch_target
+from solver.analyses.branch.record import Doubt, End, Kind, Leg, Parameter, Spot, Trace, branch_target
 from solver.analyses.stability.record import DEFAULT_THRESHOLD
 from solver.analyses.stability.verdict import judge
 from solver.errors import GapsolError, InputError, NoSolutionError
@@ -24,7 +24,8 @@ from solver.model.steps import last_step, saying
 from solver.numbers.parsing import Number
 from solver.orbit.arclength import Family, Path, has_usual_wells, make_family
 from solver.orbit.cell import read_symbols
-from solver.orbit.continuation import follow, symmetry
+from solver.orbit.continuation import follow
+from solver.orbit.events import Step, symmetry
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.solutions.seeds import kin, may_have_letters
@@ -32,8 +33,14 @@ from solver.solutions.soliton import Soliton
 from solver.solutions.solving import rough_solve, true_profile
 from solver.solutions.uncoded import with_symmetry
 
-EDGE = 1e-3
-"""A branch stops this fraction of the gap's width from a band, unless its target is nearer still."""
+EDGE, EDGE_DECAY = 1e-3, 0.25
+"""A branch stops within this share of the gap from a band, once its tails also have ln|λ| below this.
+
+That is at about a sixtieth of a narrow band's width. Humps n wells apart fold near ln|λ| = π/√n.
+"""
+_BLURRED = 1e-6
+"""The relative rounding error of the linear problem at which a branch stops short of a very narrow band."""
+_BLURRED_NOTE = "the band is too narrow for doubles, so any fold between here and the band is not seen"
 JUDGED_NEARNESS = 0.02
 """Nearer to a band than this share of the gap, the tails are so long that a verdict is many times slower."""
 
@@ -42,10 +49,13 @@ JUDGED_NEARNESS = 0.02
 class BranchPoint:
     """A soliton on a branch. Call it for ψ(x).
 
-    `norm` and `energy` are good to 9 digits at this `omega` and `A`. The place of a `fold`, or of a symmetry
-    `breaking`, is good to 10⁻⁹, and the norm there to 7 digits. A `crossing` is any other meeting with a
-    branch. `code` is set at the first point, and after each fold at the first point where it could be read;
-    and past a pitchfork of the cell, if a symbol has gained or lost a letter there.
+    `norm` and `energy` are good to 9 digits at this `omega` and `A`, or fewer beside a very narrow band.
+    The place of a `fold`, or of a symmetry `breaking`, is good to 10⁻⁹, and the norm there to 7 digits.
+    If it is not `located`, the event is only near this point. A `crossing` is the first point past any other
+    meeting with a branch, and is never located.
+
+    `code` is set at the first point, and after each fold at the first point where it could be read; and
+    past a pitchfork of the cell, if a symbol has gained or lost a letter there.
     """
 
     omega: float
@@ -55,6 +65,11 @@ class BranchPoint:
     kind: Kind
     code: Code | None
     _packed: Packed = field(repr=False)
+    _doubt: Doubt | None = field(default=None, repr=False)
+
+    @property
+    def located(self) -> bool:
+        return self._doubt is None
 
     @property
     def peak(self) -> float:
@@ -78,7 +93,10 @@ def profile_at(point: BranchPoint) -> Profile:
 
 def spot_of(point: BranchPoint) -> Spot:
     """A point's numbers, without its profile."""
-    return Spot(point.omega, point.A, point.norm, point.energy, point.kind, point.code)
+    rounding = point._packed.lattice.error
+    return Spot(
+        point.omega, point.A, point.norm, point.energy, point.kind, point.code, point._doubt, rounding
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,23 +179,22 @@ def branch_steps(
             longest,
             breakings=True,
         )
-        for point, kind in steps:
+        for step in steps:
+            point, kind, _ = step
             here, code = point.profile, None if points else soliton.code
             lattice = here.lattice
-            at_edge = lattice.nearness < edge or (kind == "target" and not inside)
+            blurred = lattice.error > _BLURRED and lattice.decay >= EDGE_DECAY
+            at_edge = lattice.nearness < edge and (lattice.decay < EDGE_DECAY or blurred)
+            at_edge = at_edge or (kind == "target" and not inside)
             if kind == "target" and (inside or goal == 0):
                 here = here.refitted(family(goal), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
             height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
             due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)
-            if kind == "fold":
-                if not here.chain.parity and (parity := symmetry(here, 3e-3)[1]):
-                    # An asymmetric branch turns where it meets the symmetric one that it broke from.
-                    image = None if naming else mirrored(last if parity > 0 else negated(last), lattice.L)
-                    points += [_record(here, "fold", None), _record(here, "breaking", image)]
-                    yield from points[-2:]
-                    end = "mirror"
-                    break
+            if kind == "mirror":
+                image = last if symmetry(here)[1] > 0 else negated(last)
+                code, end = None if naming else mirrored(image, lattice.L), "mirror"
+            elif kind == "fold":
                 naming, tried = True, -1.0
             elif naming and (point.p - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
                 code, tried = (yield from _name(here)), height
@@ -185,10 +202,10 @@ def branch_steps(
                     naming, last, named_at = False, code, lattice
             elif due and _kin_differ(lattice, named_at, last) and (name := (yield from _name(here, last))):
                 code, last, named_at = name if name != last else None, name, lattice
-            points.append(_record(here, "regular" if kind == "target" else kind, code))
+            points.append(_record(step, here, code))
             yield points[-1]
-            if at_edge:
-                end = "edge"
+            if at_edge and kind != "mirror":
+                end, note = "edge", _BLURRED_NOTE if blurred else None
                 break
     except NoSolutionError as error:
         if not points:
@@ -211,7 +228,7 @@ def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]
     family, ends = make_family(path, lattice, lattice.model.steps), []
     for side in (-1, 1):
         good, step = float(lattice.equation.A), side * lattice.gap.width / 2
-        while abs(step) > 1e-7 * lattice.gap.width * lattice.nearness:
+        while abs(step) > 1e-11:
             # Past A = 0 the wells are half a period along, and the code would name another soliton.
             if (good + step) * lattice.equation.A < 0:
                 step = -good
@@ -221,10 +238,12 @@ def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]
     return ends[0], ends[1]
 
 
-def _record(profile: Profile, kind: Kind, code: Code | None) -> BranchPoint:
+def _record(step: Step, profile: Profile, code: Code | None) -> BranchPoint:
     equation, (norm, energy) = profile.lattice.equation, profile.integrals()
+    kind: Kind = "regular" if step.kind == "target" else "breaking" if step.kind == "mirror" else step.kind
+    doubt = Doubt(step.doubt * step.point.scale, 4 * step.doubt) if step.doubt else None
     return BranchPoint(
-        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, pack(profile)
+        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, pack(profile), doubt
     )
 
 

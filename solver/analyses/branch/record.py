@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from decimal import Decimal
-from typing import Literal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from solver.analyses.stability.record import Stability
+from solver.analyses.stability.record import Stability, Verdict
 from solver.errors import InputError
 from solver.model.codes import Code
 from solver.model.equation import Equation
@@ -22,9 +23,19 @@ _REGULAR_ERROR, _LOCATED_ERROR = 1e-10, 2e-8
 """The relative errors of the norm at a regular point, and at one of those."""
 
 
+class Doubt(NamedTuple):
+    """How far an event that was not located may be from its point: in the parameter, and relatively in N."""
+
+    place: float
+    norm: float
+
+
 @dataclass(frozen=True, slots=True)
 class Spot:
-    """A point of a branch, and its stability if that was asked for."""
+    """A point of a branch, and its stability if that was asked for.
+
+    `rounding` is the relative error of the linear problem, which is large only beside a very narrow band.
+    """
 
     omega: float
     A: float
@@ -32,18 +43,36 @@ class Spot:
     energy: float
     kind: Kind
     code: Code | None
+    doubt: Doubt | None = None
+    rounding: float = 0.0
     stability: Stability | None = None
 
     def shown(self, parameter: Parameter) -> dict[str, Decimal]:
         """Its numbers, with their known digits. A regular point is a soliton at exactly its ω and A."""
         place = {name: Decimal(repr(getattr(self, name)).removesuffix(".0")) for name in ("omega", "A")}
-        error = _REGULAR_ERROR
+        error = max(_REGULAR_ERROR, 4 * self.rounding)
         if self.kind in ("fold", "breaking"):
-            place[parameter], error = known(getattr(self, parameter), _PLACE_ERROR), _LOCATED_ERROR
+            doubt = self.doubt or Doubt(0, 0)
+            place[parameter] = known(getattr(self, parameter), max(_PLACE_ERROR, doubt.place))
+            error = max(_LOCATED_ERROR, 100 * self.rounding, doubt.norm)
         return place | {
             "norm": known(self.norm, error * self.norm),
             "energy": known(self.energy, error * (abs(self.energy) + abs(self.omega) * self.norm)),
         }
+
+
+class Border(NamedTuple):
+    """Two neighbours among the judged points, between which the verdict changes."""
+
+    before: Spot
+    after: Spot
+    verdicts: tuple[Verdict, Verdict]
+
+    def interval(self, parameter: Parameter) -> tuple[Decimal, Decimal]:
+        """The parameter's two values, rounded outwards to a tenth of the distance between them."""
+        low, high = sorted(Decimal(getattr(spot, parameter)) for spot in (self.before, self.after))
+        unit = Decimal(1).scaleb(max((high - low).adjusted() - 1, -12))
+        return low.quantize(unit, ROUND_FLOOR), high.quantize(unit, ROUND_CEILING)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +82,12 @@ class Leg:
     spots: tuple[Spot, ...] = ()
     end: End | None = None
     note: str | None = None
+
+    @property
+    def borders(self) -> list[Border]:
+        """In the order met."""
+        judged = [(s, s.stability.verdict) for s in self.spots if s.stability and s.kind == "regular"]
+        return [Border(a, b, (one, other)) for (a, one), (b, other) in pairwise(judged) if one != other]
 
     def code_at(self, index: int) -> Code | None:
         """The code that was read between the folds on either side of a point, if one was.

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from decimal import Decimal
 
 from solver import solutions
-from solver.analyses.branch.record import Parameter, Spot, Trace
+from solver.analyses.branch.record import Border, Parameter, Spot, Trace
 from solver.analyses.evolution.record import Evolution
 from solver.analyses.stability.record import Stability
 from solver.files.datasets import Cell, Dataset
@@ -61,15 +61,24 @@ def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequenc
         "targets": tuple(Decimal(repr(target)) for target in targets),
     }
     judged = any(spot.stability for spot in first.spots)
-    columns = ("branch", *_SPOT_COLUMNS, *(_VERDICT_COLUMNS if judged else ()))
+    columns = ("branch", *_SPOT_COLUMNS, *(_VERDICT_COLUMNS if judged else ()), "located")
     points = ({"branch": t.code, **_spot_keys(spot, t.parameter)} for t in traces for spot in t.spots)
     rows = [[keys.get(name) for name in columns] for keys in points]
     document = header | _trace_keys(first) | {"others": [_trace_keys(trace) for trace in others]}
     return Dataset(header, columns, rows, document)
 
 
+def _event_keys(spot: Spot, parameter: Parameter) -> dict[str, Cell]:
+    return {**spot.shown(parameter), "located": spot.doubt is None}
+
+
+def _border_keys(border: Border, parameter: Parameter) -> dict[str, object]:
+    (lower, upper), (before, after) = border.interval(parameter), border.verdicts
+    return {"lower": lower, "upper": upper, "from": before, "to": after}
+
+
 def _spot_keys(spot: Spot, parameter: Parameter) -> dict[str, Cell]:
-    keys: dict[str, Cell] = {**spot.shown(parameter), "kind": spot.kind, "code": spot.code}
+    keys: dict[str, Cell] = {**_event_keys(spot, parameter), "kind": spot.kind, "code": spot.code}
     return keys | (verdict_keys(spot.stability) if spot.stability else {})
 
 
@@ -78,8 +87,9 @@ def _trace_keys(trace: Trace) -> dict[str, object]:
         "code": trace.code,
         "ends": [{"end": leg.end, "note": leg.note} for leg in trace.legs],
         "returns_as": trace.returns_as,
-        "folds": [spot.shown(trace.parameter) for spot in trace.met("fold")],
-        "breakings": [spot.shown(trace.parameter) for spot in trace.met("breaking")],
+        "folds": [_event_keys(spot, trace.parameter) for spot in trace.met("fold")],
+        "breakings": [_event_keys(spot, trace.parameter) for spot in trace.met("breaking")],
+        "borders": [_border_keys(border, trace.parameter) for leg in trace.legs for border in leg.borders],
         "points": [_spot_keys(spot, trace.parameter) for spot in trace.spots],
     }
 

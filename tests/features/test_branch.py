@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 from matplotlib.figure import Figure
 
-from solver import Equation, solve
+from solver import Equation, linear_stability, solve
 
 
 def test_a_branch_names_its_fold_and_the_code_that_it_comes_back_as(gapsol):
@@ -33,7 +33,8 @@ def test_each_arm_has_its_own_name_and_style_and_the_end_is_not_called_the_edge(
 def test_a_lettered_branch_ends_where_its_symmetric_state_breaks(gapsol):
     found = gapsol("branch --omega -24 -A -50 --harmonics 40 --code 1a --with 1 --to -31.5 --json").json
     assert (found["code"], found["returns_as"], found["ends"][0]["end"]) == (["1a"], [["1b"]], "mirror")
-    assert abs(found["folds"][0]["omega"] - found["others"][0]["breakings"][0]["omega"]) < 1e-8
+    assert found["folds"] == [] and found["breakings"][0]["located"] is True
+    assert abs(found["breakings"][0]["omega"] - found["others"][0]["breakings"][0]["omega"]) < 1e-8
 
 
 def test_every_digit_of_a_point_is_that_of_the_soliton_at_its_omega(gapsol):
@@ -53,7 +54,32 @@ def test_both_ways_with_an_overlay_in_a_table(gapsol):
     assert omegas == sorted(set(omegas)) and (omegas[0], omegas[-1]) == (0.998, 1.002)
 
 
-@pytest.mark.parametrize("targets", ["", "--to 0 --to-A -4", "--to 0 --to 0.5", "--to 1", "--to 0 --with 2"])
+def test_a_border_of_stability_is_an_interval_that_holds_it(gapsol):
+    line = "branch --mu 4.35 --V0 6 --to-mu 4.45 --stability"
+    (border,) = gapsol(f"{line} --json").json["borders"]
+    sides = [linear_stability(solve(Equation(border[side], -3), [1])).verdict for side in ("lower", "upper")]
+    assert sides == [border["from"], border["to"]] == ["stable", "oscillatory"]
+    assert (
+        f"from ω = {border['lower']} to {border['upper']}, μ = {border['lower'] + 3} to" in gapsol(line).out
+    )
+
+
+def test_a_target_may_be_a_mu_and_one_in_omega_says_so(gapsol, monkeypatch):
+    saved = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
+    in_mu = gapsol("branch --mu 4 --V0 6 --to-mu 3.9 --json -o mu.svg")
+    in_omega = gapsol("branch --mu 4 --V0 6 --to 0.9 --json")
+    assert in_mu.json == in_omega.json and "towards μ = 3.9" in in_omega.err and "--to is" not in in_mu.err
+    saved[0].draw_without_rendering()
+    (axes,) = saved[0].axes
+    (mu,) = axes.child_axes
+    assert mu.get_xlabel() == r"$\mu$" and mu.get_xlim() == pytest.approx([x + 3 for x in axes.get_xlim()])
+
+
+@pytest.mark.parametrize(
+    "targets",
+    ["", "--to 0 --to-A -4", "--to 0 --to 0.5", "--to 1", "--to 0 --with 2", "--to-mu 4", "--to 0 --to-mu 5"],
+)
 def test_bad_targets_are_refused(gapsol, targets):
     gapsol(f"branch {targets}").refusal()
 

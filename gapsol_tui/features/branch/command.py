@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from functools import partial
 
 from gapsol_tui.cli import options, streams
@@ -11,7 +12,8 @@ from gapsol_tui.cli.computing import computing
 from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.branch.figure import draw_branches
 from gapsol_tui.features.branch.options import BranchOptions
-from gapsol_tui.features.branch.plot import NAMES, branch_legend, branch_limits, branch_plot, gap_edges
+from gapsol_tui.features.branch.plot import NAMES, branch_legend, branch_limits, branch_plot, gap_edges, in_mu
+from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from solver import files
 from solver.analyses import branch
@@ -20,6 +22,7 @@ from solver.errors import InputError, NoSolutionError
 from solver.files import number_text
 from solver.linear import find_gap
 from solver.model import Equation, check_alphabet, format_code, parse_code
+from solver.numbers import EXACT, known, parse_number
 
 _ENDS = {
     "target": "the target",
@@ -36,6 +39,10 @@ def run(arguments: Namespace) -> int:
     codes = list(dict.fromkeys([code, *map(parse_code, arguments.others or ())]))
     for code in codes:
         check_alphabet(code, find_gap(equation).index)
+    depth = options.depth_given(arguments) or bool(arguments.to_mu)
+    if arguments.to and arguments.mu:
+        mu = " and ".join(f"{target - equation.A:.10g}" for target in targets)
+        streams.tell(f"--to is a value of ω, so the branch goes towards μ = {mu}; --to-mu takes μ itself")
     chosen, target = BranchOptions.from_arguments(arguments), destination(arguments)
     with computing() as line:
         tracers = [branch.Tracer(equation, code, parameter, targets) for code in codes]
@@ -45,11 +52,11 @@ def run(arguments: Namespace) -> int:
             for line.progress in tracer.judge() if chosen.stability else ():
                 pass
 
-    traces, depth = [tracer.trace for tracer in tracers], options.depth_given(arguments)
+    traces = [tracer.trace for tracer in tracers]
     dataset = files.branch_dataset(equation, targets, traces)
     if depth and arguments.json:
         streams.tell("a branch is given in ω = μ − V₀/2 and A = −V₀/2")
-    draw = partial(draw_branches, traces, naming.parameters(equation))
+    draw = partial(draw_branches, traces, equation, depth)
     deliver(arguments, target, dataset, draw, lambda: _report(equation, traces, depth))
     for trace in traces:
         for leg in trace.legs:
@@ -61,13 +68,17 @@ def run(arguments: Namespace) -> int:
 
 
 def _targets(equation: Equation, arguments: Namespace) -> tuple[Parameter, list[float]]:
-    if bool(arguments.to) == bool(arguments.to_A):
-        raise InputError("a branch needs one kind of target: give --to OMEGA, or --to-A A", "to")
-    checked = [branch_target(equation, to, None) for to in arguments.to or ()]
+    if sum(map(bool, (arguments.to, arguments.to_mu, arguments.to_A))) != 1:
+        raise InputError("a branch needs one kind of target: give --to OMEGA, --to-mu MU or --to-A A", "to")
+    mus = [parse_number(mu, "to", "the target μ") for mu in arguments.to_mu or ()]
+    if (start := naming.depth_form(equation).mu) in mus:
+        raise InputError(f"the target {start} is where the branch starts: take another", "to")
+    omegas = arguments.to or [EXACT.add(mu.decimal, equation.A.decimal) for mu in mus]
+    checked = [branch_target(equation, to, None) for to in omegas]
     checked += [branch_target(equation, None, to) for to in arguments.to_A or ()]
     parameter, targets = checked[0][0], sorted(target for _, target in checked)
-    start = getattr(equation, parameter)
-    if len(targets) > 2 or (len(targets) == 2 and not targets[0] < start < targets[1]):
+    if len(targets) > 2 or (len(targets) == 2 and not targets[0] < getattr(equation, parameter) < targets[1]):
+        start = start if mus else getattr(equation, parameter)
         raise InputError(f"give one target, or two that lie on either side of the start, {start}", "to")
     return parameter, targets
 
@@ -80,28 +91,37 @@ def _report(equation: Equation, traces: Sequence[Trace], depth: bool) -> Iterato
         name = naming.soliton(equation, trace.code, depth)
         yield f"Branch of {name}, in {NAMES[trace.parameter]}: {len(trace.spots):,} points"
         for leg in trace.legs:
-            yield from _events(leg, trace)
+            yield from _events(leg, trace, equation if depth else None)
     if depth:
         yield "Note: ω = μ − V₀/2 and A = −V₀/2."
 
 
-def _events(leg: Leg, trace: Trace) -> Iterator[str]:
+def _events(leg: Leg, trace: Trace, depth: Equation | None) -> Iterator[str]:
+    """With an equation that was given by its `depth`, each ω has its μ."""
     parameter = trace.parameter
 
-    def line(label: str, spot: Spot) -> str:
-        shown = spot.shown(parameter)
-        place = f"{NAMES[parameter]} = {number_text(shown[parameter])}"
-        return f"  {label:<30} {streams.legible(place):<28} N = {number_text(shown['norm'])}"
+    def place(sign: str, *values: Decimal) -> str:
+        text = f"{NAMES[parameter]} {sign} {' to '.join(map(number_text, values))}"
+        if depth and parameter == "omega":
+            text += f", μ {sign} {' to '.join(number_text(in_mu(value, depth)) for value in values)}"
+        return streams.legible(text)
 
-    verdict = None
+    def line(label: str, spot: Spot) -> str:
+        shown, vague = spot.shown(parameter), spot.doubt and spot.kind != "crossing"
+        label, sign = (f"{label}, not located", "≈") if vague else (label, "=")
+        return f"  {label:<30} {place(sign, shown[parameter]):<28} N {sign} {number_text(shown['norm'])}"
+
+    borders = {border.after: border for border in leg.borders}
     for k, spot in enumerate(leg.spots):
         if not k or spot.kind != "regular":
             yield line(_EVENTS.get(spot.kind, "start"), spot)
         if k and spot.code:
             yield f"  comes back as {naming.short_code(spot.code)}"
-        if spot.stability and spot.kind == "regular" and spot.stability.verdict != verdict:
-            verdict = spot.stability.verdict
-            yield line(f"  {verdict} from", spot)
+        if spot.stability and not k:
+            yield f"    {in_words(spot.stability.verdict)} at the start"
+        if border := borders.get(spot):
+            where = place("=", *border.interval(parameter))
+            yield f"    turns {in_words(border.verdicts[1])} somewhere from {where}"
     last = leg.spots[-1]
     if leg.end != "edge":
         yield line(_ENDS[leg.end or "lost"], last)
@@ -109,6 +129,9 @@ def _events(leg: Leg, trace: Trace) -> Iterator[str]:
     edge = min(trace.edges or (), key=lambda edge: abs(edge - getattr(last, parameter)))
     if edge in gap_edges(trace):
         yield line(_ENDS["edge"], last)
-        yield f"    the band begins at {NAMES[parameter]} ≈ {edge:.7g}"
+        precision = min(abs(edge - getattr(last, parameter)) / 100, 4e-7)
+        yield f"    the band begins at {place('≈', known(edge, max(precision, 1e-10)))}"
     else:
         yield line("stops at the limit of A", last)
+    if leg.note:
+        yield f"    {leg.note}"

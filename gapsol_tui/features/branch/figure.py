@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING
 
 from gapsol_tui.features.branch.plot import arms, branch_limits, gap_edges, naming_spot, runs
 from gapsol_tui.plots import figures
+from gapsol_tui.text import naming
 from solver.analyses.branch import Trace
+from solver.model import Equation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
+def draw_branches(traces: Sequence[Trace], equation: Equation, depth: bool, figure: Figure) -> None:
+    """With `depth`, a branch in ω has μ on its lower axis and ω on its upper one."""
     parameter, (xlim, ylim) = traces[0].parameter, branch_limits(traces)
     axes = figure.add_subplot(xlabel=r"$\omega$" if parameter == "omega" else "$A$", ylabel="$N$")
     spots = [spot for trace in traces for spot in trace.spots]
@@ -33,12 +36,18 @@ def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
             axes.annotate(figures.code_text(arm.name), at, (-3, 4), textcoords="offset points", ha="right")
     for spot in spots:
         if mark := {"fold": "o", "breaking": "s"}.get(spot.kind):
-            axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc="w", label=spot.kind)
+            label, face = (f"{spot.kind}, not located", "0.6") if spot.doubt else (spot.kind, "w")
+            axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc=face, label=label)
     for edge in gap_edges(traces[0]):
         if xlim[0] <= edge <= xlim[1]:
             axes.axvline(edge, color=figures.GREY, lw=0.6, label="gap's edge")
     axes.set(xlim=xlim, ylim=ylim)
-    axes.set_title(_fixed(title, parameter), wrap=True)
+    if depth := depth and parameter == "omega":
+        A = float(equation.A)
+        axes.xaxis.tick_top()
+        axes.xaxis.set_label_position("top")
+        axes.secondary_xaxis("bottom", functions=(lambda x: x - A, lambda x: x + A)).set_xlabel(r"$\mu$")
+    axes.set_title(_fixed(naming.parameters(equation, depth), parameter), wrap=True)
     handles, labels = axes.get_legend_handles_labels()
     once = dict(zip(labels, handles, strict=True))
     axes.legend(once.values(), once.keys())
@@ -46,5 +55,5 @@ def draw_branches(traces: Sequence[Trace], title: str, figure: Figure) -> None:
 
 def _fixed(parameters: str, varied: str) -> str:
     """The parameters that hold all along the branch."""
-    name = "ω = " if varied == "omega" else "A = "
+    name = ("ω = ", "μ = ") if varied == "omega" else "A = "
     return figures.typeset(", ".join(each for each in parameters.split(", ") if not each.startswith(name)))

@@ -24,6 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
         "the branch (it ends at its target, or just short of a band)"
     ).add_argument
     add("--to", action="append", metavar="OMEGA", help="follow it towards this ω; give two to go both ways")
+    add("--to-mu", action="append", metavar="MU", help="or towards this μ = ω + V₀/2")
     add("--to-A", action="append", metavar="A", help="or towards this A, at a fixed ω")
     add("--with", action="append", dest="others", metavar="CODE", help="another code to overlay; may repeat")
     BranchOptions.add_flags(parser)

@@ -1,6 +1,7 @@
 """The norm along branches, with the gap's edges, the folds and the verdicts."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from functools import partial
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -14,7 +15,8 @@ from gapsol_tui.plots.legend import in_words, legend
 from gapsol_tui.plots.ticks import limits_of
 from gapsol_tui.text import naming
 from solver.analyses.branch import Parameter, Spot, Trace
-from solver.model import MAX_DEPTH, Code
+from solver.model import MAX_DEPTH, Code, Equation
+from solver.numbers import EXACT
 
 NAMES = {"omega": "ω", "A": "A"}
 _KINDS = {"fold": "fold", "breaking": "symmetry breaks", "crossing": "crossing"}
@@ -84,13 +86,22 @@ def zoomed(limits: tuple[Limits, Limits], centre: tuple[float, float], scale: fl
     return across, up
 
 
-def spot_text(spot: Spot, parameter: Parameter) -> Text:
-    """A point's numbers. Those of a regular point are rounded, and say so."""
-    shown, name = spot.shown(parameter), NAMES[parameter]
-    if spot.kind in ("fold", "breaking"):
-        text = Text(f"{name} = {shown[parameter]:f}  norm = {shown['norm']:f}  {_KINDS[spot.kind]}")
+def in_mu(omega: Decimal, equation: Equation) -> Decimal:
+    """μ = ω − A, to the last place of ω."""
+    return EXACT.quantize(EXACT.subtract(omega, equation.A.decimal), omega)
+
+
+def spot_text(spot: Spot, parameter: Parameter, depth: Equation | None = None) -> Text:
+    """A point's numbers, with μ for ω if the equation was given by its `depth`. Rounded ones say so."""
+    shown, event = spot.shown(parameter), spot.kind in ("fold", "breaking")
+    name, place = NAMES[parameter], shown[parameter]
+    if depth and parameter == "omega":
+        name, place = "μ", in_mu(place, depth)
+    if event and not spot.doubt:
+        text = Text(f"{name} = {place:f}  norm = {shown['norm']:f}  {_KINDS[spot.kind]}")
     else:
-        text = Text(f"{name} ≈ {getattr(spot, parameter):.6g}  norm ≈ {spot.norm:.6g}")
+        text = Text(f"{name} ≈ {float(place):.6g}  norm ≈ {spot.norm:.6g}")
+        text.append(f"  {_KINDS[spot.kind]}, not located" if spot.doubt else "")
     if spot.stability:
         verdict, rate = spot.stability.verdict, spot.stability.growth_rate
         text.append(

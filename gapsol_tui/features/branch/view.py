@@ -73,11 +73,13 @@ class BranchView(View):
         if not self.order:
             return None
         first, *others = self._strands
-        flag = "--to" if first.parameter == "omega" else "--to-A"
+        flag, targets = "--to" if first.parameter == "omega" else "--to-A", first.targets()
+        if flag == "--to" and self.state.problem.depth:
+            flag, targets = "--to-mu", [round(target - first.equation.A, 2) for target in targets]
         return [
             "branch",
             *soliton_arguments(first.equation, first.code),
-            *(word for target in first.targets() for word in (flag, str(target))),
+            *(word for target in targets for word in (flag, str(target))),
             *(word for other in others for word in ("--with", format_code(other.code))),
         ]
 
@@ -198,13 +200,16 @@ class BranchView(View):
             foot.insert(0, branch_legend(traces))
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
         arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
-        self.plot.draw(caption, partial(_drawing, traces, cursor, arm, self._scale, self._profile[1], foot))
+        head = (
+            spot_text(cursor, strand.parameter, strand.equation if self.state.problem.depth else None) + arm
+        )
+        self.plot.draw(caption, partial(_drawing, traces, cursor, head, self._scale, self._profile[1], foot))
 
 
 def _drawing(
     traces: list[Trace],
     cursor: Spot,
-    arm: str,
+    head: Text,
     scale: float,
     profile: Profile | None,
     foot: list[Text],
@@ -216,7 +221,7 @@ def _drawing(
     picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
     both = beside(branch_plot(traces, limits, cursor, across, rows), picture, across + 1)
     whole, frame = (
-        lines([cut(spot_text(cursor, parameter) + arm, width), both, *(cut(row, width) for row in foot)]),
+        lines([cut(head, width), both, *(cut(row, width) for row in foot)]),
         frame_of(both),
     )
     return framed(whole, frame and replace(frame, top=frame.top + 1))

@@ -15,6 +15,8 @@ Column = NDArray[Any]
 
 RUN = 6
 """So many samples in order are taken for a grid."""
+MOST_STRAYS = 3
+"""So many lines of numbers before or after the samples may be parameters."""
 _LISTED = 30
 
 _FIELD = r"(?:psi|phi|u|y|f|wavefunction|profile)"
@@ -38,13 +40,28 @@ def role(name: str) -> str | None:
     return next((key for key, pattern in _ROLES.items() if re.fullmatch(pattern, text)), None)
 
 
+def roles_of(names: Sequence[str]) -> list[str | None]:
+    """A capital U is the lattice if another column can be ψ, and of several x the last before ψ counts."""
+    roles = [role(name) for name in names]
+    others = [
+        None if re.match(r"\W*U\b(?!')", name) else kind for name, kind in zip(names, roles, strict=True)
+    ]
+    roles = others if "psi" in others else roles
+    grids = [k for k, kind in enumerate(roles) if kind == "x"]
+    # Equal names are a plot's pairs of columns. Different ones may be in different units.
+    if roles.count("psi") == 1 and len({names[k] for k in grids}) == 1:
+        own = max((k for k in grids if k < roles.index("psi")), default=grids[0])
+        roles = [None if k in grids and k != own else kind for k, kind in enumerate(roles)]
+    return roles
+
+
 def choose(
     names: Sequence[str], column: Callable[[int], Column], wanted: str | None, noun: str = "columns"
 ) -> list[int]:
     """The places of x, ψ and perhaps ψ'. `names` has an empty one for a column without a name."""
     if wanted is not None:
         return _asked(names, wanted, noun)
-    roles = [role(name) for name in names]
+    roles = roles_of(names)
     if "psi" not in roles:
         # A size stands in for ψ, and so does the only unknown column if a phase or the like completes it.
         sizes = [k for kind in ("modulus", "density") for k in range(len(names)) if roles[k] == kind]
@@ -64,6 +81,8 @@ def choose(
         del places[0]
     if len(places) == 2 and (roles[places[1]] == "x" or roles[places[0]] == "psi"):
         places.reverse()
+    if 3 < len(places) <= _LISTED and not any(names) and is_slope(*map(column, places[:3])):
+        del places[3:]
     fitting = all(roles[k] in (None, kind) for k, kind in zip(places, ("x", "psi", "dpsi"), strict=False))
     third = len(places) == 3 and (not names[places[2]] or roles[places[2]] == "dpsi")
     if fitting and (len(places) == 2 or third):
@@ -111,6 +130,25 @@ def _counts(values: Column) -> bool:
 def monotonic(values: Column) -> bool:
     steps = np.diff(values.real.ravel().astype(float))
     return bool(steps.any() and ((steps >= 0).all() or (steps <= 0).all()))
+
+
+def is_grid(values: Column) -> bool:
+    """Whether the values are in order, and few come twice."""
+    return (
+        len(values) >= RUN
+        and monotonic(values[:RUN])
+        and monotonic(values)
+        and (np.diff(values) != 0).mean() > 0.9
+    )
+
+
+def is_slope(x: Column, values: Column, slope: Column) -> bool:
+    """Whether the steps of `values` go with the trapezoid rule for `slope`, however roughly."""
+    if not (x.ndim == 1 and x.shape == values.shape == slope.shape):
+        return False
+    with np.errstate(all="ignore"):
+        steps, rule = np.diff(values), np.diff(x) * (slope[1:] + slope[:-1])
+        return bool(np.vdot(steps, rule).real > 0.7 * np.linalg.norm(steps) * np.linalg.norm(rule))
 
 
 def check_one_profile(x: Column, unit: str, places: Column) -> None:

@@ -86,7 +86,10 @@ def decoded(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode(encoding or "cp1252", "replace")
     if len(re.findall("[\0-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 50:
-        raise InputError("it is not text, and in no form that is read here: save it as plain text")
+        raise InputError(
+            "it is not text, and in no form that is read here (bare numbers, as in a Fortran stream, do not"
+            " state their layout): save it as plain text"
+        )
     return text.replace("\ufeff", "").rstrip("\x1a")
 
 

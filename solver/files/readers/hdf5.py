@@ -61,31 +61,47 @@ def _members(path: Name, group: Any, budget: Budget) -> Iterator[tuple[Name, Col
                 name,
                 unreadable(name, "a link to another file, which is not opened" if outside else "a link"),
             )
-        elif isinstance(item := group[key], h5py.Dataset):
-            if refusal := _refusal(item):
-                yield name, unreadable(name, refusal)
-            elif item.shape is not None and not {"MATLAB_empty", "OCTAVE_EMPTY_MATRIX"} & {
-                *item.attrs,
-                *group.attrs,
-            }:
-                yield from _arrays(
-                    name, _values(item, budget), _is_text(item, group if octave else None), budget
-                )
-        elif isinstance(item, h5py.Group):
-            if "MATLAB_sparse" in item.attrs or (octave and "nz" in list(item) and "cidx" in list(item)):
-                yield name, unreadable(name, "a sparse matrix")
-            else:
-                yield from _members(name, item, budget)
+        else:
+            yield from _item(name, group[key], group, budget)
+
+
+def _item(name: Name, item: Any, group: Any, budget: Budget) -> Iterator[tuple[Name, Column | InputError]]:
+    import h5py
+
+    octave = "OCTAVE_NEW_FORMAT" in group.attrs
+    if isinstance(item, h5py.Group):
+        if "MATLAB_sparse" in item.attrs or (octave and "nz" in list(item) and "cidx" in list(item)):
+            yield name, unreadable(name, "a sparse matrix")
+        else:
+            yield from _members(name, item, budget)
+    elif not isinstance(item, h5py.Dataset):
+        return
+    elif refusal := _refusal(item):
+        yield name, unreadable(name, refusal)
+    elif item.shape is None or {"MATLAB_empty", "OCTAVE_EMPTY_MATRIX"} & {*item.attrs, *group.attrs}:
+        return
+    elif h5py.check_ref_dtype(item.dtype) is h5py.Reference:
+        # Matlab's cell, whose items are elsewhere in the same file.
+        for k, reference in enumerate(references := _values(item, budget).ravel(), start=1):
+            budget.spend(_OBJECT_BYTES)
+            if reference:
+                inner = (*name, str(k)) if len(references) > 1 else name
+                yield from _item(inner, item.file[reference], group, budget)
+    else:
+        yield from _arrays(name, _values(item, budget), _is_text(item, group if octave else None), budget)
 
 
 def _refusal(dataset: Any) -> str | None:
+    import h5py
+
     if dataset.is_virtual or dataset.external:
         return "stored in another file, which is not opened"
     if not _BUILT_IN.issuperset(_filters(dataset)):
         return "compressed by a plugin, and not by gzip"
     text = dataset.dtype.metadata and dataset.dtype.metadata.get("vlen") in (str, bytes) and not dataset.shape
-    if (dataset.dtype.hasobject and not text) or "MATLAB_object_decode" in dataset.attrs:
-        return "a cell, a table or another object"
+    cell = h5py.check_ref_dtype(dataset.dtype) is h5py.Reference
+    if (dataset.dtype.hasobject and not (text or cell)) or "MATLAB_object_decode" in dataset.attrs:
+        return "a table or another object"
     return None
 
 

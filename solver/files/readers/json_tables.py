@@ -7,10 +7,11 @@ import numpy as np
 
 from solver.errors import InputError
 from solver.files.readers.cells import number
-from solver.files.readers.columns import Column, role
-from solver.files.readers.variables import Variables
+from solver.files.readers.columns import RUN, Column, role
+from solver.files.readers.variables import Name, Variables
 from solver.numbers.parsing import quoted
 
+_DEEPEST = 20
 _COMPLEX = (("real", "imag"), ("re", "im"))
 
 
@@ -38,11 +39,24 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def json_variables(document: Any) -> Variables:
-    return {(name,): _array(name, values) for name, values in _lists(document).items()}
+def json_variables(document: Any, path: Name = ()) -> Variables:
+    """Also those in inner objects, and in a short list of unlike things."""
+    variables: Variables = {}
+    for key, values in _lists(document).items():
+        name = (*path, key) if key or not path else path
+        if len(name) > _DEEPEST:
+            continue
+        if isinstance(values, dict):
+            variables |= json_variables(values, name)
+        elif isinstance(array := _array(key, values), InputError) and len(values) < RUN:
+            items = {str(k): item for k, item in enumerate(values, start=1) if isinstance(item, list | dict)}
+            variables |= json_variables(items, name if key else path) if items else {name: array}
+        else:
+            variables[name] = array
+    return variables
 
 
-def _lists(document: Any) -> dict[str, list[Any]]:
+def _lists(document: Any) -> dict[str, Any]:
     if isinstance(document, list):
         if document and all(isinstance(row, dict) for row in document):
             names = dict.fromkeys(name for row in document for name in row)
@@ -62,9 +76,9 @@ def _lists(document: Any) -> dict[str, list[Any]]:
             # The keys pair the values, whatever their order.
             lists = {name: [column.get(key) for key in index] for name, column in document.items()}
             return _with_index(lists, index)
-        if all(number(key) is not None for key in document):
+        if all(number(key) is not None for key in document) and len(document) > 1:
             return _with_index(_lists(list(document.values())), list(document))
-    return {name: values for name, values in document.items() if isinstance(values, list)}
+    return {name: values for name, values in document.items() if isinstance(values, list | dict)}
 
 
 def _with_index(lists: dict[str, list[Any]], index: Any) -> dict[str, list[Any]]:

@@ -6,6 +6,7 @@ import re
 import struct
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,11 @@ from solver.files.readers.columns import Column
 from solver.files.readers.contents import Budget, damaged
 from solver.files.readers.variables import Name, Variables, unreadable
 
-_VERSION_4 = re.compile(rb"[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}[A-Za-z]\w*\0", re.DOTALL)
+_VERSION_4 = re.compile(
+    rb"(?:[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}[\2-\x40])[A-Za-z]\w*\0",
+    re.DOTALL,
+)
+"""The type, the shape, whether it is complex, and the name of the first variable, in either byte order."""
 _VERSION_5 = (b"\0\1IM", b"\1\0MI")
 
 # The types of elements and the classes of arrays, from MathWorks' "MAT-File Format".
@@ -26,91 +31,98 @@ _COMPLEX = 0x800
 _ARRAY_BYTES = 1000
 """What an array costs in Python, however small it is."""
 
+_Array = tuple[bytes, list[bytes]]
+"""An array's bytes up to the next array, and its elements: flags, shape, name and values."""
+
 
 def is_mat(data: bytes) -> bool:
     return data[124:128] in _VERSION_5 or bool(_VERSION_4.match(data))
 
 
 def read_mat(data: bytes) -> Variables:
-    from scipy.io import loadmat
-
     try:
-        with warnings.catch_warnings(action="ignore"):
-            file: Any = io.BytesIO(data if _VERSION_4.match(data) else _unpacked(data))
-            stored = loadmat(file)
-        names = [name for name in stored if not name.startswith("__")]
-        return dict(pair for name in names for pair in _flattened((name,), stored[name]))
+        if _VERSION_4.match(data):
+            return {(name,): _plain((name,), value) for name, value in _loaded(data).items()}
+        return dict(_variables(data))
     except InputError:
         raise
     except Exception:  # SciPy raises almost any kind on a damaged file.
         raise damaged(".mat") from None
 
 
-def _unpacked(data: bytes) -> bytes:
-    """The same file without compression, and checked."""
-    order, budget = "<" if data[126:128] == b"IM" else ">", Budget()
-    pieces, place = [data[:128]], 128
+def _loaded(data: bytes) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    with warnings.catch_warnings(action="ignore"):
+        file: Any = io.BytesIO(data)
+        stored = loadmat(file, chars_as_strings=False)
+    return {name: a for name, a in stored.items() if name not in ("__header__", "__version__", "__globals__")}
+
+
+def _plain(name: Name, value: Any) -> Column | InputError:
+    if type(value) is not np.ndarray:
+        return unreadable(name, "damaged, or a sparse matrix, a table, a function or another object")
+    return np.array("\n".join("".join(row.ravel()) for row in value)) if value.dtype.kind == "U" else value
+
+
+def _variables(data: bytes) -> Iterator[tuple[Name, Column | InputError]]:
+    order, budget, place = "<" if data[126:128] == b"IM" else ">", Budget(), 128
+
+    def flattened(name: Name, arrays: Iterator[_Array]) -> Iterator[tuple[Name, Column | InputError]]:
+        """SciPy gets each array alone: one that it cannot read would cost the whole struct, or file."""
+        body, elements = next(arrays)
+        budget.spend(_ARRAY_BYTES)
+        if not elements:
+            return
+        bits, _ = struct.unpack(f"{order}II", elements[0])
+        form, value = bits & 0xFF, None
+        name = name or (elements[1 if form == _OPAQUE else 2].decode("latin-1"),)
+        count = 1 if form == _OPAQUE else math.prod(np.frombuffer(elements[1], f"{order}u4")[:32].tolist())
+        # SciPy believes the sizes and types that a file states: false ones exhaust the memory or crash it.
+        budget.spend(count if form == _CHAR else 8 * count if form < _CHAR else 0)
+        if form in (_CELL, _STRUCT, _OBJECT):
+            fields: list[Name] = [()] if form == _CELL else _fields(elements, order)
+            for k in range(count if fields else 0):
+                for field in fields:
+                    yield from flattened((*name, *([str(k + 1)] if count > 1 else []), *field), arrays)
+            return
+        if form in (_FUNCTION, _OPAQUE):
+            list(flattened(name, arrays))
+        elif form != _SPARSE and len(elements) == 4 + bool(bits & _COMPLEX):
+            with suppress(Exception):
+                (value,) = _loaded(data[:128] + struct.pack(f"{order}II", _MATRIX, len(body)) + body).values()
+        # Matlab keeps the insides of its objects in a variable with no name.
+        if name != ("",):
+            yield name, _plain(name, value)
+
     while place < len(data):
         kind, size = struct.unpack_from(f"{order}II", data, place)
         piece = data[place : place + 8 + size]
-        piece = budget.inflate(piece[8:]) if kind == _COMPRESSED else piece
-        _check(piece, order, budget)
-        # Octave may state a few bytes more than it writes.
-        pieces += [piece[:4], struct.pack(f"{order}I", len(piece) - 8), piece[8:]]
+        yield from flattened((), _arrays(budget.inflate(piece[8:]) if kind == _COMPRESSED else piece, order))
         place += 8 + size
-    return b"".join(pieces)
 
 
-def _check(variable: bytes, order: str, budget: Budget) -> None:
-    """SciPy believes the sizes and types that a file states: false ones exhaust the memory or crash it."""
-    elements = _elements(variable, order)
-    for kind, body in elements:
-        if kind != _MATRIX or not body:
-            continue
-        budget.spend(_ARRAY_BYTES)
-        bits, _ = struct.unpack(f"{order}II", _plain(elements))
-        if (form := bits & 0xFF) == _OPAQUE:
-            continue
-        rows, columns, *more = np.frombuffer(_plain(elements), f"{order}u4")[:32].tolist()
-        count, _name = rows * columns * math.prod(more), _plain(elements)
-        if form not in (_CELL, _STRUCT, _OBJECT, _FUNCTION):
-            for _ in range((3 if form == _SPARSE else 1) + bool(bits & _COMPLEX)):
-                _plain(elements)
-        if form <= _CHAR:
-            budget.spend(count if form == _CHAR else 8 * count)
+def _fields(elements: list[bytes], order: str) -> list[Name]:
+    (step,), names = struct.unpack(f"{order}I", elements[-2]), elements[-1].decode("latin-1")
+    return [(names[k : k + step].partition("\0")[0],) for k in range(0, len(names), step or 1)]
 
 
-def _plain(elements: Iterator[tuple[int, memoryview]]) -> memoryview:
-    kind, body = next(elements)
-    if kind == _MATRIX:
+def _arrays(variable: bytes, order: str) -> Iterator[_Array]:
+    """Those inside an array follow it. Their own lengths are not used, since Octave may state too much."""
+    if struct.unpack_from(f"{order}I", variable) != (_MATRIX,):
         raise damaged(".mat")
-    return body
-
-
-def _elements(variable: bytes, order: str) -> Iterator[tuple[int, memoryview]]:
-    """The type and the bytes of each element. Those inside an array follow it."""
-    place, view = 0, memoryview(variable)
-    while place + 8 <= len(view):
-        kind, size = struct.unpack_from(f"{order}II", view, place)
-        start, step = place + 8, 8 if kind == _MATRIX else 8 + size + -size % 8
+    first, place, elements = 8, 8, list[bytes]()
+    while place + 8 <= len(variable):
+        kind, size = struct.unpack_from(f"{order}II", variable, place)
+        start, step = place + 8, 8 + size + -size % 8
+        if kind == _MATRIX:
+            yield variable[first:place], elements
+            first, place, elements = start, start, []
+            continue
         if kind >> 16:
             kind, size, start, step = kind & 0xFFFF, min(kind >> 16, 4), place + 4, 8
-        if step > 8 + len(view) - place or not (kind in _PLAIN or (kind == _MATRIX and start == place + 8)):
+        if step > 8 + len(variable) - place or kind not in _PLAIN or len(elements) > 8:
             raise damaged(".mat")
-        yield kind, view[start : start + size]
+        elements.append(variable[start : start + size])
         place += step
-
-
-def _flattened(name: Name, value: Any) -> Iterator[tuple[Name, Column | InputError]]:
-    """The arrays inside structs and cells. The items of a cell or of a struct array are numbered from 1."""
-    if type(value) is not np.ndarray:
-        yield name, unreadable(name, "a sparse matrix, a table, a function or another object")
-    elif value.dtype.hasobject:
-        for k, item in enumerate(value.ravel("F"), start=1):
-            inner = (*name, str(k)) if value.size > 1 else name
-            for field in value.dtype.names or ():
-                yield from _flattened((*inner, field), item[field])
-            if not value.dtype.names and item is not None:
-                yield from _flattened(inner, item)
-    else:
-        yield name, np.array("\n".join(value.ravel())) if value.dtype.kind == "U" else value
+    yield variable[first:place], elements

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.errors import InputError
-from solver.files.readers.columns import Column, label, monotonic, role
+from solver.files.readers.columns import Column, is_slope, label, monotonic, roles_of
 
 _NEGLIGIBLE = 0.02
 """Of the peak of ψ."""
@@ -29,22 +29,32 @@ def combined(
 ) -> Reading:
     """The profile in the columns at `places`. If they were `chosen`, only its own parts are added."""
     x, psi, *third = map(column, places)
-    reading, name, roles = Reading(x.real, psi), label(names, places[1]), [role(name) for name in names]
+    reading, name, roles = Reading(x.real, psi), label(names, places[1]), roles_of(names)
     if np.abs(x.imag).max(initial=0) > 1e-6 * np.abs(x).max(initial=0):
         raise InputError(f"x, in {label(names, places[0])}, is complex: choose another column", "columns")
+    if len(x) != len(psi):
+        raise InputError(
+            f"x, in {label(names, places[0])}, has {len(x):,} values, and ψ, in {name}, has {len(psi):,}:"
+            " save as many of each, or name two that belong together, like --columns 1,2",
+            "columns",
+        )
+    if third and len(third[0]) != len(x) and not chosen and roles[places[2]] in (None, "dpsi"):
+        places, third = places[:2], []
     others = [k for k in range(len(names)) if k not in places]
     alone = not any(roles[k] == roles[places[1]] for k in others if roles[k])
     parts = [k for k, kind in enumerate(roles) if kind in ("phase", "imaginary") and k not in places[:2]]
     part = _part(psi, parts, roles) if alone else None
-    if part is not None and len(values := column(part)) == len(psi) == len(x):
+    if part is not None and len(values := column(part)) == len(psi):
         others, third = [k for k in others if k != part], [] if part in places else third
         name = f"{name} and {label(names, part)}"
         size = np.sqrt(np.abs(psi)) if roles[places[1]] == "density" else psi
         reading.psi = psi + 1j * values if roles[part] == "imaginary" else _phased(size, values)
         reading.notes.append(f"ψ was put together from {name}.")
+    elif part is not None:
+        raise InputError(f"{label(names, part)} has not as many values as ψ, in {name}: save as many of each")
     elif roles[places[1]] in ("modulus", "density") and not chosen:
         raise InputError(f"{name} has lost the signs of ψ, which the code needs: save ψ itself", "columns")
-    elif third and not (chosen or names[places[2]]) and len(third[0]) == len(psi) == len(x):
+    elif third and not (chosen or names[places[2]]) and len(third[0]) == len(psi):
         third = _unnamed_third(reading, third[0], name, label(names, places[2]))
     turn = _make_real(reading, name)
     reading.dpsi = (third[0] * turn).real if third else None
@@ -84,7 +94,7 @@ def _unnamed_third(reading: Reading, values: Column, first: str, name: str) -> l
         return []
     if not (small or np.iscomplexobj(psi) or np.iscomplexobj(values)):
         strong, phased = np.abs(psi) > 0.1 * peak, _phased(psi, values)
-        if psi.min() >= 0 and _is_real(phased, None) and not _has_hump(values[order]):
+        if psi.min() >= 0 and _is_real(phased, None) and not has_hump(values[order]):
             steady = np.abs(np.sin(np.angle(phased[strong] / phased[strong][0]))).max() < 0.1
             if steady:
                 reading.psi = phased
@@ -104,7 +114,7 @@ def _make_real(reading: Reading, name: str) -> complex:
     psi = reading.psi
     if not np.iscomplexobj(psi):
         return 1
-    order = np.argsort(reading.x) if len(reading.x) == len(psi) else None
+    order = np.argsort(reading.x)
     phase, turned = _phase(psi), psi * np.exp(-1j * _phase(psi))
     left = np.abs(turned.imag).max(initial=0) / max(np.abs(psi).max(initial=0), 1e-300)
     if not _is_real(psi, order):
@@ -134,10 +144,10 @@ def _is_real(psi: Column, order: Column | None) -> bool:
         return False
     left = turned.imag[order]
     rough = np.linalg.norm(np.diff(left)) > 1.15 * np.linalg.norm(left)
-    return bool(rough and not _has_hump(left) and _has_hump(turned.real[order]))
+    return bool(rough and not has_hump(left) and has_hump(turned.real[order]))
 
 
-def _has_hump(values: Column) -> bool:
+def has_hump(values: Column) -> bool:
     """Whether the values stand far higher somewhere than at one of their ends."""
     squares = (np.abs(values) / max(np.abs(values).max(initial=0), 1e-300)) ** 2
     end, width = max(len(values) // 10, 1), max(len(values) // 30, 5)
@@ -153,24 +163,28 @@ def _is_profile(values: Column, reading: Reading) -> bool:
     size, peak = np.abs(values).max(initial=0), np.abs(reading.psi).max(initial=0)
     if size <= _NEGLIGIBLE * peak or monotonic(values):
         return False
-    if len(values) == len(reading.psi) == len(reading.x):
+    # Differences of ψ are one or two fewer than ψ.
+    if 0 < len(reading.x) - (n := len(values)) <= 2 and is_slope(reading.x[:n], reading.psi[:n], values):
+        return False
+    if len(values) == len(reading.psi):
         psi = reading.psi.real / max(peak, 1e-300)
         for known in psi, np.abs(psi), psi**2:
             if np.abs(values - known * (known @ values) / max(known @ known, 1e-300)).max() < 1e-3 * size:
                 return False
         values = values[np.argsort(reading.x)]
-    return _has_hump(values)
+    return has_hump(values)
 
 
 def _leave_out(
     reading: Reading, names: Sequence[str], column: Callable[[int], Column], others: list[int]
 ) -> None:
+    roles = roles_of(names)
     for k in others:
         try:
             values = column(k)
         except InputError:
             continue
-        if role(names[k]) not in ("phase", "dpsi") and _is_profile(values, reading):
+        if roles[k] not in ("phase", "dpsi") and _is_profile(values, reading):
             raise InputError(
                 f"{label(names, k)} has a hump of its own, and may be a second profile or an imaginary part:"
                 " if it can be left out, name the columns of x and ψ, like --columns 1,2",

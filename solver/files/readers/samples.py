@@ -6,7 +6,7 @@ from pathlib import Path
 
 from solver.analyses.identify.record import Samples
 from solver.errors import InputError
-from solver.files.readers import hdf5, json_tables, mathematica, matlab, npy, octave, unread
+from solver.files.readers import fortran, grace, hdf5, json_tables, mathematica, matlab, npy, octave, unread
 from solver.files.readers.contents import decoded, file_contents, split_lines
 from solver.files.readers.export_header import comment_header, stored_problem, variable_header
 from solver.files.readers.other_columns import Reading
@@ -40,6 +40,8 @@ def _parsed(data: bytes, wanted: str | None) -> tuple[Reading, Problem]:
         return _from_variables(matlab.read_mat(data), wanted)
     if hdf5.is_hdf5(data):
         return _from_variables(hdf5.read_hdf5(data), wanted)
+    if marker := fortran.record_marker(data):
+        return fortran.from_fortran(data, marker, wanted), (None, None)
     unread.refuse_binary(data)
     text = decoded(data)
     unread.refuse_auto(text)
@@ -51,7 +53,7 @@ def _parsed(data: bytes, wanted: str | None) -> tuple[Reading, Problem]:
     if json_tables.is_json(text):
         return _from_json(text, wanted)
     problem = stored_problem(comment_header(lines))
-    return from_text(lines, wanted), problem
+    return (grace.from_grace if grace.is_grace(text) else from_text)(lines, wanted), problem
 
 
 def _from_variables(variables: Variables, wanted: str | None) -> tuple[Reading, Problem]:

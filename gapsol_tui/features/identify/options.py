@@ -15,7 +15,8 @@ class IdentifyOptions(Options):
     GROUP = ("the profile",)
     columns: str | None = option(
         None,
-        "the columns or variables of x, ψ and perhaps ψ', by name or by number from 1",
+        "the columns or variables of x, ψ and perhaps ψ', by name or by number from 1;"
+        " y:2 is column 2 of the matrix y",
         "LIST",
         parse=str,
     )
@@ -31,7 +32,8 @@ def add_options(parser: ArgumentParser) -> None:
     IdentifyOptions.add_flags(parser)(
         "file",
         metavar="FILE",
-        help="x, ψ and perhaps ψ' as text, JSON, NumPy, .mat or HDF5; an export brings its own parameters",
+        help="x, ψ and perhaps ψ' as text, JSON, NumPy, .mat, HDF5, Grace or Fortran records;"
+        " an export brings its own parameters",
     )
     options.add_equation(parser)
     options.add_output(parser)

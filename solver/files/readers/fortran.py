@@ -73,9 +73,10 @@ def _records(data: bytes, marker: str) -> list[bytes]:
 
 
 def _without_count(record: bytes, order: str) -> bytes:
-    """`write(10) n, x, psi` starts with the number of points."""
+    """`write(10) n, omega, x, psi` starts with the number of points, and perhaps with a few parameters."""
     count = int(np.frombuffer(record[:4], f"{order}u4")[0])
-    return record[4:] if count >= RUN and (len(record) - 4) % (4 * count) == 0 else record
+    start = 4 + (len(record) - 4) % (4 * count) if RUN <= count <= len(record) / 4 else 0
+    return record[start:] if start < 8 * RUN else record
 
 
 def _reals(blocks: list[bytes], order: str) -> list[Column]:

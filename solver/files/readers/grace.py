@@ -14,10 +14,8 @@ _END = re.compile(r"""[\s"']*(?:&[\s"',;]*$|@\s*target\s+(g\d+\.s\d+))""", re.IG
 _LEGEND = re.compile(r'\s*@\s*(?:with (g\d+)|(s\d+) legend\s+"(.*)")', re.IGNORECASE)
 
 
-def is_grace(text: str) -> bool:
-    return ("&" in text or "@" in text) and bool(
-        re.search(r"(?im)^[ \t\"]*(?:&\W*$|@ *(?:target|type) )", text)
-    )
+def is_grace(lines: list[str]) -> bool:
+    return any(_END.match(line) for line in lines if "&" in line or "@" in line)
 
 
 def from_grace(lines: list[str], wanted: str | None) -> Reading:

@@ -53,7 +53,7 @@ def _parsed(data: bytes, wanted: str | None) -> tuple[Reading, Problem]:
     if json_tables.is_json(text):
         return _from_json(text, wanted)
     problem = stored_problem(comment_header(lines))
-    return (grace.from_grace if grace.is_grace(text) else from_text)(lines, wanted), problem
+    return (grace.from_grace if grace.is_grace(lines) else from_text)(lines, wanted), problem
 
 
 def _from_variables(variables: Variables, wanted: str | None) -> tuple[Reading, Problem]:

@@ -71,7 +71,7 @@ def _useful(found: Variables) -> Variables:
     arrays = {
         name: a
         for name, a in found.items()
-        if isinstance(a, np.ndarray) and a.dtype.kind in "fiuc" and max(a.shape) >= RUN
+        if isinstance(a, np.ndarray) and a.dtype.kind in "fiuc" and a.ndim < 3 and max(a.shape) >= RUN
     }
     kinds = {role(name[-1]) for name in arrays} | {None, "dpsi"}
     if any(a.ndim == 2 for a in arrays.values()):

@@ -19,7 +19,7 @@ def table_order(values: Column) -> Column | None:
             continue
         if is_grid(values[:count]):
             last, beyond = np.diff(values[count - 2 : count + 1].real)
-            if not 0 <= beyond * last <= 9 * last**2:
+            if not last**2 / 9 <= beyond * last <= 9 * last**2:
                 return places.reshape(width, count).T
         elif is_grid(values[::width]) and not is_grid(values[:RUN]):
             return places.reshape(count, width)

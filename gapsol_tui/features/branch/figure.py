@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from gapsol_tui.features.branch.plot import arms, branch_limits, gap_edges, naming_spot, runs
 from gapsol_tui.plots import figures
@@ -46,7 +49,9 @@ def draw_branches(traces: Sequence[Trace], equation: Equation, depth: bool, figu
         A = float(equation.A)
         axes.xaxis.tick_top()
         axes.xaxis.set_label_position("top")
-        axes.secondary_xaxis("bottom", functions=(lambda x: x - A, lambda x: x + A)).set_xlabel(r"$\mu$")
+        axes.secondary_xaxis("bottom", functions=(partial(np.add, -A), partial(np.add, A))).set_xlabel(
+            r"$\mu$"
+        )
     axes.set_title(_fixed(naming.parameters(equation, depth), parameter), wrap=True)
     handles, labels = axes.get_legend_handles_labels()
     once = dict(zip(labels, handles, strict=True))

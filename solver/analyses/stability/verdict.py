@@ -1,20 +1,15 @@
-"""The verdict: every zero of the Evans function that grows faster than a threshold.
-
-In the plane of Ω = iλ the unstable eigenvalues have Im Ω > 0, and come in mirror pairs, so only Re Ω ≥ 0 is
-searched. docs/stability.md derives the bounds of the region.
-"""
+"""The verdict on a soliton, from the eigenvalues that grow faster than a threshold."""
 
 import math
-from collections.abc import Generator, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from solver.analyses.stability.evans import Evans, make_evans
+from solver.analyses.stability.evans import make_evans
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
-from solver.analyses.stability.zeros import Unresolved, enclose, find_zeros, polish, trace
+from solver.analyses.stability.search import ROUNDING, around_origin, rechecked, reported, unstable_zeros
+from solver.analyses.stability.zeros import Unresolved
 from solver.linear.bands import spectrum_past
-from solver.linear.floquet import make_lattice
 from solver.model.records import Progress
 from solver.model.steps import finished, last_step
 from solver.numbers.parsing import Number
@@ -22,12 +17,6 @@ from solver.orbit.profile import Profile
 from solver.solutions import solving
 from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.solving import true_profile
-
-T = TypeVar("T")
-Zeros = list[tuple[complex, float]]
-
-_ROUNDING = 1e-14
-"""Near the origin it is λ² that has a fixed error: twice this, times rate²."""
 
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
@@ -54,14 +43,16 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
     edges = [bottom, *(edge for gap in gaps for edge in (gap.lower, gap.upper))][:-1]
     singular = [side * abs(edge - omega) for edge in edges for side in (-1, 1)]
 
-    least = math.sqrt(_ROUNDING) * profile.lattice.model.rate
-    inner, crowded = yield from _reported(
-        _around_origin(evans, singular, asked, least), "looking at the origin"
+    least = math.sqrt(ROUNDING) * profile.lattice.model.rate
+    inner, crowded = yield from reported(
+        around_origin(evans, singular, asked, least), "looking at the origin"
     )
     threshold = max(asked, inner) if crowded else asked
     while True:
         try:
-            zeros = yield from _unstable(evans, singular, inner, threshold, complex(reach, evans.coupling))
+            zeros = yield from unstable_zeros(
+                evans, singular, inner, threshold, complex(reach, evans.coupling)
+            )
             break
         except Unresolved:
             threshold *= 3
@@ -69,7 +60,7 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
                 zeros = []
                 break
 
-    checked = yield from _checked(profile, zeros)
+    checked = yield from rechecked(profile, zeros)
     eigenvalues = tuple(complex(z.imag, z.real) for z, _ in checked)
     verdict: Verdict = "stable" if threshold == asked else "undecided"
     if eigenvalues:
@@ -83,85 +74,6 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
     return Stability(
         verdict, threshold, eigenvalues, errors, complex(evans.coupling, reach), tuple(bands), note
     )
-
-
-def _around_origin(
-    evans: Evans, singular: Sequence[float], asked: float, least: float
-) -> Generator[complex, None, tuple[float, bool]]:
-    """The half-side of a square around 0, and whether it holds more than the double zero of the phase.
-
-    The square shrinks until it holds nothing else, is below the threshold, or meets rounding noise. It
-    stays above `least`, since the rounding in the tabulated matrices moves zeros without showing as noise.
-    """
-    size = good = 0.3 * min(map(abs, singular))
-    while size > least:
-        try:
-            up = yield from trace(evans, size, complex(size, size), singular)
-            across = yield from trace(evans, complex(0, size), complex(size, size), singular)
-        except Unresolved:
-            break
-        # D is even and real on both axes, so a quarter of the square gives a quarter of the winding.
-        good, count = size, round((up.turn - across.turn) / (math.pi / 2))
-        if count == 2 or size < asked:
-            return size, count != 2
-        size /= 3.1
-    return good, True
-
-
-def _unstable(
-    evans: Evans, singular: Sequence[float], inner: float, threshold: float, corner: complex
-) -> Generator[Progress, None, Zeros]:
-    """The zeros above the threshold and outside the square around the origin."""
-    regions = (
-        (complex(-0.83 * inner, max(inner, threshold)), complex(inner, corner.imag)),
-        (complex(inner, threshold), corner),
-    )
-    zeros: Zeros = []
-    for low, high in regions:
-        box = yield from _reported(enclose(evans, low, high, singular), "counting eigenvalues", corner.real)
-        zeros += yield from _reported(find_zeros(evans, box, singular), f"refining {box.count} eigenvalues")
-    return sorted(_one_of_each_pair(zeros, -regions[0][0].real), key=lambda zero: -zero[0].imag)
-
-
-def _one_of_each_pair(zeros: Zeros, overlap: float) -> Zeros:
-    """Both of a mirror pair are found within `overlap` of the imaginary axis. A lone zero there is on it."""
-    kept = []
-    for z, error in zeros:
-        paired = abs(z.real) > 10 * error and any(abs(w + z.conjugate()) < abs(z.real) / 10 for w, _ in zeros)
-        if abs(z.real) < overlap and not paired:
-            kept.append((complex(0, z.imag), max(error, abs(z.real))))
-        elif z.real > 0:
-            kept.append((z, error))
-    return kept
-
-
-def _checked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros]:
-    """The zeros with errors that cover how far they move on another grid, with other tails."""
-    if not zeros:
-        return zeros
-    lattice, parity = profile.lattice, profile.chain.parity
-    finer = make_lattice(lattice.equation, lattice.model.steps + 6)
-    evans = yield from make_evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
-    checked: Zeros = []
-    for z, error in zeros:
-        steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
-        again = yield from _reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
-        floor = _ROUNDING * lattice.model.rate**2 * (10 + 1 / abs(z))
-        checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
-    return checked
-
-
-def _reported(
-    steps: Generator[complex, None, T], stage: str, reach: float = 0
-) -> Generator[Progress, None, T]:
-    """The same work, with the farthest point that it has reached as its progress."""
-    farthest = 0.0
-    try:
-        while True:
-            farthest = max(farthest, next(steps).real)
-            yield Progress(stage, farthest / reach if reach else None)
-    except StopIteration as stop:
-        return stop.value
 
 
 def warm_up() -> None:

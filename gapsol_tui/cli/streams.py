@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gapsol_tui.plots.markers import MARKERS, redrawn_text, spelled
+from gapsol_tui.plots.markers import MARKERS, redrawn_text, spelled, spelled_at
 from solver.errors import InputError
 
 if TYPE_CHECKING:
@@ -95,7 +95,7 @@ def aside(text: str) -> None:
 def _spell(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
-    return spelled(error.object[error.start : error.end]), error.end
+    return "".join(spelled_at(error.object, k) for k in range(error.start, error.end)), error.end
 
 
 def _default_marker() -> str:

@@ -55,7 +55,9 @@ _HALVES = dict(zip("▁▂▃▅", "__▄▄", strict=True))
 _WORDS = {
     "ε": "eps",
     "λ": "lambda",
-    "∞": "_inf",
+    "∞": "inf",
+    "→": "->",
+    "←": "<-",
     "±": "+-",
     "…": "...",
     "≤": "<=",
@@ -64,8 +66,20 @@ _WORDS = {
     "∂": "d",
 }
 _WORDS |= {"∫": "int ", "√": "sqrt ", "∩": "&"}
-_RAISED = frozenset("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻")
-_POWER = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]")
+_GREEK, _RAISED = "Α-Ωα-ω", "⁰¹²³⁴-⁹"
+_IN_CONTEXT = [
+    (re.compile(pattern), spelling)
+    for pattern, spelling in {
+        f"(?<![⁺⁻{_RAISED}])[⁺⁻]?[{_RAISED}]": "^{}",
+        f"(?<=[A-Za-z{_GREEK}{_RAISED}₀-₉])[{_GREEK}]": " {}",
+        f"[{_GREEK}](?=[A-Za-z])": "{} ",
+        f"(?<=[{_GREEK}])∞": "_{}",
+        r"(?<= )×(?= )|(?<=[\w)])·(?=[\w(])": "*",
+        "←(?=[↑↓→])": "<",
+        "(?<=[←↑↓])→": ">",
+    }.items()
+]
+"""Powers, the factors of a product, ψ∞, a times sign that could be read as x, and a row of arrow keys."""
 _SPARE = re.compile(r"(?<= ) +| +$|(?<=[─━])[─━]+")
 
 
@@ -79,17 +93,25 @@ def redrawn(line: str, marker: str, fixed: bool = True) -> Sequence[str]:
         return line
     if marker != "ascii":
         return [_dotted(g, marker) if "⠀" <= g <= "⣿" else _HALVES.get(g, g) for g in line]
-    pieces, owed = [_word(glyph) for glyph in line], 0
+    pieces, owed = [spelled_at(line, k) for k in range(len(line))], 0
     spare = {k for run in _SPARE.finditer(line) for k in range(*run.span())}
     for k, glyph in enumerate(line):
-        if glyph in _RAISED and line[k - 1 : k] not in _RAISED and _POWER.match(line, k):
-            pieces[k] = f"^{pieces[k]}"
         owed += len(pieces[k]) - _cells(glyph)
         if owed and k in spare:
             pieces[k], owed = "", owed - 1
     if owed and fixed:
-        return [_ONE_CELL.get(glyph, _word(glyph).lstrip("_")[:1]) * _cells(glyph) for glyph in line]
+        return [_ONE_CELL.get(glyph, _word(glyph)[:1]) * _cells(glyph) for glyph in line]
     return pieces
+
+
+def spelled_at(text: str, k: int) -> str:
+    """One character in ASCII, as its neighbours require."""
+    word = _word(text[k])
+    if "\x80" <= text[k] <= "∞":  # Plots and borders, which are most of a screen, come later in Unicode.
+        for pattern, spelling in _IN_CONTEXT:
+            if pattern.match(text, k):
+                word = spelling.format(word)
+    return word
 
 
 def spelled(text: str) -> str:

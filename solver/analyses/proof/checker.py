@@ -16,6 +16,7 @@ comparison is true only if it holds for every point of both balls. So each test 
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
+from threading import RLock
 from typing import Any, NamedTuple
 
 from flint import arb, arb_poly, ctx
@@ -23,6 +24,8 @@ from flint import arb, arb_poly, ctx
 DIRECTION_BITS = 50
 """u and s are in units of 2^−DIRECTION_BITS. All else is in units of 2^−bits."""
 GUARD_BITS = 24
+PRECISION = RLock()
+"""All threads share one precision in flint. It is set only with this lock, and never across a yield."""
 
 Data = Mapping[str, Any]
 Pair = tuple[arb, arb]
@@ -227,14 +230,14 @@ def check_distinct(certificate: Data, middles: Sequence[Sequence[arb]]) -> None:
 def check(certificate: Data) -> Generator[int, None, Bounds]:
     """Verify a certificate, or raise `Refusal`. Yields the number of cells done, as a sign of life.
 
-    flint's precision is global, so it is set only between the yields. It cannot make a bound wrong.
+    If other code changes flint's precision meanwhile, that can make the check fail, but no bound wrong.
     """
     claim, cells, bits = certificate["claim"], certificate["cells"], certificate["bits"] + GUARD_BITS
     if claim not in ("soliton", "periodic", "wall", "all codes"):
         raise Refusal("the claim is unknown")
     if not (cells and all(len(cell["steps"]) == certificate["steps"] > 0 for cell in cells)):
         raise Refusal("a cell does not fill a period")
-    with ctx.workprec(bits):
+    with PRECISION, ctx.workprec(bits):
         flow = Flow(certificate)
     firsts, lasts, middles, rooms = [], [], [], []
     theta = reach = norm = arb(0)
@@ -244,7 +247,7 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             steps: list[Enclosure] = []
             for phase, step in enumerate(cell["steps"]):
                 at = n, phase
-                with ctx.workprec(bits):
+                with PRECISION, ctx.workprec(bits):
                     steps.append(here := flow.enclose(step, phase))
                     theta = theta.max(follows(steps[-2], here)) if phase else theta
                     reach, norm = reach.max(here.reach), norm + here.norm
@@ -256,14 +259,14 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
         at = None
         for a, b in (code_edges if claim == "all codes" else state_edges)(certificate):
             at = b, 0
-            with ctx.workprec(bits):
+            with PRECISION, ctx.workprec(bits):
                 theta = theta.max(follows(lasts[a], firsts[b]))
             at = None
             yield len(cells)
     except Refusal as refusal:
         refusal.at = at
         raise
-    with ctx.workprec(bits):
+    with PRECISION, ctx.workprec(bits):
         if claim == "all codes":
             check_distinct(certificate, middles)
         elif not any(value > 0 or value < 0 for values in middles for value in values):

@@ -22,10 +22,10 @@ _REMEMBERED = 500
 
 
 class Theorem(NamedTuple):
-    """A proof without its certificate, which is large. That of all codes has no `distance`."""
+    """A proof without its certificate, which is large."""
 
     statement: str
-    distance: Decimal | None
+    distance: Decimal
 
 
 def prove(subject: Subject) -> Iterator[Progress | Theorem | None]:

@@ -4,9 +4,9 @@ from decimal import Decimal
 
 from rich.text import Text
 
-from gapsol_tui.explorer.state import Problem
+from gapsol_tui.explorer.state import Problem, Summary
 from gapsol_tui.plots import look
-from gapsol_tui.text import naming
+from gapsol_tui.text import caveats, naming
 from solver.model import Progress, Real
 from solver.numbers import significant
 
@@ -29,6 +29,13 @@ def rough(value: Real, digits: int = 2) -> str:
 def title(problem: Problem) -> str:
     """Which soliton a picture is of."""
     return naming.soliton(problem.equation, problem.code, problem.depth)
+
+
+def truncation_warning(soliton: Summary) -> Text | None:
+    """For wherever all the digits are given, if they are not all the true soliton's."""
+    if not caveats.is_truncated(soliton.error, soliton.digits):
+        return None
+    return Text(f"These {caveats.finite_problem(soliton.error, soliton.M, soliton.K)}", look.WARNING)
 
 
 def busy(progress: Progress) -> Text:

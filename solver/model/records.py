@@ -75,8 +75,9 @@ class OrbitPoint:
 
 @dataclass(frozen=True, slots=True)
 class ErrorEstimate:
-    """`truncation`: how far this finite problem's profile is from the true soliton's, relative to its peak.
+    """Two estimates. Neither is a bound: a proof's `distance` is.
 
+    `truncation`: how far this finite problem's profile is from the true soliton's, relative to its peak.
     `rounding`: the error in solving the finite problem, for ε (relative) and the profile (to its peak).
     """
 

@@ -29,7 +29,8 @@ class Cutoff:
     """What is lost by taking the tail as linear from a well where its amplitude is ε.
 
     To third order the true tail leaves the eigenvector by `bend`·ε³ along the stable one, and the two
-    profiles differ by at most `size`·ε³. Its amplitude is changed by the fraction (ε/`saturation`)².
+    profiles differ by `size`·ε³. Its amplitude is changed by the fraction (ε/`saturation`)². Higher orders
+    are left out, so this gives estimates, not bounds.
     """
 
     decay: float
@@ -113,7 +114,7 @@ def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, peak: float = 0)
 
 
 def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:
-    """The profile's error, relative to its peak, from cutting the left tail and from cutting the right."""
+    """Estimates of the profile's error, relative to its peak, from cutting the left tail and the right."""
     lattice, chain = profile.lattice, profile.chain
     xi, eta = lattice.direction
     responses = (

@@ -33,3 +33,23 @@ async def test_the_papers_method_is_a_parameter(explore):
         assert "step 0.02" in user.prose(user.desk.parameters)
         assert "RK4" in user.prose(user.desk.readout)
         assert re.findall(r"\S+e-\d+", user.read(user.desk.strips)) == tree != []
+
+
+async def test_digits_beyond_the_truncation_error_come_with_it(explore):
+    warning = re.compile(r"These digits belong to the finite problem with M = 2 and K = 1;.*estimated.*3e-6")
+    async with explore(M=2, K=1, digits=30) as user:
+        await user.press("n")
+        assert warning.search(user.prose()) and "Relative errors, estimated" in user.prose()
+        await user.press("n", "C")
+        assert re.findall(r"(\S+) \(truncation ≈ 3e-6\)", user.read()) == ["ε", "norm", "energy"]
+        await user.press(*"norm", "enter")
+        assert user.app.clipboard == str(solve(Equation(1, -3), [1], M=2, K=1, digits=30).shown("norm"))
+        assert warning.search(user.prose())
+
+
+async def test_digits_of_the_true_soliton_come_with_no_warning(explore):
+    async with explore() as user:
+        await user.press("n")
+        assert "rounding" in user.prose() and "These digits" not in user.prose()
+        await user.press("n", "C")
+        assert "multiplier" in user.prose() and "truncation" not in user.prose()

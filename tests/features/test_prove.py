@@ -26,7 +26,8 @@ def test_the_bounds_hold_the_norm_to_thirty_digits_in_text_and_json(gapsol):
     norm = solve(Equation(1, -3), [1], digits=30).shown("norm")
     assert found["proved"] and 0 < found["distance"] < 1e-9
     assert norm - Decimal("1e-8") < found["norm"]["lower"] < norm < found["norm"]["upper"]
-    assert "soliton 1 at μ = 4, V₀ = 6" in text and found["statement"] in " ".join(text.split())
+    assert text.startswith("Proved: a soliton exists at μ = 4, V₀ = 6\n")
+    assert "not proved  the code, the stability" in text and found["statement"] in " ".join(text.split())
     printed = [Decimal(number) for number in re.findall(r"at (?:least|most) +(\S+)", text)]
     assert printed == [found["distance"], *found["norm"].values()]
 
@@ -42,6 +43,23 @@ def test_the_bounds_hold_the_norm_to_thirty_digits_in_text_and_json(gapsol):
 def test_a_certificate_gives_what_the_command_that_made_it_gave(gapsol, options, claim):
     made = gapsol(f"prove {options} -o p.json --json").json
     assert made["claim"] == claim and gapsol("prove --check p.json --json").json == made
+
+
+@pytest.mark.parametrize(
+    "options", ["--code 1,0,-1", "--code 1,0 --periodic", "--left -1 --code 0 --right 1"]
+)
+def test_the_headline_names_no_code_and_is_all_that_the_certificate_gives(gapsol, options):
+    headline = gapsol(f"prove {options} -o p.json").out.splitlines()[0]
+    assert re.fullmatch("Proved: [a-z ]+ exists at ω = 1, A = -3", headline)
+    assert gapsol("prove --check p.json").out.splitlines()[0] == headline
+
+
+def test_all_codes_say_what_is_near_what_also_in_ascii(gapsol):
+    found, text = gapsol("prove --all-codes --json").json, gapsol("prove --all-codes --ascii").out
+    text = " ".join(text.split())
+    assert f"solution lies within {found['distance']:e} of the profile that the certificate pieces" in text
+    assert f"no other solution stays within {found['uniqueness']:e}" in text
+    assert "as x -> +-inf." in text and text.isascii()
 
 
 def test_a_check_loads_no_numerics_and_fails_for_another_equation(gapsol):
@@ -135,7 +153,8 @@ async def test_the_explorer_proves_the_soliton_in_view_and_all_codes(explore, un
     async with explore(size=(80, 24), background=True) as user:
         await until(lambda: "proved" in user.heading())
         await user.press("V")
-        assert "Soliton 1 at ω = 1" in user.prose() and "3.94633063" in user.prose()
+        assert "computed for 1 at ω = 1" in user.prose() and "3.94633063" in user.prose()
+        assert "Not proved: the code, the stability" in user.prose()
         await user.press("c", "escape")
         assert "3.94633063" in user.app.clipboard and "no other solution" in user.app.clipboard
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.integrate import simpson
 
-from solver import Equation, InputError, NoSolutionError, Soliton, solve
+from solver import Equation, InputError, NoSolutionError, Soliton, prove, solve
 from solver.flow.flight import collapses
 from solver.flow.precise_taylor import PreciseFlow
 from solver.model.settings import Settings
@@ -33,6 +33,14 @@ def test_the_truncation_estimate_is_close_to_the_true_error(equation, code, M, K
     x = np.linspace(-40, 50, 9000)
     error = np.abs(true(x) - cut(x)).max() / true.peak
     assert 0.4 * cut.error.truncation < error < 1.5 * cut.error.truncation
+
+
+def test_where_the_truncation_estimate_is_too_small_a_proof_gives_a_bound():
+    true, cut = solve(Equation("-0.7", -3), [1]), solve(Equation("-0.7", -3), [1], M=1, K=1)
+    x = np.linspace(-80, 80, 9000)
+    error = np.abs(true(x) - cut(x)).max()
+    assert error / true.peak / float(cut.error.truncation) == pytest.approx(1.8, abs=0.05)
+    assert error < prove(cut).distance
 
 
 @problems

@@ -37,7 +37,7 @@ def pieced_together(certificate, code, well):
 )
 def test_a_soliton_is_where_the_proof_puts_it(equation, code):
     proof, soliton = prove_all_codes(equation), solve(equation, code)
-    assert proof.symbols == alphabet(equation)
+    assert proof.symbols == alphabet(equation) and proof.uniqueness > 1e-4
     assert proof.distance < 0.2 * soliton.peak
     for well in range(-2, len(code) + 4):
         x, psi = pieced_together(proof.certificate, code, well)

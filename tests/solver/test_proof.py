@@ -3,6 +3,8 @@
 import math
 import pickle
 import random
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from functools import cache
 
@@ -123,6 +125,34 @@ def test_the_callers_precision_is_neither_used_nor_changed():
         seen = [(step, flint.ctx.prec, gmpy2.get_context().precision) for step in proof_steps(soliton)]
     assert {tuple(precisions) for _, *precisions in seen} == {(10, 10)}
     assert isinstance(seen[0][0], Progress) and seen[-1][0].document() == prove(soliton).document()
+
+
+def test_threads_with_different_precisions_do_not_disturb_each_other():
+    def proved(digits):
+        soliton = solve(Equation(-70, -100), "1", digits=digits)
+        return soliton.shown("norm"), prove(soliton).document()
+
+    alone, interval = [proved(12), proved(24)], sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    try:
+        with flint.ctx.workprec(77), gmpy2.context(precision=9), ThreadPoolExecutor(4) as threads:
+            assert list(threads.map(proved, [12, 24] * 2)) == alone * 2
+            assert (flint.ctx.prec, gmpy2.get_context().precision) == (77, 9)
+    finally:
+        sys.setswitchinterval(interval)
+
+
+@pytest.mark.parametrize(
+    ("equation", "code"), [(GAP_1, "1"), (GAP_2, "2,-1"), (Equation(-0.575, -3), "1,0,1")]
+)
+def test_a_certificate_would_not_pass_with_far_wider_tubes_than_the_stated_radius(equation, code):
+    proof = prove(solve(equation, code))
+    for cell in proof.certificate["cells"]:
+        for step in cell["steps"]:
+            assert step["tube"] / 2 ** proof.certificate["bits"] < 1.1 * float(proof.uniqueness)
+            step["tube"] *= 100
+    with pytest.raises(checker.Refusal):
+        list(checker.check(proof.certificate))
 
 
 def test_the_statement_names_every_term_exactly():

@@ -21,21 +21,28 @@ def copy_menu(session: Session, command: str | None) -> Picker:
     code = format_code(state.problem.code) or "0"
     texts = {"the command line": command} if command else {}
     texts |= {"the code": code, "the code in LaTeX": rf"\{{\ldots,0,{code},0,\ldots\}}"}
-    if state.current and state.current.soliton:
-        texts |= {label: wording.number(value) for label, value in state.current.soliton.in_full}
-        if isinstance(found := session.proofs.get(state.current.soliton.source), Theorem):
+    warnings: dict[str, Text] = {}
+    if state.current and (soliton := state.current.soliton):
+        for label, value in soliton.in_full:
+            # The multiplier is the lattice's own, whatever M and K are.
+            if label != "multiplier" and (warning := wording.truncation_warning(soliton)):
+                label += f" (truncation ≈ {wording.rough(soliton.error.truncation, 1)})"
+                warnings[label] = warning
+            texts[label] = wording.number(value)
+        if isinstance(found := session.proofs.get(soliton.source), Theorem):
             texts["the proved statement"] = found.statement
     choices = [
-        Choice(label, text if len(text) < 40 else "", partial(copy, session, text))
+        Choice(label, text if len(text) < 40 else "", partial(copy, session, text, warnings.get(label)))
         for label, text in texts.items()
     ]
     return Picker("Copy", choices)
 
 
-def copy(session: Session, text: str) -> None:
-    app = running_app()
+def copy(session: Session, text: str, warning: Text | None = None) -> None:
+    """The `warning` is shown, but not copied."""
+    app, warnings = running_app(), [warning] if warning else []
     app.copy_to_clipboard(text)
     if len(text) < 2 * app.size.width:
-        app.notify(f"{_SENT}\n{text}")
+        app.notify("\n".join([_SENT, text, *map(str, warnings)]))
     else:
-        session.focus.open(Page("Copy", [Text(_SENT, look.FAINT), Text(text)]))
+        session.focus.open(Page("Copy", [*warnings, Text(_SENT, look.FAINT), Text(text)]))

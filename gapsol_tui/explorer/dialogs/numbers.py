@@ -18,9 +18,12 @@ def numbers_page(session: Session, result: Result) -> Page:
     if result.soliton:
         heading = f"Soliton {wording.title(result.problem)}, {result.soliton.digits} digits"
         sections.append(_section(heading, dict(result.soliton.in_full)))
+        if warning := wording.truncation_warning(result.soliton):
+            # Above the digits, which can fill many screens.
+            sections.insert(0, warning)
         error, (lower, upper) = result.soliton.error, result.soliton.edges
         errors = {"truncation": significant(error.truncation, 1), "rounding": significant(error.rounding, 1)}
-        sections.append(_section("Relative errors", errors))
+        sections.append(_section("Relative errors, estimated", errors))
         sections.append(_section(f"Edges of gap {result.soliton.L}", {"lower": lower, "upper": upper}))
         if not result.soliton.final:
             sections.append(Text("These are the digits so far, not all that were asked for.", look.WARNING))

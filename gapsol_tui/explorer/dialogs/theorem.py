@@ -9,7 +9,7 @@ from gapsol_tui.explorer.proofs import Subject, Theorem
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.text import naming
+from gapsol_tui.text import caveats, naming
 from gapsol_tui.toolkit.page import Page
 from solver.model import Equation, Progress
 
@@ -40,11 +40,12 @@ class TheoremPage(Page):
         subject = self._subject
         if isinstance(subject, Equation):
             name = f"All codes at {naming.parameters(subject, self._session.state.problem.depth)}"
+            left_out = caveats.NOT_PROVED_OF_ALL_CODES
         else:
-            name = f"Soliton {wording.title(subject)}"
+            name, left_out = f"Near the profile computed for {wording.title(subject)}", caveats.NOT_PROVED
         match self._session.proofs.get(subject):
             case Theorem(statement):
-                body = Text(statement)
+                body = Text.assemble(statement, (f"\n\nNot proved: {left_out}.", look.FAINT))
             case Failure(message):
                 body = Text(f"{look.WRONG} {message}", look.WARNING)
             case Progress() as progress:

@@ -15,9 +15,8 @@ from gapsol_tui.explorer.proofs import Theorem
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State, Summary
 from gapsol_tui.plots import look
-from gapsol_tui.text import naming
+from gapsol_tui.text import caveats, naming
 from gapsol_tui.toolkit.rows import Remark, lines
-from solver.numbers import log10
 
 _GAUGE = 7
 _VERDICTS = {"exponential": "unstable"}
@@ -27,11 +26,12 @@ class ReadoutPane(Pane):
     TITLE = "Result"
     HELP = (
         "The border of the main pane gives the norm ∫ψ², the energy, the relative error, the place of ω "
-        "between the edges of its gap, and the stability. It says proved once a true solution is known "
-        "to lie that near the profile. Where there is room, it adds the launch ε and "
+        "between the edges of its gap, and the stability. It says existence proved once a true solution is "
+        "known to lie that near the profile; the code and the stability are computed, not proved. "
+        "Where there is room, it adds the launch ε and "
         "the multiplier: the growth of a small solution in one period. Only known digits are shown. The "
-        "error is the larger of two: truncation comes from finite M and K, and rounding from the "
-        "arithmetic. In the lattice V₀ sin²x, add V₀/2 times the norm to the energy."
+        "error is the larger of two estimates: truncation comes from finite M and K, and rounding from "
+        "the arithmetic. In the lattice V₀ sin²x, add V₀/2 times the norm to the energy."
     )
     SHARED_KEYS = (
         Binding(
@@ -89,12 +89,12 @@ class ReadoutPane(Pane):
             yield Text(f"Code {code}", look.STRONG)
         yield _entry("norm", wording.number(soliton.norm))
         yield _entry("energy", wording.number(soliton.energy))
-        error = _entry("error", wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1))
+        error = _entry("error", f"≈{wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1)}")
         proved, verdict = self._proved(soliton, roomy), None
         if found := self.session.verdicts.get(result.problem.equation, result.problem.code):
             verdict = Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
-        # In a narrow pane the mark fits best beside the energy.
-        yield from filter(None, (error, proved, verdict) if roomy else (proved, error, verdict))
+        # The verdict never follows the mark, which would seem to cover it.
+        yield from filter(None, (error, verdict, proved) if roomy else (proved, error, verdict))
         yield _gauge(soliton, roomy)
         yield _entry("ε", wording.number(soliton.epsilon))
         yield _entry("multiplier", wording.number(soliton.multiplier))
@@ -102,11 +102,10 @@ class ReadoutPane(Pane):
     def _proved(self, soliton: Summary, with_bound: bool) -> Text | None:
         """The proof is of the profile with all its digits, and so says nothing of an unfinished one."""
         found = self.session.proofs.get(soliton.source)
-        if not (soliton.final and isinstance(found, Theorem) and found.distance is not None):
+        if not (soliton.final and isinstance(found, Theorem)):
             return None
-        return Text(
-            f"proved to {wording.scientific(found.distance)}" if with_bound else "proved", look.PROVED
-        )
+        mark = f"existence proved to {wording.scientific(found.distance)}" if with_bound else "proved"
+        return Text(mark, look.PROVED)
 
 
 def _gauge(soliton: Summary, with_edges: bool) -> Text:
@@ -134,7 +133,7 @@ def _warnings(state: State) -> Iterator[Text]:
         yield Text("Stopped at these digits.", look.WARNING)
     # The last soliton's remarks stay during a solve, so that the plot keeps its height.
     if soliton := state.result.soliton if state.result else None:
-        if log10(soliton.error.truncation) > -soliton.digits:
+        if caveats.is_truncated(soliton.error, soliton.digits):
             yield Text("The soliton's digits are those of the finite problem: raise M and K.", look.WARNING)
         if soliton.source.depth:
             yield Text("The energy leaves out V₀/2 times the norm.", look.FAINT)

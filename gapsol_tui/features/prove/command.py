@@ -13,7 +13,7 @@ from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed, solved, solved_state
 from gapsol_tui.cli.saving import Destination, destination, save_and_print
 from gapsol_tui.features.prove.options import refuse_idle_flags
-from gapsol_tui.text import naming
+from gapsol_tui.text import caveats, naming
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, linear
 from solver.analyses import proof
@@ -26,7 +26,7 @@ from solver.numbers import parse_whole
 
 def run(arguments: Namespace) -> int:
     refuse_idle_flags(arguments)
-    name, work = _task(arguments)
+    source, work = _task(arguments)
     target = _destination(arguments)
     try:
         found = work()
@@ -35,33 +35,31 @@ def run(arguments: Namespace) -> int:
         if arguments.json:
             streams.write(json_pieces(files.envelope("proof") | {"proved": False, "message": str(failure)}))
         raise failure from None
+    report = _report(found, source, options.depth_given(arguments))
     document = files.envelope("proof") | found.document()
     save_and_print(
         arguments,
         target,
         lambda to: proof.save_certificate(found, to.path, overwrite=to.overwrite),
         None,
-        lambda: json_pieces(document) if arguments.json else (f"{line}\n" for line in _report(name, found)),
+        lambda: json_pieces(document) if arguments.json else (f"{line}\n" for line in report),
     )
     return 0
 
 
 def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
-    """What is to be proved, in words, and the work. The input is checked here."""
-    depth = options.depth_given(arguments)
+    """Where the profile comes from, in words, and the work. The input is checked here."""
     if arguments.check is not None:
         path = os.path.expanduser(arguments.check)
-        return f"the claim of {path!r}", lambda: computed(lambda: proof.check_steps(path), kernels=False)
+        return f"in {path!r}", lambda: computed(lambda: proof.check_steps(path), kernels=False)
     if arguments.all_codes:
         equation = options.equation(arguments)
         limit = proof.DEFAULT_WORDS if arguments.max_words is None else arguments.max_words
         most = parse_whole(limit, "max-words", 1, proof.MAX_WORDS)
-        return f"all codes at {naming.parameters(equation, depth)}", partial(_all_codes, equation, most)
+        return "pieced together for each sequence", partial(_all_codes, equation, most)
     problem, backgrounds = options.state_problem(arguments)
-    name = backgrounds.name(problem.code) if backgrounds else f"soliton {naming.short_code(problem.code)}"
-    return f"{name} at {naming.parameters(problem.equation, depth)}", partial(
-        _one_state, problem, backgrounds
-    )
+    name = backgrounds.name(problem.code) if backgrounds else f"the code {naming.short_code(problem.code)}"
+    return f"computed for {name}", partial(_one_state, problem, backgrounds)
 
 
 def _all_codes(equation: Equation, most_words: int) -> Proof:
@@ -82,16 +80,16 @@ def _destination(arguments: Namespace) -> Destination | None:
     return destination(arguments)
 
 
-def _report(name: str, found: Proof) -> Iterator[str]:
-    yield f"Proved: {name}"
+def _report(found: Proof, source: str, depth: bool) -> Iterator[str]:
+    yield f"Proved: {proof.HEADLINES[found.kind]} at {naming.parameters(found.equation, depth)}"
     if found.symbols:
         yield f"  symbols     {format_code(found.symbols)}"
-    else:
-        yield f"  distance    at most {found.distance:e}"
-        yield f"  unique      within {found.uniqueness:e}"
+    yield f"  distance    at most {found.distance:e} from the profile {source}"
+    yield f"  unique      within {found.uniqueness:e}"
     if found.norm:
         yield f"  norm        at least {number_text(found.norm.lower)}"
         yield f"              at most  {number_text(found.norm.upper)}"
+    yield f"  not proved  {caveats.NOT_PROVED_OF_ALL_CODES if found.symbols else caveats.NOT_PROVED}"
     yield ""
     statement = streams.legible(f"Theorem. {found.statement}")
     yield from textwrap.wrap(statement, streams.columns(), break_long_words=False, break_on_hyphens=False)

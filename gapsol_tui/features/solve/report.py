@@ -19,11 +19,12 @@ from gapsol_tui.plots.sampling import sample_profile, sample_state
 from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.backgrounds import Backgrounds
+from gapsol_tui.text.caveats import finite_problem, is_truncated, rough
 from solver import files, solutions
 from solver.errors import InputError
 from solver.files import number_text
-from solver.model import Bracket, Equation, Real, Verification
-from solver.numbers import known, log10, significant
+from solver.model import Bracket, Equation, ErrorEstimate, Real, Verification
+from solver.numbers import known
 
 _CODE_SYMBOLS = 24
 _WORD_WIDTH = 26
@@ -180,7 +181,7 @@ def _summary(soliton: solutions.Soliton, depth: bool) -> Iterator[str]:
         "multiplier": number_text(soliton.shown("multiplier")),
         "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, "
         f"digits = {soliton.digits}",
-        "relative error": f"truncation {rough(error.truncation)}, rounding {rough(error.rounding)}",
+        "relative error": _errors(error),
     }
     if soliton.route == "paper":
         entries["method"] = f"the paper's, with an RK4 step of at most {settings.step}"
@@ -208,17 +209,13 @@ def remarks(soliton: solutions.Soliton) -> Iterator[str]:
     if soliton.note:
         yield soliton.note
     given = soliton.settings.M or soliton.settings.K
-    if log10(soliton.error.truncation) > -soliton.digits:
-        yield (
-            f"these digits belong to the finite problem with M = {soliton.M} and K = {soliton.K}; the true "
-            f"soliton differs from it by about {rough(soliton.error.truncation)} of its peak. "
-            + ("Raise -M and -K, or leave them out." if given else "Give larger -M and -K to come closer.")
-        )
+    if is_truncated(soliton.error, soliton.digits):
+        advice = "Raise -M and -K, or leave them out." if given else "Give larger -M and -K to come closer."
+        yield f"these {finite_problem(soliton.error, soliton.M, soliton.K)} {advice}"
 
 
-def rough(error: Real) -> str:
-    """An error estimate to one digit."""
-    return f"{significant(error, 1):e}" if error else "0"
+def _errors(error: ErrorEstimate) -> str:
+    return f"truncation {rough(error.truncation)}, rounding {rough(error.rounding)} (estimates)"
 
 
 def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> Iterator[str]:
@@ -237,9 +234,7 @@ def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> It
     else:
         entries["norm"] = "left out: a wall has no period"
     entries["settings"] = f"digits = {state.digits}"
-    entries["relative error"] = (
-        f"truncation {rough(state.error.truncation)}, rounding {rough(state.error.rounding)}"
-    )
+    entries["relative error"] = _errors(state.error)
     name = backgrounds.name(state.code).capitalize()
     yield from summary(name, state.equation, depth, entries, [state.note] if state.note else [])
 

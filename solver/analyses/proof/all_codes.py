@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from solver.analyses.proof.boxes import Boxes, Cell, make_cell
+from solver.analyses.proof.boxes import Boxes, Cell, Radii, make_cell
 from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, new_certificate
 from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
@@ -30,6 +30,8 @@ from solver.solutions.solving import rough_solve
 _BITS = 60
 _WIDE = 0.8
 """A word is lengthened if its box is at least this share of the widest."""
+_ROOMS = 1e-2, 1e-3, 1e-4, 1e-5
+"""The radii of uniqueness to try, in amplitudes."""
 
 
 def prove_all_codes(equation: Equation, most_words: Number = DEFAULT_WORDS) -> Proof:
@@ -70,6 +72,7 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
         boxes = Boxes(model, [cells[word] for word in words], edges)
         radii = yield from saying(boxes.least(nonlinear=True), progress)
         if radii.tube is not None and not (alike := _alike(words, boxes.centres, radii.tube)):
+            radii = yield from saying(_with_room(words, boxes, radii), progress)
             return (yield from saying(_certificate(lattice, words, cells, np.array(radii)), progress))
         # A stable radius covers what a word does not know on its left, and an unstable one on its right.
         linear = yield from saying(boxes.least(nonlinear=False), progress)
@@ -83,6 +86,18 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
         words = lengthened(words, edges, symbols, ~(left < wide), ~(right < wide))
     limit = f"{most:,} words" if len(words) > most else f"{MAX_WORD} symbols in a word"
     raise NotProvedError(f"{cause}, and the limit is {limit}")
+
+
+def _with_room(words: list[Word], boxes: Boxes, tight: Radii) -> Generator[None, None, Radii]:
+    """The least tubes say almost nothing of uniqueness. Widen them, if that costs under a tenth in reach."""
+    assert tight.tube is not None
+    for room in (boxes.model.amplitude * share for share in _ROOMS):
+        radii = yield from boxes.least(nonlinear=True, room=room)
+        if radii.tube is None or radii.tube.max() - room > 1.1 * tight.tube.max():
+            continue
+        if not _alike(words, boxes.centres, radii.tube):
+            return radii
+    return tight
 
 
 def _cell(lattice: Lattice, word: Word) -> Generator[None, None, Cell]:

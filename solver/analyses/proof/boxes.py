@@ -68,14 +68,17 @@ class Boxes:
             table = np.abs(np.concatenate((inverse[b] @ image, inverse[b]), axis=-1))
             self.joints.append((a, np.ascontiguousarray(np.moveaxis(table, (-2, -1), (0, 1)))))
 
-    def least(self, *, nonlinear: bool) -> Generator[None, None, Radii]:
-        """Raise the radii until the inequalities hold, or would if ∂f/∂ψ did not vary across a tube."""
+    def least(self, *, nonlinear: bool, room: float = 0) -> Generator[None, None, Radii]:
+        """Raise the radii until the inequalities hold, or would if ∂f/∂ψ did not vary across a tube.
+
+        Each tube is wider by `room` than its solutions need, so they are unique within that distance.
+        """
         r_u = r_s = tube = np.full(self.sizes[0].shape, _FLOOR * self.model.amplitude)
         for _ in range(_SWEEPS):
             yield
             error, slope_error = self._errors(r_u, r_s, tube * nonlinear)
             new = self._sweep(r_u, r_s, error, slope_error)
-            reach = (1 + _MARGIN) * (error + new[0] * self.sizes[1] + new[1] * self.sizes[2])
+            reach = (1 + _MARGIN) * (error + new[0] * self.sizes[1] + new[1] * self.sizes[2]) + room
             change = max(
                 (after / now).max() for after, now in zip((*new, reach), (r_u, r_s, tube), strict=True)
             )

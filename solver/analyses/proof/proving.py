@@ -39,6 +39,9 @@ _SHARP = 1e-10
 _BATCH = 400
 _TUBES = [10.0**-n for n in range(6, 17)]
 """Relative to the peak. A wider tube says more about uniqueness, and a narrower one is easier to prove."""
+_WIDER_TUBES = 1e-2, 3e-3, 1e-3, 1e-4, 1e-5
+_WIDENING_COST = 1.1
+"""Once there are boxes, a wider tube is taken if it raises their reach by no more than this factor."""
 
 
 def prove(state: State) -> Proof:
@@ -184,7 +187,7 @@ def _trimmed(directions: Array, cut: float) -> list[list[int]]:
 def _boxes(
     orbit: Orbit, found: _Polynomials, bits: int
 ) -> Generator[Progress, None, tuple[Array, int, float]]:
-    """The radii, the widest tube that has any, and where the directions' series may be cut for that tube."""
+    """The radii, a wide tube that has them, and where the directions' series may be cut."""
     lattice, peak = orbit.profile.lattice, orbit.profile.peak
     model = lattice.model
     loops = (orbit.loops[0] * model.steps // 2, orbit.loops[1] * model.steps // 2)
@@ -197,16 +200,24 @@ def _boxes(
     noise = (
         TERMS**3 / 12 * 2.0**-DIRECTION_BITS + np.abs(found.directions[..., -2:]).sum(axis=2).T * TERMS**2
     ) / sizes
-    for tube in (peak * relative for relative in _TUBES):
-        top, cut = found.height + tube, 1e-3 * tube / peak * model.spacing
+
+    def least(tube: float, cut: float) -> Generator[Progress, None, tuple[Array, float] | None]:
+        yield Progress("finding a certificate")
+        top = found.height + tube
         drift = (6 * np.abs(model.g).sum() + 20 * model.q * top**2) * top * tube * model.spacing**2
         boxes = least_radii(steps, loops, drift + (noise + 3 * cut / sizes).max(axis=1))
-        yield Progress("finding a certificate")
-        if boxes:
-            radii, reach = boxes[0], boxes[1].max() / 2.0**bits
+        return (np.ceil(boxes[0]), boxes[1].max() / 2.0**bits) if boxes else None
+
+    for tube in (peak * relative for relative in _TUBES):
+        cut = 1e-3 * tube / peak * model.spacing
+        if boxes := (yield from least(tube, cut)):
+            radii, reach = boxes
             if orbit.digits < _RESCUE_DIGITS and reach > min(tube / 3, _SHARP * peak):
                 raise _BluntError
-            return np.ceil(radii), int(tube * 2.0**bits), cut
+            for wider in (peak * relative for relative in _WIDER_TUBES):
+                if (boxes := (yield from least(wider, cut))) and boxes[1] < _WIDENING_COST * reach:
+                    return boxes[0], int(wider * 2.0**bits), cut
+            return radii, int(tube * 2.0**bits), cut
     (u, du), (s, ds) = orbit.directions.transpose(0, 2, 1)
     angles = np.abs(u * ds - s * du)
     x = lattice.equation.well(0) + (orbit.first + 2 * angles.argmin()) * model.spacing

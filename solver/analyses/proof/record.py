@@ -12,6 +12,13 @@ from solver.model.notebook import html_table
 Kind = Literal["soliton", "periodic", "wall", "all codes"]
 Certificate = dict[str, Any]
 """The keys and values of a certificate's file, as docs/formats.md describes them."""
+HEADLINES: dict[Kind, str] = {
+    "soliton": "a soliton exists",
+    "periodic": "a periodic solution exists",
+    "wall": "a solution with periodic backgrounds exists",
+    "all codes": "every sequence of symbols has a bounded solution",
+}
+"""No more than the checker verifies, which knows neither a state's code nor its stability."""
 
 
 class NotProvedError(NoSolutionError):
@@ -58,13 +65,17 @@ class Proof:
 
     @property
     def statement(self) -> str:
-        """The theorem, in a sentence."""
+        """The theorem, in words."""
         equation = f"The equation {_formula(self.equation)}"
+        unique = f"no other solution stays within {self.uniqueness:e} of this one"
         if self.symbols:
             return (
                 f"{equation} has a bounded solution for every two-sided sequence of the {len(self.symbols)}"
-                f" symbols {', '.join(map(str, self.symbols))}; distinct sequences have distinct solutions,"
-                " and every sequence with finitely many nonzero symbols, and at least one, has a soliton."
+                f" symbols {', '.join(map(str, self.symbols))}. For all real x, that solution lies within"
+                f" {self.distance:e} of the profile that the certificate pieces together for the sequence,"
+                f" one period for each symbol; {unique}. Distinct sequences have distinct solutions. If a"
+                " sequence has finitely many nonzero symbols, and at least one, its solution is a soliton:"
+                " it is nonzero and decays exponentially as x → ±∞."
             )
         solution = {
             "soliton": "decays exponentially as x → ±∞",
@@ -77,8 +88,7 @@ class Proof:
             norm = f", and its norm ∫ψ² dx{over} lies in [{self.norm.lower:g}, {self.norm.upper:g}]"
         return (
             f"{equation} has a nonzero solution that {solution} and, for all real x, lies within"
-            f" {self.distance:e} of the profile in the certificate; no other solution stays within"
-            f" {self.uniqueness:e} of this one{norm}."
+            f" {self.distance:e} of the profile in the certificate; {unique}{norm}."
         )
 
     def document(self) -> dict[str, object]:
@@ -95,7 +105,7 @@ class Proof:
 
     def _repr_html_(self) -> str:
         return html_table(
-            f"Proved: {self.kind}",
+            f"Proved: {HEADLINES[self.kind]}",
             {
                 "equation": self.equation,
                 "symbols": self.symbols,

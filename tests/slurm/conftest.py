@@ -79,8 +79,6 @@ class Slurm:
 
 
 def why_not():
-    if missing := [name for name in PROGRAMS if not shutil.which(name, path=PATH)]:
-        return f"Slurm is not installed: there is no {missing[0]}"
     if os.geteuid():
         return "only root can start this Slurm"
     # Slurm listens at the address of the host's name, and this one would run anybody's job as root.
@@ -92,8 +90,10 @@ def why_not():
 
 @pytest.fixture(scope="session")
 def daemons(tmp_path_factory):
+    if missing := [name for name in PROGRAMS if not shutil.which(name, path=PATH)]:
+        pytest.skip(f"Slurm is not installed: there is no {missing[0]}")
     if reason := why_not():
-        pytest.skip(reason)
+        pytest.fail(f"Slurm is installed, but was not started: {reason}")
     slurm = Slurm(folder := tmp_path_factory.mktemp("slurm"))
     for name in "state", "spool":
         (folder / name).mkdir()
@@ -106,7 +106,7 @@ def daemons(tmp_path_factory):
 
         def ready():
             if any(daemon.poll() is not None for daemon in started):
-                pytest.skip(f"Slurm does not start here: {(folder / 'log').read_text()[-500:]}")
+                pytest.fail(f"Slurm is installed, but does not start: {(folder / 'log').read_text()[-500:]}")
             with suppress(AssertionError):
                 return slurm.ask("sinfo", "--noheader", "--format=%T") == "idle"
 

@@ -47,8 +47,10 @@ def loopback_ssh(folder):
     command = [sshd, "-D", "-e", "-f", folder / "config"]
     with _empty_folder(), subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
-            if "listening" not in (said := server.stderr.readline()):
-                pytest.skip(f"sshd does not start: {said}")
+            said = ""
+            while "Server listening" not in said:
+                said += (line := server.stderr.readline())
+                assert line, f"sshd is installed, but does not start: {said}"
             yield server.pid, remote
         finally:
             server.kill()

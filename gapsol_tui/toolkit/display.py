@@ -1,5 +1,6 @@
 """The last step before the terminal: what it can show, and what must never reach it."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
@@ -33,6 +34,7 @@ class Display(LineFilter):
     theme: str = TERMINAL
     dimmed: bool = False
     enabled: bool = True
+    only_256: bool = False
 
     @property
     def on_light(self) -> bool:
@@ -47,7 +49,9 @@ class Display(LineFilter):
             pieces = iter(redrawn("".join(texts), self.marker))
             texts = ["".join(islice(pieces, len(text))) for text in texts]
         return [
-            Segment(text, _restyled(style or Style.null(), self.light, self.colour, self.theme))
+            Segment(
+                text, _restyled(style or Style.null(), self.light, self.colour, self.theme, self.only_256)
+            )
             for text, (_, style, _) in zip(texts, segments, strict=True)
         ]
 
@@ -58,7 +62,14 @@ def _flat(segment: Segment) -> str:
     return re.sub("[▀▄ ]", "░", segment.text) if back and not back.is_default else segment.text
 
 
-def _themed(style: Style, theme: str) -> Style:
+@lru_cache(maxsize=1024)
+def _nearest(colour: Color) -> RichColor:
+    """Of the 240 fixed colours. Rich's own choice makes a dark bluish grey teal."""
+    fixed = map(RichColor.from_ansi, range(16, 256))
+    return min(fixed, key=lambda each: math.dist(each.get_truecolor(), colour.rgb))
+
+
+def _themed(style: Style, theme: str, only_256: bool) -> Style:
     back, fore, numbered = colours(theme)
 
     def own(colour: RichColor | None, default: Color) -> Color:
@@ -70,15 +81,17 @@ def _themed(style: Style, theme: str) -> Style:
 
     back, fore = own(style.bgcolor, back), own(style.color, fore)
     fore = back.blend(fore, 0.7) if style.dim else fore  # A terminal may dim towards black.
-    return style + Style(color=fore.rich_color, bgcolor=back.rich_color, dim=False)
+    ink, paper = (_nearest(each) if only_256 else each.rich_color for each in (fore, back))
+    return style + Style(color=ink, bgcolor=paper, dim=False)
 
 
 @lru_cache(maxsize=4096)
-def _restyled(style: Style, light: bool, colour: bool, theme: str) -> Style:
+def _restyled(style: Style, light: bool, colour: bool, theme: str, only_256: bool) -> Style:
     if not colour:
-        return style.without_color
+        # Textual's lists, trees and tables find the clicked row in `meta`, which `without_color` drops.
+        return style.without_color + Style(meta=style.meta or None)
     if theme != TERMINAL:
-        return _themed(style, theme)
+        return _themed(style, theme, only_256)
     number = style.color.number if style.color else None
     if light and number in _ON_WHITE:
         return style + Style(color=RichColor.from_ansi(_ON_WHITE[number]))

@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 
 from rich.text import Text
 from textual import events
+from textual.keys import key_to_character
 from textual.widget import Widget
 
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.display import prose
-from gapsol_tui.toolkit.keys import Key, key_names, perform
+from gapsol_tui.toolkit.keys import Key, key_names
 
 _LAST = ("maximise", "help", "quit")
 """The actions whose keys are the last to be left out."""
@@ -21,9 +22,11 @@ class KeyLine(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self, keys: Callable[[], Sequence[Key]]) -> None:
+    def __init__(
+        self, keys: Callable[[], Sequence[Key]], press: Callable[[events.Key, list[Key]], None]
+    ) -> None:
         super().__init__()
-        self._keys = keys
+        self._keys, self._press = keys, press
 
     def render(self) -> Text:
         return Text().join(hint for _, hint in self._hints())
@@ -33,9 +36,12 @@ class KeyLine(Widget):
         x = event.x
         for (owner, binding), hint in self._hints():
             if 0 <= x < len(hint):
-                sign = (binding.key_display or "")[x - 1 : x]
+                signs = binding.key_display or ""
+                sign = "" if signs in key_names(binding) else signs[x - 1 : x]
                 twins = (key for key in self._keys() if key[0] is owner and sign in key_names(key[1]))
-                perform(*next(twins, (owner, binding)))
+                key = next(twins, (owner, binding))
+                name = key[1].key.split(",")[0]
+                self._press(events.Key(name, key_to_character(name)), [key])
                 return
             x -= len(hint)
 
@@ -76,9 +82,6 @@ class Notice(Widget):
         )
         self.display, self._since = True, time.monotonic() + _LEAST_SECONDS * warning
         self.refresh(layout=True)
-
-    def on_click(self) -> None:
-        self.fade()
 
     def fade(self) -> None:
         if self.display and time.monotonic() >= self._since:

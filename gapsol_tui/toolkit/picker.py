@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import ClassVar, NamedTuple
 
 from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding
@@ -38,7 +39,8 @@ class _List(OptionList, can_focus=False):
         """A pointer, so that the choice is not told by colour alone."""
         strip = super().render_line(y)
         chosen = self.scroll_offset.y + y == self.highlighted
-        return Strip([Segment(look.POINTER, self.rich_style), *strip.crop(1)]) if chosen else strip
+        pointer = Segment(look.POINTER, self.rich_style + Style(meta={"option": self.highlighted}))
+        return Strip([pointer, *strip.crop(1)]) if chosen else strip
 
 
 class Picker(Dialog):

@@ -39,6 +39,8 @@ class Plot(Widget):
         self._drawn: _Drawn | None = None
         self._prepared: WeakKeyDictionary[Drawing, _Drawn] = WeakKeyDictionary()
         self._rows: tuple[Size, list[Strip]] | None = None
+        self._top: int | None = None
+        """The rows above the drawing on the screen. A click means that one, even if the next is waiting."""
         self.frame: Frame | None = None
         """The axes of the chart on the screen, if the drawing is one."""
 
@@ -59,9 +61,9 @@ class Plot(Widget):
     def cell_at(self, event: events.MouseEvent) -> tuple[int, int] | None:
         """The column and row of the drawing that the pointer is on. The caption's rows do not count."""
         region = self.content_region
-        if not (self._drawing and self._drawn and region.contains(event.screen_x, event.screen_y)):
+        if self._top is None or not region.contains(event.screen_x, event.screen_y):
             return None
-        row = event.screen_y - region.bottom + self._drawn.size[1]
+        row = event.screen_y - region.y - self._top
         return (event.screen_x - region.x, row) if row >= 0 else None
 
     def point_at(self, event: events.MouseEvent) -> Point | None:
@@ -75,7 +77,7 @@ class Plot(Widget):
         self._prepared.clear()
 
     def say(self, message: Text) -> None:
-        self._caption, self._drawing = message, None
+        self._caption, self._drawing, self._top = message, None, None
         self.add_class("message")
         self.refresh()
 
@@ -92,6 +94,7 @@ class Plot(Widget):
             if not self._drawn or self._drawn.size != size:
                 self._drawn = self._lay_out(self._drawing, size)
             self._rows, self.frame = (self.size, top + self._drawn.rows), self._drawn.frame
+            self._top = len(top)
         return self._rows[1][y] if y < len(self._rows[1]) else Strip.blank(width, self.rich_style)
 
     def _lay_out(self, drawing: Drawing, size: tuple[int, int]) -> _Drawn:

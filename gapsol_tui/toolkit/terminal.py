@@ -85,8 +85,17 @@ class Background(Message):
         self.light = light
 
 
+def _modern(report: bytes) -> bytes:
+    """The old kind, as from an old GNU screen, adds 32 to each number and has button 3 for any release."""
+    if len(report) != 3 or min(report) < 32:
+        return b""
+    button, x, y = (byte - 32 for byte in report)
+    released = button & 0b1100011 == 3
+    return b"\x1b[<%d;%d;%d%s" % (0 if released else button, x, y, b"m" if released else b"M")
+
+
 class Sieve:
-    """Takes out of the input what Textual cannot read, and decodes the rest."""
+    """Translates or takes out of the input what Textual cannot read, and decodes the rest."""
 
     def __init__(self) -> None:
         self._held = b""
@@ -102,9 +111,9 @@ class Sieve:
         return self._decoder.decode(whole[:cut])
 
     def _note(self, report: re.Match[bytes]) -> bytes:
-        if shades := re.match(
-            rb"rgba?:([0-9a-f]{1,4})/([0-9a-f]{1,4})/([0-9a-f]{1,4})", (report[1] or b"").lower()
-        ):
+        if report[1] is None:
+            return _modern(report[0][3:])
+        if shades := re.match(rb"rgba?:([0-9a-f]{1,4})/([0-9a-f]{1,4})/([0-9a-f]{1,4})", report[1].lower()):
             red, green, blue = (int(shade, 16) / (16 ** len(shade) - 1) for shade in shades.groups())
             self.light = 0.3 * red + 0.59 * green + 0.11 * blue > 0.5
         return b""

@@ -70,6 +70,11 @@ class PtyUser:
     def send(self, keys):
         os.write(self.master, keys if isinstance(keys, bytes) else keys.encode())
 
+    def place(self, text):
+        """Wait for `text`, and return the column and row at which the screen first has it."""
+        self.until(text)
+        return next((row.index(text), y) for y, row in enumerate(self.screen.display) if text in row)
+
     def resize(self, width, height):
         self.screen.resize(height, width)
         fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("4H", height, width, 0, 0))

@@ -1,5 +1,6 @@
 """What the explorer writes to a real terminal, and what it makes of a real one's input."""
 
+import math
 import re
 
 import pytest
@@ -52,6 +53,18 @@ def test_sixteen_colours_leave_the_background_alone_and_a_light_one_gets_darker_
         user.send("\x1b]11;rgb:ffff/ffff/dddd\x1b\\")
         user.until(lambda _: b"38;5;25" in user.output)
         assert "code      1 " in user.text and b"\x1b[?1003h" not in user.output
+
+
+@pytest.mark.parametrize(
+    ("variables", "kind"),
+    [({"STY": "1.pts", "TMUX": "outside"}, b"5"), ({"STY": None, "TMUX": "inside"}, b"2")],
+    ids=["screen", "tmux"],
+)
+def test_gnu_screen_gets_no_24_bit_colours_whatever_it_has_inherited(variables, kind):
+    with PtyUser([*GAPSOL, "--theme", "nord"], TERM="screen", COLORTERM="truecolor", **variables) as user:
+        user.until("q quit")
+        assert set(re.findall(rb"[\[;]48;([25]);", user.output)) == {kind}
+        assert math.dist(bytes.fromhex(user.screen.buffer[35][0].bg), bytes.fromhex("2e3440")) < 20  # Nord's.
 
 
 def test_bad_bytes_and_old_mouse_reports_are_not_keys_and_any_size_is_survived():

@@ -2,12 +2,18 @@
 
 import gc
 import os
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from solver.errors import InputError
 
 if TYPE_CHECKING:
     from gapsol_tui.explorer.stored.saved import Saved
+
+
+def _in_gnu_screen() -> bool:
+    """tmux may call itself `screen` too."""
+    return bool(os.getenv("STY")) or (os.getenv("TERM", "").startswith("screen") and not os.getenv("TMUX"))
 
 
 def run(
@@ -28,6 +34,9 @@ def run(
 
     gc.disable()  # Until the first frame: what is made before it is kept, so looking for garbage is waste.
     os.environ.setdefault("TEXTUAL_FPS", "120")  # Nothing is animated, so this only shortens a key's wait.
+    if _in_gnu_screen() and os.getenv("COLORTERM", "").strip().lower() in ("truecolor", "24bit"):
+        # That describes the terminal outside. Screen itself reads a 24-bit colour as several other codes.
+        os.environ.setdefault("TEXTUAL_COLOR_SYSTEM", "256")
     # The worker loads its kernels while this process loads Textual.
     with Link() as link:
         from gapsol_tui.explorer.shell.app import Explorer
@@ -45,6 +54,7 @@ def run(
         app = Explorer(
             start, link, Display(marker, light, not os.getenv("NO_COLOR"), theme), not background, config
         )
+        app.look = replace(app.look, only_256=app.console.color_system == "256")
         gc.freeze()
         if keep:
             app.saver.offer(start)

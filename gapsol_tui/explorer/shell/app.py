@@ -29,7 +29,7 @@ from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.plots import canvas
 from gapsol_tui.plots.markers import MARKERS
 from gapsol_tui.registry import VIEWS
-from gapsol_tui.toolkit import keys
+from gapsol_tui.toolkit import keys, mouse
 from gapsol_tui.toolkit.display import Display
 from gapsol_tui.toolkit.focus import Dialog
 from gapsol_tui.toolkit.footer import KeyLine, Notice
@@ -85,7 +85,8 @@ class Explorer(App[None]):
             Binding(key, f"select_view({k})", tooltip=f"show the {title} view")
             for k, (key, title) in enumerate(zip(VIEW_KEYS.values(), VIEWS, strict=False))
         ]
-        self.key_line = KeyLine(self.live_keys)
+        self.key_line = KeyLine(self.live_keys, self._take)
+        self._mouse = mouse.Mouse(self)
         self.tab_bar = TabBar(session, self.action_select_view)
         self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
@@ -175,28 +176,38 @@ class Explorer(App[None]):
         return live + keys.owned(self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:]))
 
     async def on_event(self, event: events.Event) -> None:
-        dialog = self.session.focus.dialog
         if isinstance(event, events.Resize):
             self.action_repaint()
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
         elif not isinstance(event, events.MouseEvent):
             await super().on_event(event)
-        elif not dialog or any(each.region.contains(event.x, event.y) for each in (dialog, self.key_line)):
-            await super().on_event(event)
-            if isinstance(event, events.MouseDown) and not self.notice.region.contains(event.x, event.y):
+        elif not event.is_forwarded:  # One that has bubbled back has its widget's coordinates.
+            await self._point(*self._mouse.read(event))
+
+    async def _point(self, widget: Widget | None, gesture: list[events.MouseEvent]) -> None:
+        dialog = self.session.focus.dialog
+        if not widget or dialog is not self.overlay or (dialog and not dialog.region):
+            return  # It was aimed at a screen that is about to change.
+        clicked = isinstance(gesture[-1], events.MouseUp)
+        if not dialog or dialog in widget.ancestors_with_self or widget in (self.key_line, self.notice):
+            if clicked:
                 self.notice.fade()
-            self.call_after_refresh(self._offer)
-        elif isinstance(event, events.MouseDown) and not dialog.edited:
+            for event in gesture:
+                await super().on_event(event)
+            await mouse.handled(widget)
+            self._offer()
+        elif clicked and not dialog.edited:
             dialog.action_close()
 
-    def _take(self, event: events.Key | events.Paste) -> None:
+    def _take(self, event: events.Key | events.Paste, bound: Sequence[keys.Key] = ()) -> None:
+        """`bound` narrows the live keys to those that were clicked."""
         target = self.session.focus.dialog or self.session.focus.pane
         self.notice.fade()
         if isinstance(event, events.Key) and event.key in ("ctrl+c", "ctrl+q"):
             self.exit()
         elif not (target and target.take(event)) and isinstance(event, events.Key):
-            keys.press(event, self.live_keys())
+            keys.press(event, bound or self.live_keys())
         self._offer()
 
     async def _show_dialog(self) -> None:

@@ -49,3 +49,17 @@ async def test_a_failure_stays_in_place_and_a_success_opens_the_tree(explore, mo
         assert "Identified 1,-1 at ω = 0.7, A = -4.1, g = 1,0.2" in user.prose()
         assert user.state.problem.code == (1, -1) and "▶│ └ -1" in user.read()
         assert "Distance 3.1e-6" in user.prose() and "Identify a profile" not in user.prose()
+
+
+async def test_a_half_is_named_whole_and_a_missing_stretch_is_refused(explore, gapsol):
+    x = np.linspace(0, 20, 200)
+    psi = solve(Equation(1, -3), [1, 0, 1])(x + 2 * math.pi)
+    np.savetxt("half.dat", np.column_stack((x, psi)))
+    np.savetxt("hole.dat", np.column_stack((x, psi))[np.abs(x - 3) > 2])
+    found = gapsol("identify half.dat --omega 1 -A -3 --json").json
+    assert (found["code"], found["shift"]) == ([1, 0, 1], -2) and "right half" in found["notes"][0]
+    async with explore(size=(80, 24)) as user:
+        await user.press("I", *"hole.dat", "enter")
+        assert "no samples between x = 0.9045 and 5.025" in user.prose()
+        await user.press("ctrl+u", *"half.dat", "enter")
+        assert user.state.problem.code == (1, 0, 1) and "right half of the even" in user.prose()

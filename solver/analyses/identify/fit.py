@@ -269,13 +269,19 @@ class Fit:
         present = self.psi.copy()
         for symbol, shape in shapes.items():
             present[own[symbol]] = shape[own[symbol]]
-        # The templates are only so good, however exact the samples are.
-        variances = np.maximum(self._variances, (0.01 * self.soliton.peak) ** 2)
+        heights = np.maximum.reduceat(np.abs(present), grid.starts)
+
+        def variances(shape: Array) -> Array:
+            """The templates are only so good. Near a gap's lower edge, one is far lower than the others."""
+            scale = np.maximum(heights, np.abs(shape).max()).clip(1e-100, self.soliton.peak)
+            return np.maximum(self._variances, (0.01 * scale) ** 2)
+
         return {
             symbol: np.where(
                 own[symbol][grid.starts],
                 np.inf,
-                (grid.sums((self.residual + present - shape) ** 2) - self.squares) / (_ODDS * variances),
+                (grid.sums((self.residual + present - shape) ** 2) - self.squares)
+                / (_ODDS * variances(shape)),
             )
             for symbol, shape in shapes.items()
         }

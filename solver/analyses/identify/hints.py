@@ -14,6 +14,7 @@ import numpy as np
 from solver.analyses.identify.guessing import smoothed
 from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.signs import one_signed, signed
+from solver.analyses.identify.unseen import End
 from solver.analyses.identify.wells import SampledWells
 from solver.errors import InputError, NoSolutionError
 from solver.flow.coefficients import Model, cosine_sum
@@ -85,8 +86,10 @@ def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | No
     for change in [change for change in changes if change != _Change()][:_TRIALS]:
         with suppress(InputError, NoSolutionError):
             changed = change.applied(grid)
-            fit = yield from Search(make_lattice(changed.equation), changed).run()
-            if fit and fit.holds(tolerance):
+            trial = Search(make_lattice(changed.equation), changed)
+            fit = yield from trial.run()
+            # A piece of one hump is like that of many a soliton.
+            if fit and fit.holds(tolerance) and min(End(trial, fit, side).room for side in (-1, 1)) > 0.25:
                 return str(change)
     return None
 

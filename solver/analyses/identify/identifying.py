@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from solver.analyses.identify.fit import NOISIEST, Fit
 from solver.analyses.identify.guessing import moved
+from solver.analyses.identify.halves import find_half
 from solver.analyses.identify.hints import hint
 from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.record import (
@@ -19,12 +20,14 @@ from solver.analyses.identify.record import (
     Samples,
     UndecidedError,
     parse_tolerance,
+    shortened,
 )
 from solver.analyses.identify.signs import one_signed, signs_lost
+from solver.analyses.identify.unseen import check_ends, check_stretches, left_out, no_samples
 from solver.analyses.identify.wells import SampledWells, ordered
 from solver.errors import InputError
 from solver.linear.floquet import make_lattice
-from solver.model.codes import Code, format_code
+from solver.model.codes import format_code
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.model.steps import last_step
@@ -34,9 +37,10 @@ from solver.solutions.soliton import profile_of
 
 _SAMPLES_A_WELL = 512
 """More add nothing to the search. The distance is measured at all of them."""
-_DECAYED = 0.3
 _NOTABLE = 1e-3
-"""A misfit above this gets a note."""
+"""The cause of a misfit above this is looked for."""
+_NEGLIGIBLE = 1e-8
+"""A misfit above this gets a note, if it is also far above the noise."""
 
 
 def identify(
@@ -79,13 +83,18 @@ def identify_steps(
             + (remedy or "give the whole profile, in units in which the lattice's period is π")
         )
     fit = yield from search.run()
+    half, notes = (yield from find_half(search, allowed)), []
+    whole, sides = (half.whole, [-half.side]) if half else (search, [-1, 1])
+    if half:
+        fit = half.fit
+        notes.append(f"The samples are {half}. The other half was taken to be their mirror image.")
     if fit is None or not fit.alike:
         cause = f" (for the likeliest code, {search.failure})" if search.failure and not fit else ""
         raise (
             yield from _misfit(search, allowed, f"the samples are like no soliton of this equation{cause}")
         )
     try:
-        _check_ends(fit)
+        notes += check_ends(whole, whole.best or fit, sides)
     except UndecidedError as cut:
         # In other units of x, a whole profile can look cut off.
         if not fit.holds(allowed) and (remedy := (yield from hint(search, allowed))):
@@ -94,11 +103,13 @@ def identify_steps(
     if difference := _difference(fit, grid, allowed):
         raise (yield from _misfit(search, allowed, difference))
     _check_signs(fit)
-    _check_decided(search, fit)
+    _check_decided(whole, whole.best or fit, sides[0])
+    notes += check_stretches(search, fit)
     misfit, better = fit.misfit / fit.soliton.peak, None
     if misfit > _NOTABLE:
-        better = yield from hint(search, misfit / 2)
-    yield _measured(search, fit, grid, slopes, better)
+        better = yield from hint(whole, misfit / 2)
+    found = _measured(whole, fit, grid, slopes, better)
+    yield replace(found, notes=(*notes, *found.notes))
 
 
 def _difference(fit: Fit, grid: SampledWells, allowed: float) -> str | None:
@@ -125,6 +136,13 @@ def _misfit(search: Search, allowed: float, cause: str) -> Generator[Progress, N
     remedy = yield from hint(search, allowed)
     if not remedy and one_signed(search.grid):
         remedy = "they never change sign, as a soliton does: if they are |ψ| or a density, save ψ itself"
+    grid = search.grid
+    if not remedy and (hole := left_out(grid, range(grid.well[0], grid.well[-1] + 1))):
+        remedy = f"{no_samples(hole)}, where a hump may lie: give that stretch too, or check the equation"
+    if not remedy and (grid.well[k := np.abs(grid.psi).argmax()] in grid.well[[0, -1]]):
+        remedy = (
+            f"ψ is largest at x = {grid.x[k]:.4g}, at an end: give the whole profile, or check the equation"
+        )
     return MisfitError(f"{cause}; {remedy or 'check the equation, and the units of x and ψ'}")
 
 
@@ -133,34 +151,23 @@ def _check_signs(fit: Fit) -> None:
     if sum(symbol != 0 for symbol in fit.where.code) > 1 and signs_lost(fit):
         raise UndecidedError(
             "the samples do not change sign where a soliton does, so they may be |ψ|, and cannot fix the"
-            f" signs in a code like {_short(fit.where.code)}: save ψ itself with all its digits, or add a"
+            f" signs in a code like {shortened(fit.where.code)}: save ψ itself with all its digits, or add a"
             " column named phase"
         )
 
 
-def _check_ends(fit: Fit) -> None:
-    """Without an empty well at each end, the code may go on outside the samples."""
-    x, where, equation = fit.grid.x, fit.where, fit.grid.equation
-    for end, side, empty in (x[0], -1, where.first - 1), (x[-1], 1, where.last + 1):
-        beyond = moved(fit.soliton, where, end + side * np.linspace(0, math.pi, 33))
-        if (
-            side * (equation.well(empty) - end) > math.pi / 4
-            or np.abs(beyond).max() > _DECAYED * fit.soliton.peak
-        ):
-            if fit.misfit > 0.2 * fit.soliton.peak:
-                return
-            raise UndecidedError(
-                f"the profile is cut off at x = {end:.4g} before it has decayed, so its code may go on:"
-                " give it out to an empty well on each side"
-            )
-
-
-def _check_decided(search: Search, fit: Fit) -> None:
+def _check_decided(search: Search, fit: Fit, side: int) -> None:
+    """It begins on that side, so that it names a well of the samples and not of their mirror image."""
     grid, where, noise = fit.grid, fit.where, fit.scatter / fit.soliton.peak
     remedy = "give more samples there, or less noisy ones"
     margins = dict(zip(grid.wells.tolist(), search.margins(fit).tolist(), strict=True))
-    for well in range(where.first - 1, where.last + 2):
+    for well in range(where.first - 1, where.last + 2)[::-side]:
         if margins.get(well, 0) < 1:
+            if hole := left_out(grid, range(well, well + 1)):
+                raise UndecidedError(
+                    f"{no_samples(hole)}, so the symbol of the well at x = {grid.equation.well(well):.4g}"
+                    " cannot be told: give that stretch too"
+                )
             count = grid.counts[grid.wells == well].sum()
             raise UndecidedError(
                 f"the symbol of the well at x = {grid.equation.well(well):.4g} cannot be told from {count}"
@@ -171,8 +178,8 @@ def _check_decided(search: Search, fit: Fit) -> None:
         if rival is not fit and not fit.beats(rival):
             place = grid.x[np.abs(fit.psi - rival.psi).argmax()]
             raise UndecidedError(
-                f"the codes {_short(where.code)} and {_short(rival.where.code)} fit almost equally well, and"
-                f" differ most at x = {place:.4g}: check the equation, or {remedy}"
+                f"the codes {shortened(where.code)} and {shortened(rival.where.code)} fit almost equally"
+                f" well, and differ most at x = {place:.4g}: check the equation, or {remedy}"
             )
 
 
@@ -187,7 +194,7 @@ def _measured(
         notes.append(
             "The samples do not change sign where the soliton does. If they are |ψ|, its sign is unknown."
         )
-    if misfit > _NOTABLE:
+    if misfit > min(_NOTABLE, max(30 * noise, _NEGLIGIBLE)):
         notes.append(
             f"The samples differ from the soliton beyond their noise, by {_percent(misfit)} of its peak: "
             f"{better or 'their grid or box may be too small, or their parameters slightly other'}."
@@ -199,12 +206,6 @@ def _measured(
     if not search.complete and fit.miss > 1e-12 * peak**2 * len(fit.psi):
         notes.append(
             "Codes can be much alike at these parameters, and only the likeliest others were ruled out."
-        )
-    # The outermost wells are left out: the samples end somewhere in them.
-    inner = int(grid.well[-1] - grid.well[0]) - 1
-    if blind := inner - int((search.margins(fit)[1:-1] >= 1).sum()):
-        notes.append(
-            f"{blind:,} of the wells away from the code have too few samples to be sure that they are empty."
         )
     if slopes is not None:
         steepest = float(np.abs(profile_of(soliton).chain.nodes[:, 1]).max())
@@ -230,10 +231,6 @@ def _measured(
 
 def _percent(fraction: float) -> str:
     return f"{float(f'{100 * fraction:.2g}'):g}%"
-
-
-def _short(code: Code) -> str:
-    return format_code(code) if len(code) <= 12 else f"{format_code(code[:10])},…"
 
 
 def identify_samples(

@@ -38,6 +38,18 @@ class Search:
     def best(self) -> Fit | None:
         return min(filter(None, self.fits.values()), key=lambda fit: fit.miss, default=None)
 
+    @property
+    def humps(self) -> list[Soliton]:
+        """The one-well solitons, but for their signs."""
+        found = (self._solved.get((symbol,)) for symbol in self.shapes if number(symbol) > 0)
+        return [soliton for soliton in found if isinstance(soliton, Soliton)]
+
+    def among(self, grid: SampledWells) -> "Search":
+        """A search among other samples, which solves no code again."""
+        other = Search(self.lattice, grid)
+        other._solved = self._solved
+        return other
+
     def run(self) -> Generator[Progress, None, Fit | None]:
         self.shapes = yield from guessing.templates(self.lattice, self.grid, self._solve)
         yield from self._try(guessing.by_templates(self.grid, self.shapes))
@@ -117,11 +129,16 @@ class Search:
 
     def _try(self, where: Placed | None) -> Generator[Progress, None, None]:
         if where and where not in self.fits:
-            yield Progress(f"comparing with solitons ({len(self.fits) + 1})")
-            try:
-                self.fits[where] = Fit(self.grid, where, (yield from self._solve(where.code)))
-            except NoSolutionError as failure:
-                self.fits[where], self.failure = None, self.failure or failure
+            self.fits[where] = yield from self.fitted(where)
+
+    def fitted(self, where: Placed | None) -> Generator[Progress, None, Fit | None]:
+        """The fit of that code, if it has a soliton."""
+        yield Progress(f"comparing with solitons ({len(self._solved) + 1})")
+        try:
+            return Fit(self.grid, where, (yield from self._solve(where.code))) if where else None
+        except NoSolutionError as failure:
+            self.failure = self.failure or failure
+            return None
 
     def _solve(self, code: Code) -> Generator[Progress, None, Soliton]:
         image = mirrored(code, self.lattice.L)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from solver.errors import InputError, NoSolutionError
-from solver.model.codes import Code
+from solver.model.codes import Code, format_code
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
 from solver.numbers.parsing import Number, parse_number
@@ -86,6 +86,10 @@ class Samples:
     code: Code | None
     notes: tuple[str, ...]
     doubt: str | None
+
+
+def shortened(code: Code) -> str:
+    return format_code(code) if len(code) <= 12 else f"{format_code(code[:10])},…"
 
 
 def parse_tolerance(value: Number) -> float:

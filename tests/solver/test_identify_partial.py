@@ -53,6 +53,12 @@ def test_a_half_elsewhere_must_be_exact():
             identify(FIRST, x, values)
 
 
+def test_a_half_whose_mirror_image_is_too_far_to_show_gets_a_note():
+    x = span(0, 13)
+    found = identify(FIRST, x, solve(FIRST, [1, *[0] * 7, 1])(x + 5 * math.pi).round(6))
+    assert "half its code" in found.notes[0]
+
+
 def test_the_modulus_of_a_half_gets_no_signs_from_its_mirror_image():
     x = span(0, 7)
     with pytest.raises(NoSolutionError):
@@ -69,6 +75,12 @@ def test_no_cut_gives_another_code(code, size):
                 assert identify(FIRST, x, soliton(x) + noise(x, size)).code == code
             except NoSolutionError as refusal:
                 assert "cut off" in str(refusal)
+
+
+def test_a_cut_in_a_shallow_lattice_is_not_blamed_on_the_equation_alone():
+    equation, x = Equation(0, -2), span(-3, 4.8)
+    with pytest.raises(NoSolutionError, match=r"cut off at x = 15\.08"):
+        identify(equation, x, solve(equation, [1, 0, 0, 0, 0, 1])(x))
 
 
 def test_noise_that_could_hide_the_next_hump():

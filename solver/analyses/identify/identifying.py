@@ -23,7 +23,7 @@ from solver.analyses.identify.record import (
     shortened,
 )
 from solver.analyses.identify.signs import one_signed, signs_lost
-from solver.analyses.identify.unseen import check_ends, check_stretches, left_out, no_samples
+from solver.analyses.identify.unseen import check_ends, check_stretches, left_out, missing_part, no_samples
 from solver.analyses.identify.wells import SampledWells, ordered
 from solver.errors import InputError
 from solver.linear.floquet import make_lattice
@@ -136,13 +136,7 @@ def _misfit(search: Search, allowed: float, cause: str) -> Generator[Progress, N
     remedy = yield from hint(search, allowed)
     if not remedy and one_signed(search.grid):
         remedy = "they never change sign, as a soliton does: if they are |ψ| or a density, save ψ itself"
-    grid = search.grid
-    if not remedy and (hole := left_out(grid, range(grid.well[0], grid.well[-1] + 1))):
-        remedy = f"{no_samples(hole)}, where a hump may lie: give that stretch too, or check the equation"
-    if not remedy and (grid.well[k := np.abs(grid.psi).argmax()] in grid.well[[0, -1]]):
-        remedy = (
-            f"ψ is largest at x = {grid.x[k]:.4g}, at an end: give the whole profile, or check the equation"
-        )
+    remedy = remedy or missing_part(search)
     return MisfitError(f"{cause}; {remedy or 'check the equation, and the units of x and ψ'}")
 
 

@@ -156,6 +156,8 @@ def check_ends(search: Search, fit: Fit, sides: Iterable[int]) -> list[str]:
             )
         elif end.hides(2) or (end.near and (end.lopsided or halved) and end.hides(6 if halved else 4)):
             notes.append(f"The samples end at x = {end.x:.4g}, near the code, and cannot show if it goes on.")
+        elif end.centre == 0 and end.lopsided and not end.near:
+            notes.append("The samples end at x = 0. If they are half of a soliton, this is half its code.")
     return notes
 
 
@@ -184,6 +186,18 @@ def check_stretches(search: Search, fit: Fit) -> list[str]:
         f"{sum(map(len, doubtful)):,} of the wells away from the code, {place}, have too few samples to be"
         " sure that they are empty.",
     ]
+
+
+def missing_part(search: Search) -> str | None:
+    """What to give, if the samples may fit no soliton because a part of them is missing."""
+    grid, fit = search.grid, search.best
+    if hole := left_out(grid, range(grid.well[0], grid.well[-1] + 1)):
+        return f"{no_samples(hole)}, where a hump may lie: give that stretch too, or check the equation"
+    worst = grid.x[np.abs(fit.residual if fit and fit.alike else grid.psi).argmax()]
+    end = min(grid.x[[0, -1]], key=lambda x: abs(x - worst))
+    if abs(end - worst) < math.pi:
+        return f"the profile may be cut off at x = {end:.4g}: give all of it, or check the equation"
+    return None
 
 
 def left_out(grid: SampledWells, wells: range) -> tuple[float, float] | None:

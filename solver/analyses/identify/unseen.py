@@ -252,9 +252,10 @@ def _tails(search: Search, wells: Iterable[int], window: slice) -> Iterator[Arra
 def _height(fit: Fit, window: slice, tail: Array) -> float:
     """How many times this tail the residual holds, or 0 if it is not of that shape."""
     own, freedom = fit.psi[window], len(tail) - 2
+    power = max(float(own @ own), 1e-300)
     # A solver's error changes the size of the soliton's own tail, so that shape is taken out.
-    residual, tail = (v - own * (own @ v) / max(own @ own, 1e-300) for v in (fit.residual[window], tail))
+    residual, tail = (v - own * (own @ v) / power for v in (fit.residual[window], tail))
     height = float(tail @ residual) / max(float(tail @ tail), 1e-300)
     explained, left = height**2 * (tail @ tail), np.sum((residual - height * tail) ** 2)
-    clear = explained > max(fdtri(1, freedom, 1 - 1e-6) * left / freedom, left, 1e-16 * (own @ own))
+    clear = explained > max(fdtri(1, freedom, 1 - 1e-6) * left / freedom, left, 1e-16 * power)
     return abs(height) if clear else 0.0

@@ -26,7 +26,8 @@ from solver.runtime.lanes import WIDTH
 
 _MIX: Complexes = np.kron([[1, 1], [1, -1]], np.eye(2)).astype(complex)
 """Takes (a, a', b, b') to (s, s', d, d'), and that to twice (a, a', b, b')."""
-_COSINE_AND_SINE = np.repeat(np.tile(np.eye(2), 2)[:, :, None], WIDTH, axis=2)
+_COSINE_AND_SINE = _MIX @ np.repeat(np.eye(4).reshape(2, 2, 4, 1), WIDTH, axis=3)
+"""For a and for b. Carried together, the one that grows would bury the other in its rounding."""
 _AT_ONCE = 1000
 """About so many segments are tabulated between two signs of life."""
 
@@ -41,23 +42,34 @@ class Evans:
     coupling: float
     """An upper bound for Q."""
 
-    def __call__(self, omega: Complexes) -> Complexes:
-        """ln D at up to 16 values of Ω. Its imaginary part is known only up to multiples of 2π."""
-        powers = powers_of(omega.take(np.arange(WIDTH), mode="wrap"))
-        half = _MIX @ carry(self.free, powers, _MIX @ _COSINE_AND_SINE, orthonormal=False)[0] / 2
+    start: float
+    """The x at which the table begins."""
+
+    def tails(self, powers: Array) -> tuple[Complexes, Complexes, Complexes]:
+        """The Bloch solutions that decay outwards, as [a or b, lane].
+
+        Their slope over their value at the table's left and right ends, and the factor lost in a period.
+        """
+        a, b = (_MIX @ carry(self.free, powers, each, orthonormal=False)[0] for each in _COSINE_AND_SINE)
+        half = np.concatenate((a[:, :2], b[:, 2:]), axis=1) / 2
         (c, s), (dc, ds) = half[:, 0::2], half[:, 1::2]
         half_trace, root = c * ds + dc * s, 2 * np.sqrt(c * dc * s * ds)
         root[(half_trace * root.conj()).real < 0] *= -1
         slope = root / (2 * s * ds)
+        return slope, -slope, half_trace + root
 
+    def __call__(self, omega: Complexes) -> Complexes:
+        """ln D at up to 16 values of Ω. Its imaginary part is known only up to multiples of 2π."""
+        powers = powers_of(omega.take(np.arange(WIDTH), mode="wrap"))
+        left, right, multiplier = self.tails(powers)
         start = np.zeros((2, 4, WIDTH), complex)
-        start[0, 0], start[0, 1], start[1, 2], start[1, 3] = 1, slope[0], 1, slope[1]
+        start[0, 0], start[0, 1], start[1, 2], start[1, 3] = 1, left[0], 1, left[1]
         end, taken = carry(self.table, powers, _MIX @ start, orthonormal=True)
         end = _MIX @ end / 2
-        (aa, ab), (ba, bb) = end[:, 1::2] + slope * end[:, 0::2]
+        (aa, ab), (ba, bb) = end[:, 1::2] - right * end[:, 0::2]
         # Without the free growth, D varies slowly except near its zeros and the bands' edges.
         with np.errstate(divide="ignore"):
-            value = np.log(aa * bb - ab * ba) + taken - self.periods * np.log(half_trace + root).sum(axis=0)
+            value = np.log(aa * bb - ab * ba) + taken - self.periods * np.log(multiplier).sum(axis=0)
         return value[: len(omega)]
 
 
@@ -79,4 +91,4 @@ def make_evans(profile: Profile, negligible: float = 1e-17) -> Generator[Progres
         tables.append(matrices(series, model.spacing))
         coupling = max(coupling, 1.05 * float((series[0, 0] - series[1, 0]).max()) / 2)
     free = matrices(coefficients(model, np.zeros((model.steps // 2, 2))), model.spacing)
-    return Evans(np.concatenate(tables), free, periods, coupling)
+    return Evans(np.concatenate(tables), free, periods, coupling, float(x[0]))

@@ -1,0 +1,165 @@
+"""Internal modes: the real zeros of the Evans function in the gaps of the continuous spectrum.
+
+A gap is stretched to the whole axis by Ω = middle + half·tanh t, which takes the branch points at its edges
+to infinity. D is real there, so half a rectangle's winding counts the zeros. A lone zero in a rectangle that
+is symmetric about the axis must be real, and a rectangle shrinks until it holds one or none.
+"""
+
+import math
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.analyses.stability.evans import Evans, make_evans
+from solver.analyses.stability.operators import operators
+from solver.analyses.stability.search import ROUNDING, around_origin, reported
+from solver.analyses.stability.shapes import shapes
+from solver.analyses.stability.spectra import Mode, Modes
+from solver.analyses.stability.transfer import Complexes
+from solver.analyses.stability.zeros import Unresolved, trace
+from solver.errors import NoSolutionError
+from solver.linear.bands import spectrum_past
+from solver.model.equation import Equation
+from solver.model.records import Progress
+from solver.model.steps import last_step
+from solver.orbit.profile import Profile
+from solver.runtime.lanes import WIDTH
+from solver.solutions.soliton import Soliton
+from solver.solutions.solving import true_profile
+
+Stretch = tuple[float, float]
+
+MARGIN = 1e-9
+"""The search keeps this far from the bands, whose edges have errors of their own."""
+_REACH = 4
+"""The transfer matrices hold up to this many times rate²."""
+_TALLEST = 0.7
+_NOISE = 30
+"""Zeros within so many times their error are not parted."""
+
+
+def internal_modes(soliton: Soliton) -> Modes:
+    """The eigenvalues λ = iν outside the continuous spectrum, with their Krein signatures."""
+    return last_step(internal_mode_steps(soliton), Modes)
+
+
+def internal_mode_steps(soliton: Soliton) -> Iterator[Progress | Modes]:
+    """Signs of life, and then the result. To cancel, stop iterating."""
+    yield (yield from mode_steps((yield from true_profile(soliton))))
+
+
+def mode_steps(profile: Profile, highest: float = math.inf) -> Generator[Progress, None, Modes]:
+    """The modes of a profile whose tails are long enough, as far up as `highest` and the tables allow."""
+    evans, rate = (yield from make_evans(profile)), profile.lattice.model.rate
+    highest = min(highest, math.floor(_REACH * rate**2))
+    bands = _bands(profile.lattice.equation, highest)
+    lowest, crowded = yield from reported(
+        around_origin(evans, [-bands[0][0], bands[0][0]], 0, math.sqrt(ROUNDING) * rate),
+        "looking at the origin",
+    )
+    line, modes = operators(profile, evans.start, evans.periods), list[Mode]()
+    for lower, upper in zip([0, *(b for _, b in bands)], [a for a, _ in bands], strict=False):
+        first, last = max(lower + MARGIN, lowest), min(upper - MARGIN, highest)
+        if first >= last:
+            continue
+        gap = _Gap(evans, lower, upper, rate)
+        try:
+            zeros = yield from reported(gap.zeros(first, last), "looking for modes")
+        except Unresolved:
+            raise NoSolutionError(
+                f"rounding hides the modes with Im λ from {lower:.6g} to {upper:.6g}: move ω a little"
+            ) from None
+        for value, error, count in zeros:
+            yield Progress("finding Krein signatures")
+            modes += [Mode(value, krein, error) for krein in shapes(evans, line, value, count).krein]
+    note = f"Eigenvalues crowd the origin: modes with Im λ below {lowest:.1e} cannot be resolved in doubles."
+    shown = tuple((a, min(b, highest)) for a, b in bands if a < highest)
+    return Modes(tuple(modes), shown, lowest if crowded else 0.0, highest, MARGIN, note if crowded else None)
+
+
+def _bands(equation: Equation, highest: float) -> list[Stretch]:
+    """The Im λ at which ω + Im λ or ω − Im λ is in a band, merged. The last goes on for ever."""
+    omega = float(equation.omega)
+    spectrum = spectrum_past(equation, omega + highest)
+    edges = [spectrum.bottom, *(edge for gap in spectrum.gaps for edge in (gap.lower, gap.upper)), math.inf]
+    distances = np.sort(np.abs(np.array(edges).reshape(-1, 2) - omega))
+    merged: list[Stretch] = []
+    for lower, upper in sorted(distances.tolist()):
+        if merged and lower <= merged[-1][1] + 2 * MARGIN:
+            lower, upper = merged[-1][0], max(merged.pop()[1], upper)
+        merged.append((lower, upper))
+    return merged
+
+
+@dataclass(frozen=True)
+class _Gap:
+    evans: Evans
+    lower: float
+    upper: float
+    rate: float
+
+    def omega(self, t: Complexes) -> Complexes:
+        return self.lower + (self.upper - self.lower) / (1 + np.exp(-2 * t))
+
+    def __call__(self, t: Complexes) -> Complexes:
+        return self.evans(self.omega(t))
+
+    def zeros(self, first: float, last: float) -> Generator[complex, None, list[tuple[float, float, int]]]:
+        """Each real zero between two Ω, rising, with its error and its multiplicity."""
+        a, b = (math.log((end - self.lower) / (self.upper - end)) / 2 for end in (first, last))
+        found, pending = [], [(a, b, (yield from self._count(a, b)))]
+        while pending:
+            a, b, count = pending.pop()
+            if count == 0:
+                continue
+            low, high = self.omega(np.array([a, b])).real.tolist()
+            error = ROUNDING * self.rate**2 * (100 + 1 / low)
+            if count == 1:
+                found.append(((yield from self._lone(low, high, error)), error, 1))
+            elif high - low > _NOISE * error and (halves := (yield from self._halved(a, b, count))):
+                pending += halves
+            else:
+                found.append(((low + high) / 2, error + (high - low) / 2, count))
+        return found
+
+    def _count(self, a: float, b: float) -> Generator[complex, None, int]:
+        """The zeros in the rectangle about this stretch. A lower one is tried if a zero is on its side."""
+        for share in 1, 0.6:
+            height, turn = 1j * share * min((b - a) / 2, _TALLEST), 0.0
+            try:
+                for start, end in (b, b + height), (b + height, a + height), (a + height, a):
+                    turn += (yield from trace(self, start, end, ())).turn / math.pi
+            except Unresolved:
+                continue
+            if abs(turn - round(turn)) < 0.2 and turn > -0.5:
+                return round(turn)
+        raise Unresolved(a)
+
+    def _halved(
+        self, a: float, b: float, count: int
+    ) -> Generator[complex, None, Sequence[tuple[float, float, int]] | None]:
+        """The upper part and the lower. They are less tall, so they may leave out complex pairs."""
+        for fraction in 0.47, 0.61, 0.29:
+            cut = a + fraction * (b - a)
+            try:
+                above, below = (yield from self._count(cut, b)), (yield from self._count(a, cut))
+            except Unresolved:
+                continue
+            if above + below <= count and (count - above - below) % 2 == 0:
+                return (cut, b, above), (a, cut, below)
+        if b - a > 1e-3:
+            raise Unresolved(a)
+        return None
+
+    def _lone(self, low: float, high: float, error: float) -> Generator[complex, None, float]:
+        """The one Ω at which D changes its sign."""
+        while high - low > error / 100:
+            points = np.linspace(low, high, WIDTH)
+            phases = self.evans(points.astype(complex)).imag
+            yield low
+            changed = np.flatnonzero(np.cos(phases - phases[0]) < 0)
+            if not len(changed):
+                raise Unresolved(low)
+            low, high = points[changed[0] - 1 : changed[0] + 1].tolist()
+        return (low + high) / 2

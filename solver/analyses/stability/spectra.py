@@ -1,0 +1,111 @@
+"""A soliton's internal modes, and a periodic state's spectrum. These need no NumPy, and they pickle."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from solver.analyses.stability.record import Verdict
+from solver.model.notebook import html_table
+from solver.numbers.decimals import known, significant
+
+_DIGITS = 10
+
+
+def known_parts(eigenvalue: complex, error: float) -> tuple[Decimal, Decimal]:
+    """Re λ and Im λ with their known digits. The larger keeps one digit at least."""
+    re, im = (known(part, error, _DIGITS) for part in (eigenvalue.real, eigenvalue.imag))
+    if eigenvalue.real:
+        return re or significant(eigenvalue.real, 1), im
+    return re, im or significant(eigenvalue.imag, 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Mode:
+    """The eigenvalue λ = i·`im`, good to `error`. `krein` is the sign of its energy, 1 or −1."""
+
+    im: float
+    krein: int
+    error: float
+
+    @property
+    def eigenvalue(self) -> complex:
+        return complex(0, self.im)
+
+
+@dataclass(frozen=True, slots=True)
+class Modes:
+    """The `modes` with Im λ from `lowest` to `highest`, rising. The continuous spectrum fills the `bands`.
+
+    A mode within `margin` of a band is not found. Modes that rounding cannot part have the same `im`.
+    """
+
+    modes: tuple[Mode, ...]
+    bands: tuple[tuple[float, float], ...]
+    lowest: float
+    highest: float
+    margin: float
+    note: str | None
+
+    def _repr_html_(self) -> str:
+        first = (f"{known_parts(m.eigenvalue, m.error)[1]}i ({m.krein:+})" for m in self.modes[:6])
+        return html_table(
+            "Internal modes",
+            {
+                "modes": f"{len(self.modes)}, up to Im λ = {self.highest:.3g}",
+                "the slowest (Krein signature)": "; ".join(first) or None,
+                "note": self.note,
+            },
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class BlochWave:
+    """Perturbations that gain the factor exp(i·`phase`) over a period of the code.
+
+    The `eigenvalues` have Re λ ≥ 0 and Im λ ≥ 0. Each has a `krein` signature, which is 0 if it grows.
+    """
+
+    phase: float
+    eigenvalues: tuple[complex, ...]
+    krein: tuple[int, ...]
+
+    @property
+    def growth_rate(self) -> float:
+        return max((z.real for z in self.eigenvalues), default=0.0)
+
+
+@dataclass(frozen=True, slots=True)
+class PeriodicStability:
+    """The `waves` have phases from 0 to π, and hold every eigenvalue up to Im λ = `highest`.
+
+    The fastest `eigenvalue` of all, good to `error`, has the Bloch `phase`, which is the wave number times
+    `length`. All three are None if none grows faster than `threshold`. Every phase strictly between 0 and π
+    has `real_at_least` real eigenvalues, however small.
+    """
+
+    verdict: Verdict
+    threshold: float
+    real_at_least: int
+    eigenvalue: complex | None
+    error: float | None
+    phase: float | None
+    length: float
+    highest: float
+    note: str | None
+    waves: tuple[BlochWave, ...] = field(repr=False)
+
+    @property
+    def growth_rate(self) -> float:
+        """The largest Re λ above the threshold, or 0."""
+        return self.eigenvalue.real if self.eigenvalue else 0.0
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Stability of a periodic state",
+            {
+                "verdict": self.verdict,
+                "threshold": f"{self.threshold:.3g}",
+                "growth rate": known_parts(self.eigenvalue, self.error or 0)[0] if self.eigenvalue else None,
+                "real eigenvalues at each phase, at least": self.real_at_least,
+                "note": self.note,
+            },
+        )

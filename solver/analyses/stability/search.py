@@ -9,7 +9,8 @@ from collections.abc import Generator, Sequence
 from typing import TypeVar
 
 from solver.analyses.stability.evans import Evans, make_evans
-from solver.analyses.stability.zeros import Unresolved, enclose, find_zeros, polish, trace
+from solver.analyses.stability.zeros import Unresolved, enclose_all, find_zeros, polish, trace_all
+from solver.errors import NoSolutionError
 from solver.linear.floquet import make_lattice
 from solver.model.records import Progress
 from solver.orbit.profile import Profile
@@ -32,8 +33,8 @@ def around_origin(
     size = good = 0.3 * min(map(abs, singular))
     while size > least:
         try:
-            up = yield from trace(evans, size, complex(size, size), singular)
-            across = yield from trace(evans, complex(0, size), complex(size, size), singular)
+            corner = complex(size, size)
+            up, across = yield from trace_all(evans, [(size, corner), (1j * size, corner)], singular)
         except Unresolved:
             break
         # D is even and real on both axes, so a quarter of the square gives a quarter of the winding.
@@ -45,17 +46,23 @@ def around_origin(
 
 
 def unstable_zeros(
-    evans: Evans, singular: Sequence[float], inner: float, threshold: float, corner: complex
+    evans: Evans,
+    singular: Sequence[float],
+    inner: float,
+    threshold: float,
+    corner: complex,
+    guesses: Sequence[complex] = (),
 ) -> Generator[Progress, None, Zeros]:
-    """The zeros above the threshold and outside the square around the origin."""
+    """The zeros above the threshold and outside the square around the origin. `guesses` only save time."""
     regions = (
         (complex(-0.83 * inner, max(inner, threshold)), complex(inner, corner.imag)),
         (complex(inner, threshold), corner),
     )
     zeros: Zeros = []
-    for low, high in regions:
-        box = yield from reported(enclose(evans, low, high, singular), "counting eigenvalues", corner.real)
-        zeros += yield from reported(find_zeros(evans, box, singular), f"refining {box.count} eigenvalues")
+    boxes = yield from reported(enclose_all(evans, regions, singular), "counting eigenvalues", corner.real)
+    for box in boxes:
+        steps = find_zeros(evans, box, singular, guesses)
+        zeros += yield from reported(steps, f"refining {box.count} eigenvalues")
     return sorted(_one_of_each_pair(zeros, -regions[0][0].real), key=lambda zero: -zero[0].imag)
 
 
@@ -77,12 +84,17 @@ def rechecked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros
         return zeros
     lattice, parity = profile.lattice, profile.chain.parity
     finer = make_lattice(lattice.equation, lattice.model.steps + 6)
-    evans = yield from make_evans(profile.widened(finer, profile.M + 1, profile.K + 1, parity), 1e-19)
+    try:
+        profile, rounding = profile.widened(finer, profile.M + 1, profile.K + 1, parity), ROUNDING
+    except NoSolutionError:
+        # At a fold or a pitchfork the soliton is a double root, and has only half of its digits.
+        rounding = math.sqrt(ROUNDING)
+    evans = yield from make_evans(profile, 1e-19)
     checked: Zeros = []
     for z, error in zeros:
         steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
         again = yield from reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
-        floor = ROUNDING * lattice.model.rate**2 * (10 + 1 / abs(z))
+        floor = rounding * lattice.model.rate**2 * (10 + 1 / abs(z))
         checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
     return checked
 

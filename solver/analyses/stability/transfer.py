@@ -19,7 +19,7 @@ Complexes = NDArray[np.complex128]
 
 BLOCK = 4
 """The segments that one matrix spans. Its length ℓ is at most about 2/rate."""
-_POWERS = 14
+POWERS = 14
 """The term in Ωᵖ is about (Ωℓ²)ᵖ/(2p)!. The search keeps |Ω| near rate² or below, so 10⁻²¹ is left out."""
 _TERMS = ORDER + 1
 _DEGREES = np.arange(ORDER - 1)
@@ -61,11 +61,11 @@ def matrices(series: Array, spacing: float) -> Array:
     spare = -count % (WIDTH * BLOCK)
     lengths = np.pad(np.full(count, spacing), (0, spare)).reshape(-1, WIDTH, BLOCK).transpose(0, 2, 1)
     series = np.pad(series, ((0, 0), (0, 0), (0, spare))).reshape(2, ORDER - 1, -1, WIDTH, BLOCK)
-    table = np.zeros((len(lengths), 4, _POWERS, 2, WIDTH))
+    table = np.zeros((len(lengths), 4, POWERS, 2, WIDTH))
     table[:, 0::2, 0, 0] = table[:, 1::2, 0, 1] = 1
-    work = np.zeros(((_POWERS + 1) * _TERMS, WIDTH))
+    work = np.zeros(((POWERS + 1) * _TERMS, WIDTH))
     _integrate(series.transpose(2, 4, 0, 1, 3).copy(), lengths.copy(), table, work)
-    return np.moveaxis(table, 4, 1).reshape(-1, 4, _POWERS, 2)[: math.ceil(count / BLOCK)].copy()
+    return np.moveaxis(table, 4, 1).reshape(-1, 4, POWERS, 2)[: math.ceil(count / BLOCK)].copy()
 
 
 @kernel
@@ -74,8 +74,8 @@ def _integrate(series: Array, lengths: Array, table: Array, work: Array) -> None
     for column in range(4 * len(table)):
         for segment in range(column // 4 * BLOCK, (column // 4 + 1) * BLOCK):
             h = load(lengths, segment)
-            for power in range(_POWERS):
-                own, row = (power + 1) * _TERMS, 2 * (column * _POWERS + power)
+            for power in range(POWERS):
+                own, row = (power + 1) * _TERMS, 2 * (column * POWERS + power)
                 factor = (2 * segment + (column // 2 + power) % 2) * (ORDER - 1)
                 store(work, own, load(table, row))
                 store(work, own + 1, load(table, row + 1))
@@ -93,7 +93,7 @@ def _integrate(series: Array, lengths: Array, table: Array, work: Array) -> None
 
 def powers_of(omega: Complexes) -> Array:
     """The real and then the imaginary parts of the powers of 16 values of Ω."""
-    powers = np.vander(omega, _POWERS, increasing=True).T
+    powers = np.vander(omega, POWERS, increasing=True).T
     return np.array((powers.real, powers.imag), order="C")
 
 
@@ -103,22 +103,36 @@ def carry(table: Array, powers: Array, start: Complexes, *, orthonormal: bool) -
     If they are kept `orthonormal`, the second result is ln of the factor taken out of their determinant.
     """
     state, taken = np.array((start.real, start.imag)), np.zeros(WIDTH)
-    _carry(table, powers, state, np.empty_like(state), np.ones(WIDTH), taken, orthonormal)
+    advance(table, powers, state, np.empty_like(state), np.empty(WIDTH), taken, orthonormal)
     return state[0] + 1j * state[1], taken
 
 
+@routine
+def fill_powers(omega: Array, row: int, powers: Array) -> None:
+    """`powers_of` the values whose real parts are in this row, and whose imaginary parts are in the next."""
+    x, y, re, im = load(omega, row), load(omega, row + 1), spread(1.0), spread(0.0)
+    for power in range(POWERS):
+        store(powers, power, re)
+        store(powers, POWERS + power, im)
+        re, im = re * x - im * y, re * y + im * x
+
+
 @kernel
-def _carry(
+def advance(
     table: Array, powers: Array, state: Array, work: Array, factor: Array, taken: Array, orthonormal: bool
 ) -> None:
+    """`carry` in place."""
+    store(factor, 0, spread(1.0))
+    store(taken, 0, spread(0.0))
     for block in range(len(table)):
         _multiply(table, block, powers, state, work)
-        if orthonormal:
+        left = len(table) - 1 - block
+        if orthonormal and left % 2 == 0:
             _orthonormalise(work, factor)
         for row in range(2 * _IMAGINARY):
             store(state, row, load(work, row))
         # Logarithms are slow, and sixteen blocks' factors are far from overflow.
-        if (len(table) - 1 - block) % 16 == 0:
+        if orthonormal and left % 16 == 0:
             for lane in range(WIDTH):
                 taken[lane] += math.log(factor[lane])
                 factor[lane] = 1.0
@@ -132,10 +146,10 @@ def _multiply(table: Array, block: int, powers: Array, state: Array, result: Arr
         re0 = im0 = re1 = im1 = zero
         for column in range(4):
             re, im, parity = zero, zero, (row // 2 + column // 2) % 2
-            for k in range(_POWERS // 2):
-                power = _POWERS - 2 - 2 * k + parity
+            for k in range(POWERS // 2):
+                power = POWERS - 2 - 2 * k + parity
                 term = spread(table[block, column, power, row % 2])
-                re, im = re + term * load(powers, power), im + term * load(powers, _POWERS + power)
+                re, im = re + term * load(powers, power), im + term * load(powers, POWERS + power)
             x, y = load(state, column), load(state, _IMAGINARY + column)
             re0, im0 = re0 + re * x - im * y, im0 + re * y + im * x
             x, y = load(state, 4 + column), load(state, _IMAGINARY + 4 + column)

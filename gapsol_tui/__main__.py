@@ -6,9 +6,20 @@ import sys
 
 def main() -> int:
     _ignore_working_folder()
-    from gapsol_tui import cli
+    from solver.runtime import TO_START, require_memory, shortage, spare_address_space
 
-    return cli.main()
+    try:
+        require_memory(TO_START)
+        spare_address_space()
+        from gapsol_tui import cli
+
+        return cli.main()
+    except Exception as error:
+        if not (message := shortage(error)):
+            raise
+    # Only here is the memory free that the traceback held.
+    print(f"gapsol: {message}", file=sys.stderr)
+    return 3
 
 
 def _ignore_working_folder() -> None:

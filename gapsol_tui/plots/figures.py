@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.ticks import pi_ticks
 from solver.errors import InputError
-from solver.runtime import atomic_write, check_writable
+from solver.runtime import atomic_write, check_writable, install_hint
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -76,7 +76,7 @@ def check_figure(path: Path, *, overwrite: bool = False) -> None:
     """Raise now, before any work, what `save_figure` would."""
     if not find_spec("matplotlib"):
         raise InputError(
-            "a figure needs matplotlib: run `pip install matplotlib`, or save the data as .csv", "output"
+            f"a figure needs matplotlib: {install_hint('matplotlib')}, or save the data as .csv", "output"
         )
     check_writable(path, overwrite=overwrite)
 

@@ -13,6 +13,8 @@ from typing import Any
 
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.numbers.parsing import quoted
+from solver.runtime.extras import install_hint
+from solver.runtime.memory import shortage
 from solver.runtime.version import PROGRAM, source_digest
 from solver.sweep.cases import Recipe, Solved, solve_cases
 from solver.sweep.executors import Executor, one_line
@@ -42,8 +44,11 @@ def _connect(address: str | None, scheduler_file: str | None) -> Any:
     try:
         from distributed import Client
         from distributed.versions import VersionMismatchWarning
-    except ImportError:
-        raise InputError("a scheduler needs Dask: run `pip install distributed`, or use --jobs") from None
+    except ImportError as error:
+        if shortage(error):
+            raise
+        hint = install_hint("dask", "distributed")
+        raise InputError(f"a scheduler needs Dask: {hint}, or use --jobs") from None
     # Each failure is raised too, and is then told in one line.
     for name in "distributed", "distributed.client":
         logging.getLogger(name).setLevel(logging.CRITICAL)

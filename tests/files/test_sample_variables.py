@@ -1,5 +1,6 @@
 """Profiles among the variables of .mat, HDF5 and Octave's files."""
 
+import re
 import shutil
 import struct
 import subprocess
@@ -15,6 +16,7 @@ from solver import Equation, InputError, solve
 from solver.analyses.identify.identifying import identify_samples
 from solver.files import export, read_samples
 from solver.files.readers import contents
+from solver.runtime import install_hint
 
 X = -3 + 0.1 * np.arange(61)
 PSI = (X + 0.5) * np.exp(-(X**2))
@@ -92,7 +94,7 @@ def test_a_range_of_julia(path):
 def test_without_h5py(path, monkeypatch):
     hdf5(path, x=X, psi=PSI)
     monkeypatch.setitem(sys.modules, "h5py", None)
-    with pytest.raises(InputError, match=r"HDF5.*pip install h5py"):
+    with pytest.raises(InputError, match=f"HDF5.*{re.escape(install_hint('h5py'))}"):
         read_samples(path)
 
 

@@ -24,7 +24,7 @@ from gapsol_tui.explorer.worker.protocol import (
 from solver import warming
 from solver.analyses import stability
 from solver.errors import GapsolError
-from solver.runtime import die_with, one_blas_thread, watching_compiles
+from solver.runtime import die_with, one_blas_thread, shortage, spare_address_space, watching_compiles
 
 _TURN = 0.02
 _REST = 0.2
@@ -32,6 +32,7 @@ _REST = 0.2
 
 
 def main() -> None:
+    spare_address_space()
     die_with(int(sys.argv[1]))
     one_blas_thread()
     # A stray print must not corrupt the replies.
@@ -99,7 +100,9 @@ def _turn(
     except GapsolError as error:
         return Ended(request.id, Failure(str(error), getattr(error, "field", None)))
     except Exception as error:
-        return Ended(request.id, Failure(f"a fault in gapsol, please report it: {error!r}"))
+        return Ended(
+            request.id, Failure(shortage(error) or f"a fault in gapsol, please report it: {error!r}")
+        )
     return Ended(request.id)
 
 

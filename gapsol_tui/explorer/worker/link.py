@@ -21,6 +21,7 @@ from gapsol_tui.explorer.worker.protocol import (
     Request,
     T,
 )
+from solver.runtime import memory_advice
 
 PATIENCE = 2.0
 """Seconds for which a cancelled job may keep the worker, before the worker is replaced."""
@@ -163,4 +164,5 @@ class Link:
             self._restart()
             self._on_death(cause)
         for order in lost:
-            order.on_end(Failure(f"the solver's process died twice on this ({cause}): is memory short?"))
+            message = f"the solver's process died twice on this ({cause}): is memory short?"
+            order.on_end(Failure(f"{message} If so, {memory_advice()}"))

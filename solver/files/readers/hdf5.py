@@ -12,6 +12,8 @@ from solver.files.readers.columns import Column
 from solver.files.readers.contents import Budget, damaged
 from solver.files.readers.octave import expanded_range
 from solver.files.readers.variables import Name, Variables, unreadable
+from solver.runtime.extras import install_hint
+from solver.runtime.memory import shortage
 
 _BOOKKEEPING = ("#refs#", "#subsystem#", "_types", "_refs", "_creator", "_require")
 """The groups that Matlab and Julia keep for themselves."""
@@ -31,10 +33,12 @@ def is_hdf5(data: bytes) -> bool:
 def read_hdf5(data: bytes) -> Variables:
     try:
         import h5py
-    except ImportError:
+    except ImportError as error:
+        if shortage(error):
+            raise
         kind = "a Matlab 7.3 file, which is HDF5" if data.startswith(b"MATLAB") else "an HDF5 file"
         raise InputError(
-            f"it is {kind}, and reading that needs h5py (the extra `hdf5`): run `pip install h5py`"
+            f"it is {kind}, and reading that needs h5py (the extra `hdf5`): {install_hint('h5py')}"
         ) from None
     try:
         with h5py.File(io.BytesIO(data), "r") as file:

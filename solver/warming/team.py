@@ -8,6 +8,7 @@ from pathlib import Path
 
 from solver.errors import InputError
 from solver.runtime.cache import cache_folders, taking_turns
+from solver.runtime.compiling import misfit
 from solver.runtime.machine import child_command, cpu_count
 from solver.runtime.watching import expecting
 from solver.warming.kernels import ALL, SOLVING, VERDICTS, version
@@ -25,6 +26,8 @@ def ready_to_solve(verdicts: bool = False) -> None:
 def store_all() -> tuple[int, int, Path]:
     """Put every kernel in the cache. Returns how many there are, how many were not there, and the folder."""
     lacking = _ready(ALL)
+    if reason := misfit():
+        raise InputError(f"the kernels cannot be stored: {reason}")
     folders = [version(name).store() for name in ALL]
     if None in folders or not folders[0]:
         places = " or ".join(repr(str(folder)) for folder in cache_folders("kernels"))
@@ -41,7 +44,7 @@ def _ready(names: Iterable[str]) -> int:
         _no_collecting(),
         expecting(len(lacking)),
         taking_turns("kernels", "team", wait=False) as leading,
-        _children(list(lacking) if leading else []),
+        _children(list(lacking) if leading and not misfit() else []),
     ):
         for wanted in lacking.values() if leading else ():
             wanted.compile(wait=False)

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from numba.core.event import install_recorder
 
-from solver.runtime import compiling, watching_compiles
+from solver.runtime import sources, watching_compiles
 from solver.runtime.cache import taking_turns
 from solver.runtime.compiling import Version, kernel, routine, shared
 
@@ -169,9 +169,9 @@ def test_numba_still_has_the_private_part(name):
 
 
 def test_one_file_alone_uses_the_private_parts():
-    private = re.compile(r"numba\.core|\bcontext\.(cast|make_array|get_)|\.py_func")
+    private = re.compile(r"numba\.core|\bcontext\.get_|targetctx")
     users = [path.name for path in (ROOT / "solver").rglob("*.py") if private.search(path.read_text())]
-    assert users == ["compiling.py"]
+    assert users == ["internals.py"]
 
 
 @pytest.mark.parametrize(
@@ -180,6 +180,7 @@ def test_one_file_alone_uses_the_private_parts():
         ("flow/taylor.py", True),
         ("runtime/lanes.py", True),
         ("runtime/compiling.py", True),
+        ("runtime/internals.py", True),
         ("runtime/version.py", False),
         ("solutions/solving.py", False),
         ("files/documents.py", False),
@@ -187,12 +188,58 @@ def test_one_file_alone_uses_the_private_parts():
 )
 def test_a_kernel_is_outdated_by_what_it_imports_and_by_nothing_else(edited, outdates, monkeypatch):
     def digest():
-        compiling._source_digest.cache_clear()
-        found = compiling._source_digest("solver.flow.flight")
-        compiling._source_digest.cache_clear()
+        sources._read.cache_clear()
+        found = sources.module_digest("solver.flow.flight")
+        sources._read.cache_clear()
         return found
 
     before, read, target = digest(), Path.read_bytes, (ROOT / "solver" / edited).resolve()
     assert target.is_file()
     monkeypatch.setattr(Path, "read_bytes", lambda path: read(path) + (b"#" if path == target else b""))
     assert (digest() != before) == outdates
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from solver.inner import used",
+        "from solver.inner import (\n    other,  # why\n    used as name,\n)",
+        "import os, solver.inner.used as name",
+        "from . import used",
+        "from ..inner.used import NAME",
+        "from solver.inner import NAME",
+        "try:\n    from solver.inner.other import NAME\nfinally:\n    pass",
+    ],
+)
+def test_every_form_of_import_counts(statement, tmp_path, monkeypatch):
+    monkeypatch.setattr(sources, "_ROOT", tmp_path)
+    monkeypatch.setattr(sources, "_read", sources._read.__wrapped__)
+    (folder := tmp_path / "solver" / "inner").mkdir(parents=True)
+    (folder / "__init__.pyi").write_text("from .used import NAME as NAME")
+    (folder / "other.py").write_text("from solver.inner.used import NAME" * ("try" in statement))
+    (folder / "user.py").write_text(statement)
+    digests = set()
+    for value in 1, 2:
+        (folder / "used.py").write_text(f"from solver.inner import user\nNAME = {value}")
+        digests.add(sources.module_digest("solver.inner.user"))
+    assert len(digests) == 2
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del numba.core.typed_passes.NopythonRewrites",
+        "import solver.runtime.internals as ours; ours._Library._optimise = lambda self: self.renamed",
+    ],
+)
+def test_plain_njit_takes_over_if_numba_has_changed(cache, change):
+    script = f"import numba; {change}\nfrom {MODULE} import *; print(kernel(outer)(2.0), called(2.0))"
+    run = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert run.stdout.split() == ["73.0", "12.0"], run.stderr
+    assert run.stderr.count("is not as gapsol expects") == 1
+
+
+def test_a_mistake_in_a_kernel_is_not_blamed_on_numba(cache):
+    with pytest.raises(numba.TypingError):
+        kernel(lambda x: x.missing)(1.0)
+    assert [loaded_from_disk(), loaded_from_disk()] == [False, True]

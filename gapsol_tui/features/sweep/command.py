@@ -15,6 +15,7 @@ from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.saving import STANDARD_OUTPUT, Destination, agreed, save_dataset, save_figure
 from gapsol_tui.features.sweep import printing, running
 from gapsol_tui.features.sweep.figure import draw_sweep
+from gapsol_tui.features.sweep.gaps import Gaps, gap_of
 from gapsol_tui.features.sweep.options import SweepOptions
 from gapsol_tui.plots import figures
 from solver import files, sweep
@@ -137,8 +138,12 @@ def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
     if path.suffix.lower() in _TABLES:
         count = sweep.write_table(kept(), path, overwrite=overwrite)
     else:
-        rows = [row_of(record) for record in kept()]
-        save_figure(partial(draw_sweep, rows), chosen.target, arguments)
+        rows = []
+        gaps: Gaps = {}
+        for record in kept():
+            rows.append(row_of(record))
+            gaps |= gap_of(record)
+        save_figure(partial(draw_sweep, rows, gaps), chosen.target, arguments)
         count = len(rows)
     doubts = running.point_out(old, source) if report else {}
     if not arguments.json:

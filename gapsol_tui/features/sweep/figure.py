@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gapsol_tui.features.sweep.plot import axis_of, case_map
+from gapsol_tui.features.sweep.gaps import Gaps
+from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
 from gapsol_tui.plots import figures
 from gapsol_tui.text import naming
 from solver.errors import InputError
 from solver.sweep import Row
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_CODES = 200
@@ -26,22 +28,50 @@ _MARKS = {
 """Each outcome has its own height as well as its colour."""
 
 
-def draw_sweep(rows: Sequence[Row], figure: Figure) -> None:
-    """A stroke for each case; or, at one ω and A, a bar as long as its norm."""
+def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
+    """A stroke for each case; or, at one ω and A, a bar as long as its norm. Each gap has its own panel."""
     axis = axis_of(rows)
     if not rows or (axis == "omega" and any(row.A != rows[0].A for row in rows)):
         raise InputError("a map needs cases along one line, of ω or of A: choose one like --where A=-3")
-    found = case_map(rows, axis, rows[0].A)
+    found = case_map(rows, axis, rows[0].A, gaps)
     if len(found.lines) > _MOST_CODES:
         raise InputError(f"a map holds {_MOST_CODES} codes: choose fewer, like --where 'length<5'")
     figure.set_size_inches(6.4, 1.2 + 0.25 * len(found.lines))
-    axes = figure.add_subplot(xlabel=r"$\omega$" if axis == "omega" else "$A$", ylabel="code")
-    place = (lambda row: float(row.norm or 0)) if found.single else found.place
-    strokes: dict[str, list[tuple[float, int]]] = {}
+    parts: list[list[tuple[Row, int]]] = [[] for _ in found.parts]
     for level, line in enumerate(found.lines.values()):
         for row in line:
-            name = row.verdict if row.verdict in _MARKS else "solved" if row.status == "ok" else "failed"
-            strokes.setdefault(name, []).append((place(row), level))
+            parts[found.part(row)].append((row, level))
+    places = [[found.place(row) for row, _ in cases] for cases in parts]
+    spans = [max(x) - min(x) for x in places]
+    widths = [max(span, sum(spans) / 4) or 1 for span in spans]
+    panels = figure.subplots(1, len(parts), sharey=True, squeeze=False, width_ratios=widths)[0]
+    for axes, part, cases in zip(panels, found.parts, parts, strict=True):
+        axes.set(xlabel=r"$\omega$" if axis == "omega" else "$A$", title=part.label)
+        _draw_cases(axes, found, cases)
+    panels[0].set_yticks(
+        range(len(found.lines)), [figures.code_text(naming.short_code(code)) for code in found.lines]
+    )
+    panels[0].set(ylabel="code", ylim=(len(found.lines) - 0.4, -0.6))
+    drawn = {
+        name: mark for axes in panels for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    names = [name for name in _MARKS if name in drawn]
+    figure.legend(
+        [drawn[name] for name in names],
+        names,
+        loc="outside upper center",
+        ncols=6,
+        title=figures.typeset(f"A = {rows[0].A}") if axis == "omega" else None,
+    )
+
+
+def _draw_cases(axes: Axes, found: CaseMap, cases: Sequence[tuple[Row, int]]) -> None:
+    """Each case comes with the level of its code."""
+    place = (lambda row: float(row.norm or 0)) if found.single else found.place
+    strokes: dict[str, list[tuple[float, int]]] = {}
+    for row, level in cases:
+        name = row.verdict if row.verdict in _MARKS else "solved" if row.status == "ok" else "failed"
+        strokes.setdefault(name, []).append((place(row), level))
     thickness = min(max(420 / max(map(len, found.lines.values())), 0.3), 4)
     for name, (colour, height) in _MARKS.items():
         if name in strokes:
@@ -49,15 +79,6 @@ def draw_sweep(rows: Sequence[Row], figure: Figure) -> None:
             low, high = ([level + side * height / 2 for level in levels] for side in (-1, 1))
             if found.single:
                 axes.barh(levels, x, height, color=colour, label=name)
-                axes.set_xlabel(f"norm, at $\\omega = {rows[0].omega}$")
+                axes.set_xlabel(f"norm, at $\\omega = {cases[0][0].omega}$")
             else:
                 axes.vlines(x, low, high, color=colour, lw=thickness, label=name)
-    axes.set_yticks(
-        range(len(found.lines)), [figures.code_text(naming.short_code(code)) for code in found.lines]
-    )
-    axes.set_ylim(len(found.lines) - 0.4, -0.6)
-    figure.legend(
-        loc="outside upper center",
-        ncols=6,
-        title=figures.typeset(f"A = {rows[0].A}") if axis == "omega" else None,
-    )

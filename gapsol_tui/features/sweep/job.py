@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from gapsol_tui.features.sweep.gaps import Gaps, gap_of
 from solver import sweep
 from solver.sweep import Record, Row, check_settings, opened, read_lines, row_of
 
@@ -30,6 +31,7 @@ class Batch(NamedTuple):
     mark: Mark
     fresh: bool
     old: sweep.OldLines
+    gaps: Gaps
 
 
 def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
@@ -38,6 +40,7 @@ def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
             mark = Mark()
         file.seek(mark.offset)
         rows, fresh, old = [], not mark.offset, sweep.OldLines()
+        gaps: Gaps = {}
         for line in read_lines(file, mark.number):
             # The last line may be half written.
             if line.number > MOST_ROWS or not (line.record or line.text.endswith(b"\n")):
@@ -47,14 +50,15 @@ def read_on(path: str, mark: Mark) -> Iterator[Batch | None]:
                 settings = settings or line.record["settings"]
                 check_settings(line, settings, "the first line")
                 rows.append(row_of(line.record))
+                gaps |= gap_of(line.record)
                 old.see(line.record)
             mark = Mark(line.end, line.number, line.text, settings)
             if len(rows) == _BATCH:
-                yield Batch(rows, mark, fresh, old)
-                rows, fresh, old = [], False, sweep.OldLines()
+                yield Batch(rows, mark, fresh, old, gaps)
+                rows, fresh, old, gaps = [], False, sweep.OldLines(), {}
             elif line.number % 200 == 0:
                 yield None
-        yield Batch(rows, mark, fresh, old)
+        yield Batch(rows, mark, fresh, old, gaps)
 
 
 def check_old(old: sweep.OldLines) -> Iterator[sweep.Doubt | None]:

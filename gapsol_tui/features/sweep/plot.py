@@ -1,12 +1,15 @@
 """A sweep as a map: for each code, a letter for each stretch of ω or A, or a bar if neither varies."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
+from itertools import pairwise
 
 from rich.text import Text
 
+from gapsol_tui.features.sweep.gaps import Gaps, Part, parts_of
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import cell_of
@@ -35,9 +38,13 @@ class CaseMap:
     limits: Limits
     single: bool
     """Whether all the cases are at one ω and A."""
+    parts: list[Part]
 
     def place(self, row: Row) -> float:
         return float(getattr(row, self.axis))
+
+    def part(self, row: Row) -> int:
+        return bisect_left(self.parts, self.place(row), key=lambda part: part.end)
 
 
 def axis_of(rows: Sequence[Row]) -> str:
@@ -47,7 +54,7 @@ def axis_of(rows: Sequence[Row]) -> str:
     return "omega" if several or len(seen) < 2 else "A"
 
 
-def case_map(rows: Sequence[Row], axis: str, held: Decimal) -> CaseMap:
+def case_map(rows: Sequence[Row], axis: str, held: Decimal, gaps: Gaps) -> CaseMap:
     """With the axis ω, only the cases at A = `held`. Codes are in the order of the gallery."""
     lines: dict[Code, list[Row]] = {}
     for row in sorted(
@@ -56,7 +63,8 @@ def case_map(rows: Sequence[Row], axis: str, held: Decimal) -> CaseMap:
         lines.setdefault(row.code, []).append(row)
     ends = {float(getattr(line[end], axis)) for line in lines.values() for end in (0, -1)}
     ordered = {code: lines[code] for code in sorted(lines, key=code_order)}
-    return CaseMap(axis, held, ordered, limits_of(ends), len(ends) == 1)
+    parts = parts_of((row for line in lines.values() for row in line), axis, gaps)
+    return CaseMap(axis, held, ordered, limits_of(ends), len(ends) == 1, parts)
 
 
 def mark(row: Row) -> tuple[str, str]:
@@ -78,14 +86,20 @@ def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: i
     margin = map_margin(codes, width)
     columns = max(width - margin, 1)
     column = partial(cell_of, limits=found.limits, cells=columns)
+    borders = _borders([column(part.end) for part in found.parts[:-1]], columns)
+
+    def column_of(row: Row) -> int:
+        """No cell mixes two gaps."""
+        part = found.part(row)
+        return min(max(column(found.place(row)), borders[part] + 1), borders[part + 1] - 1)
 
     lines = []
     greatest = max(line[0].norm or 0 for line in found.lines.values()) or 1
     for code, name in zip(codes, names, strict=True):
         cells: dict[int, set[tuple[str, str]]] = {}
         for row in found.lines[code]:
-            cells.setdefault(column(found.place(row)), set()).add(mark(row))
-        at = column(found.place(cursor)) if cursor and cursor.code == code else None
+            cells.setdefault(column_of(row), set()).add(mark(row))
+        at = column_of(cursor) if cursor and cursor.code == code else None
         if len(name) > margin - 3:
             name = name[: max(margin - 4, 0)].rpartition(",")[0] + look.MORE
         line = Text(f"{' ' if at is None else look.POINTER}{name:>{margin - 3}} ", style="")
@@ -94,7 +108,7 @@ def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: i
             line += _bar(found.lines[code][0], greatest, columns)
         else:
             for k in range(columns):
-                glyph, style = _cell(cells.get(k, ()))
+                glyph, style = (look.Y_AXIS, look.FAINT) if k in borders else _cell(cells.get(k, ()))
                 line.append(glyph, f"{style} {look.CURSOR}" if k == at else style)
         lines.append(line)
     if found.single:
@@ -105,7 +119,22 @@ def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: i
         if len(labels) < start and start + len(text) <= width:
             rule[column(value)], labels = look.X_TICK, labels.ljust(start) + text
     foot = Text(f"{look.CORNER.rjust(margin)}{''.join(rule)}\n{labels}", look.FAINT)
+    if len(found.parts) > 1:
+        rooms = [high - low - 1 for low, high in pairwise(borders)]
+        titles = (
+            (part.label if len(part.label) <= room else str(part.gap)).center(room)
+            for part, room in zip(found.parts, rooms, strict=True)
+        )
+        foot.append(f"\n{'':{margin}}{look.Y_AXIS.join(titles)}")
     return Text("\n", no_wrap=True).join([*lines, foot])
+
+
+def _borders(wanted: Sequence[int], columns: int) -> list[int]:
+    """The columns between the gaps, and one beyond each end. Each gap keeps a column or more."""
+    borders = [-1]
+    for k, column in enumerate(wanted):
+        borders.append(min(max(column, borders[-1] + 2), columns - 2 * (len(wanted) - k)))
+    return [*borders, columns]
 
 
 def map_legend(found: CaseMap, codes: Sequence[Code]) -> Text:

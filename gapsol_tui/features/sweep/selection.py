@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any
 
+from gapsol_tui.features.sweep.gaps import Gaps
 from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
 from solver.model import Code, code_order
 from solver.sweep import Row, parse_filter
@@ -28,15 +29,17 @@ class Survey:
         self.shown: list[Row] = []
         self.column, self.descending, self.filter = "ω", False, ""
         self.cursor = 0
+        self._gaps: Gaps = {}
         self._case_map: CaseMap | None = None
 
     @property
     def chosen(self) -> Row | None:
         return self.shown[self.cursor] if self.shown else None
 
-    def add(self, rows: list[Row], fresh: bool) -> None:
+    def add(self, rows: list[Row], fresh: bool, gaps: Gaps) -> None:
         if fresh:
-            self.rows, self.shown, self.cursor = [], [], 0
+            self.rows, self.shown, self.cursor, self._gaps = [], [], 0, {}
+        self._gaps |= gaps
         self.rows += rows
         self._order([*self.shown, *filter(parse_filter(self.filter), rows)])
 
@@ -60,7 +63,7 @@ class Survey:
         if (row := self.chosen) and not (
             self._case_map and (self._case_map.axis == "A" or self._case_map.held == row.A)
         ):
-            self._case_map = case_map(self.shown, axis_of(self.rows), row.A)
+            self._case_map = case_map(self.shown, axis_of(self.rows), row.A, self._gaps)
         return self._case_map
 
     def move_on_map(self, along: int, down: int) -> None:

@@ -224,7 +224,7 @@ class SweepView(View):
         # A worker that was replaced starts its job again, and sends the same rows.
         if batch.fresh or batch.mark.offset > self._mark.offset:
             self._mark = batch.mark
-            self._survey.add(batch.rows, batch.fresh)
+            self._survey.add(batch.rows, batch.fresh, batch.gaps)
             if batch.fresh:
                 self._old, self._doubt = sweep.OldLines(), sweep.Doubt()
             if batch.old.points:
@@ -280,7 +280,9 @@ class SweepView(View):
         if not (row := self._survey.chosen) or not (found := self._survey.case_map):
             return Text()
         codes = list(found.lines)
-        places = visible(len(codes), codes.index(row.code), max(height - 4, 1), self._top)
+        places = visible(
+            len(codes), codes.index(row.code), max(height - 4 - (len(found.parts) > 1), 1), self._top
+        )
         self._top, codes = places.start, codes[places.start : places.stop]
         self._codes, outcome = codes, outcome_words(row, (self._doubt or sweep.Doubt()).outcome(row))
         here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {outcome}"

@@ -129,3 +129,9 @@ def test_the_transfer_matrices_against_an_integrator_at_the_far_corner_of_the_se
     expected = solve_ivp(slopes, x[[0, -1]], start.ravel(), "DOP853", rtol=1e-13, atol=1e-13).y[:, -1]
     found = carry(table, powers_of(omega), start, orthonormal=False)[0]
     assert np.abs(found.ravel() - expected).max() < 1e-10 * np.abs(expected).max()
+
+
+def test_with_a_quintic_term_the_box_has_the_evans_functions_rate():
+    pair = solve(Equation(1, -3, quintic=2), [1, -1])
+    fastest = max(z.real for z in box_spectrum(pair))
+    assert fastest == pytest.approx(linear_stability(pair).growth_rate, rel=1e-3)

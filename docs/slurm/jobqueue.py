@@ -15,6 +15,8 @@ parser.add_argument("--nodes", type=int, default=8, help="how many jobs to submi
 parser.add_argument("--cores", type=int, default=32, help="the cores of each job")
 parser.add_argument("--memory", default="32GB", help="the memory of each job")
 parser.add_argument("--time", default="02:00:00", help="the time limit of each job")
+parser.add_argument("--account", help="the account that the jobs are charged to")
+parser.add_argument("--partition", help="the partition that they run in")
 size, sweep = parser.parse_known_args()
 
 # So that no file of yours in this folder, like solver.py, stands in for a module in the workers.
@@ -22,6 +24,8 @@ os.environ["PYTHONSAFEPATH"] = "1"
 subprocess.run(["gapsol", "warm"], check=True)
 
 with SLURMCluster(
+    account=size.account,
+    queue=size.partition,
     cores=size.cores,
     processes=size.cores,
     memory=size.memory,

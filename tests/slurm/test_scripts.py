@@ -84,7 +84,18 @@ def test_a_job_is_cancelled_midway_and_resumed(slurm, script):
 
 def test_jobqueue_submits_the_workers_and_takes_them_back(slurm, expected):
     command = [sys.executable, SCRIPTS / "jobqueue.py", "--nodes", "2", "--cores", "1", "--memory", "2GB"]
-    process = slurm.start(*command, *sweep(10), "-o", OUT, stdout=subprocess.PIPE)
+    partition = slurm.ask("sinfo", "--noheader", "--format=%R").split()[0]
+    process = slurm.start(
+        *command,
+        "--account",
+        "physics",
+        "--partition",
+        partition,
+        *sweep(10),
+        "-o",
+        OUT,
+        stdout=subprocess.PIPE,
+    )
     try:
         slurm.until(lambda: lines() or process.poll() is not None)
         assert all(address.startswith("127.") for address in slurm.listening())
@@ -94,3 +105,6 @@ def test_jobqueue_submits_the_workers_and_takes_them_back(slurm, expected):
     assert sorted(lines()) == expected
     slurm.until(lambda: not slurm.busy() and not slurm.strays(), limit=100)
     assert len(slurm.ask("squeue", "--noheader", "--states=all", "--name=dask-worker").splitlines()) == 2
+    assert set(slurm.ask("squeue", "--noheader", "--states=all", "--name=dask-worker", "-o%a").split()) == {
+        "physics"
+    }

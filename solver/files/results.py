@@ -7,7 +7,7 @@ from decimal import Decimal
 from solver import solutions
 from solver.analyses.branch.record import Border, Parameter, Spot, Trace
 from solver.analyses.evolution.record import Evolution
-from solver.analyses.stability.record import Stability
+from solver.analyses.stability.record import Stability, shown_rate
 from solver.files.datasets import Cell, Dataset
 from solver.files.documents import envelope, equation_keys
 from solver.model.codes import Code
@@ -17,15 +17,18 @@ from solver.numbers.decimals import known, significant
 _BAND_ERROR = 4e-9
 _SPOT_COLUMNS = ("omega", "A", "norm", "energy", "kind", "code")
 _VERDICT_COLUMNS = ("verdict", "threshold", "growth_rate")
+_COUNT_COLUMNS = ("real_at_least", "growth_below")
 _FIGURES = ("norm_drift", "energy_drift", "norm_absorbed", "norm_error", "energy_error")
 
 
 def verdict_keys(found: Stability) -> dict[str, Cell]:
-    shown = found.shown()
+    threshold = Decimal(f"{found.threshold:.3g}")
     return {
         "verdict": found.verdict,
-        "threshold": Decimal(f"{found.threshold:.3g}"),
-        "growth_rate": shown[0][0] if shown else Decimal(0),
+        "threshold": threshold,
+        "growth_rate": shown_rate(found),
+        "growth_below": threshold if found.growth_below else None,
+        "real_at_least": found.real_at_least,
     }
 
 
@@ -48,7 +51,8 @@ def stability_dataset(equation: Equation, code: Code, found: Stability) -> Datas
     eigenvalues = eigenvalue_keys(found)
     bands = [{"lower": known(a, _BAND_ERROR), "upper": known(b, _BAND_ERROR)} for a, b in found.bands]
     rows = [tuple(keys.values()) for keys in eigenvalues]
-    return Dataset(header, ("re", "im", "error"), rows, header | {"eigenvalues": eigenvalues, "bands": bands})
+    document = header | {"unstable_links": found.unstable_links, "eigenvalues": eigenvalues, "bands": bands}
+    return Dataset(header, ("re", "im", "error"), rows, document)
 
 
 def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequence[Trace]) -> Dataset:
@@ -61,7 +65,7 @@ def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequenc
         "targets": tuple(Decimal(repr(target)) for target in targets),
     }
     judged = any(spot.stability for spot in first.spots)
-    columns = ("branch", *_SPOT_COLUMNS, *(_VERDICT_COLUMNS if judged else ()), "located")
+    columns = ("branch", *_SPOT_COLUMNS, *_VERDICT_COLUMNS * judged, "located", *_COUNT_COLUMNS * judged)
     points = ({"branch": t.code, **_spot_keys(spot, t.parameter)} for t in traces for spot in t.spots)
     rows = [[keys.get(name) for name in columns] for keys in points]
     document = header | _trace_keys(first) | {"others": [_trace_keys(trace) for trace in others]}

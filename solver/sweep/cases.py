@@ -85,7 +85,8 @@ def _result(recipe: Recipe, case: Case) -> dict[str, object]:
     notes = [soliton.note]
     if recipe.threshold is not None:
         found = stability.linear_stability(soliton, threshold=recipe.threshold)
-        keys |= {**verdict_keys(found), "eigenvalues": eigenvalue_keys(found)}
+        keys |= verdict_keys(found)
+        keys |= {"unstable_links": found.unstable_links, "eigenvalues": eigenvalue_keys(found)}
         notes.append(found.note)
     if recipe.prove:
         keys |= _proof_keys(soliton)

@@ -28,7 +28,13 @@ Record = Mapping[str, Any]
 Test = Callable[["Row"], bool]
 
 _FIELDS = {"omega": "omega", "ω": "omega", "w": "omega", "a": "A", "n": "norm", "norm": "norm"}
-_FIELDS |= {"e": "energy", "energy": "energy", "rate": "growth_rate", "length": "length"}
+_FIELDS |= {
+    "e": "energy",
+    "energy": "energy",
+    "rate": "growth_rate",
+    "real": "real_at_least",
+    "length": "length",
+}
 _RELATIONS = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
 _RELATIONS |= {"=": operator.eq}
 _COMPARISON = re.compile(f"(\\w+)({'|'.join(_RELATIONS)})(.*)")
@@ -59,6 +65,9 @@ class Row(NamedTuple):
     at_risk: bool = False
     proved: bool | None = None
     """None if no proof was tried."""
+    threshold: Decimal | None = None
+    real_at_least: int | None = None
+    """None also in a line from a release that did not count."""
 
     @property
     def outcome(self) -> str:
@@ -187,6 +196,7 @@ def _sound(record: dict[str, Any]) -> bool:
             for name in ("omega", "A")
         )
         and all(isinstance(record.get(name, 0), Decimal | int) for name in _NUMBERS)
+        and type(record.get("real_at_least", 0)) is int
         and isinstance(record.get("proved", False), bool)
         and (not record.get("proved") or all(isinstance(record.get(name), Decimal | int) for name in _BOUNDS))
         and all(isinstance(word, str) and _WORDS.fullmatch(word) for word in words)
@@ -223,7 +233,7 @@ def _test(word: str) -> Test:
     if not found or found[1] not in _FIELDS:
         raise InputError(
             f"cannot read {quoted(word)} in the filter: give a verdict, a status, a code, or a comparison of "
-            f"omega, A, N, E, rate or length, like `{EXAMPLE}`",
+            f"omega, A, N, E, rate, real or length, like `{EXAMPLE}`",
             "filter",
         )
     name, relation, bound = (

@@ -44,6 +44,8 @@ _COLUMNS = [
     "norm_lower",
     "norm_upper",
     "why_not_proved",
+    "real_at_least",
+    "growth_below",
 ]
 _NAMES = [name.rpartition(".")[2] for name in _COLUMNS]
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d{1,9})?")

@@ -65,13 +65,14 @@ def test_a_general_equation_against_collocation():
     assert linear_stability(soliton).growth_rate == pytest.approx(math.sqrt(-squares.real.min()), abs=1e-7)
 
 
-def test_in_a_deep_lattice_a_slow_instability_is_found_or_the_verdict_is_undecided():
+def test_in_a_deep_lattice_a_slow_instability_is_found_and_its_absence_is_undecided():
     pair, four = judged(-70, -100, [1, -1]), judged(-70, -100, [1, -1, 1, -1])
     assert (pair.verdict, len(four.eigenvalues)) == ("exponential", 3)
     # Weakly coupled humps oscillate like a chain of springs, whose middle mode is the pair's.
     expected = [pair.growth_rate * math.sqrt(2) * math.sin(k * math.pi / 8) for k in (3, 2, 1)]
     assert four.eigenvalues == pytest.approx(expected, abs=3 * max(four.errors) + pair.errors[0])
-    deeper = judged(-150, -200, [1, -1])
+    assert judged(-150, -200, [1, -1]).verdict == "exponential"
+    deeper = judged(-150, -200, [1, 1])
     assert (deeper.verdict, deeper.eigenvalues) == ("undecided", ())
     assert deeper.threshold > 1e-6
     assert "origin" in deeper.note

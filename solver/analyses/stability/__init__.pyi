@@ -1,8 +1,13 @@
 from .collocation import box_spectrum as box_spectrum
+from .counting import count_real as count_real
 from .record import (
     DEFAULT_THRESHOLD as DEFAULT_THRESHOLD,
+    Link as Link,
+    RealCount as RealCount,
     Stability as Stability,
     parse_threshold as parse_threshold,
+    shown_rate as shown_rate,
+    unstable_links as unstable_links,
 )
 from .verdict import (
     linear_stability as linear_stability,

@@ -1,15 +1,18 @@
-"""The verdict on a soliton, from the eigenvalues that grow faster than a threshold."""
+"""The verdict on a soliton, from its count of real eigenvalues and a search above a threshold."""
 
 import math
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from solver.analyses.stability.counting import count_profile
 from solver.analyses.stability.evans import make_evans
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
 from solver.analyses.stability.search import ROUNDING, around_origin, rechecked, reported, unstable_zeros
+from solver.analyses.stability.slow import slow_rate
 from solver.analyses.stability.zeros import Unresolved
 from solver.linear.bands import spectrum_past
+from solver.model.codes import Code
 from solver.model.records import Progress
 from solver.model.steps import finished, last_step
 from solver.numbers.parsing import Number
@@ -20,7 +23,7 @@ from solver.solutions.solving import true_profile
 
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
-    """Whether small perturbations of the soliton grow faster than exp(threshold·t), and how."""
+    """Whether small perturbations of the soliton grow, and how. The search stops at `threshold`."""
     return last_step(stability_steps(soliton, threshold), Stability)
 
 
@@ -30,10 +33,12 @@ def stability_steps(
     """Signs of life, and then the result. To cancel, stop iterating."""
     asked = parse_threshold(threshold)
     profile = yield from true_profile(soliton)
-    yield (yield from judge(profile, asked))
+    yield (yield from judge(profile, asked, code=soliton.code))
 
 
-def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, Stability]:
+def judge(
+    profile: Profile, asked: float = DEFAULT_THRESHOLD, *, code: Code = ()
+) -> Generator[Progress, None, Stability]:
     """The stability of a profile whose tails are long enough, such as a point of a branch."""
     evans, equation = (yield from make_evans(profile)), profile.lattice.equation
     omega = float(equation.omega)
@@ -62,17 +67,30 @@ def judge(profile: Profile, asked: float = DEFAULT_THRESHOLD) -> Generator[Progr
 
     checked = yield from rechecked(profile, zeros)
     eigenvalues = tuple(complex(z.imag, z.real) for z, _ in checked)
+    count, slow = (yield from count_profile(profile, code)), None
     verdict: Verdict = "stable" if threshold == asked else "undecided"
     if eigenvalues:
         verdict = "oscillatory" if eigenvalues[0].imag else "exponential"
-    note = None
+    elif count.real_at_least:
+        verdict = "exponential"
+        slow = yield from slow_rate(profile, evans, singular, threshold, count.real_at_least)
+    notes = [count.note]
     if threshold > asked:
         cause = "eigenvalues crowd the origin" if crowded else "an eigenvalue lies too close to the path"
-        note = f"Growth slower than {threshold:.1e} cannot be resolved in doubles here: {cause}."
+        notes.append(f"The search in doubles stops at a growth rate of {threshold:.1e} here: {cause}.")
     bands = sorted((min(pair), max(pair)) for pair in zip(singular[1::4], singular[3::4], strict=True))
     errors = tuple(error for _, error in checked)
     return Stability(
-        verdict, threshold, eigenvalues, errors, complex(evans.coupling, reach), tuple(bands), note
+        verdict,
+        threshold,
+        eigenvalues,
+        errors,
+        complex(evans.coupling, reach),
+        tuple(bands),
+        " ".join(filter(None, notes)) or None,
+        count.real_at_least,
+        count.unstable_links,
+        slow,
     )
 
 

@@ -5,9 +5,10 @@ from dataclasses import asdict
 from decimal import Decimal
 
 from solver import solutions
-from solver.analyses.branch.record import Border, Parameter, Spot, Trace
+from solver.analyses.branch.record import Border, Eigenvalue, Parameter, Spot, Trace
 from solver.analyses.evolution.record import Evolution
 from solver.analyses.stability.record import Stability, shown_rate
+from solver.analyses.stability.spectra import known_parts
 from solver.files.datasets import Cell, Dataset
 from solver.files.documents import envelope, equation_keys
 from solver.model.codes import Code
@@ -55,8 +56,10 @@ def stability_dataset(equation: Equation, code: Code, found: Stability) -> Datas
     return Dataset(header, ("re", "im", "error"), rows, document)
 
 
-def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequence[Trace]) -> Dataset:
-    """A row for each point. The first trace is the document's own, and the rest are its `others`."""
+def branch_dataset(
+    equation: Equation, targets: Sequence[float], traces: Sequence[Trace], eigenvalues: bool = False
+) -> Dataset:
+    """A row for each point, or for each of their `eigenvalues`. The traces after the first are `others`."""
     first, *others = traces
     header = envelope("branch") | {
         **equation_keys(equation),
@@ -66,7 +69,13 @@ def branch_dataset(equation: Equation, targets: Sequence[float], traces: Sequenc
     }
     judged = any(spot.stability for spot in first.spots)
     columns = ("branch", *_SPOT_COLUMNS, *_VERDICT_COLUMNS * judged, "located", *_COUNT_COLUMNS * judged)
-    points = ({"branch": t.code, **_spot_keys(spot, t.parameter)} for t in traces for spot in t.spots)
+    points: list[dict[str, Cell]] = []
+    for trace in traces:
+        for index, spot in enumerate(trace.spots):
+            keys = {"branch": trace.code, "point": index, **_spot_keys(spot, trace.parameter)}
+            points += [keys | _root_keys(each) for each in spot.eigenvalues()] if eigenvalues else [keys]
+    if eigenvalues:
+        columns = ("branch", "point", "omega", "A", "norm", "re", "im", "error", "krein")
     rows = [[keys.get(name) for name in columns] for keys in points]
     document = header | _trace_keys(first) | {"others": [_trace_keys(trace) for trace in others]}
     return Dataset(header, columns, rows, document)
@@ -86,6 +95,17 @@ def _spot_keys(spot: Spot, parameter: Parameter) -> dict[str, Cell]:
     return keys | (verdict_keys(spot.stability) if spot.stability else {})
 
 
+def _root_keys(found: Eigenvalue) -> dict[str, Cell]:
+    re, im = known_parts(found.value, found.error)
+    return {"re": re, "im": im, "error": significant(found.error, 2), "krein": found.krein}
+
+
+def _spectrum_keys(spot: Spot) -> dict[str, object]:
+    keys: dict[str, object] = {"eigenvalues": eigenvalue_keys(spot.stability)} if spot.stability else {}
+    modes = [_root_keys(each) for each in spot.eigenvalues() if each.krein]
+    return keys | ({"modes": modes} if spot.modes else {})
+
+
 def _trace_keys(trace: Trace) -> dict[str, object]:
     return {
         "code": trace.code,
@@ -94,7 +114,7 @@ def _trace_keys(trace: Trace) -> dict[str, object]:
         "folds": [_event_keys(spot, trace.parameter) for spot in trace.met("fold")],
         "breakings": [_event_keys(spot, trace.parameter) for spot in trace.met("breaking")],
         "borders": [_border_keys(border, trace.parameter) for leg in trace.legs for border in leg.borders],
-        "points": [_spot_keys(spot, trace.parameter) for spot in trace.spots],
+        "points": [_spot_keys(spot, trace.parameter) | _spectrum_keys(spot) for spot in trace.spots],
     }
 
 

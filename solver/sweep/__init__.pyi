@@ -4,6 +4,7 @@ from .executors import (
     Executor as Executor,
     Tally as Tally,
     local_executor as local_executor,
+    local_pool as local_pool,
     missing as missing,
     seconds_a_case as seconds_a_case,
     sweep_steps as sweep_steps,

@@ -11,8 +11,9 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessP
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from solver import solutions
 from solver.errors import InputError, NoSolutionError
@@ -52,8 +53,11 @@ def _paths_for_children() -> Iterator[None]:
 
 
 @contextmanager
-def local_executor(jobs: int) -> Iterator[Executor]:
-    """The processes end with this one, however that ends. If one dies, all are replaced."""
+def local_pool(jobs: int) -> Iterator[Callable[..., Future[Any]]]:
+    """A `submit` for a function and its arguments.
+
+    The processes end with this one, however that ends. If one dies, all are replaced.
+    """
 
     def start() -> ProcessPoolExecutor:
         return ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _begin, (os.getpid(),))
@@ -63,25 +67,31 @@ def local_executor(jobs: int) -> Iterator[Executor]:
         pool = start()
 
     @_paths_for_children()
-    def submit(recipe: Recipe, cases: Sequence[Case]) -> "Future[Solved]":
+    def submit(work: Callable[..., object], *arguments: object) -> Future[Any]:
         nonlocal pool
         # A process may be started here. It inherits the mask, so that Ctrl+C reaches this one alone.
         before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
         try:
             with suppress(BrokenProcessPool):
-                return pool.submit(solve_cases, recipe, cases)
+                return pool.submit(work, *arguments)
             pool.shutdown()
             pool = start()
-            return pool.submit(solve_cases, recipe, cases)
+            return pool.submit(work, *arguments)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     try:
-        yield Executor(submit, lambda: jobs, 0.25)
+        yield submit
     finally:
         for child in set(multiprocessing.active_children()) - others:
             child.kill()
         pool.shutdown()
+
+
+@contextmanager
+def local_executor(jobs: int) -> Iterator[Executor]:
+    with local_pool(jobs) as submit:
+        yield Executor(partial(submit, solve_cases), lambda: jobs, 0.25)
 
 
 def _begin(parent: int) -> None:

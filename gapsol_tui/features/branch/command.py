@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from decimal import Decimal
 from functools import partial
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing
 from gapsol_tui.cli.saving import deliver, destination
+from gapsol_tui.features.branch.eigenvalues import eigenvalue_legend, eigenvalue_plot
 from gapsol_tui.features.branch.figure import draw_branches
 from gapsol_tui.features.branch.options import BranchOptions
 from gapsol_tui.features.branch.plot import NAMES, branch_legend, branch_limits, branch_plot, gap_edges, in_mu
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
-from solver import files
+from solver import files, sweep
 from solver.analyses import branch
 from solver.analyses.branch import Leg, Parameter, Spot, Trace, branch_target
 from solver.errors import InputError, NoSolutionError
 from solver.files import number_text
 from solver.linear import find_gap
 from solver.model import Equation, check_alphabet, format_code, parse_code
-from solver.numbers import EXACT, known, parse_number
+from solver.numbers import EXACT, known, parse_number, parse_whole
 
 _ENDS = {
     "target": "the target",
@@ -44,20 +46,26 @@ def run(arguments: Namespace) -> int:
         mu = " and ".join(f"{target - equation.A:.10g}" for target in targets)
         streams.tell(f"--to is a value of ω, so the branch goes towards μ = {mu}; --to-mu takes μ itself")
     chosen, target = BranchOptions.from_arguments(arguments), destination(arguments)
-    with computing() as line:
+    jobs = parse_whole(arguments.jobs, "jobs", 1, 1024)
+    if jobs > 1 and not chosen.judged:
+        streams.tell("--jobs has no effect without --stability, --eigenvalues or --modes")
+    with computing() as line, sweep.local_pool(jobs) if jobs > 1 else nullcontext() as submit:
         tracers = [branch.Tracer(equation, code, parameter, targets) for code in codes]
         for tracer in tracers:
             for line.progress in tracer.follow():
                 pass
-            for line.progress in tracer.judge() if chosen.stability else ():
+            for line.progress in tracer.judge(chosen.modes, submit) if chosen.judged else ():
                 pass
 
     traces = [tracer.trace for tracer in tracers]
-    dataset = files.branch_dataset(equation, targets, traces)
+    dataset = files.branch_dataset(equation, targets, traces, chosen.spectrum)
+    hidden = sum(bool(spot.stability and not spot.modes) for trace in traces for spot in trace.spots)
+    if chosen.modes and hidden:
+        streams.tell(f"rounding hides the modes at {hidden:,} of the points, which are given without them")
     if depth and arguments.json:
         streams.tell("a branch is given in ω = μ − V₀/2 and A = −V₀/2")
-    draw = partial(draw_branches, traces, equation, depth)
-    deliver(arguments, target, dataset, draw, lambda: _report(equation, traces, depth))
+    draw = partial(draw_branches, traces, equation, depth, chosen.spectrum)
+    deliver(arguments, target, dataset, draw, lambda: _report(equation, traces, depth, chosen.spectrum))
     for trace in traces:
         for leg in trace.legs:
             if leg.end == "lost":
@@ -83,10 +91,14 @@ def _targets(equation: Equation, arguments: Namespace) -> tuple[Parameter, list[
     return parameter, targets
 
 
-def _report(equation: Equation, traces: Sequence[Trace], depth: bool) -> Iterator[str]:
+def _report(equation: Equation, traces: Sequence[Trace], depth: bool, spectrum: bool) -> Iterator[str]:
     plot = branch_plot(traces, branch_limits(traces), None, streams.columns(), 18)
     yield from streams.styled(plot).splitlines()
     yield streams.styled(branch_legend(traces))
+    if spectrum:
+        plot = eigenvalue_plot(traces, branch_limits(traces)[0], None, streams.columns(), 26)
+        yield from streams.styled(plot).splitlines()
+        yield streams.styled(eigenvalue_legend(traces))
     for trace in traces:
         name = naming.soliton(equation, trace.code, depth)
         yield f"Branch of {name}, in {NAMES[trace.parameter]}: {len(trace.spots):,} points"

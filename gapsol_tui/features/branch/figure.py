@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gapsol_tui.features.branch.eigenvalues import eigenvalue_dots, eigenvalue_limits
 from gapsol_tui.features.branch.plot import arms, branch_limits, gap_edges, naming_spot, runs
 from gapsol_tui.plots import figures
 from gapsol_tui.text import naming
@@ -15,13 +17,32 @@ from solver.analyses.branch import Trace
 from solver.model import Equation
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
-def draw_branches(traces: Sequence[Trace], equation: Equation, depth: bool, figure: Figure) -> None:
-    """With `depth`, a branch in ω has μ on its lower axis and ω on its upper one."""
+_DOTS = {
+    "mode, Krein +": (figures.BLUE, "."),
+    "mode, Krein −": (figures.PURPLE, "x"),
+    "exponential": (figures.RED, "s"),
+    "oscillatory": (figures.ORANGE, "o"),
+}
+
+
+def draw_branches(
+    traces: Sequence[Trace], equation: Equation, depth: bool, spectrum: bool, figure: Figure
+) -> None:
+    """With `depth`, a branch in ω has μ on its lower axis and ω on its upper one.
+
+    With `spectrum`, Re λ and Im λ are drawn below the norm.
+    """
     parameter, (xlim, ylim) = traces[0].parameter, branch_limits(traces)
-    axes = figure.add_subplot(xlabel=r"$\omega$" if parameter == "omega" else "$A$", ylabel="$N$")
+    panels = figure.subplots(3 if spectrum else 1, sharex=True, squeeze=False)[:, 0]
+    axes, name = panels[0], r"$\omega$" if parameter == "omega" else "$A$"
+    axes.set_ylabel("$N$")
+    if spectrum:
+        figure.set_figheight(2 * figure.get_figheight())
+        _draw_eigenvalues(traces, *panels[1:])
     spots = [spot for trace in traces for spot in trace.spots]
     judged = any(spot.stability for spot in spots)
     for arm in arms(traces):
@@ -48,14 +69,42 @@ def draw_branches(traces: Sequence[Trace], equation: Equation, depth: bool, figu
     if depth := depth and parameter == "omega":
         A = float(equation.A)
         axes.xaxis.tick_top()
+        axes.xaxis.set_tick_params(labeltop=True)
         axes.xaxis.set_label_position("top")
-        axes.secondary_xaxis("bottom", functions=(partial(np.add, -A), partial(np.add, A))).set_xlabel(
-            r"$\mu$"
-        )
+        axes.set_xlabel(name)
+        panels[-1].tick_params(bottom=False, labelbottom=False)
+        mu = panels[-1].secondary_xaxis("bottom", functions=(partial(np.add, -A), partial(np.add, A)))
+        mu.set_xlabel(r"$\mu$")
+    else:
+        panels[-1].set_xlabel(name)
     axes.set_title(_fixed(naming.parameters(equation, depth), parameter), wrap=True)
+    _legend(axes)
+
+
+def _draw_eigenvalues(traces: Sequence[Trace], growth: Axes, turning: Axes) -> None:
+    """The continuous spectrum is shaded between neighbouring points."""
+    found = eigenvalue_dots(traces)
+    for trace in traces:
+        for a, b in pairwise(trace.spots):
+            x = [getattr(spot, trace.parameter) for spot in (a, b, b, a)]
+            for one, other in zip(*(s.stability.bands if s.stability else () for s in (a, b)), strict=False):
+                turning.fill(
+                    x, [one[0], other[0], other[1], one[1]], color=figures.PALE, lw=0.4, label="bands"
+                )
+    for dots in found:
+        colour, mark = _DOTS[dots.kind]
+        for axes, y in (growth, dots.re), (turning, dots.im):
+            if y:
+                axes.plot(dots.x, y, mark, color=colour, ms=2, mew=0.5, label=dots.kind)
+    for axes, part, limits in zip((growth, turning), ("Re", "Im"), eigenvalue_limits(found), strict=True):
+        axes.set(ylabel=rf"{part} $\lambda$", ylim=limits)
+        _legend(axes)
+
+
+def _legend(axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
-    once = dict(zip(labels, handles, strict=True))
-    axes.legend(once.values(), once.keys())
+    if once := dict(zip(labels, handles, strict=True)):
+        axes.legend(once.values(), once.keys())
 
 
 def _fixed(parameters: str, varied: str) -> str:

@@ -40,7 +40,7 @@ class Growth(NamedTuple):
 _tracers: Recent[Strand, branch.Tracer] = Recent()
 
 
-def grow(strands: Sequence[Strand], judged: bool) -> Iterator[Growth | None]:
+def grow(strands: Sequence[Strand], judged: bool, modes: bool) -> Iterator[Growth | None]:
     """Follow each, and then if asked judge their points. A code that fails does not stop the others."""
     failures: dict[Strand, GapsolError] = {}
     for strand in strands:
@@ -50,7 +50,7 @@ def grow(strands: Sequence[Strand], judged: bool) -> Iterator[Growth | None]:
             failures[strand] = error
     for strand in strands:
         if judged and strand not in failures:
-            yield from _reported(strand, _tracer(strand).judge())
+            yield from _reported(strand, _tracer(strand).judge(modes))
     if failures:
         raise next(iter(failures.values()))
 

@@ -15,7 +15,17 @@ class BranchOptions(Options):
     GROUP = ("its points",)
 
     parameter: Literal["omega", "A"] = option("omega", parse=lambda name: "A" if name == "A" else "omega")
-    stability: bool = option(False, "give every point its verdict (slow)")
+    stability: bool = option(False, "give every point its verdict")
+    eigenvalues: bool = option(False, "the same, and plot or tabulate the unstable eigenvalues")
+    modes: bool = option(False, "the same, with the internal modes too (slow)")
+
+    @property
+    def spectrum(self) -> bool:
+        return self.eigenvalues or self.modes
+
+    @property
+    def judged(self) -> bool:
+        return self.stability or self.spectrum
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -27,5 +37,6 @@ def add_options(parser: ArgumentParser) -> None:
     add("--to-mu", action="append", metavar="MU", help="or towards this μ = ω + V₀/2")
     add("--to-A", action="append", metavar="A", help="or towards this A, at a fixed ω")
     add("--with", action="append", dest="others", metavar="CODE", help="another code to overlay; may repeat")
-    BranchOptions.add_flags(parser)
+    add = BranchOptions.add_flags(parser)
+    add("--jobs", default="1", metavar="N", help="judge the points in so many processes (default: 1)")
     options.add_output(parser, saves="the points")

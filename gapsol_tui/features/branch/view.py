@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual import events
@@ -13,6 +14,7 @@ from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import View, absence, complaint
 from gapsol_tui.explorer.worker.protocol import Failure
+from gapsol_tui.features.branch.eigenvalues import eigenvalue_legend, eigenvalue_plot
 from gapsol_tui.features.branch.job import Growth, Strand, grow, point_profile
 from gapsol_tui.features.branch.options import BranchOptions
 from gapsol_tui.features.branch.plot import branch_legend, branch_limits, branch_plot, spot_text, zoomed
@@ -36,6 +38,7 @@ class BranchView(View):
         "the profile at the cursor +. F is a fold, and B a place where the symmetry breaks. Each arm between "
         "folds has a number and a colour, and its code is given below. Pinned codes are "
         "followed too, from the present equation. With stability on, each stretch has its verdict's letter. "
+        "The eigenvalues along the branch can take the place of the profile. "
         "A click puts the cursor on the nearest point, and the wheel zooms."
     )
     KEYS = (
@@ -52,6 +55,18 @@ class BranchView(View):
             "toggle_option('stability')",
             "stability",
             tooltip="colour the branch by stability, or do not",
+        ),
+        Binding(
+            "E",
+            "toggle_option('eigenvalues')",
+            "eigenvalues",
+            tooltip="plot the eigenvalues along the branch, or the profile",
+        ),
+        Binding(
+            "m",
+            "toggle_option('modes')",
+            "modes",
+            tooltip="plot the eigenvalues with the internal modes, or without",
         ),
         Binding("v", "vary", "ω/A", tooltip="vary A instead of ω, or back"),
         Binding("less_than_sign,comma", "move(-10)", tooltip="move the cursor ten points back"),
@@ -83,15 +98,15 @@ class BranchView(View):
             *(word for other in others for word in ("--with", format_code(other.code))),
         ]
 
-    def wanted(self, state: State) -> tuple[list[Strand], bool] | None:
+    def wanted(self, state: State) -> tuple[list[Strand], bool, bool] | None:
         if not (state.current and (soliton := state.current.soliton)):
             return None
         pinned = (pin.code for pin in state.pins if all(abs(number(s)) <= soliton.L for s in pin.code))
         codes = dict.fromkeys([state.problem.code, *pinned])
         strands = [Strand(state.problem.equation, code, self.options.parameter) for code in codes]
-        return strands, self.options.stability
+        return strands, self.options.judged, self.options.modes
 
-    def start(self, order: tuple[list[Strand], bool]) -> None:
+    def start(self, order: tuple[list[Strand], bool, bool]) -> None:
         if (strands := order[0]) != self._strands:
             self._strands, self._chosen, self._place, self._scale = strands, 0, (0, 0), 1.0
             self._traces = {strand: self._traces[strand] for strand in strands if strand in self._traces}
@@ -190,20 +205,28 @@ class BranchView(View):
         if wanted != self._profile[0]:
             self._profile = wanted, None
             self.ask_aside(partial(point_profile, *wanted), self._take_profile)
-        if not self.options.stability:
-            traces, cursor = [trace.unjudged() for trace in traces], replace(cursor, stability=None)
+        if not self.options.modes:
+            hidden: dict[str, Any] = dict.fromkeys(
+                ["modes"] if self.options.judged else ["modes", "stability"]
+            )
+            traces, cursor = [trace.without(*hidden) for trace in traces], replace(cursor, **hidden)
         name = naming.soliton(strand.equation, strand.code, self.state.problem.depth)
         returns = [naming.short_code(code) for code in self._traces[strand].returns_as]
         caption = Text.assemble((f"from {name}", look.STRONG), *(f", back as {code}" for code in returns))
         foot = [status or branch_legend(traces)]
-        if status and self.options.stability:  # The letters appear long before the last verdict.
+        if status and self.options.judged:  # The letters appear long before the last verdict.
             foot.insert(0, branch_legend(traces))
+        if self.options.spectrum:
+            foot.insert(1, eigenvalue_legend(traces))
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
         arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
         head = (
             spot_text(cursor, strand.parameter, strand.equation if self.state.problem.depth else None) + arm
         )
-        self.plot.draw(caption, partial(_drawing, traces, cursor, head, self._scale, self._profile[1], foot))
+        drawing = partial(
+            _drawing, traces, cursor, head, self._scale, self._profile[1], self.options.spectrum, foot
+        )
+        self.plot.draw(caption, drawing)
 
 
 def _drawing(
@@ -212,13 +235,21 @@ def _drawing(
     head: Text,
     scale: float,
     profile: Profile | None,
+    spectrum: bool,
     foot: list[Text],
     width: int,
     height: int,
 ) -> Text:
-    parameter, across, rows = traces[0].parameter, int(width * _CURVE_SHARE), height - 1 - len(foot)
+    parameter, across, rows = (
+        traces[0].parameter,
+        int(width * (0.45 if spectrum else _CURVE_SHARE)),
+        height - 1 - len(foot),
+    )
     limits = zoomed(branch_limits(traces), (getattr(cursor, parameter), cursor.norm), scale)
-    picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
+    if spectrum:
+        picture = eigenvalue_plot(traces, limits[0], cursor, width - across - 1, rows)
+    else:
+        picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
     both = beside(branch_plot(traces, limits, cursor, across, rows), picture, across + 1)
     whole, frame = (
         lines([cut(head, width), both, *(cut(row, width) for row in foot)]),

@@ -3,14 +3,16 @@
 import contextlib
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.analyses.branch.judging import Submit, Task, is_quick, judgements
 from solver.analyses.branch.packing import Packed, pack, unpack
 from solver.analyses.branch.record import Doubt, End, Kind, Leg, Parameter, Spot, Trace, branch_target
-from solver.analyses.stability.record import DEFAULT_THRESHOLD
-from solver.analyses.stability.verdict import judge
+from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, parse_threshold
+from solver.analyses.stability.spectra import Modes
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.flow.coefficients import make_model
 from solver.linear.bands import EDGE_ERROR, find_gap
@@ -20,8 +22,9 @@ from solver.model.equation import Equation
 from solver.model.notebook import html_table
 from solver.model.records import Progress
 from solver.model.settings import Settings
-from solver.model.steps import last_step, saying
+from solver.model.steps import last_step
 from solver.numbers.parsing import Number
+from solver.numbers.shielding import shielded
 from solver.orbit.arclength import Family, Path, has_usual_wells, make_family
 from solver.orbit.cell import read_symbols
 from solver.orbit.continuation import follow
@@ -41,8 +44,6 @@ That is at about a sixtieth of a narrow band's width. Humps n wells apart fold n
 _BLURRED = 1e-6
 """The relative rounding error of the linear problem at which a branch stops short of a very narrow band."""
 _BLURRED_NOTE = "the band is too narrow for doubles, so any fold between here and the band is not seen"
-JUDGED_NEARNESS = 0.02
-"""Nearer to a band than this share of the gap, the tails are so long that a verdict is many times slower."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +130,19 @@ class Branch:
     def codes(self) -> tuple[Code, ...]:
         """The code that it started as, and then each that it came back as."""
         return tuple(point.code for point in self.points if point.code)
+
+    @shielded
+    def spectra(
+        self, *, modes: bool = False, threshold: Number = DEFAULT_THRESHOLD
+    ) -> list[tuple[Stability, Modes | None]]:
+        """Each point's stability, and if asked its internal modes."""
+        found: list[tuple[Stability, Modes | None]] = []
+        for point in self.points:
+            task = Task(
+                point._packed, parse_threshold(threshold), modes, None, found[-1][0] if found else None
+            )
+            found += filter(None, judgements([task], None))
+        return found
 
     def _repr_html_(self) -> str:
         return html_table(
@@ -306,24 +320,38 @@ class Tracer:
                     self.trace = replace(self.trace, edges=step.edges)
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 
-    def judge(self, threshold: float = DEFAULT_THRESHOLD) -> Generator[Progress, None, None]:
-        """Give the points their stability: the start, then ever closer ones, so the whole shows early."""
+    def judge(self, modes: bool = False, submit: Submit | None = None) -> Generator[Progress, None, None]:
+        """Give the points their stability: the start, then ever closer ones, so the whole shows early.
+
+        A point follows the eigenvalues of one from an earlier round, so `submit` does not change the result.
+        """
         places = [
-            (leg, k)
-            for leg, k in self.trace.places()
-            if not k or self.points[leg][k]._packed.lattice.nearness >= JUDGED_NEARNESS
+            (leg, k) for leg, k in self.trace.places() if not k or is_quick(self.points[leg][k]._packed)
         ]
-        order = sorted(range(len(places)), key=lambda k: (places[k][1] > 0, -(k & -k or len(places))))
-        for done, rank in enumerate(order):
-            leg, k = places[rank]
-            if self.trace.legs[leg].spots[k].stability:
-                continue
-            progress = Progress(f"stability of point {done + 1:,} of {len(places):,}", done / len(places))
-            steps = judge(profile_at(self.points[leg][k]), threshold)
-            found = yield from saying(steps, progress)
-            spots = list(self.trace.legs[leg].spots)
-            spots[k] = replace(spots[k], stability=found)
-            self._change(leg, spots=tuple(spots))
+
+        def turn(rank: int) -> tuple[bool, int]:
+            return places[rank][1] > 0, -(rank & -rank or len(places))
+
+        def spot(rank: int) -> Spot:
+            return self.trace.legs[places[rank][0]].spots[places[rank][1]]
+
+        def task(rank: int) -> Task:
+            (leg, k), nearby = places[rank], spot(rank & (rank - 1)).stability
+            return Task(self.points[leg][k]._packed, DEFAULT_THRESHOLD, modes, spot(rank).stability, nearby)
+
+        due = [
+            rank for rank in range(len(places)) if not (spot(rank).modes if modes else spot(rank).stability)
+        ]
+        done = len(places) - len(due)
+        for _, group in groupby(sorted(due, key=turn), turn):
+            ranks = list(group)
+            for found in judgements([task(rank) for rank in ranks], submit):
+                yield Progress(f"stability of point {done + 1:,} of {len(places):,}", done / len(places))
+                if found:
+                    (leg, k), done = places[ranks.pop(0)], done + 1
+                    spots = list(self.trace.legs[leg].spots)
+                    spots[k] = replace(spots[k], stability=found[0], modes=found[1])
+                    self._change(leg, spots=tuple(spots))
 
     def _change(self, leg: int, **changes: object) -> None:
         legs = list(self.trace.legs)

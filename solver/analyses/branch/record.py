@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from solver.analyses.stability.record import Stability, Verdict
+from solver.analyses.stability.spectra import Modes
 from solver.errors import InputError
 from solver.model.codes import Code
 from solver.model.equation import Equation
@@ -30,9 +31,17 @@ class Doubt(NamedTuple):
     norm: float
 
 
+class Eigenvalue(NamedTuple):
+    """`krein` is the signature of a mode, and 0 for an eigenvalue that grows."""
+
+    value: complex
+    error: float
+    krein: int
+
+
 @dataclass(frozen=True, slots=True)
 class Spot:
-    """A point of a branch, and its stability if that was asked for.
+    """A point of a branch, and its stability and its modes if they were asked for.
 
     `rounding` is the relative error of the linear problem, which is large only beside a very narrow band.
     """
@@ -46,6 +55,17 @@ class Spot:
     doubt: Doubt | None = None
     rounding: float = 0.0
     stability: Stability | None = None
+    modes: Modes | None = None
+
+    def eigenvalues(self) -> list[Eigenvalue]:
+        """The unstable ones, and then the modes."""
+        growing = (
+            zip(self.stability.eigenvalues, self.stability.errors, strict=True) if self.stability else ()
+        )
+        return [Eigenvalue(value, error, 0) for value, error in growing] + [
+            Eigenvalue(mode.eigenvalue, mode.error, mode.krein)
+            for mode in (self.modes.modes if self.modes else ())
+        ]
 
     def shown(self, parameter: Parameter) -> dict[str, Decimal]:
         """Its numbers, with their known digits. A regular point is a soliton at exactly its ω and A."""
@@ -124,11 +144,12 @@ class Trace:
     def returns_as(self) -> list[Code]:
         return [spot.code for leg in self.legs for spot in leg.spots[1:] if spot.code]
 
-    def unjudged(self) -> "Trace":
+    def without(self, *names: str) -> "Trace":
+        """The same with no `stability` or no `modes` at its points."""
+        nothing: dict[str, Any] = dict.fromkeys(names)
+
         def plain(leg: Leg) -> Leg:
-            return replace(
-                leg, spots=tuple(replace(s, stability=None) if s.stability else s for s in leg.spots)
-            )
+            return replace(leg, spots=tuple(replace(s, **nothing) if s.stability else s for s in leg.spots))
 
         return replace(self, legs=tuple(map(plain, self.legs)))
 

@@ -53,7 +53,7 @@ def unstable_zeros(
     corner: complex,
     guesses: Sequence[complex] = (),
 ) -> Generator[Progress, None, Zeros]:
-    """The zeros above the threshold and outside the square around the origin. `guesses` only save time."""
+    """The zeros above the threshold and outside the square around the origin. `guesses` are values of λ."""
     regions = (
         (complex(-0.83 * inner, max(inner, threshold)), complex(inner, corner.imag)),
         (complex(inner, threshold), corner),
@@ -61,7 +61,7 @@ def unstable_zeros(
     zeros: Zeros = []
     boxes = yield from reported(enclose_all(evans, regions, singular), "counting eigenvalues", corner.real)
     for box in boxes:
-        steps = find_zeros(evans, box, singular, guesses)
+        steps = find_zeros(evans, box, singular, [complex(z.imag, z.real) for z in guesses])
         zeros += yield from reported(steps, f"refining {box.count} eigenvalues")
     return sorted(_one_of_each_pair(zeros, -regions[0][0].real), key=lambda zero: -zero[0].imag)
 

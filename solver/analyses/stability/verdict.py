@@ -1,7 +1,7 @@
 """The verdict on a soliton, from its count of real eigenvalues and a search above a threshold."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def stability_steps(
 
 
 def judge(
-    profile: Profile, asked: float = DEFAULT_THRESHOLD, *, code: Code = ()
+    profile: Profile, asked: float = DEFAULT_THRESHOLD, *, code: Code = (), guesses: Sequence[complex] = ()
 ) -> Generator[Progress, None, Stability]:
     """The stability of a profile whose tails are long enough, such as a point of a branch."""
     evans, equation = (yield from make_evans(profile)), profile.lattice.equation
@@ -56,7 +56,7 @@ def judge(
     while True:
         try:
             zeros = yield from unstable_zeros(
-                evans, singular, inner, threshold, complex(reach, evans.coupling)
+                evans, singular, inner, threshold, complex(reach, evans.coupling), guesses
             )
             break
         except Unresolved:

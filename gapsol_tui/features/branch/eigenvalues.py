@@ -1,0 +1,78 @@
+"""The eigenvalues along branches, as two charts: Re λ above Im λ."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rich.text import Text
+
+from gapsol_tui.features.branch.plot import NAMES
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.chart import Chart, Curve, Label
+from gapsol_tui.plots.legend import legend
+from gapsol_tui.toolkit.rows import lines
+from solver.analyses.branch import Spot, Trace
+
+_STYLES = {
+    "mode, Krein +": "blue",
+    "mode, Krein −": "magenta",
+    "exponential": look.VERDICTS["exponential"][1],
+    "oscillatory": look.VERDICTS["oscillatory"][1],
+}
+
+
+class Dots(NamedTuple):
+    """The eigenvalues of one kind. A part that is zero for the whole kind is left empty."""
+
+    kind: str
+    x: list[float]
+    re: list[float]
+    im: list[float]
+
+
+def eigenvalue_dots(traces: Sequence[Trace]) -> list[Dots]:
+    """The kinds that occur, with the unstable ones last."""
+    kinds = {kind: Dots(kind, [], [], []) for kind in _STYLES}
+    for trace in traces:
+        for spot in trace.spots:
+            for value, _, krein in spot.eigenvalues():
+                growing = "oscillatory" if value.imag else "exponential"
+                dots = kinds[f"mode, Krein {'+' if krein > 0 else '−'}" if krein else growing]
+                dots.x.append(getattr(spot, trace.parameter))
+                dots.re.extend([value.real] if value.real else [])
+                dots.im.extend([value.imag] if value.imag else [])
+    return [dots for dots in kinds.values() if dots.x]
+
+
+def eigenvalue_limits(found: Sequence[Dots]) -> tuple[Limits, Limits]:
+    """Those of Re λ and of Im λ."""
+    re, im = (max((y for dots in found for y in getattr(dots, part)), default=1) for part in ("re", "im"))
+    return (0, 1.08 * re), (0, 1.08 * im)
+
+
+def eigenvalue_plot(
+    traces: Sequence[Trace], xlim: Limits, cursor: Spot | None, width: int, height: int
+) -> Text:
+    """The lower chart has the edges of the continuous spectrum too."""
+    parameter, found = traces[0].parameter, eigenvalue_dots(traces)
+    judged = [(getattr(s, parameter), s.stability) for trace in traces for s in trace.spots if s.stability]
+    edges = [(x, edge) for x, stability in judged for band in stability.bands for edge in band]
+    bands = Curve([x for x, _ in edges], [edge for _, edge in edges], look.FAINT, joined=False)
+    growth = [Curve(dots.x, dots.re, _STYLES[dots.kind], joined=False) for dots in found if dots.re]
+    turning = [Curve(dots.x, dots.im, _STYLES[dots.kind], joined=False) for dots in found if dots.im]
+    (re, im), against = eigenvalue_limits(found), f"against {NAMES[parameter]}"
+
+    def marks(part: str) -> list[Label]:
+        heights = [getattr(each.value, part) for each in cursor.eigenvalues()] if cursor else []
+        return [Label(getattr(cursor, parameter), "+", look.CURSOR, y) for y in heights if y]
+
+    upper = Chart(
+        growth, xlim, re, labels=marks("real"), ylabel=f"Re λ {against}" if growth else "Re λ: none"
+    )
+    lower = Chart([bands, *turning], xlim, im, labels=marks("imag"), ylabel=f"Im λ {against}")
+    return lines([upper.render(width, height // 2), lower.render(width, height - height // 2)])
+
+
+def eigenvalue_legend(traces: Sequence[Trace]) -> Text:
+    marks = [(look.EIGENVALUE, _STYLES[dots.kind], dots.kind) for dots in eigenvalue_dots(traces)]
+    return legend([*marks, (look.EIGENVALUE, look.FAINT, "band's edge")])

@@ -8,13 +8,15 @@ from itertools import islice
 import numpy as np
 
 from solver import Equation, linear_stability, solve
-from solver.analyses.branch.following import BranchPoint, branch_steps
+from solver.analyses.branch.following import BranchPoint, Tracer, branch_steps
 from tests.benchmarks.measure import Row, side_by_side
 from tests.benchmarks.peers import bvp_call
 
 BRANCHES = (1, -3, (1,), -5), (1, -3, (1, 0, 1), -5), (4, -10, (2, 2), -5)
 VERDICTS = (1, -3, (1,)), (1.5, -3, (1, 1, -1)), (4, -10, (2,)), (4, -10, (1, 2, -1))
 HARD_VERDICTS = (8.872, 15.6, (1,)), (6.508, -7.23, (-1, 1)), (1, -3, (1, 1, -1, 1, -1, -1, 0, 1) * 4)
+JUDGING = 0.4
+"""A fifth of the ratio that the same row has at dbb5217."""
 # ru_maxrss would be inherited from this process, so the child reads its own high-water mark.
 MEMORY = """
 import re, runpy, sys
@@ -32,6 +34,29 @@ def hundred_points(soliton, to):
     assert len(list(islice(points, 100))) == 100
 
 
+def judge_all(tracer, unjudged):
+    tracer.trace = unjudged
+    for _ in tracer.judge():
+        pass
+
+
+def judging_row():
+    tracer = Tracer(Equation(1, -3), (1,), "omega", (-1, 3))
+    list(tracer.follow())
+    peer = bvp_call(solve(Equation(1, -3), [1]))
+    ours, theirs = side_by_side(
+        partial(judge_all, tracer, tracer.trace), lambda: [peer() for _ in range(30)], rounds=3
+    )
+    points = sum(bool(spot.stability) for spot in tracer.trace.spots)
+    return Row(
+        f"a point's verdict along the branch of {name(1, -3, (1,))}",
+        ours / points,
+        "`solve_bvp`",
+        theirs / 30,
+        JUDGING,
+    )
+
+
 def name(omega, A, code):
     symbols = ",".join(map(str, code)) if len(code) < 10 else f"{len(code)} symbols"
     return f"{symbols} at ω = {omega}, A = {A}"
@@ -47,6 +72,7 @@ def rows():
         soliton = solve(Equation(omega, A), code)
         ours, theirs = side_by_side(partial(hundred_points, soliton, to), bvp_call(soliton), rounds=7)
         yield Row(f"100 points of the branch of {name(omega, A, code)}", ours, "`solve_bvp`", theirs, 5)
+    yield judging_row()
     yield Row("memory for `branch --to-A 0`", branch_megabytes(), "allowed", 400, unit="MB")
     cases = VERDICTS + HARD_VERDICTS
     matrix = np.random.default_rng(0).standard_normal((2000, 2000))

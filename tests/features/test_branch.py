@@ -8,6 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from solver import Equation, linear_stability, solve
+from solver.analyses.stability.modes import internal_modes
 
 
 def test_a_branch_names_its_fold_and_the_code_that_it_comes_back_as(gapsol):
@@ -95,3 +96,30 @@ async def test_the_view_finds_the_fold_and_adopts_the_other_arm(explore, until):
         assert f"code 1,-1,1 at ω = {omega}" in user.read()
         await user.type("6", "s")
         await until(lambda: "E unstable" in user.read())
+        await user.type("E")
+        await until(lambda: "Re λ against ω" in user.read() and "● exponential" in user.read())
+
+
+def test_the_eigenvalues_along_a_branch_are_its_solitons_in_any_number_of_processes(gapsol, monkeypatch):
+    saved = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
+    line = "branch --code 1,-1 --to 1.1 --modes"
+    points = gapsol(f"{line} --json -o modes.svg").json["points"]
+    assert gapsol(f"{line} --json --jobs 2").json["points"] == points
+    soliton = solve(Equation("1.1", -3), [1, -1])
+    alone, last = linear_stability(soliton), points[-1]
+    modes = internal_modes(soliton).modes
+    assert [complex(z["re"], z["im"]) for z in last["eigenvalues"]] == pytest.approx(alone.eigenvalues)
+    assert [float(mode["im"]) for mode in last["modes"]] == pytest.approx([mode.im for mode in modes])
+    assert modes and [mode["krein"] for mode in last["modes"]] == [mode.krein for mode in modes]
+
+    _, growth, turning = saved[0].axes
+    assert (growth.get_ylabel(), turning.get_ylabel()) == (r"Re $\lambda$", r"Im $\lambda$")
+    assert growth.lines[0].get_ydata() == pytest.approx([float(point["growth_rate"]) for point in points])
+    assert "Im λ against ω" in gapsol(f"{line} -o modes.csv").out
+    with open("modes.csv") as file:
+        rows = list(csv.DictReader(line for line in file if not line.startswith("#")))
+    assert [Decimal(row["im"]) for row in rows] == [
+        z["im"] for p in points for z in p["eigenvalues"] + p["modes"]
+    ]
+    assert "jobs" in gapsol(f"{line} --jobs 0").refusal()

@@ -1,6 +1,7 @@
 """The Evans function's verdicts. Reference values are from Fourier collocation and another Evans function."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.linalg import circulant
 
 from solver import Equation, linear_stability, solve
-from solver.analyses.branch.following import Tracer
+from solver.analyses.branch.following import Tracer, branch
 from solver.analyses.stability.collocation import box_spectrum
 from solver.analyses.stability.transfer import carry, coefficients, matrices, powers_of
 from solver.analyses.stability.zeros import enclose, find_zeros
@@ -88,6 +89,32 @@ def test_zeros_that_hug_a_side_in_pairs_are_counted_on_the_right_side_of_it():
     box = finished(enclose(f, 1e-6j, 1 + 1j, []))
     found = sorted((z for z, _ in finished(find_zeros(f, box, []))), key=lambda z: z.real)
     assert found == pytest.approx(inside, abs=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_zeros_beside_branch_points_and_real_zeros_are_found_whatever_is_guessed(seed):
+    rng = np.random.default_rng(seed)
+    edges = np.sort(rng.uniform(0.1, 0.9, 3))
+    inside = (
+        edges + rng.choice([-1, 1], 3) * 10 ** rng.uniform(-6, -1.5, 3) + 1j * 10 ** rng.uniform(-5.9, -3, 3)
+    )
+    zeros = np.concatenate((inside, inside.conj(), rng.uniform(0, 1, 3), edges + 1e-5))
+
+    def f(z):
+        with np.errstate(divide="ignore"):
+            return np.log(z[:, None] - zeros).sum(axis=1) - np.log(z[:, None] - edges).sum(axis=1) / 2
+
+    box = finished(enclose(f, 1e-6j, 1 + 1j, edges))
+    for guesses in [], inside, [inside[0], inside[0] + 1e-9, inside[1], 0.5 + 0.5j]:
+        found = sorted((z for z, _ in finished(find_zeros(f, box, edges, guesses))), key=lambda z: z.real)
+        assert found == pytest.approx(sorted(inside, key=lambda z: z.real), abs=1e-10)
+
+
+def test_an_instability_that_is_born_along_a_branch_is_found_and_one_at_a_fold_too():
+    found = branch(solve(Equation(-0.655, -3), [1, 1]), to=-0.67)
+    first = found.points.index(found.folds[0])
+    spectra = replace(found, points=found.points[: first + 1]).spectra()
+    assert [spectra[k][0].verdict for k in (0, -1)] == ["oscillatory", "exponential"]
 
 
 def test_the_box_finds_a_strong_instability_and_invents_weak_ones():

@@ -92,18 +92,19 @@ def _targets(equation: Equation, arguments: Namespace) -> tuple[Parameter, list[
 
 
 def _report(equation: Equation, traces: Sequence[Trace], depth: bool, spectrum: bool) -> Iterator[str]:
-    plot = branch_plot(traces, branch_limits(traces), None, streams.columns(), 18)
+    by_depth = equation if depth else None
+    plot = branch_plot(traces, branch_limits(traces), None, by_depth, streams.columns(), 18)
     yield from streams.styled(plot).splitlines()
     yield streams.styled(branch_legend(traces))
     if spectrum:
-        plot = eigenvalue_plot(traces, branch_limits(traces)[0], None, streams.columns(), 26)
+        plot = eigenvalue_plot(traces, branch_limits(traces)[0], None, by_depth, streams.columns(), 26)
         yield from streams.styled(plot).splitlines()
         yield streams.styled(eigenvalue_legend(traces))
     for trace in traces:
         name = naming.soliton(equation, trace.code, depth)
         yield f"Branch of {name}, in {NAMES[trace.parameter]}: {len(trace.spots):,} points"
         for leg in trace.legs:
-            yield from _events(leg, trace, equation if depth else None)
+            yield from _events(leg, trace, by_depth)
     if depth:
         yield "Note: ω = μ − V₀/2 and A = −V₀/2."
 

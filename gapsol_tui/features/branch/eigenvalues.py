@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from gapsol_tui.features.branch.plot import NAMES
+from gapsol_tui.features.branch.plot import x_axis
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Chart, Curve, Label
 from gapsol_tui.plots.legend import legend
 from gapsol_tui.toolkit.rows import lines
 from solver.analyses.branch import Spot, Trace
+from solver.model import Equation
 
 _STYLES = {
     "mode, Krein +": "blue",
@@ -44,14 +45,20 @@ def eigenvalue_dots(traces: Sequence[Trace]) -> list[Dots]:
     return [dots for dots in kinds.values() if dots.x]
 
 
-def eigenvalue_limits(found: Sequence[Dots]) -> tuple[Limits, Limits]:
-    """Those of Re λ and of Im λ."""
-    re, im = (max((y for dots in found for y in getattr(dots, part)), default=1) for part in ("re", "im"))
-    return (0, 1.08 * re), (0, 1.08 * im)
+def eigenvalue_limits(traces: Sequence[Trace]) -> tuple[Limits, Limits]:
+    """Those of Re λ, and of Im λ as far as an instability can lie."""
+    judged = [spot.stability for trace in traces for spot in trace.spots if spot.stability]
+    re = max((z.real for found in judged for z in found.eigenvalues), default=1)
+    return (0, 1.08 * re), (0, max((found.bound.imag for found in judged), default=1))
 
 
 def eigenvalue_plot(
-    traces: Sequence[Trace], xlim: Limits, cursor: Spot | None, width: int, height: int
+    traces: Sequence[Trace],
+    xlim: Limits,
+    cursor: Spot | None,
+    depth: Equation | None,
+    width: int,
+    height: int,
 ) -> Text:
     """The lower chart has the edges of the continuous spectrum too."""
     parameter, found = traces[0].parameter, eigenvalue_dots(traces)
@@ -60,16 +67,21 @@ def eigenvalue_plot(
     bands = Curve([x for x, _ in edges], [edge for _, edge in edges], look.FAINT, joined=False)
     growth = [Curve(dots.x, dots.re, _STYLES[dots.kind], joined=False) for dots in found if dots.re]
     turning = [Curve(dots.x, dots.im, _STYLES[dots.kind], joined=False) for dots in found if dots.im]
-    (re, im), against = eigenvalue_limits(found), f"against {NAMES[parameter]}"
+    (re, im), (name, ticks) = eigenvalue_limits(traces), x_axis(parameter, depth)
 
     def marks(part: str) -> list[Label]:
         heights = [getattr(each.value, part) for each in cursor.eigenvalues()] if cursor else []
         return [Label(getattr(cursor, parameter), "+", look.CURSOR, y) for y in heights if y]
 
     upper = Chart(
-        growth, xlim, re, labels=marks("real"), ylabel=f"Re λ {against}" if growth else "Re λ: none"
+        growth,
+        xlim,
+        re,
+        ticks,
+        labels=marks("real"),
+        ylabel=f"Re λ against {name}" if growth else "Re λ: none",
     )
-    lower = Chart([bands, *turning], xlim, im, labels=marks("imag"), ylabel=f"Im λ {against}")
+    lower = Chart([bands, *turning], xlim, im, ticks, labels=marks("imag"), ylabel=f"Im λ against {name}")
     return lines([upper.render(width, height // 2), lower.render(width, height - height // 2)])
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -87,7 +88,9 @@ def _draw_eigenvalues(traces: Sequence[Trace], growth: Axes, turning: Axes) -> N
     for trace in traces:
         for a, b in pairwise(trace.spots):
             x = [getattr(spot, trace.parameter) for spot in (a, b, b, a)]
-            for one, other in zip(*(s.stability.bands if s.stability else () for s in (a, b)), strict=False):
+            here, there = (spot.stability.bands if spot.stability else () for spot in (a, b))
+            for one in here[: len(there)]:
+                other = min(there, key=partial(math.dist, one))
                 turning.fill(
                     x, [one[0], other[0], other[1], one[1]], color=figures.PALE, lw=0.4, label="bands"
                 )
@@ -96,7 +99,7 @@ def _draw_eigenvalues(traces: Sequence[Trace], growth: Axes, turning: Axes) -> N
         for axes, y in (growth, dots.re), (turning, dots.im):
             if y:
                 axes.plot(dots.x, y, mark, color=colour, ms=2, mew=0.5, label=dots.kind)
-    for axes, part, limits in zip((growth, turning), ("Re", "Im"), eigenvalue_limits(found), strict=True):
+    for axes, part, limits in zip((growth, turning), ("Re", "Im"), eigenvalue_limits(traces), strict=True):
         axes.set(ylabel=rf"{part} $\lambda$", ylim=limits)
         _legend(axes)
 

@@ -10,9 +10,9 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
-from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
+from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, Ticker
 from gapsol_tui.plots.legend import in_words, legend
-from gapsol_tui.plots.ticks import limits_of
+from gapsol_tui.plots.ticks import limits_of, plain_ticks
 from gapsol_tui.text import naming
 from solver.analyses.branch import Parameter, Spot, Trace
 from solver.model import MAX_DEPTH, Code, Equation
@@ -110,8 +110,23 @@ def spot_text(spot: Spot, parameter: Parameter, depth: Equation | None = None) -
     return Text.assemble(("+", look.CURSOR), " ", text)
 
 
+def x_axis(parameter: Parameter, depth: Equation | None) -> tuple[str, Ticker]:
+    """Its name and its ticks, which are of μ for ω if the equation was given by its `depth`."""
+    if not depth or parameter != "omega":
+        return NAMES[parameter], plain_ticks
+    A = float(depth.A)
+    return "μ", lambda limits, most: [
+        (mu + A, text) for mu, text in plain_ticks((limits[0] - A, limits[1] - A), most)
+    ]
+
+
 def branch_plot(
-    traces: Sequence[Trace], limits: tuple[Limits, Limits], cursor: Spot | None, width: int, height: int
+    traces: Sequence[Trace],
+    limits: tuple[Limits, Limits],
+    cursor: Spot | None,
+    depth: Equation | None,
+    width: int,
+    height: int,
 ) -> Text:
     """The first arm lies on top. If there are several, each carries its number."""
     parameter, found, curves, labels = traces[0].parameter, arms(traces), [], []
@@ -135,7 +150,8 @@ def branch_plot(
     if cursor:
         labels.append(label(cursor, "+", f"{look.STRONG} {look.CURSOR}"))
     painter = partial(_edges, gap_edges(traces[0]))
-    chart = Chart(curves, *limits, labels=labels, ylabel=f"norm against {NAMES[parameter]}", painter=painter)
+    name, ticks = x_axis(parameter, depth)
+    chart = Chart(curves, *limits, ticks, labels=labels, ylabel=f"norm against {name}", painter=painter)
     return chart.render(width, height)
 
 

@@ -26,7 +26,7 @@ from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.rows import cut, lines
 from solver.analyses.branch import Spot, Trace
-from solver.model import format_code, number
+from solver.model import Equation, format_code, number
 
 _CURVE_SHARE = 0.6
 
@@ -220,11 +220,10 @@ class BranchView(View):
             foot.insert(1, eigenvalue_legend(traces))
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
         arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
-        head = (
-            spot_text(cursor, strand.parameter, strand.equation if self.state.problem.depth else None) + arm
-        )
+        depth = strand.equation if self.state.problem.depth else None
+        head = spot_text(cursor, strand.parameter, depth) + arm
         drawing = partial(
-            _drawing, traces, cursor, head, self._scale, self._profile[1], self.options.spectrum, foot
+            _drawing, traces, cursor, depth, head, self._scale, self._profile[1], self.options.spectrum, foot
         )
         self.plot.draw(caption, drawing)
 
@@ -232,6 +231,7 @@ class BranchView(View):
 def _drawing(
     traces: list[Trace],
     cursor: Spot,
+    depth: Equation | None,
     head: Text,
     scale: float,
     profile: Profile | None,
@@ -247,10 +247,10 @@ def _drawing(
     )
     limits = zoomed(branch_limits(traces), (getattr(cursor, parameter), cursor.norm), scale)
     if spectrum:
-        picture = eigenvalue_plot(traces, limits[0], cursor, width - across - 1, rows)
+        picture = eigenvalue_plot(traces, limits[0], cursor, depth, width - across - 1, rows)
     else:
         picture = soliton_plot(profile, width - across - 1, rows) if profile else Text()
-    both = beside(branch_plot(traces, limits, cursor, across, rows), picture, across + 1)
+    both = beside(branch_plot(traces, limits, cursor, depth, across, rows), picture, across + 1)
     whole, frame = (
         lines([cut(head, width), both, *(cut(row, width) for row in foot)]),
         frame_of(both),

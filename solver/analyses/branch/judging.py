@@ -53,9 +53,9 @@ def _judged(task: Task) -> Judgement:
 
 
 def _steps(task: Task) -> Generator[Progress, None, Judgement]:
-    """The modes are those in the region where an instability can be, and None if rounding hides them."""
+    """The modes are None if rounding hides them."""
     profile, guesses = unpack(task.packed), task.nearby.eigenvalues if task.nearby else ()
     found = task.known or (yield from judge(profile, task.threshold, guesses=guesses))
     with contextlib.suppress(NoSolutionError):
-        return found, (yield from mode_steps(profile, found.bound.imag)) if task.modes else None
+        return found, (yield from mode_steps(profile)) if task.modes else None
     return found, None

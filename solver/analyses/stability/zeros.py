@@ -104,7 +104,8 @@ def _cover(side: int, a: complex, b: complex, foci: list[complex], least: int = 
     count = max(math.ceil((last - first) / _SPAN), least)
     us = [first + (last - first) * k / count for k in range(count + 1)]
     ends = [a, *(foot + along * height * math.sinh(u) for u in us[1:-1]), b]
-    return [_Stretch(side, *ends[k : k + 2], foot, along * height, *us[k : k + 2]) for k in range(count)]
+    scale = along * height
+    return [_Stretch(side, ends[k], ends[k + 1], foot, scale, us[k], us[k + 1]) for k in range(count)]
 
 
 def _nearest(foci: list[complex], z: complex) -> complex:

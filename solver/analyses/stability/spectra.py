@@ -61,7 +61,7 @@ class Modes:
 class BlochWave:
     """Perturbations that gain the factor exp(i·`phase`) over a period of the code.
 
-    The `eigenvalues` have Re λ ≥ 0 and Im λ ≥ 0. Each has a `krein` signature, which is 0 if it grows.
+    The `eigenvalues` have Re λ ≥ 0 and Im λ ≥ 0. Each has a `krein` signature: 0 if it grows or is 0.
     """
 
     phase: float

@@ -14,6 +14,7 @@ import lazy_loader
 __version__ = "0.3.0"
 
 __all__ = [
+    "BlochWave",
     "BoundedState",
     "Bracket",
     "Branch",
@@ -32,8 +33,11 @@ __all__ = [
     "InputError",
     "Island",
     "Islands",
+    "Mode",
+    "Modes",
     "NoSolutionError",
     "OrbitPoint",
+    "PeriodicStability",
     "Proof",
     "Run",
     "Settings",
@@ -47,10 +51,13 @@ __all__ = [
     "code_classes",
     "coded_regions",
     "coding_evidence",
+    "eigenfunctions",
     "evolve",
     "find_islands",
     "identify",
+    "internal_modes",
     "linear_stability",
+    "periodic_stability",
     "prove",
     "prove_all_codes",
     "solve",

@@ -21,7 +21,16 @@ from .analyses.proof.record import Proof as Proof
 from .analyses.proof.all_codes import prove_all_codes as prove_all_codes
 from .analyses.regions.caching import coded_regions as coded_regions
 from .analyses.regions.sampling import Stretch as Stretch
+from .analyses.stability.modes import internal_modes as internal_modes
+from .analyses.stability.periodic import periodic_stability as periodic_stability
 from .analyses.stability.record import Stability as Stability
+from .analyses.stability.shapes import eigenfunctions as eigenfunctions
+from .analyses.stability.spectra import (
+    BlochWave as BlochWave,
+    Mode as Mode,
+    Modes as Modes,
+    PeriodicStability as PeriodicStability,
+)
 from .analyses.stability.verdict import linear_stability as linear_stability
 from .errors import GapsolError as GapsolError, InputError as InputError, NoSolutionError as NoSolutionError
 from .linear.bands import Gap as Gap, Spectrum as Spectrum, spectrum as spectrum

@@ -20,5 +20,11 @@ from .results import (
     evolution_dataset as evolution_dataset,
     stability_dataset as stability_dataset,
 )
+from .spectra import (
+    Eigenfunctions as Eigenfunctions,
+    periodic_dataset as periodic_dataset,
+    with_eigenfunctions as with_eigenfunctions,
+    with_modes as with_modes,
+)
 from .readers.code_list import read_codes as read_codes
 from .readers.samples import read_samples as read_samples

@@ -5,9 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from solver import Equation, InputError, linear_stability, solve, spectrum
-from solver.analyses.stability.modes import internal_modes
-from solver.analyses.stability.shapes import eigenfunctions
+from solver import Equation, InputError, eigenfunctions, internal_modes, linear_stability, solve, spectrum
 
 
 def dense(soliton, margin, each=22):

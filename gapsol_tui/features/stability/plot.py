@@ -26,7 +26,7 @@ def spectrum_plot(found: Stability | None, box: Sequence[complex], width: int, h
     dots = Curve([z.imag for z in box] * 2, [s * z.real for s in (1, -1) for z in box], look.RIGHT_END, False)
     marks = [Label(0, "o", look.STRONG, 0)] if found else []
     marks += [Label(z.imag, look.EIGENVALUE, look.BAD, s * z.real) for z in eigenvalues for s in (-1, 1)]
-    painter = partial(_bands, found.bands if found else ())
+    painter = partial(band_cells, found.bands if found else ())
     xlim = (-reach / 50, reach)
     return Chart([dots], xlim, (-top, top), labels=marks, ylabel="Re λ against Im λ", painter=painter).render(
         width, height
@@ -56,7 +56,7 @@ def eigenvalue_texts(found: Stability) -> list[str]:
     return [f"λ = {number_text(re)}" + (f" ± {number_text(im)}i" if im else "") for re, im in found.shown()]
 
 
-def _bands(
+def band_cells(
     bands: Sequence[Limits], xlim: Limits, _: Limits, size: tuple[int, int]
 ) -> Iterator[tuple[int, int, Cell]]:
     columns, rows = size

@@ -38,7 +38,8 @@ class StatesView(WindowView):
     HELP = (
         "Every endless sequence of symbols names a bounded solution. This view repeats the tree's node for "
         "ever, which gives a nonlinear Bloch wave, or puts it between two backgrounds that repeat outwards, "
-        "which gives a wall. What repeats is written in parentheses. Zeros at the node's ends count here."
+        "which gives a wall. What repeats is written in parentheses. Zeros at the node's ends count here. "
+        "The Stability view has the periodic state's spectrum."
     )
     SHARED_KEYS = (
         Binding("w", "switch", "wall/periodic", tooltip="switch between the periodic state and the wall"),

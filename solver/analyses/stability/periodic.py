@@ -6,7 +6,7 @@ is smooth through it, and is least where the growth is fastest. So every such ap
 """
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -112,7 +112,9 @@ class _Scan:
             for square in squares[(squares.imag >= 0) | (np.abs(squares) <= self.noise**2)]:
                 root = np.sqrt(square) if abs(square) > self.noise**2 else 0j
                 if root.real <= self.hill.reach:
-                    found.append((complex(abs(root.imag), root.real), sign if root.real == abs(root) > 0 else 0))
+                    found.append(
+                        (complex(abs(root.imag), root.real), sign if root.real == abs(root) > 0 else 0)
+                    )
         found.sort(key=lambda each: (each[0].imag, -each[0].real))
         return BlochWave(phase, tuple(z for z, _ in found), tuple(krein for _, krein in found))
 

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import NamedTuple
 
-from solver.analyses.stability.record import Verdict
+from solver.analyses.stability.record import Stability, Verdict
 from solver.model.notebook import html_table
 from solver.numbers.decimals import known, significant
 
@@ -55,6 +56,19 @@ class Modes:
                 "note": self.note,
             },
         )
+
+
+class Eigenvalue(NamedTuple):
+    value: complex
+    error: float
+    krein: int
+    """0 if it grows."""
+
+
+def listed(found: Stability, modes: Modes) -> list[Eigenvalue]:
+    """As they are numbered: the unstable ones from the fastest, and then the modes from the slowest."""
+    unstable = [Eigenvalue(z, error, 0) for z, error in zip(found.eigenvalues, found.errors, strict=True)]
+    return unstable + [Eigenvalue(mode.eigenvalue, mode.error, mode.krein) for mode in modes.modes]
 
 
 @dataclass(frozen=True, slots=True)

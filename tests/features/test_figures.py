@@ -205,6 +205,35 @@ def test_a_spectrum_has_each_eigenvalue_with_its_mirror_images_and_the_bands(dra
     assert strokes(axes)["bands"][..., 0] == pytest.approx(bands)
 
 
+def test_modes_are_marked_by_their_signatures(draw):
+    figure, found = draw("stability --omega 4 -A -10 --code 2,-1 --modes")
+    for krein, name in (1, "signature +1"), (-1, "signature −1"):
+        points = curves(figure.axes[1])[name]
+        modes = [mode["im"] for mode in found["modes"] if mode["krein"] == krein]
+        assert np.unique(points[:, 0]) == pytest.approx(modes) and in_view(figure.axes[1], points)
+        assert name in legend(figure)
+
+
+def test_an_eigenfunction_has_its_two_parts(draw):
+    figure, found = draw("stability --code 1,1 --eigenfunction 1")
+    (axes,), (shape,) = figure.axes, found["eigenfunctions"]
+    assert "±0.7497141262i, Krein signature +1" in axes.get_title()
+    for name in "uv":
+        assert pytest.approx(
+            np.array([found["x"], shape[f"{name}_re"]]), abs=1e-6
+        ) == curves(axes)[f"${name}$"].T
+
+
+def test_a_periodic_spectrum_peaks_at_the_fastest_wave(draw):
+    figure, found = draw("stability --omega 4 -A -10 --code 1,-1 --periodic")
+    (axes,) = [axes for axes in figure.axes if axes.get_xlabel() == "Bloch phase"]
+    points = axes.lines[0].get_xydata()
+    assert points[points[:, 1].argmax()] == pytest.approx(
+        (found["fastest"]["phase"], found["growth_rate"]), 1e-4
+    )
+    assert in_view(axes, points) and legend(figure) == ["signature +1", "signature −1", "unstable"]
+
+
 def test_a_run_has_its_density_its_deviation_and_the_fit(draw):
     figure, _ = draw("evolve --code 1,-1 --time 12 --mode")
     run = evolve(solve(EQUATION, [1, -1]), 12, mode=True)

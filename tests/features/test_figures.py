@@ -219,9 +219,10 @@ def test_an_eigenfunction_has_its_two_parts(draw):
     (axes,), (shape,) = figure.axes, found["eigenfunctions"]
     assert "±0.7497141262i, Krein signature +1" in axes.get_title()
     for name in "uv":
-        assert pytest.approx(
-            np.array([found["x"], shape[f"{name}_re"]]), abs=1e-6
-        ) == curves(axes)[f"${name}$"].T
+        assert (
+            pytest.approx(np.array([found["x"], shape[f"{name}_re"]]), abs=1e-6)
+            == curves(axes)[f"${name}$"].T
+        )
 
 
 def test_a_periodic_spectrum_peaks_at_the_fastest_wave(draw):

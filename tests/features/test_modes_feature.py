@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from solver import Equation, eigenfunctions, solve
+from tests.features.test_pointing import place, point
 
 
 def test_modes_as_json_and_as_text(gapsol):
@@ -46,13 +47,14 @@ def test_what_cannot_be_shown_is_refused(gapsol, flags, reason):
     assert reason in gapsol(f"stability {flags}").refusal()
 
 
-async def test_the_view_shows_modes_an_eigenfunction_and_the_periodic_state(explore, until):
+async def test_the_view_shows_modes_an_eigenfunction_and_the_periodic_state(explore):
     async with explore(code=(1, -1), size=(100, 30)) as user:
-        await user.type("7m")
-        await until(lambda: "5 internal modes" in user.read())
-        await user.type(">>")
-        await until(lambda: "ψ, scaled" in user.read())
-        assert "2: λ = ±2.989840337i, Krein signature +1" in user.read()
-        await user.type("s")
-        await until(lambda: "λ = 0.907768704" in user.read())
-        assert "periodic (1,-1)" in user.read()
+        await user.press("7", "m")
+        assert "5 internal modes" in user.read()
+        await user.press(">", ">")
+        assert "2: λ = ±2.989840337i, Krein signature +1" in user.read() and "ψ, scaled" in user.read()
+        x, y = place(user, "━+━")
+        await point(user, x + 1, y)
+        assert "4: λ = ±8.172877695i" in user.read()
+        await user.press("s")
+        assert "periodic (1,-1)" in user.read() and "λ = 0.90776870" in user.read()

@@ -51,6 +51,7 @@ def test_an_unstable_eigenfunction_solves_the_equation_of_time(omega, A, code):
     # i p' = (L₊ Re p + i L₋ Im p), for p = u exp(conj(λ)t) + conj(v) exp(λt), at t = 0.
     p, rate = u + v.conj(), eigenvalue.conjugate() * u + eigenvalue * v.conj()
     assert np.abs(1j * rate - plus @ p.real - 1j * minus @ p.imag)[72:-72].max() < 1e-6
+    assert eigenvalue.imag or v == pytest.approx(u.conj(), abs=1e-9)
     assert max(np.abs(u).max(), np.abs(v).max()) == pytest.approx(1, abs=0.02)
 
 

@@ -59,7 +59,7 @@ def whole_legend() -> Text:
     return legend(
         [
             (plus, good, "and"),
-            (minus, bad, "modes"),
+            (minus, bad, "Krein signs"),
             (*MARKS[0], "unstable"),
             (look.BAND, look.FORWARD, "bands"),
         ]

@@ -59,6 +59,6 @@ def periodic_lines(found: PeriodicStability, word: str = "") -> Iterator[Text]:
     yield Text.assemble((word, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
     if found.eigenvalue and found.error and found.phase is not None:
         yield Text(f"fastest: {eigenvalue_text(found.eigenvalue, found.error)}")
-        yield Text(f"at the phase {found.phase / math.pi:.4g}π, wave number {found.phase / found.length:.4g}")
+        yield Text(f"at the phase {found.phase:.4g}, wave number {found.phase / found.length:.4g}")
     if count := found.real_at_least:
         yield Text(f"at least {count} real eigenvalue{'s' if count > 1 else ''} at each phase")

@@ -284,7 +284,7 @@ def _modes_drawing(
     if not chosen:
         foot = [modes_plot.whole_legend(), Text("> or a click shows an eigenfunction", look.FAINT)]
         return _stacked(head, modes_plot.whole_plot(found, modes, None, width, room - 1), foot, width)
-    each, upper = eigenvalues[chosen - 1], max(room // 3, 4)
+    each, upper = eigenvalues[chosen - 1], max(room // 6 * 2, 6)
     foot = [Text(f"{chosen}: {modes_plot.entry(each)}", look.STRONG)]
     if isinstance(shape, Failure):
         foot.append(complaint(shape))

@@ -83,7 +83,7 @@ def shapes(evans: Evans, line: Operators, omega: complex, count: int = 1) -> Sha
     series = np.einsum("knfp,fg->kngp", series, mixing)
     return Shapes(
         line,
-        series / _peaks(series, lengths)[:, None],
+        series / _peaks(series, lengths, not omega.real)[:, None],
         multipliers,
         tuple(1 if sign > 0 else -1 for sign in signs),
         float(1 / np.abs(np.linalg.eigvals(gain)).min()),
@@ -117,13 +117,18 @@ def _shooting(basis: Complexes, lengths: Array, left: Complexes, right: Complexe
     return system
 
 
-def _peaks(series: Complexes, lengths: Array) -> Complexes:
-    """Each function's value where |u| or |v| is largest: the leftmost, if symmetry gives several."""
+def _peaks(series: Complexes, lengths: Array, real: bool) -> Complexes:
+    """Each function's value where |u| or |v| is largest: the leftmost, if symmetry gives several.
+
+    For a `real` λ it has the phase that makes v = conj u, so that u is the perturbation itself.
+    """
     offsets = np.outer(lengths, np.arange(16) / 16)[..., None, None]
     values = np.moveaxis(polyval(offsets, series[:, :, None], tensor=False), 2, 0)
     values = values.reshape(len(values), -1)
     size = np.abs(values)
-    return values[np.arange(len(values)), (size > (1 - 1e-6) * size.max(axis=1)[:, None]).argmax(axis=1)]
+    functions, top = np.arange(len(values)), (size > (1 - 1e-6) * size.max(axis=1)[:, None]).argmax(axis=1)
+    peaks = values[functions, top]
+    return peaks * np.sqrt(values[functions, top ^ 1] / peaks) if real else peaks
 
 
 def eigenfunctions(soliton: Soliton, eigenvalues: Sequence[complex], x: ArrayLike) -> Complexes:

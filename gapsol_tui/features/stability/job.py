@@ -58,7 +58,9 @@ def sampled(
     wanted = {eigenvalues[number - 1] for number in numbers}
     group = [number for number, z in enumerate(eigenvalues, start=1) if z in wanted]
     first, last = 1 - tails, len(soliton.code) + tails
-    x = np.linspace(*map(soliton.equation.well, (first, last)), (last - first) * _POINTS_A_WELL + 1)
+    x = np.linspace(
+        soliton.equation.well(first), soliton.equation.well(last), (last - first) * _POINTS_A_WELL + 1
+    )
     for step in stability.eigenfunction_steps(soliton, [eigenvalues[number - 1] for number in group], x):
         if isinstance(step, Progress):
             yield step

@@ -12,7 +12,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Legendre
-from scipy import sparse
 from scipy.linalg import eigh
 
 from solver.analyses.stability.operators import Operators
@@ -68,31 +67,32 @@ def make_hill(line: Operators, rate: float, degree: int) -> Generator[Progress, 
     """With polynomials of that `degree` on each segment. A higher one also takes more eigenfunctions."""
     fractions, weights, derivative = _lobatto(degree)
     lengths, potentials = line.lengths[:, None], line.potentials(fractions)
-    nodes = (degree * np.arange(len(lengths))[:, None] + np.arange(degree + 1)).ravel()
-    spread = sparse.csr_array((np.ones(len(nodes)), (np.arange(len(nodes)), nodes)))
-    masses = (lengths * weights).ravel()
-    blocks = np.sqrt(weights / lengths)[:, :, None] * derivative
-    gradient = sparse.block_diag(list(blocks), format="csr") @ spread
-    mass, terms = spread.T @ masses, [spread.T @ (masses * each.ravel()) for each in potentials]
+    nodes = degree * np.arange(len(lengths))[:, None] + np.arange(degree + 1)
+    masses, blocks = lengths * weights, np.sqrt(weights / lengths)[:, :, None] * derivative
+    mass, *terms = (np.bincount(nodes.ravel(), (masses * each).ravel()) for each in (1, *potentials))
     coupling = 1.05 * float(np.abs(potentials[0] - potentials[1]).max()) / 2
 
-    last, samples, lowest = len(mass) - 1, [], 0.0
-    cutoff = (0.6 * degree * rate) ** 2
+    last, samples, lowest = len(mass) - 1, list[Array](), 0.0
     for term in terms:
         for sign in 1, -1:
             yield Progress("choosing a basis", len(samples) / 4)
-            wrap = sparse.eye_array(last + 1, last) + sign * sparse.eye_array(last + 1, last, k=-last)
-            wrap = wrap @ sparse.diags_array((abs(wrap).T @ mass) ** -0.5)
-            matrix = wrap.T @ (gradient.T @ gradient + sparse.diags_array(term)) @ wrap
-            levels, functions = eigh(matrix.toarray(), subset_by_value=(-math.inf, cutoff))
-            samples.append(wrap @ functions)
+            matrix = np.diag(term)
+            np.add.at(matrix, (nodes[:, :, None], nodes[:, None]), blocks.transpose(0, 2, 1) @ blocks)
+            # The last node is the first again, times the sign.
+            matrix[0] += sign * matrix[last]
+            matrix[:, 0] += sign * matrix[:, last]
+            root = np.sqrt(np.bincount(np.arange(last + 1) % last, mass))[:, None]
+            levels, functions = eigh(
+                matrix[:last, :last] / root / root.T, subset_by_value=(-math.inf, (0.6 * degree * rate) ** 2)
+            )
+            samples.append(np.vstack((functions / root, sign * functions[0] / root[0])))
             lowest = min(lowest, levels[0])
     scale = np.sqrt(mass)[:, None]
     basis, sizes, _ = np.linalg.svd(scale * np.hstack(samples), full_matrices=False)
     basis = basis[:, sizes > _DEPENDENT] / scale
 
     def form(term: Array) -> Array:
-        slopes = gradient @ basis
+        slopes = (blocks @ basis[nodes]).reshape(nodes.size, -1)
         return slopes.T @ slopes + basis.T @ (term[:, None] * basis)
 
     # In a basis that is ordered by energy, the rounding of the large entries misses the small eigenvalues.

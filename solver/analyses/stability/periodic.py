@@ -26,7 +26,7 @@ from solver.solutions.soliton import profile_of
 from solver.solutions.states import BoundedState, solve_periodic, stretch_of
 
 _DEGREE = 6
-_MOST_SEGMENTS = 700
+_MOST_SEGMENTS = 400
 _STEP = math.pi / 32
 _PHASES = (0.0, _STEP / 64, _STEP / 16, _STEP / 4, *(k * _STEP for k in range(1, 33)))
 """Closer near 0, since long waves alone may grow."""

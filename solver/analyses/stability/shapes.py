@@ -161,7 +161,7 @@ def _sampled(
     found = np.empty((len(listed), 2, len(x)), complex)
     for done, value in enumerate(distinct := np.unique(listed)):
         yield Progress("finding eigenfunctions", done / len(distinct))
-        group = shapes(evans, line, 1j * value.conjugate(), np.count_nonzero(listed == value))
+        group = shapes(evans, line, 1j * value.conjugate(), int((listed == value).sum()))
         if not group.distance < _FARTHEST * (1 + abs(value)) or np.abs(group.multipliers).min() < 1 + 1e-12:
             raise InputError(
                 f"λ = {value:.10g} is no eigenvalue of this soliton, or is listed too often", "eigenvalues"

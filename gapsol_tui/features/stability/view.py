@@ -217,7 +217,10 @@ class StabilityView(View):
         return Text.assemble(f"no {what} yet: ", wording.busy(self.progress) if self.progress else "")
 
     def _paint_periodic(self) -> None:
-        name = Text(Backgrounds(periodic=True).name(self.order.code), look.STRONG)
+        name = Text.assemble(
+            (Backgrounds(periodic=True).name(self.order.code), look.STRONG),
+            ("  (the frame is the soliton's)", look.FAINT),
+        )
         if found := self._periodic:
             head = [*periodic_lines(found, in_words(found.verdict)), *_notes(found.note)]
             self.plot.draw(name, lambda w, h: _stacked(head, periodic_plot(found, w, h - len(head)), [], w))

@@ -13,6 +13,7 @@ from solver.formula.breaks import Break, find_breaks
 from solver.formula.parsing import Formula
 from solver.formula.program import SWITCHES, Program
 from solver.formula.series import BITS, Array, Doubles, ball_series, evaluate, state_at
+from solver.formula.waves import Waves, as_waves
 from solver.numbers import Exact, parse_number
 from solver.numbers.balls import precision
 
@@ -28,6 +29,8 @@ class Function(Protocol):
     @property
     def constant(self) -> bool:
         """Whether it is plain that the function does not depend on x."""
+
+    def __hash__(self) -> int: ...
 
     def __call__(self, x: Array) -> Array:
         """The values, in the shape of x. They are NaN where the function has none."""
@@ -131,6 +134,10 @@ class BoundFormula:
                 order[index] = None
         return evaluate(program, order, Doubles(1), None, lambda *_: None)
 
+    @cached_property
+    def _waves(self) -> Waves | None:
+        return as_waves(self.program, self._constants)
+
     def _run(self, x: Array, terms: int, state: dict[int, Array] | None) -> dict[int, Array]:
         """The steps' series. Without a `state`, each switch follows its argument."""
         program, known = self.program, self._constants
@@ -155,6 +162,9 @@ class BoundFormula:
         return state
 
     def _series(self, x: Array, inside: Array | None, terms: int, unit: float) -> Array:
+        with np.errstate(all="ignore"):
+            if self._waves:
+                return self._waves.series(x, terms, unit)
         result = np.zeros((terms, len(x)))
         if not len(x):
             return result

@@ -17,6 +17,7 @@ from solver.formula.breaks import Break
 from solver.formula.function import Function
 from solver.formula.series import Array, Balls
 from solver.formula.table import FIELD, Table
+from solver.formula.waves import Waves
 from solver.numbers import EXACT, Exact
 from solver.numbers.balls import precision, to_ball
 
@@ -134,13 +135,8 @@ class _FourierSum(_Interpolant):
 
     def series(self, x: Array, inside: Array, terms: int, unit: float) -> Array:
         modes = np.flatnonzero(self.amplitudes)
-        rates = 2j * np.pi / self.length * modes
-        factors = np.vstack([self.amplitudes[modes], rates * unit / np.arange(1, terms)[:, None]]).cumprod(
-            axis=0
-        )
-        phase = (np.asarray(x) - self.table.x[0]) % self.length
-        parts = np.array_split(phase, 1 + len(phase) * len(modes) // 2**20)
-        return np.hstack([(factors @ np.exp(np.outer(rates, part))).real for part in parts])
+        waves = Waves(2 * np.pi / self.length * modes, self.amplitudes[modes])
+        return waves.series((np.asarray(x) - self.table.x[0]) % self.length, terms, unit)
 
     def ball_series(self, x: arb, inside: float, terms: int, unit: arb) -> list[arb]:
         with precision(terms=terms):

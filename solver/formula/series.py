@@ -12,7 +12,7 @@ from flint import arb, arb_series, ctx
 from numpy.typing import NDArray
 
 from solver.formula.program import SWITCHES, Program
-from solver.numbers.balls import precision, to_ball
+from solver.numbers.balls import precision, to_ball, to_fixed
 
 Array: TypeAlias = NDArray[np.floating]
 Series: TypeAlias = Any
@@ -353,7 +353,7 @@ def switch_value(kind: str, argument: arb) -> tuple[int | None, bool]:
         return None, False
     if kind == "sign":
         return (argument > 0) - (argument < 0), argument.contains(0)
-    return int(argument.upper().floor().unique_fmpz()), argument.contains_integer()
+    return int(to_fixed(argument.upper().floor(), 0)), argument.contains_integer()
 
 
 def state_at(program: Program, x: float) -> State:

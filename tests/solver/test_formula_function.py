@@ -196,3 +196,20 @@ def test_precision_is_restored_and_balls_convert():
     assert (ctx.prec, ctx.cap) == before
     assert to_fixed(third, 4) == -11 and to_fixed(arb(3), 4) == 48
     assert abs(gmpy2.mpq(to_mpfr(third)) + gmpy2.mpq(2, 3)) < 2.0**-199
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2 - 3cos(2x - 0.7) + sin(pi x)/4 + cos 2x",
+        "3 sin(x - x + 1) + cos(x + 0 x)",
+        "x + sin x",
+        "0",
+        "sin(cos x)",
+    ],
+)
+def test_sums_of_waves_agree_with_balls(text):
+    f, x = function(text), np.array([1.3])
+    with precision(100):
+        truth = [float(c) for c in f.ball_series(arb(x[0]), x[0], 9, arb(0.5))]
+    assert f.series(x, x, 9, 0.5)[:, 0] == pytest.approx(truth, abs=1e-14)

@@ -12,8 +12,9 @@ from gmpy2 import mpfr
 from solver import solutions
 from solver.files.jsontext import Verbatim, number_text
 from solver.model.codes import Code, letter
-from solver.model.equation import PARAMETERS, Equation
+from solver.model.equation import Equation
 from solver.model.records import Bracket, Verification
+from solver.model.terms import PARAMETERS
 from solver.numbers.decimals import Real, known, significant
 from solver.numbers.parsing import EXACT
 from solver.numbers.ranges import Range

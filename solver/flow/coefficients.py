@@ -1,68 +1,73 @@
-"""An equation in the form that the kernels take: doubles, with a well at x = 0."""
+"""An equation in the form that the kernels take: a line of segments, each with its own coefficients."""
 
-import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 
+from solver.flow.grid import G_TERMS, PART, PARTS, TERMS, Grid, make_grid, roughness
+from solver.flow.nonlinearity import LINEAR, Nonlinearity, make_nonlinearity
 from solver.model.equation import Equation
 from solver.runtime.arrays import Array
 
-ORDER = 21
-"""The degree of the Taylor polynomials."""
+_POWERS = np.arange(TERMS) + 2.0
+_SMOOTH = 3
+"""Coefficients of U below this degree act through the rate alone."""
 
 
 class Model(NamedTuple):
-    """ψ'' = (V + gψ² + qψ⁴)ψ, where V = U − ω and g are given by their coefficients of cos 2kx."""
+    """ψ'' = (U − ω + F(ψ²))ψ in the solver's units. Segment 0 starts at row 0 of the table, which repeats."""
 
-    v: Array
-    g: Array
-    q: float
+    table: Array
+    omega: float
+    terms: Nonlinearity
     amplitude: float
+    """The scale of a profile."""
+    bound: float
     """No bounded solution exceeds this |ψ|; one that is above it and growing must collapse."""
     rate: float
     """The fastest rate at which a bounded solution, or a small change to one, grows or turns."""
     steps: int
-    """Multiple-shooting segments in a period. It is even, so the barrier's top is a node."""
-
-    @property
-    def spacing(self) -> float:
-        return math.pi / self.steps
+    """The segments from one cell's centre to the next."""
 
     def linear(self) -> "Model":
         """The same lattice without the nonlinearity."""
-        return self._replace(g=np.zeros(1), q=0.0)
+        return self._replace(terms=LINEAR)
+
+    def widths(self, count: int, first: int = 0) -> Array:
+        """Those of so many segments."""
+        return PARTS * self._column(PART, count, first)
+
+    def potential(self, count: int, first: int = 0) -> Array:
+        """U − ω just after each of so many nodes."""
+        return self._column(0, count, first) - self.omega
+
+    def strength(self, count: int, first: int = 0) -> Array:
+        """g there."""
+        return self._column(G_TERMS, count, first)
+
+    def _column(self, column: int, count: int, first: int) -> Array:
+        values = self.table[::PARTS, column]
+        return values[np.arange(first, first + count) % len(values)]
 
 
-def cosine_sum(coefficients: Array, x: Array) -> Array:
-    """Σ coefficients[k] cos 2kx."""
-    return np.cos(np.multiply.outer(x, 2.0 * np.arange(len(coefficients)))) @ coefficients
-
-
-@functools.cache
-def _cosines(terms: int) -> Array:
-    """cos 2kx on half a period, a row for each k up to `terms`."""
-    return np.cos(np.multiply.outer(2.0 * np.arange(terms + 1), np.linspace(0, math.pi / 2, 64 * terms + 1)))
-
-
-def make_model(equation: Equation, steps: int | None = None) -> Model:
-    """The model of `equation`, moved by half a period if its wells are at π/2."""
-    v = np.array([-equation.omega, equation.A, *equation.harmonics], dtype=float)
-    g = np.array(equation.g, dtype=float)
-    if equation.shift:
-        v[1::2] *= -1
-        g[1::2] *= -1
-    q = float(equation.quintic)
-    terms = max(len(v), len(g)) - 1
-    cosines = _cosines(terms)
-    potential, strength = v @ cosines[: len(v)], g @ cosines[: len(g)]
+def make_model(equation: Equation, grid: Grid | int = 0) -> tuple[Model, Grid]:
+    """The model on a grid that is fine enough, with at least so many steps; or on one like the grid given."""
+    medium, terms = equation.medium, make_nonlinearity(equation)
+    potential, g = (medium.survey.U - equation.omega) / medium.energy, medium.survey.g / medium.energy
     depth = np.maximum(-potential, 1e-3)
-    # Where gψ² + qψ⁴ = ω − U, with a margin for the points between the samples.
-    square = 2 * depth / (strength + np.sqrt(strength**2 + 4 * q * depth))
+    square = terms.balance(g, depth)
+    # The margin is for the points between the samples.
     amplitude = 1.02 * math.sqrt(square.max())
-    rate = math.sqrt(max((2 * depth + 2 * q * square**2).max(), potential.max(), 1.0))
-    # The nearest pole of a bounded solution is about π/rate away, and a step of a sixth of that
-    # leaves 6⁻²² of it. The coefficients' own oscillation sets a second limit.
-    steps = steps or 2 * math.ceil(max(3.1 * rate + 1.5, 5.0 * terms))
-    return Model(v, g, q, amplitude, rate, steps)
+    rate = math.sqrt(max(2 * terms.stiffening(g, square).max(), potential.max(), 1.0))
+    if isinstance(grid, Grid):
+        grid = grid.carried_to(medium)
+    else:
+        # The nearest pole of a bounded solution is about π/rate away, and a step of a sixth of that leaves
+        # 6⁻²² of it. The coefficients' own series set a second limit.
+        rough_U, rough_g = roughness(medium)
+        sizes = (rough_U + rough_g * amplitude**2) / (_POWERS * (_POWERS - 1))
+        sharpness = (sizes ** (1 / _POWERS))[_SMOOTH:].max()
+        grid = make_grid(medium, max(grid, 2 * math.ceil(max(3.1 * rate + 1.5, 3 * math.pi * sharpness))))
+    omega = equation.omega / medium.energy
+    return Model(grid.table(), omega, terms, amplitude, amplitude, rate, grid.steps), grid

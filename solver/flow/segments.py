@@ -1,35 +1,40 @@
-"""Steps on the fixed grid of multiple shooting: node k is at x = kπ/steps, and a lane takes a segment.
+"""Steps on the fixed grid of multiple shooting. A lane takes a segment.
 
-`nodes` has the shape (n, 2) and holds ψ and ψ'. Its first row is at a well.
+`nodes` has the shape (n, 2) and holds ψ and ψ'. Its first row is at the model's node 0.
 """
 
 import math
 
 import numpy as np
 
-from solver.flow.coefficients import ORDER, Model
-from solver.flow.taylor import DELTA, PSI, WORK, double_angle, evaluate, expand, last_terms, linearise, vary
+from solver.flow.coefficients import Model
+from solver.flow.grid import ORDER, PART, PARTS, TERMS, Indices
+from solver.flow.series import DELTA, FORCE, PSI, WORK, G, W, evaluate, last_terms
+from solver.flow.taylor import expand, fetch, linearise, table_rows, vary
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
-from solver.runtime.lanes import WIDTH, load, spread, store
+from solver.runtime.lanes import WIDTH, Lanes, gather, lesser, load, spread, store
 
-_GAUSS_X, _GAUSS_W = np.polynomial.legendre.leggauss(8)
-
-
-@routine
-def position(model: Model, node: int) -> float:
-    """The x of a node, moved by whole periods to where it has the least rounding."""
-    half = model.steps // 2
-    return ((node + half) % model.steps - half) * (math.pi / model.steps)
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+GAUSS_POINTS, GAUSS_WEIGHTS = (_POINTS + 1) / 2, _WEIGHTS / 2
+"""Gauss's rule from 0 to 1."""
+_LANES = np.arange(float(WIDTH))
 
 
 @routine
-def _expand_from(model: Model, work: Array, rows: Array, nodes: Array, first: int, order: int) -> None:
-    """Expand about 16 consecutive nodes; past the last segment, lanes repeat it."""
-    for lane in range(WIDTH):
-        k = min(first + lane, len(nodes) - 2)
-        rows[0, lane], rows[1, lane], rows[2, lane] = position(model, k), nodes[k, 0], nodes[k, 1]
-    expand(model, work, load(rows, 0), load(rows, 1), load(rows, 2), order)
+def expand_at(model: Model, work: Array, segments: Lanes, psi: Lanes, dpsi: Lanes, order: int) -> Lanes:
+    """Expand about the segments' left ends. Returns their widths."""
+    rows = table_rows(model, segments * PARTS)
+    fetch(model, work, rows, order)
+    expand(model, work, psi, dpsi, order)
+    return gather(model.table, rows, PART) * PARTS
+
+
+@routine
+def expand_from(model: Model, work: Array, nodes: Array, first: int, order: int) -> Lanes:
+    """`expand_at` 16 consecutive nodes; past the last segment, lanes repeat it."""
+    k = lesser(load(_LANES, 0) + first, len(nodes) - 2.0)
+    return expand_at(model, work, k, gather(nodes, 2.0 * k, 0), gather(nodes, 2.0 * k, 1), order)
 
 
 @kernel
@@ -38,15 +43,13 @@ def shoot(model: Model, nodes: Array, defects: Array, jacobians: Array, order: i
 
     Returns the largest of the series' last terms, which bounds the error of the steps.
     """
-    work, rows = np.empty(WORK), np.empty((7, WIDTH))
-    spacing = math.pi / model.steps
-    h, left_out = spread(spacing), 0.0
+    work, rows, left_out = np.empty(WORK), np.empty((7, WIDTH)), 0.0
     for first in range(0, len(nodes) - 1, WIDTH):
-        _expand_from(model, work, rows, nodes, first, order)
+        h = expand_from(model, work, nodes, first, order)
         psi, dpsi = evaluate(work, PSI, h, order)
         store(rows, 0, psi)
         store(rows, 1, dpsi)
-        store(rows, 6, last_terms(work, PSI, spacing, order))
+        store(rows, 6, last_terms(work, PSI, h, order))
         linearise(model, work, order)
         for column in range(2):
             vary(work, spread(1.0 - column), spread(float(column)), order)
@@ -63,49 +66,58 @@ def shoot(model: Model, nodes: Array, defects: Array, jacobians: Array, order: i
 
 
 @kernel
-def sample(model: Model, nodes: Array, start: int, x: Array, values: Array) -> None:
-    """Fill `values`, of shape (2, len(x)), with ψ and ψ' at each x, from the node nearest to it.
-
-    The first node is `start` spacings from x = 0. Measuring x from a far launch would round its last digits.
-    """
-    work, rows = np.empty(WORK), np.empty((4, WIDTH))
-    spacing = math.pi / model.steps
-    for first in range(0, len(x), WIDTH):
+def sample(model: Model, segments: Indices, states: Array, offsets: Array) -> Array:
+    """ψ and ψ', as two rows, so far into each segment from the state at its left end."""
+    work, rows, values = np.empty(WORK), np.empty((4, WIDTH)), np.empty((2, len(offsets)))
+    for first in range(0, len(offsets), WIDTH):
         for lane in range(WIDTH):
-            at = x[min(first + lane, len(x) - 1)]
-            k = min(max(int(at / spacing - start + 0.5), 0), len(nodes) - 1)
-            rows[0, lane], rows[1, lane], rows[2, lane] = position(model, k), nodes[k, 0], nodes[k, 1]
-            rows[3, lane] = at - (k + start) * spacing
-        expand(model, work, load(rows, 0), load(rows, 1), load(rows, 2), ORDER)
+            k = min(first + lane, len(offsets) - 1)
+            rows[0, lane], rows[1, lane] = states[k, 0], states[k, 1]
+            rows[2, lane], rows[3, lane] = segments[k], offsets[k]
+        expand_at(model, work, load(rows, 2), load(rows, 0), load(rows, 1), ORDER)
         psi, dpsi = evaluate(work, PSI, load(rows, 3), ORDER)
         store(rows, 0, psi)
         store(rows, 1, dpsi)
-        for lane in range(min(WIDTH, len(x) - first)):
+        for lane in range(min(WIDTH, len(offsets) - first)):
             values[0, first + lane], values[1, first + lane] = rows[0, lane], rows[1, lane]
+    return values
 
 
 @kernel
-def integrate(model: Model, g: Array, nodes: Array, integrals: Array) -> None:
-    """Fill `integrals`, of shape (3, segments), with ∫ψ², ∫gψ⁴ and ∫ψ⁶, by Gauss's rule of 8 points."""
-    work, rows = np.empty(WORK), np.empty((6, WIDTH))
-    spacing = math.pi / model.steps
+def _at_gauss_points(flow: Model, model: Model, nodes: Array, values: Array) -> None:
+    work, points = np.empty(WORK), len(GAUSS_POINTS)
+    for batch in range(values.shape[1]):
+        h = expand_from(flow, work, nodes, batch * WIDTH, ORDER)
+        if math.isnan(model.terms.g) and not math.isnan(flow.terms.g):
+            k = lesser(load(_LANES, 0) + batch * WIDTH, len(nodes) - 2.0)
+            fetch(model, work, table_rows(model, k * PARTS), ORDER)
+        for point in range(points):
+            at, row = h * GAUSS_POINTS[point], batch * points + point
+            psi = evaluate(work, PSI, at, ORDER)[0]
+            g = evaluate(work, G, at, TERMS - 1)[0] if math.isnan(model.terms.g) else spread(model.terms.g)
+            store(values, row, psi * psi)
+            store(values, row + values.shape[1] * points, g)
+            store(values, row + 2 * values.shape[1] * points, h * GAUSS_WEIGHTS[point])
+
+
+def quadrature(model: Model, nodes: Array, *, linear: bool = False) -> Array:
+    """Rows of ψ², g and weights for integrals along the nodes, which may solve the `linear` equation."""
+    batches, last = divmod(len(nodes) - 2, WIDTH)
+    values = np.empty((3, batches + 1, len(GAUSS_POINTS), WIDTH))
+    _at_gauss_points(model.linear() if linear else model, model, nodes, values)
+    values[2, -1, :, last + 1 :] = 0
+    return values.reshape(3, -1)
+
+
+@kernel
+def operators(model: Model, nodes: Array) -> Array:
+    """The Taylor series, on each segment, of the potentials of L₊ and L₋: [plus or minus, term, segment]."""
+    work, series = np.empty(WORK), np.empty((2, TERMS, len(nodes) - 1))
     for first in range(0, len(nodes) - 1, WIDTH):
-        _expand_from(model, work, rows, nodes, first, ORDER)
-        second, fourth, sixth = spread(0.0), spread(0.0), spread(0.0)
-        for point in range(len(_GAUSS_X)):
-            h = spread(spacing * (_GAUSS_X[point] + 1) / 2)
-            psi = evaluate(work, PSI, h, ORDER)[0]
-            strength = spread(g[0])
-            for j in range(1, len(g)):
-                strength = strength + double_angle((load(rows, 0) + h) * float(j))[0] * g[j]
-            density = psi * psi
-            weighted = density * (spacing * _GAUSS_W[point] / 2)
-            second = second + weighted
-            fourth = fourth + weighted * density * strength
-            sixth = sixth + weighted * density * density
-        store(rows, 3, second)
-        store(rows, 4, fourth)
-        store(rows, 5, sixth)
-        for lane in range(min(WIDTH, len(nodes) - 1 - first)):
-            for power in range(3):
-                integrals[power, first + lane] = rows[3 + power, lane]
+        expand_from(model, work, nodes, first, ORDER)
+        linearise(model, work, ORDER)
+        for k in range(TERMS):
+            for lane in range(min(WIDTH, len(nodes) - 1 - first)):
+                series[0, k, first + lane] = work[FORCE + k, lane]
+                series[1, k, first + lane] = work[W + k, lane]
+    return series

@@ -2,27 +2,30 @@
 
 import functools
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from solver.errors import BandError
+from solver.linear.elements import band_edges
 from solver.model.equation import MAX_GAP, Equation
+from solver.model.medium import Medium
 from solver.model.notebook import html_table
 
 EDGE_ERROR = 1e-11
-"""A bound for the error of a band edge. A gap narrower than twice this counts as closed."""
+"""A bound for the error of a band edge, in the solver's units."""
 
-_HIGHEST_OMEGA = 2500
+_HIGHEST = 2700
 
 
 @dataclass(frozen=True, slots=True)
 class Gap:
-    """The `index`-th finite gap, from ω = `lower` to `upper`."""
+    """The `index`-th finite gap, from ω = `lower` to `upper`, each in error by at most `error`."""
 
     index: int
     lower: float
     upper: float
+    error: float = field(default=EDGE_ERROR, repr=False, compare=False)
 
     @property
     def width(self) -> float:
@@ -31,10 +34,12 @@ class Gap:
     @property
     def closed(self) -> bool:
         """Whether its edges cannot be told apart."""
-        return self.width <= 2 * EDGE_ERROR
+        return self.width <= 2 * self.error
 
     def __str__(self) -> str:
-        digits = max(6, 4 + round(np.log10((abs(self.upper) + 1) / max(self.width, EDGE_ERROR))))
+        digits = max(
+            6, 4 + round(np.log10((abs(self.upper) + self.width + self.error) / max(self.width, self.error)))
+        )
         return f"gap {self.index} ({self.lower:.{digits}g} to {self.upper:.{digits}g})"
 
 
@@ -52,13 +57,27 @@ class Spectrum:
         return html_table("Spectrum, in ω", {"bottom": f"{self.bottom:.10f}", **gaps})
 
 
-def spectrum(A: float, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:
-    """The band edges: eigenvalues of Hill's matrices in the bases cos mx and sin mx, for even and odd m."""
-    return _spectrum(A, tuple(harmonics), count)
+def spectrum(A: float | Equation, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:
+    """The bottom of the first band and the first `count` gaps, in the units of ω.
+
+    The lattice is that of an `Equation`, whose ω does not matter; or A cos 2x + harmonics[0] cos 4x + ….
+    Raises `InputError` if a lattice has too many details for its bands to be found.
+    """
+    if not isinstance(A, Equation):
+        return _of_cosines(A, tuple(harmonics), count)
+    return _of_cosines(A.A, A.harmonics, count) if A.has_cosine_lattice else _of_medium(A.medium, count)
 
 
 @functools.lru_cache(maxsize=1024)
-def _spectrum(A: float, harmonics: tuple[float, ...], count: int) -> Spectrum:
+def _of_medium(medium: Medium, count: int) -> Spectrum:
+    bottom, *edges = band_edges(medium, count).tolist()
+    error = EDGE_ERROR * medium.energy + 1e-15 * abs(bottom) + medium.error
+    return Spectrum(bottom, tuple(Gap(n + 1, *edges[2 * n : 2 * n + 2], error) for n in range(count)))
+
+
+@functools.lru_cache(maxsize=1024)
+def _of_cosines(A: float, harmonics: tuple[float, ...], count: int) -> Spectrum:
+    """The eigenvalues of Hill's matrices in the bases cos mx and sin mx, for even and odd m."""
     size = 28 + max(count - MAX_GAP, 0) // 2 + 8 * len(harmonics) + int(np.sqrt(sum(map(abs, harmonics))))
     fourier = np.zeros(2 * size + 2)
     fourier[1 : 2 + len(harmonics)] = np.array([A, *harmonics]) / 2
@@ -79,28 +98,35 @@ def _spectrum(A: float, harmonics: tuple[float, ...], count: int) -> Spectrum:
 
 def spectrum_past(equation: Equation, energy: float) -> Spectrum:
     """The spectrum up to a gap that lies above `energy`. No edge of gap n is below n² + min U."""
-    depth = abs(equation.A) + sum(map(abs, equation.harmonics))
-    return spectrum(equation.A, equation.harmonics, int(np.sqrt(max(energy + depth, 0))) + 2)
+    return spectrum(equation, count=max(int(np.sqrt(max(_height(equation, energy), 0))) + 2, MAX_GAP))
+
+
+def _height(equation: Equation, energy: float) -> float:
+    """That of an energy above the lattice's lowest point, in the solver's units."""
+    return (energy - float(equation.medium.survey.U.min())) / equation.medium.energy
 
 
 def find_gap(equation: Equation) -> Gap:
     """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
-    omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
+    omega, bands = equation.omega, spectrum(equation)
     gaps = [gap for gap in bands.gaps if not gap.closed]
     if not gaps:
+        if equation.U:
+            raise BandError("with this U every band touches the next: make it vary more, to open a gap", "U")
         raise BandError(
             f"with A = {equation.A} every band touches the next: take a larger |A| to open a gap", "A"
         )
     for gap in gaps:
-        if gap.lower + EDGE_ERROR < omega < gap.upper - EDGE_ERROR:
+        if gap.lower + gap.error < omega < gap.upper - gap.error:
             return gap
-    below = [gap for gap in gaps if gap.lower + EDGE_ERROR < omega][-1:]
-    above = [gap for gap in gaps if gap.upper - EDGE_ERROR > omega][:1]
+    below = [gap for gap in gaps if gap.lower + gap.error < omega][-1:]
+    above = [gap for gap in gaps if gap.upper - gap.error > omega][:1]
     remedy = f"take ω in {' or '.join(map(str, below + above))}"
     if omega > bands.gaps[-1].upper:
         raise BandError(f"ω = {omega} is in a band or gap above gap {MAX_GAP}, the limit: {remedy}", "omega")
     place = "below the first band" if omega < bands.bottom else "in a band"
-    raise BandError(f"ω = {omega} is {place} at A = {equation.A}, where no soliton exists: {remedy}", "omega")
+    place += " of this lattice" if equation.U else f" at A = {equation.A}"
+    raise BandError(f"ω = {omega} is {place}, where no soliton exists: {remedy}", "omega")
 
 
 def locate(equation: Equation) -> Gap | str:
@@ -108,20 +134,20 @@ def locate(equation: Equation) -> Gap | str:
 
     Raises `BandError` if ω is, or may be, in a gap above the limit.
     """
-    omega, bands = equation.omega, spectrum(equation.A, equation.harmonics)
-    if bands.gaps[-1].upper < omega <= _HIGHEST_OMEGA:
+    omega, bands = equation.omega, spectrum(equation)
+    if bands.gaps[-1].upper < omega and _height(equation, omega) <= _HIGHEST:
         bands = spectrum_past(equation, omega)
-    if omega < bands.bottom - EDGE_ERROR:
+    if omega < bands.bottom - bands.gaps[0].error:
         return "below the first band"
     for gap in bands.gaps:
-        if omega < gap.lower - EDGE_ERROR:
+        if omega < gap.lower - gap.error:
             return f"in band {gap.index}"
-        if gap.lower + EDGE_ERROR < omega < gap.upper - EDGE_ERROR:
+        if gap.lower + gap.error < omega < gap.upper - gap.error:
             if gap.index <= MAX_GAP:
                 return gap
             raise BandError(
                 f"ω = {omega} is in {gap}, above the limit: take it in gaps 1 to {MAX_GAP}", "omega"
             )
-        if omega <= gap.upper + EDGE_ERROR:
+        if omega <= gap.upper + gap.error:
             return f"at the edge of band {gap.index + (omega > gap.lower + gap.width / 2)}"
     raise BandError(f"ω = {omega} is far above gap {MAX_GAP}, the limit: take a lower ω", "omega")

@@ -1,16 +1,19 @@
-"""The linear problem in a gap: the period map's multiplier and eigenvector, and the Bloch solutions."""
+"""The linear problem in a gap: the period map's multiplier, and the Bloch solutions that end the line."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from solver.errors import BandError
 from solver.flow.coefficients import Model, make_model
-from solver.flow.flight import carry
-from solver.flow.segments import sample
+from solver.flow.grid import ORDER, Grid, Indices
+from solver.flow.segments import shoot
 from solver.linear.bands import Gap, find_gap
+from solver.model.codes import Code, parity_of
 from solver.model.equation import Equation
 from solver.runtime.arrays import Array
 
@@ -19,80 +22,170 @@ MIRROR = np.array([1.0, -1.0])
 
 
 @dataclass(frozen=True, eq=False)
-class Lattice:
-    """An equation with ω in a gap, and its linear data.
+class End:
+    """How a solution goes on beyond one end of the line: as the Bloch solution that decays outwards.
 
-    `direction` is the unit unstable eigenvector (ξ, η), with ξ > 0, and `multiplier` its λ, |λ| > 1.
-    `bloch` holds the growing Bloch solution φ, with (φ, φ')(0) = (ξ, η), at the nodes of one period.
+    `outwards` is −1 at the left end and 1 at the right. `tail` holds that solution at the nodes of the
+    `model`'s period next to the end, from left to right, and is a unit vector at the end itself. It is
+    smaller by the `multiplier` in each further period. `other` is the solution that grows outwards.
     """
 
-    equation: Equation
     model: Model
-    gap: Gap
+    outwards: int
     multiplier: float
-    direction: Array
-    bloch: Array
+    tail: Array
+    other: Array
 
     @property
-    def L(self) -> int:
-        return self.gap.index
+    def direction(self) -> Array:
+        """The unit vector of (ψ, ψ') at the end."""
+        return self.tail[0 if self.outwards > 0 else -1]
+
+    @property
+    def other_direction(self) -> Array:
+        return self.other[0 if self.outwards > 0 else -1]
 
     @property
     def decay(self) -> float:
         """ln|λ|."""
         return math.log(abs(self.multiplier))
 
-    @property
-    def nearness(self) -> float:
-        """The distance from ω to the nearer edge of its gap, over the gap's width."""
-        return (
-            min(self.equation.omega - self.gap.lower, self.gap.upper - self.equation.omega) / self.gap.width
-        )
+    def states(self, nodes: Indices) -> Array:
+        """The tail at any nodes beyond the end, which is node 0."""
+        periods, phases = np.divmod(nodes, len(self.tail) - 1)
+        outer = periods if self.outwards > 0 else -1 - periods
+        return self.tail[phases] * np.power(self.multiplier, -outer.astype(float))[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """An equation with ω in a gap: its segments, and its two ends. Slopes are in the solver's units."""
+
+    equation: Equation
+    model: Model
+    grid: Grid
+    gap: Gap
+    left: End
+    right: End
 
     @property
-    def omega_error(self) -> float:
-        """The change in ω that stands for all the rounding in U − ω."""
-        return 2.0**-52 * float(np.abs(self.model.v).sum())
+    def L(self) -> int:
+        """The number of a cell's linear levels below ω."""
+        return self.gap.index
 
     @property
-    def error(self) -> float:
-        """The relative error of λ, ξ and η. It grows towards the gap's edges."""
-        return self.omega_error / (self.nearness * self.gap.width) + 1e-15
+    def even(self) -> bool:
+        return self.grid.cells.even
+
+    def parity(self, code: Code) -> int:
+        """1 if the code's soliton is even about its centre, −1 if it is odd, and otherwise 0."""
+        return parity_of(code, self.L) if self.even else 0
+
+    def x(self, well: int, wells: int = 0) -> Array:
+        """The user's x at the nodes from a well to so many wells later. The code starts at well 1."""
+        return self.grid.x(np.arange(well * self.model.steps, (well + wells) * self.model.steps + 1))
+
+    @cached_property
+    def backwards(self) -> Model:
+        """The model of the lattice's mirror image about node 0."""
+        return self.model._replace(table=self.grid.table(backwards=True))
+
+    @property
+    def multiplier(self) -> float:
+        """λ, with |λ| > 1."""
+        return self.left.multiplier
+
+    @property
+    def decay(self) -> float:
+        """ln|λ|."""
+        return self.left.decay
+
+    @cached_property
+    def direction(self) -> Array:
+        """The unit vector (ξ, η), with ξ > 0, along which an orbit is launched."""
+        return self.left.direction
 
     @cached_property
     def end_row(self) -> Array:
-        """The end condition ηψ + ξψ' = 0, as a row."""
-        return self.direction[::-1].copy()
+        """The end condition, as a row that is orthogonal to the decaying solution."""
+        return self.right.direction[::-1] * -MIRROR
 
     @cached_property
-    def tail(self) -> Array:
-        """The decaying solution φ(−x), which starts at (ξ, −η), at the nodes of one period."""
-        return self.bloch[::-1] * (MIRROR / self.multiplier)
+    def bloch(self) -> Array:
+        """The growing solution that starts at (ξ, η), at the nodes of one period."""
+        return self.left.tail * self.multiplier
 
-    def growing(self, x: Array) -> Array:
-        """φ and φ' at any x ≤ 0, as two rows."""
-        periods = np.floor(x / math.pi)
-        values = np.empty((2, len(x)))
-        sample(self.model.linear(), self.bloch, 0, np.clip(x - periods * math.pi, 0, math.pi), values)
-        return values * np.power(self.multiplier, periods)
+    @property
+    def nearness(self) -> float:
+        """The distance from ω to the nearer edge of its gap, over the gap's width."""
+        return self._to_edge / self.gap.width
+
+    @property
+    def _to_edge(self) -> float:
+        return min(self.equation.omega - self.gap.lower, self.gap.upper - self.equation.omega)
+
+    @cached_property
+    def omega_error(self) -> float:
+        """The change in ω, in the solver's units, that stands for all the rounding in U − ω."""
+        return 2.0**-52 * (abs(self.model.omega) + float(np.abs(self.model.table[:, 0]).max()))
+
+    @property
+    def lattice_error(self) -> float:
+        """The same for the error of U itself, which only a table or an inexact period has."""
+        return self.equation.medium.error / self.equation.medium.energy
+
+    @property
+    def error(self) -> float:
+        """The relative rounding error of λ, ξ and η. It grows towards the gap's edges."""
+        return self.omega_error * self.equation.medium.energy / self._to_edge + 1e-15
+
+    @property
+    def total_error(self) -> float:
+        """That, with the effect of `lattice_error`."""
+        return self.error + self.equation.medium.error / self._to_edge
 
 
-def make_lattice(equation: Equation, steps: int | None = None) -> Lattice:
-    """Solve the linear problem. Raises `BandError` if ω is in no gap."""
-    gap, model = find_gap(equation), make_model(equation, steps)
-    linear = model.linear()
-    # U is even, so half a period gives the period map [[cs' + c's, 2ss'], [2cc', cs' + c's]], and its
-    # discriminant as a product, free of cancellation.
-    (c, dc), (s, ds) = carry(linear, 0.0, np.eye(2), np.array([math.pi / 2]), math.inf)[0].tolist()
-    if c * dc * s * ds <= 0:
+def make_lattice(equation: Equation, grid: Grid | int = 0) -> Lattice:
+    """Solve the linear problem, on a grid as in `make_model`. Raises `BandError` if ω is in no gap."""
+    gap, (model, grid) = find_gap(equation), make_model(equation, grid)
+    linear, jacobians = model.linear(), np.empty((model.steps, 4))
+    shoot(linear, np.zeros((model.steps + 1, 2)), np.empty((model.steps, 2)), jacobians, ORDER)
+    if not (found := bloch_solutions(jacobians.tolist(), math.sqrt, even=grid.cells.even)):
         raise BandError(
             f"ω = {equation.omega} cannot be told from a band's edge: take it inside {gap}", "omega"
         )
-    half_trace = c * ds + dc * s
-    root = math.copysign(2 * math.sqrt(c * dc * s * ds), half_trace)
-    direction = np.array([1.0, root / (2 * s * ds)])
-    direction /= math.hypot(*direction)
-    stops = np.arange(model.steps + 1) * model.spacing
-    bloch = carry(linear, 0.0, direction[None], stops, math.inf)[:, 0]
-    bloch[-1] = (half_trace + root) * direction
-    return Lattice(equation, model, gap, half_trace + root, direction, bloch)
+    multiplier, growing, decaying = found[0], np.array(found[1]), np.array(found[2])
+    left = End(linear, -1, multiplier, growing / multiplier, decaying * multiplier)
+    return Lattice(equation, model, grid, gap, left, End(linear, 1, multiplier, decaying, growing))
+
+
+def bloch_solutions(
+    matrices: Sequence[Sequence[Any]], sqrt: Any, *, even: bool = False
+) -> tuple[Any, list[Any], list[Any]] | None:
+    """λ, and the growing and the decaying solution at each node, from a period's matrices; None in a band.
+
+    Both start as unit vectors with ψ ≥ 0. The numbers may be of any precision.
+    """
+    a, b, c, d = 1, 0, 0, 1
+    for p, q, r, s in matrices[: len(matrices) // 2] if even else matrices:
+        a, b, c, d = p * a + q * c, p * b + q * d, r * a + s * c, r * b + s * d
+    if even:
+        a, b, c, d = a * d + b * c, 2 * b * d, 2 * a * c, a * d + b * c
+    # In this form the discriminant has no cancellation where a gap is nearly closed.
+    skew = (a - d) / 2
+    if not (discriminant := skew * skew + b * c) > 0:
+        return None
+    root = sqrt(discriminant) * (1 if a + d > 0 else -1)
+    multiplier, solutions = (a + d) / 2 + root, []
+    for side in root, -root:
+        psi, dpsi = (side + skew, c) if side * skew > 0 else (b, side - skew)
+        size = sqrt(psi * psi + dpsi * dpsi) * (-1 if psi < 0 else 1)
+        solutions.append((psi / size, dpsi / size))
+    # Each is carried the way that it grows.
+    growing, decaying = solutions[:1], [tuple(value / multiplier for value in solutions[1])]
+    for (p, q, r, s), (P, Q, R, S) in zip(matrices[:-1], matrices[:0:-1], strict=True):
+        (psi, dpsi), (phi, dphi) = growing[-1], decaying[-1]
+        growing.append((p * psi + q * dpsi, r * psi + s * dpsi))
+        decaying.append((S * phi - Q * dphi, P * dphi - R * phi))
+    growing.append(tuple(value * multiplier for value in solutions[0]))
+    return multiplier, growing, [solutions[1], *decaying[::-1]]

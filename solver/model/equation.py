@@ -1,92 +1,99 @@
-"""The equation ψ'' + (ω − U(x))ψ − g(x)ψ³ − qψ⁵ = 0 and the limits on its parameters."""
+"""The equation −aψ'' + U(x)ψ + g(x)ψ³ + qψ⁵ = ωψ, and the limits on its parameters."""
 
 import math
-import re
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+from solver import model
 from solver.errors import InputError
-from solver.numbers.parsing import EXACT, Exact, Number, parse_number
+from solver.formula.parsing import Formula, parse_formula
+from solver.formula.table import Table
+from solver.model.terms import TERMS, Parameters
+from solver.numbers.parsing import EXACT, Exact, Number, parse_number, quoted
 from solver.numbers.shielding import shielded
+
+if TYPE_CHECKING:
+    from solver.model.medium import Medium
 
 MAX_DEPTH = 200
 MAX_GAP = 8
-MAX_COEFFICIENTS = 16
 
 
-class Term(NamedTuple):
-    """A term that the plain cubic equation in a cosine lattice lacks.
-
-    `name` is its keyword and attribute in `Equation`, and its key in files. `plain` is its text in the plain
-    equation. A `series` is a list of coefficients; any other term is one number. A term that files have
-    `always_stored` is an error to lack; a file without any other has its plain value.
-    """
-
-    name: str
-    plain: str
-    help: str
-    series: bool = False
-    always_stored: bool = False
-
-    @property
-    def flag(self) -> str:
-        return f"--{self.name}"
-
-    def parse(self, value: Any) -> Exact | tuple[Exact, ...]:
-        return _series(value, self.name) if self.series else parse_number(value, self.name)
-
-    def text(self, equation: "Equation") -> str:
-        """Its exact value, spelt as its flag and `Equation` take it."""
-        value = getattr(equation, self.name)
-        return ",".join(map(repr, value)) if self.series else repr(value)
-
-
-TERMS = (
-    Term("harmonics", "", "the coefficients of cos 4x, cos 6x, … in U", series=True, always_stored=True),
-    Term(
-        "g", "1", "the coefficients of 1, cos 2x, … in g, which must be > 0", series=True, always_stored=True
-    ),
-    Term("quintic", "0", "q, 0 or above", always_stored=True),
-)
-"""Flags, fields, files, sweeps and caches all read this table. A new term is also a field of `Equation`."""
-
-PARAMETERS = ("omega", "A", *(term.name for term in TERMS))
-
-
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Equation:
-    """U = A cos 2x + Σ harmonics[k] cos (2k + 4)x, g = Σ g[k] cos 2kx and q = quintic.
+    """−aψ'' + U(x)ψ + g(x)ψ³ + qψ⁵ = ωψ, in any units that agree with one another.
 
-    Values may be numbers or decimal text. They are kept as floats that remember their decimal digits.
+    Numbers may be given as decimal text. They are kept as floats that remember their decimal digits.
+
+    Arguments:
+        omega: ω.
+        A: the depth of the default lattice U = A cos 2x + harmonics[0] cos 4x + …. Formulas may use it.
+        U: in place of that, a formula in x as text, or a table of one period as a pair of columns (x, U).
+        g: a formula, a number, or the coefficients of 1, cos 2x, cos 4x, ….
+        quintic: q.
+        period: that of U and g, as a number or as text such as "2pi". By default it is π, or a table's own.
+        kinetic: a.
+        parameters: the values of the other names in the formulas, such as {"b": 0.5}.
+
+    Raises `InputError`, whose `field` names the argument at fault.
     """
 
     omega: Exact
     A: Exact
     harmonics: tuple[Exact, ...]
-    g: tuple[Exact, ...]
+    g: tuple[Exact, ...] | Formula
     quintic: Exact
+    U: Formula | Table | None
+    period: Formula
+    kinetic: Exact
+    parameters: Parameters
+    _depth: float = 1.0
+    """A factor on a formula or a table for U, on the way from a deeper lattice."""
 
     def __init__(
         self,
         omega: Number,
-        A: Number,
+        A: Number | None = None,
         *,
         harmonics: Iterable[Number] = (),
-        g: Iterable[Number] = (1,),
+        g: Iterable[Number] | Number = (1,),
         quintic: Number = 0,
+        U: str | tuple[Iterable[Number], Iterable[Number]] | None = None,
+        period: Number | None = None,
+        kinetic: Number = 1,
+        parameters: Mapping[str, Number] | str | None = None,
     ) -> None:
-        object.__setattr__(self, "omega", parse_number(omega, "omega", "ω"))
-        object.__setattr__(self, "A", parse_number(A, "A"))
-        for term, value in zip(TERMS, (harmonics, g, quintic), strict=True):
-            object.__setattr__(self, term.name, term.parse(value))
-        _check_depth(self.A)
-        if sum(map(abs, self.harmonics)) > MAX_DEPTH:
+        given = locals()
+        self._set(omega=parse_number(omega, "omega", "ω"), A=parse_number(0 if A is None else A, "A"))
+        self._set(**{term.name: term.parse(given[term.name]) for term in TERMS})
+        if A is None and self.uses_A:
+            raise InputError("this equation needs a value of A", "A")
+        if period is None and isinstance(self.U, Table) and not self.U.has_period(math.pi):
+            self._set(period=parse_formula(repr(self.U.span_period()), "period"))
+        if self.U and self.harmonics:
+            raise InputError("harmonics belong to A cos 2x, which U replaces: put them into U", "harmonics")
+        if not 1e-100 < self.kinetic < 1e100:
+            raise InputError(f"kinetic must be above 0 and of a usual size, not {self.kinetic}", "kinetic")
+        if unused := [name for name, _ in self.parameters if name not in self._names]:
             raise InputError(
-                f"the harmonics are too deep: their sizes may add up to {MAX_DEPTH}", "harmonics"
+                f"no formula has the parameter {quoted(unused[0])}: check its spelling", "parameters"
             )
-        _check_nonlinearity(self.g, self.quintic)
+        self._check_lattice()
+        _check_nonlinearity(self)
+
+    def _set(self, **values: object) -> None:
+        self.__dict__.update(values)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in self.__dict__.items() if name != "medium"}
+
+    def __repr__(self) -> str:
+        shown = {t.name: repr(getattr(self, t.name)) for t in TERMS if t.always_stored}
+        shown |= {name: repr(value) for name, value in self.stored.items() if isinstance(value, str)}
+        return f"Equation(omega={self.omega}, A={self.A}, {', '.join(map('='.join, shown.items()))})"
 
     @classmethod
     def from_depth(cls, mu: Number, V0: Number, **terms: Any) -> "Equation":
@@ -94,6 +101,8 @@ class Equation:
 
         Since V₀ sin²x = V₀/2 − (V₀/2) cos 2x, it is A = −V₀/2 and ω = μ − V₀/2, exactly in decimals.
         """
+        if terms.get("U"):
+            raise InputError("μ and V₀ belong to the lattice V₀ sin²x: with U, give μ as ω", "U")
         depth = parse_number(V0, "V0")
         if abs(depth) > 2 * MAX_DEPTH:
             raise InputError(
@@ -102,14 +111,35 @@ class Equation:
         A = EXACT.divide(depth.decimal, -2)
         return cls(EXACT.add(parse_number(mu, "mu", "μ").decimal, A), A, **terms)
 
-    def at(self, omega: Number | None = None, A: Number | None = None) -> "Equation":
-        """The same equation with another ω or A."""
-        other = copy(self)
-        for name, label, value in ("omega", "ω", omega), ("A", "A", A):
-            if value is not None:
-                object.__setattr__(other, name, parse_number(value, name, label))
-        _check_depth(other.A)
+    def at(self, omega: Number | None = None, A: Number | None = None, **parameters: Number) -> "Equation":
+        """The same equation with another ω, A or value of a formula's parameter. Raises `InputError`."""
+        other, values = copy(self), dict(self.parameters)
+        if omega is not None:
+            other._set(omega=parse_number(omega, "omega", "ω"))
+        if A is None and not parameters:
+            return other
+        if unknown := parameters.keys() - values.keys():
+            raise InputError(f"no formula has the parameter {quoted(min(unknown))}", "parameters")
+        values |= {name: parse_number(value, "parameters", name) for name, value in parameters.items()}
+        other._set(A=self.A if A is None else parse_number(A, "A"), parameters=tuple(values.items()))
+        other._check_lattice()
+        if isinstance(self.g, Formula):
+            _check_nonlinearity(other)
         return other
+
+    def deepened(self, factor: float) -> "Equation":
+        """The same equation with U so many times as deep."""
+        if not self.U:
+            harmonics = [term * factor for term in self.harmonics]
+            return Equation(self.omega, self.A * factor, **self.terms | {"harmonics": harmonics})
+        other = copy(self)
+        other._set(_depth=self._depth * factor)
+        return other
+
+    @property
+    def values(self) -> dict[str, Exact]:
+        """All that `at` can change, by name."""
+        return {"omega": self.omega, "A": self.A, **dict(self.parameters)}
 
     @property
     def terms(self) -> dict[str, Any]:
@@ -122,69 +152,113 @@ class Equation:
         return {term.name: text for term in TERMS if (text := term.text(self)) != term.plain}
 
     @property
+    def stored(self) -> dict[str, Any]:
+        """The terms as files hold them: numbers, lists of numbers, or text. `stored_terms` reads them."""
+        kept = {t.name: getattr(self, t.name) for t in TERMS if t.always_stored}
+        return kept | {
+            name: value if isinstance(value := getattr(self, name), Exact) else text
+            for name, text in self.extra_terms.items()
+            if not isinstance(kept.get(name), tuple)
+        }
+
+    @property
+    def is_cosine_sum(self) -> bool:
+        """Whether it has only the terms that every release knows, with lists for U and g."""
+        extra = self.extra_terms
+        return isinstance(self.g, tuple) and all(t.always_stored or t.name not in extra for t in TERMS)
+
+    @property
+    def has_cosine_lattice(self) -> bool:
+        """Whether its linear part is −ψ'' + (A cos 2x + harmonics)ψ, with the period π."""
+        return not self.U and self.period.text == "pi" and self.kinetic == 1
+
+    @property
+    def uses_A(self) -> bool:
+        return not self.U or "A" in self._names
+
+    @property
+    def _names(self) -> frozenset[str]:
+        formulas = (value for value in self.terms.values() if isinstance(value, Formula))
+        return frozenset().union(*(formula.names for formula in formulas))
+
+    @cached_property
+    def medium(self) -> "Medium":
+        return model.make_medium(
+            self.U, self.A, self.harmonics, self.g, self.period, self.kinetic, self.parameters, self._depth
+        )
+
+    @property
+    def even(self) -> bool:
+        """Whether a cell is its own mirror image, so that a soliton's mirror image is a soliton too."""
+        return self.medium.cells.even
+
+    @property
     def shift(self) -> float:
-        """Where the wells are: at x = kπ + shift."""
-        return math.pi / 2 if (self.A or sum(self.harmonics[1::2])) > 0 else 0.0
+        """Where the cells' centres are: at x = k·period + shift."""
+        return self.well(0)
 
     def well(self, k: int) -> float:
-        """The position of the k-th symbol's well; the code starts at k = 1."""
-        return k * math.pi + self.shift
+        """The x of the centre of the k-th symbol's cell; the code starts at k = 1."""
+        return k * self.medium.d + float(self.medium.cells.offset) * self.medium.d
 
     @shielded
     def potential(self, x: float) -> float:
         """U(x)."""
-        return _cosine_sum((0.0, self.A, *self.harmonics), x)
+        return self.medium.potential(x)
+
+    def place(self, digits: int = 8) -> str:
+        """ω and the lattice's parameters, for a message."""
+        values = {"ω": self.omega, **({"A": self.A} if self.uses_A else {}), **dict(self.parameters)}
+        words = [f"{name} = {value:.{digits}g}" for name, value in values.items()]
+        if self.harmonics:
+            words.append(f"harmonics {','.join(f'{h:.{digits}g}' for h in self.harmonics)}")
+        if self._depth != 1:
+            words.append(f"U times {self._depth:.{digits}g}")
+        return ", ".join(words)
+
+    def _check_lattice(self) -> None:
+        if not (self.has_cosine_lattice and isinstance(self.g, tuple)):
+            self.medium.check()
+        elif abs(self.A) > MAX_DEPTH:
+            raise InputError(f"A = {self.A} is too deep: take A from -{MAX_DEPTH} to {MAX_DEPTH}", "A")
+        elif sum(map(abs, self.harmonics)) > MAX_DEPTH:
+            raise InputError(
+                f"the harmonics are too deep: their sizes may add up to {MAX_DEPTH}", "harmonics"
+            )
 
 
-def stored_terms(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """The terms among a file's keys, as `Equation` takes them. A `KeyError` names one that is lost."""
-    return {t.name: keys[t.name] if t.always_stored else keys.get(t.name, t.plain) for t in TERMS}
-
-
-def _cosine_sum(coefficients: Iterable[float], x: float) -> float:
-    return sum(c * math.cos(2 * k * x) for k, c in enumerate(coefficients))
-
-
-def _check_depth(A: Exact) -> None:
-    if abs(A) > MAX_DEPTH:
-        raise InputError(f"A = {A} is too deep: take A from -{MAX_DEPTH} to {MAX_DEPTH}", "A")
-
-
-def _check_nonlinearity(g: tuple[Exact, ...], quintic: Exact) -> None:
+def _check_nonlinearity(equation: Equation) -> None:
     """The coding rests on large solutions collapsing, and they do only if the nonlinearity repels."""
-    if quintic < 0:
+    if equation.quintic < 0:
         raise InputError(
-            f"quintic = {quintic} attracts, so large solutions would stop collapsing and could not be coded:"
-            " take it 0 or above",
+            f"quintic = {equation.quintic} attracts, so large solutions would stop collapsing and could"
+            " not be coded: take it 0 or above",
             "quintic",
         )
-    points = [math.pi / 2 * k / (256 * len(g)) for k in range(256 * len(g) + 1)] if len(g) > 1 else [0.0]
-    least, x = min((_cosine_sum(g, x), x) for x in points)
+    if equation.g == (1,) and equation.has_cosine_lattice and equation.quintic <= 1e6:
+        return
+    medium = equation.medium
+    shares, _, g = medium.survey
+    least, x, mean = g.min(), shares[g.argmin()] * medium.d, g.mean()
     if least <= 0:
         raise InputError(
             f"g is {least:.3g} at x = {x:.3g}, but it must be positive everywhere for solutions to collapse:"
-            " raise its first coefficient",
+            " raise it",
             "g",
         )
-    if least < g[0] / 100:
+    if least < mean / 100:
         raise InputError(
             f"g falls to {least:.3g} at x = {x:.3g}, where solutions would hardly collapse:"
-            " keep it above a hundredth of its first coefficient",
+            " keep it above a hundredth of its mean",
             "g",
         )
-    if not 1e-6 <= g[0] <= 1e6:
-        raise InputError("g's first coefficient must be from 1e-6 to 1e6: rescale ψ to bring it there", "g")
-    if quintic > 1e6 * g[0] ** 2:
-        raise InputError("quintic may be at most 1e6 times the square of g's first coefficient", "quintic")
-
-
-def _series(values: Iterable[Number], field: str) -> tuple[Exact, ...]:
-    """Coefficients from numbers, or from text with commas or spaces between them."""
-    if isinstance(values, str):
-        values = re.split(r"\s*[,;]\s*|\s+", text) if (text := values.strip("[]() \t")) else ()
-    terms = [parse_number(value, field) for value in values]
-    while terms and not terms[-1]:
-        terms.pop()
-    if len(terms) > MAX_COEFFICIENTS:
-        raise InputError(f"{field} has {len(terms)} coefficients: give at most {MAX_COEFFICIENTS}", field)
-    return tuple(terms)
+    if not 0.999e-6 <= mean / medium.energy <= 1.001e6:
+        raise InputError(
+            f"g's mean must be from {1e-6 * medium.energy:.3g} to {1e6 * medium.energy:.3g}:"
+            " rescale ψ to bring it there",
+            "g",
+        )
+    if equation.quintic * medium.energy > 1.001e6 * mean**2:
+        raise InputError(
+            f"with this g, quintic may be at most {1e6 * mean**2 / medium.energy:.3g}", "quintic"
+        )

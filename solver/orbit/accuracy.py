@@ -7,8 +7,8 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
-from solver.flow.coefficients import cosine_sum
-from solver.linear.floquet import MIRROR, Lattice
+from solver.flow.coefficients import Model
+from solver.linear.floquet import End, Lattice
 from solver.model.codes import Code, number
 from solver.model.settings import MAX_PERIODS
 from solver.numbers.decimals import Real, log10
@@ -48,25 +48,34 @@ class Cutoff:
 
 
 def make_cutoff(lattice: Lattice) -> Cutoff:
-    """Solve χ'' = (U − ω)χ + gφ³ on x ≤ 0 by variation of constants, with the trapezoidal rule."""
-    model, shrink = lattice.model, 1 / abs(lattice.multiplier)
-    g = cosine_sum(model.g, np.arange(model.steps + 1) * model.spacing) * model.spacing
-    growing, decaying = lattice.bloch[:, 0] / lattice.multiplier, lattice.bloch[::-1, 0]
+    """That of the worse end, in each respect."""
+    ends = (lattice.left,) if lattice.even else (lattice.left, lattice.right)
+    decays, bends, sizes, saturations = zip(*(_cut_at(end) for end in ends), strict=True)
+    return Cutoff(min(decays), max(bends), max(sizes), min(saturations))
+
+
+def _cut_at(end: End) -> tuple[float, float, float, float]:
+    """Solve χ'' = (U − ω)χ + gφ³ beyond the end by variation of constants, with the trapezoidal rule."""
+    model, shrink, inwards = end.model, 1 / abs(end.multiplier), slice(None, None, -end.outwards)
+    count = len(end.tail) - 1
+    g = (model.strength(count) * model.widths(count))[inwards]
+    growing, decaying = end.tail[inwards, 0], end.other[inwards, 0]
     mixed, quartic = (
-        np.concatenate(([0], np.cumsum(f[1:] + f[:-1]) / 2))
-        for f in (g * growing**3 * decaying, g * growing**4)
+        np.concatenate(([0], np.cumsum(g * (f[1:] + f[:-1])) / 2))
+        for f in (growing**3 * decaying, growing**4)
     )
-    wronskian = -2 * lattice.direction[0] * lattice.direction[1]
-    # Over earlier periods the two integrals are geometric series.
+    (xi, eta), (psi, dpsi) = end.direction, end.other_direction
+    wronskian = abs(xi * dpsi - eta * psi)
+    # Over further periods the two integrals are geometric series.
     all_mixed, all_quartic = mixed[-1] / (1 - shrink**2), quartic[-1] / (1 - shrink**4)
-    size = all_quartic * np.abs(lattice.tail[:, 0]).max()
-    for periods in {0, 1, round(0.3 / lattice.decay), round(0.55 / lattice.decay)}:
+    size = all_quartic * np.abs(decaying).max() * shrink
+    for periods in {0, 1, round(0.3 / end.decay), round(0.55 / end.decay)}:
         r = shrink**periods
         along = growing * (all_mixed * (1 - r * r) + r * r * (mixed[-1] - mixed))
         across = decaying * r * r * (all_quartic * shrink**4 + quartic)
         size = max(size, r * np.abs(along + across).max())
-    saturation = math.sqrt(abs(wronskian / all_mixed))
-    return Cutoff(lattice.decay, float(all_quartic / wronskian), float(size / abs(wronskian)), saturation)
+    saturation = math.sqrt(wronskian / abs(all_mixed))
+    return end.decay, float(all_quartic / wronskian), float(size / wronskian), saturation
 
 
 def within_limit(wells: int, lattice: Lattice) -> int:
@@ -116,12 +125,11 @@ def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, peak: float = 0)
 def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:
     """Estimates of the profile's error, relative to its peak, from cutting the left tail and the right."""
     lattice, chain = profile.lattice, profile.chain
-    xi, eta = lattice.direction
     responses = (
-        chain.respond(lattice.end_row, start=lattice.direction * MIRROR),
-        chain.respond(lattice.end_row, miss=2 * xi * eta),
+        chain.respond(lattice.end_row, start=lattice.left.other_direction),
+        chain.respond(lattice.end_row, miss=lattice.end_row @ lattice.right.other_direction),
     )
-    sizes = (max(cutoff.size, abs(cutoff.bend) * np.abs(response[:, 0]).max()) for response in responses)
+    sizes = (max(cutoff.size, cutoff.bend * np.abs(response[:, 0]).max()) for response in responses)
     left, right = (
         power_of_ten(math.log10(size / profile.peak) + 3 * max(log10(amplitude), -1e6))
         for size, amplitude in zip(sizes, profile.amplitudes, strict=True)
@@ -137,14 +145,32 @@ def rounding_error(profile: Profile) -> float:
     """
     lattice, chain = profile.lattice, profile.chain
     model, nodes = lattice.model, chain.nodes
-    middles = (nodes[1:, :1] + nodes[:-1, :1]) / 2
-    systematic = middles * (np.array([model.spacing / 2, 1]) * model.spacing * lattice.omega_error)
+    systematic = omega_forcing(model, nodes) * lattice.omega_error
     size = (np.abs(nodes[1:]) @ [1, 1 / model.rate])[:, None] * np.array([1, model.rate])
     noise = size * np.random.default_rng(0).standard_normal(size.shape) * 2.0**-53
     change = np.abs(chain.respond(lattice.end_row, systematic)) + np.abs(
         chain.respond(lattice.end_row, noise)
     )
     return 2 * relative_size(profile, change, lattice.error) + chain.step_error / model.amplitude
+
+
+def table_error(profile: Profile) -> float:
+    """The same error from that of U itself, be that alike everywhere or follow the sign of any harmonic."""
+    lattice, chain = profile.lattice, profile.chain
+    if not lattice.lattice_error:
+        return 0.0
+    forcing = omega_forcing(lattice.model, chain.nodes) * lattice.lattice_error
+    angle = 2 * math.pi * (np.arange(len(forcing)) + 0.5) / lattice.model.steps
+    signs = (np.sign(wave(k * angle + 1e-9))[:, None] for k in range(4) for wave in (np.cos, np.sin))
+    change = np.max([np.abs(chain.respond(lattice.end_row, forcing * sign)) for sign in signs], axis=0)
+    return 2 * relative_size(profile, change)
+
+
+def omega_forcing(model: Model, nodes: Array) -> Array:
+    """Roughly, how each segment's defect changes with U − ω."""
+    h = model.widths(len(nodes) - 1)
+    kicks = (nodes[1:, 0] + nodes[:-1, 0]) / 2 * h
+    return np.column_stack((kicks * h / 2, kicks))
 
 
 def relative_size(profile: Profile, change: Array, each_well: float = 0) -> float:

@@ -1,15 +1,15 @@
 """Paths of equations in one open gap, a point of a branch along one, and the step to the next point."""
 
 import math
-from collections.abc import Callable
-from copy import copy
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from solver.errors import InputError
-from solver.flow.coefficients import ORDER
+from solver.flow.coefficients import make_model
+from solver.flow.grid import ORDER
 from solver.flow.segments import shoot
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.equation import Equation
@@ -25,26 +25,18 @@ Heading = Callable[[Array], float]
 """Given d(nodes)/dp, says with its sign which way p is to go."""
 
 
-class _OtherWells(Equation):
-    """An equation whose wells are counted half a period from their usual places."""
+def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
+    """The lattices along a path from this one, for as long as they have its gap.
 
-    @property
-    def shift(self) -> float:
-        return math.pi / 2 - super().shift
-
-
-def make_family(path: Path, lattice: Lattice, steps: int) -> Family:
-    """The lattices along a path, for as long as they have the gap of this one.
-
-    They keep its wells even where A changes sign, so that a step can land on A = 0.
+    They keep its cells, even where A changes sign, and share a grid that suits each p in `reach`.
     """
+    models = [make_model(path(p)) for p in reach]
+    grid = make_lattice(lattice.equation, max(model.steps for model, _ in models)).grid
+    if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
+        grid = replace(grid, cells=grid.cells._replace(even=False))
 
     def family(p: float) -> Lattice:
-        equation = path(p)
-        if equation.shift != lattice.equation.shift:
-            equation = copy(equation)
-            object.__setattr__(equation, "__class__", _OtherWells)
-        other = make_lattice(equation, steps)
+        other = make_lattice(path(p), grid)
         if not same_gap(other, lattice):
             raise InputError("the step leaves the gap")
         return other
@@ -53,19 +45,14 @@ def make_family(path: Path, lattice: Lattice, steps: int) -> Family:
 
 
 def same_gap(one: Lattice, other: Lattice) -> bool:
-    """Where a gap closes and opens again, its even and odd edges change places, and η changes its sign."""
-    return one.L == other.L and bool(one.direction[1] * other.direction[1] > 0)
+    """Where an even lattice's gap closes and opens again, its edges change places, and η changes its sign."""
+    turned = one.even and other.even and one.direction[1] * other.direction[1] <= 0
+    return one.gap.index == other.gap.index and not turned
 
 
-def has_usual_wells(equation: Equation) -> bool:
-    return not isinstance(equation, _OtherWells)
-
-
-def place(equation: Equation, digits: int = 8) -> str:
-    """ω and the lattice. No path changes the nonlinearity."""
-    harmonics = ",".join(f"{h:.{digits}g}" for h in equation.harmonics)
-    words = f"ω = {equation.omega:.{digits}g}, A = {equation.A:.{digits}g}"
-    return f"{words}, harmonics {harmonics}" if harmonics else words
+def has_usual_wells(lattice: Lattice) -> bool:
+    """Whether a lattice of a family still has the cells that its equation has by itself."""
+    return lattice.grid.cells.offset == lattice.equation.medium.cells.offset
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +142,9 @@ class _Trial:
 
     def pull(self, family: Family, scale: float) -> tuple[Misfit, float]:
         """The derivatives in p of the misfit and of ln ln|λ|. Their error slows Newton but moves no point."""
-        step = max(1e-6 * scale, math.sqrt(self.lattice.omega_error * scale))
+        step = (
+            max(1e-6, math.sqrt(self.lattice.omega_error * self.lattice.grid.medium.energy / scale)) * scale
+        )
         try:
             other = family(self.p + step)
         except InputError:

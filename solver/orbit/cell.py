@@ -7,7 +7,7 @@ cell, which shares nothing with the search through the strips, so each can check
 
 import math
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -15,10 +15,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.errors import CodeMismatchError, NoAlphabetError
-from solver.flow.coefficients import cosine_sum
-from solver.flow.flight import carry
-from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated, parity_of
+from solver.flow.coefficients import Model
+from solver.flow.grid import Grid
+from solver.flow.orbits import carry
+from solver.linear.floquet import MIRROR, Lattice, make_lattice
+from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated
 from solver.model.equation import Equation
 from solver.orbit.newton import Chain, first_half
 from solver.runtime.arrays import Array
@@ -42,50 +43,64 @@ def alphabet(equation: Equation) -> Code:
 
     Raises `BandError` if ω is in no gap, and `NoAlphabetError` if the cell's states cannot be named.
     """
-    return _cell_states(equation, make_lattice(equation).model.steps).symbols
+    return cell_states(make_lattice(equation)).symbols
 
 
 def cell_states(lattice: Lattice) -> CellStates:
-    return _cell_states(lattice.equation, lattice.model.steps)
+    return _cell_states(lattice.equation, lattice.grid)
 
 
 @lru_cache(maxsize=256)
-def _cell_states(equation: Equation, steps: int) -> CellStates:
-    lattice = make_lattice(equation, steps)
-    # A state without its mirror image shows that the shots were too far apart.
+def _cell_states(equation: Equation, grid: Grid) -> CellStates:
+    lattice = make_lattice(equation, grid)
+    # A state that is seen from one side only shows that the shots were too far apart.
     with suppress(NoAlphabetError):
-        return _named(lattice, *_shoot_for_states(lattice, _SMOOTH))
-    return _named(lattice, *_shoot_for_states(lattice, _SMOOTH / 20))
+        return _named(lattice, _SMOOTH)
+    return _named(lattice, _SMOOTH / 20)
 
 
-def _named(lattice: Lattice, nodes: NDArray[np.int64], psi: Array) -> CellStates:
+def _named(lattice: Lattice, smooth: float) -> CellStates:
+    half = lattice.model.steps // 2
+    nodes, psi = other_nodes, other = _shoot_for_states(
+        lattice, lattice.model, lattice.left.tail[half], smooth
+    )
+    if not lattice.even:
+        top = lattice.right.tail[half] * MIRROR
+        other_nodes, other = _shoot_for_states(lattice, lattice.backwards, top, smooth)
     symbols: list[Symbol] = [0] * len(nodes)
     for count in range(lattice.L):
         members = np.flatnonzero(nodes == count)
-        psi[members], partners = _completed(lattice, psi[members], (-1) ** count)
-        for member, letter in zip(members, _letters(lattice, psi[members], partners, count), strict=True):
+        psi[members], partners = _completed(
+            lattice, psi[members], (-1) ** count * other[other_nodes == count]
+        )
+        letters = _letters(lattice, psi[members], partners if lattice.even else None, count)
+        for member, letter in zip(members, letters, strict=True):
             symbols[member] = f"{lattice.L - count}{letter}" if letter else lattice.L - count
     return CellStates(
         (*negated(symbols[::-1]), 0, *symbols), np.concatenate((-psi[::-1], np.zeros((1, psi.shape[1])), psi))
     )
 
 
-def _shoot_for_states(lattice: Lattice, smooth: float) -> tuple[NDArray[np.int64], Array]:
-    """The number of nodes and ψ of each state whose leftmost lobe is positive, by rising launch.
+def _shoot_for_states(
+    lattice: Lattice, model: Model, top: Array, smooth: float
+) -> tuple[NDArray[np.int64], Array]:
+    """The number of nodes and ψ of each state whose first lobe is positive, by rising launch.
 
-    ψ is NaN from where doubles no longer hold the orbit on the state.
+    The shots start along `top` at the model's left border. ψ is NaN from where doubles lose the state.
     """
-    model, top = lattice.model, lattice.bloch[lattice.model.steps // 2]
-    if top[0] * top[1] < 0:
+    half = model.steps // 2
+    end = lattice.right.tail[half] if model is lattice.model else lattice.left.tail[half] * MIRROR
+    if top[0] * top[1] < 0 and (lattice.even or top[0] * (top[0] * model.rate + top[1]) < 0):
         raise NoAlphabetError(
-            f"at ω = {lattice.equation.omega}, A = {lattice.equation.A} (gap {lattice.L}) a band's states"
+            f"at {lattice.equation.place()} (gap {lattice.L}) a band's states"
             " sit on the border between two cells, so no symbol can name a cell's state: take ω in another"
             " gap, or a lattice with a higher barrier there"
         )
     size = abs(top[0]) + abs(top[1]) / model.rate
     least = 1e-5 * size / np.abs(lattice.bloch[:, 0] * lattice.multiplier).max()
-    launches, start = model.amplitude * np.geomspace(least, 3, 48), np.abs(top) / size
-    turns, psi = _shoot(lattice, start, launches)
+    launches, start = model.amplitude * np.geomspace(least, 3, 48), top / math.copysign(size, top[0])
+    shoot = partial(_shoot, model, start, end * math.copysign(1, end[0]))
+    turns, psi = shoot(launches)
     while True:
         apart, ratio = (
             np.abs(np.diff(psi, axis=0)).max(axis=1) / model.amplitude,
@@ -97,7 +112,7 @@ def _shoot_for_states(lattice: Lattice, smooth: float) -> tuple[NDArray[np.int64
         if not len(cut):
             break
         new = (launches[cut, None] * ratio[cut, None] ** _CUTS).ravel()
-        places, found = np.repeat(cut + 1, len(_CUTS)), _shoot(lattice, start, new)
+        places, found = np.repeat(cut + 1, len(_CUTS)), shoot(new)
         launches = np.insert(launches, places, new)
         turns, psi = np.insert(turns, places, found[0]), np.insert(psi, places, found[1], axis=0)
     left = np.flatnonzero(np.diff(turns))
@@ -107,36 +122,44 @@ def _shoot_for_states(lattice: Lattice, smooth: float) -> tuple[NDArray[np.int64
     return np.minimum(turns[left], turns[left + 1]), np.where(parted, math.nan, psi[left])
 
 
-def _shoot(lattice: Lattice, start: Array, launches: Array) -> tuple[NDArray[np.int64], Array]:
+def _shoot(model: Model, start: Array, decaying: Array, launches: Array) -> tuple[NDArray[np.int64], Array]:
     """For each launch, how often the orbit has turned past the decaying direction, and its clipped ψ."""
-    model = lattice.model
-    stops, limit = np.arange(model.steps + 1) * model.spacing - math.pi / 2, 1.1 * model.amplitude
-    orbits = carry(model, stops[0], np.outer(launches, start), stops, 4 * model.amplitude)
+    first, limit = -(model.steps // 2), 1.1 * model.bound
+    orbits = carry(model, first, np.outer(launches, start), np.arange(first, 1.0 - first), 4 * model.bound)
     psi, (end, slope) = orbits[:, :, 0].T, orbits[-1].T
     last = psi[np.arange(len(psi)), np.isfinite(psi).sum(axis=1) - 1]
     psi = np.clip(np.where(np.isnan(psi), np.copysign(limit, last)[:, None], psi), -limit, limit)
     zeros = np.count_nonzero(np.diff(psi > 0, axis=1), axis=1)
-    return zeros + (np.sign(end) * (slope * start[0] + end * start[1]) < 0), psi
+    return zeros + (np.sign(end) * (slope * decaying[0] - end * decaying[1]) < 0), psi
 
 
-def _completed(lattice: Lattice, psi: Array, parity: int) -> tuple[Array, NDArray[np.int64]]:
-    """States of equally many nodes, each with its right half from its mirror image, and who that is."""
-    half = lattice.model.steps // 2
-    if np.isnan(psi[:, half]).any():
+def _completed(lattice: Lattice, psi: Array, other: Array) -> tuple[Array, NDArray[np.int64]]:
+    """States of equally many nodes, each ending as one of the `other` shots, from the right; and which."""
+    misfits = np.abs(psi[:, None] - other[:, ::-1])
+    if len(psi) != len(other) or np.isnan(misfits).all(axis=2).all(axis=1).any():
         raise _unresolved(lattice)
-    misfits = np.nanmax(np.abs(psi[:, None] - parity * psi[:, ::-1]), axis=2)
+    misfits = np.nan_to_num(np.fmax.reduce(misfits, axis=2), nan=math.inf)
     partners = misfits.argmin(axis=1)
-    if (partners[partners] != np.arange(len(psi))).any() or misfits.min(axis=1).max() > (
-        10 * _TRUSTED * lattice.model.amplitude
-    ):
+    if len(set(partners)) < len(psi) or misfits.min(axis=1).max() > 10 * _TRUSTED * lattice.model.amplitude:
         raise _unresolved(lattice)
-    return np.hstack((psi[:, :half], parity * psi[partners, half::-1])), partners
+    rest, half = other[partners, ::-1], lattice.model.steps // 2
+    return np.where(
+        np.isnan(psi) | ((np.arange(psi.shape[1]) >= half) & ~np.isnan(rest)), rest, psi
+    ), partners
 
 
-def _letters(lattice: Lattice, psi: Array, partners: NDArray[np.int64], nodes: int) -> list[str]:
-    """The letter of each state. Pairs, and any surplus symmetric states, take theirs by rising norm."""
-    half, density = lattice.model.steps // 2, psi**2
+def _letters(lattice: Lattice, psi: Array, partners: NDArray[np.int64] | None, nodes: int) -> list[str]:
+    """The letter of each state, by rising norm. In an even cell, `partners` are mirror images."""
+    if len(psi) == 1:
+        return [""]
+    half = lattice.model.steps // 2
+    density = psi**2 * np.convolve(lattice.model.widths(2 * half, -half), (0.5, 0.5))
     by_norm = np.argsort(density.sum(axis=1)).tolist()
+    if partners is None:
+        if len(psi) > len(_PAIR_LETTERS):
+            raise _unresolved(lattice)
+        by_norm.remove(_likest_linear_mode(lattice, psi, nodes))
+        return [_PAIR_LETTERS[by_norm.index(k)] if k in by_norm else "" for k in range(len(psi))]
     left_share = density[:, :half].sum(axis=1)
     symmetric = [k for k in by_norm if partners[k] == k]
     lopsided = [k for k in by_norm if (left_share[k], k) > (left_share[partners[k]], partners[k])]
@@ -151,10 +174,12 @@ def _letters(lattice: Lattice, psi: Array, partners: NDArray[np.int64], nodes: i
 def _likest_linear_mode(lattice: Lattice, psi: Array, nodes: int) -> int:
     """Which state has most nearly the shape of the cell's linear mode with so many nodes."""
     model = lattice.model
-    x = np.arange(1, model.steps) * model.spacing - math.pi / 2
-    coupling = np.eye(len(x), k=1) + np.eye(len(x), k=-1)
-    mode = np.linalg.eigh(np.diag(cosine_sum(model.v, x)) - coupling / model.spacing**2)[1][:, nodes]
-    return int(np.argmax(np.abs(psi[:, 1:-1] @ mode) / np.linalg.norm(psi, axis=1)))
+    h = model.widths(model.steps, first := -(model.steps // 2))
+    roots, coupling = np.sqrt((h[1:] + h[:-1]) / 2), np.diag(1 / h[1:-1], 1)
+    kinetic = (np.diag(1 / h[1:] + 1 / h[:-1]) - coupling - coupling.T) / np.outer(roots, roots)
+    mode = np.linalg.eigh(kinetic + np.diag(model.potential(len(roots), first + 1)))[1][:, nodes]
+    shapes = psi[:, 1:-1] * roots
+    return int(np.argmax(np.abs(shapes @ mode) / np.linalg.norm(shapes, axis=1)))
 
 
 def _unresolved(lattice: Lattice) -> NoAlphabetError:
@@ -186,7 +211,7 @@ def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
             raise CodeMismatchError(
                 f"the strips lead to another code: well {well} reads {found}, not {wanted}"
             )
-    if parity := parity_of(code, lattice.L):
+    if parity := lattice.parity(code):
         steps, psi = lattice.model.steps, chain.nodes[:, 0]
         cells = psi[M * steps - steps // 2 :][: len(code) * steps + 1]
         # A given M and K cut the two tails differently, by far less than the size of the tails there.
@@ -206,6 +231,6 @@ def morse_index(lattice: Lattice, chain: Chain, parity: int = 0) -> int:
         half, line = len(chain.growth) // 2, math.pi / 2 * (parity > 0)
         bloch = winding(lattice.bloch)[half % steps] + half // steps * lattice.L * math.pi
         return math.floor((bloch - line) / math.pi) - math.floor((angle[half] - line) / math.pi)
-    decaying = math.atan2(*lattice.tail[0])
+    decaying = math.atan2(*lattice.right.direction)
     turns = math.floor((angle[-1] - decaying) / math.pi) - math.floor((angle[0] - decaying) / math.pi)
     return lattice.L * (len(chain.growth) // steps) - turns

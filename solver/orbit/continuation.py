@@ -12,7 +12,7 @@ from solver.errors import NoSolutionError
 from solver.model.settings import MAX_PERIODS
 from solver.orbit import events
 from solver.orbit.accuracy import TooWideError, make_cutoff, wells_needed
-from solver.orbit.arclength import Family, Point, advance, make_point, place
+from solver.orbit.arclength import Family, Point, advance, make_point
 from solver.orbit.events import Step, Stride
 from solver.orbit.profile import Profile
 
@@ -77,7 +77,7 @@ def follow(
             return
         point = _with_tails(family, ahead, span)
         length = min(longest, length * min(2.0, 0.15 / (turn + 1e-9)))
-    raise LostBranchError(f"the branch cannot be followed past {place(point.profile.lattice.equation)}")
+    raise LostBranchError(f"the branch cannot be followed past {point.profile.lattice.equation.place()}")
 
 
 def _passed(
@@ -129,8 +129,8 @@ def _with_tails(family: Family, point: Point, span: float) -> Point:
         M, K = wells_needed(profile, make_cutoff(profile.lattice), _TAIL_DIGITS, point.peak)
     except TooWideError:
         raise TooWideError(
-            f"the branch cannot be followed past {place(profile.lattice.equation)}, where its tails need more"
-            f" than {MAX_PERIODS:,} empty wells"
+            f"the branch cannot be followed past {profile.lattice.equation.place()}, where its tails need"
+            f" more than {MAX_PERIODS:,} empty wells"
         ) from None
     surplus = _surplus(profile)
     if M <= profile.M and K <= profile.K and not surplus:

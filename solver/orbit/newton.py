@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flow.coefficients import ORDER, Model
+from solver.flow.coefficients import Model
+from solver.flow.grid import ORDER
 from solver.flow.segments import shoot
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel

@@ -5,58 +5,39 @@ of them. So each segment is split into the linear equation's matrix, which is fo
 digits, and what the nonlinearity adds to that, which is small and so is good enough in doubles.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.flow.coefficients import ORDER, Model
+from solver.flow.coefficients import Model
+from solver.flow.grid import ORDER
 from solver.flow.precise_taylor import Matrix, State
-from solver.flow.segments import position
-from solver.flow.taylor import (
-    DELTA,
-    FORCE,
-    PSI,
-    SQUARE,
-    WORK,
-    V,
-    evaluate,
-    expand,
-    last_terms,
-    product,
-    put,
-    square,
-    times_g,
-)
+from solver.flow.segments import expand_from
+from solver.flow.series import DELTA, PSI, WORK, F, V, evaluate, last_terms, product, put
 from solver.orbit.accuracy import relative_size
 from solver.orbit.newton import Chain
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel
-from solver.runtime.lanes import WIDTH, load, spread, store
+from solver.runtime.lanes import WIDTH, spread, store
 
 
 @kernel
 def _nonlinear_parts(model: Model, nodes: Array, parts: Array) -> None:
-    """For each segment, δ and δ' at its end and δ's last terms, where δ'' = Vδ + (gψ² + qψ⁴)ψ from rest."""
-    work, rows, spacing = np.empty(WORK), np.empty((3, WIDTH)), math.pi / model.steps
+    """For each segment, δ and δ' at its end and δ's last terms, where δ'' = Vδ + Fψ from rest."""
+    work, rows = np.empty(WORK), np.empty((3, WIDTH))
     for first in range(0, len(parts), WIDTH):
-        for lane in range(WIDTH):
-            k = min(first + lane, len(parts) - 1)
-            rows[0, lane], rows[1, lane], rows[2, lane] = position(model, k), nodes[k, 0], nodes[k, 1]
-        expand(model, work, load(rows, 0), load(rows, 1), load(rows, 2), ORDER)
+        h = expand_from(model, work, nodes, first, ORDER)
         put(work, DELTA, 0, spread(0.0), spread(0.0))
         for k in range(0, ORDER - 1, 2):
-            (a, b), (c, d) = times_g(model, work, SQUARE, k), square(work, SQUARE, k)
-            put(work, FORCE, k, a + c * model.q, b + d * model.q)
-            (a, b), (c, d) = product(work, V, DELTA, k), product(work, FORCE, PSI, k)
+            (a, b), (c, d) = product(work, V, DELTA, k), product(work, F, PSI, k)
             put(work, DELTA, k + 2, (a + c) / ((k + 1) * (k + 2)), (b + d) / ((k + 2) * (k + 3)))
-        delta, ddelta = evaluate(work, DELTA, spread(spacing), ORDER)
+        delta, ddelta = evaluate(work, DELTA, h, ORDER)
         store(rows, 0, delta)
         store(rows, 1, ddelta)
-        store(rows, 2, last_terms(work, DELTA, spacing, ORDER))
+        store(rows, 2, last_terms(work, DELTA, h, ORDER))
         for lane in range(min(WIDTH, len(parts) - first)):
             for column in range(3):
                 parts[first + lane, column] = rows[column, lane]
@@ -86,27 +67,31 @@ def _linear_defects(transfers: Sequence[Matrix], nodes: Array) -> Array:
     return defects
 
 
-def polish(profile: Profile, transfers: Sequence[Matrix], direction: State) -> tuple[Profile, float, float]:
+def polish(
+    profile: Profile, transfers: Sequence[Matrix], left: State, right: State
+) -> tuple[Profile, float, float]:
     """One Newton step: the new profile, the step's size, and the error that the defects' rounding leaves.
 
-    `transfers` are a period's matrices and `direction` is (ξ, η), in the precision of gmpy2's context.
+    A period's matrices and the two ends' directions are in the precision of gmpy2's context.
     """
-    lattice, chain, (xi, eta) = profile.lattice, profile.chain, direction
+    lattice, chain, (xi, eta) = profile.lattice, profile.chain, left
     model, nodes = lattice.model, chain.nodes
     parts = np.empty((len(chain.growth), 3))
     _nonlinear_parts(model, nodes, parts)
     added = parts[:, :2]
     across = xi * mpfr(nodes[0, 1]) - eta * mpfr(nodes[0, 0])
     start = np.array([float(eta * across), float(-xi * across)])
-    miss = float(eta * mpfr(nodes[-1, 0]) + xi * mpfr(nodes[-1, 1]))
+    miss = float(right[0] * mpfr(nodes[-1, 1]) - right[1] * mpfr(nodes[-1, 0]))
     change = chain.respond(lattice.end_row, _linear_defects(transfers, nodes) + added, start, miss)
-    left = relative_size(profile, _doubt(chain, lattice.end_row, parts, model.spacing))
+    doubt = relative_size(profile, _doubt(chain, lattice.end_row, parts, model.widths(len(parts))))
     polished = replace(profile, chain=replace(chain, nodes=nodes + change))
-    return polished, relative_size(profile, np.abs(change)), 2 * left
+    return polished, relative_size(profile, np.abs(change)), 2 * doubt
 
 
-def _doubt(chain: Chain, row: Array, parts: Array, spacing: float) -> Array:
+def _doubt(chain: Chain, row: Array, parts: Array, widths: Array) -> Array:
     """How far the nodes may move for the error of the nonlinear parts, be it alike in all or at random."""
-    error = 2.0**-51 * parts[:, :2] + np.copysign(np.outer(parts[:, 2], (1, ORDER / spacing)), parts[:, :2])
+    error = 2.0**-51 * parts[:, :2] + np.copysign(
+        np.column_stack((parts[:, 2], parts[:, 2] * ORDER / widths)), parts[:, :2]
+    )
     noise = error * np.random.default_rng(0).standard_normal(error.shape)
     return np.abs(chain.respond(row, error)) + np.abs(chain.respond(row, noise))

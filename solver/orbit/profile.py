@@ -9,14 +9,17 @@ from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
 from solver.flow.coefficients import Model
-from solver.flow.flight import carry
-from solver.flow.segments import integrate, sample
-from solver.linear.floquet import MIRROR, Lattice
+from solver.flow.grid import Indices
+from solver.flow.orbits import carry
+from solver.flow.segments import quadrature, sample
+from solver.linear.floquet import End, Lattice
 from solver.numbers.decimals import Real
 from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.orbit.cell import morse_index
 from solver.orbit.newton import Chain, relax
 from solver.runtime.arrays import Array
+
+_AROUND_PEAK = np.arange(32)
 
 
 def first_sound(wells: Array) -> int:
@@ -24,28 +27,29 @@ def first_sound(wells: Array) -> int:
     return int(np.argmax(np.abs(wells).sum(axis=1) > 1e-200))
 
 
-def powers(flow: Model, model: Model, nodes: Array) -> list[Real]:
-    """∫ψ², ∫gψ⁴ and ∫qψ⁶, with the g and q of `model`, along nodes that solve `flow`."""
-    parts = np.empty((3, len(nodes) - 1))
-    integrate(flow, model.g, nodes, parts)
-    return (parts.sum(axis=1) * (1, 1, model.q)).tolist()
+def inner_integrals(model: Model, nodes: Array) -> list[Real]:
+    """∫ψ² and ∫(∫F du − uF) along nodes that solve the full equation, in the solver's units."""
+    u, g, weights = quadrature(model, nodes)
+    excess = model.terms.energy(g, u) - u * model.terms.factor(g, u)
+    return [float(np.einsum("i,i", weights, values)) for values in (u, excess)]
 
 
-def norm_and_energy(omega: Real, inside: list[Real], outside: list[Real]) -> tuple[Real, Real]:
-    """N and E from ∫ψ², ∫gψ⁴ and ∫qψ⁶ where ψ solves the full equation, and where it solves the linear one.
-
-    Integrating ψ'² by parts turns the quadratic part of E into ωN minus the nonlinear terms inside.
-    """
-    norm = inside[0] + outside[0]
-    return norm, omega * norm + (outside[1] - inside[1]) / 2 + (outside[2] - 2 * inside[2]) / 3
-
-
-def tail_integrals(period: list[Real], multiplier: Real, launch: Real, end: Real) -> list[Real]:
-    """The three integrals over both Bloch tails, from those over one period of the decaying solution."""
-    return [
-        value * (launch**power + end**power) / (1 - multiplier**-power)
+def tail_integrals(period: list[Real], multiplier: Real, amplitude: Real) -> list[Real]:
+    """∫ψ² and ∫∫F du over a Bloch tail, from their terms of degree 2, 4 and 6 over its first period."""
+    second, fourth, sixth = (
+        value * amplitude**power / (1 - multiplier**-power)
         for value, power in zip(period, (2, 4, 6), strict=True)
-    ]
+    )
+    return [second, fourth + sixth]
+
+
+def norm_and_energy(omega: Real, length: Real, energy: Real, *parts: list[Real]) -> tuple[Real, Real]:
+    """N and E in the user's units, from `inner_integrals`, any `tail_integrals` and the solver's units.
+
+    Integrating ψ'² by parts turns the quadratic part of E into ωN, minus ∫uF where the equation has F.
+    """
+    norm, rest = (length * sum(column) for column in zip(*parts, strict=True))
+    return norm, omega * norm + energy * rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,31 +69,40 @@ class Profile:
     @property
     def span(self) -> tuple[float, float]:
         """The x of the launch and of the end."""
-        return self.lattice.equation.well(1 - self.M), self.lattice.equation.well(self.length + self.K + 1)
+        launch, end = self.lattice.grid.x(np.array([0, len(self.chain.growth)]) + self.first_node).tolist()
+        return launch, end
+
+    @property
+    def first_node(self) -> int:
+        """The launch, among the nodes of the lattice's grid."""
+        return (1 - self.M) * self.lattice.model.steps
+
+    @property
+    def x(self) -> Array:
+        """That of each node."""
+        return self.lattice.x(1 - self.M, self.M + self.length + self.K)
 
     @cached_property
     def amplitudes(self) -> tuple[mpfr, mpfr]:
-        """ε, and its counterpart at the end: the last node is that multiple of (ξ, −η)."""
+        """ε, and its counterpart at the end: the last node is that multiple of its end's direction."""
         lattice = self.lattice
         wells = self.chain.nodes[:: lattice.model.steps]
 
-        def amplitude(states: Array) -> mpfr:
+        def amplitude(states: Array, end: End) -> mpfr:
             k = first_sound(states)
             return UNBOUNDED.div(
-                unbounded(float(states[k] @ lattice.direction)),
-                UNBOUNDED.pow(unbounded(lattice.multiplier), k),
+                unbounded(float(states[k] @ end.direction)),
+                UNBOUNDED.pow(unbounded(end.multiplier), k),
             )
 
-        return amplitude(wells), amplitude(wells[::-1] * MIRROR)
+        return amplitude(wells, lattice.left), amplitude(wells[::-1], lattice.right)
 
     def refitted(self, lattice: Lattice, M: int, K: int, parity: int = 0) -> "Profile":
         """The same soliton solved again: on another grid, with other M and K, or at almost the same ω and A.
 
         A `parity` needs M = K + 1, which puts the launch and the end equally far from the code.
         """
-        model = lattice.model
-        x = lattice.equation.well(1 - M) + np.arange((M + self.length + K) * model.steps + 1) * model.spacing
-        before = self.at(x).T
+        model, before = lattice.model, self.at(lattice.x(1 - M, M + self.length + K)).T
         guess = before.copy()
         guess[0] = lattice.direction * (guess[0] @ lattice.direction)
         if chain := relax(model, guess, lattice.direction, lattice.end_row, parity):
@@ -100,8 +113,8 @@ class Profile:
             ):
                 return Profile(lattice, chain, M, K)
         raise NoSolutionError(
-            f"the soliton at ω = {lattice.equation.omega:.8g}, A = {lattice.equation.A:.8g} is too near a"
-            " fold or a pitchfork to be told from the one that it meets there: move ω a little"
+            f"the soliton at {lattice.equation.place()} is too near a fold or a pitchfork to be told from the"
+            " one that it meets there: move ω a little"
         )
 
     def widened(self, lattice: Lattice, M: int, K: int, parity: int) -> "Profile":
@@ -114,32 +127,44 @@ class Profile:
     @cached_property
     def peak(self) -> float:
         """The largest |ψ|."""
-        node = int(np.abs(self.chain.nodes[:, 0]).argmax())
-        x = self.span[0] + (node + np.linspace(-0.5, 0.5, 16)) * self.lattice.model.spacing
-        return float(np.abs(self.at(x)[0]).max())
+        nodes, model = self.chain.nodes, self.lattice.model
+        first = min(max(int(np.abs(nodes[:, 0]).argmax()) - 1, 0), len(nodes) - 3)
+        segments, offsets = (
+            first + _AROUND_PEAK // 16,
+            np.outer(model.widths(2, first), _AROUND_PEAK[:16] / 16),
+        )
+        return float(np.abs(sample(model, segments, nodes[segments], offsets.ravel())[0]).max())
 
     def at(self, x: Array) -> Array:
-        """ψ and ψ' at the points x, as two rows. They are zero at ±∞, and NaN at NaN."""
-        (launch, end), nodes, lattice = self.span, self.chain.nodes, self.lattice
-        values = np.where(np.isnan(x), x, np.zeros((2, len(x))))
-        inside = (launch <= x) & (x <= end)
-        found = np.empty((2, np.count_nonzero(inside)))
-        sample(lattice.model, nodes, round(launch / lattice.model.spacing), x[inside], found)
-        values[:, inside] = found
-        if (left := (x < launch) & (x > -1e15)).any():
-            values[:, left] = lattice.growing(x[left] - launch) * (nodes[0] @ lattice.direction)
-        if (right := (x > end) & (x < 1e15)).any():
-            amplitude = (nodes[-1] * MIRROR) @ lattice.direction
-            values[:, right] = lattice.growing(end - x[right]) * (amplitude * MIRROR[:, None])
+        """ψ and its slope in the solver's units at the user's x, as two rows: 0 at ±∞, and NaN at NaN."""
+        lattice, nodes = self.lattice, self.chain.nodes
+        values, near = (
+            np.where(np.isnan(x), x, np.zeros((2, len(x)))),
+            np.abs(x) < 1e15 * lattice.grid.medium.length,
+        )
+        segments, offsets = self._locate(x[near])
+        last, found = len(nodes) - 1, np.empty((2, len(segments)))
+        inside = (segments >= 0) & (segments < last)
+        found[:, inside] = sample(lattice.model, segments[inside], nodes[segments[inside]], offsets[inside])
+        for end, node, beyond in (lattice.left, 0, segments < 0), (lattice.right, last, segments >= last):
+            if beyond.any():
+                found[:, beyond] = _in_tail(end, nodes[node], segments[beyond] - node, offsets[beyond])
+        values[:, near] = found
         return values
+
+    def _locate(self, x: Array) -> tuple[Indices, Array]:
+        segments, offsets = self.lattice.grid.locate(x)
+        return segments - self.first_node, offsets
 
     def integrals(self) -> tuple[Real, Real]:
         """The norm and the energy."""
-        lattice, nodes = self.lattice, self.chain.nodes
-        model = lattice.model
-        period = powers(model.linear(), model, lattice.tail)
-        outside = tail_integrals(period, lattice.multiplier, math.hypot(*nodes[0]), math.hypot(*nodes[-1]))
-        return norm_and_energy(float(lattice.equation.omega), powers(model, model, nodes), outside)
+        lattice, nodes, medium = self.lattice, self.chain.nodes, self.lattice.grid.medium
+        parts = [inner_integrals(lattice.model, nodes)]
+        for end, state in (lattice.left, nodes[0]), (lattice.right, nodes[-1]):
+            u, g, weights = quadrature(end.model._replace(terms=lattice.model.terms), end.tail, linear=True)
+            period = (np.array((u, *lattice.model.terms.tail_energy(g, u))) @ weights).tolist()
+            parts.append(tail_integrals(period, end.multiplier, math.hypot(*state)))
+        return norm_and_energy(float(lattice.equation.omega), medium.length, medium.energy, *parts)
 
     @cached_property
     def _stretch(self) -> Array:
@@ -160,10 +185,15 @@ class Profile:
         state = chain.nodes[node] + chain.tangents[node] * (
             math.exp(size[node]) * (1 + 1e-6) * (1 if offset > 0 else -1)
         )
-        well = node // model.steps
-        origin, start = self.span[0] + well * math.pi, (node - well * model.steps) * model.spacing
-        values, later = self.at(x)[0], x >= origin + start
-        values[later] = carry(model, start, state[None], x[later] - origin, 1e3 * model.amplitude)[:, 0, 0]
+        segments, offsets = self._locate(x)
+        values, later = self.at(x)[0], segments >= node
+        stops = segments[later] + offsets[later] / model.widths(model.steps)[segments[later] % model.steps]
+        values[later] = carry(model, node, state[None], stops, 1e3 * model.amplitude)[:, 0, 0]
         if node == 0:
-            values[~later] = self.lattice.growing(x[~later] - origin)[0] * (state @ self.lattice.direction)
+            values[~later] = _in_tail(self.lattice.left, state, segments[~later], offsets[~later])[0]
         return values
+
+
+def _in_tail(end: End, state: Array, segments: Indices, offsets: Array) -> Array:
+    """ψ and its slope so far into some segments beyond an end, at which they are `state`."""
+    return sample(end.model, segments, end.states(segments), offsets) * (state @ end.direction)

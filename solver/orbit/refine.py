@@ -16,7 +16,9 @@ from gmpy2 import mpfr
 from numpy.typing import NDArray
 
 from solver.errors import NoSolutionError
-from solver.flow.precise_taylor import PreciseFlow, State, applied, exact
+from solver.flow.fixed import exact
+from solver.flow.precise_taylor import PreciseFlow, State, applied
+from solver.linear.floquet import bloch_solutions
 from solver.model.records import Progress
 from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import bits_for, power_of_ten
@@ -57,7 +59,7 @@ def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress
         return polished
     lost = max(math.log10(rounding) + 16, 0)
     goal, have = digits + 2, 16 - lost
-    newton, sharpness = _Newton(profile), have
+    newton, sharpness = _Newton(profile, digits), have
     for _ in range(60):
         last = have >= goal
         work = _next_digits(have, goal, lost, sharpness)
@@ -85,11 +87,12 @@ def _polished(profile: Profile) -> Refined | None:
     if len(profile.chain.growth) < _LONG_CHAIN or first_sound(profile.chain.nodes):
         return None
     with gmpy2.context(precision=128):
-        flow = PreciseFlow(lattice.equation, lattice.model.steps, 128)
-        multiplier, (xi, eta) = _solve_linear_problem(flow)
+        flow = PreciseFlow(lattice.equation, lattice.grid, 128)
+        multiplier, growing, decaying = precise_bloch(flow)
+        xi, eta = growing[0]
         transfers = [flow.transfer(phase) for phase in range(flow.steps)]
         for _ in range(3):
-            profile, step, error = polish(profile, transfers, (xi, eta))
+            profile, step, error = polish(profile, transfers, growing[0], decaying[0])
             if not error < _LAST_BITS:
                 break
             if step < _SMALL_STEP:
@@ -99,16 +102,12 @@ def _polished(profile: Profile) -> Refined | None:
     return None
 
 
-def _solve_linear_problem(flow: PreciseFlow) -> tuple[mpfr, State]:
-    """λ and (ξ, η) from half a period, as `make_lattice` finds them."""
-    even, odd = (mpfr(1), mpfr(0)), (mpfr(0), mpfr(1))
-    for phase in range(flow.steps // 2):
-        even, odd = (applied(flow.transfer(phase), state) for state in (even, odd))
-    (c, dc), (s, ds) = even, odd
-    root = gmpy2.sqrt(4 * c * dc * s * ds) * gmpy2.sign(c * ds + dc * s)
-    slope = root / (2 * s * ds)
-    xi = gmpy2.rec_sqrt(1 + slope**2)
-    return c * ds + dc * s + root, (xi, xi * slope)
+def precise_bloch(flow: PreciseFlow) -> tuple[mpfr, list[State], list[State]]:
+    """`bloch_solutions` at the flow's precision."""
+    found = bloch_solutions([flow.transfer(phase) for phase in range(flow.steps)], gmpy2.sqrt)
+    if not found:
+        raise NoSolutionError("with more digits, ω turns out to be in a band")
+    return found
 
 
 def _next_digits(have: float, goal: float, lost: float, sharpness: float) -> float:
@@ -125,9 +124,15 @@ def _next_digits(have: float, goal: float, lost: float, sharpness: float) -> flo
 class _Newton:
     """The nodes, and what the latest pass over them found. gmpy2's context is set only between yields."""
 
-    def __init__(self, profile: Profile) -> None:
+    def __init__(self, profile: Profile, digits: int) -> None:
         chain = profile.chain
         self._profile, self._lattice, self._parity = profile, profile.lattice, chain.parity
+        if (
+            self._parity
+            and digits > _DOUBLE_DIGITS
+            and not profile.lattice.grid.is_even(bits_for(digits + 6))
+        ):
+            self._parity = 0
         self._scale = np.abs(chain.nodes).max(axis=0).tolist()
         # Subnormal numbers do not decay; from zero, the first correction fills in a long tail.
         normal = np.where(np.abs(chain.nodes) > 1e-290, chain.nodes, 0)
@@ -137,7 +142,7 @@ class _Newton:
         )
         self._defects = np.empty((len(chain.growth), 2), object)
         self._inside: list[Real] = []
-        self._outside: list[Real] = []
+        self._periods: list[list[Real]] = []
 
     def _context(self) -> Any:
         return gmpy2.context(precision=self._bits)
@@ -146,82 +151,73 @@ class _Newton:
         self, stage: str, bits: int, jacobian_bits: int, integrate: bool
     ) -> Generator[Progress, None, None]:
         """Find every segment's defect, and if asked its Jacobian and its integrals."""
-        self._bits, self._inside = bits, [0.0, 0.0, 0.0]
+        self._bits, self._inside = bits, [0.0, 0.0]
         steps, count = self._lattice.model.steps, len(self._defects)
         yield Progress(stage, 0.0)
         with self._context():
-            self._flow = PreciseFlow(self._lattice.equation, steps, bits)
-        for phase in range(steps // 2):
+            self._flow = PreciseFlow(self._lattice.equation, self._lattice.grid, bits)
+        for phase in range(1, steps, 2):
             with self._context():
                 self._flow.transfer(phase)
             yield Progress(stage, 0.0)
         jacobian_bits = jacobian_bits and min(jacobian_bits + _GUARD_BITS, bits)
         batch = 2 * max(1, 3_000_000 // bits**2)
-        for first in range(0, count + 1, batch):
+        for first in range(1, count, batch):
             with self._context():
-                for k in range(first, min(first + batch, count + 1), 2):
+                for k in range(first, min(first + batch, count), 2):
                     self._measure_around(k, jacobian_bits, integrate)
             yield Progress(stage, min(first + batch, count) / count)
         with self._context():
-            self._multiplier, self._direction = _solve_linear_problem(self._flow)
+            self._multiplier, self._growing, self._decaying = precise_bloch(self._flow)
             if jacobian_bits:
-                self._tangents[0] = self._direction
+                self._tangents[0] = self._growing[0]
                 uncompiled(orient)(self._jacobians, self._tangents, self._growth)
         if integrate:
-            yield from self._integrate_tail(stage)
+            yield from self._integrate_tails(stage)
 
     def _measure_around(self, k: int, jacobian_bits: int, integrate: bool) -> None:
-        """The segments before and after node k, from the one series about it."""
+        """The segments before and after the odd node k, from the one series about it."""
         flow, nodes = self._flow, self._nodes
-        state, phase = (nodes[k, 0], nodes[k, 1]), k % flow.steps
-        sides = [side for side in (-1, 1) if 0 <= k + side < len(nodes)]
-        if flow.is_linear(state):
-            for first in (k + min(side, 0) for side in sides):
-                transfer = flow.transfer(first % flow.steps)
-                self._defects[first] = applied(transfer, tuple(nodes[first])) - nodes[first + 1]
+        state = nodes[k, 0], nodes[k, 1]
+        if flow.is_linear(k, state):
+            for first in k - 1, k:
+                self._defects[first] = applied(flow.transfer(first), tuple(nodes[first])) - nodes[first + 1]
                 if jacobian_bits:
-                    self._jacobians[first] = transfer
+                    self._jacobians[first] = flow.transfer(first)
             return
-        expansion = flow.expand(phase, state)
+        expansion = flow.expand(k, state)
         if jacobian_bits:
-            before, after = flow.jacobians(expansion, jacobian_bits)
-            for side in sides:
-                self._jacobians[k + min(side, 0)] = after if side > 0 else before
-        if 1 in sides:
-            self._defects[k] = flow.landing(expansion) - nodes[k + 1]
-        if -1 in sides:
-            # The miss at the node before, carried forwards to this one.
-            miss = nodes[k - 1] - flow.landing(expansion, -1)
-            self._defects[k - 1] = applied(self._jacobians[k - 1], miss)
+            self._jacobians[k - 1], self._jacobians[k] = flow.jacobians(expansion, jacobian_bits)
+        self._defects[k] = flow.landing(expansion) - nodes[k + 1]
+        # The miss at the node before, carried forwards to this one.
+        self._defects[k - 1] = applied(self._jacobians[k - 1], nodes[k - 1] - flow.landing(expansion, -1))
         if integrate:
-            self._inside = [
-                a + b for a, b in zip(self._inside, flow.integrals(expansion, sides), strict=True)
-            ]
+            self._inside = [a + b for a, b in zip(self._inside, flow.integrals(expansion), strict=True)]
 
-    def _integrate_tail(self, stage: str) -> Generator[Progress, None, None]:
-        """The integrals over one period of the decaying Bloch solution, taken as the growing one's mirror."""
+    def _integrate_tails(self, stage: str) -> Generator[Progress, None, None]:
+        """The integrals over the first period of each Bloch tail."""
+        flow, self._periods = self._flow, []
         with self._context():
-            state = self._direction[0] / self._multiplier, self._direction[1] / self._multiplier
-        self._outside = [0.0, 0.0, 0.0]
-        flow = self._flow
-        for phase in range(1, flow.steps, 2):
-            with self._context():
-                expansion = flow.expand(phase, applied(flow.transfer(phase - 1), state), linear=True)
-                parts = flow.integrals(expansion, (-1, 1))
-                self._outside = [a + b for a, b in zip(self._outside, parts, strict=True)]
-                state = flow.landing(expansion)
-            yield Progress(stage, 1.0)
+            left = [(psi / self._multiplier, dpsi / self._multiplier) for psi, dpsi in self._growing]
+        for tail in left, self._decaying:
+            sums: list[Real] = [0.0, 0.0, 0.0]
+            for node in range(1, flow.steps, 2):
+                with self._context():
+                    parts = flow.integrals(flow.expand(node, tail[node], linear=True), tail=True)
+                    sums = [a + b for a, b in zip(sums, parts, strict=True)]
+                yield Progress(stage, 1.0)
+            self._periods.append(sums)
 
     def correct(self) -> Real:
         """Take Newton's step. Returns its size: relative for ε, and relative to the peaks for the rest."""
         with self._context():
-            (xi, eta), nodes = self._direction, self._nodes
+            (xi, eta), (psi, dpsi), nodes = self._growing[0], self._decaying[0], self._nodes
             change = np.empty(nodes.shape, object)
             across = xi * nodes[0, 1] - eta * nodes[0, 0]
             change[0] = eta * across, -xi * across
-            miss = eta * nodes[-1, 0] + xi * nodes[-1, 1]
+            miss = psi * nodes[-1, 1] - dpsi * nodes[-1, 0]
             linear = self._jacobians, self._tangents, self._growth
-            solve_linear(uncompiled(sweep), linear, self._defects, (eta, xi), miss, change, self._parity)
+            solve_linear(uncompiled(sweep), linear, self._defects, (-dpsi, psi), miss, change, self._parity)
             nodes += change
             launch = np.abs(change[0]).sum() / np.abs(nodes[0]).sum()
             return max(launch, *(np.abs(change).max(axis=0) / self._scale))
@@ -233,13 +229,14 @@ class _Newton:
     def in_doubles(self) -> Refined:
         profile = self._rounded()
         with self._context():
-            epsilon = self._direction[0] * self._nodes[0, 0] + self._direction[1] * self._nodes[0, 1]
+            epsilon = self._nodes[0] @ self._growing[0]
         return Refined(profile, None, float(self._multiplier), epsilon, *profile.integrals(), _LAST_BITS)
 
     def result(self, rounding: Real) -> Refined:
         with self._context():
-            (xi, eta), nodes, equation = self._direction, self._nodes, self._lattice.equation
-            epsilon, end = xi * nodes[0, 0] + eta * nodes[0, 1], xi * nodes[-1, 0] - eta * nodes[-1, 1]
-            outside = tail_integrals(self._outside, self._multiplier, epsilon, end)
-            norm, energy = norm_and_energy(exact(equation.omega), self._inside, outside)
+            nodes, flow = self._nodes, self._flow
+            epsilon, end = nodes[0] @ self._growing[0], nodes[-1] @ self._decaying[0]
+            tails = map(tail_integrals, self._periods, [self._multiplier] * 2, (epsilon, end))
+            omega = exact(self._lattice.equation.omega)
+            norm, energy = norm_and_energy(omega, flow.length, flow.energy, self._inside, *tails)
             return Refined(self._rounded(), nodes, self._multiplier, epsilon, norm, energy, rounding)

@@ -154,6 +154,19 @@ def _store(_, array, row, value):  # type: ignore[no-untyped-def]
     return (types.none(array, row, _lanes), generate) if array.layout == "C" else None
 
 
+def _gather(_, array, places, shift):  # type: ignore[no-untyped-def]
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = array_data(context, builder, values[0], array)
+        data = builder.gep(data, [converted(context, builder, values[2], shift, types.intp)])
+        indices, result = builder.fptosi(values[1], _INT32), _DOUBLES(ir.Undefined)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            value = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return (_lanes(array, _lanes, shift), generate) if array.layout == "C" else None
+
+
 _T = TypeVar("_T")
 _Unary = Callable[[Lanes], _T]
 _Binary = Callable[[Lanes, Lanes | float], Lanes]
@@ -161,11 +174,13 @@ _Binary = Callable[[Lanes, Lanes | float], Lanes]
 load = cast(Callable[[Array, int], Lanes], intrinsic(_load))
 """The doubles 16·row to 16·row + 15 of a contiguous array. Bounds are not checked."""
 store = cast(Callable[[Array, int, Lanes], None], intrinsic(_store))
+gather = cast(Callable[[Array, Lanes, int], Lanes], intrinsic(_gather))
+"""For each lane, the double of a contiguous array at the lane's whole number plus a shift. Unchecked too."""
 spread = cast(Callable[[float], Lanes], _unary(_lanes, lambda _, x: x))
 """A number in every lane."""
 magnitude = cast(_Unary[Lanes], _unary(_lanes, _builtin("fabs")))
 square_root = cast(_Unary[Lanes], _unary(_lanes, _builtin("sqrt")))
-rounded = cast(_Unary[Lanes], _unary(_lanes, _builtin("rint")))
+rounded_down = cast(_Unary[Lanes], _unary(_lanes, _builtin("floor")))
 total = cast(_Unary[float], _unary(types.float64, _emit_total))
 any_lane = cast(Callable[[Mask], bool], _unary(types.boolean, _emit_any))
 lesser = cast(_Binary, _binary(_lanes, lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.linear.floquet import Lattice
-from solver.model.codes import Code, parity_of
+from solver.model.codes import Code
 from solver.orbit.accuracy import make_cutoff, typical_wells
 from solver.orbit.cell import cell_states
 from solver.orbit.newton import relax
@@ -20,11 +20,12 @@ def joined(lattice: Lattice, code: Code) -> Profile | None:
         return None
     model, (symbols, states) = lattice.model, cell_states(lattice)
     K = max(typical_wells(lattice, make_cutoff(lattice), 9), 1)
+    if not set(code) <= set(symbols):
+        return None
     wanted = [symbols.index(symbol) for symbol in (*[0] * K, *code, *[0] * K)]
     psi = np.pad(states[wanted, :-1].ravel(), (model.steps // 2, model.steps // 2 + 1))
-    slope = np.convolve(psi, np.array([-1, 8, 0, -8, 1]) / (12 * model.spacing), "same")
-    guess = np.column_stack((psi, slope))
-    chain = relax(model, guess, lattice.direction, lattice.end_row, parity_of(code, lattice.L))
+    guess = np.column_stack((psi, np.gradient(psi, np.append(0, np.cumsum(model.widths(len(psi) - 1))))))
+    chain = relax(model, guess, lattice.direction, lattice.end_row, lattice.parity(code))
     if chain is None:
         return None
     cells = np.lib.stride_tricks.sliding_window_view(chain.nodes[model.steps // 2 :, 0], model.steps + 1)

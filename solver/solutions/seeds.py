@@ -15,7 +15,7 @@ import numpy as np
 from solver.errors import GapsolError, InputError
 from solver.linear.bands import spectrum
 from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import Code, Symbol, number, parity_of
+from solver.model.codes import Code, Symbol, number
 from solver.model.equation import MAX_DEPTH, Equation
 from solver.model.records import Progress
 from solver.orbit.accuracy import make_cutoff
@@ -39,17 +39,17 @@ class Seed(NamedTuple):
 
 
 def may_have_letters(equation: Equation) -> bool:
-    return bool(equation.harmonics) or len(equation.g) > 1
+    return bool(equation.U or equation.harmonics) or not equation.medium.g.constant
 
 
-def kin(lattice: Lattice, code: Code) -> frozenset[Symbol]:
+def lookalikes(lattice: Lattice, code: Code) -> frozenset[Symbol]:
     """The cell's states that share a number with a symbol of the code, and so could be taken for it.
 
     Neighbours pull a state to one side: at a pitchfork, a whole symbol then turns into a lettered one
-    without a fold. Only the centre of a symmetric code is not pulled, and its kin are left out.
+    without a fold. Only the centre of a symmetric code is not pulled, and its lookalikes are left out.
     """
     half, odd = divmod(len(code), 2)
-    pulled = code[:half] if odd and parity_of(code, lattice.L) else code
+    pulled = code[:half] if odd and lattice.parity(code) else code
     numbers = {abs(number(symbol)) for symbol in pulled}
     return frozenset(s for s in cell_states(lattice).symbols if abs(number(s)) in numbers or s in code)
 
@@ -57,20 +57,18 @@ def kin(lattice: Lattice, code: Code) -> frozenset[Symbol]:
 def coded_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed, Profile], None, None]:
     """The points where this code can be solved, nearest first, each with its soliton.
 
-    Those where the code has the same kin come first. One with more kin can only lead to a fold too soon;
-    one with fewer could lead to another code's soliton, and is never used.
+    Those where the code has the same lookalikes come first. One with more can only lead to a fold too
+    soon; one with fewer could lead to another code's soliton, and is never used.
     """
-    wanted, later = kin(lattice, code) | set(code), []
+    wanted, later = lookalikes(lattice, code) | set(code), []
     for seed in _seeds(lattice):
-        yield Progress(
-            f"looking for a coded point at ω = {seed.equation.omega:.4g}, A = {seed.equation.A:.4g}"
-        )
+        yield Progress(f"looking for a coded point at {seed.equation.place(4)}")
         with contextlib.suppress(GapsolError):
             there = make_lattice(seed.equation)
             # Where the tails decay slowly the search is slow too, and a deeper lattice is the cheaper start.
             if abs(there.multiplier) <= 1.6:
                 continue
-            if (found := kin(there, code)) == wanted:
+            if (found := lookalikes(there, code)) == wanted:
                 yield seed, (yield from _coded(there, code))
             elif found > wanted:
                 later.append((seed, there))
@@ -91,41 +89,37 @@ def _coded(lattice: Lattice, code: Code) -> Generator[Progress, None, Profile]:
 
 
 def _seeds(lattice: Lattice) -> Iterator[Seed]:
-    equation, L = lattice.equation, lattice.L
+    equation, gap = lattice.equation, lattice.gap.index
     height = (equation.omega - lattice.gap.lower) / lattice.gap.width
     heights, tops = [h for h in (0.5, 0.7, 0.9) if h > height + 0.02], [min(max(height, 0.9), 0.98)]
     if may_have_letters(equation):
-        yield Seed(equation, ())
         # A pitchfork may lie on either side, and the states are apart only at some distance from it.
         heights += [h for k in range(6) for s in (1, -1) if 0.005 < (h := height + s * 0.02 * 2**k) < 0.995]
         tops += [h for h in (0.98, 0.5, height) if h != tops[0] and h <= 0.98]
 
     def in_omega(height: float) -> tuple[Leg, ...]:
-        omega = _at_height(equation, L, height).omega
+        omega = _at_height(equation, gap, height).omega
         apart = abs(omega - equation.omega) > 1e-9 * lattice.gap.width
         return ((omega, equation.omega, equation.at),) if apart else ()
 
     for h in heights:
-        yield Seed(_at_height(equation, L, h), in_omega(h))
+        yield Seed(_at_height(equation, gap, h), in_omega(h))
     for own, deepening in _deepenings(equation):
         for top in tops:
-            path = partial(_deepened_at_height, deepening, L, top)
+            path = partial(_deepened_at_height, deepening, gap, top)
             for depth in _depths(lattice, own, path):
                 yield Seed(path(depth), ((depth, own, path), *in_omega(top)))
 
 
 def _deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
     """Ways to deepen the lattice, each with its present depth: as a whole, and failing that in A alone."""
-    own = max(abs(equation.A), sum(map(abs, equation.harmonics)))
-
-    def whole(depth: float) -> Equation:
-        A, *harmonics = (term / own * depth for term in (equation.A, *equation.harmonics))
-        terms = equation.terms
-        terms["harmonics"] = harmonics
-        return Equation(equation.omega, A, **terms)
-
-    yield own, whole
-    if equation.harmonics:
+    medium = equation.medium
+    own = (
+        np.ptp(medium.survey.U) / 2 if equation.U else max(abs(equation.A), sum(map(abs, equation.harmonics)))
+    )
+    own = float(own / medium.energy)
+    yield own, lambda depth: equation.deepened(depth / own)
+    if equation.harmonics and equation.has_cosine_lattice:
         yield abs(equation.A), lambda depth: equation.at(A=depth if equation.shift else -depth)
 
 
@@ -135,17 +129,19 @@ def _depths(lattice: Lattice, depth: float, path: Path) -> Iterator[float]:
         while depth < MAX_DEPTH:
             last, depth = depth, min(max(round(1.4 * depth, 1), depth + 1), MAX_DEPTH)
             # No gap of the plain cosine ever closes.
-            between = np.linspace(last, depth, 7)[1:] if lattice.equation.harmonics else ()
+            between = (
+                np.linspace(last, depth, 7)[1:] if lattice.equation.harmonics or lattice.equation.U else ()
+            )
             if not all(same_gap(make_lattice(path(float(p))), lattice) for p in between):
                 return
             yield depth
 
 
-def _deepened_at_height(deepening: Deepening, L: int, height: float, depth: float) -> Equation:
-    return _at_height(deepening(depth), L, height)
+def _deepened_at_height(deepening: Deepening, gap: int, height: float, depth: float) -> Equation:
+    return _at_height(deepening(depth), gap, height)
 
 
-def _at_height(equation: Equation, L: int, height: float) -> Equation:
-    """The equation with ω that fraction of the way up gap L."""
-    gap = spectrum(equation.A, equation.harmonics).gaps[L - 1]
+def _at_height(equation: Equation, index: int, height: float) -> Equation:
+    """The equation with ω that fraction of the way up a gap."""
+    gap = spectrum(equation).gaps[index - 1]
     return equation.at(omega=gap.lower + height * gap.width)

@@ -8,6 +8,7 @@ from typing import Literal, overload
 
 import gmpy2
 import numpy as np
+from flint import arb
 from gmpy2 import mpfr
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,6 +17,7 @@ from solver.model.equation import Equation
 from solver.model.notebook import html_table
 from solver.model.records import Bracket, ErrorEstimate, OrbitPoint
 from solver.model.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
+from solver.numbers.balls import precision, to_mpfr
 from solver.numbers.decimals import Real, known, log10, significant
 from solver.numbers.multiprecision import UNBOUNDED, power_of_ten
 from solver.numbers.shielding import shielded
@@ -46,6 +48,8 @@ class Soliton:
     note: str | None = field(repr=False)
     _profile: Profile = field(repr=False)
     _precise_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
+    _limited: bool = field(default=False, repr=False)
+    """Whether more arithmetic would give no more digits."""
 
     @property
     def M(self) -> int:
@@ -64,7 +68,8 @@ class Soliton:
 
     @property
     def gap(self) -> int:
-        return self.L
+        """The number of the gap that holds ω."""
+        return self._profile.lattice.gap.index
 
     @property
     def psi_inf(self) -> float:
@@ -81,7 +86,7 @@ class Soliton:
     @property
     def final(self) -> bool:
         """False for a result in doubles that its solve goes on to refine."""
-        return self.route == "paper" or self.digits >= min(self.digits_wanted, MAX_DIGITS)
+        return self._limited or self.digits >= min(self.digits_wanted, MAX_DIGITS)
 
     @property
     def peak(self) -> float:
@@ -113,6 +118,7 @@ class Soliton:
     def _evaluate(self, x: ArrayLike, order: int) -> float | Array:
         points = np.asarray(x, dtype=float)
         values: Array = self._profile.at(points.ravel())[order].reshape(points.shape)
+        values = values / self.equation.medium.length**order
         return values if values.ndim else float(values)
 
     @cached_property
@@ -121,7 +127,7 @@ class Soliton:
         return at_wells(self, range(len(self.code) + 2))
 
     def samples(self) -> tuple[list[Real], list[Real], list[Real]]:
-        """x, ψ and ψ' on the solver's uniform grid from the launch to the end, with all their digits."""
+        """x, ψ and ψ' on the solver's grid from the launch to the end, with all their digits."""
         return at_nodes(self, range(len(self._profile.chain.nodes)))
 
     @property
@@ -132,7 +138,9 @@ class Soliton:
     @cached_property
     def dpsi_error(self) -> Real:
         """The same for ψ'."""
-        return self._last_place(float(np.abs(self._profile.chain.nodes[:, 1]).max()))
+        return self._last_place(
+            float(np.abs(self._profile.chain.nodes[:, 1]).max()) / self.equation.medium.length
+        )
 
     @shielded
     def _last_place(self, largest: float) -> mpfr:
@@ -195,12 +203,12 @@ def at_wells(soliton: Soliton, wells: range, skipped: int = 0) -> tuple[OrbitPoi
 @shielded
 def at_nodes(soliton: Soliton, indices: range, skipped: int = 0) -> tuple[list[Real], list[Real], list[Real]]:
     """x, ψ and ψ' at some nodes of the grid, with all their digits."""
-    steps = soliton._profile.lattice.model.steps
-    first = (1 - soliton.M - skipped) * steps + (steps // 2 if soliton.equation.shift else 0)
+    profile, grid = soliton._profile, soliton._profile.lattice.grid
+    nodes = np.array(indices) + profile.first_node - skipped * grid.steps
     if soliton._precise_nodes is None:
-        psi, dpsi = soliton._profile.chain.nodes[indices].T.tolist()
-        return [(first + k) / steps * math.pi for k in indices], psi, dpsi
-    exact = gmpy2.context(precision=soliton.epsilon.precision)
-    spacing = exact.div(exact.const_pi(), steps)
-    psi, dpsi = soliton._precise_nodes[indices].T.tolist()
-    return [exact.mul(spacing, first + k) for k in indices], psi, dpsi
+        psi, dpsi = (profile.chain.nodes[indices] / (1, grid.medium.length)).T.tolist()
+        return grid.x(nodes).tolist(), psi, dpsi
+    psi, dpsi = soliton._precise_nodes[indices].T
+    with gmpy2.context(precision=soliton.epsilon.precision), precision(soliton.epsilon.precision + 32):
+        length = to_mpfr(grid.medium.exact_period() / arb.pi())
+        return list(map(to_mpfr, grid.exact_x(nodes.tolist()))), psi.tolist(), (dpsi / length).tolist()

@@ -11,27 +11,24 @@ from solver.model.equation import Equation
 from solver.model.records import Bracket, ErrorEstimate, Progress
 from solver.model.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
 from solver.model.steps import last_step
-from solver.numbers.decimals import log10
+from solver.numbers.decimals import Real, log10
 from solver.numbers.parsing import Number
 from solver.numbers.shielding import shielded
 from solver.orbit.accuracy import (
-    Cutoff,
     make_cutoff,
     refuse_too_wide,
     rounding_error,
+    table_error,
     truncation_errors,
-    typical_wells,
     wells_needed,
     within_limit,
 )
-from solver.orbit.arclength import place
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
+from solver.solutions.routes import Found, Request, routes
 from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.true_period import shorter_period
-from solver.solutions.uncoded import reach
-from solver.strips.paper import algorithm
-from solver.strips.search import around, search
+from solver.strips.search import around
 
 Step = Bracket | Progress | Soliton
 
@@ -73,16 +70,13 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
     """
     lattice = make_lattice(equation)
     check_alphabet(code, lattice.L)
-    if settings.method == "paper":
-        yield (yield from _as_published(lattice, code, settings))
-        return
     try:
         soliton = yield from _in_doubles(lattice, code, settings)
     except NoSolutionError as error:
         if hint := shorter_period(equation):
             error.args = (f"{error}. {hint}",)
         raise
-    if soliton.digits_wanted > MAX_DIGITS:
+    if soliton.digits_wanted > MAX_DIGITS and not soliton.final:
         note = (
             f"Telling every bracket's ends apart takes {soliton.digits_wanted:,} digits, above the limit of "
             f"{MAX_DIGITS}. The offsets from ε still tell them apart."
@@ -93,115 +87,86 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
         yield (yield from _refined(soliton, min(soliton.digits_wanted, MAX_DIGITS)))
 
 
-def _as_published(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
-    cutoff = make_cutoff(lattice)
-    # RK4 in practice gives no more digits than the default, so no more empty wells are taken for them.
-    digits = min(_tail_digits(settings), DEFAULT_DIGITS)
-    M, K = (
-        n or within_limit(typical_wells(lattice, cutoff, digits), lattice) for n in (settings.M, settings.K)
+def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
+    cutoff, digits = make_cutoff(lattice), _tail_digits(settings)
+    request = Request(lattice, cutoff, code, settings, settings.M, settings.K, digits)
+    if settings.method != "paper" and None in (settings.M, settings.K):
+        refuse_too_wide(lattice, cutoff, code, digits)
+    found, note = yield from _first_found(request)
+    for _ in range(6):
+        profile = found.profile if found.brackets else _fitted(found.profile, request)
+        errors = truncation_errors(profile, cutoff)
+        # Near a fold the soliton magnifies what happens in its tails, and needs more than was foreseen.
+        more = [
+            max(cutoff.wells_to_gain(log10(error) + digits), 0) if given is None else 0
+            for error, given in zip(errors, (settings.M, settings.K), strict=True)
+        ]
+        if found.fixed_step or not any(more):
+            return _soliton(request, found._replace(profile=profile), max(errors), note)
+        M, K = within_limit(profile.M + more[0], lattice), within_limit(profile.K + more[1], lattice)
+        request = request._replace(M=M, K=K)
+        if found.brackets:
+            found, note = yield from _first_found(request)
+    raise NoSolutionError(
+        f"no M and K were found that give {digits} digits: give them, or ask for fewer digits"
     )
-    try:
-        found = yield from algorithm.search(
-            lattice, code, M, K, float(settings.psi_inf), float(settings.step)
-        )
-    except (NotCodedError, CodeMismatchError) as failure:
-        raise type(failure)(
-            f"{failure}: the paper's method works only where the coding holds, so use the strips method"
-        ) from None
-    rounding = found.error + rounding_error(found.profile)
+
+
+def _first_found(request: Request) -> Generator[Step, None, tuple[Found, str | None]]:
+    """What the first route that applies finds, and if that is not the first of all, a note of why."""
+    failures: list[NoSolutionError] = []
+    for route in routes(request):
+        try:
+            found = yield from route(request)
+        except (NotCodedError, CodeMismatchError) as failure:
+            failures.append(failure)
+        else:
+            note = f"{failures[0]}. The soliton was {found.how}." if failures else None
+            return found, note and note[0].upper() + note[1:]
+    raise failures[-1]
+
+
+def _soliton(request: Request, found: Found, truncation: Real, note: str | None) -> Soliton:
+    lattice, settings, profile, fixed = request.lattice, request.settings, found.profile, found.fixed_step
+    epsilon, limit = fixed.epsilon if fixed else profile.amplitudes[0], table_error(profile)
+    rounding = rounding_error(profile)
+    # More arithmetic can remove the rounding alone.
+    limited = bool(fixed) or 2 * limit > 10.0 ** -(settings.digits or DEFAULT_DIGITS)
+    rounding += limit + (fixed.error if fixed else 0)
     reached = math.floor(-math.log10(2 * rounding))
-    if reached < 1:
-        raise NoSolutionError(f"an RK4 step of {found.step:.3g} gives no correct digit: take a smaller step")
-    norm, energy = found.profile.integrals()
+    cause, remedy = "the error of U", "a table more rows and digits, or the period more digits"
+    if fixed and fixed.error > limit:
+        cause, remedy = f"RK4 with a step of {fixed.step:.3g}", "a smaller step, or use the strips method"
+    if limited and reached < 1:
+        raise NoSolutionError(f"{cause} leaves no correct digit: give {remedy}")
+    norm, energy = profile.integrals()
     soliton = Soliton(
         equation=lattice.equation,
-        code=code,
+        code=request.code,
         settings=settings,
-        digits=min(reached, settings.digits or reached),
-        route="paper",
-        multiplier=found.multiplier,
-        epsilon=found.epsilon,
-        norm=norm,
-        energy=energy,
-        error=ErrorEstimate(max(truncation_errors(found.profile, cutoff)), rounding),
-        brackets=around(found.brackets, found.epsilon, rounding),
-        note=None,
-        _profile=found.profile,
-    )
-    if reached >= soliton.digits_wanted:
-        return soliton
-    note = (
-        f"RK4 with a step of {found.step:.3g} gives {reached} of the {soliton.digits_wanted:,} digits asked "
-        "for. Take a smaller step, or the strips method."
-    )
-    return replace(soliton, note=note)
-
-
-def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
-    cutoff = make_cutoff(lattice)
-    digits = _tail_digits(settings)
-    if settings.M is None or settings.K is None:
-        refuse_too_wide(lattice, cutoff, code, digits)
-    M, K, continued, note = settings.M, settings.K, None, None
-    brackets: list[Bracket] = []
-    for _ in range(6):
-        if continued is None:
-            try:
-                profile, brackets = yield from search(
-                    lattice, cutoff, code, M, K, float(settings.psi_inf), digits
-                )
-            except (NotCodedError, CodeMismatchError) as failure:
-                continued, seed = yield from reach(lattice, code)
-                how = (
-                    f"continued from {place(seed.equation, 6)}"
-                    if seed.route
-                    else "built from its cells' states"
-                )
-                note = f"{failure}. The soliton was {how}."
-                note = note[0].upper() + note[1:]
-        if continued is not None:
-            profile, brackets = _fitted(continued, lattice, cutoff, M, K, settings), []
-        left, right = truncation_errors(profile, cutoff)
-        # Near a fold the soliton magnifies what happens in its tails, and needs more than was foreseen.
-        more_left, more_right = (
-            cutoff.wells_to_gain(log10(error) + digits) if given is None else 0
-            for error, given in ((left, settings.M), (right, settings.K))
-        )
-        if more_left <= 0 and more_right <= 0:
-            break
-        M, K = (
-            within_limit(n + max(more, 0), lattice)
-            for n, more in ((profile.M, more_left), (profile.K, more_right))
-        )
-    else:
-        raise NoSolutionError(
-            f"no M and K were found that give {digits} digits: give them, or ask for fewer digits"
-        )
-    rounding, epsilon = rounding_error(profile), profile.amplitudes[0]
-    norm, energy = profile.integrals()
-    return Soliton(
-        equation=lattice.equation,
-        code=code,
-        settings=settings,
-        digits=max(min(settings.digits or DEFAULT_DIGITS, math.floor(-math.log10(2 * rounding))), 1),
-        route="strips" if continued is None else "continuation",
-        multiplier=lattice.multiplier,
+        digits=max(min(settings.digits or (reached if fixed else DEFAULT_DIGITS), reached), 1),
+        route=found.route,
+        multiplier=fixed.multiplier if fixed else lattice.multiplier,
         epsilon=epsilon,
         norm=norm,
         energy=energy,
-        error=ErrorEstimate(max(left, right), rounding),
-        brackets=around(brackets, epsilon, rounding),
+        error=ErrorEstimate(truncation, rounding),
+        brackets=around(found.brackets, epsilon, rounding),
         note=note,
         _profile=profile,
+        _limited=limited,
     )
+    if not limited or reached >= soliton.digits_wanted:
+        return soliton
+    short = f"{cause} leaves {reached} of the {soliton.digits_wanted:,} digits asked for. Give {remedy}."
+    return replace(soliton, note=f"{note or ''} {short[0].upper()}{short[1:]}".strip())
 
 
-def _fitted(
-    continued: Profile, lattice: Lattice, cutoff: Cutoff, M: int | None, K: int | None, settings: Settings
-) -> Profile:
-    """A continued soliton as the solution of the finite problem that was asked for."""
+def _fitted(continued: Profile, request: Request) -> Profile:
+    """A soliton with tails of any length as the solution of the finite problem that was asked for."""
+    lattice, cutoff, _, settings, M, K, digits = request
     if M is None or K is None:
-        least = wells_needed(continued, cutoff, _tail_digits(settings))
+        least = wells_needed(continued, cutoff, digits)
         M, K = M or least[0], K or least[1]
     parity = continued.chain.parity
     if settings.M is None and settings.K is None:
@@ -222,6 +187,7 @@ def _tail_digits(settings: Settings) -> int:
 
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:
     precise = yield from refine(profile_of(soliton), float(soliton.error.rounding), digits)
+    rounding = precise.rounding + limit if (limit := table_error(precise.profile)) else precise.rounding
     return replace(
         soliton,
         digits=digits,
@@ -229,8 +195,8 @@ def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton
         epsilon=precise.epsilon,
         norm=precise.norm,
         energy=precise.energy,
-        error=replace(soliton.error, rounding=precise.rounding),
-        brackets=around(soliton.brackets, precise.epsilon, precise.rounding),
+        error=replace(soliton.error, rounding=rounding),
+        brackets=around(soliton.brackets, precise.epsilon, rounding),
         _profile=precise.profile,
         _precise_nodes=precise.nodes,
     )

@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.errors import InputError, NotCodedError
-from solver.flow.precise_taylor import PreciseFlow, exact
+from solver.flow.fixed import exact
+from solver.flow.precise_taylor import PreciseFlow
 from solver.linear.floquet import make_lattice
 from solver.model.codes import MAX_SYMBOLS, Code, Symbol, check_alphabet, parse_code, parse_word
 from solver.model.equation import Equation
@@ -28,7 +29,7 @@ from solver.numbers.decimals import Real, known
 from solver.numbers.multiprecision import UNBOUNDED, power_of_ten
 from solver.numbers.shielding import shielded
 from solver.orbit.continuation import LostBranchError
-from solver.orbit.profile import norm_and_energy, powers
+from solver.orbit.profile import inner_integrals, norm_and_energy
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton, at_nodes, at_wells, precise_nodes_of, profile_of
 from solver.solutions.solving import solve_steps
@@ -91,12 +92,15 @@ class BoundedState:
     @property
     def span(self) -> tuple[float, float]:
         """The first and the last x of `samples`."""
-        nodes, spacing = self._nodes(), profile_of(self._soliton).lattice.model.spacing
-        launch = self._soliton.span[0] - self._skipped * math.pi
-        return launch + nodes[0] * spacing, launch + nodes[-1] * spacing
+        nodes, profile = self._nodes(), profile_of(self._soliton)
+        grid = profile.lattice.grid
+        first, last = grid.x(
+            np.array([nodes[0], nodes[-1]]) + profile.first_node - self._skipped * grid.steps
+        )
+        return float(first), float(last)
 
     def samples(self) -> tuple[list[Real], list[Real], list[Real]]:
-        """x, ψ and ψ' on the solver's uniform grid, with all their digits.
+        """x, ψ and ψ' on the solver's grid, with all their digits.
 
         They cover one period, with both its ends, or a wall out to a whole block of each settled background.
         """
@@ -148,8 +152,10 @@ class BoundedState:
         for block, edge, side in zip((self.left, self.right), edges, (-1, 1), strict=True):
             if any(block):
                 beyond = side * (points - edge)
-                points = np.where(beyond > 0, edge + side * (beyond % (len(block) * math.pi)), points)
-        return points + self._skipped * math.pi
+                points = np.where(
+                    beyond > 0, edge + side * (beyond % (len(block) * self.equation.medium.d)), points
+                )
+        return points + self._skipped * self.equation.medium.d
 
     def _repr_html_(self) -> str:
         return html_table(
@@ -292,18 +298,18 @@ def _over_wells(soliton: Soliton, skipped: int, wells: int) -> Generator[Progres
     profile, equation, precise = profile_of(soliton), soliton.equation, precise_nodes_of(soliton)
     model = profile.lattice.model
     first = (profile.M + skipped) * model.steps
-    last, nothing = first + wells * model.steps, [0.0, 0.0, 0.0]
+    last, medium = first + wells * model.steps, equation.medium
     if precise is None:
-        return norm_and_energy(
-            float(equation.omega), powers(model, model, profile.chain.nodes[first : last + 1]), nothing
-        )
-    bits = soliton.epsilon.precision
+        sums = inner_integrals(model, profile.chain.nodes[first : last + 1])
+        return norm_and_energy(float(equation.omega), medium.length, medium.energy, sums)
+    bits, sums = soliton.epsilon.precision, [0.0, 0.0]
     with gmpy2.context(precision=bits):
-        flow, sums = PreciseFlow(equation, model.steps, bits), nothing
+        flow = PreciseFlow(equation, profile.lattice.grid, bits)
     for k in range(first + 1, last, 2):
         with gmpy2.context(precision=bits):
-            parts = flow.integrals(flow.expand(k % model.steps, tuple(precise[k])), (-1, 1))
-            sums = [a + b for a, b in zip(sums, parts, strict=True)]
+            sums = [
+                a + b for a, b in zip(sums, flow.integrals(flow.expand(k, tuple(precise[k]))), strict=True)
+            ]
         yield Progress("integrating over a period", (k - first) / (last - first))
     with gmpy2.context(precision=bits):
-        return norm_and_energy(exact(equation.omega), sums, nothing)
+        return norm_and_energy(exact(equation.omega), flow.length, flow.energy, sums)

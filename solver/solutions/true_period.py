@@ -1,9 +1,25 @@
-"""Lattices whose true period is π/n."""
+"""Lattices whose true period is a whole fraction of the one given."""
 
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from solver.model.equation import Equation
+
+
+def _repeats(equation: Equation) -> str | None:
+    medium = equation.medium
+    x = np.arange(1, 65) * 0.6180339887498949 % 1 * medium.d
+    for n in range(12, 1, -1):
+        if all(
+            np.allclose(f(x + medium.d / n), f(x), 1e-9, 1e-9 * medium.energy) for f in (medium.U, medium.g)
+        ):
+            return (
+                f"This lattice's true period is {n} times shorter: give --period"
+                f" '({equation.period.text})/{n}', and a code with one symbol for each true period"
+            )
+    return None
 
 
 def shorter_period(equation: Equation) -> str | None:
@@ -11,6 +27,8 @@ def shorter_period(equation: Equation) -> str | None:
 
     With ψ(x) = nφ(nx), ω and U are divided by n², g stays, and q is multiplied by n².
     """
+    if not (equation.is_cosine_sum and isinstance(equation.g, tuple)):
+        return _repeats(equation)
     potential = (0.0, equation.A, *equation.harmonics)
     n = math.gcd(*(k for series in (potential, equation.g) for k, term in enumerate(series) if term))
     if n < 2:

@@ -2,12 +2,13 @@
 
 from collections.abc import Generator
 
+import numpy as np
+
 from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
-from solver.flow.coefficients import make_model
 from solver.linear.floquet import Lattice
-from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number, parity_of
+from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number
 from solver.model.records import Progress
-from solver.orbit.arclength import make_family, place
+from solver.orbit.arclength import make_family
 from solver.orbit.cell import cell_states, read_symbols
 from solver.orbit.continuation import LostBranchError, follow
 from solver.orbit.profile import Profile
@@ -53,13 +54,13 @@ def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profi
 
 def _unborn(lattice: Lattice, code: Code, symbol: Symbol) -> Generator[Progress, None, tuple[Profile, Seed]]:
     """Say where a symbol is born. Its own soliton may exist a little before the lone cell's state does."""
-    lack = f"symbol {symbol} does not exist at {place(lattice.equation)}"
+    lack = f"symbol {symbol} does not exist at {lattice.equation.place()}"
     others = f"use the symbols {format_code(cell_states(lattice).symbols)}"
     try:
         profile, seed, fold = yield from _continued(lattice, (symbol,))
     except NoSolutionError:
         raise NoSuchStateError(
-            f"{lack}, and its birth was not found in gap {lattice.L} of this lattice or a deeper one:"
+            f"{lack}, and its birth was not found in gap {lattice.gap.index} of this lattice or a deeper one:"
             f" {others}"
         ) from None
     if fold:
@@ -68,14 +69,14 @@ def _unborn(lattice: Lattice, code: Code, symbol: Symbol) -> Generator[Progress,
         )
     if len(code) > 1:
         raise NoSuchStateError(
-            f"symbol {symbol} is only just born at {place(lattice.equation)}, and cannot be told from its kin"
-            f" beside other symbols: move towards {place(seed.equation, 6)}, or {others}"
+            f"symbol {symbol} is only just born at {lattice.equation.place()}, and cannot be told from the"
+            f" states like it beside other symbols: move towards {seed.equation.place(6)}, or {others}"
         )
     return profile, seed
 
 
 def _where(fold: Profile, lattice: Lattice) -> str:
-    return place(fold.lattice.equation) + " (in a deeper lattice than yours)" * _is_deeper(fold, lattice)
+    return fold.lattice.equation.place() + " (in a deeper lattice than yours)" * _is_deeper(fold, lattice)
 
 
 def _remedy(fold: Profile, lattice: Lattice) -> str:
@@ -85,8 +86,8 @@ def _remedy(fold: Profile, lattice: Lattice) -> str:
 
 
 def _is_deeper(fold: Profile, lattice: Lattice) -> bool:
-    there, here = fold.lattice.equation, lattice.equation
-    return (there.A, there.harmonics) != (here.A, here.harmonics)
+    there, here = (np.ptp(each.equation.medium.survey.U) for each in (fold.lattice, lattice))
+    return bool(there > here * (1 + 1e-9))
 
 
 def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed, bool]]:
@@ -100,15 +101,11 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
         fold = False
         try:
             for leg in seed.route:
-                start, target, path = leg
-                steps = max(make_model(path(p)).steps for p in (start, target))
-                profile, fold = yield from travel(profile, code, leg, steps)
+                profile, fold = yield from follow_leg(profile, code, leg)
                 if fold:
                     break
         except NoSolutionError as error:
-            failures.append(
-                type(error)(f"on the way from the coded point {place(seed.equation, 6)}, {error}")
-            )
+            failures.append(type(error)(f"on the way from the coded point {seed.equation.place(6)}, {error}"))
             if len(failures) == _MOST_ROUTES:
                 break
         else:
@@ -116,8 +113,9 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
     raise next(
         iter(failures),
         NotCodedError(
-            f"the coding fails at {place(lattice.equation)}, and no coded point to continue from was found in"
-            f" gap {lattice.L}, in this lattice or in a deeper one that is reached with the gap open"
+            f"the coding fails at {lattice.equation.place()}, and no coded point to continue from was"
+            f" found in gap {lattice.gap.index}, in this lattice or in a deeper one that is reached with the"
+            " gap open"
         ),
     )
 
@@ -133,22 +131,20 @@ def _check_letters(profile: Profile, code: Code) -> None:
             and (first or second >= FIRST_SYMMETRIC_LETTER)
         ):
             raise CodeMismatchError(
-                f"continuation to {place(profile.lattice.equation)} leads to another code:"
+                f"continuation to {profile.lattice.equation.place()} leads to another code:"
                 f" well {well} reads {found}, not {wanted}"
             )
 
 
 def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:
     """The profile on the grid of `lattice`, held even or odd if its code is."""
-    return profile.widened(lattice, profile.M, profile.K, parity_of(code, lattice.L))
+    return profile.widened(lattice, profile.M, profile.K, lattice.parity(code))
 
 
-def travel(
-    profile: Profile, code: Code, leg: Leg, steps: int
-) -> Generator[Progress, None, tuple[Profile, bool]]:
+def follow_leg(profile: Profile, code: Code, leg: Leg) -> Generator[Progress, None, tuple[Profile, bool]]:
     """Follow the soliton along one leg, to its end or to a fold; and say whether it was a fold."""
     start, target, path = leg
-    family = make_family(path, profile.lattice, steps)
+    family = make_family(path, profile.lattice, (start, target))
     profile = with_symmetry(profile, family(start), code)
     for point, kind, _ in follow(family, start, target, profile):
         if kind in ("fold", "mirror"):
@@ -157,7 +153,7 @@ def travel(
         if kind == "crossing":
             raise LostBranchError(
                 "this code's branch cannot be told from another that it meets at"
-                f" {place(point.profile.lattice.equation)}"
+                f" {point.profile.lattice.equation.place()}"
             )
         yield Progress("continuing from a coded point", min(abs((point.p - start) / (target - start)), 1.0))
     return point.profile, False

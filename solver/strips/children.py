@@ -6,7 +6,7 @@ are carried forwards together until they have drawn apart again, and the cutting
 straight line between them.
 
 Near a child's end the place of collapse moves as the logarithm of t. So its exponential, an orbit's *excess*,
-is nearly linear, and the secant tells where to cut. Only the orbits flown ever move a mark.
+is nearly linear, and the secant tells where to cut. Only the orbits run ever move a mark.
 """
 
 import math
@@ -15,13 +15,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flow.coefficients import ORDER, Model
-from solver.flow.flight import BATCH, DEADLINE, LATE, ROUGH, SIGN, SLOPE, VALUE, X, fly
-from solver.flow.segments import position
-from solver.flow.taylor import PSI, WORK, evaluate, expand
+from solver.flow.coefficients import Model
+from solver.flow.grid import ORDER
+from solver.flow.orbits import BATCH, DEADLINE, LATE, NODE, ROUGH, SIGN, SLOPE, VALUE, run_to_collapse
+from solver.flow.segments import expand_at
+from solver.flow.series import PSI, WORK, evaluate
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
-from solver.runtime.lanes import WIDTH, load, spread, store
+from solver.runtime.lanes import WIDTH, load, spread, store, total
 from solver.strips.fan import Fan, offset
 from solver.strips.scan import DELAY, FATE, T
 
@@ -29,9 +30,11 @@ from solver.strips.scan import DELAY, FATE, T
 # ones, and the collapsing one on its right. They are in a coordinate τ of its own, with t = ORIGIN + SCALE·τ.
 # Once it has been carried STEPS > 0 nodes past the fan's, its state there is BASE + τ·LINE.
 BEFORE, FIRST, LAST, AFTER, ORIGIN, SCALE, STEPS, BASE, BASE_SLOPE, LINE, LINE_SLOPE, LEFT_SIGN = range(12)
-EXCESS, RISE = 12, 14
+TO_GO = 12
+"""The distance from there to the next well, which a child's orbits live to see."""
+EXCESS, RISE = 13, 15
 """Two columns each, for the left end and the right: the outer mark's excess, and its derivative in τ.
-They are NaN until that mark has been flown."""
+They are NaN until that mark has been run."""
 _MARGIN = 0.1
 """Keeps a carried child inside its marks, in case the change of steps has moved it past one."""
 _SHARPNESS = 4e-4
@@ -78,15 +81,11 @@ def _carry_on(model: Model, fan: Fan, row: Array, path: Array, work: Array, batc
         store(batch, VALUE, spread(a))
         store(batch, SLOPE, spread(da))
         batch[VALUE, 1], batch[SLOPE, 1] = b, db
-        expand(
-            model,
-            work,
-            spread(position(model, fan.node + steps)),
-            load(batch, VALUE),
-            load(batch, SLOPE),
-            ORDER,
+        h = expand_at(
+            model, work, spread(float(fan.node + steps)), load(batch, VALUE), load(batch, SLOPE), ORDER
         )
-        psi, dpsi = evaluate(work, PSI, spread(math.pi / model.steps), ORDER)
+        psi, dpsi = evaluate(work, PSI, h, ORDER)
+        row[TO_GO] -= total(h) / WIDTH
         store(batch, VALUE, psi)
         store(batch, SLOPE, dpsi)
         a, b, da, db = batch[VALUE, 0], batch[VALUE, 1], batch[SLOPE, 0], batch[SLOPE, 1]
@@ -100,10 +99,10 @@ def _carry_on(model: Model, fan: Fan, row: Array, path: Array, work: Array, batc
 
 @routine
 def _record(model: Model, row: Array, tau: float, late: float, sign: float) -> None:
-    """Move the marks to an orbit that has been flown."""
+    """Move the marks to an orbit that has been run."""
     if late >= 0:
         row[FIRST], row[LAST] = min(row[FIRST], tau), max(row[LAST], tau)
-        # An outer mark that has not been flown since the child was carried may lie inside it, and gives way.
+        # An outer mark that has not been run since the child was carried may lie inside it, and gives way.
         if math.isnan(row[EXCESS]):
             row[BEFORE] = min(row[BEFORE], tau - _MARGIN)
         if math.isnan(row[EXCESS + 1]):
@@ -200,9 +199,9 @@ def _narrow(model: Model, fan: Fan, samples: Array, rows: Array, paths: Array, p
         for first in range(0, count, WIDTH):
             for lane in range(WIDTH):
                 row = rows[int(tried[first + lane, 0])]
-                batch[X, lane], batch[DEADLINE, lane] = fan.x + row[STEPS] * (math.pi / model.steps), math.pi
+                batch[NODE, lane], batch[DEADLINE, lane] = fan.node + row[STEPS], row[TO_GO]
                 batch[VALUE, lane], batch[SLOPE, lane] = _state(fan, row, tried[first + lane, 1])
-            fly(model, work, batch, psi_inf, 0.3, ROUGH)
+            run_to_collapse(model, work, batch, psi_inf, 0.3, ROUGH)
             for lane in range(WIDTH):
                 row = rows[int(tried[first + lane, 0])]
                 _record(model, row, tried[first + lane, 1], batch[LATE, lane], batch[SIGN, lane])
@@ -223,7 +222,8 @@ def find_children(
 ) -> list[NarrowedChild] | None:
     """The children that a `scan` counted, or None if there turn out to be more."""
     rows = np.empty((count, RISE + 2))
-    paths = np.empty((count, round(-fan.x / model.spacing) + model.steps + 1, 2))
+    rows[:, TO_GO] = math.pi - fan.x
+    paths = np.empty((count, fan.end - fan.node + model.steps + 1, 2))
     if not _narrow(model, fan, samples, rows, paths, psi_inf):
         return None
     found = []

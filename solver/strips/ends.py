@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from solver.flow.coefficients import ORDER, Model
-from solver.flow.flight import BATCH, LATE, SIGN, fly
-from solver.flow.taylor import WORK
+from solver.flow.coefficients import Model
+from solver.flow.grid import ORDER
+from solver.flow.orbits import BATCH, LATE, SIGN, run_to_collapse
+from solver.flow.series import WORK
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
 from solver.runtime.lanes import WIDTH
-from solver.strips.fan import Fan, board
+from solver.strips.fan import Fan, set_lane
 
 _HALF = WIDTH // 2
 INNER, OUTER, INNER_LATE, OUTER_LATE, END_SIGN, ROOT, LIKELY, SLOW = range(8)
@@ -53,8 +54,8 @@ def find_ends(model: Model, fan: Fan, left: float, right: float, psi_inf: float)
             side = sides[lane // _HALF]
             fraction = _fraction(side, lane % _HALF, turn)
             tried[lane] = side[INNER] + fraction * (side[OUTER] - side[INNER])
-            board(fan, batch, lane, tried[lane], 0.0)
-        fly(model, work, batch, psi_inf, 1e-7, ORDER)
+            set_lane(fan, batch, lane, tried[lane], 0.0)
+        run_to_collapse(model, work, batch, psi_inf, 1e-7, ORDER)
         for k in range(2):
             side = sides[k]
             if not math.isnan(side[ROOT]):

@@ -11,10 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.flow.coefficients import ORDER, Model
-from solver.flow.flight import DEADLINE, SLOPE, VALUE, X
-from solver.flow.segments import position
-from solver.flow.taylor import DELTA, WORK, deviate, evaluate, expand, last_terms
+from solver.flow.coefficients import Model
+from solver.flow.grid import ORDER
+from solver.flow.orbits import DEADLINE, NODE, SLOPE, VALUE
+from solver.flow.segments import expand_at
+from solver.flow.series import DELTA, WORK, evaluate, last_terms
+from solver.flow.taylor import deviate
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
 from solver.runtime.lanes import WIDTH, load, magnitude, spread, store, total
@@ -32,8 +34,9 @@ class Fan(NamedTuple):
     """At window node `node`, the orbit t is the anchor plus t times a Chebyshev series on middle ± half."""
 
     node: int
+    end: int
     x: float
-    """The node's position; the strip's ends collapse at x = 0."""
+    """The node's position. The strip's ends collapse at x = 0, which is the node `end`."""
     psi: float
     dpsi: float
     series: Array
@@ -54,7 +57,7 @@ def linear_reach(model: Model, nodes: Array, growth: Array, t: float) -> int:
 @kernel
 def _open(model: Model, nodes: Array, tangents: Array, growth: Array, t: Array, slopes: Array) -> int:
     """Fill slopes[k] with δ/t and δ'/t of the 16 orbits at node k, and return the last node reached."""
-    work, spacing = np.empty(WORK), math.pi / model.steps
+    work = np.empty(WORK)
     first = linear_reach(model, nodes, growth, max(abs(t[0]), abs(t[-1])))
     stretch = 1.0
     for k in range(first + 1):
@@ -67,15 +70,15 @@ def _open(model: Model, nodes: Array, tangents: Array, growth: Array, t: Array, 
         # The degree follows the need: the last segment's, lowered if that was ample and raised until enough.
         size = magnitude(delta) + magnitude(ddelta) * (1 / model.rate)
         while True:
-            expand(model, work, spread(position(model, k)), spread(nodes[k, 0]), spread(nodes[k, 1]), order)
+            h = expand_at(model, work, spread(float(k)), spread(nodes[k, 0]), spread(nodes[k, 1]), order)
             deviate(model, work, delta, ddelta, order)
-            error = total(last_terms(work, DELTA, spacing, order) / size) / WIDTH
+            error = total(last_terms(work, DELTA, h, order) / size) / WIDTH
             if error < 1e-13:
                 break
             if order == ORDER:
                 return k
             order += 2
-        delta, ddelta = evaluate(work, DELTA, spread(spacing), order)
+        delta, ddelta = evaluate(work, DELTA, h, order)
         if error < 1e-15 and order > 9:
             order -= 2
         value, slope = delta / load(t, 0), ddelta / load(t, 0)
@@ -101,8 +104,8 @@ def open_fan(
     slopes = np.empty((len(nodes), 2, WIDTH))
     node = _open(model, nodes, tangents, growth, t, slopes)
     psi, dpsi = nodes[node].tolist()
-    x, series = (node - len(growth)) * model.spacing, slopes[node].dot(_TRANSFORM.T)
-    return Fan(node, x, psi, dpsi, series, middle, half), slopes
+    x, series = -float(model.widths(len(growth) - node, node).sum()), slopes[node].dot(_TRANSFORM.T)
+    return Fan(node, len(growth), x, psi, dpsi, series, middle, half), slopes
 
 
 @kernel
@@ -130,10 +133,10 @@ def offset(fan: Fan, t: float) -> tuple[float, float]:
 
 
 @routine
-def board(fan: Fan, batch: Array, lane: int, t: float, deadline: float) -> None:
-    """Put the orbit t in a lane of a batch for `fly`."""
+def set_lane(fan: Fan, batch: Array, lane: int, t: float, deadline: float) -> None:
+    """Put the orbit t in a lane of a batch for `run_to_collapse`."""
     delta, ddelta = offset(fan, t)
-    batch[X, lane], batch[DEADLINE, lane] = fan.x, deadline
+    batch[NODE, lane], batch[DEADLINE, lane] = fan.node, deadline - fan.x
     batch[VALUE, lane], batch[SLOPE, lane] = fan.psi + delta, fan.dpsi + ddelta
 
 

@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.flow.coefficients import Model
-from solver.flow.flight import BATCH, LATE, ROUGH, SIGN, ZEROS, fly
-from solver.flow.taylor import WORK
+from solver.flow.orbits import BATCH, LATE, ROUGH, SIGN, ZEROS, run_to_collapse
+from solver.flow.series import WORK
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
 from solver.runtime.lanes import WIDTH
-from solver.strips.fan import Fan, board
+from solver.strips.fan import Fan, set_lane
 
 T, FATE, DELAY = range(3)
-"""The columns of a table of samples, which is sorted by T. DELAY is the LATE of `fly`. FATE is NaN until the
-orbit has been flown."""
+"""The columns of a table of samples, which is sorted by T. DELAY is the LATE of `run_to_collapse`. FATE is
+NaN until the orbit has been run."""
 _FIRST_SCAN = np.array([(t, math.nan, math.nan) for t in (*np.linspace(0, 1, 4 * WIDTH - 1), 0)])
 """At even fractions of the strip, and lastly at the anchor."""
 _ROUNDS = 64
@@ -30,7 +30,7 @@ _MOST_SAMPLES = 20_000
 def scan(model: Model, fan: Fan, low: float, high: float, least: int, psi_inf: float) -> tuple[Array, int]:
     """The samples of a strip, and the number of its children: of changes of sign between collapses.
 
-    The count never stops at `least`. If it ends below that, the ground beside each child is searched too.
+    The count never stops at `least`. If it ends below that, the stretch beside each child is searched too.
     """
     samples = _FIRST_SCAN.copy()
     t = samples[:, T]
@@ -70,10 +70,10 @@ def may_hide_siblings(t: Array, fate: Array) -> NDArray[np.bool_]:
 
 @kernel
 def _settle(model: Model, fan: Fan, samples: Array, psi_inf: float) -> tuple[Array, int]:
-    """Fly the new samples, and add more until all neighbours are settled. Returns them and the count."""
+    """Run the new samples, and add more until all neighbours are settled. Returns them and the count."""
     work, batch, places = np.empty(WORK), np.empty(BATCH), np.empty(WIDTH)
     for turn in range(_ROUNDS + 1):
-        _fly_new(model, fan, samples, psi_inf, work, batch, places)
+        _run_new(model, fan, samples, psi_inf, work, batch, places)
         chosen = np.empty(len(samples))
         cuts = _choose(samples, chosen)
         if cuts == 0 or turn == _ROUNDS or len(samples) > _MOST_SAMPLES:
@@ -91,7 +91,7 @@ def _settle(model: Model, fan: Fan, samples: Array, psi_inf: float) -> tuple[Arr
 
 
 @routine
-def _fly_new(
+def _run_new(
     model: Model, fan: Fan, samples: Array, psi_inf: float, work: Array, batch: Array, places: Array
 ) -> None:
     k = 0
@@ -105,8 +105,8 @@ def _fly_new(
         if lanes == 0:
             return
         for lane in range(WIDTH):
-            board(fan, batch, lane, samples[int(places[lane % lanes]), T], math.pi)
-        fly(model, work, batch, psi_inf, 0.3, ROUGH)
+            set_lane(fan, batch, lane, samples[int(places[lane % lanes]), T], math.pi)
+        run_to_collapse(model, work, batch, psi_inf, 0.3, ROUGH)
         for lane in range(lanes):
             place, late = int(places[lane]), batch[LATE, lane]
             samples[place, FATE] = batch[SIGN, lane] * (1 + batch[ZEROS, lane]) if late < 0 else 0.0

@@ -12,7 +12,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.errors import InputError, NotCodedError
-from solver.flow.flight import carry, collapses
+from solver.flow.orbits import carry, collapses
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, Symbol
 from solver.model.records import Bracket, Child
@@ -26,7 +26,7 @@ from solver.strips.fan import Fan, follow, linear_reach, locate, open_fan
 from solver.strips.scan import scan
 
 
-class Ground(NamedTuple):
+class Tree(NamedTuple):
     """What all the strips of one tree share."""
 
     lattice: Lattice
@@ -41,7 +41,7 @@ class Ground(NamedTuple):
 class Strip(NamedTuple):
     """The strip of a word of `depth` symbols. `nodes` is its anchor from `start` periods after the launch."""
 
-    ground: Ground
+    tree: Tree
     depth: int
     start: int
     nodes: Array
@@ -69,7 +69,7 @@ class Strip(NamedTuple):
 
     def child(self, symbol: Symbol) -> NarrowedChild:
         if symbol not in self.symbols:
-            raise _not_coded(self.ground.lattice, f"the cell has no state {symbol}")
+            raise _not_coded(self.tree.lattice, f"the cell has no state {symbol}")
         return self.found[self.symbols.index(symbol)]
 
     def bracket(self, path: Code) -> Bracket:
@@ -81,7 +81,7 @@ class Strip(NamedTuple):
             s = -s
         left, right = self.length(low), self.length(self.high)
         # The ends are found to about 10⁻¹² of the width; the rounding of ω then adds up along the word.
-        share = 2e-11 + 30 * self.depth * self.ground.error
+        share = 2e-11 + 30 * self.depth * self.tree.error
         error = self.length(span * share)
         return Bracket(
             path,
@@ -99,24 +99,23 @@ class Strip(NamedTuple):
 
     def guess(self, child: NarrowedChild) -> Array:
         """Nodes close to a child's anchor: an orbit inside it up to the last barrier, then a Bloch tail."""
-        ground, fan = self.ground, self.fan
-        model, end = ground.lattice.model, len(self.nodes) - 1
+        tree, fan = self.tree, self.fan
+        model, end = tree.lattice.model, len(self.nodes) - 1
         nodes = np.empty((len(self.nodes) + model.steps, 2))
         follow(fan, self.nodes, self.slopes, (child.start + child.end) / 2, nodes)
         reached, top = fan.node + len(child.path) - 1, end + model.steps // 2
         nodes[fan.node : reached + 1] = child.path
         if reached < top:
-            start, stops = (reached - end) * model.spacing, np.arange(reached + 1.0 - end, top + 1 - end)
-            stops *= model.spacing
-            nodes[reached + 1 : top + 1] = carry(model, start, child.path[-1:], stops, ground.psi_inf)[:, 0]
+            stops = np.arange(reached + 1.0, top + 1)
+            nodes[reached + 1 : top + 1] = carry(model, reached, child.path[-1:], stops, tree.psi_inf)[:, 0]
         if not math.isfinite(sum(nodes[top].tolist())):
-            raise _not_coded(ground.lattice, f"a strip {self.depth + 1} symbols deep has a hole in it")
-        nodes[top + 1 :] = ground.decay.dot(nodes[top]).reshape(-1, 2)
+            raise _not_coded(tree.lattice, f"a strip {self.depth + 1} symbols deep has a hole in it")
+        nodes[top + 1 :] = tree.decay.dot(nodes[top]).reshape(-1, 2)
         return nodes
 
     def descend(self, symbol: Symbol) -> "Strip":
         """The child with this symbol."""
-        lattice, child = self.ground.lattice, self.child(symbol)
+        lattice, child = self.tree.lattice, self.child(symbol)
         chain = relax(lattice.model, self.guess(child), self.tangent, lattice.end_row, rough=True)
         margin = 1e-9 * (self.high - self.low)
         t = locate(self.fan, chain.nodes[self.fan.node], child.start) if chain else math.nan
@@ -126,9 +125,7 @@ class Strip(NamedTuple):
         reach = 1.001 * child.width
         low, high = max(child.before - t - margin, -reach), min(child.after - t + margin, reach)
         move, marks = self.length(t), (low, child.start - t, child.end - t, high)
-        return _build(
-            self.ground, self.start, chain, self.gain, UNBOUNDED.add(self.launch, move), move, marks
-        )
+        return _build(self.tree, self.start, chain, self.gain, UNBOUNDED.add(self.launch, move), move, marks)
 
 
 def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
@@ -146,12 +143,15 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     chain = relax(model, np.zeros((periods * model.steps + 1, 2)), tangent, lattice.end_row)
     assert chain is not None, "zero is a solution"
     reach = _first_collapse(lattice, periods, psi_inf)
-    barrier, later = lattice.tail[model.steps // 2], lattice.tail[model.steps // 2 + 1 :]
+    barrier, later = lattice.right.tail[model.steps // 2], lattice.right.tail[model.steps // 2 + 1 :]
     decay = np.outer(later, barrier / (barrier @ barrier))
-    ground, zero = Ground(lattice, psi_inf, cell_states(lattice).symbols, lattice.error, decay), unbounded(0)
+    tree, zero = (
+        Tree(lattice, psi_inf, cell_states(lattice).symbols, lattice.total_error, decay),
+        unbounded(0),
+    )
     # The search for the ends then begins in the last 0.2% of the reach.
     marks = -reach, -0.9988 * reach, 0.9988 * reach, reach
-    return _build(ground, M - periods, chain, UNBOUNDED.abs(scale), zero, zero, marks)
+    return _build(tree, M - periods, chain, UNBOUNDED.abs(scale), zero, zero, marks)
 
 
 def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
@@ -164,7 +164,7 @@ def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
     step, finest = 0.25, min(max(lattice.decay, 0.1 / periods), 0.7) / 8
     while amplitude < psi_inf:
         tried = amplitude * np.exp(step * np.arange(1, 17))
-        late = collapses(model, -periods * math.pi, np.outer(tried, lattice.direction), 0.0, psi_inf, 0.3)[0]
+        late = collapses(model, 0, np.outer(tried, lattice.direction), periods * math.pi, psi_inf, 0.3)[0]
         if not (late < 0).any():
             amplitude = tried[-1]
         elif step <= finest:
@@ -175,11 +175,11 @@ def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
 
 
 def _build(
-    ground: Ground, start: int, chain: Chain, gain: mpfr, launch: mpfr, move: mpfr, marks: tuple[float, ...]
+    tree: Tree, start: int, chain: Chain, gain: mpfr, launch: mpfr, move: mpfr, marks: tuple[float, ...]
 ) -> Strip:
     """The strip around an anchor, given t just outside its left end, near each end, and outside its right."""
-    lattice, psi_inf, (low, near_left, near_right, high) = ground.lattice, ground.psi_inf, marks
-    model, wanted = lattice.model, len(ground.symbols)
+    lattice, psi_inf, (low, near_left, near_right, high) = tree.lattice, tree.psi_inf, marks
+    model, wanted = lattice.model, len(tree.symbols)
     depth = start + len(chain.growth) // model.steps
     skipped = linear_reach(model, chain.nodes, chain.growth, high - low) // model.steps
     first = skipped * model.steps
@@ -200,7 +200,7 @@ def _build(
         raise _not_coded(lattice, f"a strip {depth} symbols deep splits into more than {wanted}")
     s = int(right[END_SIGN])
     return Strip(
-        ground,
+        tree,
         depth,
         start + skipped,
         nodes,
@@ -214,11 +214,10 @@ def _build(
         left[ROOT],
         right[ROOT],
         s,
-        ground.symbols[::s],
+        tree.symbols[::s],
         found,
     )
 
 
 def _not_coded(lattice: Lattice, why: str) -> NotCodedError:
-    equation = lattice.equation
-    return NotCodedError(f"the strips form no tree at ω = {equation.omega}, A = {equation.A}: {why}")
+    return NotCodedError(f"the strips form no tree at {lattice.equation.place()}: {why}")

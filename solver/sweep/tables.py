@@ -9,7 +9,7 @@ from typing import Any
 from solver.files.datasets import Cell, Dataset, plain_text
 from solver.files.documents import envelope
 from solver.files.exporting import export_dataset
-from solver.model.equation import TERMS
+from solver.model.terms import TERMS
 from solver.runtime.atomic import atomic_write
 from solver.sweep.lines import Record
 

@@ -9,26 +9,27 @@ from pkgutil import resolve_name
 import numpy as np
 
 from solver.flow.coefficients import Model
+from solver.flow.nonlinearity import LINEAR
 from solver.runtime.compiling import Version
 from solver.strips.fan import Fan
 
 _1D, _2D, _3D, _4D, _5D = (np.empty((1,) * rank) for rank in range(1, 6))
-_MODEL = Model(_1D, _1D, 0.0, 0.0, 0.0, 0)
-_FAN = Fan(0, 0.0, 0.0, 0.0, _2D, 0.0, 0.0)
+_MODEL = Model(_2D, 0.0, LINEAR, 0.0, 0.0, 0.0, 0)
+_FAN = Fan(0, 0, 0.0, 0.0, 0.0, _2D, 0.0, 0.0)
 
 Table = dict[str, tuple[object, ...]]
 
 SOLVING: Table = {
-    "flow.flight:carry": (_MODEL, 0.0, _2D, _1D, 0.0),
+    "flow.orbits:carry": (_MODEL, 0, _2D, _1D, 0.0),
     "flow.segments:shoot": (_MODEL, _2D, _2D, _2D, 0),
     "orbit.newton:orient": (_2D, _2D, _1D),
     "orbit.newton:sweep": (_2D, _2D, _1D, _2D, _1D, 0.0, _2D),
     "orbit.newton:_iterate": (_MODEL, _2D, _2D, _2D, _1D, _1D, False),
     "strips.fan:linear_reach": (_MODEL, _2D, _1D, 0.0),
     "strips.fan:_open": (_MODEL, _2D, _2D, _1D, _1D, _3D),
-    "flow.flight:collapses": (_MODEL, 0.0, _2D, 0.0, 0.0, 0.0),
-    "flow.segments:integrate": (_MODEL, _1D, _2D, _2D),
-    "flow.segments:sample": (_MODEL, _2D, 0, _1D, _2D),
+    "flow.orbits:collapses": (_MODEL, 0, _2D, 0.0, 0.0, 0.0),
+    "flow.segments:_at_gauss_points": (_MODEL, _MODEL, _2D, _4D),
+    "flow.segments:sample": (_MODEL, np.empty(1, np.int64), _2D, _1D),
     "strips.fan:locate": (_FAN, _1D, 0.0),
     "strips.fan:follow": (_FAN, _2D, _3D, 0.0, _2D),
     "strips.scan:_settle": (_MODEL, _FAN, _2D, 0.0),
@@ -38,6 +39,7 @@ SOLVING: Table = {
 """Those that every solve runs."""
 
 VERDICTS: Table = {
+    "flow.segments:operators": (_MODEL, _2D),
     "analyses.stability.transfer:_integrate": (_5D, _3D, _5D, _2D),
     "analyses.stability.transfer:advance": (_4D, _3D, _4D, _4D, _1D, _1D, False),
     "analyses.stability.evans:_bloch": (_4D, _3D, np.empty((1, 1, 1), complex)),

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver import Equation
 from solver.flow.coefficients import make_model
-from solver.flow.flight import TOLERANCE, carry
+from solver.flow.orbits import TOLERANCE, carry
 from solver.numbers.multiprecision import bits_for
 from tests.benchmarks.measure import Row, side_by_side
 from tests.benchmarks.peers import GAP_3, fresh_solve

@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import simpson
 
 from solver import Equation, InputError, NoSolutionError, Soliton, prove, solve
-from solver.flow.flight import collapses
+from solver.flow.orbits import collapses
 from solver.flow.precise_taylor import PreciseFlow
 from solver.model.settings import Settings
 from solver.solutions.soliton import profile_of

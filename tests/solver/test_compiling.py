@@ -189,7 +189,7 @@ def test_one_file_alone_uses_the_private_parts():
 def test_a_kernel_is_outdated_by_what_it_imports_and_by_nothing_else(edited, outdates, monkeypatch):
     def digest():
         sources._read.cache_clear()
-        found = sources.module_digest("solver.flow.flight")
+        found = sources.module_digest("solver.flow.orbits")
         sources._read.cache_clear()
         return found
 

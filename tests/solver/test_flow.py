@@ -10,7 +10,7 @@ from scipy.special import ellipj, ellipk
 
 from solver import Equation
 from solver.flow.coefficients import make_model
-from solver.flow.flight import carry, collapses
+from solver.flow.orbits import carry, collapses
 from solver.flow.precise_taylor import PreciseFlow
 from solver.flow.taylor import PSI, WORK, evaluate, expand
 from solver.orbit.newton import linearise

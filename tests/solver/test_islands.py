@@ -10,7 +10,7 @@ from solver.analyses.islands.chords import census
 from solver.analyses.islands.evidence import coding_evidence, looks_coded
 from solver.analyses.islands.survey import find_islands
 from solver.errors import BandError
-from solver.flow.flight import carry
+from solver.flow.orbits import carry
 from solver.linear.bands import spectrum
 from solver.model.steps import finished
 

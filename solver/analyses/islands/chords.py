@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.flow.coefficients import Model
-from solver.flow.flight import carry, collapses
+from solver.flow.orbits import carry, collapses
 from solver.linear.floquet import MIRROR, Lattice, make_lattice
 from solver.model.codes import Code, Symbol
 from solver.model.equation import Equation

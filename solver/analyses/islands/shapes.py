@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver.analyses.islands.chords import Census, Piece, fates
 from solver.flow.coefficients import Model
-from solver.flow.flight import carry
+from solver.flow.orbits import carry
 from solver.linear.floquet import MIRROR, Lattice
 from solver.model.codes import Code
 from solver.orbit.cell import cell_states

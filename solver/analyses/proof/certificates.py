@@ -13,7 +13,8 @@ from typing import Any, NoReturn, get_args
 
 from solver.analyses.proof.record import Certificate, Kind, Proof
 from solver.errors import InputError
-from solver.model.equation import MAX_COEFFICIENTS, PARAMETERS, TERMS, Equation
+from solver.model.equation import Equation
+from solver.model.terms import MAX_COEFFICIENTS, PARAMETERS, TERMS
 from solver.numbers.parsing import quoted
 from solver.numbers.shielding import shielded
 from solver.runtime.atomic import atomic_write

@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 from solver.errors import NoSolutionError
 from solver.model.codes import Code
-from solver.model.equation import PARAMETERS, Equation
+from solver.model.equation import Equation
 from solver.model.notebook import html_table
+from solver.model.terms import PARAMETERS
 
 Kind = Literal["soliton", "periodic", "wall", "all codes"]
 Certificate = dict[str, Any]

@@ -26,22 +26,28 @@ _END_FLOOR = 1e-3
 """Of a width, per unit of step·rate. The last steps of a collapse leave an O(h) error that is jagged in h."""
 
 
-class PaperResult(NamedTuple):
-    """The RK4 soliton, and brackets whose offsets are from its ε. `error` is relative."""
+class FixedStep(NamedTuple):
+    """The ε and λ that RK4 gives with this `step`, for a period of π, and its relative `error`."""
 
-    profile: Profile
-    brackets: list[Bracket]
     epsilon: mpfr
     multiplier: float
     error: float
     step: float
 
 
+class PaperResult(NamedTuple):
+    """The RK4 soliton, and brackets whose offsets are from its ε."""
+
+    profile: Profile
+    brackets: list[Bracket]
+    fixed_step: FixedStep
+
+
 class FixedStepRun:
     """Algorithm 1 at one step. `brackets` are those so far, and `inside` the children of the last."""
 
     def __init__(self, lattice: Lattice, steps: int, psi_inf: float, M: int) -> None:
-        self.lattice, self.M, self.shooter = lattice, M, Shooter(lattice.model, steps, psi_inf)
+        self.lattice, self.M, self.shooter = lattice, M, Shooter(lattice, steps, psi_inf)
         self.brackets: list[Interval] = []
         self.inside: list[Interval] = []
 
@@ -68,6 +74,12 @@ def search(
     lattice: Lattice, code: Code, M: int, K: int, psi_inf: float, step: float
 ) -> Generator[Bracket | Progress, None, PaperResult]:
     """Yield each bracket as it is found, with offsets from its centre. The step taken is at most `step`."""
+    if lattice.grid.medium.breaks(0, lattice.grid.medium.d):
+        raise InputError(
+            "the paper's method takes steps of one length, which cannot follow this lattice's jumps or kinks:"
+            " use the strips method",
+            "method",
+        )
     symbols = cell_states(lattice).symbols
     if symbols != whole_symbols(lattice.L) or not set(code) <= set(symbols):
         raise InputError(
@@ -108,7 +120,7 @@ def search(
         _apart(multiplier, coarse.shooter.multiplier, multiplier),
         _profiles_apart(profile, rough),
     )
-    return PaperResult(profile, brackets, epsilon, multiplier, _SAFETY * change, fine.shooter.h)
+    return PaperResult(profile, brackets, FixedStep(epsilon, multiplier, _SAFETY * change, fine.shooter.h))
 
 
 def _apart(a: Real, b: Real, scale: Real) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
-from solver.flow.coefficients import Model, cosine_sum
+from solver.linear.floquet import Lattice
 from solver.model.records import Progress
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, uncompiled
@@ -71,11 +71,12 @@ class Shooter:
     Their rounding is far below the error of the step.
     """
 
-    def __init__(self, model: Model, steps: int, psi_inf: float) -> None:
+    def __init__(self, lattice: Lattice, steps: int, psi_inf: float) -> None:
+        model, medium = lattice.model, lattice.grid.medium
         self.model, self.steps, self.psi_inf, self.h = model, steps, psi_inf, math.pi / steps
-        x = np.arange(2 * steps + 1) * (self.h / 2)
-        self._v, self._g = cosine_sum(model.v, x), cosine_sum(model.g, x)
-        self._doubles = self._v, self._g, model.q, self.h, 2 * model.amplitude
+        x = lattice.x(0) + np.linspace(0, medium.d, 2 * steps + 1)
+        self._v, self._g = medium.U(x) / medium.energy - model.omega, medium.g(x) / medium.energy
+        self._doubles = self._v, self._g, model.terms.q, self.h, 2 * model.bound
         self._precise = (
             *([mpfr(value, DOUBLE) for value in table.tolist()] for table in (self._v, self._g)),
             *(mpfr(value, DOUBLE) for value in self._doubles[2:]),
@@ -152,7 +153,7 @@ class Shooter:
 
         Then ψ'² − Vψ² − gψ⁴/2 − qψ⁶/3 is constant, and the integrand is smooth in 1/ψ.
         """
-        v, g, q = float(self._v[2 * step]), float(self._g[2 * step]), self.model.q
+        v, g, q = float(self._v[2 * step]), float(self._g[2 * step]), self.model.terms.q
 
         def well(psi: float) -> float:
             return psi**2 * (v + psi**2 * (g / 2 + q * psi**2 / 3))

@@ -1,0 +1,198 @@
+"""All that an equation says about x: the potential, the strength of the nonlinearity, and their cells."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from flint import arb
+
+from solver.errors import InputError
+from solver.formula.breaks import Break
+from solver.formula.function import Function, bind
+from solver.formula.parsing import Formula, parse_formula
+from solver.formula.series import Array
+from solver.formula.table import Table
+from solver.model.cells import Cells, find_cells, is_even
+from solver.model.terms import Parameters
+from solver.numbers.parsing import Exact, quoted
+
+MAX_RANGE = 800
+"""Of U, in units of `Medium.energy`."""
+_SAMPLES = 4096
+_SHIFTS = np.array([*range(-32, 0), *range(1, 33)])
+_PROBES = np.arange(1, 65) * 0.6180339887498949 % 1
+
+
+class Survey(NamedTuple):
+    """U and g at points of one period that show every feature. `shares` are their x/d, from 0 to 1."""
+
+    shares: Array
+    U: Array
+    g: Array
+
+
+@dataclass(frozen=True)
+class Medium:
+    """−a ψ'' + U ψ + g ψ³ + …, where U and g repeat after `period`, and a is `kinetic`.
+
+    The solver measures x in units of `length`, which makes the period π, and ω, U and g in units of `energy`,
+    which makes a = 1. ψ keeps the user's units. A sum of cosines has its `known` cells, and needs only so
+    many `samples`.
+    """
+
+    U: Function
+    g: Function
+    period: Function
+    kinetic: Exact
+    known: Cells | None = None
+    samples: int = field(default=_SAMPLES, compare=False)
+
+    @cached_property
+    def d(self) -> float:
+        return float(self.period(np.zeros(1))[0])
+
+    @cached_property
+    def length(self) -> float:
+        return self.d / math.pi
+
+    @cached_property
+    def energy(self) -> float:
+        return self.kinetic / self.length**2
+
+    def exact_period(self) -> arb:
+        """At flint's present precision."""
+        return self.period.ball_series(arb(0), 0.0, 1, arb(1))[0]
+
+    def breaks(self, low: float, high: float) -> list[Break]:
+        """The jumps and kinks of U and g, in order. One that they share is listed once."""
+        found = sorted((*self.U.breaks(low, high), *self.g.breaks(low, high)), key=lambda place: place.x)
+        return [b for k, b in enumerate(found) if not k or b.x - found[k - 1].x > 1e-14 * self.d]
+
+    @cached_property
+    def survey(self) -> Survey:
+        shares = np.arange(self.samples) / self.samples
+        if len(breaks := np.array([place.x / self.d for place in self.breaks(0, self.d)])):
+            # A formula's value at a jump may be that of neither side.
+            apart = np.abs((shares[:, None] - breaks + 0.5) % 1 - 0.5).min(axis=1) > 1e-12
+            sides = breaks - 1e-13, breaks + 1e-13, (breaks[1:] + breaks[:-1]) / 2
+            shares = np.unique(np.concatenate((shares[apart], *sides)) % 1)
+        return Survey(shares, self.U(shares * self.d), self.g(shares * self.d))
+
+    @cached_property
+    def cells(self) -> Cells:
+        return self.known or find_cells((self.U, self.g), self.d, self.survey.shares)
+
+    def is_even(self, cells: Cells) -> bool:
+        """Whether U and g are even about the centres of any cells."""
+        if self.cells.even and (2 * (self.cells.offset - cells.offset)).denominator == 1:
+            return True
+        return all(is_even(f, self.d, float(cells.offset), self.survey.shares) for f in (self.U, self.g))
+
+    @cached_property
+    def error(self) -> float:
+        """How far U may be from the one meant: a table's interpolation, and a period given to few digits."""
+        if self.known:
+            return 0.0
+        mismatch = self._mismatch(self.U, np.ones(1))
+        own = float(self.U.error(self.survey.shares * self.d).max())
+        return own + mismatch * (mismatch > 2e-13 * np.abs(self.survey.U).max())
+
+    def _mismatch(self, function: Function, shifts: Array) -> float:
+        """The largest change over so many periods, for each period."""
+        moved = function((_PROBES + shifts[:, None]).ravel() * self.d).reshape(len(shifts), -1)
+        return float((np.abs(moved - function(_PROBES * self.d)).max(axis=1) / np.abs(shifts)).max())
+
+    def potential(self, x: float) -> float:
+        return float(self.U(np.array([x]))[0])
+
+    def check(self) -> None:
+        """Raise `InputError` unless U and g are finite, smooth between their breaks, and periodic."""
+        for name, function in ("U", self.U), ("g", self.g):
+            function.check(-self.d, 2 * self.d)
+            size = np.abs(function(_PROBES * self.d)).max()
+            if not self._mismatch(function, _SHIFTS) <= 1e-6 * max(size, 1e-6 * self.energy):
+                period = "π" if self.d == math.pi else f"{self.d:.10g}"
+                raise InputError(
+                    f"{name} does not have the period {period}: give its own with --period, to seven digits"
+                    " or more, or repeat one period by writing mod(x, PERIOD) for x",
+                    name,
+                )
+        if (depth := np.ptp(self.survey.U)) > MAX_RANGE * self.energy:
+            raise InputError(
+                f"U is too deep: it varies by {depth:.4g}, and with this period and kinetic coefficient the"
+                f" limit is {MAX_RANGE * self.energy:.4g}",
+                "U",
+            )
+
+
+@lru_cache(maxsize=256)
+def make_medium(
+    U: Formula | Table | None,
+    A: Exact,
+    harmonics: tuple[Exact, ...],
+    g: tuple[Exact, ...] | Formula,
+    period: Formula,
+    kinetic: Exact,
+    parameters: Parameters,
+    depth: float,
+) -> Medium:
+    """That of an `Equation` with these fields. Equal ones share all that they have worked out."""
+    values = {"A": A, **dict(parameters)}
+    d = bind(period, values, "period")
+    if not d.constant or not 1e-50 < d(np.zeros(1))[0] < 1e50:
+        raise InputError(f"the period must be a number above 0, not {quoted(period.text)}", "period")
+    strength = _cosines(g, 0) if isinstance(g, tuple) else bind(g, values, "g")
+    if U:
+        potential = U.function(d) if isinstance(U, Table) else bind(U, values, "U")
+        return Medium(potential if depth == 1 else Scaled(potential, depth), strength, d, kinetic)
+    potential = _cosines((A, *harmonics), 1)
+    if isinstance(g, Formula) or period.text != "pi" or not (A or harmonics):
+        return Medium(potential, strength, d, kinetic)
+    # A sum of cosines has its wells where cos 2x alone has them, or else the next term of an odd frequency.
+    cells = Cells(Fraction(int((A or sum(harmonics[1::2])) > 0), 2), even=True)
+    return Medium(potential, strength, d, kinetic, cells, 128 * max(len(harmonics) + 1, len(g) - 1))
+
+
+def _cosines(coefficients: tuple[Exact, ...], first: int) -> Function:
+    """Σ coefficients[k] cos 2(k + first)x."""
+    values = {f"c{k}": value for k, value in enumerate(coefficients, first)}
+    return bind(_cosine_formula(len(values), first), values)
+
+
+@lru_cache
+def _cosine_formula(count: int, first: int) -> Formula:
+    terms = (f"c{k}*cos({2 * k}*x)" if k else "c0" for k in range(first, first + count))
+    return parse_formula("+".join(terms) or "0", "U")
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """A function times a number."""
+
+    function: Function
+    factor: float
+
+    @property
+    def constant(self) -> bool:
+        return self.function.constant
+
+    def __call__(self, x: Array) -> Array:
+        return self.factor * self.function(x)
+
+    def breaks(self, low: float, high: float) -> list[Break]:
+        return self.function.breaks(low, high)
+
+    def check(self, low: float, high: float) -> None:
+        self.function.check(low, high)
+
+    def series(self, x: Array, inside: Array, terms: int, unit: float) -> Array:
+        return self.factor * self.function.series(x, inside, terms, unit)
+
+    def ball_series(self, x: arb, inside: float, terms: int, unit: arb) -> list[arb]:
+        return [term * self.factor for term in self.function.ball_series(x, inside, terms, unit)]
+
+    def error(self, x: Array) -> Array:
+        return self.factor * self.function.error(x)

@@ -1,0 +1,91 @@
+"""The ways from a code to a soliton. Each is a generator that returns what it `Found`.
+
+A route that does not apply raises `NotCodedError` or `CodeMismatchError`, and the next one is tried. Any
+other error is final.
+"""
+
+from collections.abc import Callable, Generator
+from typing import NamedTuple
+
+from solver.errors import CodeMismatchError, NotCodedError
+from solver.linear.floquet import Lattice
+from solver.model.codes import Code
+from solver.model.records import Bracket, Progress
+from solver.model.settings import DEFAULT_DIGITS, Settings
+from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
+from solver.orbit.profile import Profile
+from solver.solutions.joining import joined
+from solver.solutions.seeds import may_have_letters
+from solver.solutions.uncoded import reach
+from solver.strips.paper import algorithm
+from solver.strips.paper.algorithm import FixedStep
+from solver.strips.search import search
+
+
+class Request(NamedTuple):
+    """An M or K of None is the least that gives `digits`."""
+
+    lattice: Lattice
+    cutoff: Cutoff
+    code: Code
+    settings: Settings
+    M: int | None
+    K: int | None
+    digits: int
+
+
+class Found(NamedTuple):
+    """Without `brackets`, the profile has tails of the route's own choice. `how` ends "The soliton was"."""
+
+    route: str
+    profile: Profile
+    brackets: tuple[Bracket, ...] = ()
+    how: str = ""
+    fixed_step: FixedStep | None = None
+
+
+Steps = Generator[Bracket | Progress, None, Found]
+Route = Callable[[Request], Steps]
+
+
+def routes(request: Request) -> tuple[Route, ...]:
+    """Those to try, in order."""
+    if request.settings.method == "paper":
+        return (as_published,)
+    if may_have_letters(request.lattice.equation):
+        return by_strips, by_joining, by_continuation
+    return by_strips, by_continuation
+
+
+def by_strips(request: Request) -> Steps:
+    lattice, cutoff, code, settings, M, K, digits = request
+    profile, brackets = yield from search(lattice, cutoff, code, M, K, float(settings.psi_inf), digits)
+    return Found("strips", profile, tuple(brackets))
+
+
+def by_joining(request: Request) -> Steps:
+    yield Progress("joining the cells' states")
+    if not (profile := joined(request.lattice, request.code)):
+        raise NotCodedError("the cells' states do not stay apart")
+    return Found("continuation", profile, how="built from its cells' states")
+
+
+def by_continuation(request: Request) -> Steps:
+    profile, seed = yield from reach(request.lattice, request.code)
+    return Found("continuation", profile, how=f"continued from {seed.equation.place(6)}")
+
+
+def as_published(request: Request) -> Steps:
+    lattice, cutoff, code, settings, *wells, digits = request
+    # RK4 in practice gives no more digits than the default, so no more empty wells are taken for them.
+    typical = typical_wells(lattice, cutoff, min(digits, DEFAULT_DIGITS))
+    M, K = (n or within_limit(typical, lattice) for n in wells)
+    try:
+        found = yield from algorithm.search(
+            lattice, code, M, K, float(settings.psi_inf), float(settings.step)
+        )
+    except (NotCodedError, CodeMismatchError) as failure:
+        raise type(failure)(
+            f"{failure}: the paper's method works only where the coding holds, so use the strips method"
+        ) from None
+    return Found("paper", found.profile, tuple(found.brackets), fixed_step=found.fixed_step)

@@ -15,8 +15,8 @@ from tests.benchmarks.peers import bvp_call
 BRANCHES = (1, -3, (1,), -5), (1, -3, (1, 0, 1), -5), (4, -10, (2, 2), -5)
 VERDICTS = (1, -3, (1,)), (1.5, -3, (1, 1, -1)), (4, -10, (2,)), (4, -10, (1, 2, -1))
 HARD_VERDICTS = (8.872, 15.6, (1,)), (6.508, -7.23, (-1, 1)), (1, -3, (1, 1, -1, 1, -1, -1, 0, 1) * 4)
-JUDGING = 0.4
-"""A fifth of the ratio that the same row has at dbb5217."""
+JUDGING = 0.44
+"""A fifth of 2.2, which is the same ratio at dbb5217."""
 # ru_maxrss would be inherited from this process, so the child reads its own high-water mark.
 MEMORY = """
 import re, runpy, sys

@@ -116,8 +116,11 @@ def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
     add("--omega", metavar="X", help=f"the frequency ω, in a gap ({default})")
     add("-A", metavar="X", help=f"the lattice's depth, with |A| up to {MAX_DEPTH} (default: {_DEFAULT.A})")
     for term in TERMS:
-        metavar = "LIST" if term.series else "X"
-        add(term.flag, metavar=metavar, help=f"{term.help} (default: {term.plain or 'none'})")
+        text, action = (
+            f"{term.help} (default: {term.plain or 'none'})",
+            "append" if term.flag == "--set" else "store",
+        )
+        add(term.flag, dest=term.name, action=action, metavar=term.metavar, help=text)
     add("--V0", metavar="X", help="instead of -A: the lattice is V₀ sin²x, so A = −V₀/2")
     add("--mu", metavar="X", help="instead of --omega: the chemical potential μ, so ω = μ − V₀/2")
 

@@ -14,7 +14,6 @@ from solver.files.jsontext import Verbatim, number_text
 from solver.model.codes import Code, letter
 from solver.model.equation import Equation
 from solver.model.records import Bracket, Verification
-from solver.model.terms import PARAMETERS
 from solver.numbers.decimals import Real, known, significant
 from solver.numbers.parsing import EXACT
 from solver.numbers.ranges import Range
@@ -47,7 +46,7 @@ def _is_soliton(solution: Solution) -> TypeGuard["solutions.Soliton"]:
 
 
 def equation_keys(equation: Equation) -> dict[str, object]:
-    return {name: getattr(equation, name) for name in PARAMETERS}
+    return {"omega": equation.omega, "A": equation.A, **equation.stored}
 
 
 def _state_header(state: "solutions.BoundedState") -> dict[str, object]:

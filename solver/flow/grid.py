@@ -8,7 +8,7 @@ Every jump or kink is an even node, so one series about an odd node serves the s
 import math
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -127,6 +127,12 @@ class Grid:
                 if any(abs(a - b) * 2**bits > abs(a) + abs(b) for a, b in pairs):
                     return False
         return True
+
+    def refined(self) -> "Grid":
+        """The same cells, with other and shorter segments."""
+        return replace(
+            self, counts=tuple(count + (6 if len(self.counts) == 1 else 2) for count in self.counts)
+        )
 
     def carried_to(self, medium: Medium) -> "Grid":
         """The same cells and counts in a nearby medium, whose breaks may have moved."""

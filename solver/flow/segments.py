@@ -110,7 +110,7 @@ def quadrature(model: Model, nodes: Array, *, linear: bool = False) -> Array:
 
 
 @kernel
-def operators(model: Model, nodes: Array) -> Array:
+def potentials(model: Model, nodes: Array) -> Array:
     """The Taylor series, on each segment, of the potentials of L₊ and L₋: [plus or minus, term, segment]."""
     work, series = np.empty(WORK), np.empty((2, TERMS, len(nodes) - 1))
     for first in range(0, len(nodes) - 1, WIDTH):

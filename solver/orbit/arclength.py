@@ -28,10 +28,13 @@ Heading = Callable[[Array], float]
 def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
     """The lattices along a path from this one, for as long as they have its gap.
 
-    They keep its cells, even where A changes sign, and share a grid that suits each p in `reach`.
+    They keep its cells, even where A changes sign, and share a grid that suits each p in `reach`, or
+    else its own.
     """
     models = [make_model(path(p)) for p in reach]
-    grid = make_lattice(lattice.equation, max(model.steps for model, _ in models)).grid
+    grid = (
+        make_model(lattice.equation, max(model.steps for model, _ in models))[1] if models else lattice.grid
+    )
     if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
         grid = replace(grid, cells=grid.cells._replace(even=False))
 

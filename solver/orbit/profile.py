@@ -152,6 +152,15 @@ class Profile:
         values[:, near] = found
         return values
 
+    def states(self, well: int, wells: int) -> Array:
+        """ψ and its slope at the nodes from a well to so many wells later, be they in the chain or a tail."""
+        lattice, nodes, steps = self.lattice, self.chain.nodes, self.lattice.model.steps
+        k, last = np.arange(well * steps, (well + wells) * steps + 1) - self.first_node, len(nodes) - 1
+        states = nodes[k.clip(0, last)]
+        for end, node, beyond in (lattice.left, 0, k < 0), (lattice.right, last, k > last):
+            states[beyond] = end.states(k[beyond] - node) * (nodes[node] @ end.direction)
+        return states
+
     def _locate(self, x: Array) -> tuple[Indices, Array]:
         segments, offsets = self.lattice.grid.locate(x)
         return segments - self.first_node, offsets

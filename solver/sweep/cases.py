@@ -44,7 +44,7 @@ class Recipe:
     def keys(self) -> dict[str, object]:
         threshold = None if self.threshold is None else Decimal(repr(self.threshold))
         verdicts = {"stability": bool(threshold), "threshold": threshold}
-        return self.equation.terms | asdict(self.settings) | verdicts
+        return self.equation.stored | asdict(self.settings) | verdicts
 
 
 class Solved(NamedTuple):

@@ -14,8 +14,7 @@ from solver.analyses.branch.record import Doubt, End, Kind, Leg, Parameter, Spot
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, parse_threshold
 from solver.analyses.stability.spectra import Modes
 from solver.errors import GapsolError, InputError, NoSolutionError
-from solver.flow.coefficients import make_model
-from solver.linear.bands import EDGE_ERROR, find_gap
+from solver.linear.bands import find_gap
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code, mirrored, negated, number, parse_code
 from solver.model.equation import Equation
@@ -31,8 +30,8 @@ from solver.orbit.continuation import follow
 from solver.orbit.events import Step, symmetry
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
-from solver.solutions.seeds import kin, may_have_letters
-from solver.solutions.soliton import Soliton
+from solver.solutions.seeds import lookalikes, may_have_letters
+from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.solving import rough_solve, true_profile
 from solver.solutions.uncoded import with_symmetry
 
@@ -94,7 +93,7 @@ def profile_at(point: BranchPoint) -> Profile:
 
 def spot_of(point: BranchPoint) -> Spot:
     """A point's numbers, without its profile."""
-    rounding = point._packed.lattice.error
+    rounding = point._packed.lattice.total_error
     return Spot(
         point.omega, point.A, point.norm, point.energy, point.kind, point.code, point._doubt, rounding
     )
@@ -175,7 +174,7 @@ def branch_steps(
     start = float(getattr(equation, parameter))
     profile = yield from true_profile(soliton)
     low, high = _extent(profile.lattice, parameter, path)
-    family = make_family(path, profile.lattice, max(make_model(path(p)).steps for p in (low, high)))
+    family = make_family(path, profile.lattice, (low, high))
     inside = _in_gap(family, target) and low - 1e-5 < target < high + 1e-5
     goal = target if inside else min(max(target, low), high)
     edge = min(EDGE, profile.lattice.nearness / 2, family(target).nearness / 2 if inside else 1)
@@ -214,7 +213,11 @@ def branch_steps(
                 code, tried = (yield from _name(here)), height
                 if code:
                     naming, last, named_at = False, code, lattice
-            elif due and _kin_differ(lattice, named_at, last) and (name := (yield from _name(here, last))):
+            elif (
+                due
+                and _lookalikes_differ(lattice, named_at, last)
+                and (name := (yield from _name(here, last)))
+            ):
                 code, last, named_at = name if name != last else None, name, lattice
             points.append(_record(step, here, code))
             yield points[-1]
@@ -238,8 +241,8 @@ def _in_gap(family: Family, p: float) -> bool:
 def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]:
     """The interval of the parameter in which ω stays in this gap."""
     if parameter == "omega":
-        return lattice.gap.lower + 2 * EDGE_ERROR, lattice.gap.upper - 2 * EDGE_ERROR
-    family, ends = make_family(path, lattice, lattice.model.steps), []
+        return lattice.gap.lower + 2 * lattice.gap.error, lattice.gap.upper - 2 * lattice.gap.error
+    family, ends = make_family(path, lattice, ()), []
     for side in (-1, 1):
         good, step = float(lattice.equation.A), side * lattice.gap.width / 2
         while abs(step) > 1e-11:
@@ -261,16 +264,16 @@ def _record(step: Step, profile: Profile, code: Code | None) -> BranchPoint:
     )
 
 
-def _kin_differ(one: Lattice, other: Lattice, code: Code) -> bool:
+def _lookalikes_differ(one: Lattice, other: Lattice, code: Code) -> bool:
     with contextlib.suppress(NoSolutionError):
-        return kin(one, code) != kin(other, code)
+        return lookalikes(one, code) != lookalikes(other, code)
     return False
 
 
 def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code | None]:
     """The code that the profile reads as, or `before` without letters, if `solve` gives it this soliton."""
     lattice = profile.lattice
-    if not has_usual_wells(lattice.equation):
+    if not has_usual_wells(lattice):
         return None
     try:
         read = read_symbols(lattice, profile.chain)
@@ -283,7 +286,8 @@ def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code
             named = yield from rough_solve(lattice.equation, code, Settings(digits=8))
             first = next(k for k, symbol in enumerate(symbols) if symbol) + 1
             wells = profile.chain.nodes[first * lattice.model.steps :: lattice.model.steps][: len(code)]
-            if np.abs(wells - [(p.psi, p.dpsi) for p in named.orbit[1:-1]]).max() < 1e-5 * profile.peak:
+            own = profile_of(named).states(1, len(code) - 1)[:: profile_of(named).lattice.model.steps]
+            if np.abs(wells - own).max() < 1e-5 * profile.peak:
                 return code
     return None
 

@@ -77,13 +77,16 @@ def norm_slopes(profile: Profile) -> Array:
 
     L₊ ∂ψ/∂ω = ψ. What ψ adds on a segment is taken by the trapezoidal rule with its end corrections.
     """
-    chain, h = profile.chain, profile.lattice.model.spacing
-    psi, dpsi = chain.nodes.T
-    value, plain, slope = h * h / 12 * psi, -h / 2 * psi, -h * h / 12 * dpsi
+    chain = profile.chain
+    (psi, dpsi), h = chain.nodes.T, profile.lattice.model.widths(len(chain.growth))
+    plain, bent = h / 2, h * h / 12
     a, b, c, d = chain.jacobians.T
-    start, end = (plain + slope)[:-1], (plain - slope)[1:]
-    forcing = np.column_stack((a * value[:-1] + b * start - value[1:], c * value[:-1] + d * start + end))
-    return h * psi * chain.respond(profile.lattice.end_row, forcing)[:, 0]
+    value, start = bent * psi[:-1], -plain * psi[:-1] - bent * dpsi[:-1]
+    end = bent * dpsi[1:] - plain * psi[1:]
+    forcing = np.column_stack((a * value + b * start - bent * psi[1:], c * value + d * start + end))
+    change, dchange = chain.respond(profile.lattice.end_row, forcing).T
+    weights, corrections = np.convolve(plain, (1, 1)), np.convolve(bent, (1, -1))
+    return weights * psi * change + corrections * (dpsi * change + psi * dchange)
 
 
 def carried(jacobians: Array, start: Array) -> Array:
@@ -105,7 +108,7 @@ def _excess(profile: Profile, margin: float) -> list[int]:
     ends = []
     for energy in -shift, shift:
         jacobians = chain.jacobians.copy()
-        jacobians[:, 2:] -= energy * model.spacing * jacobians[:, :2]
+        jacobians[:, 2:] -= energy * model.widths(len(jacobians))[:, None] * jacobians[:, :2]
         tangents = carried(jacobians, chain.tangents[0])[kept]
         lead = np.arctan2(model.rate * tangents[:, 0], tangents[:, 1]) - own
         steps = np.diff(lead)
@@ -123,9 +126,9 @@ def _where_narrower(profile: Profile) -> Generator[Progress, None, Profile | Non
     if not profile.chain.parity or lattice.decay > 1:
         return None
     equation, gap, omega = lattice.equation, lattice.gap, float(lattice.equation.omega)
-    depth = min(gap.width / 2, lattice.model.rate**2)
+    depth = min(gap.width / 2, lattice.model.rate**2 * equation.medium.energy)
     target = gap.lower + depth if omega - gap.lower < gap.upper - omega else gap.upper - depth
-    family = make_family(lambda p: equation.at(omega=p), lattice, lattice.model.steps)
+    family = make_family(lambda p: equation.at(omega=p), lattice, ())
     with suppress(GapsolError):
         for step in follow(family, omega, target, profile, 0.3) if target != omega else ():
             yield Progress("counting real eigenvalues")

@@ -2,7 +2,9 @@
 
 With Ψ = e^(−iωt) (ψ + a e^(λt) + conj(b e^(λt))) and Ω = iλ, the linearised equation is
 
-    a'' = (H − Ω) a + Q b,    b'' = (H + Ω) b + Q a,    H = U − ω + 2gψ² + 3qψ⁴,    Q = gψ² + 2qψ⁴.
+    a'' = (H − Ω) a + Q b,    b'' = (H + Ω) b + Q a,    H = U − ω + F + Q,    Q = ψ² ∂F/∂ψ²,
+
+where Fψ is the nonlinear term. All is in the solver's units.
 
 Far out, a and b are Bloch solutions at the energies ω + Ω and ω − Ω. D(Ω) is the determinant of Wronskians
 of the two solutions that decay to the left with the two that decay to the right. It is analytic for Im Ω > 0
@@ -24,11 +26,12 @@ from solver.analyses.stability.transfer import (
     POWERS,
     Complexes,
     advance,
-    coefficients,
     fill_powers,
     matrices,
 )
+from solver.flow.segments import potentials
 from solver.model.records import Progress
+from solver.orbit.newton import first_half
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
@@ -50,16 +53,18 @@ class Evans:
     periods: int
     coupling: float
     """An upper bound for Q."""
-    start: float
-    """The x at which the table begins."""
+    start: int
+    """The well at which the table begins."""
     mirrored: bool
+    even: bool
+    """Whether the lattice is."""
 
     def tails(self, powers: Array) -> tuple[Complexes, Complexes, Complexes]:
         """The Bloch solutions that decay outwards, as [a or b, lane].
 
         Their slope over their value at the left and right ends, and the factor lost in a period on the left.
         """
-        left, right = np.empty((2, 3, 2, WIDTH), complex)
+        left, right = np.empty((2, 4, 2, WIDTH), complex)
         _bloch(self.ends[0], powers, left)
         _bloch(self.ends[1], powers, right)
         return left[0], right[1], left[2]
@@ -69,42 +74,52 @@ class Evans:
         lanes = omega.take(np.arange(len(omega) + -len(omega) % WIDTH), mode="wrap").reshape(-1, WIDTH)
         values = np.empty((len(lanes), 2, WIDTH))
         values[:, 0], values[:, 1] = lanes.real, lanes.imag
-        _evaluate(self.table, *self.ends, self.ends[0] is self.ends[1], self.periods, self.mirrored, values)
+        alike = self.ends[0] is self.ends[1]
+        _evaluate(self.table, *self.ends, alike, self.periods, self.mirrored, self.even, values)
         return (values[:, 0] + 1j * values[:, 1]).ravel()[: len(omega)]
 
 
 def make_evans(profile: Profile, negligible: float = 1e-17) -> Generator[Progress, None, Evans]:
     """D for a solved profile, whose tails are followed until ψ² is `negligible` beside its peak."""
     lattice = profile.lattice
-    model, well = lattice.model, lattice.equation.well
-    wells = []
-    for inside, amplitude in zip((profile.M, profile.K + 1), profile.amplitudes, strict=True):
-        size = max(abs(float(amplitude)) * np.abs(lattice.tail[:, 0]).max(), 1e-300) / profile.peak
-        wells.append(max(inside + math.ceil(math.log(size / math.sqrt(negligible)) / lattice.decay), 1))
+    model, wells = lattice.model, []
+    ends = lattice.left, lattice.right
+    for inside, amplitude, end in zip((profile.M, profile.K + 1), profile.amplitudes, ends, strict=True):
+        size = max(abs(float(amplitude)) * np.abs(end.tail[:, 0]).max(), 1e-300) / profile.peak
+        wells.append(max(inside + math.ceil(math.log(size / math.sqrt(negligible)) / end.decay), 1))
     periods = wells[0] + profile.length - 1 + wells[1]
-    x = well(1 - wells[0]) + np.arange(periods * model.steps) * model.spacing
+    nodes = profile.states(1 - wells[0], periods)
     if mirrored := bool(profile.chain.parity) and wells[0] == wells[1]:
-        x = x[: len(x) // 2]
+        nodes = first_half(nodes, 1)
     whole = math.lcm(BLOCK, model.steps)
     stride, tables, coupling = whole * math.ceil(_AT_ONCE / whole), [], 0.0
-    for first in range(0, len(x), stride):
-        yield Progress("linearising", first / len(x))
-        series = coefficients(model, profile.at(x[first : first + stride]).T)
-        tables.append(matrices(series, model.spacing))
-        coupling = max(coupling, 1.05 * float((series[0, 0] - series[1, 0]).max()) / 2)
-    free = matrices(coefficients(model, np.zeros((model.steps, 2))), model.spacing)
-    return Evans(np.concatenate(tables), (free, free), periods, coupling, float(x[0]), mirrored)
+    for first in range(0, len(nodes) - 1, stride):
+        yield Progress("linearising", first / len(nodes))
+        series = potentials(model, nodes[first : first + stride + 1])
+        tables.append(matrices(series, model.widths(series.shape[2], first)))
+        coupling = max(coupling, 1.05 * float(np.abs(series[0, 0] - series[1, 0]).max()) / 2)
+    free = matrices(potentials(model, np.zeros((model.steps + 1, 2))), model.widths(model.steps))
+    return Evans(
+        np.concatenate(tables), (free, free), periods, coupling, 1 - wells[0], mirrored, lattice.even
+    )
 
 
 @kernel
 def _evaluate(
-    table: Array, before: Array, after: Array, alike: bool, periods: int, mirrored: bool, values: Array
+    table: Array,
+    before: Array,
+    after: Array,
+    alike: bool,
+    periods: int,
+    mirrored: bool,
+    even: bool,
+    values: Array,
 ) -> None:
     """Replace each Ω by ln D. `values` is [group, real or imaginary part, lane]."""
     powers, factor, taken = np.empty((2, POWERS, WIDTH)), np.empty(WIDTH), np.empty(WIDTH)
     state, work = np.empty((2, 2, 4, WIDTH)), np.empty((2, 2, 4, WIDTH))
-    left = np.empty((3, 2, WIDTH), np.complex128)
-    right = left if alike else np.empty((3, 2, WIDTH), np.complex128)
+    left = np.empty((4, 2, WIDTH), np.complex128)
+    right = left if alike else np.empty((4, 2, WIDTH), np.complex128)
     for group in range(len(values)):
         fill_powers(values, 2 * group, powers)
         _bloch(before, powers, left)
@@ -126,12 +141,15 @@ def _evaluate(
             one = _log(left[2, 0, lane] * left[2, 1, lane])
             other = one if alike else _log(right[2, 0, lane] * right[2, 1, lane])
             value -= periods // 2 * one + (periods - periods // 2) * other
+            if not even:
+                # In a gap, one of the two slopes has a pole where s = 0; if even, at the gap's edge.
+                value += _log(left[3, 0, lane] * left[3, 1, lane]) - one
             values[group, 0, lane], values[group, 1, lane] = value.real, value.imag
 
 
 @kernel
 def _bloch(period: Array, powers: Array, found: Complexes) -> None:
-    """`found` is [the growing solution's slope, the decaying one's, larger multiplier; a or b; lane]."""
+    """`found` is [the growing and the decaying solution's slope, the multiplier, s; a or b; lane]."""
     state, work = np.empty((2, 2, 4, WIDTH)), np.empty((2, 2, 4, WIDTH))
     factor, taken = np.empty(WIDTH), np.empty(WIDTH)
     # Carried together, the one of a and b that grows would bury the other in its rounding.
@@ -147,7 +165,7 @@ def _bloch(period: Array, powers: Array, found: Complexes) -> None:
             if (half_trace * root.conjugate()).real < 0:
                 root = -root
             found[0, field, lane], found[1, field, lane] = (skew + root) * inverse, (skew - root) * inverse
-            found[2, field, lane] = half_trace + root
+            found[2, field, lane], found[3, field, lane] = half_trace + root, s
 
 
 @routine

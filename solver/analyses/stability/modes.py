@@ -13,13 +13,12 @@ import numpy as np
 
 from solver.analyses.stability.evans import Evans, make_evans
 from solver.analyses.stability.operators import operators
-from solver.analyses.stability.search import ROUNDING, around_origin, reported
+from solver.analyses.stability.search import ROUNDING, around_origin, band_edges, reported
 from solver.analyses.stability.shapes import shapes
 from solver.analyses.stability.spectra import Mode, Modes
 from solver.analyses.stability.transfer import Complexes
 from solver.analyses.stability.zeros import Unresolved, trace
 from solver.errors import NoSolutionError
-from solver.linear.bands import spectrum_past
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.model.steps import last_step
@@ -52,7 +51,8 @@ def internal_mode_steps(soliton: Soliton) -> Iterator[Progress | Modes]:
 def mode_steps(profile: Profile, highest: float = math.inf) -> Generator[Progress, None, Modes]:
     """The modes of a profile whose tails are long enough, as far up as `highest` and the tables allow."""
     evans, rate = (yield from make_evans(profile)), profile.lattice.model.rate
-    highest = min(highest, math.floor(_REACH * rate**2))
+    energy = profile.lattice.grid.medium.energy
+    highest = min(highest / energy, math.floor(_REACH * rate**2))
     bands = _bands(profile.lattice.equation, highest)
     lowest, crowded = yield from reported(
         around_origin(evans, [-bands[0][0], bands[0][0]], 0, math.sqrt(ROUNDING) * rate),
@@ -68,22 +68,26 @@ def mode_steps(profile: Profile, highest: float = math.inf) -> Generator[Progres
             zeros = yield from reported(gap.zeros(first, last), "looking for modes")
         except Unresolved:
             raise NoSolutionError(
-                f"rounding hides the modes with Im λ from {lower:.6g} to {upper:.6g}: move ω a little"
+                f"rounding hides the modes with Im λ from {lower * energy:.6g} to {upper * energy:.6g}:"
+                " move ω a little"
             ) from None
         for value, error, count in zeros:
             yield Progress("finding Krein signatures")
-            modes += [Mode(value, krein, error) for krein in shapes(evans, line, value, count).krein]
+            modes += [
+                Mode(value * energy, krein, error * energy)
+                for krein in shapes(evans, line, value, count).krein
+            ]
+    lowest *= energy
     note = f"Eigenvalues crowd the origin: modes with Im λ below {lowest:.1e} cannot be resolved in doubles."
-    shown = tuple((a, min(b, highest)) for a, b in bands if a < highest)
-    return Modes(tuple(modes), shown, lowest if crowded else 0.0, highest, MARGIN, note if crowded else None)
+    shown = tuple((a * energy, min(b, highest) * energy) for a, b in bands if a < highest)
+    return Modes(
+        tuple(modes), shown, lowest * crowded, highest * energy, MARGIN * energy, note if crowded else None
+    )
 
 
 def _bands(equation: Equation, highest: float) -> list[Stretch]:
     """The Im λ at which ω + Im λ or ω − Im λ is in a band, merged. The last goes on for ever."""
-    omega = float(equation.omega)
-    spectrum = spectrum_past(equation, omega + highest)
-    edges = [spectrum.bottom, *(edge for gap in spectrum.gaps for edge in (gap.lower, gap.upper)), math.inf]
-    distances = np.sort(np.abs(np.array(edges).reshape(-1, 2) - omega))
+    distances = np.sort(np.abs(np.append(band_edges(equation, highest), math.inf).reshape(-1, 2)))
     merged: list[Stretch] = []
     for lower, upper in sorted(distances.tolist()):
         if merged and lower <= merged[-1][1] + 2 * MARGIN:

@@ -1,11 +1,11 @@
-"""L₊ and L₋ on a stretch of the solver's segments."""
+"""L₊ and L₋ on a stretch of the solver's segments, in its units."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from solver.analyses.stability.transfer import coefficients
+from solver.flow.segments import potentials
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
@@ -16,15 +16,12 @@ class Operators:
 
     x: Array
     """The ends of the segments."""
+    lengths: Array
     psi: Array
     """ψ at each segment's start."""
     series: Array
     steps: int
     """The segments in a period of the lattice."""
-
-    @property
-    def lengths(self) -> Array:
-        return np.diff(self.x)
 
     def potentials(self, fractions: Array) -> Array:
         """[V₊ or V₋, segment, point], at these fractions of each segment."""
@@ -32,9 +29,8 @@ class Operators:
         return polyval(np.outer(self.lengths, fractions), series, tensor=False)
 
 
-def operators(profile: Profile, start: float, periods: int) -> Operators:
-    """Over so many periods from the well at `start`."""
-    model = profile.lattice.model
-    x = start + np.arange(periods * model.steps + 1) * model.spacing
-    nodes = profile.at(x[:-1]).T
-    return Operators(x, nodes[:, 0], coefficients(model, nodes), model.steps)
+def operators(profile: Profile, well: int, periods: int) -> Operators:
+    """Over so many periods from a well."""
+    lattice, nodes = profile.lattice, profile.states(well, periods)
+    model, x = lattice.model, lattice.x(well, periods) / lattice.grid.medium.length
+    return Operators(x, model.widths(len(x) - 1), nodes[:-1, 0], potentials(model, nodes), model.steps)

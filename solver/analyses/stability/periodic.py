@@ -7,6 +7,7 @@ is smooth through it, and is least where the growth is fastest. So every such ap
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy.optimize import minimize_scalar
 
 from solver.analyses.stability.hill import Hill, make_hill
 from solver.analyses.stability.operators import operators
-from solver.analyses.stability.record import DEFAULT_THRESHOLD, Verdict, parse_threshold
+from solver.analyses.stability.record import DEFAULT_THRESHOLD, Verdict, parse_threshold, solver_threshold
 from solver.analyses.stability.search import ROUNDING
 from solver.analyses.stability.spectra import BlochWave, PeriodicStability
 from solver.analyses.stability.transfer import Complexes
@@ -49,11 +50,12 @@ def periodic_steps(
         state = solve_periodic(state.equation, state.code, digits=_DIGITS)
     soliton, skipped, _ = stretch_of(state)
     profile = profile_of(soliton)
-    line = operators(profile, state.equation.well(skipped + 1), len(state.code))
+    line = operators(profile, skipped + 1, len(state.code))
     if len(line.lengths) > _MOST_SEGMENTS:
         most = _MOST_SEGMENTS // line.steps
         raise InputError(f"a periodic state's spectrum takes at most {most} symbols in this lattice", "code")
-    rate = profile.lattice.model.rate
+    rate, medium = profile.lattice.model.rate, state.equation.medium
+    energy, (asked, notes) = medium.energy, solver_threshold(asked, medium.energy)
     scan = _Scan((yield from make_hill(line, rate, _DEGREE)))
     yield from scan.search()
 
@@ -65,21 +67,24 @@ def periodic_steps(
     reached = max(asked, scan.noise) if scan.crowded() else asked
     verdict: Verdict = "exponential" if real else "stable" if reached == asked else "undecided"
     eigenvalue = error = phase = None
-    notes = []
     if reached > asked:
         notes.append(
-            f"Growth slower than {reached:.1e} cannot be resolved in doubles: eigenvalues crowd the origin."
+            f"Growth slower than {reached * energy:.1e} cannot be resolved in doubles: eigenvalues crowd the"
+            " origin."
         )
     if fastest.growth_rate > reached:
         eigenvalue, phase = max(fastest.eigenvalues, key=lambda z: z.real), fastest.phase
         verdict = "oscillatory" if eigenvalue.imag else "exponential"
         finer = _Scan((yield from make_hill(line, rate, _DEGREE + 1))).wave(phase)
         error = 4 * min(abs(z - eigenvalue) for z in finer.eigenvalues) + scan.rounding(eigenvalue)
+        eigenvalue, error = eigenvalue * energy, (error + 4 * rate * profile.lattice.lattice_error) * energy
     elif real:
-        notes.append(f"The count shows real eigenvalues, which grow at a rate below {reached:.1e}.")
-    length, note = float(line.x[-1] - line.x[0]), " ".join(notes) or None
+        notes.append(f"The count shows real eigenvalues, which grow at a rate below {reached * energy:.1e}.")
+    length, note = len(state.code) * medium.d, " ".join(filter(None, notes)) or None
+    waves = tuple(replace(wave, eigenvalues=tuple(z * energy for z in wave.eigenvalues)) for wave in waves)
+    reached = float(f"{reached * energy:.15g}")
     yield PeriodicStability(
-        verdict, reached, real, eigenvalue, error, phase, length, scan.hill.reach, note, waves
+        verdict, reached, real, eigenvalue, error, phase, length, scan.hill.reach * energy, note, waves
     )
 
 

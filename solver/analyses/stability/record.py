@@ -109,3 +109,14 @@ def parse_threshold(value: Number) -> float:
     if not 1e-9 <= threshold <= 1e-2:
         raise InputError(f"the threshold must be from 1e-9 to 1e-2, not {quoted(value)}", "threshold")
     return threshold
+
+
+def solver_threshold(threshold: float, energy: float) -> tuple[float, list[str | None]]:
+    """A threshold in the solver's units, and a note if the user's own make it far too high or too low."""
+    if 1e-11 <= threshold / energy <= 0.1:
+        return threshold / energy, []
+    note = (
+        f"In this equation's units rates are of the size of {energy:.1e}, so the threshold is taken as"
+        f" {threshold:g} times that."
+    )
+    return threshold, [note]

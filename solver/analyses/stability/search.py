@@ -11,7 +11,9 @@ from typing import TypeVar
 from solver.analyses.stability.evans import Evans, make_evans
 from solver.analyses.stability.zeros import Unresolved, enclose_all, find_zeros, polish, trace_all
 from solver.errors import NoSolutionError
+from solver.linear.bands import spectrum_past
 from solver.linear.floquet import make_lattice
+from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.orbit.profile import Profile
 
@@ -20,6 +22,14 @@ Zeros = list[tuple[complex, float]]
 
 ROUNDING = 1e-14
 """Near the origin it is λ² that has a fixed error: twice this, times rate²."""
+
+
+def band_edges(equation: Equation, highest: float) -> list[float]:
+    """Their distances above ω in the solver's units, from the lowest to a gap's top beyond `highest`."""
+    omega, energy = float(equation.omega), equation.medium.energy
+    bands = spectrum_past(equation, omega + highest * energy)
+    edges = bands.bottom, *(edge for gap in bands.gaps for edge in (gap.lower, gap.upper))
+    return [(edge - omega) / energy for edge in edges]
 
 
 def around_origin(
@@ -83,7 +93,7 @@ def rechecked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros
     if not zeros:
         return zeros
     lattice, parity = profile.lattice, profile.chain.parity
-    finer = make_lattice(lattice.equation, lattice.model.steps + 6)
+    finer = make_lattice(lattice.equation, lattice.grid.refined())
     try:
         profile, rounding = profile.widened(finer, profile.M + 1, profile.K + 1, parity), ROUNDING
     except NoSolutionError:
@@ -95,6 +105,7 @@ def rechecked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros
         steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
         again = yield from reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
         floor = rounding * lattice.model.rate**2 * (10 + 1 / abs(z))
+        floor += 4 * lattice.lattice_error * lattice.model.rate
         checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
     return checked
 

@@ -151,18 +151,20 @@ def eigenfunction_steps(
         raise InputError("give a list of finite eigenvalues, and finite x")
     profile = yield from true_profile(soliton)
     evans = yield from make_evans(profile)
-    found = yield from _sampled(evans, operators(profile, evans.start, evans.periods), listed, points.ravel())
+    line, medium = operators(profile, evans.start, evans.periods), soliton.equation.medium
+    found = yield from _sampled(evans, line, listed, points.ravel() / medium.length, medium.energy)
     yield found.reshape(len(listed), 2, *points.shape)
 
 
 def _sampled(
-    evans: Evans, line: Operators, listed: Complexes, x: Array
+    evans: Evans, line: Operators, listed: Complexes, x: Array, energy: float
 ) -> Generator[Progress, None, Complexes]:
     found = np.empty((len(listed), 2, len(x)), complex)
     for done, value in enumerate(distinct := np.unique(listed)):
         yield Progress("finding eigenfunctions", done / len(distinct))
-        group = shapes(evans, line, 1j * value.conjugate(), int((listed == value).sum()))
-        if not group.distance < _FARTHEST * (1 + abs(value)) or np.abs(group.multipliers).min() < 1 + 1e-12:
+        group = shapes(evans, line, 1j * value.conjugate() / energy, int((listed == value).sum()))
+        farthest = _FARTHEST * (1 + abs(value) / energy)
+        if not group.distance < farthest or np.abs(group.multipliers).min() < 1 + 1e-12:
             raise InputError(
                 f"λ = {value:.10g} is no eigenvalue of this soliton, or is listed too often", "eigenvalues"
             )

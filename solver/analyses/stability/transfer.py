@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.flow.coefficients import ORDER, Model
+from solver.flow.grid import ORDER
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
 from solver.runtime.lanes import WIDTH, load, spread, square_root, store
@@ -22,44 +22,16 @@ BLOCK = 4
 POWERS = 14
 """The term in Ωᵖ is about (Ωℓ²)ᵖ/(2p)!. The search keeps |Ω| near rate² or below, so 10⁻²¹ is left out."""
 _TERMS = ORDER + 1
-_DEGREES = np.arange(ORDER - 1)
 _IMAGINARY = 8
 """A state's rows are Re (s, s', d, d') of two solutions, and from this row on their imaginary parts."""
 
 
-def coefficients(model: Model, nodes: Array) -> Array:
-    """The Taylor series of H + Q and of H − Q, as columns, after each node. The first node is in a well."""
-    v, g = (_cosine_series(model, terms, len(nodes)) for terms in (model.v, model.g))
-    psi = np.empty((_TERMS, len(nodes)))
-    square, fourth, cubic, w = np.empty((4, *v.shape))
-    psi[:2] = nodes.T
-
-    def product(a: Array, b: Array, k: int) -> Array:
-        return np.einsum("jn,jn->n", a[: k + 1], b[k::-1])
-
-    for k in range(ORDER - 1):
-        square[k] = product(psi, psi, k)
-        cubic[k], fourth[k] = product(g, square, k), product(square, square, k)
-        w[k] = v[k] + cubic[k] + model.q * fourth[k]
-        psi[k + 2] = product(w, psi, k) / ((k + 1) * (k + 2))
-    return np.array((w + 2 * cubic + 4 * model.q * fourth, w))
-
-
-def _cosine_series(model: Model, terms: Array, count: int) -> Array:
-    """The Taylor series of Σ terms[j] cos 2jx at so many nodes."""
-    waves, nodes = np.arange(len(terms)), np.arange(model.steps)
-    turns = (np.outer(waves, nodes) / model.steps + 0.5) % 1 - 0.5
-    factors = np.cumprod([np.ones(len(terms)), *(2j * waves / k for k in _DEGREES[1:])], axis=0)
-    period = ((factors * terms) @ np.exp(2j * math.pi * turns)).real
-    return period.take(np.arange(count) % model.steps, axis=1)
-
-
-def matrices(series: Array, spacing: float) -> Array:
-    """From `coefficients`: [block, start in s, s', d or d', power of Ω, final value or slope]."""
+def matrices(series: Array, widths: Array) -> Array:
+    """From the segments' `potentials`: [block, start in s, s', d or d', power of Ω, final value or slope]."""
     count = series.shape[2]
     # A lane takes a block. Segments of no length fill the last ones.
     spare = -count % (WIDTH * BLOCK)
-    lengths = np.pad(np.full(count, spacing), (0, spare)).reshape(-1, WIDTH, BLOCK).transpose(0, 2, 1)
+    lengths = np.pad(widths, (0, spare)).reshape(-1, WIDTH, BLOCK).transpose(0, 2, 1)
     series = np.pad(series, ((0, 0), (0, 0), (0, spare))).reshape(2, ORDER - 1, -1, WIDTH, BLOCK)
     table = np.zeros((len(lengths), 4, POWERS, 2, WIDTH))
     table[:, 0::2, 0, 0] = table[:, 1::2, 0, 1] = 1

@@ -7,11 +7,23 @@ import numpy as np
 
 from solver.analyses.stability.counting import count_profile
 from solver.analyses.stability.evans import make_evans
-from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, Verdict, parse_threshold
-from solver.analyses.stability.search import ROUNDING, around_origin, rechecked, reported, unstable_zeros
+from solver.analyses.stability.record import (
+    DEFAULT_THRESHOLD,
+    Stability,
+    Verdict,
+    parse_threshold,
+    solver_threshold,
+)
+from solver.analyses.stability.search import (
+    ROUNDING,
+    around_origin,
+    band_edges,
+    rechecked,
+    reported,
+    unstable_zeros,
+)
 from solver.analyses.stability.slow import slow_rate
 from solver.analyses.stability.zeros import Unresolved
-from solver.linear.bands import spectrum_past
 from solver.model.codes import Code
 from solver.model.records import Progress
 from solver.model.steps import finished, last_step
@@ -41,12 +53,10 @@ def judge(
 ) -> Generator[Progress, None, Stability]:
     """The stability of a profile whose tails are long enough, such as a point of a branch."""
     evans, equation = (yield from make_evans(profile)), profile.lattice.equation
-    omega = float(equation.omega)
-    bottom = spectrum_past(equation, omega).bottom
-    reach = 1.02 * (omega - bottom + evans.coupling / 2)
-    gaps = spectrum_past(equation, omega + reach).gaps
-    edges = [bottom, *(edge for gap in gaps for edge in (gap.lower, gap.upper))][:-1]
-    singular = [side * abs(edge - omega) for edge in edges for side in (-1, 1)]
+    energy, (asked, notes) = equation.medium.energy, solver_threshold(asked, equation.medium.energy)
+    reach = 1.02 * (evans.coupling / 2 - band_edges(equation, 0)[0])
+    singular = [side * abs(edge) for edge in band_edges(equation, reach)[:-1] for side in (-1, 1)]
+    guesses = [z / energy for z in guesses]
 
     least = math.sqrt(ROUNDING) * profile.lattice.model.rate
     inner, crowded = yield from reported(
@@ -66,7 +76,7 @@ def judge(
                 break
 
     checked = yield from rechecked(profile, zeros)
-    eigenvalues = tuple(complex(z.imag, z.real) for z, _ in checked)
+    eigenvalues = tuple(complex(z.imag, z.real) * energy for z, _ in checked)
     count, slow = (yield from count_profile(profile, code)), None
     verdict: Verdict = "stable" if threshold == asked else "undecided"
     if eigenvalues:
@@ -74,23 +84,26 @@ def judge(
     elif count.real_at_least:
         verdict = "exponential"
         slow = yield from slow_rate(profile, evans, singular, threshold, count.real_at_least)
-    notes = [count.note]
+    notes.append(count.note)
     if threshold > asked:
         cause = "eigenvalues crowd the origin" if crowded else "an eigenvalue lies too close to the path"
-        notes.append(f"The search in doubles stops at a growth rate of {threshold:.1e} here: {cause}.")
-    bands = sorted((min(pair), max(pair)) for pair in zip(singular[1::4], singular[3::4], strict=True))
-    errors = tuple(error for _, error in checked)
+        notes.append(
+            f"The search in doubles stops at a growth rate of {threshold * energy:.1e} here: {cause}."
+        )
+    pairs = zip(singular[1::4], singular[3::4], strict=True)
+    bands = sorted((min(pair) * energy, max(pair) * energy) for pair in pairs)
+    errors = tuple(error * energy for _, error in checked)
     return Stability(
         verdict,
-        threshold,
+        float(f"{threshold * energy:.15g}"),
         eigenvalues,
         errors,
-        complex(evans.coupling, reach),
+        complex(evans.coupling, reach) * energy,
         tuple(bands),
         " ".join(filter(None, notes)) or None,
         count.real_at_least,
         count.unstable_links,
-        slow,
+        slow and (slow[0] * energy, slow[1] * energy),
     )
 
 

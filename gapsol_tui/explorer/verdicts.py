@@ -1,23 +1,58 @@
-"""The verdicts of the solitons that are in view, found while the worker has nothing else to do."""
+"""The verdicts of the solitons that are in view, found while the worker has nothing else to do.
 
+The real eigenvalues of all are counted first, which is quick. The search of each follows.
+"""
+
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 
+from rich.text import Text
+
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Rank
+from gapsol_tui.plots import look
+from gapsol_tui.plots.legend import in_words
 from solver import solutions
 from solver.analyses import stability
 from solver.analyses.stability import DEFAULT_THRESHOLD, Stability
+from solver.errors import GapsolError
 from solver.model import Code, Equation, Settings, mirrored, negated, quietly
 
-CHANNEL = "verdicts"
+Counts = dict[Code, int | None]
+
+CHANNEL, COUNTING = "verdicts", "counts"
 LONGEST = 12
 """The symbols of the longest code that is judged unasked."""
 _MOST_WAITING = 200
+_TOGETHER = 0.2
+"""The seconds for which counts are gathered, so that the tree is drawn once for many."""
 _MOST_STEPS = 40_000
 """A verdict that takes more steps than these, half a minute's worth, is left to the Stability view."""
+
+
+def quiet_counts(equation: Equation, codes: Sequence[Code]) -> Iterator[Counts | None]:
+    """The job for `real_at_least`, which is None for a code with no soliton. Quick answers come together."""
+    counts: Counts = {}
+    due = time.monotonic() + _TOGETHER
+    for news in _each_count(equation, codes):
+        counts |= news or {}
+        if counts and time.monotonic() > due:
+            yield counts
+            counts, due = {}, time.monotonic() + _TOGETHER
+        yield None
+    yield counts
+
+
+def _each_count(equation: Equation, codes: Sequence[Code]) -> Iterator[Counts | None]:
+    for code in codes:
+        try:
+            soliton = yield from quietly(solutions.rough_solve(equation, code, Settings()))
+            yield {code: (yield from quietly(stability.count_real(soliton))).real_at_least}
+        except GapsolError:
+            yield {code: None}
 
 
 def quiet_verdict(equation: Equation, code: Code) -> Iterator[Stability | None]:
@@ -33,6 +68,7 @@ class Verdicts:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._found: dict[tuple[Equation, Code], Stability] = {}
+        self._counts: dict[tuple[Equation, Code], int | None] = {}
         self._tried: set[tuple[Equation, Code]] = set()
         self._waiting: deque[tuple[Equation, Code, int]] = deque(maxlen=_MOST_WAITING)
         self.watchers: list[Callable[[], object]] = []
@@ -40,10 +76,25 @@ class Verdicts:
     def get(self, equation: Equation, code: Code) -> Stability | None:
         return self._found.get((equation, code))
 
+    def badge(self, equation: Equation, code: Code, room: int) -> Text:
+        """What is known, in `room` cells. A count has a mark until the search has given the verdict."""
+        if found := self.get(equation, code):
+            return Text(in_words(found.verdict, found.threshold, room), look.VERDICTS[found.verdict][1])
+        if (count := self._counts.get((equation, code))) is None:
+            return Text()
+        mark = "" if (equation, code) in self._tried else look.MORE
+        word = "unstable" if count and len(f"unstable{mark}") <= room else f"{count} real"
+        return Text(word + mark, look.VERDICTS["exponential"][1] if count else look.FAINT)
+
     def put(self, equation: Equation, code: Code, L: int, found: Stability) -> None:
-        image = mirrored(code, L)
-        for twin in code, negated(code), image, negated(image):
-            self._found[equation, twin] = found
+        self._found |= {(equation, twin): found for twin in _twins(code, L)}
+        self._tell()
+
+    def _put_counts(self, equation: Equation, L: int, counts: Counts) -> None:
+        self._counts |= {(equation, twin): n for code, n in counts.items() for twin in _twins(code, L)}
+        self._tell()
+
+    def _tell(self) -> None:
         for watcher in self.watchers:
             watcher()
 
@@ -53,8 +104,7 @@ class Verdicts:
             self.stop()
         if len(code) <= LONGEST and (equation, code, L) not in self._waiting:
             self._waiting.append((equation, code, L))
-            if not self._link.running(CHANNEL):
-                self._next()
+            self._next()
 
     def want_only(self, equation: Equation, codes: Sequence[Code], L: int) -> None:
         """These codes, in this order, in place of all that wait."""
@@ -62,15 +112,24 @@ class Verdicts:
             self.stop()
         self._waiting.clear()
         self._waiting.extend((equation, code, L) for code in reversed(codes) if 0 < len(code) <= LONGEST)
-        if not self._link.running(CHANNEL):
-            self._next()
+        self._next()
 
     def stop(self) -> None:
         self._waiting.clear()
         self._link.cancel(CHANNEL)
+        self._link.cancel(COUNTING)
 
     def _next(self) -> None:
-        while self._waiting:
+        """Counts go first. A search that has begun goes on beside them, so that its work is not lost."""
+        if uncounted := [each for each in reversed(self._waiting) if each[:2] not in self._counts]:
+            equation, _, L = uncounted[0]
+            codes = list({frozenset(_twins(code, L)): code for _, code, _ in uncounted}.values())
+            counting, keep = partial(quiet_counts, equation, codes), partial(self._put_counts, equation, L)
+            self._link.submit(
+                COUNTING, counting, keep, partial(self._counted, equation, L, codes), Rank.BACKGROUND
+            )
+            return
+        while self._waiting and not self._link.running(CHANNEL):
             equation, code, L = self._waiting[-1]
             if (equation, code) not in self._tried and not self.get(equation, code):
                 job, take = partial(quiet_verdict, equation, code), partial(self.put, equation, code, L)
@@ -78,6 +137,20 @@ class Verdicts:
                 return
             self._waiting.pop()
 
+    def _counted(self, equation: Equation, L: int, codes: Sequence[Code], _: object) -> None:
+        """Codes that a failed job has left are not asked for again."""
+        for code in codes:
+            for twin in _twins(code, L):
+                self._counts.setdefault((equation, twin), None)
+        self._next()
+
     def _finish(self, equation: Equation, code: Code, _: object) -> None:
         self._tried.add((equation, code))
+        if not self.get(equation, code):
+            self._tell()
         self._next()
+
+
+def _twins(code: Code, L: int) -> set[Code]:
+    image = mirrored(code, L)
+    return {code, negated(code), image, negated(image)}

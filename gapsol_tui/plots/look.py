@@ -39,5 +39,6 @@ VERDICTS = {
     "oscillatory": ("O", "yellow"),
     "undecided": ("?", "dim"),
 }
+UNSTABLE_LINK = "×"
 EVENTS = {"fold": "F", "breaking": "B", "crossing": "X"}
 EIGENVALUE, BAND, EDGE = "●━┊"

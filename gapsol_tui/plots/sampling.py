@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,9 +16,10 @@ from gapsol_tui.plots.chart import Curve
 from gapsol_tui.plots.soliton import Profile
 from gapsol_tui.plots.tiles import Thumbnail
 from solver import solutions
-from solver.analyses import branch
+from solver.analyses import branch, stability
+from solver.errors import GapsolError
 from solver.files import number_text
-from solver.model import Equation, Symbol
+from solver.model import Equation, Symbol, quietly
 from solver.numbers import known, significant
 
 _SAMPLES_A_LOBE = 16
@@ -53,6 +55,16 @@ def sample_profile(
         return replace(profile, difference=True)
     overlays = tuple(sample_profile(other, width, window, log=log).psi for other in others)
     return replace(profile, overlays=overlays, peak=max(each.peak for each in (soliton, *others)))
+
+
+def link_places(soliton: solutions.Soliton) -> Generator[None, None, tuple[float, ...]]:
+    """The x in the middle of each unstable link. There are none unless the count bears out the rule."""
+    links = None
+    if stability.unstable_links(soliton.code, soliton.L):
+        # A finite problem may have a solution where the whole line has none.
+        with suppress(GapsolError):
+            links = (yield from quietly(stability.count_real(soliton))).unstable_links
+    return tuple((soliton.equation.well(a) + soliton.equation.well(b)) / 2 for a, b in links or ())
 
 
 def reading(

@@ -14,6 +14,7 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import FRAME_ROWS, Cell, Chart, Curve, Label, cell_of
+from gapsol_tui.plots.legend import legend
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
 from solver.model import Symbol
 
@@ -39,6 +40,8 @@ class Profile:
     """Whether `psi` is what is left after another soliton is taken away."""
     overlays: tuple[Curve, ...] = ()
     """Other solitons, which `peak` covers too."""
+    links: tuple[float, ...] = ()
+    """The x in the middle of each unstable link."""
 
 
 def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None = None) -> Text:
@@ -52,6 +55,7 @@ def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None
         for x, symbol in profile.wells
         if period >= _CELLS_FOR_A_SYMBOL
     ]
+    labels += [Label(x, look.UNSTABLE_LINK, look.BAD, ylim[1]) for x in profile.links]
     for edge, name, style in zip(profile.edges, "lr", (look.LEFT_END, look.RIGHT_END), strict=False):
         curves.append(Curve(edge.x, edge.y, style))
         labels += _exit(edge, name, f"{look.STRONG} {style}", ylim, profile.log, rows)
@@ -67,6 +71,10 @@ def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None
     strip = ("U", partial(_lattice, profile)) if period >= _CELLS_FOR_A_WELL else None
     chart = Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel, line, strip)
     return chart.render(width, height)
+
+
+def link_legend() -> Text:
+    return legend([(look.UNSTABLE_LINK, look.BAD, "unstable link")])
 
 
 def overlay_legend(names: Sequence[str]) -> Text:

@@ -77,7 +77,7 @@ def _tile(tile: Tile, verdict: Text | None, peak: float, chosen: bool, width: in
         if (spare := width - len(title) - len(body.remark)) > 0:
             rows[0].append(" " * min(spare, 2) + body.remark, look.FAINT)
         if verdict is not None and height > 2:
-            rows.append(Text.assemble(" ", verdict if len(verdict) < width else verdict[:6] + "."))
+            rows.append(Text.assemble(" ", verdict if len(verdict) < width else look.MORE))
         room = height - len(rows)
         # Zero goes in the middle of a dot, or the faintest tail would look like a ripple.
         dots, top = room * look.DOTS[1], 1.03 * peak

@@ -43,4 +43,4 @@ from .settings import (
     METHODS as METHODS,
     Settings as Settings,
 )
-from .steps import quietly as quietly
+from .steps import finished as finished, quietly as quietly

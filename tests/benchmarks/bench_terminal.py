@@ -132,7 +132,7 @@ def keys():
 
 def idleness():
     with PtyUser(GAPSOL) as user:
-        user.until(lambda text: text.count("stable") >= 3 and "proved" in text)
+        user.until(lambda text: text.count("1e-6") >= 3 and "real…" not in text and "proved" in text)
         user.listen(2)
         processes, first = family(user.process.pid), len(user.output)
         before = cpu_seconds(processes)

@@ -27,7 +27,7 @@ async def test_the_brackets_and_the_tree_take_the_mouse_and_verdicts_fill_in(exp
         assert (user.state.level, user.state.problem.node) == (1, (1,))
         await click(user, brackets, "inside.*-1")
         assert user.state.problem.node == (1, -1)
-        await until(lambda: len(re.findall("stable|oscill", user.read(tree))) == 5)
+        await until(lambda: len(re.findall(r"stable(?!…)|st\.", user.read(tree))) == 5)
         await click(user, tree, "zeros")
         assert user.state.problem.node == ()
         await wheel(user, tree)

@@ -18,6 +18,7 @@ async def test_a_small_window_has_every_number_and_takes_clicks(explore, until):
         assert all(part in user.heading() for part in ("norm 19.84445563", "energy 3.346038097", "error"))
         assert "gap 2 ├──●────┤" in user.heading()
 
+        await until(lambda: "…" not in user.read(user.desk.strips))
         above = user.read().splitlines()[:-1]
         await user.press("right_parenthesis")
         assert user.read().splitlines() == [*above, " ▶ There is nothing further forward."]

@@ -51,7 +51,7 @@ def test_a_nudge_is_round_reversible_and_stays_in_its_gap():
 
 async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore, until):
     async with explore(size=(80, 24), background=True) as user:
-        await until(lambda: user.read(user.desk.strips).count("stable") == 2 and "proved" in user.heading())
+        await until(lambda: user.read(user.desk.strips).count("1e-6") == 2 and "proved" in user.heading())
         whole, titles = user.read(), ["h-strips", "Brackets", "Code 1", "Parameters"]
         await user.press("M")
         for title in titles:

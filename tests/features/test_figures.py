@@ -265,7 +265,7 @@ def test_a_sweep_has_a_stroke_for_each_case_by_its_outcome(draw):
         "exponential": {(1, "1, −1")},
         "failed": {(2.5, "1"), (2.5, "1, −1")},
     }
-    assert legend(figure) == list(drawn)
+    assert legend(figure) == ["stable to 1e-6", "exponential", "failed"]
 
 
 @pytest.mark.parametrize(("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])

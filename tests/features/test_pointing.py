@@ -23,7 +23,7 @@ async def point(user, x, y, *kinds):
 async def test_the_gallery_gives_verdicts_and_a_clicked_tile_opens(explore, until):
     async with explore(size=(80, 24), background=True) as user:
         await user.press("4")
-        await until(lambda: "unstable" in user.read() and " stable" in user.read())
+        await until(lambda: "unstable" in user.read() and "1e-6" in user.read())
         where = place(user, "1,0,1")
         await point(user, *where)
         assert "▶1,0,1" in user.read()

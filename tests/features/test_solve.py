@@ -72,7 +72,7 @@ def test_a_long_code_is_abbreviated_for_people_only(gapsol):
     lines = gapsol(line).out.splitlines()
     assert len(lines) < 70 and max(map(len, lines)) <= 80
     assert any("(80 symbols)" in line for line in lines)
-    assert "The first 18 of 80 symbols" in lines
+    assert "The first 18 of 80 symbols   × unstable link" in lines
     result = gapsol(f"{line} --json").json
     assert f"  … {len(result['brackets']) - 30} more: --json has them all" in lines
     assert result["brackets"][-1]["word"] == [0] * result["M"] + code + [0] * result["K"]

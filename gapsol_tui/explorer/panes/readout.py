@@ -19,7 +19,6 @@ from gapsol_tui.text import caveats, naming
 from gapsol_tui.toolkit.rows import Remark, lines
 
 _GAUGE = 7
-_VERDICTS = {"exponential": "unstable"}
 
 
 class ReadoutPane(Pane):
@@ -90,9 +89,10 @@ class ReadoutPane(Pane):
         yield _entry("norm", wording.number(soliton.norm))
         yield _entry("energy", wording.number(soliton.energy))
         error = _entry("error", f"≈{wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1)}")
-        proved, verdict = self._proved(soliton, roomy), None
-        if found := self.session.verdicts.get(result.problem.equation, result.problem.code):
-            verdict = Text(_VERDICTS.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
+        proved = self._proved(soliton, roomy)
+        verdict = self.session.verdicts.badge(
+            result.problem.equation, result.problem.code, 99 if roomy else 11
+        )
         # The verdict never follows the mark, which would seem to cover it.
         yield from filter(None, (error, verdict, proved) if roomy else (proved, error, verdict))
         yield _gauge(soliton, roomy)

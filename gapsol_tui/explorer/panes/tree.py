@@ -23,8 +23,6 @@ from solver.model import MAX_SYMBOLS, Code, Equation, number
 _KEYS_AHEAD = 16
 _CODE_WIDTH = 7
 """The fewest cells for the guide lines and the symbol."""
-_VERDICTS = {"exponential": "unstable"}
-_SHORT_VERDICTS = _VERDICTS | {"oscillatory": "oscill.", "undecided": "undec."}
 
 
 class _Columns(NamedTuple):
@@ -53,8 +51,10 @@ class TreePane(Pane):
         "stability of its soliton. Children are in their true order along the unstable manifold. s is +1 "
         "if the orbit from the strip's right end collapses upwards, and -1 if downwards. Leading zeros are "
         "more empty wells before the same soliton; trailing zeros are its deeper brackets. Verdicts fill "
-        f"in by themselves, for codes of up to {LONGEST} symbols: unstable means a real eigenvalue, and "
-        "oscillatory (oscill.) is unstable with a complex one. Click a row, or turn the wheel."
+        f"in by themselves, for codes of up to {LONGEST} symbols. First the real eigenvalues are counted, "
+        "and … says that the search for complex ones is still to come. Unstable means a real eigenvalue, and "
+        "unst. osc. a complex one. Stable (st.) 1e-6 means that nothing grows faster than that. "
+        "Click a row, or turn the wheel."
     )
     KEYS = (
         Binding("up,k", "go('up')", "strip", key_display="↑↓", tooltip="go to the strip above"),
@@ -214,10 +214,7 @@ class TreePane(Pane):
         return text
 
     def _facts(self, row: Row, columns: _Columns, measured: bool) -> Text:
-        verdict = Text()
-        if found := self.session.verdicts.get(self.state.problem.equation, self._code(row)):
-            words = _VERDICTS if columns.verdict > 8 else _SHORT_VERDICTS
-            verdict.append(words.get(found.verdict, found.verdict), look.VERDICTS[found.verdict][1])
+        verdict = self.session.verdicts.badge(self.state.problem.equation, self._code(row), columns.verdict)
         width, s = (wording.rough(row.child.width), f"{row.child.s:+d}") if measured else ("", "")
         return columns.text(width, s, verdict)
 

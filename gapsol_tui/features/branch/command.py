@@ -131,10 +131,10 @@ def _events(leg: Leg, trace: Trace, depth: Equation | None) -> Iterator[str]:
         if k and spot.code:
             yield f"  comes back as {naming.short_code(spot.code)}"
         if spot.stability and not k:
-            yield f"    {in_words(spot.stability.verdict)} at the start"
-        if border := borders.get(spot):
+            yield f"    {in_words(spot.stability.verdict, spot.stability.threshold)} at the start"
+        if (border := borders.get(spot)) and (found := border.after.stability):
             where = place("=", *border.interval(parameter))
-            yield f"    turns {in_words(border.verdicts[1])} somewhere from {where}"
+            yield f"    turns {in_words(found.verdict, found.threshold)} somewhere from {where}"
     last = leg.spots[-1]
     if leg.end != "edge":
         yield line(_ENDS[leg.end or "lost"], last)

@@ -13,6 +13,7 @@ import numpy as np
 from gapsol_tui.features.branch.eigenvalues import eigenvalue_dots, eigenvalue_limits
 from gapsol_tui.features.branch.plot import arms, branch_limits, gap_edges, naming_spot, runs
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from solver.analyses.branch import Trace
 from solver.model import Equation
@@ -46,6 +47,7 @@ def draw_branches(
         _draw_eigenvalues(traces, *panels[1:])
     spots = [spot for trace in traces for spot in trace.spots]
     judged = any(spot.stability for spot in spots)
+    threshold = min((spot.stability.threshold for spot in spots if spot.stability), default=None)
     for arm in arms(traces):
         for verdict, run in runs(arm.spots):
             # Past the last pair, the colours come again with other dashes.
@@ -55,6 +57,7 @@ def draw_branches(
                 colour, dashes = figures.VERDICTS[verdict] if verdict else ("0.75", "-")
             x, y = [getattr(spot, parameter) for spot in run], [spot.norm for spot in run]
             label = (verdict or "not judged") if judged else figures.code_text(arm.name)
+            label = in_words(label, threshold) if label in ("stable", "oscillatory") else label
             axes.plot(x, y, dashes, color=colour, label=label)
         if judged and (named := naming_spot(arm, parameter, (xlim, ylim))):
             at = getattr(named, parameter), named.norm

@@ -105,7 +105,8 @@ def spot_text(spot: Spot, parameter: Parameter, depth: Equation | None = None) -
     if spot.stability:
         verdict, rate = spot.stability.verdict, spot.stability.growth_rate
         text.append(
-            f"  {in_words(verdict)}" + (f", rate {rate:.2g}" if rate else ""), look.VERDICTS[verdict][1]
+            f"  {in_words(verdict, spot.stability.threshold)}" + (f", rate {rate:.2g}" if rate else ""),
+            look.VERDICTS[verdict][1],
         )
     return Text.assemble(("+", look.CURSOR), " ", text)
 
@@ -181,11 +182,16 @@ def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
 def branch_legend(traces: Sequence[Trace]) -> Text:
     """What the marks in the plot mean."""
     spots = [spot for trace in traces for spot in trace.spots]
-    kinds, verdicts = {s.kind for s in spots}, {s.stability.verdict for s in spots if s.stability}
+    kinds, verdicts = (
+        {s.kind for s in spots},
+        {s.stability.verdict: s.stability.threshold for s in spots if s.stability},
+    )
     found = {arm.number: arm for arm in arms(traces)}
     marks = [(str(k + 1), _arm_style(arm), arm.name) for k, arm in found.items() if len(found) > 1]
     marks += [
-        (*look.VERDICTS[verdict], in_words(verdict)) for verdict in look.VERDICTS if verdict in verdicts
+        (*look.VERDICTS[verdict], in_words(verdict, verdicts[verdict]))
+        for verdict in look.VERDICTS
+        if verdict in verdicts
     ]
     marks += [(glyph, "", _KINDS[kind]) for kind, glyph in look.EVENTS.items() if kind in kinds]
     left, right = branch_limits(traces)[0]

@@ -15,7 +15,6 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.gallery.job import symbols_of, thumbnails
 from gapsol_tui.features.gallery.options import FIGURES, GalleryOptions, Panel, class_panels, panel_name
 from gapsol_tui.plots import look
-from gapsol_tui.plots.legend import in_words
 from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_at, tile_page
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
@@ -169,10 +168,8 @@ class GalleryView(View):
         if not (self.progress or self.failure):
             self._judge()
 
-    def _verdict(self, panel: Panel) -> Text:
-        if found := self.session.verdicts.get(*panel):
-            return Text(in_words(found.verdict), look.VERDICTS[found.verdict][1])
-        return Text("not judged", look.FAINT)
+    def _verdict(self, panel: Panel, room: int) -> Text:
+        return self.session.verdicts.badge(*panel, room) or Text("not judged"[:room], look.FAINT)
 
     def paint(self) -> None:
         if not self._page:
@@ -192,9 +189,8 @@ class GalleryView(View):
             if len(caption) + len(remark) <= self.size.width:
                 caption.append(remark, look.FAINT)
         tiles = [self._tile(k, panel) for k, panel in enumerate(panels)]
-        self.plot.draw(
-            caption, partial(tile_page, tiles, shape, place, verdicts=list(map(self._verdict, panels)))
-        )
+        verdicts = [self._verdict(panel, self.size.width // shape[0] - 2) for panel in panels]
+        self.plot.draw(caption, partial(tile_page, tiles, shape, place, verdicts=verdicts))
 
     def _tile(self, place: int, panel: Panel) -> Tile:
         body = self._drawn.get(panel, self.failure or f" {look.MORE}")

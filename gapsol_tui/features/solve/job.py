@@ -5,6 +5,7 @@ What needs NumPy is imported inside them, since the explorer's first frame waits
 
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from gapsol_tui.cli.saving import Destination, save_figure
@@ -21,13 +22,14 @@ from solver.model import Settings
 def profile(
     source: Problem, pins: tuple[Problem, ...], width: int, window: Limits, chosen: PlotOptions
 ) -> Iterator[Profile | None]:
-    from gapsol_tui.plots.sampling import sample_profile
+    from gapsol_tui.plots.sampling import link_places, sample_profile
 
     soliton = yield from recall(source)
     others = []
     for pin in pins:
         others.append((yield from recall(pin)))
-    yield sample_profile(soliton, width, window, chosen.level, chosen.log, others, chosen.difference)
+    sampled = sample_profile(soliton, width, window, chosen.level, chosen.log, others, chosen.difference)
+    yield replace(sampled, links=() if chosen.difference else (yield from link_places(soliton)))
 
 
 def read(source: Problem, less: Problem | None, x: float) -> Iterator[str | None]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -15,15 +16,15 @@ from gmpy2 import mpfr
 from gapsol_tui.cli import streams
 from gapsol_tui.features.solve.options import PlotOptions
 from gapsol_tui.plots import funnel
-from gapsol_tui.plots.sampling import sample_profile, sample_state
-from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
+from gapsol_tui.plots.sampling import link_places, sample_profile, sample_state
+from gapsol_tui.plots.soliton import Profile, link_legend, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.text.caveats import finite_problem, is_truncated, rough
 from solver import files, solutions
 from solver.errors import InputError
 from solver.files import number_text
-from solver.model import Bracket, Equation, ErrorEstimate, Real, Verification
+from solver.model import Bracket, Equation, ErrorEstimate, Real, Verification, finished
 from solver.numbers import known
 
 _CODE_SYMBOLS = 24
@@ -74,7 +75,8 @@ def drawn(
     if chosen.difference:
         names, cut = names[:1], ". ".join(filter(None, [cut, f"Δψ is ψ less that of {names[-1]}"]))
     profile = sample_profile(solution, width, window, chosen.level, chosen.log, others, chosen.difference)
-    return Drawn(profile, names, cut)
+    links = () if chosen.difference else finished(link_places(solution))
+    return Drawn(replace(profile, links=links), names, cut)
 
 
 def report(
@@ -136,8 +138,9 @@ def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def plot(drawn: Drawn) -> Iterator[str]:
     """The profile as wide as the terminal, and a blank line."""
-    if drawn.cut:
-        yield drawn.cut
+    marks = streams.styled(link_legend()).rstrip() if drawn.profile.links else ""
+    if drawn.cut or marks:
+        yield "   ".join(filter(None, (drawn.cut, marks)))
     yield from streams.styled(soliton_plot(drawn.profile, streams.columns(), _PLOT_HEIGHT)).splitlines()
     if drawn.names[1:]:
         yield streams.styled(overlay_legend(drawn.names[1:])).rstrip()

@@ -19,7 +19,7 @@ from gapsol_tui.explorer.worker.protocol import Job
 from gapsol_tui.features.solve.job import profile, read, save
 from gapsol_tui.features.solve.options import PlotOptions
 from gapsol_tui.plots import look
-from gapsol_tui.plots.soliton import Profile, overlay_legend, soliton_plot
+from gapsol_tui.plots.soliton import Profile, link_legend, overlay_legend, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
 from gapsol_tui.toolkit.plot import Drawing
@@ -46,6 +46,7 @@ class SolitonView(WindowView):
     TITLE = "Soliton"
     HELP = (
         "ψ against x, with each well's symbol above it and the lattice U in a strip below, to no scale. "
+        "× marks a link between two humps that gives a real, unstable eigenvalue. "
         "A click reads x and ψ, and the wheel zooms about the pointer. "
         "While you step through the brackets, the orbits from l and r follow the soliton and then "
         "collapse, a period later at each level."
@@ -166,6 +167,8 @@ class SolitonView(WindowView):
             notes += _legends(order, state)
             if roomy and self.cursor is None and len(notes) == 1:
                 notes.append(hint("|", "cursor"))
+            if roomy and self._shown and self._shown[0].links and not order.pins:
+                notes.append(link_legend())
             self.draw_profile(*notes)
         else:
             self.plot.say(absence(state) if self.session.link.ready or state.failure else Text(_LOADING))

@@ -12,13 +12,20 @@ from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.stability import figure, job, modes_plot
 from gapsol_tui.features.stability.options import ALL, StabilityOptions
 from gapsol_tui.features.stability.periodic_plot import periodic_lines, periodic_plot
-from gapsol_tui.features.stability.plot import eigenvalue_texts, spectrum_legend, spectrum_plot, verdict_text
+from gapsol_tui.features.stability.plot import (
+    count_texts,
+    eigenvalue_texts,
+    spectrum_legend,
+    spectrum_plot,
+    verdict_text,
+)
 from gapsol_tui.text import naming
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files
 from solver.analyses import stability
 from solver.analyses.stability import Modes, PeriodicStability, Stability, listed
 from solver.errors import InputError
+from solver.model import Code
 
 _ROWS = 14
 
@@ -45,7 +52,7 @@ def run(arguments: Namespace) -> int:
         if chosen.box and not box:
             streams.tell("the code is too long for a collocation spectrum")
         draw = partial(figure.draw_spectrum, found, box, name)
-        deliver(arguments, target, dataset, draw, lambda: _report(name, found, box))
+        deliver(arguments, target, dataset, draw, lambda: _report(name, soliton.code, found, box))
         return 0
 
     modes: Modes = computed(lambda: stability.internal_mode_steps(soliton))
@@ -56,7 +63,7 @@ def run(arguments: Namespace) -> int:
         shapes = computed(partial(job.sampled, soliton, [z for z, *_ in eigenvalues], numbers, chosen.tails))
         dataset = files.with_eigenfunctions(dataset, shapes)
         draw = partial(figure.draw_shapes, eigenvalues, shapes, name)
-    deliver(arguments, target, dataset, draw, lambda: _modes_report(name, found, modes, shapes))
+    deliver(arguments, target, dataset, draw, lambda: _modes_report(name, soliton.code, found, modes, shapes))
     return 0
 
 
@@ -89,22 +96,22 @@ def _numbers(choice: int | str, count: int) -> Sequence[int]:
     return numbers
 
 
-def _report(name: str, found: Stability, box: Sequence[complex]) -> Iterator[str]:
+def _report(name: str, code: Code, found: Stability, box: Sequence[complex]) -> Iterator[str]:
     yield from streams.styled(spectrum_plot(found, box, streams.columns(), _ROWS)).splitlines()
     yield streams.styled(spectrum_legend(bool(box))).rstrip()
-    yield from _verdict(name, found)
+    yield from _verdict(name, code, found)
     yield from (f"  {text}" for text in eigenvalue_texts(found))
     if found.note:
         yield f"Note: {found.note}"
 
 
 def _modes_report(
-    name: str, found: Stability, modes: Modes, shapes: files.Eigenfunctions | None
+    name: str, code: Code, found: Stability, modes: Modes, shapes: files.Eigenfunctions | None
 ) -> Iterator[str]:
     eigenvalues, width = listed(found, modes), streams.columns()
     yield from streams.styled(modes_plot.whole_plot(found, modes, None, width, _ROWS)).splitlines()
     yield streams.styled(modes_plot.whole_legend()).rstrip()
-    yield from _verdict(name, found)
+    yield from _verdict(name, code, found)
     yield f"  {modes_plot.modes_text(modes)}, where the search ends"
     yield from (f"  {text}" for text in modes_plot.entries(eigenvalues))
     yield from (f"Note: {note}" for note in (found.note, modes.note) if note)
@@ -115,6 +122,7 @@ def _modes_report(
         yield from streams.styled(modes_plot.shape_plot(each.value, shapes, index, width, _ROWS)).splitlines()
 
 
-def _verdict(name: str, found: Stability) -> Iterator[str]:
+def _verdict(name: str, code: Code, found: Stability) -> Iterator[str]:
     yield f"Soliton {name}; perturbations grow as exp(λt)"
     yield "  " + streams.styled(verdict_text(found)).rstrip()
+    yield from (f"  {text}" for text in count_texts(found, code))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from gapsol_tui.features.stability.modes_plot import MARKS, eigenvalue_text
+from gapsol_tui.features.stability.plot import VERDICT_WORDS
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Point
 from gapsol_tui.plots.chart import Chart, Curve, beside
@@ -51,10 +52,10 @@ def periodic_plot(found: PeriodicStability, width: int, height: int) -> Text:
     return Text("\n").join([charts, legend(("⠂", MARKS[krein][1], kind) for krein, kind in KINDS.items())])
 
 
-def periodic_lines(found: PeriodicStability, word: str = "") -> Iterator[Text]:
+def periodic_lines(found: PeriodicStability) -> Iterator[Text]:
     """The verdict with its threshold, the fastest eigenvalue, and the count."""
     threshold = f"{found.threshold:.3g}".replace("e-0", "e-")
-    word = (word or found.verdict).replace("oscillatory", "unstable (oscillatory)")
+    word = VERDICT_WORDS.get(found.verdict, found.verdict)
     above = f"{'some' if found.eigenvalue else 'no'} wave numbers have Re λ > {threshold}"
     yield Text.assemble((word, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
     if found.eigenvalue and found.error and found.phase is not None:

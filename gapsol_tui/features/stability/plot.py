@@ -8,11 +8,13 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
-from gapsol_tui.plots.legend import legend
-from solver.analyses.stability import Stability
+from gapsol_tui.plots.legend import in_words, legend, link_words, short_rate
+from solver.analyses.stability import Stability, shown_rate
 from solver.files import number_text
+from solver.model import Code
 
 BOX_WARNING = "collocation on a box; its growth may be false"
+VERDICT_WORDS = {"exponential": "exponentially unstable", "oscillatory": "unstable, oscillatory"}
 _BOX_REACH = 8.0
 """The Im λ up to which the box is drawn, until the verdict brings its own bound."""
 
@@ -43,13 +45,25 @@ def spectrum_legend(box: bool, short: bool = False) -> Text:
     return legend(marks)
 
 
-def verdict_text(found: Stability, word: str = "") -> Text:
-    """The verdict, with the threshold down to which it holds."""
-    count, threshold = len(found.eigenvalues), f"{found.threshold:.3g}".replace("e-0", "e-")
-    above = f"{count or 'no'} eigenvalue{'s' if count > 1 else ''} with Re λ > {threshold}"
-    return Text.assemble(
-        (word or found.verdict, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}"
-    )
+def verdict_text(found: Stability, width: int = 99) -> Text:
+    """The verdict, with the threshold down to which the search holds, or the rate of growth below that."""
+    count, threshold = len(found.eigenvalues), short_rate(found.threshold)
+    why = f"{count or 'no'} eigenvalue{'s' if count > 1 else ''} with Re λ > {threshold}"
+    if found.growth_below:
+        why = f"0 < λ < {threshold}, too small to resolve"
+    elif found.growth_rate and not count:
+        why = f"λ = {number_text(shown_rate(found))}, below the threshold {threshold}"
+    word = VERDICT_WORDS.get(found.verdict, found.verdict)
+    if len(f"{word}: {why}") > width:
+        word = in_words(found.verdict, None, width - len(why) - 2)
+    return Text.assemble((word, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {why}")
+
+
+def count_texts(found: Stability, code: Code) -> list[str]:
+    """The count of real eigenvalues, unless it is 0, and the links of the code that explain it."""
+    count, links = found.real_at_least, found.unstable_links
+    counted = f"at least {count:,} real eigenvalue{'s' * (count > 1)}, by a count that needs no threshold"
+    return [counted] * (count > 0) + ([link_words(links, code)] if links else [])
 
 
 def eigenvalue_texts(found: Stability) -> list[str]:

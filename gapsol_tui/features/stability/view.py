@@ -21,6 +21,7 @@ from gapsol_tui.features.stability.options import StabilityOptions
 from gapsol_tui.features.stability.periodic_plot import periodic_lines, periodic_plot
 from gapsol_tui.features.stability.plot import (
     BOX_WARNING,
+    count_texts,
     eigenvalue_texts,
     spectrum_legend,
     spectrum_plot,
@@ -29,7 +30,6 @@ from gapsol_tui.features.stability.plot import (
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import fraction
 from gapsol_tui.plots.chart import frame_of, framed
-from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.toolkit.rows import cut, lines, visible
@@ -222,7 +222,7 @@ class StabilityView(View):
             ("  (the frame is the soliton's)", look.FAINT),
         )
         if found := self._periodic:
-            head = [*periodic_lines(found, in_words(found.verdict)), *_notes(found.note)]
+            head = [*periodic_lines(found), *_notes(found.note)]
             self.plot.draw(name, lambda w, h: _stacked(head, periodic_plot(found, w, h - len(head)), [], w))
         else:
             self.plot.say(lines([name, self._waiting("verdict")]))
@@ -236,7 +236,8 @@ class StabilityView(View):
             return
         caption = Text(f"code {wording.title(self.state.problem)}", look.STRONG)
         if found := self._found:
-            head = [verdict_text(found, in_words(found.verdict)), *_notes(found.note)]
+            cause = map(Text, count_texts(found, self.order.source.code)[-1:])
+            head = [verdict_text(found, self.size.width), *cause, *_notes(found.note)]
             if modes := self._modes:
                 head += [Text(modes_plot.modes_text(modes)), *_notes(modes.note)]
                 drawing = _modes_list if self._listing else partial(_modes_drawing, self._shape)

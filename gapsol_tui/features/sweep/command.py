@@ -64,7 +64,10 @@ def run(arguments: Namespace) -> int:
         # With `--export -`, standard output is the table's alone.
         with redirect_stdout(sys.stderr if export and export.target.path == STANDARD_OUTPUT else sys.stdout):
             running.report(
-                running.run(plan, recipe, running.counted(plan), path, arguments), path, arguments.json
+                running.run(plan, recipe, running.counted(plan), path, arguments),
+                path,
+                arguments.json,
+                recipe.threshold,
             )
         if export:
             _export(export, arguments, report=False)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from gapsol_tui.features.sweep.gaps import Gaps
 from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from solver.errors import InputError
 from solver.sweep import Row
@@ -56,9 +57,10 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
         name: mark for axes in panels for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     names = [name for name in _MARKS if name in drawn]
+    threshold = next((row.threshold for row in rows if row.verdict == "stable"), None)
     figure.legend(
         [drawn[name] for name in names],
-        names,
+        [name if name == "exponential" else in_words(name, threshold) for name in names],
         loc="outside upper center",
         ncols=6,
         title=figures.typeset(f"A = {rows[0].A}") if axis == "omega" else None,

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import partial
 from itertools import pairwise
 
@@ -13,9 +13,10 @@ from gapsol_tui.features.sweep.gaps import Gaps, Part, parts_of
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import cell_of
-from gapsol_tui.plots.legend import in_words, legend
+from gapsol_tui.plots.legend import in_words, legend, short_rate
 from gapsol_tui.plots.ticks import limits_of, plain_ticks
 from gapsol_tui.text import naming
+from solver.files import number_text
 from solver.model import Code, code_order
 from solver.sweep import Row
 
@@ -24,7 +25,7 @@ _WORST_FIRST = [
     *(look.VERDICTS[verdict] for verdict in ("exponential", "oscillatory", "undecided")),
     *(_FAILED, look.VERDICTS["stable"], _SOLVED),
 ]
-_WORDS = 27
+_WORDS = 36
 """The columns for an outcome beside its bar."""
 
 
@@ -71,8 +72,20 @@ def mark(row: Row) -> tuple[str, str]:
     return look.VERDICTS.get(row.verdict or "", _SOLVED if row.status == "ok" else _FAILED)
 
 
+def rate_bound(row: Row) -> str:
+    """For an instability that is too slow to be resolved."""
+    return (
+        f"< {short_rate(row.threshold)}"
+        if row.real_at_least and row.threshold and not row.growth_rate
+        else ""
+    )
+
+
 def outcome_words(row: Row, outcome: str) -> str:
-    return in_words(outcome) + (f", rate {float(row.growth_rate):.3g}" if row.growth_rate else "")
+    rate = f", rate {number_text(Context(prec=3).plus(row.growth_rate))}" if row.growth_rate else ""
+    return in_words(outcome, row.threshold) + (
+        rate or (f", rate {bound}" if (bound := rate_bound(row)) else "")
+    )
 
 
 def map_margin(codes: Sequence[Code], width: int) -> int:
@@ -140,9 +153,12 @@ def _borders(wanted: Sequence[int], columns: int) -> list[int]:
 def map_legend(found: CaseMap, codes: Sequence[Code]) -> Text:
     if found.single:
         return legend([(look.BAND, look.FAINT, "a bar's length is the norm")])
-    rows = (row for code in codes for row in found.lines[code])
-    names = {mark(row): row.verdict or ("solved" if row.status == "ok" else "failed") for row in rows}
-    entries = [(*key, in_words(name)) for key, name in sorted(names.items())]
+    rows = {mark(row): row for code in codes for row in found.lines[code]}
+    names = {
+        key: in_words(row.verdict or ("solved" if row.status == "ok" else "failed"), row.threshold)
+        for key, row in rows.items()
+    }
+    entries = [(*key, name) for key, name in sorted(names.items())]
     return legend(entries) + Text("  lower case: the worst of mixed cases" * (len(names) > 1), look.FAINT)
 
 

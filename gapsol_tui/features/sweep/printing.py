@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 from gapsol_tui.cli import streams
 from gapsol_tui.features.sweep import running
+from gapsol_tui.features.sweep.plot import rate_bound
 from gapsol_tui.plots.legend import in_words
 from solver import files, sweep
 from solver.errors import InputError
@@ -51,17 +52,17 @@ def _bound(record: sweep.Record) -> str:
 
 def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[str]:
     """Numbers have all their known digits."""
-    table = [["ω", "A", "code", "norm", "energy", "outcome", "growth rate", "proved to"]]
+    table = [["ω", "A", "code", "norm", "energy", "outcome", "real ≥", "growth rate", "proved to"]]
     for record in records:
         row = sweep.row_of(record)
         omega, A, norm, energy, rate = (
             "" if value is None else files.number_text(value)
             for value in (row.omega, row.A, row.norm, row.energy, row.growth_rate or None)
         )
-        table.append(
-            [omega, A, format_code(row.code), norm, energy, in_words(row.outcome), rate, _bound(record)]
-        )
-    wanted = [True] * 6 + [recipe.threshold is not None, recipe.prove]
+        real = "" if row.real_at_least is None else str(row.real_at_least)
+        stability = in_words(row.outcome, row.threshold), real, rate or rate_bound(row)
+        table.append([omega, A, format_code(row.code), norm, energy, *stability, _bound(record)])
+    wanted = [True] * 6 + [recipe.threshold is not None] * 2 + [recipe.prove]
     table = [list(compress(cells, wanted)) for cells in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:

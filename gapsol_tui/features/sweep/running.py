@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.computing import ProgressLine, computed, computing
+from gapsol_tui.plots.legend import in_words
 from solver import files, sweep
 from solver.errors import InputError
 from solver.files import json_pieces
@@ -153,7 +154,7 @@ def _span(seconds: float) -> str:
     return f"{max(seconds, 1):.0f} s"
 
 
-def report(ended: Outcome, path: Path, as_json: bool) -> None:
+def report(ended: Outcome, path: Path, as_json: bool, threshold: float | None) -> None:
     tally, doubts, seconds = ended
     statuses, verdicts, proofs = Counter[str](), Counter[str](), Counter[str]()
     for outcome, count in tally.outcomes.items():
@@ -175,9 +176,9 @@ def report(ended: Outcome, path: Path, as_json: bool) -> None:
         return
     lines = [f"{_cases(tally.done)} in {str(path)!r}: {fresh:,} new, in {_span(seconds)}"]
     for status, count in statuses.most_common():
-        lines.append(f"  {status:<18}{count:>11,}")
+        lines.append(f"  {status:<24}{count:>11,}")
         found = [*verdicts.most_common(), *proofs.most_common()] if status == "ok" else []
-        lines += [f"    {name:<16}{n:>11,}" for name, n in found]
+        lines += [f"    {in_words(name, threshold):<22}{n:>11,}" for name, n in found]
     streams.write(f"{line}\n" for line in lines)
 
 

@@ -9,7 +9,7 @@ from textual import events
 from textual.widgets import DataTable
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.features.sweep.plot import mark
+from gapsol_tui.features.sweep.plot import mark, rate_bound
 from gapsol_tui.features.sweep.selection import COLUMNS, HEADINGS, Survey
 from gapsol_tui.plots import look
 from gapsol_tui.plots.legend import in_words
@@ -35,7 +35,7 @@ class CaseTable(DataTable[Text], can_focus=False):
         places = visible(len(survey.shown), survey.cursor, max(self.size.height - 1, 1), self._top)
         self._top, cases = places.start, survey.shown[places.start : places.stop]
         if self._listed != (listed := (cases, survey.column, survey.descending, doubt, self.size.width)):
-            self._listed, rows = listed, [_cells(case, doubt) for case in cases]
+            self._listed, rows = listed, [_cells(case, doubt, self.size.width // 5) for case in cases]
             heads = dict(HEADINGS)
             heads[survey.column] += look.DIRECTION[1 if survey.descending else -1]
             widths = {name: max(len(cells[name]) for cells in (heads, *rows)) for name in COLUMNS}
@@ -66,7 +66,7 @@ class CaseTable(DataTable[Text], can_focus=False):
             self.show(self._survey, self._doubt)
 
 
-def _cells(row: Row, doubt: sweep.Doubt) -> dict[str, str]:
+def _cells(row: Row, doubt: sweep.Doubt, room: int) -> dict[str, str]:
     """Long numbers are rounded here. Enter opens the case at its exact ω and A."""
 
     def short(value: Decimal | None, digits: int) -> str:
@@ -80,6 +80,7 @@ def _cells(row: Row, doubt: sweep.Doubt) -> dict[str, str]:
         "code": naming.short_code(row.code, 8),
         "N": short(row.norm, 8),
         "E": short(row.energy, 8),
-        "outcome": in_words(doubt.outcome(row)) + (", proved" if row.proved else ""),
-        "rate": short(row.growth_rate or None, 3),
+        "outcome": in_words(doubt.outcome(row), row.threshold, max(room, 11))
+        + (", proved" if row.proved else ""),
+        "rate": short(row.growth_rate or None, 3) or rate_bound(row),
     }

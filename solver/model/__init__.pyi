@@ -36,5 +36,5 @@ from .settings import (
     METHODS as METHODS,
     Settings as Settings,
 )
-from .steps import quietly as quietly
+from .steps import finished as finished, quietly as quietly
 from .terms import PARAMETERS as PARAMETERS, TERMS as TERMS, Term as Term, stored_terms as stored_terms

@@ -21,7 +21,7 @@ from solver.model.codes import format_code, letter, mirrored, negated, number, p
 from solver.model.steps import finished, last_step
 from solver.orbit.cell import alphabet, check_code
 from solver.solutions.soliton import profile_of
-from solver.solutions.uncoded import reach, travel
+from solver.solutions.uncoded import follow_leg, reach
 
 SECOND_DERIVATIVE = np.array([-1 / 560, 8 / 315, -1 / 5, 8 / 5, -205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560])
 FAMILIES = "cosine", "superlattice", "double well", "g", "quintic", "mixed"
@@ -99,10 +99,10 @@ def read_back(soliton):
     """Check the code; a continued soliton is first taken back to where codes can be read."""
     profile = profile_of(soliton)
     if soliton.route == "continuation":
-        there, seed = finished(reach(profile.lattice, soliton.code))
+        _, seed = finished(reach(profile.lattice, soliton.code))
         for start, target, path in reversed(seed.route):
             leg = target, start, path
-            profile, fold = finished(travel(profile, soliton.code, leg, there.lattice.model.steps))
+            profile, fold = finished(follow_leg(profile, soliton.code, leg))
             assert not fold, "the way back to the coded point folds"
     check_code(profile.lattice, profile.chain, profile.M, soliton.code)
 

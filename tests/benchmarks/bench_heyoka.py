@@ -23,7 +23,8 @@ def system(equation):
 def batch():
     equation = Equation(1, -3)
     states = np.random.default_rng(0).uniform(-0.1, 0.1, (1000, 2))
-    ours = partial(carry, make_model(equation), 0.0, states, np.array([math.pi]), 1e6)
+    model, _ = make_model(equation)
+    ours = partial(carry, model, 0, states, np.array([float(model.steps)]), 1e6)
 
     def peer(size):
         integrator = heyoka.taylor_adaptive_batch(

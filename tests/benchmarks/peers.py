@@ -6,7 +6,7 @@ import numpy as np
 from scipy.integrate import solve_bvp
 
 from solver import Equation, solve
-from solver.linear.bands import _spectrum
+from solver.linear.bands import _of_cosines
 from solver.orbit.cell import _cell_states
 
 GAP_2 = Equation(4, -10), (1, 2, -2, 2, -1, 1, 2, -2, 2, -1)
@@ -15,7 +15,7 @@ GAP_3 = Equation(10, -20), (-1, 2, 3, -3, 3, -3, 3, -3, 2, 1)
 
 def fresh_solve(equation, code, **settings):
     """`solve` with nothing remembered from an earlier call."""
-    _spectrum.cache_clear()
+    _of_cosines.cache_clear()
     _cell_states.cache_clear()
     return solve(equation, code, **settings)
 

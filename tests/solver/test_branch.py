@@ -165,7 +165,7 @@ def test_no_step_crosses_a_closed_gap():
 
     # Gap 2 of A cos 2x + h cos 4x closes at A² = −8h.
     lattice = make_lattice(path(-5))
-    family = make_family(path, lattice, lattice.model.steps)
+    family = make_family(path, lattice, ())
     assert family(-4.1).L == 2
     with pytest.raises(InputError, match="leaves the gap"):
         family(-3.9)

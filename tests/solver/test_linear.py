@@ -40,7 +40,7 @@ def test_outside_a_gap_the_message_names_the_nearest(omega, A, words):
 @pytest.mark.parametrize(("omega", "A", "L"), [(1, -3, 1), (4, -10, 2), (10, -20, 3), (-0.7, -3, 1)])
 def test_the_eigenvector_is_carried_to_its_multiple(omega, A, L):
     lattice = make_lattice(Equation(omega, A))
-    x = np.linspace(-math.pi, 0, 7)
+    x = np.linspace(-math.pi, 0, lattice.model.steps + 1)
     orbit = solve_ivp(
         lambda x, y: (y[1], (A * math.cos(2 * x) - omega) * y[0]),
         (-math.pi, 0),
@@ -50,7 +50,7 @@ def test_the_eigenvector_is_carried_to_its_multiple(omega, A, L):
         rtol=1e-13,
         atol=1e-15,
     )
-    assert lattice.growing(x) == pytest.approx(orbit.y, abs=1e-11)
+    assert lattice.left.tail.T == pytest.approx(orbit.y, abs=1e-11)
     assert orbit.y[:, -1] == pytest.approx(lattice.direction, abs=1e-11)
     assert lattice.L == L
     assert lattice.multiplier * (-1) ** L > 1

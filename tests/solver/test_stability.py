@@ -11,9 +11,10 @@ from scipy.linalg import circulant
 from solver import Equation, linear_stability, solve
 from solver.analyses.branch.following import Tracer, branch
 from solver.analyses.stability.collocation import box_spectrum
-from solver.analyses.stability.transfer import carry, coefficients, matrices, powers_of
+from solver.analyses.stability.transfer import carry, matrices, powers_of
 from solver.analyses.stability.zeros import enclose, find_zeros
 from solver.flow.coefficients import make_model
+from solver.flow.segments import potentials
 from solver.model.steps import finished
 from solver.solutions.soliton import profile_of
 
@@ -137,11 +138,11 @@ def test_a_branch_gets_the_verdicts_of_its_solitons():
 
 def test_the_transfer_matrices_against_an_integrator_at_the_far_corner_of_the_search():
     equation = Equation(0.5, -5, harmonics=[0.8], g=[1, 0.4], quintic=0.2)
-    soliton, model = solve(equation, [1]), make_model(equation)
-    x = np.arange(11) * model.spacing  # The last block is not full.
+    soliton, model = solve(equation, [1]), make_model(equation)[0]
+    x = np.arange(11) * math.pi / model.steps  # The last block is not full.
     omega = model.rate**2 * np.exp(1j * np.linspace(0, math.pi, 16))
     start = np.random.default_rng(0).standard_normal((2, 4, 16)) + 0j
-    table = matrices(coefficients(model, profile_of(soliton).at(x[:-1]).T), model.spacing)
+    table = matrices(potentials(model, profile_of(soliton).at(x).T.copy()), np.diff(x))
 
     def slopes(at, y):
         s, ds, d, dd = y.reshape(2, 4, 16).swapaxes(0, 1)

@@ -69,7 +69,8 @@ def make_hill(line: Operators, rate: float, degree: int) -> Generator[Progress, 
     lengths, potentials = line.lengths[:, None], line.potentials(fractions)
     nodes = degree * np.arange(len(lengths))[:, None] + np.arange(degree + 1)
     masses, blocks = lengths * weights, np.sqrt(weights / lengths)[:, :, None] * derivative
-    mass, *terms = (np.bincount(nodes.ravel(), (masses * each).ravel()) for each in (1, *potentials))
+    sums = [np.bincount(nodes.ravel(), (masses * each).ravel()) for each in (1, *potentials)]
+    mass, *terms = np.array(sums, float)
     coupling = 1.05 * float(np.abs(potentials[0] - potentials[1]).max()) / 2
 
     last, samples, lowest = len(mass) - 1, list[Array](), 0.0

@@ -13,6 +13,7 @@ from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.numbers.decimals import known, significant
 
+_EDGE = 4e-9
 _PLACES = 1e-7
 """Curves are written to six places."""
 
@@ -36,7 +37,7 @@ def with_modes(dataset: Dataset, found: Stability, modes: Modes) -> Dataset:
         **dataset.document,
         **added,
         "modes": [{"im": im, "krein": krein, "error": error} for _, im, error, krein in rows if krein],
-        "bands": [{"lower": known(a, modes.margin), "upper": known(b, modes.margin)} for a, b in modes.bands],
+        "bands": [{"lower": known(a, _EDGE), "upper": known(b, _EDGE)} for a, b in modes.bands],
     }
     return Dataset({**dataset.header, **added}, ("re", "im", "error", "krein"), rows, document)
 
@@ -63,10 +64,9 @@ def with_eigenfunctions(dataset: Dataset, shapes: Eigenfunctions) -> Dataset:
 
 def periodic_dataset(equation: Equation, code: Code, found: PeriodicStability) -> Dataset:
     """A row for each eigenvalue at each phase."""
-    re, im = known_parts(found.eigenvalue, found.error or 0) if found.eigenvalue else (Decimal(0), None)
-    fastest = None
-    if found.phase is not None and found.error:
-        phase, k = (known(found.phase / length, 1e-5 / length) for length in (1, found.length))
+    re, fastest = Decimal(0), None
+    if (shown := found.shown()) and found.error:
+        re, im, phase, k = shown
         fastest = {"re": re, "im": im, "error": significant(found.error, 2), "phase": phase, "k": k}
     header = envelope("periodic stability") | {
         **equation_keys(equation),

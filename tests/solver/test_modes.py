@@ -79,3 +79,9 @@ def test_a_deep_lattice_is_searched_to_the_top():
 def test_only_an_eigenvalue_has_an_eigenfunction(eigenvalues):
     with pytest.raises(InputError, match="eigenvalue"):
         eigenfunctions(solve(Equation(1, -3), [1, 1]), eigenvalues, [0.0])
+
+
+def test_a_search_that_rounding_cuts_short_says_where():
+    found = internal_modes(solve(Equation(-74.9977, -100, quintic=0.3), [1]))
+    assert found.modes[-1].im < found.highest == found.bands[-1][1]
+    assert found.highest > 200 and f"above {found.highest:.6g}" in found.note

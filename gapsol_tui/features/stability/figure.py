@@ -49,7 +49,13 @@ def draw_modes(found: Stability, modes: Modes, title: str, figure: Figure) -> No
     near, whole = figure.subplots(2, height_ratios=(6, 1))
     eigenvalues = listed(found, modes)
     for axes in near, whole:
-        axes.hlines([0] * len(modes.bands), *np.array(modes.bands).T, color=figures.SKY, lw=3, label="bands")
+        axes.hlines(
+            [0] * len(modes.bands),
+            *np.reshape(modes.bands, (-1, 2)).T,
+            color=figures.SKY,
+            lw=3,
+            label="bands",
+        )
         for krein, (mark, colour) in _MARKS.items():
             values = [each.value for each in eigenvalues if each.krein == krein]
             if values and (krein or axes is near):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rich.text import Text
 
-from gapsol_tui.features.stability.modes_plot import MARKS, eigenvalue_text
+from gapsol_tui.features.stability.modes_plot import MARKS
 from gapsol_tui.features.stability.plot import VERDICT_WORDS
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Point
@@ -13,6 +13,7 @@ from gapsol_tui.plots.chart import Chart, Curve, beside
 from gapsol_tui.plots.legend import legend
 from gapsol_tui.plots.ticks import pi_ticks
 from solver.analyses.stability import PeriodicStability
+from solver.files import number_text
 
 KINDS = {1: "signature +1", -1: "signature −1", 0: "unstable"}
 
@@ -58,8 +59,9 @@ def periodic_lines(found: PeriodicStability) -> Iterator[Text]:
     word = VERDICT_WORDS.get(found.verdict, found.verdict)
     above = f"{'some' if found.eigenvalue else 'no'} wave numbers have Re λ > {threshold}"
     yield Text.assemble((word, f"{look.STRONG} {look.VERDICTS[found.verdict][1]}"), f": {above}")
-    if found.eigenvalue and found.error and found.phase is not None:
-        yield Text(f"fastest: {eigenvalue_text(found.eigenvalue, found.error)}")
-        yield Text(f"at the phase {found.phase:.4g}, wave number {found.phase / found.length:.4g}")
+    if shown := found.shown():
+        re, im, phase, k = map(number_text, shown)
+        yield Text(f"fastest: λ = {re}" + (f" ± {im}i" if shown[1] else ""))
+        yield Text(f"at the phase {phase}, k = {k}")
     if count := found.real_at_least:
         yield Text(f"at least {count} real eigenvalue{'s' if count > 1 else ''} at each phase")

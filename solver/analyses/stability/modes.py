@@ -7,6 +7,7 @@ is symmetric about the axis must be real, and a rectangle shrinks until it holds
 
 import math
 from collections.abc import Generator, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,6 @@ from solver.analyses.stability.shapes import shapes
 from solver.analyses.stability.spectra import Mode, Modes
 from solver.analyses.stability.transfer import Complexes
 from solver.analyses.stability.zeros import Unresolved, trace
-from solver.errors import NoSolutionError
 from solver.linear.bands import spectrum_past
 from solver.model.equation import Equation
 from solver.model.records import Progress
@@ -32,6 +32,8 @@ Stretch = tuple[float, float]
 
 MARGIN = 1e-9
 """The search keeps this far from the bands, whose edges have errors of their own."""
+_MARGINS = (MARGIN, 1e-8, 1e-7, 1e-6)
+"""A gap whose edges are lost in rounding takes the next."""
 _REACH = 4
 """The transfer matrices hold up to this many times rate²."""
 _TALLEST = 0.7
@@ -58,24 +60,28 @@ def mode_steps(profile: Profile, highest: float = math.inf) -> Generator[Progres
         around_origin(evans, [-bands[0][0], bands[0][0]], 0, math.sqrt(ROUNDING) * rate),
         "looking at the origin",
     )
-    line, modes = operators(profile, evans.start, evans.periods), list[Mode]()
+    line, modes, margin = operators(profile, evans.start, evans.periods), list[Mode](), MARGIN
+    notes = [
+        f"Eigenvalues crowd the origin: modes with Im λ below {lowest:.1e} cannot be resolved."
+    ] * crowded
     for lower, upper in zip([0, *(b for _, b in bands)], [a for a, _ in bands], strict=False):
-        first, last = max(lower + MARGIN, lowest), min(upper - MARGIN, highest)
-        if first >= last:
-            continue
-        gap = _Gap(evans, lower, upper, rate)
-        try:
-            zeros = yield from reported(gap.zeros(first, last), "looking for modes")
-        except Unresolved:
-            raise NoSolutionError(
-                f"rounding hides the modes with Im λ from {lower:.6g} to {upper:.6g}: move ω a little"
-            ) from None
+        for kept in _MARGINS:
+            first, last = max(lower + kept, lowest), min(upper - kept, highest)
+            with suppress(Unresolved):
+                search = _Gap(evans, lower, upper, rate).zeros(first, last)
+                zeros = (yield from reported(search, "looking for modes")) if first < last else []
+                break
+        else:
+            highest = max(lower, lowest)
+            notes.append(f"Rounding hides the modes with Im λ above {highest:.6g}.")
+            break
+        margin = max(margin, kept)
         for value, error, count in zeros:
             yield Progress("finding Krein signatures")
+            error *= kept / MARGIN
             modes += [Mode(value, krein, error) for krein in shapes(evans, line, value, count).krein]
-    note = f"Eigenvalues crowd the origin: modes with Im λ below {lowest:.1e} cannot be resolved in doubles."
     shown = tuple((a, min(b, highest)) for a, b in bands if a < highest)
-    return Modes(tuple(modes), shown, lowest if crowded else 0.0, highest, MARGIN, note if crowded else None)
+    return Modes(tuple(modes), shown, lowest if crowded else 0.0, highest, margin, " ".join(notes) or None)
 
 
 def _bands(equation: Equation, highest: float) -> list[Stretch]:

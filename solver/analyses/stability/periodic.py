@@ -61,7 +61,9 @@ def periodic_steps(
     signs = np.sign(line.psi[line.psi != 0])
     real = abs(scan.hill.negative(math.pi / 2) - int(np.count_nonzero(signs != np.roll(signs, 1))))
     # The growth is even about 0 and π, so rounding alone must not move its peak off them.
-    fastest = max(waves, key=lambda wave: wave.growth_rate * (1 + 1e-11 * (wave.phase in (0, math.pi))))
+    slack = scan.rounding(max(scan.noise, *(wave.growth_rate for wave in waves)))
+    ends = {wave.phase: slack for wave in (waves[0], waves[-1]) if wave.growth_rate > max(asked, slack)}
+    fastest = max(waves, key=lambda wave: wave.growth_rate + ends.get(wave.phase, 0))
     reached = max(asked, scan.noise) if scan.crowded() else asked
     verdict: Verdict = "exponential" if real else "stable" if reached == asked else "undecided"
     eigenvalue = error = phase = None

@@ -1,5 +1,6 @@
 """A soliton's internal modes, and a periodic state's spectrum. These need no NumPy, and they pickle."""
 
+import math
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -91,7 +92,7 @@ class BlochWave:
 class PeriodicStability:
     """The `waves` have phases from 0 to π, and hold every eigenvalue up to Im λ = `highest`.
 
-    The fastest `eigenvalue` of all, good to `error`, has the Bloch `phase`, which is the wave number times
+    The fastest `eigenvalue`, whose growth is good to `error`, has the Bloch `phase`: the wave number times
     `length`. All three are None if none grows faster than `threshold`. Every phase strictly between 0 and π
     has `real_at_least` real eigenvalues, however small.
     """
@@ -112,13 +113,28 @@ class PeriodicStability:
         """The largest Re λ above the threshold, or 0."""
         return self.eigenvalue.real if self.eigenvalue else 0.0
 
+    def shown(self) -> tuple[Decimal, Decimal, Decimal, Decimal] | None:
+        """Re λ, Im λ, the phase and the wave number of the fastest, with their known digits.
+
+        A peak is flat, so its place, and Im λ with it, has only half the digits of its height.
+        """
+        if self.eigenvalue is None or self.error is None or self.phase is None:
+            return None
+        drift = 0 if self.phase in (0, math.pi) else math.sqrt(self.error / self.eigenvalue.real)
+        return (
+            known_parts(self.eigenvalue, self.error)[0],
+            known(self.eigenvalue.imag, self.error + drift, _DIGITS),
+            known(self.phase, max(drift, 1e-10)),
+            known(self.phase / self.length, max(drift, 1e-10) / self.length),
+        )
+
     def _repr_html_(self) -> str:
         return html_table(
             "Stability of a periodic state",
             {
                 "verdict": self.verdict,
                 "threshold": f"{self.threshold:.3g}",
-                "growth rate": known_parts(self.eigenvalue, self.error or 0)[0] if self.eigenvalue else None,
+                "growth rate": (self.shown() or (None,))[0],
                 "real eigenvalues at each phase, at least": self.real_at_least,
                 "note": self.note,
             },

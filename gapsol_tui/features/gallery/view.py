@@ -189,7 +189,7 @@ class GalleryView(View):
             if len(caption) + len(remark) <= self.size.width:
                 caption.append(remark, look.FAINT)
         tiles = [self._tile(k, panel) for k, panel in enumerate(panels)]
-        verdicts = [self._verdict(panel, self.size.width // shape[0] - 2) for panel in panels]
+        verdicts = [self._verdict(panel, self.size.width // shape[0] - 3) for panel in panels]
         self.plot.draw(caption, partial(tile_page, tiles, shape, place, verdicts=verdicts))
 
     def _tile(self, place: int, panel: Panel) -> Tile:

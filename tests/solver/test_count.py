@@ -96,7 +96,7 @@ def test_below_the_threshold_there_is_a_rate_or_else_a_bound():
         assert (found.verdict, found.eigenvalues, found.growth_below) == ("exponential", (), None)
         # λ² follows the overlap of the two tails.
         assert found.growth_rate == pytest.approx(rate * abs(near.multiplier) ** ((3 - empty) / 2), 1e-3, 0)
-    found = linear_stability(solve(Equation(-150, -200), "1,0*13,1"))
+    found = linear_stability(solve(Equation(-150, -200), "1,0*21,1"))
     assert (found.verdict, found.growth_rate, found.growth_below) == ("exponential", 0, found.threshold)
 
 

@@ -15,6 +15,7 @@ from gapsol_tui.explorer.worker.protocol import Job
 from gapsol_tui.plots import look
 from gapsol_tui.plots.chart import cell_of
 from gapsol_tui.plots.soliton import Profile, soliton_plot
+from gapsol_tui.toolkit.hints import hint as hint
 from gapsol_tui.toolkit.plot import Drawing
 from solver.model import Equation
 
@@ -78,10 +79,6 @@ def fitted(soliton: Summary, width: int, log: bool, stepping: bool, m: int, enti
     if m * _CELLS_A_WELL > width and not entire:
         wells = min(wells, max(width // (2 * _CELLS_A_WELL), 4))
     return Window(first + wells / 2, wells)
-
-
-def hint(key: str, action: str) -> Text:
-    return Text.assemble((key, look.ACCENT), (f" {action}", look.FAINT))
 
 
 class WindowView(View):

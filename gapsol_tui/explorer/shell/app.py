@@ -152,6 +152,10 @@ class Explorer(App[None]):
             ]
         )
 
+    def bound(self, usual: str, owner: object) -> str:
+        """For `toolkit.hints`."""
+        return self.keymap.bound(usual, (owner, self.desk.deck.front))
+
     def live_keys(self) -> list[keys.Key]:
         return self.keymap.keys(self._usual_keys())
 

@@ -68,6 +68,14 @@ class Keymap:
             for group in groups
         ]
 
+    def bound(self, usual: str, owners: Sequence[object]) -> str:
+        """The key in place of a usual one: in the first of `owners` to have it, or outside the views."""
+        found = {owner: new for (owner, old), new in self._new.items() if usual in key_names(old)}
+        for owner in (*owners, *sorted(found, key=lambda owner: isinstance(owner, View))):
+            if owner in found:
+                return usual if usual in (names := key_names(found[owner])) else names[0]
+        return usual
+
     def load(self, config: Config, groups: Sequence[Group]) -> None:
         """An entry with a fault is refused whole, and its action keeps the usual key."""
         actions = [_Action(group, binding) for group in groups for binding in group.bindings]

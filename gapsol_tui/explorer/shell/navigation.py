@@ -14,6 +14,7 @@ from gapsol_tui.explorer.state import Problem
 from gapsol_tui.explorer.stored.bookmarks import add_bookmark, bookmarks
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
+from gapsol_tui.toolkit.hints import bound
 from solver import linear
 from solver.errors import BandError, InputError
 from solver.model import Equation, Settings
@@ -62,13 +63,14 @@ class Navigation:
         except InputError as error:
             self._notify(f"The bookmark was not saved: {error}.", severity="warning")
         else:
-            self._notify(f"Bookmarked {wording.title(place.problem)}. Press ' to list the bookmarks.")
+            key = bound("'")
+            self._notify(f"Bookmarked {wording.title(place.problem)}. Press {key} to list the bookmarks.")
 
     def action_bookmarks(self) -> None:
         if found := bookmarks():
             self._session.focus.open(BookmarkList(self._session, found))
         else:
-            self._notify("There are no bookmarks yet. Press B to make one.")
+            self._notify(f"There are no bookmarks yet. Press {bound('B')} to make one.")
 
     def action_pin(self) -> None:
         state = self._session.state
@@ -78,7 +80,7 @@ class Navigation:
         elif not pin.code or state.failure:
             self._notify("There is no soliton here to pin.")
         elif len(state.pins) == len(look.OVERLAYS):
-            self._notify(f"{len(state.pins)} pins are the most. Press U to unpin them all.")
+            self._notify(f"{len(state.pins)} pins are the most. Press {bound('U')} to unpin them all.")
         else:
             self._session.pin((*state.pins, pin))
 

@@ -17,8 +17,9 @@ from scipy.integrate import solve_ivp
 
 from solver import Equation, prove, prove_all_codes, solve, solve_periodic, solve_wall
 from solver.analyses.proof import checker
-from solver.analyses.proof.checker import Enclosure, Flow, Refusal, check_distinct, code_edges, follows
+from solver.analyses.proof.checker import Enclosure, check_distinct, code_edges, enclose, follows
 from solver.analyses.proof.checking import verified
+from solver.analyses.proof.line import Line, Refusal
 from solver.model.steps import finished
 
 PLAIN = Equation(1, -3)
@@ -275,7 +276,7 @@ def linear_step(matrix, miss=(0, 0), radii=(1, 1)):
         tuple((arb(x), arb(y)) for x, y in (centre + 5, *(frame @ columns).T))
         for centre, columns in ((np.zeros(2), np.eye(2)), (frame @ np.array(miss, float), np.array(matrix)))
     )
-    return Enclosure(start, end, tuple(map(arb, radii)), *[arb(0)] * 4)
+    return Enclosure(start, end, tuple(map(arb, radii)), *[arb(0)] * 4, arb(1))
 
 
 @pytest.mark.parametrize("signs", [(1,) * 6, (-1,) * 6, (1, -1) * 3, (-1, 1) * 3])
@@ -299,7 +300,17 @@ def test_an_edge_takes_the_least_stretch():
 
 
 HALF = math.pi / 8
-FREE = {"bits": 50, "steps": 4, "offset": 0, "omega": 0, "A": 0, "harmonics": [], "g": [0], "quintic": 0}
+FREE = {
+    "format": 1,
+    "bits": 50,
+    "steps": 4,
+    "offset": 0,
+    "omega": 0,
+    "A": 0,
+    "harmonics": [],
+    "g": [0],
+    "quintic": 0,
+}
 
 
 def crude_step(p, u, s, radii, tube):
@@ -334,12 +345,12 @@ def holds(ball, value):
 )
 def test_a_step_encloses_its_orbits_where_the_bounds_are_nearly_sharp(terms, height, radii):
     """With such crude polynomials and a repelling force, the errors have one sign, and add up."""
-    keys, flow = FREE | terms, Flow(FREE | terms)
+    keys, line = FREE | terms, Line(FREE | terms)
     centre, u, s = np.array([[height, 0], [1, 0], [0, 0.5]])
     polynomials = [height], [1], [0.5, 0.5]
     tube = 0.5 if "quintic" in terms else 2.5
     for _ in range(4):
-        found = flow.enclose(crude_step(*polynomials, radii, tube), 0)
+        found = enclose(line, crude_step(*polynomials, radii, tube), 0)
         tube = float(found.reach) * 1.001
     corner = centre + radii[0] * u + radii[1] * s
     middle, end = orbit(keys, corner)
@@ -350,7 +361,7 @@ def test_a_step_encloses_its_orbits_where_the_bounds_are_nearly_sharp(terms, hei
     for direction, image in zip((u, s), found.end[1:], strict=True):
         assert all(map(holds, image, (end - orbit(keys, corner - 1e-4 * direction)[1]) / 1e-4))
     with pytest.raises(Refusal, match="the tube does not hold"):
-        flow.enclose(crude_step(*polynomials, radii, 0.999 * (end[0] - height)), 0)
+        enclose(line, crude_step(*polynomials, radii, 0.999 * (end[0] - height)), 0)
 
 
 @pytest.mark.parametrize("terms", [{"g": [1]}, {"g": [-1]}, {"quintic": 0.2}, {"quintic": -0.2}], ids=str)
@@ -362,7 +373,7 @@ def test_the_directions_allow_for_any_force_within_the_tube(terms, height):
     here, edge = (3 * g * psi**2 + 5 * q * psi**4 for psi in (height, height + tube))
     cosh = Polynomial([0 if n % 2 else here ** (n // 2) / math.factorial(n) for n in range(16)])
     u = cosh(Polynomial([1, 1])).coef
-    found = Flow(keys).enclose(crude_step([height], u, u, (1e-6, 1e-6), tube), 0)
+    found = enclose(Line(keys), crude_step([height], u, u, (1e-6, 1e-6), tube), 0)
     k = complex(edge) ** 0.5
     for image in found.end[1:]:
         assert all(map(holds, image, (np.cosh(2 * k).real, (k * np.sinh(2 * k)).real)))
@@ -371,17 +382,17 @@ def test_the_directions_allow_for_any_force_within_the_tube(terms, height):
 
 def test_the_lattice_keeps_its_remainder():
     """With four bits, the series of cos 2x stops early."""
-    flow = Flow(FREE | {"bits": 4, "offset": 1, "A": 1, "harmonics": [0.5]})
+    line = Line(FREE | {"bits": 4, "offset": 1, "A": 1, "harmonics": [0.5]})
     for phase, t in product(range(4), (-1, 1)):
         x = (1 + 2 * phase + t) * HALF
-        assert holds(flow.coefficients(phase)[0](t), HALF**2 * (math.cos(2 * x) + 0.5 * math.cos(4 * x)))
+        assert holds(line.coefficients(phase).v(t), HALF**2 * (math.cos(2 * x) + 0.5 * math.cos(4 * x)))
 
 
 def test_the_bounds_are_those_of_the_worst_step_and_of_both_tails():
     data = certificate("deep codes") | {"claim": "soliton", "loops": [1, 1]}
     data["cells"] = [zero_cell(), next(cell for cell in data["cells"] if cell["word"] == [1]), zero_cell()]
-    flow, count = Flow(data), data["steps"]
-    steps = [flow.enclose(step, n % count) for n, step in enumerate(all_steps(data))]
+    line, count = Line(data), data["steps"]
+    steps = [enclose(line, step, n % count) for n, step in enumerate(all_steps(data))]
     theta = max(float(follows(a, b)) for a, b in pairwise(steps))
     reach, inside = max(float(step.reach) for step in steps), sum(step.norm for step in steps)
     tails = 2 * sum(math.pi / count * (reach * theta**j) ** 2 for j in range(1, 10**5))

@@ -16,6 +16,7 @@ from gmpy2 import mpfr
 
 from solver import Equation, InputError, NoSolutionError, prove, solve, solve_periodic, solve_wall
 from solver.analyses.proof import NotProvedError, checker, proof_steps
+from solver.analyses.proof.line import Line, Refusal
 from solver.model.records import Progress
 
 GAP_1, GAP_2, DEEP = Equation(1, -3), Equation(4, -10), Equation(-2, -10)
@@ -151,7 +152,7 @@ def test_a_certificate_would_not_pass_with_far_wider_tubes_than_the_stated_radiu
         for step in cell["steps"]:
             assert step["tube"] / 2 ** proof.certificate["bits"] < 1.1 * float(proof.uniqueness)
             step["tube"] *= 100
-    with pytest.raises(checker.Refusal):
+    with pytest.raises(Refusal):
         list(checker.check(proof.certificate))
 
 
@@ -201,11 +202,11 @@ def test_a_step_encloses_random_orbits_to_sixty_digits(equation, radius):
     keys, chance = prove(solve_periodic(equation, "1,-1")).certificate, random.Random(0)
     unit = 2 ** keys["bits"]
     with gmpy2.context(precision=220), flint.ctx.workprec(220):
-        flow, half = checker.Flow(keys), gmpy2.const_pi() / (2 * keys["steps"])
+        line, half = Line(keys), gmpy2.const_pi() / (2 * keys["steps"])
         for phase in chance.sample(range(keys["steps"]), 3):
             step = keys["cells"][0]["steps"][phase]
             step = step | {"radii": [int(radius * unit)] * 2, "tube": int(6 * radius * unit)}
-            box = flow.enclose(step, phase)
+            box = checker.enclose(line, step, phase)
             a, b = (
                 mpfr(chance.choice([-1, 1, chance.uniform(-1, 1)])) * step["radii"][0] / unit for _ in "ab"
             )

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from solver import Equation, InputError, check_certificate, prove, solve_periodic
-from solver.analyses.proof import NotProvedError, certificates, checker, save_certificate
+from solver.analyses.proof import NotProvedError, certificates, checker, line, save_certificate
 
 STORED = Path(__file__).parents[1] / "files" / "stored" / "certificate1.json"
 
@@ -40,7 +40,7 @@ import pickle, sys, solver
 pickle.loads(sys.stdin.buffer.read()).statement
 assert "flint" not in sys.modules
 print(*solver.check_certificate({str(STORED)!r}).norm)
-assert not {{"numba", "numpy", "solver.analyses.proof.proving"}} & set(sys.modules)
+assert not {{"numba", "solver.flow", "solver.analyses.proof.proving"}} & set(sys.modules)
 """
     run = subprocess.run([sys.executable, "-c", script], input=pickle.dumps(proof), capture_output=True)
     assert not run.stderr
@@ -48,12 +48,19 @@ assert not {{"numba", "numpy", "solver.analyses.proof.proving"}} & set(sys.modul
     assert lower < Decimal("12.3314435503021075") < upper < lower + Decimal("1e-11")
 
 
-def test_the_checker_stands_alone_and_has_no_float():
-    source = Path(checker.__file__).read_text(encoding="utf-8")
+@pytest.mark.parametrize("module", [checker, line])
+def test_the_checker_shares_no_numerics_with_the_search_and_has_no_float(module):
+    source = Path(module.__file__).read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source)))
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
-    assert {module.split(".")[0] for module in modules} - sys.stdlib_module_names == {"flint"}
+    assert {name for name in modules if name.split(".")[0] not in sys.stdlib_module_names} <= {
+        "flint",
+        "solver.model.terms",
+        *(f"solver.analyses.proof.{name}" for name in ("line", "record")),
+        *(f"solver.formula.{name}" for name in ("parsing", "program", "series", "table")),
+        *(f"solver.numbers.{name}" for name in ("balls", "parsing")),
+    }
     assert not any(isinstance(getattr(node, "value", None), float) for node in nodes)
     assert "float" not in {node.id for node in nodes if isinstance(node, ast.Name)}
     assert len(source.splitlines()) < 300
@@ -77,7 +84,7 @@ def test_a_label_is_not_claimed(path):
 @pytest.mark.parametrize(
     ("keys", "why"),
     [
-        ({"format": 2}, "newer release"),
+        ({"format": 3}, "newer release"),
         ({"format": True}, "format must be"),
         ({"kind": "soliton"}, "not a certificate"),
         ({"omega": "1"}, "omega is missing, or is not a number"),

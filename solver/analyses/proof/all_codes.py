@@ -10,10 +10,12 @@ from solver.analyses.proof.boxes import Boxes, Cell, Radii, make_cell
 from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, new_certificate
 from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
+from solver.analyses.proof.orbits import directions_of
+from solver.analyses.proof.placing import Placing, place, refuse_tables
 from solver.analyses.proof.record import Certificate, NotProvedError, Proof
 from solver.analyses.proof.words import DEFAULT_WORDS, Word, edges_of, lengthened
 from solver.errors import NoSolutionError
-from solver.linear.floquet import MIRROR, Lattice, make_lattice
+from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import Code, format_code, parse_code
 from solver.model.equation import Equation
 from solver.model.records import Progress
@@ -50,6 +52,7 @@ def prove_all_codes(equation: Equation, most_words: Number = DEFAULT_WORDS) -> P
 def all_codes_steps(equation: Equation, most_words: Number = DEFAULT_WORDS) -> Iterator[Progress | Proof]:
     """Signs of life, and then the proof. To cancel, stop iterating."""
     most = parse_whole(most_words, "most_words", 1, MAX_WORDS)
+    refuse_tables(equation)
     lattice = make_lattice(equation)
     certificate = yield from find_certificate(lattice, min(most, MAX_STEPS // lattice.model.steps))
     yield (yield from verified(certificate))
@@ -60,20 +63,21 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
     model, symbols = lattice.model, cell_states(lattice).symbols
     words, cause = [Word((), symbol, ()) for symbol in symbols], f"there are {len(symbols)} symbols"
     cells: dict[Word, Cell] = {}
+    placing = place(lattice, -(model.steps // 2), 1, _BITS)
     while len(words) <= most and (longest := max(len(word.code) for word in words)) <= MAX_WORD:
         stage = f"{len(words):,} words of up to {longest} symbol{'s' if longest > 1 else ''}"
         progress = Progress(f"trying {stage}")
         for word in words:
             if word not in cells:
                 yield progress
-                cells[word] = yield from saying(_cell(lattice, word), progress)
+                cells[word] = yield from saying(_cell(lattice, placing, word), progress)
         edges = edges_of(words, symbols)
         yield progress
-        boxes = Boxes(model, [cells[word] for word in words], edges)
+        boxes = Boxes(model, placing.half, [cells[word] for word in words], edges)
         radii = yield from saying(boxes.least(nonlinear=True), progress)
         if radii.tube is not None and not (alike := _alike(words, boxes.centres, radii.tube)):
             radii = yield from saying(_with_room(words, boxes, radii), progress)
-            return (yield from saying(_certificate(lattice, words, cells, np.array(radii)), progress))
+            return (yield from saying(_certificate(lattice, placing, words, cells, radii), progress))
         # A stable radius covers what a word does not know on its left, and an unstable one on its right.
         linear = yield from saying(boxes.least(nonlinear=False), progress)
         left, right = (linear.stable * boxes.sizes[2]).max(1), (linear.unstable * boxes.sizes[1]).max(1)
@@ -100,17 +104,13 @@ def _with_room(words: list[Word], boxes: Boxes, tight: Radii) -> Generator[None,
     return tight
 
 
-def _cell(lattice: Lattice, word: Word) -> Generator[None, None, Cell]:
+def _cell(lattice: Lattice, placing: Placing, word: Word) -> Generator[None, None, Cell]:
     """The middle well of the soliton that has this word, with zeros around it."""
     model, zeros = lattice.model, min(math.ceil(5 / lattice.decay) + 1, MAX_WORD)
     nodes = yield from _orbit(lattice, (0,) * zeros + word.code + (0,) * zeros)
-    unstable, stable = (
-        linearise(model, way, lattice.direction)[0].tangents for way in (nodes, nodes[::-1] * MIRROR)
-    )
+    directions = directions_of(lattice, linearise(model, nodes, lattice.direction)[0])
     first = (zeros + len(word.before)) * model.steps + model.steps // 2
-    return make_cell(
-        model, np.stack((nodes, unstable, stable[::-1] * MIRROR))[:, first : first + model.steps]
-    )
+    return make_cell(model, placing, np.concatenate((nodes[None], directions))[:, first:][:, : model.steps])
 
 
 def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
@@ -118,7 +118,9 @@ def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
     model, (symbols, states) = lattice.model, cell_states(lattice)
     half = model.steps // 2
     psi = np.pad(states[[symbols.index(symbol) for symbol in code], :-1].ravel(), (half, half + 1))
-    guess = np.column_stack((psi, np.gradient(psi, model.spacing)))
+    guess = np.column_stack(
+        (psi, np.gradient(psi) / np.convolve(model.widths(len(psi) + 1, -1), (0.5, 0.5), "valid"))
+    )
     chain = relax(model, guess, lattice.direction, lattice.end_row)
     if chain is not None and read_symbols(lattice, chain) == code:
         return chain.nodes
@@ -126,8 +128,8 @@ def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
         soliton = yield from quietly(rough_solve(lattice.equation, parse_code(code), Settings(digits=6)))
     except NoSolutionError as error:
         raise NotProvedError(f"the code {format_code(parse_code(code))} was not found: {error}") from None
-    start = lattice.equation.well(-next(k for k, symbol in enumerate(code) if symbol))
-    return profile_of(soliton).at(start + np.arange(len(psi)) * model.spacing).T.copy()
+    start = -next(k for k, symbol in enumerate(code) if symbol)
+    return profile_of(soliton).at(lattice.x(start, len(code) + 1)).T.copy()
 
 
 def _alike(words: list[Word], centres: Array, tube: Array) -> str:
@@ -143,24 +145,17 @@ def _alike(words: list[Word], centres: Array, tube: Array) -> str:
 
 
 def _certificate(
-    lattice: Lattice, words: list[Word], found: dict[Word, Cell], radii: Array
+    lattice: Lattice, placing: Placing, words: list[Word], found: dict[Word, Cell], radii: Radii
 ) -> Generator[None, None, Certificate]:
     units, cells = 2.0 ** np.array([[_BITS], [DIRECTION_BITS], [DIRECTION_BITS]]), []
-    for word, sizes in zip(words, np.moveaxis(radii, 0, -1) * 2.0**_BITS, strict=True):
+    for word, sizes in zip(words, np.moveaxis(np.array(radii), 0, -1) * 2.0**_BITS, strict=True):
         yield
         steps = []
         for series, own in zip(found[word].series.swapaxes(0, 1) * units, sizes.tolist(), strict=True):
             p, u, s, (r_u, r_s, tube) = (list(map(round, row)) for row in (*series.tolist(), own))
             steps.append({"psi": p, "unstable": u, "stable": s, "radii": [r_u, r_s], "tube": tube})
         cells.append(word.cell(steps))
-    equation, count = lattice.equation, lattice.model.steps
+    symbols = list(cell_states(lattice).symbols)
     return new_certificate(
-        equation,
-        "all codes",
-        bits=_BITS,
-        steps=count,
-        offset=0 if equation.shift else -count,
-        allowance=0,
-        symbols=list(cell_states(lattice).symbols),
-        cells=cells,
+        lattice.equation, "all codes", **placing.keys, allowance=0, symbols=symbols, cells=cells
     )

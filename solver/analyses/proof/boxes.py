@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.analyses.proof.series import TERMS, evaluator, expand
+from solver.analyses.proof.placing import Placing
+from solver.analyses.proof.series import TERMS, bending, evaluator, expand
 from solver.analyses.proof.words import Edges
 from solver.flow.coefficients import Model
 from solver.runtime.arrays import Array
@@ -30,42 +31,48 @@ class Radii(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """The polynomials p, u and s on each step, bounds on their residuals, and one on |∂f/∂ψ|."""
+    """The polynomials p, u and s on each step, bounds on their residuals, and those on |∂f/∂ψ| and g."""
 
     series: Array
     residuals: Array
     stiffness: Array
+    strength: Array
 
 
-def make_cell(model: Model, states: Array) -> Cell:
-    """From (ψ, ψ') and the two directions at the steps' centres: the nodes from a barrier's top on."""
-    centres = 2 * np.arange(model.steps) - model.steps
-    found = expand(model._replace(steps=2 * model.steps), centres, states[0], states[1:])
+def make_cell(model: Model, placing: Placing, states: Array) -> Cell:
+    """From (ψ, ψ') and the two directions at the nodes from a cell's border on. Each segment is a step."""
+    found = expand(model, model.steps // 2, 1, 2 * placing.half, states[0], states[1:])
     series = np.concatenate((found.psi[None], found.directions))
     residuals = 2 * np.abs(series[..., _TERMS:]) @ np.arange(_TERMS, TERMS) ** 2
-    return Cell(series[..., :_TERMS].copy(), residuals, 1.001 * found.stiffness)
+    residuals += (placing.leak + found.doubt) * np.abs(series).sum(axis=-1)
+    return Cell(series[..., :_TERMS].copy(), residuals, 1.001 * found.stiffness, 1.001 * found.strength)
 
 
 class Boxes:
     """Each step's image in the frame of the next: inside the cells, and along the edges between them."""
 
-    def __init__(self, model: Model, cells: list[Cell], edges: Edges) -> None:
-        self.model, self.edges, half = model, edges, model.spacing / 2
+    def __init__(self, model: Model, half: Array, cells: list[Cell], edges: Edges) -> None:
+        self.model, self.edges, self.half = model, edges, half
         series = np.stack([cell.series for cell in cells], axis=1)
         self.residuals = np.stack([cell.residuals for cell in cells], axis=1)
         self.stiffness = np.stack([cell.stiffness for cell in cells])
         self.centres, self.sizes = series[0, ..., 0], np.abs(series).sum(axis=-1)
-        self.g = half**2 * np.abs(model.g) @ np.exp(model.spacing * np.arange(len(model.g)))
-        self.q = half**2 * model.q
+        self.strength = cells[0].strength
         # For each step, the value and the slope in rows, and p, u and s in columns.
         ends = np.moveaxis(series @ evaluator(_TERMS), 0, -1)
         start, end = ends[..., :2, :], ends[..., 4:, :]
         inverse = np.linalg.inv(start[..., 1:])
+        # These take a step's value and slope to the t of the next.
+        onward = np.broadcast_to(
+            np.column_stack((np.ones(len(half)), np.roll(half, -1) / half)), end.shape[:-1]
+        )
         # Rows are the coordinates along u and s. Columns are d, m's two, and the errors' two weights.
         self.joints = []
         for a, b in (np.s_[:, :-1], np.s_[:, 1:]), ((edges[0], -1), (edges[1], 0)):
-            image = end[a] - start[b] * (1, 0, 0)
-            table = np.abs(np.concatenate((inverse[b] @ image, inverse[b]), axis=-1))
+            image = end[a] * onward[a][..., None] - start[b] * (1, 0, 0)
+            table = np.abs(
+                np.concatenate((inverse[b] @ image, inverse[b] * onward[a][..., None, :]), axis=-1)
+            )
             self.joints.append((a, np.ascontiguousarray(np.moveaxis(table, (-2, -1), (0, 1)))))
 
     def least(self, *, nonlinear: bool, room: float = 0) -> Generator[None, None, Radii]:
@@ -76,7 +83,7 @@ class Boxes:
         r_u = r_s = tube = np.full(self.sizes[0].shape, _FLOOR * self.model.amplitude)
         for _ in range(_SWEEPS):
             yield
-            error, slope_error = self._errors(r_u, r_s, tube * nonlinear)
+            error, slope_error = self._errors(r_u, r_s, tube if nonlinear else None)
             new = self._sweep(r_u, r_s, error, slope_error)
             reach = (1 + _MARGIN) * (error + new[0] * self.sizes[1] + new[1] * self.sizes[2]) + room
             change = max(
@@ -89,11 +96,10 @@ class Boxes:
                 return Radii(r_u, r_s, tube)
         return Radii(r_u, r_s, None)
 
-    def _errors(self, r_u: Array, r_s: Array, tube: Array) -> tuple[Array, Array]:
+    def _errors(self, r_u: Array, r_s: Array, tube: Array | None) -> tuple[Array, Array]:
         """Gronwall's bounds on how far a box's image is from the image under the polynomials."""
         (height, u, s), (p_residual, u_residual, s_residual) = self.sizes, self.residuals
-        top = height + tube
-        drift = (6 * self.g + 20 * self.q * top**2) * top * tube
+        drift = 0 if tube is None else bending(self.model, self.strength, self.half, height + tube) * tube
         k = np.sqrt(self.stiffness + drift)
         residual = p_residual + (u_residual + drift * u) * r_u + (s_residual + drift * s) * r_s
         residual *= 1 + _MARGIN

@@ -11,26 +11,28 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
-from solver.analyses.proof.record import Certificate, Kind, Proof
+from solver.analyses.proof.record import NODE_BITS, Certificate, Kind, Proof
 from solver.errors import InputError
 from solver.model.equation import Equation
-from solver.model.terms import MAX_COEFFICIENTS, PARAMETERS, TERMS
-from solver.numbers.parsing import quoted
+from solver.model.terms import MAX_COEFFICIENTS, TERMS, stored_terms
+from solver.numbers.parsing import Exact, quoted
 from solver.numbers.shielding import shielded
 from solver.runtime.atomic import atomic_write
 from solver.runtime.version import PROGRAM
 
-FORMAT = 1
+FORMAT = 2
+"""A sum of cosines keeps format 1, which has equal steps and no formulas."""
 MAX_BYTES = 200_000_000
 MAX_STEPS = 400_000
 """In all the cells together."""
-MAX_PERIOD_STEPS = 1000
+MAX_PERIOD_STEPS = 8192
 MAX_BITS = 800
 MAX_COEFFICIENT_COUNT = 400
 MAX_WORD = 64
 MAX_WORDS = 20_000
 MAX_ALPHABET = 64
 MAX_DECIMALS = 1000
+MAX_TEXT = 20_000
 
 _CONTAINERS = 8 * MAX_STEPS
 """A step has five lists and objects, and a cell three."""
@@ -40,17 +42,19 @@ _LETTERED = re.compile(r"-?[0-9]{1,2}[a-z]")
 
 def new_certificate(equation: Equation, claim: Kind, **keys: Any) -> Certificate:
     """The keys that every certificate starts with, and then `keys`."""
-    parameters = {
-        name: [c.decimal for c in value]
-        if isinstance(value := getattr(equation, name), tuple)
-        else value.decimal
-        for name in PARAMETERS
-    }
-    return {"format": FORMAT, "kind": "certificate", "program": PROGRAM, **parameters, "claim": claim, **keys}
+    given = {"omega": equation.omega, "A": equation.A, **equation.stored}
+    head = {"format": 1 if equation.is_cosine_sum else FORMAT, "kind": "certificate", "program": PROGRAM}
+    return {**head, **{name: _decimals(value) for name, value in given.items()}, "claim": claim, **keys}
+
+
+def _decimals(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return list(map(_decimals, value))
+    return value.decimal if isinstance(value, Exact) else value
 
 
 def equation_of(certificate: Certificate) -> Equation:
-    return Equation(**{name: certificate[name] for name in PARAMETERS})
+    return Equation(certificate["omega"], certificate["A"], **stored_terms(certificate))
 
 
 @shielded
@@ -160,24 +164,41 @@ def _check_header(keys: Any) -> None:
         raise _Malformed("it is not a certificate: save one with `gapsol prove -o FILE.json`")
     if _whole(keys, "format", 1, 10**6) > FORMAT:
         raise _Malformed(f"it has format {keys['format']}, from a newer release: upgrade gapsol")
-    series = {term.name for term in TERMS if term.series}
-    for name in PARAMETERS:
-        for value in _list(keys, name, 0, MAX_COEFFICIENTS) if name in series else [keys.get(name)]:
-            if type(value) not in (int, Decimal):
-                raise _Malformed(f"{name} is missing, or is not a number")
-            if len(str(value)) > MAX_DECIMALS or (value and abs(Decimal(value).adjusted()) > 300):
-                raise _Malformed(f"{name} has too many digits, or too large an exponent")
-    equation_of(keys)
+    _check_equation(keys)
     if keys.get("claim") not in get_args(Kind):
         raise _Malformed(f"claim must be one of: {', '.join(get_args(Kind))}")
     _whole(keys, "bits", 30, MAX_BITS)
     _whole(keys, "steps", 1, MAX_PERIOD_STEPS)
     _whole(keys, "offset", -(10**9), 10**9)
     _whole(keys, "allowance", 0, 1 << keys["bits"] + 32)
+    if keys["format"] > 1:
+        _wholes(keys, "nodes", keys["steps"], keys["steps"], keys["bits"] + NODE_BITS + 1)
+        _whole(keys, "margin", 0, 1 << keys["bits"] + NODE_BITS)
     if keys["claim"] == "all codes":
         _symbols(keys, "symbols", MAX_ALPHABET)
     elif keys["claim"] != "periodic":
         _wholes(keys, "loops", 2, 2, 32)
+
+
+def _check_equation(keys: Certificate) -> None:
+    later = [term.name for term in TERMS if not term.always_stored]
+    if keys["format"] == 1 and (extra := [name for name in (*later, "nodes", "margin") if name in keys]):
+        raise _Malformed(f"format 1 has no key {extra[0]}")
+    given = {"omega": keys.get("omega"), "A": keys.get("A")}
+    given |= {term.name: keys.get(term.name) for term in TERMS if term.always_stored or term.name in keys}
+    for name, entry in given.items():
+        if name in (*later, "g") and keys["format"] > 1 and isinstance(entry, str):
+            if len(entry) > MAX_TEXT:
+                raise _Malformed(f"{name} has more than {MAX_TEXT:,} characters")
+            continue
+        for value in _list(keys, name, 0, MAX_COEFFICIENTS) if name in ("harmonics", "g") else [entry]:
+            if type(value) not in (int, Decimal):
+                raise _Malformed(f"{name} is missing, or is not a number")
+            if len(str(value)) > MAX_DECIMALS or (value and abs(Decimal(value).adjusted()) > 300):
+                raise _Malformed(f"{name} has too many digits, or too large an exponent")
+    if not isinstance(keys.get("parameters", ""), str):
+        raise _Malformed("parameters must be text")
+    equation_of(keys)
 
 
 def _check_cells(keys: Certificate) -> None:

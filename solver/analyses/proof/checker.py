@@ -1,42 +1,36 @@
-"""The checker: all that has to be trusted in a proof, besides Arb. docs/proofs.md proves that it suffices.
+"""The checker: with `line`, what has to be trusted in a proof. docs/proofs.md proves that it suffices.
 
-The equation is ψ'' = f(x, ψ) = (U − ω + gψ² + qψ⁴)ψ. A certificate is a graph of *cells*. A cell is one
-period of the lattice, cut into S *steps*. On a step, x = centre + t·π/2S with −1 ≤ t ≤ 1, and slopes are
-taken in t. A step gives three polynomials in t: p, near a solution, and u and s, near an unstable and a
-stable solution of the linearised equation. Its *box* is the set of (ψ, ψ') = (p, p') + a(u, u') + b(s, s')
-at t = −1, with |a| ≤ rᵘ and |b| ≤ rˢ. Its *tube* is |ψ − p| ≤ τ.
+A certificate is a graph of *cells*, each cut into S *steps*. On a step, x = centre + half·t with −1 ≤ t ≤ 1,
+and the equation is ψ'' = f(t, ψ) = vψ + gψ³ + qψ⁵, with slopes taken in t. A step gives three polynomials in
+t: p, near a solution, and u and s, near an unstable and a stable solution of the linearised equation. Its
+*box* is the set of (ψ, ψ') = (p, p') + a(u, u') + b(s, s') at t = −1, with |a| ≤ rᵘ and |b| ≤ rˢ. Its *tube*
+is |ψ − p| ≤ τ.
 
 If `enclose` accepts every step and `follows` every edge, then along each two-sided path in the graph exactly
 one solution stays in the tubes. The edges are not read from the certificate: they follow from its claim.
 
-A certificate holds whole numbers, and the equation's decimals. All arithmetic is in balls, where a
+A certificate holds whole numbers, and the equation as text. All arithmetic is in balls, where a
 comparison is true only if it holds for every point of both balls. So each test reads `if not a < b: refuse`.
 """
 
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
-from threading import RLock
 from typing import Any, NamedTuple
 
-from flint import arb, arb_poly, ctx
+from flint import arb, arb_poly
+
+from solver.analyses.proof.line import Data, Line, Refusal, ball, size
+from solver.numbers.balls import precision
 
 DIRECTION_BITS = 50
 """u and s are in units of 2^−DIRECTION_BITS. All else is in units of 2^−bits."""
+_DIRECTION_UNIT = arb((1, -DIRECTION_BITS))
 GUARD_BITS = 24
-PRECISION = RLock()
-"""All threads share one precision in flint. It is set only with this lock, and never across a yield."""
 
-Data = Mapping[str, Any]
 Pair = tuple[arb, arb]
 Word = dict[int, Any]
 """The symbols at some wells, counted from a cell's own."""
-
-
-class Refusal(Exception):
-    """The certificate does not prove its claim. `at` is the cell and the step at fault, if there is one."""
-
-    at: tuple[int, int] | None = None
 
 
 class Bounds(NamedTuple):
@@ -63,95 +57,61 @@ class Enclosure(NamedTuple):
     """ψ at t = 0."""
     norm: arb
     """∫ψ² dx."""
+    half: arb
 
 
-def ball(radius: arb) -> arb:
-    return arb(0, radius.abs_upper())
-
-
-def size(polynomial: arb_poly) -> arb:
-    """A bound on |polynomial(t)| for −1 ≤ t ≤ 1."""
-    return polynomial(arb(0, 1)).abs_upper()
-
-
-class Flow:
-    """The equation on each of the S steps of a period, in the variable t."""
-
-    def __init__(self, certificate: Data) -> None:
-        self.unit, self.direction_unit = arb(2) ** -certificate["bits"], arb(2) ** -DIRECTION_BITS
-        self.half = arb.pi() / (2 * certificate["steps"])
-        self.offset = certificate["offset"]
-        omega, A, q = (arb(str(certificate[name])) for name in ("omega", "A", "quintic"))
-        self.potential = [-omega, A, *(arb(str(c)) for c in certificate["harmonics"])]
-        self.strength = [arb(str(c)) for c in certificate["g"]]
-        self.q = q * self.half**2
-        self.known: dict[int, tuple[arb_poly, arb_poly, arb]] = {}
-
-    def coefficients(self, phase: int) -> tuple[arb_poly, arb_poly, arb]:
-        """U − ω, g and a bound on |g|, each times (dx/dt)²."""
-        if phase not in self.known:
-            centre = (self.offset + 2 * phase) * self.half
-            v, g = (self.cosines(terms, centre) * self.half**2 for terms in (self.potential, self.strength))
-            self.known[phase] = v, g, size(g)
-        return self.known[phase]
-
-    def cosines(self, amplitudes: Sequence[arb], centre: arb) -> arb_poly:
-        """Σ amplitudes[j] cos 2jx, with Lagrange's remainder in the constant term."""
-        total = arb_poly(list(amplitudes[:1]))
-        for j, amplitude in enumerate(amplitudes[1:], start=1):
-            sin, cos = (2 * j * centre).sin_cos()
-            series: list[arb] = []
-            term = arb(1)
-            while term > self.unit:
-                series.append(term * (cos, -sin, -cos, sin)[len(series) % 4])
-                term *= 2 * j * self.half / len(series)
-            total += (arb_poly(series) + ball(term)) * amplitude
-        return total
-
-    def enclose(self, step: Data, phase: int) -> Enclosure:
-        """Bound the solutions from a step's box by the residuals of p, u and s, and Gronwall's inequality."""
-        v, g, g_size = self.coefficients(phase)
-        p = arb_poly(step["psi"]) * self.unit
-        u, s = (arb_poly(step[name]) * self.direction_unit for name in ("unstable", "stable"))
-        r_u, r_s, tube = (n * self.unit for n in (*step["radii"], step["tube"]))
-        if not (r_u > 0 and r_s > 0):
-            raise Refusal("a radius is not positive")
-        square, height = p * p, size(p)
-        cubic, quintic = g * square, arb_poly() if self.q == 0 else square * square * self.q
-        # Within the tube, ∂f/∂ψ is within `drift` of `linear`, and at most k² in size.
-        linear, top = v + cubic * 3 + quintic * 5, height + tube
-        drift = (6 * g_size + 20 * abs(self.q) * top * top) * top * tube
-        k = (size(linear) + drift + self.unit).sqrt().abs_upper()
-        # If e = e' = 0 at t = −1 and |e''| ≤ k²|e| + R, then |e| ≤ R·gain and |e'| ≤ R·slope_gain.
-        gain, slope_gain = 2 * (k.sinh() / k) ** 2, (2 * k).sinh() / k
-        start, end, errors = [], [], []
-        sizes = size(u), size(s)
-        for y, force, unknown in (
-            (p, (v + cubic + quintic) * p, arb(0)),
-            (u, linear * u, drift * sizes[0]),
-            (s, linear * s, drift * sizes[1]),
-        ):
-            slope = y.derivative()
-            residual = size(slope.derivative() - force) + unknown
-            errors.append(residual * gain)
-            start.append((y(-1), slope(-1)))
-            end.append((y(1) + ball(errors[-1]), slope(1) + ball(residual * slope_gain)))
-        reach = (errors[0] + r_u * (sizes[0] + errors[1]) + r_s * (sizes[1] + errors[2])).abs_upper()
-        if not reach < tube:
-            raise Refusal("the tube does not hold the solutions from the box")
-        integral = square.integral()
-        norm = (integral(1) - integral(-1) + ball(2 * reach * (2 * height + reach))) * self.half
-        return Enclosure(tuple(start), tuple(end), (r_u, r_s), reach, tube - reach, p(0) + ball(reach), norm)
+def enclose(line: Line, step: Data, phase: int) -> Enclosure:
+    """Bound the solutions from a step's box by the residuals of p, u and s, and Gronwall's inequality."""
+    (half, v, g, g_size, q, strays), unit = line.coefficients(phase), line.unit
+    p = arb_poly(step["psi"]) * unit
+    u, s = (arb_poly(step[name]) * _DIRECTION_UNIT for name in ("unstable", "stable"))
+    r_u, r_s, tube = (n * unit for n in (*step["radii"], step["tube"]))
+    if not (r_u > 0 and r_s > 0):
+        raise Refusal("a radius is not positive")
+    square, height, sizes = p * p, size(p), (size(u), size(s))
+    cubic, quintic = g * square, arb_poly() if q == 0 else square * square * q
+    # Within the tube, ∂f/∂ψ is within `drift` of `linear`, and at most k² in size.
+    linear, top = v + cubic * 3 + quintic * 5, height + tube
+    drift = (6 * g_size + 20 * abs(q) * top * top) * top * tube
+    k = (size(linear) + drift + unit).sqrt().abs_upper()
+    # If e = e' = 0 at t = −1 and |e''| ≤ k²|e| + R, then |e| ≤ R·gain and |e'| ≤ R·slope_gain.
+    gain, slope_gain = 2 * (k.sinh() / k) ** 2, (2 * k).sinh() / k
+    # A jump in a margin acts like a residual of at most `leak` times the solution's size.
+    leak = (1 + k) * (strays[0] + 3 * strays[1] * top * top) if strays else None
+    if leak is not None and not leak * gain < 1:
+        raise Refusal("the margins are too wide for the jumps in them")
+    start, end, errors = [], [], []
+    for y, y_size, force, unknown in (
+        (p, height, (v + cubic + quintic) * p, 0),
+        (u, sizes[0], linear * u, drift * sizes[0]),
+        (s, sizes[1], linear * s, drift * sizes[1]),
+    ):
+        slope = y.derivative()
+        residual = size(slope.derivative() - force) + unknown
+        if leak is not None:
+            residual = (residual + leak * y_size) / (1 - leak * gain)
+        errors.append(residual * gain)
+        start.append((y(-1), slope(-1)))
+        end.append((y(1) + ball(errors[-1]), slope(1) + ball(residual * slope_gain)))
+    reach = (errors[0] + r_u * (sizes[0] + errors[1]) + r_s * (sizes[1] + errors[2])).abs_upper()
+    if not reach < tube:
+        raise Refusal("the tube does not hold the solutions from the box")
+    integral, middle = square.integral(), p(0) + ball(reach)
+    norm = (integral(1) - integral(-1) + ball(2 * reach * (2 * height + reach))) * half
+    return Enclosure(tuple(start), tuple(end), (r_u, r_s), reach, tube - reach, middle, norm, half)
 
 
 def follows(a: Enclosure, b: Enclosure) -> arb:
     """Check that a's box is stretched right across b's. Returns a bound below 1 on the contraction θ."""
     centre, (u, du), (s, ds) = b.start
     determinant = u * ds - s * du
-    miss = a.end[0][0] - centre[0], a.end[0][1] - centre[1]
+    # It is dψ/dx that is continuous, and each step has its own t.
+    ratio = b.half / a.half
+    (y, dy), *images = ((y, dy * ratio) for y, dy in a.end)
+    miss = y - centre[0], dy - centre[1]
     (d_u, d_s), (m_uu, m_su), (m_us, m_ss) = (
         (abs((y * ds - s * dy) / determinant), abs((u * dy - y * du) / determinant))
-        for y, dy in (miss, a.end[1], a.end[2])
+        for y, dy in (miss, *images)
     )
     (a_u, a_s), (b_u, b_s) = a.radii, b.radii
     stable, unstable, stretched = m_ss * a_s + m_su * a_u, b_u + m_us * a_s, m_uu.abs_lower() * a_u
@@ -228,17 +188,14 @@ def check_distinct(certificate: Data, middles: Sequence[Sequence[arb]]) -> None:
 
 
 def check(certificate: Data) -> Generator[int, None, Bounds]:
-    """Verify a certificate, or raise `Refusal`. Yields the number of cells done, as a sign of life.
-
-    If other code changes flint's precision meanwhile, that can make the check fail, but no bound wrong.
-    """
+    """Verify a certificate, or raise `Refusal`. Yields the number of cells done, as a sign of life."""
     claim, cells, bits = certificate["claim"], certificate["cells"], certificate["bits"] + GUARD_BITS
     if claim not in ("soliton", "periodic", "wall", "all codes"):
         raise Refusal("the claim is unknown")
     if not (cells and all(len(cell["steps"]) == certificate["steps"] > 0 for cell in cells)):
         raise Refusal("a cell does not fill a period")
-    with PRECISION, ctx.workprec(bits):
-        flow = Flow(certificate)
+    with precision(bits):
+        line = Line(certificate)
     firsts, lasts, middles, rooms = [], [], [], []
     theta = reach = norm = arb(0)
     at = None
@@ -247,8 +204,8 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             steps: list[Enclosure] = []
             for phase, step in enumerate(cell["steps"]):
                 at = n, phase
-                with PRECISION, ctx.workprec(bits):
-                    steps.append(here := flow.enclose(step, phase))
+                with precision(bits):
+                    steps.append(here := enclose(line, step, phase))
                     theta = theta.max(follows(steps[-2], here)) if phase else theta
                     reach, norm = reach.max(here.reach), norm + here.norm
                 yield n
@@ -259,25 +216,26 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
         at = None
         for a, b in (code_edges if claim == "all codes" else state_edges)(certificate):
             at = b, 0
-            with PRECISION, ctx.workprec(bits):
+            with precision(bits):
                 theta = theta.max(follows(lasts[a], firsts[b]))
             at = None
             yield len(cells)
     except Refusal as refusal:
         refusal.at = at
         raise
-    with PRECISION, ctx.workprec(bits):
+    with precision(bits):
         if claim == "all codes":
             check_distinct(certificate, middles)
         elif not any(value > 0 or value < 0 for values in middles for value in values):
             raise Refusal("the solution is not told apart from ψ = 0")
         if claim == "soliton":
             # Beyond the cells, |ψ| ≤ reach·θʲ on the j-th step, on either side.
-            norm += ball(4 * flow.half * reach * reach / (1 - theta * theta))
+            half = max(line.coefficients(phase).half.upper() for phase in range(certificate["steps"]))
+            norm += ball(4 * half * reach * reach / (1 - theta * theta))
         if not (theta < 1 and norm.is_finite()):
             raise Refusal("the contraction is too weak")
         # The allowance can only weaken the claim, so it needs no check.
-        distance = exact(reach + abs(certificate["allowance"]) * flow.unit)[1]
+        distance = exact(reach + abs(certificate["allowance"]) * line.unit)[1]
         return Bounds(distance, min(rooms), exact(norm) if claim in ("soliton", "periodic") else None)
 
 

@@ -1,6 +1,5 @@
 """From a certificate, through the checker, to the theorem with its bounds rounded outwards."""
 
-import math
 import os
 from collections.abc import Generator, Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
@@ -9,6 +8,7 @@ from time import monotonic
 
 from solver.analyses.proof import checker
 from solver.analyses.proof.certificates import equation_of, read_certificate
+from solver.analyses.proof.line import Refusal, ends_of
 from solver.analyses.proof.record import Certificate, Interval, NotProvedError, Proof
 from solver.model.records import Progress
 from solver.model.steps import last_step
@@ -44,7 +44,7 @@ def verified(certificate: Certificate) -> Generator[Progress, None, Proof]:
                 due = monotonic() + _PAUSE
     except StopIteration as stop:
         bounds: checker.Bounds = stop.value
-    except checker.Refusal as refusal:
+    except Refusal as refusal:
         raise NotProvedError(f"{refusal}{_place(certificate, *refusal.at) if refusal.at else ''}") from None
     claim = certificate["claim"]
     return Proof(
@@ -63,8 +63,8 @@ def _place(certificate: Certificate, cell: int, step: int) -> str:
     if certificate["claim"] == "all codes":
         where = f"the word {','.join(map(str, certificate['cells'][cell]['word']))}"
     else:
-        S = certificate["steps"]
-        where = f"x = {(certificate['offset'] + 2 * (cell * S + step)) * math.pi / (2 * S):.5g}"
+        periods, start, end = ends_of(certificate, cell * certificate["steps"] + step)
+        where = f"x = {(periods + (start + end) / 2) * equation_of(certificate).medium.d:.5g}"
     return f" at {where} (step {step} of cell {cell})"
 
 

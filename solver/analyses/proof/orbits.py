@@ -7,23 +7,26 @@ solved again, with nonlinear tails down to the rounding error. Nodes are counted
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import gmpy2
 import numpy as np
+from flint import arb
 from numpy.typing import NDArray
 
 from solver.analyses.proof.certificates import MAX_STEPS
 from solver.analyses.proof.record import Kind, NotProvedError
-from solver.flow.precise_taylor import PreciseFlow, applied
-from solver.linear.floquet import MIRROR
+from solver.flow.precise_taylor import PreciseFlow
+from solver.linear.floquet import Lattice
 from solver.model.records import Progress
 from solver.model.settings import DEFAULT_DIGITS, Settings
+from solver.numbers.balls import precision, to_mpfr
 from solver.numbers.decimals import log10
 from solver.orbit.accuracy import rounding_error
-from solver.orbit.newton import orient
+from solver.orbit.newton import Chain, orient
 from solver.orbit.profile import Profile
-from solver.orbit.refine import refine
+from solver.orbit.refine import precise_bloch, refine
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton, precise_nodes_of, profile_of
 from solver.solutions.solving import rough_solve
@@ -67,10 +70,11 @@ def layout_of(state: State) -> Layout:
 
 @dataclass(frozen=True, eq=False)
 class Orbit:
-    """The centres of a certificate's steps: every second node from `first` on, over whole periods.
+    """A certificate's steps: pairs of segments from the even node `first` on, over whole periods.
 
-    `states` holds ψ and ψ' there, as `mpfr` if `digits` is beyond doubles. `directions` holds the unstable
-    and the stable one. The first and the last `loops` cells repeat for ever; `zero` says which are ψ = 0.
+    `states` holds ψ and ψ' at their centres, as `mpfr` if `digits` is beyond doubles. `directions` holds the
+    unstable and the stable one. The first and the last `loops` cells repeat for ever; `zero` says which are
+    ψ = 0.
     """
 
     profile: Profile
@@ -120,13 +124,13 @@ def find_orbit(layout: Layout, digits: int) -> Generator[Progress, None, Orbit]:
     if digits > DOUBLE_DIGITS:
         nodes = (yield from refine(profile, rounding_error(profile), digits)).nodes
     first = low * steps - 2 * (steps // 4)
-    centres = slice(first - launch, first - launch + (high - low + 1) * steps, 2)
+    centres = slice(first - launch + 1, first - launch + (high - low + 1) * steps, 2)
     return Orbit(
         profile=profile,
         digits=digits,
         first=first,
         states=(profile.chain.nodes if nodes is None else nodes)[centres],
-        directions=np.stack([profile.chain.tangents[centres], _stable_directions(profile)[centres]]),
+        directions=directions_of(profile.lattice, profile.chain)[:, centres],
         loops=(left or 1, right or 1),
         zero=(not left, not right),
     )
@@ -144,13 +148,13 @@ def _with_tails(profile: Profile, periods: tuple[int, int], digits: int) -> Prof
     return profile.widened(lattice, wells[0], wells[1], profile.chain.parity)
 
 
-def _stable_directions(profile: Profile) -> Array:
-    """The decaying direction at the end, carried backwards."""
-    inverses = np.ascontiguousarray(profile.chain.jacobians[::-1, [3, 1, 2, 0]] * [1, -1, -1, 1])
-    directions = np.empty_like(profile.chain.nodes)
-    directions[0] = profile.lattice.direction * MIRROR
-    orient(inverses, directions, np.empty(len(inverses)))
-    return directions[::-1]
+def directions_of(lattice: Lattice, chain: Chain) -> Array:
+    """The unstable direction at each node, and the stable one: that of the right end, carried backwards."""
+    inverses = np.ascontiguousarray(chain.jacobians[::-1, [3, 1, 2, 0]] * [1, -1, -1, 1])
+    stable = np.empty_like(chain.nodes)
+    stable[0] = lattice.right.direction
+    orient(inverses, stable, np.empty(len(inverses)))
+    return np.stack((chain.tangents, stable[::-1]))
 
 
 def whole(values: Table, bits: int) -> Table:
@@ -175,24 +179,29 @@ def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator
     places = np.arange(-2 * left, len(values) + 2 * right)
     rows = np.where(places < 0, places % left, places)
     rows = np.where(places >= len(values), len(values) - right + (places - len(values)) % right, rows)
-    nodes = orbit.first + 2 * places[:, None] + [-1, 0, 1]
+    nodes = orbit.first + 2 * places[:, None] + [0, 1, 2]
     largest = 0.0
     with gmpy2.context(precision=max(bits + 32, layout.soliton.epsilon.precision)):
-        spacing = gmpy2.const_pi() / model.steps if precise else model.spacing
+        widths = _exact_widths(profile.lattice) if precise else model.widths(model.steps)
+        g = np.abs(profile.lattice.grid.medium.survey.g).max() / profile.lattice.grid.medium.energy
         tails = yield from _tail_periods(layout.soliton)
         for start in range(0, len(places), 500):
             part = slice(start, start + 500)
+            h = widths[np.repeat(nodes[part, 1], 3) % model.steps]
+            rough = h.astype(float)
             for index in _folded(layout, nodes[part].ravel(), model.steps):
-                given = _profile_at(layout.soliton, tails, index - launch) * np.array([1, spacing])
+                given = _profile_at(layout.soliton, tails, index - launch)
+                given[:, 1] *= h
                 gap = np.abs(whole(given, bits) - values[rows[part]].reshape(-1, 2)).astype(float)
                 size = np.abs(given.astype(float))
                 height = 1.1 * size @ [1, 0.5]
-                force = (np.abs(model.g).sum() + model.q * height**2) * height**3 * model.spacing**2
+                force = np.abs(model.terms.factor(g, height**2)) * height * rough**2
                 extra = np.where((index <= launch) | (index >= end), force / 7, 0)
                 if useful_digits(state) == DOUBLE_DIGITS:
                     # The series' sum is rounded, and so is x's distance from the node.
                     far = np.abs(index) + (abs(layout.skipped) + 1) * model.steps
-                    extra += 2.0**-52 * (16 * height + 2 * far * (size @ [0.15, 1.1]))
+                    slope = size @ [0.15, 0] + 1.1 * size[:, 1] * (math.pi / model.steps / rough)
+                    extra += 2.0**-52 * (16 * height + 2 * far * slope)
                 largest = max(largest, (1.1 * gap @ [1, 0.5] + extra * 2.0**bits).max())
             yield Progress("comparing with the profile", start / len(places))
     return math.ceil(largest)
@@ -210,20 +219,27 @@ def _folded(layout: Layout, nodes: Table, steps: int) -> list[Table]:
     return choices
 
 
+def _exact_widths(lattice: Lattice) -> Table:
+    """Those of one period's segments in the solver's units, at gmpy2's precision."""
+    grid = lattice.grid
+    with precision(gmpy2.get_context().precision + 32):
+        x, scale = list(grid.exact_x(range(grid.steps + 1))), arb.pi() / grid.medium.exact_period()
+        return np.array([to_mpfr((b - a) * scale) for a, b in pairwise(x)], object)
+
+
 def _tail_periods(soliton: Soliton) -> Generator[Progress, None, list[Table]]:
-    """One period of the growing Bloch solution from the first node, and from the last one's mirror image."""
+    """The Bloch solutions through the first node and through the last, over one period to the right."""
     profile, precise = profile_of(soliton), precise_nodes_of(soliton)
     lattice = profile.lattice
-    if precise is None:
-        ends = profile.chain.nodes[0], profile.chain.nodes[-1] * MIRROR
-        return [lattice.bloch * (end @ lattice.direction) for end in ends]
-    flow = PreciseFlow(lattice.equation, lattice.model.steps, gmpy2.get_context().precision)
-    tails = [[tuple(precise[0])], [tuple(precise[-1] * MIRROR)]]
-    for phase in range(flow.steps):
-        for tail in tails:
-            tail.append(applied(flow.transfer(phase), tail[-1]))
-        yield Progress("comparing with the profile")
-    return [np.array(tail, object) for tail in tails]
+    nodes: Table = profile.chain.nodes if precise is None else precise
+    tails: list[Table] = [lattice.bloch, lattice.right.tail]
+    if precise is not None:
+        flow = PreciseFlow(lattice.equation, lattice.grid, gmpy2.get_context().precision)
+        for phase in range(flow.steps):
+            flow.transfer(phase)
+            yield Progress("comparing with the profile")
+        tails = [np.array(tail, object) for tail in precise_bloch(flow)[1:]]
+    return [tail * (end @ tail[0]) for tail, end in zip(tails, nodes[[0, -1]], strict=True)]
 
 
 def _profile_at(soliton: Soliton, tails: list[Table], index: Table) -> Table:
@@ -232,7 +248,8 @@ def _profile_at(soliton: Soliton, tails: list[Table], index: Table) -> Table:
     nodes: Table = profile.chain.nodes if precise is None else precise
     multiplier = profile.lattice.multiplier if precise is None else soliton.multiplier
     values = nodes[np.clip(index, 0, len(nodes) - 1)]
-    for tail, inwards, signs in zip(tails, (index, len(nodes) - 1 - index), (1, MIRROR), strict=True):
-        periods, phases = np.divmod(inwards[inwards < 0], profile.lattice.model.steps)
-        values[inwards < 0] = tail[phases] * (multiplier ** periods.astype(nodes.dtype))[:, None] * signs
+    for tail, beyond, side in zip(tails, (index, index - len(nodes) + 1), (-1, 1), strict=True):
+        outside = side * beyond > 0
+        periods, phases = np.divmod(beyond[outside], profile.lattice.model.steps)
+        values[outside] = tail[phases] * (multiplier ** (-side * periods).astype(nodes.dtype))[:, None]
     return values

@@ -23,9 +23,10 @@ from solver.analyses.proof.orbits import (
     useful_digits,
     whole,
 )
+from solver.analyses.proof.placing import Placing, place, refuse_tables
 from solver.analyses.proof.radii import Steps, edges, least_radii
 from solver.analyses.proof.record import Certificate, NotProvedError, Proof
-from solver.analyses.proof.series import TERMS, evaluator, expand
+from solver.analyses.proof.series import TERMS, bending, evaluator, expand
 from solver.errors import InputError, NoSolutionError
 from solver.flow.precise_taylor import PreciseFlow
 from solver.model.records import Progress
@@ -57,6 +58,7 @@ def proof_steps(state: State) -> Iterator[Progress | Proof]:
     """Signs of life, and then the proof. To cancel, stop iterating."""
     if not isinstance(state, State):
         raise InputError("this needs a soliton, a periodic state or a wall")
+    refuse_tables(state.equation)
     yield Progress("finding a certificate")
     digits = useful_digits(state)
     try:
@@ -79,7 +81,12 @@ class _BluntError(Exception):
 def _attempt(state: State, layout: Layout, digits: int) -> Generator[Progress, None, Proof]:
     orbit = yield from find_orbit(layout, digits)
     certificate = yield from _certificate(state, orbit)
-    return (yield from verified(certificate))
+    try:
+        return (yield from verified(certificate))
+    except NotProvedError:
+        if digits < _RESCUE_DIGITS:
+            raise _BluntError from None
+        raise
 
 
 class _Polynomials(NamedTuple):
@@ -91,18 +98,21 @@ class _Polynomials(NamedTuple):
     height: Array
     directions: Array
     stiffness: Array
+    strength: Array
+    doubt: Array
 
 
 def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certificate]:
     model, peak = orbit.profile.lattice.model, orbit.profile.peak
     S = model.steps // 2
     bits = math.ceil((orbit.digits + 8) * math.log2(10) + max(-math.log2(peak), 0))
-    polynomials = yield from _polynomials(orbit, bits)
-    radii, tube, cut = yield from _boxes(orbit, polynomials, bits)
+    placing = place(orbit.profile.lattice, orbit.first, 2, bits)
+    polynomials = yield from _polynomials(orbit, placing, bits)
+    radii, tube, cut = yield from _boxes(orbit, placing, polynomials, bits)
     steps: list[dict[str, Any]] = []
     for start in range(0, len(orbit.states), _BATCH):
         part = slice(start, start + _BATCH)
-        unstable, stable = (_trimmed(table, cut) for table in polynomials.directions[:, part])
+        unstable, stable = (_trimmed(table, cut[part, None]) for table in polynomials.directions[:, part])
         steps += (
             {"psi": p, "unstable": u, "stable": s, "radii": [int(r_u), int(r_s)], "tube": tube}
             for p, u, s, r_u, r_s in zip(
@@ -115,51 +125,56 @@ def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certif
         state.equation,
         kind,
         code=list(state.code),
-        bits=bits,
-        steps=S,
-        offset=orbit.first + (S if state.equation.shift else 0),
+        **placing.keys,
         allowance=(yield from allowance(state, orbit, polynomials.values, bits)),
         **({} if kind == "periodic" else {"loops": list(orbit.loops)}),
         cells=[{"steps": steps[start : start + S]} for start in range(0, len(steps), S)],
     )
 
 
-def _polynomials(orbit: Orbit, bits: int) -> Generator[Progress, None, _Polynomials]:
+def _polynomials(orbit: Orbit, placing: Placing, bits: int) -> Generator[Progress, None, _Polynomials]:
     lattice, count = orbit.profile.lattice, len(orbit.states)
     model, S = lattice.model, lattice.model.steps // 2
-    nodes, live = orbit.first + 2 * np.arange(count), np.ones(count, bool)
+    nodes, live = orbit.first + 1 + 2 * np.arange(count), np.ones(count, bool)
+    half = np.resize(placing.half, count)
     live[:S], live[-S:] = not orbit.zero[0], not orbit.zero[1]
     states = orbit.states.astype(float) * live[:, None]
     psi: list[list[int]] = []
     parts = []
     for start in range(0, count, _BATCH):
         part = slice(start, start + _BATCH)
-        series = expand(model, nodes[part], states[part], orbit.directions[:, part])
+        series = expand(
+            model, orbit.first + 2 * start, 2, half[part], states[part], orbit.directions[:, part]
+        )
         sizes = np.abs(series.psi)
         height, residual = sizes.sum(axis=1), np.zeros(len(sizes))
         if orbit.digits == DOUBLE_DIGITS:
             # The coefficients' rounding, that of U − ω, and the terms that the series leaves out.
             rounding = sizes[:, 2:] @ np.arange(2, TERMS) ** 2 + height * (series.stiffness + 0.1)
-            residual = (2.0**-50 * rounding + sizes[:, -2:].sum(axis=1) * TERMS**2 / 4) * 2.0**bits
+            left_out = sizes[:, -2:].sum(axis=1) * TERMS**2 / 4 + height * series.doubt
+            residual = (2.0**-50 * rounding + left_out) * 2.0**bits
             psi += map(_without_zeros, whole(series.psi, bits).tolist())
-        parts.append((residual, height, series.directions.transpose(1, 0, 2), series.stiffness))
+        parts.append((residual, height, series.directions.transpose(1, 0, 2), *series[2:]))
         yield Progress("finding a certificate", start / count)
     if orbit.digits > DOUBLE_DIGITS:
         with gmpy2.context(precision=bits + 32):
-            flow = PreciseFlow(lattice.equation, model.steps, bits + 32)
+            flow = PreciseFlow(lattice.equation, lattice.grid, bits + 32)
             for n, (node, state) in enumerate(zip(nodes.tolist(), orbit.states, strict=True)):
                 psi.append(_precise(flow, node, tuple(state), bits) if live[n] else [])
                 yield Progress("finding a certificate", n / count)
-    residual, height, directions, stiffness = map(np.concatenate, zip(*parts, strict=True))
+    residual, height, directions, stiffness, *bounds = map(np.concatenate, zip(*parts, strict=True))
     # Cutting each coefficient to whole units, and the checker's remainder of U and g.
     residual += live * ((np.array([len(p) for p in psi]) + 3) ** 3 / 2 + 8 * height * (1 + stiffness))
+    residual += height * (placing.leak * 2.0**bits)
     values = np.empty((count, 6), object)
     weights = evaluator(max(map(len, psi))).astype(object)
     for n, p in enumerate(psi):
         values[n] = np.array(p, object) @ weights[: len(p)] if p else 0
         if n % 100 == 0:
             yield Progress("finding a certificate")
-    return _Polynomials(psi, values.reshape(-1, 3, 2), residual, height, directions.swapaxes(0, 1), stiffness)
+    return _Polynomials(
+        psi, values.reshape(-1, 3, 2), residual, height, directions.swapaxes(0, 1), stiffness, *bounds
+    )
 
 
 def _precise(flow: PreciseFlow, node: int, state: Any, bits: int) -> list[int]:
@@ -174,42 +189,44 @@ def _without_zeros(coefficients: list[int]) -> list[int]:
     return coefficients
 
 
-def _kept(directions: Array, cut: float) -> Array:
+def _kept(directions: Array, cut: Array) -> Array:
     """The coefficients in whole units, without the last ones where they add up to less than `cut`."""
     rest = np.cumsum(np.abs(directions[..., ::-1]) * np.arange(TERMS, 0, -1) ** 2, axis=-1)[..., ::-1]
     return np.rint(np.where(rest > cut, directions, 0) * 2.0**DIRECTION_BITS)
 
 
-def _trimmed(directions: Array, cut: float) -> list[list[int]]:
+def _trimmed(directions: Array, cut: Array) -> list[list[int]]:
     return [_without_zeros(row) for row in _kept(directions, cut).astype(np.int64).tolist()]
 
 
 def _boxes(
-    orbit: Orbit, found: _Polynomials, bits: int
-) -> Generator[Progress, None, tuple[Array, int, float]]:
+    orbit: Orbit, placing: Placing, found: _Polynomials, bits: int
+) -> Generator[Progress, None, tuple[Array, int, Array]]:
     """The radii, a wide tube that has them, and where the directions' series may be cut."""
     lattice, peak = orbit.profile.lattice, orbit.profile.peak
     model = lattice.model
     loops = (orbit.loops[0] * model.steps // 2, orbit.loops[1] * model.steps // 2)
     sources, targets = edges(len(found.psi), loops)
-    misses = (found.values[sources, 2] - found.values[targets, 0]).astype(float)
+    half, widths = (np.resize(a, len(found.psi)) for a in (placing.half, np.array(placing.widths, object)))
+    landings = found.values[sources, 2]
+    landings[:, 1] = landings[:, 1] * widths[targets] // widths[sources]
+    misses, ratios = (landings - found.values[targets, 0]).astype(float), half[targets] / half[sources]
     ends = (found.directions @ evaluator(TERMS)).transpose(1, 2, 0)
     sizes = np.abs(found.directions).sum(axis=2).T
-    steps = Steps(ends[:, :2], ends[:, 4:], sizes, found.stiffness, found.residual, misses)
+    steps = Steps(ends[:, :2], ends[:, 4:], sizes, found.stiffness, found.residual, misses, ratios)
     # The rounding of the directions, and the terms that their series leave out.
     noise = (
         TERMS**3 / 12 * 2.0**-DIRECTION_BITS + np.abs(found.directions[..., -2:]).sum(axis=2).T * TERMS**2
-    ) / sizes
+    ) / sizes + (placing.leak + 10 * found.doubt[:, None])
 
-    def least(tube: float, cut: float) -> Generator[Progress, None, tuple[Array, float] | None]:
+    def least(tube: float, cut: Array) -> Generator[Progress, None, tuple[Array, float] | None]:
         yield Progress("finding a certificate")
-        top = found.height + tube
-        drift = (6 * np.abs(model.g).sum() + 20 * model.q * top**2) * top * tube * model.spacing**2
-        boxes = least_radii(steps, loops, drift + (noise + 3 * cut / sizes).max(axis=1))
+        drift = bending(model, found.strength, half, found.height + tube) * tube
+        boxes = least_radii(steps, loops, drift + (noise + 3 * cut[:, None] / sizes).max(axis=1))
         return (np.ceil(boxes[0]), boxes[1].max() / 2.0**bits) if boxes else None
 
     for tube in (peak * relative for relative in _TUBES):
-        cut = 1e-3 * tube / peak * model.spacing
+        cut = 1e-3 * tube / peak * half
         if boxes := (yield from least(tube, cut)):
             radii, reach = boxes
             if orbit.digits < _RESCUE_DIGITS and reach > min(tube / 3, _SHARP * peak):
@@ -220,7 +237,7 @@ def _boxes(
             return radii, int(tube * 2.0**bits), cut
     (u, du), (s, ds) = orbit.directions.transpose(0, 2, 1)
     angles = np.abs(u * ds - s * du)
-    x = lattice.equation.well(0) + (orbit.first + 2 * angles.argmin()) * model.spacing
+    x = lattice.grid.x(np.array([orbit.first + 1 + 2 * angles.argmin()]))[0]
     raise NotProvedError(
         f"no boxes satisfy both the stable and the unstable inequality: at x = {x:.5g} the two directions are"
         f" only {angles.min():.1g} apart, as happens near a fold or a band"

@@ -17,7 +17,7 @@ class Steps(NamedTuple):
     """For each step: the frames at its two ends, whose columns are u and s, and a bound on |∂f/∂ψ|.
 
     `residual` bounds that of p, and `sizes` |u| and |s|. `misses` has a row for each of `edges`: where one
-    step ends, minus where the next starts.
+    step ends, minus where the next starts, in the next one's t. `ratios` take each edge's slopes to that t.
     """
 
     start: Array
@@ -26,6 +26,7 @@ class Steps(NamedTuple):
     stiffness: Array
     residual: Array
     misses: Array
+    ratios: Array
 
 
 def edges(count: int, loops: tuple[int, int]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -45,8 +46,9 @@ def least_radii(steps: Steps, loops: tuple[int, int], drift: Array) -> tuple[Arr
     (u, s), (du, ds) = steps.start[targets].transpose(1, 2, 0)
     with np.errstate(all="ignore"):
         inverse = (np.array([[ds, -s], [-du, u]]) / (u * ds - s * du)).transpose(2, 0, 1)
-        spread = (np.abs(inverse) @ gains[sources, :, None])[:, :, 0]
-        m = np.abs(inverse @ steps.end[sources])
+        onward = inverse * np.column_stack((np.ones(len(sources)), steps.ratios))[:, None, :]
+        spread = (np.abs(onward) @ gains[sources, :, None])[:, :, 0]
+        m = np.abs(onward @ steps.end[sources])
         doubt = _SLACK * spread[:, :, None] * (drift[:, None] * steps.sizes)[sources, None, :]
         stretch, m = m[:, 0, 0] - doubt[:, 0, 0], m + doubt
         d = np.abs(inverse @ steps.misses[:, :, None])[:, :, 0] + spread * steps.residual[sources, None]

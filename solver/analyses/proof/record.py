@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass, field
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from solver.errors import NoSolutionError
 from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
-from solver.model.terms import PARAMETERS
 
 Kind = Literal["soliton", "periodic", "wall", "all codes"]
 Certificate = dict[str, Any]
 """The keys and values of a certificate's file, as docs/formats.md describes them."""
+NODE_BITS = 16
+"""A certificate's `nodes` and `margin` are in units of 2^−(bits + NODE_BITS) of the period."""
 HEADLINES: dict[Kind, str] = {
     "soliton": "a soliton exists",
     "periodic": "a periodic solution exists",
@@ -20,6 +22,7 @@ HEADLINES: dict[Kind, str] = {
     "all codes": "every sequence of symbols has a bounded solution",
 }
 """No more than the checker verifies, which knows neither a state's code nor its stability."""
+_GENERAL = "Then the equation aψ'' + (ω − U(x))ψ − g(x)ψ³ − qψ⁵ = 0"
 
 
 class NotProvedError(NoSolutionError):
@@ -68,6 +71,9 @@ class Proof:
     def statement(self) -> str:
         """The theorem, in words."""
         equation = f"The equation {_formula(self.equation)}"
+        d = "π"
+        if not self.equation.is_cosine_sum:
+            equation, d = f"{_setting(self.equation, self.certificate)} {_GENERAL}", "d"
         unique = f"no other solution stays within {self.uniqueness:e} of this one"
         if self.symbols:
             return (
@@ -80,7 +86,7 @@ class Proof:
             )
         solution = {
             "soliton": "decays exponentially as x → ±∞",
-            "periodic": f"has period {self.period if self.period != 1 else ''}π",
+            "periodic": f"has period {self.period if self.period != 1 else ''}{d}",
             "wall": "tends to a periodic solution (which may be zero) at each end",
         }[self.kind]
         norm = ""
@@ -94,7 +100,9 @@ class Proof:
 
     def document(self) -> dict[str, object]:
         """The theorem as plain keys and values."""
-        keys: dict[str, object] = {name: getattr(self.equation, name) for name in PARAMETERS}
+        keys: dict[str, object] = {"omega": self.equation.omega, "A": self.equation.A}
+        # The key `period` counts a periodic state's wells.
+        keys |= {"lattice_period" if k == "period" else k: v for k, v in self.equation.stored.items()}
         keys |= {"claim": self.kind, "proved": True, "distance": self.distance, "uniqueness": self.uniqueness}
         if self.symbols:
             keys["symbols"] = list(self.symbols)
@@ -116,6 +124,25 @@ class Proof:
                 "period, in wells": self.period,
             },
         )
+
+
+def _setting(equation: Equation, certificate: Certificate) -> str:
+    """The exact terms of `_GENERAL`. Whether a formula has its period is not checked, so it is repeated."""
+    U = equation.U or _cosines(["A", *map(repr, equation.harmonics)], 1)
+    g = _cosines(list(map(repr, equation.g)), 0) if isinstance(equation.g, tuple) else equation.g
+    values = {"ω": equation.omega, "a": equation.kinetic, "q": equation.quintic, "d": equation.period}
+    names = [*([("A", equation.A)] if equation.uses_A else []), *equation.parameters]
+    given, own = (", ".join(f"{k} = {v!r}" for k, v in pairs) for pairs in (values.items(), names))
+    share = Fraction(certificate["nodes"][0], 1 << certificate["bits"] + NODE_BITS)
+    start = f"= {share}·d" if share.denominator < 1000 else f"≈ {float(share):.10g}·d is the first node"
+    return (
+        f"Let {given}. Let U(x) = {U} and g(x) = {g}{f' (in these formulas, {own})' if own else ''} for"
+        f" x₀ ≤ x < x₀ + d, where x₀ {start if share else '= 0'}, and let both repeat with the period d."
+    )
+
+
+def _cosines(amplitudes: list[str], first: int) -> str:
+    return " + ".join(f"{c} cos {2 * k}x" if k else c for k, c in enumerate(amplitudes, first))
 
 
 def _formula(equation: Equation) -> str:

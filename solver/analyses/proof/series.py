@@ -1,52 +1,63 @@
-"""The Taylor polynomials of a certificate's steps, in t = (x − centre)/spacing. A row is a step."""
+"""The Taylor polynomials of a certificate's steps, in t = (x − centre)/half. A row is a step."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from solver.flow import grid
 from solver.flow.coefficients import Model
+from solver.flow.segments import potentials
 from solver.runtime.arrays import Array
 
 TERMS = 24
+_POWERS = np.arange(grid.TERMS)[:, None]
+_CENTRED = np.array([[math.comb(n, k) / 2**n for k in range(TERMS)] for n in range(TERMS)])
+"""Takes the coefficients in (1 + t)/2 to those in t."""
 
 
 class Series(NamedTuple):
-    """The coefficients of ψ and of the two directions, and a bound on (dx/dt)²|∂f/∂ψ|."""
+    """The coefficients of ψ and of the two directions, and bounds on |∂f/∂ψ| and on g, both in t.
+
+    `doubt` is how wrong f/ψ may be, since U and g are cut off and are taken at a rounded x.
+    """
 
     psi: Array
     directions: Array
     stiffness: Array
+    strength: Array
+    doubt: Array
 
 
-def expand(model: Model, nodes: NDArray[np.integer], states: Array, directions: Array) -> Series:
-    """The series about `nodes`, counted from a well, that start from `states` and from both `directions`."""
-    h = model.spacing
-    x = ((nodes + model.steps // 2) % model.steps - model.steps // 2) * h
-    v, g = (_cosines(amplitudes, x, h) * h * h for amplitudes in (model.v, model.g))
-    y = np.zeros((TERMS, 3, len(x)))
-    y[0], y[1] = np.concatenate([states[None], directions]).transpose(2, 0, 1) * [[[1]], [[h]]]
-    square, factors = np.zeros((TERMS, len(x))), np.zeros_like(y)
+def expand(model: Model, first: int, stride: int, h: Array, states: Array, directions: Array) -> Series:
+    """The series on steps of one or two segments of the widths h, from the node `first` on.
+
+    `states` and both `directions` are at the left end of each step's last segment.
+    """
+    rows = (first + stride - 1) % model.steps + stride * np.arange(len(h))
+    nodes = np.zeros((rows[-1] + 2, 2))
+    nodes[rows] = states
+    scales = h ** (_POWERS + 2)
+    factors = np.zeros((TERMS, 3, len(h)))
+    factors[: grid.TERMS] = (potentials(model, nodes)[:, :, rows] * scales)[[1, 0, 0]].swapaxes(0, 1)
+    y = np.zeros_like(factors)
+    y[:2] = np.concatenate([states[None], directions]).transpose(2, 0, 1)
+    y[1] *= h
     for k in range(TERMS - 2):
-        square[k] = _product(y[:, 0], y[:, 0], k)
-        cubic, quintic = _product(g, square, k), model.q * h * h * _product(square, square, k)
-        factors[k, 0], factors[k, 1:] = v[k] + cubic + quintic, v[k] + 3 * cubic + 5 * quintic
-        y[k + 2] = _product(factors, y, k) / ((k + 1) * (k + 2))
-    return Series(y[:, 0].T, y[:, 1:].transpose(1, 2, 0), np.abs(factors[:, 1]).sum(axis=0))
+        y[k + 2] = (factors[: k + 1] * y[k::-1]).sum(axis=0) / ((k + 1) * (k + 2))
+    g = model.table[rows % model.steps * grid.PARTS, grid.G_TERMS : grid.G_TERMS + grid.TERMS] * scales.T
+    series, linear, sizes = y.transpose(1, 2, 0), factors[:, 1].T, np.abs(factors[:, 0])
+    doubt = sizes[grid.TERMS - 2 :].sum(axis=0) / 20 + 2.0**-52 * (abs(model.omega) * h * h + sizes[1] / h)
+    if stride == 1:
+        series, linear, g = series @ _CENTRED, linear @ _CENTRED / 4, g @ _CENTRED[: grid.TERMS] / 4
+    return Series(series[0], series[1:], np.abs(linear).sum(axis=1), np.abs(g).sum(axis=1), doubt)
 
 
-def _product(a: Array, b: Array, k: int) -> Array:
-    """The k-th coefficient of a product."""
-    return (a[: k + 1] * b[k::-1]).sum(axis=0)
-
-
-def _cosines(amplitudes: Array, x: Array, h: float) -> Array:
-    """Σ amplitudes[j] cos 2j(x + ht), a row for each power of t."""
-    waves = 2.0 * np.arange(len(amplitudes))
-    cos, sin = np.cos(np.outer(waves, x)), np.sin(np.outer(waves, x))
-    turns = cos, -sin, -cos, sin
-    return np.array([amplitudes * (waves * h) ** k / math.factorial(k) @ turns[k % 4] for k in range(TERMS)])
+def bending(model: Model, strength: Array, half: Array, top: Array) -> Array:
+    """A bound on |∂²f/∂ψ²| in t, for |ψ| ≤ `top`, where g has the bound `strength` in t."""
+    terms, g, step = model.terms, strength / half**2, 1e-6
+    low, high = (terms.factor(g, u) + 2 * terms.stiffening(g, u) for u in (top**2, (top + step * top) ** 2))
+    return np.asarray(np.abs(high - low) * half**2 / (step * top))
 
 
 def evaluator(terms: int) -> Array:

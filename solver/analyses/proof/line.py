@@ -1,0 +1,239 @@
+"""The checker's reading of a certificate's equation: a line of steps, each with its own coefficients.
+
+Like `checker`, this has to be trusted. It takes the parser and the ball series from `solver.formula`, but not
+the search for breaks: it proves for itself which smooth piece of a formula holds on each step.
+"""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from flint import arb, arb_poly, ctx
+
+from solver.analyses.proof.record import NODE_BITS
+from solver.formula.parsing import Formula, parse_formula
+from solver.formula.program import Program
+from solver.formula.series import State, ball_series
+from solver.formula.table import Table
+from solver.model.terms import TERMS, stored_terms
+from solver.numbers.balls import precision, to_ball
+from solver.numbers.parsing import parse_number
+
+NO_TABLES = "a table gives U only at its rows: fit a formula to it, and prove that"
+_FLATTEST = 8
+"""The highest order of a zero, just outside a step, that is told from one inside."""
+_HALVINGS = 20
+_WORK = 4_000_000
+"""The most for one formula on one step, in operations times terms times words: some seconds."""
+
+Data = Mapping[str, Any]
+
+
+class Refusal(Exception):
+    """The certificate does not prove its claim. `at` is the cell and the step at fault, if there is one."""
+
+    at: tuple[int, int] | None = None
+
+
+class Coefficients(NamedTuple):
+    """On a step x = centre + `half`·t, and ψ'' = vψ + gψ³ + qψ⁵ in t. The polynomials enclose v and g.
+
+    They may fail to in the margins, at the step's two ends. `strays` bounds ∫|error| dt there, for each.
+    """
+
+    half: arb
+    v: arb_poly
+    g: arb_poly
+    g_size: arb
+    q: arb
+    strays: tuple[arb, arb] | None
+
+
+def ball(radius: arb) -> arb:
+    return arb(0, radius.abs_upper())
+
+
+def size(polynomial: arb_poly) -> arb:
+    """A bound on |polynomial(t)| for −1 ≤ t ≤ 1."""
+    return polynomial(arb(0, 1)).abs_upper()
+
+
+def ends_of(certificate: Data, number: int) -> tuple[int, Fraction, Fraction]:
+    """Step `number` runs from (n + a)·d to (n + b)·d, and has the formulas from a·d to b·d. Returns n, a, b.
+
+    Each step starts at the very number at which the one before ends.
+    """
+    count, offset = certificate["steps"], certificate["offset"]
+    if certificate["format"] == 1:
+        periods, phase = divmod(number + (offset - 1) // 2, count)
+        start = Fraction(2 * phase + (offset - 1) % 2, 2 * count)
+        return periods, start, start + Fraction(1, count)
+    periods, phase = divmod(number + offset, count)
+    nodes, whole = certificate["nodes"], 1 << certificate["bits"] + NODE_BITS
+    end = nodes[phase + 1] if phase + 1 < count else nodes[0] + whole
+    return periods, Fraction(nodes[phase], whole), Fraction(end, whole)
+
+
+class Line:
+    """The equation on each step of a cell. Use it inside `precision`."""
+
+    def __init__(self, certificate: Data) -> None:
+        self.certificate, self.unit = certificate, arb(2) ** -certificate["bits"]
+        texts = stored_terms(certificate)
+        given = {term.name: term.parse(texts[term.name]) for term in TERMS}
+        omega, A = (parse_number(certificate[name], name) for name in ("omega", "A"))
+        values = {name: value.decimal for name, value in (("A", A), *given.pop("parameters"))}
+        U, sum_of_cosines = given.pop("U"), (0, A, *given.pop("harmonics"))
+        if isinstance(U, Table):
+            raise Refusal(NO_TABLES)
+        self.U, self.g = Curve("U", U or sum_of_cosines, values), Curve("g", given.pop("g"), values)
+        self.period = Curve("the period", given.pop("period"), values)
+        self.omega, self.q, self.kinetic = (
+            to_ball(Fraction(value.decimal)) for value in (omega, given.pop("quintic"), given.pop("kinetic"))
+        )
+        if unknown := [term.name for term in TERMS if term.name in given and texts[term.name] != term.plain]:
+            raise Refusal(f"the checker does not know the term {unknown[0]}")
+        self.margin = Fraction(certificate.get("margin", 0), 1 << certificate["bits"] + NODE_BITS)
+        self.sharp = (_FLATTEST + 1) * ctx.prec
+        with precision(self.sharp):
+            self.d = self.period.constant()
+        if not (self.d > 0 and self.kinetic > 0):
+            raise Refusal("the period and the kinetic coefficient must be numbers above 0")
+        self.known: dict[int, Coefficients] = {}
+
+    def coefficients(self, phase: int) -> Coefficients:
+        if phase not in self.known:
+            _, a, b = ends_of(self.certificate, phase)
+            if not 0 <= 2 * self.margin < b - a:
+                raise Refusal("a step is not wider than its margins")
+            half = self.d * to_ball((b - a) / 2)
+            scale = half * half / self.kinetic
+            (U, U_stray), (g, g_stray) = (
+                self._enclosed(curve, a, b, tolerance)
+                for curve, tolerance in ((self.U, self.unit / scale), (self.g, None))
+            )
+            width = to_ball(4 * self.margin / (b - a)) * scale
+            strays = None if U_stray == 0 == g_stray else (U_stray * width, g_stray * width)
+            v, g = (U - self.omega) * scale, g * scale
+            self.known[phase] = Coefficients(half, v, g, size(g), self.q * scale, strays)
+        return self.known[phase]
+
+    def _enclosed(self, curve: "Curve", a: Fraction, b: Fraction, small: arb | None) -> tuple[arb_poly, arb]:
+        """The polynomial of the piece between the margins, and how far the curve is from it within them."""
+        curve.work, state, stray = 0, State(), arb(0)
+        if curve.program.switches:
+            with precision(self.sharp):
+                x = [self.d * to_ball(share) for share in (a, a + self.margin, b - self.margin, b)]
+                state = curve.piece(x[1], x[2], _HALVINGS)
+            for margin in x[0].union(x[1]), x[2].union(x[3]):
+                (own,) = curve.series(state, margin, 1)
+                for other in curve.pieces(margin):
+                    stray = stray.max(abs(curve.series(other, margin, 1)[0] - own))
+            if not stray.is_finite():
+                raise Refusal(f"{curve.name} cannot be bounded at a jump")
+        centre, half = self.d * to_ball((a + b) / 2), self.d * to_ball((b - a) / 2)
+        return curve.polynomial(state, centre, half, self.unit, small), stray
+
+
+class Curve:
+    """A formula. With a value for each of its switches (`sign` and `floor`) it is one analytic *piece*.
+
+    A switch whose value is None is NaN, which spoils every result that depends on it.
+    """
+
+    def __init__(self, name: str, formula: Formula | tuple[Any, ...], values: dict[str, Decimal]) -> None:
+        if isinstance(formula, tuple):
+            values = {f"c{k}": c.decimal for k, c in enumerate(formula) if c}
+            terms = (f"{c}*cos({2 * int(c[1:])}*x)" if c != "c0" else c for c in values)
+            formula = parse_formula("+".join(terms) or "0")
+        self.name, self.program, self.work = name, Program(formula, values, None), 0
+        self.cost = sum(100 if step.kind.startswith("theta") else 1 for step in self.program.steps)
+        self.terms, self.parts = 4 + ctx.prec // 7, 1
+
+    def series(self, state: State, x: arb, terms: int, unit: arb | int = 1, of: int = -1) -> list[arb]:
+        """A piece's Taylor coefficients at every point of x; or those of the argument `of` a switch."""
+        self.work += self.cost * (terms + 2) * (1 + ctx.prec // 256)
+        if self.work > _WORK:
+            raise Refusal(f"{self.name} is too costly to bound: it is too long, too steep or not smooth")
+        target = self.program.result if of < 0 else self.program.steps[of].args[0]
+        return ball_series(self.program, target, state, x, terms, unit)
+
+    def constant(self) -> arb:
+        if self.program.has_x[self.program.result]:
+            return arb.nan()
+        return self.series(self.piece(arb(0), arb(0), 0), arb(0), 1)[0]
+
+    def polynomial(self, state: State, centre: arb, half: arb, unit: arb, small: arb | None) -> arb_poly:
+        """A piece at centre + half·t, with Lagrange's remainder in the constant term.
+
+        Terms are added until that is `small`, or else a `unit` of the piece's size.
+        """
+        if not self.program.has_x[self.program.result]:
+            return arb_poly(self.series(state, centre, 1))
+        while True:
+            # Narrow balls overestimate less. Finite coefficients show that the piece is analytic.
+            cuts = (centre + half * (2 * k - self.parts) / self.parts for k in range(self.parts + 1))
+            wide = [self.series(state, a.union(b), self.terms + 1, half) for a, b in pairwise(cuts)]
+            if all(term.is_finite() for series in wide for term in series):
+                rest = max(series[-1].abs_upper() for series in wide)
+                goal = unit * max(series[0].abs_upper() for series in wide) if small is None else small
+                if rest <= goal:
+                    break
+                self.terms += self.terms // 3
+            self.parts *= 2
+        series = self.series(state, centre, self.terms, half)
+        while series and rest + abs(series[-1]) < goal:
+            rest += abs(series.pop())
+        return arb_poly(series) + ball(rest)
+
+    def piece(self, a: arb, b: arb, halvings: int) -> State:
+        """Values that the switches have at every x from a to b."""
+        state: State = {}
+        for index in self.program.switches:
+            values = self._values(index, self._range(index, state, a, b))
+            state[index] = values[0] if len(values) == 1 else None
+        middle = (a + b) / 2
+        if None not in state.values() or self.series(state, middle, 1)[0].is_finite():
+            return state
+        if not halvings:
+            raise Refusal(f"{self.name} may jump or bend inside a step, or compares two equal sides")
+        left, right = self.piece(a, middle, halvings - 1), self.piece(middle, b, halvings - 1)
+        return {index: value if value == right[index] else None for index, value in left.items()}
+
+    def pieces(self, x: arb) -> list[State]:
+        """Every piece that may hold somewhere in the ball x."""
+        states = [State()]
+        for index in self.program.switches:
+            states = [
+                state | {index: value}
+                for state in states
+                for value in self._values(index, self.series(state, x, 1, of=index))
+            ]
+        return states
+
+    def _range(self, index: int, state: State, a: arb, b: arb) -> list[arb]:
+        """Balls between which a switch's argument stays: its ends, if a derivative's sign shows that."""
+        wide = self.series(state, a.union(b), _FLATTEST + 2, of=index)
+        if not all(term.is_finite() for term in wide):
+            return wide[:1]
+        left, right = (self.series(state, x, len(wide), of=index) for x in (a, b))
+        bounds = wide[-1:]
+        for k in reversed(range(len(wide) - 1)):
+            monotone = all(y >= 0 for y in bounds) or all(y <= 0 for y in bounds)
+            bounds = [left[k], right[k]] if monotone else [wide[k]]
+        return bounds
+
+    def _values(self, index: int, bounds: list[arb]) -> Sequence[int | None]:
+        """All that a switch may be while its argument is between these balls, or else [None]."""
+        if not all(y.is_finite() for y in bounds):
+            return [None]
+        low, high = min(y.lower() for y in bounds), max(y.upper() for y in bounds)
+        if self.program.steps[index].kind == "sign":
+            first, last = ((y > 0) - (y < 0) for y in (low, high))
+        elif high - low < 3 and abs(low) < 2**50:
+            first, last = (int(y.floor().unique_fmpz()) for y in (low, high))
+        else:
+            return [None]
+        return range(first, last + 1)

@@ -70,9 +70,9 @@ class Proof:
     @property
     def statement(self) -> str:
         """The theorem, in words."""
-        equation = f"The equation {_formula(self.equation)}"
-        d = "π"
-        if not self.equation.is_cosine_sum:
+        if self.equation.is_cosine_sum:
+            equation, d = f"The equation {_formula(self.equation)}", "π"
+        else:
             equation, d = f"{_setting(self.equation, self.certificate)} {_GENERAL}", "d"
         unique = f"no other solution stays within {self.uniqueness:e} of this one"
         if self.symbols:
@@ -152,7 +152,7 @@ def _formula(equation: Equation) -> str:
         f"A{k}": value for k, value in enumerate(equation.harmonics, start=2)
     }
     cubic = "ψ³"
-    if "g" in equation.extra_terms:
+    if "g" in equation.extra_terms and isinstance(equation.g, tuple):
         cubic = f"({' + '.join(f'g{k} cos {2 * k}x' if k else 'g0' for k in range(len(equation.g)))})ψ³"
         values |= {f"g{k}": value for k, value in enumerate(equation.g)}
     if equation.quintic.decimal:

@@ -18,7 +18,8 @@ from solver.model.steps import finished
 def flood_filled(equation, psi, dpsi):
     """The parts of U⁺ ∩ U⁻ on a plain grid, without chords or fates."""
     states = np.stack(np.meshgrid(np.linspace(-psi, psi, 401), np.linspace(-dpsi, dpsi, 401)), axis=-1)
-    ends = carry(census(equation).lattice.model, 0.0, states.reshape(-1, 2), np.array([math.pi]), 1e3)
+    lattice = census(equation).lattice
+    ends = carry(lattice.model, 0, states.reshape(-1, 2), np.array([1.0 * lattice.model.steps]), 1e3)
     forward = np.isfinite(ends[0, :, 0]).reshape(401, 401)
     labels, _ = ndimage.label(forward & forward[::-1], np.ones((3, 3)))
     return int((np.bincount(labels.ravel())[1:] > 8).sum())
@@ -52,7 +53,7 @@ def test_each_island_holds_its_fixed_point(equation):
         assert np.argmin(np.hypot(*(centres - point).T)) == k
         # A solution of period π is as even or odd about the barrier as about the well.
         if abs(equation.A) <= 10:
-            top = carry(model, 0.0, point[None], np.array([math.pi / 2]), 1e3)[0, 0]
+            top = carry(model, 0, point[None], np.array([model.steps / 2]), 1e3)[0, 0]
             assert abs(top[0 if point[1] else 1]) < 1e-7
 
 
@@ -101,7 +102,7 @@ def test_a_soliton_lies_on_its_own_strip_and_no_other(omega, A, word):
 
 
 def test_a_set_far_thinner_than_the_grid_shows_in_every_row():
-    model = census(Equation(-160, -200)).lattice.model
-    cover = shapes.survivors(model, np.linspace(-7, 7, 40), np.linspace(-5, 5, 20), 1)
+    lattice = census(Equation(-160, -200)).lattice
+    cover = shapes.survivors(lattice, np.linspace(-7, 7, 40), np.linspace(-5, 5, 20), 1)
     assert (cover.body.sum(axis=1) >= 3).all()
     assert cover.body.mean() < 0.2

@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> int:
 
 def _document(found: islands.Islands) -> dict[str, object]:
     return files.envelope("islands") | {
-        **{name: getattr(found.equation, name) for name in ("omega", "A", "harmonics", "g", "quintic")},
+        **files.equation_keys(found.equation),
         "gap": found.evidence.L,
         "L": found.evidence.L,
         "symbols": found.evidence.symbols,

@@ -26,7 +26,7 @@ def draw_islands(survey: islands.Islands, scene: Scene, title: str, figure: Figu
 
     def body(periods: int) -> NDArray[np.bool_]:
         x, y = (np.linspace(*limits, _PIXELS + 1) for limits in (xlim, ylim))
-        return islands.shapes.survivors(found.lattice.model, x, y, periods).body
+        return islands.shapes.survivors(found.lattice, x, y, periods).body
 
     forward, backward = body(1), body(-1)
     both = forward & backward

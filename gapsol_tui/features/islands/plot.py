@@ -106,7 +106,8 @@ def scene_window(found: islands.Census, scene: Scene) -> tuple[Limits, Limits]:
     if scene.options.island and (first := (*scene.word, 0)[0]) in found.symbols:
         parts = [parts[found.symbols.index(first)]]
     low, high = islands.shapes.extent(found, parts)
-    half = np.maximum(_MARGIN * (high - low) / 2, 1e-5 * found.lattice.model.amplitude)
+    least = 1e-5 * found.lattice.model.amplitude / np.array([1, found.lattice.grid.medium.length])
+    half = np.maximum(_MARGIN * (high - low) / 2, least)
     centre = (low + high) / 2 + half * (x, y)
     (left, bottom), (right, top) = (centre - half * size).tolist(), (centre + half * size).tolist()
     return (left, right), (bottom, top)
@@ -140,7 +141,7 @@ def _cover(
     equation: Equation, xlim: Limits, ylim: Limits, size: tuple[int, int], periods: int
 ) -> islands.shapes.Cover:
     sheet = Sheet(xlim, ylim, size)
-    return islands.shapes.survivors(islands.census(equation).lattice.model, sheet.x, sheet.y, periods)
+    return islands.shapes.survivors(islands.census(equation).lattice, sheet.x, sheet.y, periods)
 
 
 @lru_cache(maxsize=2)

@@ -1,6 +1,6 @@
 """Chords across U⁻, the pieces of them that go on living, and the parts of U⁺ ∩ U⁻ that these make.
 
-At a well U⁻ is a thin spiral, but half a period earlier, on the barrier's top, it is a plump diamond. So the
+At a cell's centre U⁻ is a thin spiral, but on the barrier before it, it is a plump diamond. So the
 chords are straight lines there: ψ = a(u + s), ψ' = b(u − s), with s fixed. The zeros of an orbit are simple,
 so between two that collapse with different signs, or after different numbers of zeros, there is one that
 lives. Bisection therefore finds pieces of any thinness.
@@ -22,20 +22,19 @@ from solver.orbit.cell import cell_states
 from solver.runtime.arrays import Array
 from solver.strips.scan import may_hide_siblings
 
-TOP = -math.pi / 2
 _CHORDS, _SAMPLES = 49, 49
 _OUTSIDE = 1e9
 """In place of a fate: the orbit collapses backwards, and so is not in U⁻."""
 
 
-def fates(model: Model, start: float, states: Array, deadline: float) -> Array:
-    """0 for each orbit that lives to the deadline, and otherwise the collapse's sign × (3 + its half turns).
+def fates(model: Model, node: int, states: Array, deadline: float) -> Array:
+    """0 for each orbit that lives for the distance `deadline`, or else its last sign × (3 + its half turns).
 
     Unlike the number of zeros, the half turns do not jump where the starting ψ passes 0. So neighbours'
     fates differ by more than 1 just if an orbit between them lives, or one of them alone does.
     """
     ceiling = 1e6 * max(model.amplitude, 1)
-    late, sign, zeros = collapses(model, start, np.ascontiguousarray(states), deadline, ceiling, 0.3)
+    late, sign, zeros = collapses(model, node, np.ascontiguousarray(states), deadline, ceiling, 0.3)
     psi, dpsi = states.T
     begun = np.arctan2(np.abs(psi) * model.rate, np.where(psi > 0, dpsi, -dpsi)) / math.pi
     return np.where(late < 0, sign * (3 + zeros - begun), 0.0)
@@ -65,10 +64,13 @@ class Piece(NamedTuple):
 
 
 class Chords:
-    """Lines that cover the diamond, with u and s from −1 to 1."""
+    """Lines that cover the diamond, with u and s from −1 to 1. `backwards` is the model's mirror image."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, self.s = model, np.linspace(-1, 1, _CHORDS)
+    def __init__(self, model: Model, backwards: Model) -> None:
+        self.model, self.backwards, self.s = model, backwards, np.linspace(-1, 1, _CHORDS)
+        self.node = -(model.steps // 2)
+        self.distance = float(model.widths(-self.node, self.node).sum())
+        """From the chords' node to the cell's centre."""
         ladder = model.amplitude * model.rate * np.geomspace(1e-18, 30, 800)
         self.scale = (
             np.array([ladder[self._inside(np.outer(ladder, axis))].max() for axis in np.eye(2)]) * 0.6
@@ -79,24 +81,25 @@ class Chords:
             self.scale *= 1.15
 
     def _inside(self, states: Array) -> NDArray[np.bool_]:
-        return (fates(self.model, TOP, states, 0.0) == 0) & (
-            fates(self.model, TOP, states * MIRROR, 0.0) == 0
-        )
+        return (fates(self.model, self.node, states, self.distance) == 0) & self._lives_backwards(states)
+
+    def _lives_backwards(self, states: Array) -> NDArray[np.bool_]:
+        return np.equal(fates(self.backwards, -self.node, states * MIRROR, math.pi - self.distance), 0)
 
     def _states(self, chord: NDArray[np.int64], u: Array) -> Array:
         s = self.s[chord]
         return np.stack((u + s, u - s), axis=1) * self.scale
 
     def points(self, pieces: list[Piece], fraction: float) -> Array:
-        """ψ and ψ' at the well, so far along each piece."""
+        """ψ and ψ' at the cell's centre, in the solver's units, so far along each piece."""
         chord = np.array([piece.chord for piece in pieces], dtype=int)
         u = np.array([piece.low + fraction * (piece.high - piece.low) for piece in pieces])
-        return carry(self.model, TOP, self._states(chord, u), np.zeros(1), 1e6 * self.model.amplitude)[0]
+        return carry(self.model, self.node, self._states(chord, u), np.zeros(1), 1e6 * self.model.bound)[0]
 
     def _fates(self, chord: NDArray[np.int64], u: Array, periods: int) -> Array:
         states, fate = self._states(chord, u), np.full(len(u), _OUTSIDE)
-        inside = fates(self.model, TOP, states * MIRROR, 0.0) == 0
-        fate[inside] = fates(self.model, TOP, states[inside], periods * math.pi)
+        inside = self._lives_backwards(states)
+        fate[inside] = fates(self.model, self.node, states[inside], self.distance + periods * math.pi)
         return fate
 
     def islands(self) -> list[Piece]:
@@ -218,9 +221,13 @@ class Census(NamedTuple):
         symbols = cell_states(self.lattice).symbols
         return list(symbols) if len(self.parts) == len(symbols) else [None] * len(self.parts)
 
+    def points(self, pieces: list[Piece], fraction: float) -> Array:
+        """Rows of ψ and ψ' at the cell's centre, in the user's units, so far along each piece."""
+        return self.chords.points(pieces, fraction) / (1, self.lattice.grid.medium.length)
+
     def centre(self, part: list[Piece]) -> tuple[float, float]:
         """A point inside a part."""
-        psi, dpsi = self.chords.points([_central(part)], 0.5)[0].tolist()
+        psi, dpsi = self.points([_central(part)], 0.5)[0].tolist()
         return psi, dpsi
 
 
@@ -231,10 +238,16 @@ def _central(part: list[Piece]) -> Piece:
 
 @lru_cache(maxsize=4)
 def census(equation: Equation) -> Census:
+    """The connected parts of U⁺ ∩ U⁻. Raises `BandError` if ω is in no gap."""
     lattice = make_lattice(equation)
-    chords = Chords(lattice.model)
+    chords = Chords(lattice.model, lattice.backwards)
+    return Census(lattice, chords, ordered_parts(chords))
+
+
+def ordered_parts(chords: Chords) -> list[list[Piece]]:
+    """The parts that the chords cross, in the order of `Census`."""
     parts, middle = components(chords.islands()), len(chords.s) // 2
     parts.sort(key=lambda part: min(part, key=lambda piece: abs(piece.chord - middle)).middle)
     if max(parts[-1], key=lambda piece: (piece.whole, -abs(piece.chord - middle), piece.high)).after < 0:
         parts.reverse()
-    return Census(lattice, chords, parts)
+    return parts

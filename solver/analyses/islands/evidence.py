@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
-from solver.analyses.islands.chords import Census, census
+from solver.analyses.islands.chords import Census, Chords, Piece, census, ordered_parts
 from solver.errors import NotCodedError
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import Code
@@ -69,7 +69,10 @@ def looks_coded(equation: Equation) -> Generator[Progress, None, bool]:
 
 
 def coding_evidence(equation: Equation) -> Evidence:
-    """One finding for each hypothesis. Raises `BandError` if ω is in no gap."""
+    """Test the hypotheses of the coding theorem for `equation`, with one finding for each.
+
+    Raises `BandError` if ω is in no gap, and `NoSolutionError` if a cell's states cannot be named.
+    """
     return last_step(evidence_steps(equation), Evidence)
 
 
@@ -94,14 +97,23 @@ def _count(found: Census) -> Finding:
 
 
 def _sides(found: Census) -> Finding:
-    """The sides β are mirror images of the sides α, and need no test of their own."""
+    """The sides β are the sides α of the lattice's mirror image, so an even cell needs only one test."""
     if None in found.symbols:
         return Finding("+", None, "it needs the islands of Hypothesis 1")
+    lack, lattice = "lacks one side that collapses to +∞ and one to −∞", found.lattice
     for symbol, part in zip(found.symbols, found.parts, strict=True):
-        sides = {(piece.before > 0, piece.after > 0) for piece in part if piece.whole}
-        if sides not in ({(False, True)}, {(True, False)}):
-            return Finding("+", False, f"island {symbol} lacks one side that collapses to +∞ and one to −∞")
+        if not _has_both_sides(part):
+            return Finding("+", False, f"island {symbol} {lack}")
+    if not lattice.even:
+        parts = ordered_parts(Chords(lattice.backwards, lattice.model))
+        if len(parts) != len(found.parts) or not all(map(_has_both_sides, parts)):
+            return Finding("+", False, f"towards the left, an island {lack}")
     return Finding("+", True, "each island's opposite sides collapse to +∞ and to −∞")
+
+
+def _has_both_sides(part: list[Piece]) -> bool:
+    sides = {(piece.before > 0, piece.after > 0) for piece in part if piece.whole}
+    return sides in ({(False, True)}, {(True, False)})
 
 
 def _strip_findings(lattice: Lattice) -> Generator[Progress, None, tuple[Finding, Finding]]:
@@ -127,9 +139,9 @@ def _shrinking(kept: list[float]) -> bool:
 
 
 def _survivors(lattice: Lattice) -> Generator[Progress, None, list[float]]:
-    """For each level, its children's total width over its own. Words that start below 0 are mirror images."""
+    """For each level, its children's total width over its own. A word's negative has its width."""
     symbols, M = cell_states(lattice).symbols, min(math.ceil(6 / lattice.decay) + 1, 2000)
-    psi_inf = max(float(DEFAULT_PSI_INF), 1e3 * lattice.model.amplitude)
+    psi_inf = max(float(DEFAULT_PSI_INF), 1e3 * lattice.model.bound)
     level: list[tuple[Strip, int]] = [(root_strip(lattice, M, psi_inf), 1)]
     kept = []
     for depth in range(_WORD + 1):

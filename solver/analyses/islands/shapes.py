@@ -1,4 +1,4 @@
-"""What is drawn in the plane (ψ, ψ'): sets as masks on a grid, and curves as rows of points."""
+"""What is drawn in the plane (ψ, ψ'), in the user's units: sets as masks, and curves as rows of points."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.analyses.islands.chords import Census, Piece, fates
-from solver.flow.coefficients import Model
 from solver.flow.orbits import carry
 from solver.linear.floquet import MIRROR, Lattice
 from solver.model.codes import Code
@@ -24,15 +23,15 @@ class Cover(NamedTuple):
     edge: Mask
 
 
-def survivors(model: Model, psi: Array, dpsi: Array, periods: int) -> Cover:
+def survivors(lattice: Lattice, psi: Array, dpsi: Array, periods: int) -> Cover:
     """The points that live for so many periods, or backwards if that is negative: 1 is U⁺, and −1 is U⁻.
 
     `psi` and `dpsi` are the cells' borders, and a row has one ψ'. A set that passes between a cell's
     corners shows in their fates, however thin it is.
     """
-    states = np.stack(np.meshgrid(psi, dpsi), axis=-1).reshape(-1, 2)
-    fate = fates(model, 0.0, states if periods > 0 else states * MIRROR, abs(periods) * math.pi)
-    fate = fate.reshape(len(dpsi), len(psi))
+    states = np.stack(np.meshgrid(psi, dpsi * lattice.grid.medium.length), axis=-1).reshape(-1, 2)
+    model, states = (lattice.model, states) if periods > 0 else (lattice.backwards, states * MIRROR)
+    fate = fates(model, 0, states, abs(periods) * math.pi).reshape(len(dpsi), len(psi))
     corners = np.stack((fate[1:, 1:], fate[1:, :-1], fate[:-1, 1:], fate[:-1, :-1]))
     edge = np.ptp(corners, axis=0) > 1
     return Cover(edge | (corners[0] == 0), edge)
@@ -43,7 +42,7 @@ def outline(found: Census, pieces: list[Piece]) -> Array:
     whole = [piece for piece in pieces if piece.whole]
     if not whole:
         return np.empty((0, 2))
-    return np.concatenate((found.chords.points(whole, 0), [[math.nan] * 2], found.chords.points(whole, 1)))
+    return np.concatenate((found.points(whole, 0), [[math.nan] * 2], found.points(whole, 1)))
 
 
 def h_strip(found: Census, word: Code) -> Array:
@@ -57,7 +56,7 @@ def h_strip(found: Census, word: Code) -> Array:
 def extent(found: Census, parts: list[list[Piece]]) -> Array:
     """The least and the greatest ψ and ψ' of some islands, as two rows."""
     pieces = [piece for part in parts for piece in part]
-    points = np.concatenate([found.chords.points(pieces, fraction) for fraction in (0, 1)])
+    points = np.concatenate([found.points(pieces, fraction) for fraction in (0, 1)])
     return np.stack((np.nanmin(points, axis=0), np.nanmax(points, axis=0)))
 
 
@@ -69,7 +68,7 @@ def unstable_manifold(lattice: Lattice) -> Array:
 
     def landed(logs: Array) -> Array:
         states = np.outer(model.amplitude * np.exp(logs), lattice.direction)
-        return carry(model, -periods * math.pi, states, np.zeros(1), 30 * model.amplitude)[0]
+        return carry(model, -periods * model.steps, states, np.zeros(1), 30 * model.bound)[0]
 
     least = -periods * lattice.decay - 7
     logs = np.linspace(least, least + 12, 120)
@@ -83,4 +82,4 @@ def unstable_manifold(lattice: Lattice) -> Array:
             break
         new = (logs[long] + logs[long + 1]) / 2
         logs, points = np.insert(logs, long + 1, new), np.insert(points, long + 1, landed(new), axis=0)
-    return np.concatenate((-points[::-1], points))
+    return np.concatenate((-points[::-1], points)) / (1, lattice.grid.medium.length)

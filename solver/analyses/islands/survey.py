@@ -7,7 +7,7 @@ from decimal import Decimal
 from solver.analyses.islands.chords import census
 from solver.analyses.islands.evidence import Evidence, evidence_steps
 from solver.errors import NoSolutionError
-from solver.model.codes import Symbol, negated, parity_of
+from solver.model.codes import Symbol, negated
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
 from solver.model.records import Progress
@@ -19,7 +19,7 @@ from solver.solutions.states import state_steps
 
 @dataclass(frozen=True, slots=True)
 class FixedPoint:
-    """ψ and ψ' at every well of a solution of period π, with their known digits."""
+    """ψ and ψ' at the cells' centres of a solution with the lattice's period, with their known digits."""
 
     psi: Decimal
     dpsi: Decimal
@@ -38,7 +38,7 @@ class Island:
 
 @dataclass(frozen=True, slots=True)
 class Islands:
-    """The islands in the plane (ψ, ψ') at a well, from −L to L."""
+    """The islands in the plane (ψ, ψ') at a cell's centre, from −L to L."""
 
     equation: Equation
     islands: tuple[Island, ...]
@@ -69,7 +69,10 @@ class Islands:
 
 
 def find_islands(equation: Equation) -> Islands:
-    """Count the islands, and find their fixed points. Raises `BandError` if ω is in no gap."""
+    """Count the islands of `equation`, and find their fixed points. ψ' is in the equation's own units.
+
+    Raises `BandError` if ω is in no gap, and `NoSolutionError` if a cell's states cannot be named.
+    """
     return last_step(island_steps(equation), Islands)
 
 
@@ -96,7 +99,7 @@ def _fixed_point(equation: Equation, symbol: Symbol) -> Generator[Progress, None
         return None
     assert not isinstance(state, Progress)
     # An even or odd state has ψ' or ψ exactly 0 at its well.
-    parity, well = parity_of(word, state.L), state.orbit[0]
+    parity, well = census(equation).lattice.parity(word), state.orbit[0]
     return FixedPoint(
         Decimal(0) if parity < 0 else known(well.psi, state.psi_error, state.digits),
         Decimal(0) if parity > 0 else known(well.dpsi, state.dpsi_error, state.digits),

@@ -23,19 +23,28 @@ _MOST_VERDICTS = 50_000
 
 
 def coded_regions(
-    equation: Equation, depths: Iterable[Number], omegas: tuple[float, float], resolution: Number = 0.1
+    equation: Equation,
+    depths: Iterable[Number],
+    omegas: tuple[float, float],
+    resolution: Number | None = None,
 ) -> Regions:
     """For each A of `depths`, the gaps within the range `omegas`, cut into coded and uncoded stretches.
 
-    `equation` gives the other coefficients. A cut is midway between two samples of `looks_coded` that
-    differ, and are at most `resolution` (or 1/4096 of the gap) apart. This is a map, not a proof: a stretch
-    shorter than an eighth of its gap can be missed, and a gap narrower than `resolution` is not tried.
+    `equation` gives all else; its formulas may use A. A cut is midway between two samples of `looks_coded`
+    that differ, and are at most `resolution` (or 1/4096 of the gap) apart. That is in the units of ω, and is
+    0.1·a(π/period)² by default. This is a map, not a proof: a stretch shorter than an eighth of its gap can
+    be missed, and a gap narrower than `resolution` is not tried.
+
+    Raises `InputError` if `resolution` is not above 0, or the equation is not valid at one of the `depths`.
     """
     return last_step(region_steps(equation, depths, omegas, resolution), tuple)
 
 
 def region_steps(
-    equation: Equation, depths: Iterable[Number], omegas: tuple[float, float], resolution: Number = 0.1
+    equation: Equation,
+    depths: Iterable[Number],
+    omegas: tuple[float, float],
+    resolution: Number | None = None,
 ) -> Iterator[Regions | Progress]:
     """`coded_regions`, as ever finer maps. The last item is the answer; earlier rows are sampled first."""
     fresh: dict[str, bool] = {}
@@ -68,7 +77,8 @@ def _save(equation: Equation, verdicts: dict[str, bool]) -> None:
 
 
 def _family(equation: Equation) -> str:
-    return repr(equation.terms)
+    """All of the equation but ω and A. A table is long, so this is a digest."""
+    return _digest(json.dumps(equation.extra_terms))
 
 
 def _name(equation: Equation) -> str:

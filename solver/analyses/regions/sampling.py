@@ -38,17 +38,17 @@ def sample_steps(
     equation: Equation,
     depths: Iterable[Number],
     omegas: tuple[float, float],
-    resolution: Number,
+    resolution: Number | None,
     known: Verdicts,
 ) -> Generator[Regions | Progress, None, None]:
     """Ever finer maps. Samples that are `known` are not tested again, and new ones are added there."""
-    spacing = parse_number(resolution, "resolution")
+    spacing = parse_number(0.1 * equation.medium.energy if resolution is None else resolution, "resolution")
     if spacing <= 0:
         raise InputError(f"resolution must be above 0, not {spacing}", "resolution")
     lines = [
         _Line(row, gap, omegas)
         for row in (equation.at(A=A) for A in depths)
-        for gap in spectrum(row.A, row.harmonics).gaps
+        for gap in spectrum(row).gaps
         if not gap.closed and gap.upper > omegas[0] and gap.lower < omegas[1]
     ]
     lines.sort(key=lambda line: line.gap.index)  # The lower gaps are far quicker to test.
@@ -60,7 +60,7 @@ def sample_steps(
     for number in range(1, _PARTS.bit_length()):
         wanted = [(line, part) for line in lines for part in line.wanted(number, spacing)]
         for done, (line, part) in enumerate(wanted):
-            key = f"{line.row.A!r} {line.gap.index} {part}"
+            key = f"{line.row.A if equation.uses_A else 0!r} {line.gap.index} {part}"
             if key not in known:
                 if time.monotonic() > drawn + _MAP_SECONDS:
                     drawn = time.monotonic()

@@ -218,7 +218,7 @@ class Fit:
         Such a change shows in far fewer samples, or more noise, than an arbitrary one does.
         """
         grid, core, psi = self.grid, self.core, self.psi[self.core]
-        slope = self.soliton.derivative(grid.x[core] - (self.where.first - 1) * math.pi)
+        slope = self.soliton.derivative(grid.x[core] - (self.where.first - 1) * grid.period) * grid.unit
         changes = np.column_stack((psi, slope, slope * np.sin(2 * grid.offset[core]), psi**3))
         worst, freedom = float(self.misfits.max()), len(psi) - 4
         if freedom > 0:

@@ -1,6 +1,5 @@
 """Two first guesses at the symbol of each well: by one-well templates, and by Newton's method."""
 
-import math
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -71,7 +70,9 @@ def templates(
     for symbol in symbols_of(lattice):
         if number(symbol) > 0:
             with suppress(NoSolutionError):
-                shapes[symbol] = (yield from solver((symbol,)))(grid.offset + lattice.equation.well(1))
+                shapes[symbol] = (yield from solver((symbol,)))(
+                    grid.offset * grid.unit + grid.equation.well(1)
+                )
                 shapes[negated([symbol])[0]] = -shapes[symbol]
     return shapes
 
@@ -93,9 +94,12 @@ def by_newton(lattice: Lattice, grid: SampledWells) -> Placed | None:
     first, last = int(strong[0]) - 3, int(strong[-1]) + 3
     if last - first > 2 * MAX_SYMBOLS:
         return None
-    x = lattice.equation.well(first) + np.arange((last - first) * model.steps + 1) * model.spacing
-    psi = smoothed(grid, x, model.spacing, 0.35 / model.rate).clip(-model.amplitude, model.amplitude)
-    guess = np.column_stack((psi, np.gradient(psi, model.spacing)))
+    nodes = lattice.x(first, last - first)
+    x, spacing = np.linspace(nodes[0], nodes[-1], len(nodes)), grid.period / model.steps
+    psi = smoothed(grid, x, spacing, 0.35 * grid.unit / model.rate).clip(-model.bound, model.bound)
+    guess = np.column_stack(
+        [np.interp(nodes, x, row) for row in (psi, np.gradient(psi, spacing / grid.unit))]
+    )
     guess[0] = 0
     chain = relax(model, guess, lattice.direction, lattice.end_row, rough=True)
     if chain is None:
@@ -122,4 +126,4 @@ def smoothed(grid: SampledWells, x: Array, spacing: float, width: float = 0) -> 
 
 def moved(soliton: Soliton, where: Placed, x: Array) -> Array:
     """ψ of the soliton, moved to where its code was found."""
-    return soliton(x - (where.first - 1) * math.pi)
+    return soliton(x - (where.first - 1) * soliton.equation.medium.d)

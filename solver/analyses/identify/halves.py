@@ -1,4 +1,4 @@
-"""Samples of one half of an even or odd soliton, from its centre outwards."""
+"""Samples of one half of an even or odd soliton, from its centre outwards. Only even cells have such."""
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
@@ -11,7 +11,6 @@ from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.record import UndecidedError, shortened
 from solver.analyses.identify.unseen import End
 from solver.analyses.identify.wells import SampledWells
-from solver.model.codes import parity_of
 from solver.model.records import Progress
 
 _EXACT = 1e-10
@@ -95,7 +94,7 @@ def _off_centre(end: End) -> bool:
 
 
 def _mirrored(grid: SampledWells, centre: float, side: int, parity: int) -> SampledWells:
-    inside = side * (centre - grid.x) > 1e-9
+    inside = side * (centre - grid.x) > 1e-9 * grid.unit
     x = np.concatenate((grid.x, 2 * centre - grid.x[inside]))
     order = np.argsort(x, kind="stable")
     return SampledWells(grid.equation, x[order], np.concatenate((grid.psi, parity * grid.psi[inside]))[order])
@@ -104,7 +103,7 @@ def _mirrored(grid: SampledWells, centre: float, side: int, parity: int) -> Samp
 def _symmetric(where: Placed, search: Search, centre: float, parity: int) -> bool:
     well = search.grid.equation.well
     middle = (well(where.first) + well(where.last)) / 2
-    return abs(middle - centre) < 0.1 and parity_of(where.code, search.lattice.L) == parity
+    return abs(middle - centre) < 0.1 * search.grid.unit and search.lattice.parity(where.code) == parity
 
 
 def _confirmed(search: Search, half: Half) -> Generator[Progress, None, bool]:
@@ -126,7 +125,7 @@ def _confirmed(search: Search, half: Half) -> Generator[Progress, None, bool]:
 def _rivals(search: Search, half: Half) -> Iterator[Placed | None]:
     where, well = half.fit.where, search.grid.equation.well
     wells = range(where.first - 2, where.last + 3)[:: half.side]
-    hidden = [k for k in wells if half.side * (well(k) - half.centre) > 0.1]
+    hidden = [k for k in wells if half.side * (well(k) - half.centre) > 0.1 * search.grid.unit]
     filled = next((k for k in hidden if where.at(k)), hidden[0])
     for k in {hidden[0], filled, *(hidden[-2:] if half.centre else ())}:
         for symbol in symbols_of(search.lattice):

@@ -1,7 +1,7 @@
 """What would make the samples fit. A hint is given only once they have been changed so, and do fit.
 
-Against a smooth bump φ, the equation reads ∫ψφ'' + ∫(ω − U − gψ² − qψ⁴)ψφ = 0. That needs no derivative of
-the samples, and is linear in ω, A and the scale of g, so least squares over many bumps suggests them.
+Against a smooth bump φ, the equation reads ∫aψφ'' + ∫(ω − U − F(ψ²))ψφ = 0. That needs no derivative of the
+samples, so least squares over many bumps suggests other parameters, another scale of ψ or origin of x.
 """
 
 import math
@@ -17,49 +17,59 @@ from solver.analyses.identify.signs import one_signed, signed
 from solver.analyses.identify.unseen import End
 from solver.analyses.identify.wells import SampledWells
 from solver.errors import InputError, NoSolutionError
-from solver.flow.coefficients import Model, cosine_sum
+from solver.flow.coefficients import Model
 from solver.linear.floquet import make_lattice
+from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.runtime.arrays import Array
 
 _WELLS = 40
 _TRIALS = 10
-_CAUSES = ((), ("ω",), ("scale",), ("shift",), ("A",), ("ω", "A"), ("ω", "scale"), ("scale", "shift"))
-_EVERY_CAUSE = ("ω", "A", "scale", "shift")
-_STRETCHES = {
-    1.0: "",
-    math.pi: "x multiplied by π (its period seems to be 1)",
-    0.5: "x halved (its period seems to be 2π)",
-    math.pi / 2: "x multiplied by π/2 (its period seems to be 2)",
-    2 * math.pi: "x multiplied by 2π (its period seems to be 1/2)",
+_SCALE, _SHIFT = "scale of ψ", "origin of x"
+"""Causes beside the parameters, whose names have no spaces."""
+_PERIODS = {"π": math.pi, "1": 1.0, "2π": 2 * math.pi, "2": 2.0, "1/2": 0.5}
+_FACTORS = {
+    math.pi: "multiplied by π",
+    0.5: "halved",
+    math.pi / 2: "multiplied by π/2",
+    math.tau: "multiplied by 2π",
 }
 _FORMS = {1.0: "a modulus |ψ|", 0.5: "a density |ψ|²"}
 
 
 @dataclass(frozen=True, slots=True)
 class _Change:
-    """Its numbers are rounded as they are shown. `power` turns samples without signs into |ψ|."""
+    """Its numbers are rounded as they are shown.
 
-    stretch: float = 1.0
+    `period` names the one that the samples seem to have, and `power` turns samples without signs into |ψ|.
+    """
+
+    equation: Equation
+    period: str | None = None
     power: float | None = None
-    omega: float | None = None
-    A: float | None = None
+    values: tuple[tuple[str, float], ...] = ()
     factor: float = 1.0
     shift: float = 0.0
 
+    @property
+    def stretch(self) -> float:
+        return self.equation.medium.d / _PERIODS[self.period] if self.period else 1.0
+
     def applied(self, grid: SampledWells) -> SampledWells:
-        equation, x = grid.equation.at(self.omega, self.A), grid.x * self.stretch + self.shift
+        equation, x = self.equation.at(**dict(self.values)), grid.x * self.stretch + self.shift
         psi = grid.psi if self.power is None else np.abs(grid.psi) ** self.power
         changed = SampledWells(equation, x, psi * self.factor)
         return changed if self.power is None else SampledWells(equation, x, signed(changed))
 
     def __str__(self) -> str:
-        parts = [_STRETCHES[self.stretch]] * (self.stretch != 1)
-        parts += [f"{name} ≈ {new:g}" for name, new in (("ω", self.omega), ("A", self.A)) if new is not None]
+        how = _FACTORS.get(self.stretch, f"multiplied by {self.stretch:.8g}")
+        parts = [f"x {how} (its period seems to be {self.period})"] * bool(self.period)
+        parts += [f"{'ω' if name == 'omega' else name} ≈ {new:.12g}" for name, new in self.values]
         if self.factor != 1:
             parts.append(f"ψ multiplied by about {self.factor:g}")
-        if self.shift == math.pi / 2:
-            parts.append("x moved by half a period, which is the other sign of A")
+        if self.shift == self.equation.medium.d / 2:
+            remark = ", which is the other sign of A" * _half_period_negates_A(self.equation)
+            parts.append(f"x moved by half a period{remark}")
         elif self.shift:
             parts.append(f"about {self.shift:g} added to x")
         changes = f" with {' and '.join(parts)}" if parts else ""
@@ -77,13 +87,14 @@ def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | No
     # A lone hump in other units of x is like that of some other lattice, so a near miss is not stretched.
     near = best is not None and best.alike and best.misfit < 0.08 * best.soliton.peak
     powers = list(_FORMS) if one_signed(grid) else [None]
-    bases = [_Change(stretch, power) for stretch in ([1.0] if near else _STRETCHES) for power in powers]
+    periods = [name for name, period in _PERIODS.items() if not (near or math.isclose(period, grid.period))]
+    bases = [_Change(grid.equation, period, power) for period in (None, *periods) for power in powers]
     suggestions: list[tuple[float, _Change]] = []
     for base in bases:
         yield Progress("looking for the cause of the misfit")
         suggestions += _suggestions(base, _strongest_part(grid, base.stretch), model)
     changes = dict.fromkeys(change for _, change in sorted(suggestions, key=lambda pair: pair[0]))
-    for change in [change for change in changes if change != _Change()][:_TRIALS]:
+    for change in [change for change in changes if change != _Change(grid.equation)][:_TRIALS]:
         with suppress(InputError, NoSolutionError):
             changed = change.applied(grid)
             trial = Search(make_lattice(changed.equation), changed)
@@ -95,67 +106,127 @@ def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | No
 
 
 def _strongest_part(grid: SampledWells, stretch: float) -> SampledWells:
-    near = np.abs(grid.x - grid.x[np.abs(grid.psi).argmax()]) * stretch < _WELLS * math.pi / 2
+    near = np.abs(grid.x - grid.x[np.abs(grid.psi).argmax()]) * stretch < _WELLS * grid.period / 2
     return SampledWells(grid.equation, grid.x[near], grid.psi[near])
 
 
 def _suggestions(base: _Change, samples: SampledWells, model: Model) -> Iterator[tuple[float, _Change]]:
     """Changes on top of `base`, each with the defect that it leaves, and a handicap for each cause."""
-    spacing, equation = model.spacing / 8, samples.equation
-    half = round(min(3 / model.rate, 1.5) / spacing)
+    equation, count = base.equation, 16 * math.ceil(3.1 * model.rate + 1.5)
+    spacing, half = samples.period / count, round(min(3 / model.rate, 1.5) * count / math.pi)
     x = np.arange(samples.x[0] * base.stretch, samples.x[-1] * base.stretch, spacing)
     if len(x) < 6 * half or len(samples.x) < 3:
         return
     psi = smoothed(base.applied(samples), x, spacing)
     angle = np.arange(-half, half + 1) * (math.pi / 2 / half)
     bump = np.cos(angle) ** 6
-    curvature = (30 * np.cos(angle) ** 4 - 36 * bump) * (math.pi / 2 / half / spacing) ** 2
-
-    stride = max(half // 4, 1)
-    power = np.convolve(psi**2, bump, "valid")[::stride]
-
-    def tested(values: Array, against: Array = bump) -> Array:
-        """Only where ψ is strong: elsewhere its noise would outweigh it."""
-        return np.convolve(values, against, "valid")[::stride][power >= 0.02 * power.max()]
-
-    cubic = cosine_sum(np.array(equation.g, dtype=float), x) * psi**3
-    bending, quintic = tested(psi, curvature), tested(equation.quintic * psi**5)
+    curvature = (30 * np.cos(angle) ** 4 - 36 * bump) * (count / 2 / half) ** 2
+    # Only where ψ is strong: elsewhere its noise would outweigh it.
+    starts = np.arange(0, len(x) - 2 * half, max(half // 4, 1))
+    power = np.convolve(psi**2, bump, "valid")[starts]
+    under = starts[power >= 0.02 * power.max(), None] + np.arange(len(bump))
+    bending = psi[under] @ curvature
     if not (size := float(np.linalg.norm(bending))):
         return
-    defect = bending - tested(SampledWells(equation, x, psi).curvature(psi))
-    cosine, sine = tested(np.cos(2 * x) * psi), tested(np.sin(2 * x) * psi)
-    columns = {
-        "ω": {"ω": -tested(psi)},
-        "A": {"A": cosine},
-        "scale": {"scale": tested(cubic)} | ({"quintic": quintic} if equation.quintic else {}),
-        "shift": {"A": cosine, "sine": sine},
-    }
-    for causes in (*_CAUSES, _EVERY_CAUSE):
-        terms = {name: column for cause in causes for name, column in columns[cause].items()}
-        matrix = np.array(list(terms.values())).reshape(len(terms), len(defect)).T
+    lattice, terms = _one_period(equation, x[0], count), model.terms
+    changes = dict(_derivatives(equation, x[0], count))
+
+    def tested(step: float, coefficients: Array = lattice) -> tuple[Array, Array, Array]:
+        """The terms with U − ω, with F and with F's powers above the first, for x moved by so many points."""
+        places = np.arange(len(x)) + step
+        V, g = (
+            np.interp(places % count, np.arange(count + 1), np.append(row, row[0])) for row in coefficients
+        )
+        F = terms.factor(g, psi**2)
+        linear, nonlinear, higher = ((f * psi)[under] @ bump for f in (V, F, terms.stiffening(g, psi**2) - F))
+        return linear, nonlinear, higher
+
+    def fitted(causes: tuple[str, ...], step: float = 0) -> tuple[float, dict[str, float]]:
+        linear, nonlinear, higher = tested(step)
+        columns = {
+            name: np.add(*tested(step, lattice + change)[:2]) - linear - nonlinear
+            for name, (_, change) in changes.items()
+            if name in causes
+        }
+        if _SCALE in causes:
+            columns |= {_SCALE: nonlinear} | ({"": higher} if higher.any() else {})
+        if _SHIFT in causes:
+            columns[_SHIFT] = np.add(*tested(step + 0.5)[:2]) - np.add(*tested(step - 0.5)[:2])
+        matrix, defect = (
+            np.reshape(list(columns.values()), (-1, len(bending))).T,
+            bending - linear - nonlinear,
+        )
         amounts = np.linalg.lstsq(matrix, defect)[0]
-        left = float(np.linalg.norm(defect - matrix @ amounts)) / size
-        found = dict(zip(terms, amounts.tolist(), strict=True))
-        if left < 0.4 and found.get("scale", 0) > -1:
-            yield (left + 0.002) * 1.4 ** len(terms), _rounded(base, samples, found)
+        found = dict(zip(columns, amounts.tolist(), strict=True))
+        return float(np.linalg.norm(defect - matrix @ amounts)) / size, found
+
+    names = [name for name in changes if name != "omega"]
+    for causes in (
+        *((), ("omega",), (_SCALE,), (_SHIFT,), ("omega", _SCALE), (_SCALE, _SHIFT)),
+        *(causes for name in names for causes in ((name,), ("omega", name), (name, _SHIFT))),
+        ("omega", *names[:1], _SCALE, _SHIFT),
+    ):
+        step = 0.0
+        if _SHIFT in causes:
+            rest = tuple(cause for cause in causes if cause != _SHIFT)
+            step = min(range(0, count, count // 16), key=lambda step: fitted(rest, step)[0])
+            for _ in range(2):
+                step += fitted(causes, step)[1][_SHIFT]
+        left, found = fitted(causes, step)
+        if left < 0.4 and found.get(_SCALE, 0) > -1:
+            found |= {name: found[name] * changes[name][0] for name in found.keys() & changes.keys()}
+            shift = (step + found.get(_SHIFT, 0)) * spacing
+            yield (left + 0.002) * 1.4 ** (len(found) + (_SHIFT in found)), _rounded(base, found, shift)
 
 
-def _rounded(base: _Change, samples: SampledWells, found: dict[str, float]) -> _Change:
-    equation = samples.equation
+def _one_period(equation: Equation, start: float, count: int) -> Array:
+    """U − ω and g at so many points, in the solver's units. Means over their steps place a jump well."""
+    medium = equation.medium
+    x = start + (np.arange(count)[:, None] + (np.arange(16) - 7.5) / 16) * medium.d / count
+    means: Array = np.array([medium.U(x) - equation.omega, medium.g(x)]).mean(axis=2) / medium.energy
+    return means
 
-    def shown(old: float, new: float) -> float | None:
-        if abs(new - old) <= (5e-3 if len(found) > 1 else 1e-3) * max(abs(old), 1):
+
+def _derivatives(equation: Equation, start: float, count: int) -> Iterator[tuple[str, tuple[float, Array]]]:
+    """For each parameter, a small step in it, and the change in `_one_period` which that makes."""
+    here = _one_period(equation, start, count)
+    for name, value in equation.values.items():
+        step = -0.02 * (equation.medium.energy if name == "omega" else value or 1)
+        with suppress(InputError):
+            other = equation.at(**{name: value + step})
+            if other.medium.d == equation.medium.d and (name != "A" or equation.uses_A):
+                yield name, (step, _one_period(other, start, count) - here)
+
+
+def _half_period_negates_A(equation: Equation) -> bool:
+    with suppress(InputError):
+        moved = _one_period(equation, 0.6 * equation.medium.d, 16)
+        negated = _one_period(equation.at(A=-equation.A), 0.1 * equation.medium.d, 16)
+        return bool(equation.uses_A and equation.A and np.allclose(moved, negated, 1e-9, 1e-9))
+    return False
+
+
+def _rounded(base: _Change, found: dict[str, float], shift: float) -> _Change:
+    equation, medium = base.equation, base.equation.medium
+
+    def shown(old: float, new: float, unit: float) -> float | None:
+        if abs(new - old) <= (5e-3 if len(found) > 1 else 1e-3) * unit:
             return None
-        return float(f"{new:.{3 + (abs(new) > 10 or abs(new - old) < 0.01 * abs(old))}g}")
+        finer = math.ceil(math.log10(max(abs(new) / unit / 3, 1)))
+        return float(f"{new:.{3 + finer + (abs(new) > 10 or abs(new - old) < 0.01 * unit)}g}")
 
-    A, sine = equation.A + found.get("A", 0), found.get("sine", 0)
-    shift = -math.atan2(sine * equation.A, A * equation.A) / 2
-    if abs(shift) > 2e-3:
-        A = math.copysign(math.hypot(A, sine), equation.A)
+    olds = equation.values
+    news = {name: old + found[name] for name, old in olds.items() if name in found}
+    if news.get("A", 0) * equation.A < 0 and _half_period_negates_A(equation):
+        news["A"], shift = -news["A"], shift + medium.d / 2
+    units = {name: abs(old) or 1.0 for name, old in olds.items()}
+    units["omega"] = max(abs(equation.omega - medium.survey.U.mean()), medium.energy)
+    values = ((name, shown(olds[name], new, units[name])) for name, new in news.items())
+    shift = math.remainder(shift, medium.d)
+    angle = abs(shift) / medium.length
     return replace(
         base,
-        omega=shown(equation.omega, equation.omega + found.get("ω", 0)),
-        A=shown(equation.A, A),
-        factor=shown(1, math.sqrt(1 + found.get("scale", 0))) or 1.0,
-        shift=math.pi / 2 if abs(shift) > math.pi / 2 - 0.02 else float(f"{shift:.3g}") * (abs(shift) > 2e-3),
+        values=tuple((name, new) for name, new in values if new is not None),
+        factor=shown(1, math.sqrt(1 + found.get(_SCALE, 0)), 1) or 1.0,
+        shift=medium.d / 2 if angle > math.pi / 2 - 0.02 else float(f"{shift:.3g}") * (angle > 2e-3),
     )

@@ -24,7 +24,7 @@ from solver.analyses.identify.record import (
 )
 from solver.analyses.identify.signs import one_signed, signs_lost
 from solver.analyses.identify.unseen import check_ends, check_stretches, left_out, missing_part, no_samples
-from solver.analyses.identify.wells import SampledWells, ordered
+from solver.analyses.identify.wells import SampledWells, ordered, period_name
 from solver.errors import InputError
 from solver.linear.floquet import make_lattice
 from solver.model.codes import format_code
@@ -53,9 +53,10 @@ def identify(
 ) -> Identification:
     """The code of the soliton of `equation` that these samples show, and their distance from it.
 
-    x may be uneven and in any order, and the soliton may lie in any wells. The code is decided by ψ; `dpsi`
-    is only compared. `tolerance` is the largest difference beyond noise in any well, as a root mean square
-    relative to the soliton's peak, that is put down to the solver that made the samples.
+    `x`, `psi` and `dpsi` are equally long, and in the equation's own units. x may be uneven and in any order,
+    and the soliton may lie in any wells. The code is decided by ψ, and `dpsi` is only compared.
+    `tolerance` is the largest difference beyond noise in any well, as a root mean square relative to the
+    soliton's peak, that is put down to the solver that made the samples.
 
     Raises `InputError` if the input is wrong, and `NoSolutionError` with the `reason` "misfit" if no soliton
     fits, or "undecided" if the samples cannot tell which does.
@@ -76,11 +77,11 @@ def identify_steps(
     search = Search(make_lattice(equation), grid.thinned(_SAMPLES_A_WELL))
     if not grid.psi.any():
         raise MisfitError("ψ is 0 at every sample, which is no soliton: check that it is the right column")
-    if grid.x[-1] - grid.x[0] < math.pi:
+    if grid.x[-1] - grid.x[0] < grid.period:
         remedy = yield from hint(search, allowed)
         raise UndecidedError(
             f"x covers only {grid.x[-1] - grid.x[0]:.3g}, less than one period: "
-            + (remedy or "give the whole profile, in units in which the lattice's period is π")
+            + (remedy or f"give the whole profile, in units in which the period is {period_name(equation)}")
         )
     fit = yield from search.run()
     half, notes = (yield from find_half(search, allowed)), []
@@ -202,8 +203,8 @@ def _measured(
             "Codes can be much alike at these parameters, and only the likeliest others were ruled out."
         )
     if slopes is not None:
-        steepest = float(np.abs(profile_of(soliton).chain.nodes[:, 1]).max())
-        true = soliton.derivative(grid.x - (where.first - 1) * math.pi)
+        steepest = float(np.abs(profile_of(soliton).chain.nodes[:, 1]).max()) / grid.unit
+        true = soliton.derivative(grid.x - (where.first - 1) * grid.period)
         dpsi_distance = float(np.abs(slopes - true).max() / max(steepest, np.abs(true).max()))
         if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]) or dpsi_distance > 0.5:
             notes.append(NOT_THE_DERIVATIVE)

@@ -93,7 +93,7 @@ class Search:
         for k in np.argsort(least)[:4]:
             if least[k] < (0 if where.first - 1 <= wells[k] <= where.last + 1 else -0.7):
                 yield where.changed({wells[k]: nearest[k]})
-        for _, k, symbol in self._kindred(fit, margins):
+        for _, k, symbol in self._lettered_rivals(fit, margins):
             yield where.changed({wells[k]: symbol})
         if (
             fit.soliton.route == "strips"
@@ -111,7 +111,7 @@ class Search:
         for step in -1, 1:
             yield Placed(where.code, where.first + step)
 
-    def _kindred(self, fit: Fit, margins: dict[Symbol, Array]) -> Iterator[tuple[Array, int, Symbol]]:
+    def _lettered_rivals(self, fit: Fit, margins: dict[Symbol, Array]) -> Iterator[tuple[Array, int, Symbol]]:
         """Where templates cannot rule out a symbol that differs only by its letter, as near a pitchfork."""
         for symbol, row in margins.items():
             for k in np.flatnonzero(row < 1).tolist():
@@ -121,7 +121,7 @@ class Search:
     def margins(self, fit: Fit) -> Array:
         """Below 1 for each well whose symbol is in doubt, unless the solved rival can settle it."""
         margins = fit.margins(self.shapes)
-        for row, k, symbol in self._kindred(fit, margins):
+        for row, k, symbol in self._lettered_rivals(fit, margins):
             if self.fits.get(fit.where.changed({int(self.grid.wells[k]): symbol}) or fit.where):
                 row[k] = np.inf
         least: Array = np.min(list(margins.values()), axis=0)
@@ -141,7 +141,7 @@ class Search:
             return None
 
     def _solve(self, code: Code) -> Generator[Progress, None, Soliton]:
-        image = mirrored(code, self.lattice.L)
+        image = mirrored(code, self.lattice.L) if self.lattice.even else code
         for twin in negated(code), image, negated(image):
             if isinstance(known := self._solved.get(twin), NoSolutionError):
                 raise known

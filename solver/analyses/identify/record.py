@@ -30,7 +30,7 @@ class UndecidedError(NoSolutionError):
 
 @dataclass(frozen=True, slots=True)
 class Identification:
-    """The samples are those of `solve(equation, code)(x − shift·π)`.
+    """The samples are those of `solve(equation, code)(x − shift·period)`.
 
     `distance` is the largest |ψ − soliton| at a sample, and `rms` its root mean square over the code's wells
     and their two neighbours. `noise` is the part of that which the samples show to be noise, and `misfit`

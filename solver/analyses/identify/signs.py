@@ -24,7 +24,7 @@ def signs_lost(fit: Fit) -> bool:
 def signed(grid: SampledWells) -> Array:
     """|ψ| with the signs that leave the least defect in the equation, by Viterbi's method."""
     x, size = grid.x, np.abs(grid.psi)
-    steps = np.maximum(np.diff(x), 1e-9)
+    steps = np.maximum(np.diff(x), 1e-9 * grid.unit)
     left, right = steps[:-1], steps[1:]
     weight = left * right / 2
     # Numerov's formula for three samples, with the signs of the outer two left open.

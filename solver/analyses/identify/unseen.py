@@ -3,7 +3,6 @@
 A hump in such a well still sends a tail into the samples, which grows towards the well.
 """
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -44,9 +43,13 @@ class End:
     @property
     def centre(self) -> float | None:
         """The lattice's point of symmetry at this end, if there is one within a step of x."""
-        centre = round(self.x / (math.pi / 2)) * math.pi / 2
-        step = np.abs(np.diff(self.fit.grid.x[:: -self.side][:4])).max()
-        return centre if abs(self.x - centre) <= 1.01 * step else None
+        grid = self.fit.grid
+        origin, half = grid.equation.shift, grid.period / 2
+        centre = origin + round((self.x - origin) / half) * half
+        step = np.abs(np.diff(grid.x[:: -self.side][:4])).max()
+        if not self.search.lattice.even or abs(self.x - centre) > 1.01 * step:
+            return None
+        return centre if abs(centre) > 1e-9 * half else 0.0
 
     @property
     def other(self) -> "End":
@@ -55,7 +58,7 @@ class End:
     @property
     def room(self) -> float:
         """The periods from the well of the code's outermost symbol to the end."""
-        return self.side * (self.x - self.fit.grid.equation.well(self._outermost)) / math.pi
+        return self.side * (self.x - self.fit.grid.equation.well(self._outermost)) / self.fit.grid.period
 
     @property
     def _outermost(self) -> int:
@@ -123,7 +126,7 @@ class End:
 
 def _outside(end: End) -> Array:
     """The soliton in the period beyond an end."""
-    return moved(end.fit.soliton, end.fit.where, end.x + end.side * np.linspace(0, math.pi, 33))
+    return moved(end.fit.soliton, end.fit.where, end.x + end.side * np.linspace(0, end.fit.grid.period, 33))
 
 
 def check_ends(search: Search, fit: Fit, sides: Iterable[int]) -> list[str]:
@@ -195,7 +198,7 @@ def missing_part(search: Search) -> str | None:
         return f"{no_samples(hole)}, where a hump may lie: give that stretch too, or check the equation"
     worst = grid.x[np.abs(fit.residual if fit and fit.alike else grid.psi).argmax()]
     end = min(grid.x[[0, -1]], key=lambda x: abs(x - worst))
-    if abs(end - worst) < math.pi:
+    if abs(end - worst) < grid.period:
         return f"the profile may be cut off at x = {end:.4g}: give all of it, or check the equation"
     return None
 
@@ -209,7 +212,7 @@ def left_out(grid: SampledWells, wells: range) -> tuple[float, float] | None:
         return None
     k = start + int(steps.argmax())
     usual = np.median(np.diff(grid.x[max(k - 5, 0) : k + 7]))
-    return (grid.x[k], grid.x[k + 1]) if steps.max() > max(5 * usual, math.pi / 4) else None
+    return (grid.x[k], grid.x[k + 1]) if steps.max() > max(5 * usual, grid.period / 4) else None
 
 
 def no_samples(hole: tuple[float, float]) -> str:
@@ -235,8 +238,8 @@ def _lacking(search: Search, fit: Fit, wells: Iterable[int], window: slice) -> N
 
 def _window(grid: SampledWells, x: float, direction: int) -> slice:
     """The samples in one period from the sample at x, or more if these are few."""
-    start = int(np.searchsorted(grid.x, x + min(direction, 0) * math.pi))
-    stop = int(np.searchsorted(grid.x, x + max(direction, 0) * math.pi, "right"))
+    start = int(np.searchsorted(grid.x, x + min(direction, 0) * grid.period))
+    stop = int(np.searchsorted(grid.x, x + max(direction, 0) * grid.period, "right"))
     if direction > 0:
         return slice(start, max(stop, start + _FEWEST))
     return slice(max(min(start, stop - _FEWEST), 0), stop)
@@ -246,7 +249,7 @@ def _tails(search: Search, wells: Iterable[int], window: slice) -> Iterator[Arra
     """ψ at these samples of each one-well soliton, in each of the wells."""
     for well in wells:
         for hump in search.humps:
-            yield hump(search.grid.x[window] - (well - 1) * math.pi)
+            yield hump(search.grid.x[window] - (well - 1) * search.grid.period)
 
 
 def _height(fit: Fit, window: slice, tail: Array) -> float:

@@ -1,6 +1,5 @@
 """Samples in order, and grouped by the well that each lies in."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solver.errors import InputError
-from solver.flow.coefficients import cosine_sum
+from solver.flow.nonlinearity import make_nonlinearity
 from solver.model.equation import Equation
 from solver.runtime.arrays import Array
 
@@ -26,15 +25,24 @@ class SampledWells:
     x: Array
     psi: Array
 
+    @property
+    def period(self) -> float:
+        return self.equation.medium.d
+
+    @property
+    def unit(self) -> float:
+        """The solver's unit of x."""
+        return self.equation.medium.length
+
     @cached_property
     def well(self) -> Indices:
         """Each sample's well k, whose centre is `equation.well(k)`."""
-        return np.rint((self.x - self.equation.shift) / math.pi).astype(np.int64)
+        return np.rint((self.x - self.equation.shift) / self.period).astype(np.int64)
 
     @cached_property
     def offset(self) -> Array:
-        """Each sample's distance from its well's centre."""
-        return self.x - self.equation.shift - self.well * math.pi
+        """Each sample's distance from its well's centre, in the solver's units."""
+        return (self.x - self.equation.shift - self.well * self.period) / self.unit
 
     @cached_property
     def starts(self) -> Indices:
@@ -60,10 +68,10 @@ class SampledWells:
 
     def curvature(self, psi: Array) -> Array:
         """The ψ'' that the equation gives for these values at the samples."""
-        equation = self.equation
-        potential = cosine_sum(np.array([-equation.omega, equation.A, *equation.harmonics], float), self.x)
-        strength = cosine_sum(np.array(equation.g, float), self.x)
-        return (potential + strength * psi**2 + float(equation.quintic) * psi**4) * psi
+        equation, medium = self.equation, self.equation.medium
+        factor = make_nonlinearity(equation).factor(medium.g(self.x) / medium.energy, psi**2)
+        bent: Array = ((medium.U(self.x) - equation.omega) / medium.energy + factor) * psi / self.unit**2
+        return bent
 
     def thinned(self, most: int) -> "SampledWells":
         """With at most so many samples a well, and both ends."""
@@ -83,11 +91,17 @@ def ordered(
         if column is not None and len(column) != len(points):
             raise InputError(f"x has {len(points):,} values and {name} {len(column):,}: give one for each x")
     if len(points) < _FEWEST:
-        raise InputError(f"{len(points)} samples are too few: give several for each period π of the lattice")
-    if np.abs(points).max() > _FARTHEST:
-        raise InputError(f"x goes beyond {_FARTHEST:.0e}: give it in units in which the period is π")
+        raise InputError(f"{len(points)} samples are too few: give several for each period of the lattice")
+    if np.abs(points).max() > (farthest := _FARTHEST * equation.medium.length):
+        raise InputError(
+            f"x goes beyond {farthest:.0e}: give it in units in which the period is {period_name(equation)}"
+        )
     order = np.argsort(points, kind="stable")
     return SampledWells(equation, points[order], values[order]), None if slopes is None else slopes[order]
+
+
+def period_name(equation: Equation) -> str:
+    return "π" if equation.period.text == "pi" else f"{equation.medium.d:.10g}"
 
 
 def _real(values: ArrayLike, name: str) -> Array:

@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 
 from solver import Equation, InputError, NoSolutionError, evolve, linear_stability, solve
 from solver.analyses.evolution.assessment import fit_growth
-from solver.analyses.evolution.grid import Grid
-from solver.analyses.evolution.stepper import Stepper, integrals
+from solver.analyses.evolution.elements import ElementBox
+from solver.analyses.evolution.fourier import FourierBox
 
 PAIR_RATE = 0.7220899
 """Of code 1,−1 at ω = 1, A = −3, by Fourier collocation."""
@@ -90,20 +90,21 @@ def test_with_a_quintic_term_the_mode_grows_at_the_evans_functions_rate_from_the
     rate, found = linear_stability(pair).growth_rate, evolve(pair, 1, mode=True, samples=1)
     assert found.eigenvalue == pytest.approx(rate, rel=1e-6)
     assert found.deviation[-1] / found.deviation[0] == pytest.approx(math.exp(rate), rel=1e-4)
-    grid = Grid(pair.equation, -15, 34, 32)
-    assert integrals(grid, pair(grid.x)) == pytest.approx([float(pair.norm), float(pair.energy)], rel=1e-8)
+    grid = FourierBox(pair.equation, -15, 34, 32)
+    assert grid.integrals(pair(grid.x)) == pytest.approx([float(pair.norm), float(pair.energy)], rel=1e-8)
 
 
-def test_a_strong_quintic_wave_in_the_absorbing_layer_against_an_integrator():
-    grid = Grid(Equation(1, -3, quintic=2), 0, 4, 16, layer=2, strength=3)
+@pytest.mark.parametrize(("kind", "steps"), [(FourierBox, 100), (ElementBox, 400)])
+def test_a_strong_quintic_wave_in_the_absorbing_layer_against_an_integrator(kind, steps):
+    grid = kind(Equation(1, -3, quintic=2), 0, 4, 16, layer=2, strength=3)
     start = (1 + 0.2j * np.cos(grid.x / 2)) * 0.9
 
     def slopes(_, field):
         local = -3 * np.cos(2 * grid.x) - 1 - 1j * grid.damping + abs(field) ** 2 + 2 * abs(field) ** 4
-        return -1j * (np.fft.ifft(grid.k**2 * np.fft.fft(field)) + local * field)
+        return -1j * (grid.kinetic(field) + local * field)
 
     expected = solve_ivp(slopes, (0, 0.1), start, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
-    stepper = Stepper(grid, 0.001)
-    found = stepper.advance(start, 100)
+    stepper = grid.stepper(0.1 / steps)
+    found = stepper.advance(start, steps)
     assert np.abs(found - expected).max() < 1e-9
-    assert stepper.absorbed == pytest.approx(integrals(grid, start) - integrals(grid, found), rel=1e-4)
+    assert stepper.absorbed == pytest.approx(grid.integrals(start) - grid.integrals(found), rel=1e-4)

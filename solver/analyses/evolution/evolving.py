@@ -8,11 +8,11 @@ import numpy as np
 
 from solver.analyses.evolution import assessment
 from solver.analyses.evolution.assessment import fit_growth
-from solver.analyses.evolution.grid import MAX_SIZE, Field, Grid, choose_grid, steps_a_sample
+from solver.analyses.evolution.box import Box, Field
+from solver.analyses.evolution.choosing import MAX_SIZE, choose_box, steps_a_sample
 from solver.analyses.evolution.perturbations import noise, perturbed, unstable_mode
 from solver.analyses.evolution.record import Evolution, Frame
 from solver.analyses.evolution.run import DEFAULT_NOISE, DEFAULT_SAMPLES, Run
-from solver.analyses.evolution.stepper import Stepper, deviation, integrals
 from solver.analyses.stability.record import Stability
 from solver.analyses.stability.verdict import judge
 from solver.errors import NoSolutionError
@@ -24,14 +24,13 @@ from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 from solver.solutions.solving import true_profile
 
-_BELOW_RESONANCE = 0.9
 _BURST = 16
 """The most steps between two looks at the deviation, and two chances to cancel."""
 _WIDENINGS = (2, 4)
 
 
 class _Start(NamedTuple):
-    grid: Grid
+    box: Box
     psi: Array
     field: Field
     whole_line: Stability | None = None
@@ -51,10 +50,20 @@ def evolve(
     periods: Number | None = None,
     dt: Number | None = None,
 ) -> Evolution:
-    """Integrate iΨ_t = −Ψ_xx + UΨ + g|Ψ|²Ψ + q|Ψ|⁴Ψ from the perturbed soliton. `Run` explains the options.
+    """Integrate iΨ_t = −aΨ_xx + UΨ + g|Ψ|²Ψ + q|Ψ|⁴Ψ from a perturbed soliton, in the equation's own units.
 
-    Look at the result's `doubts` before using its numbers. With `mode`, a soliton that has no unstable mode
-    raises `NoSolutionError`.
+    Arguments:
+        time: the end of the run.
+        noise: the perturbation's L² norm against the soliton's, from 0 to 0.5.
+        seed: picks the noise, or the mode's sign or phase.
+        mode: perturb by the fastest unstable mode.
+        absorb: damp what reaches the box's edges.
+        samples: the number of times after 0 at which results are kept.
+        points, periods, dt: the points in a period, the periods in the box and the longest step. If they
+            are None, they suit the soliton.
+
+    Look at the result's `doubts` before using its numbers. Raises `InputError` for a bad option or too much
+    work, and with `mode`, `NoSolutionError` if the soliton has no unstable mode.
     """
     run = Run(
         time, noise=noise, seed=seed, mode=mode, absorb=absorb, samples=samples, points=points,
@@ -66,49 +75,50 @@ def evolve(
 def evolve_steps(soliton: Soliton, run: Run) -> Iterator[Progress | Frame | Evolution]:
     """Signs of life, a frame at each sample time, and then the result. To cancel, stop iterating."""
     profile = yield from true_profile(soliton)
-    grid, psi, field, whole_line, misfit = yield from _start(profile, run)
-    steps = _steps(grid, run, field)
-    dt, resonant = run.time / (run.samples * steps), grid.resonant_step(np.abs(field) ** 2)
-    stepper, initial = Stepper(grid, dt), integrals(grid, field)
-    scale = np.array([initial[0], abs(initial[1]) + abs(grid.equation.omega) * initial[0]])
+    box, psi, field, whole_line, misfit = yield from _start(profile, run)
+    steps = _steps(box, run, field)
+    energy = box.equation.medium.energy
+    dt, resonant = run.time / (run.samples * steps), box.resonant_step(np.abs(field) ** 2) / energy
+    stepper, initial = box.stepper(dt * energy), box.integrals(field)
+    scale = np.array([initial[0], abs(initial[1]) + abs(box.omega) * initial[0]])
 
     t = np.linspace(0, run.time, run.samples + 1)
-    density, sampled = np.empty((len(t), grid.size)), np.empty(len(t))
+    density, sampled = np.empty((len(t), box.size)), np.empty(len(t))
     drifts, errors, ripple = np.zeros(2), np.zeros(2), 0.0
-    times, distances = [0.0], [deviation(field, psi)]
+    times, distances = [0.0], [box.deviation(field, psi)]
     for sample, now in enumerate(t.tolist()):
         for done in range(0, steps if sample else 0, _BURST):
             burst = min(_BURST, steps - done)
             field = stepper.advance(field, burst)
             times.append(((sample - 1) * steps + done + burst) * dt)
-            distances.append(deviation(field, psi))
+            distances.append(box.deviation(field, psi))
             yield Progress("evolving", min(times[-1] / run.time, 1))
-        change = integrals(grid, field) - initial
+        change = box.integrals(field) - initial
         drifts = np.maximum(drifts, np.abs(change) / scale)
         errors = np.maximum(errors, np.abs(change + stepper.absorbed) / scale)
-        ripple = max(ripple, grid.share_above(field, 0.9 * grid.points))
-        density[sample], sampled[sample] = np.abs(field) ** 2, distances[-1]
-        yield Frame(now, distances[-1], grid.x, density[sample])
+        ripple = max(ripple, box.ripple(field))
+        density[sample], sampled[sample] = np.abs(box.evenly(field)) ** 2, distances[-1]
+        yield Frame(now, distances[-1], box.even_x, density[sample])
 
     doubts = [
         *misfit,
-        *assessment.setup_doubts(profile, grid, dt, resonant),
-        *assessment.run_doubts(grid, dt, (errors[0], errors[1]), ripple),
+        *assessment.setup_doubts(profile, box, dt, resonant),
+        *assessment.run_doubts(box, dt, (errors[0], errors[1]), ripple),
     ]
     if growth := fit_growth(np.array(times), np.array(distances)):
         whole_line = whole_line or (yield from judge(profile))
-        doubts += assessment.growth_doubts(grid, growth, whole_line)
+        doubts += assessment.growth_doubts(box, growth, whole_line)
     yield Evolution(
         run=run,
-        points=grid.points,
-        periods=grid.periods,
-        layer=grid.layer,
+        points=box.points,
+        periods=box.periods,
+        layer=box.layer,
         dt=dt,
-        x=grid.x,
+        x=box.even_x,
         t=t,
         density=density,
         deviation=sampled,
-        final=field * cmath.exp(-1j * grid.equation.omega * run.time),
+        final=box.evenly(field) * cmath.exp(-1j * box.equation.omega * run.time),
         norm_drift=float(drifts[0]),
         energy_drift=float(drifts[1]),
         norm_absorbed=float(stepper.absorbed[0] / initial[0]),
@@ -120,18 +130,18 @@ def evolve_steps(soliton: Soliton, run: Run) -> Iterator[Progress | Frame | Evol
     )
 
 
-def _steps(grid: Grid, run: Run, field: Array | Field) -> int:
-    longest = run.dt or _BELOW_RESONANCE * grid.resonant_step(np.abs(field) ** 2)
-    return steps_a_sample(grid, run, longest)
+def _steps(box: Box, run: Run, field: Array | Field) -> int:
+    longest = run.dt or box.usual_step(np.abs(field) ** 2) / box.equation.medium.energy
+    return steps_a_sample(box, run, longest)
 
 
 def _start(profile: Profile, run: Run) -> Generator[Progress, None, _Start]:
     yield Progress("choosing the grid")
-    grid = choose_grid(profile, run)
-    psi = profile.at(grid.x)[0]
-    _steps(grid, run, psi)  # Too much work is refused before any is done.
+    box = choose_box(profile, run)
+    psi = profile.at(box.x)[0]
+    _steps(box, run, psi)  # Too much work is refused before any is done.
     if not run.mode:
-        return _Start(grid, psi, perturbed(psi, noise(profile, grid, run.seed), run.noise))
+        return _Start(box, psi, perturbed(box, psi, noise(profile, box, run.seed), run.noise))
 
     whole_line = yield from judge(profile)
     if not whole_line.eigenvalues:
@@ -141,13 +151,13 @@ def _start(profile: Profile, run: Run) -> Generator[Progress, None, _Start]:
         )
     true, first = whole_line.eigenvalues[0], None
     # A mode that radiates reaches far beyond the soliton, and may need a longer box.
-    for widening in [1, *(w for w in _WIDENINGS if not run.periods and 2 * w * grid.size <= MAX_SIZE)]:
+    for widening in [1, *(w for w in _WIDENINGS if not run.periods and 2 * w * box.size <= MAX_SIZE)]:
         yield Progress("finding the unstable mode")
-        grid = choose_grid(profile, run, widening)
-        psi = profile.at(grid.x)[0]
-        boxed, mode = unstable_mode(grid, psi, true, noise(profile, grid, run.seed))
-        doubts = tuple(assessment.mode_doubts(grid, true, boxed))
-        start = _Start(grid, psi, perturbed(psi, mode, run.noise), whole_line, doubts)
+        box = choose_box(profile, run, widening)
+        psi = profile.at(box.x)[0]
+        boxed, mode = unstable_mode(box, psi, true, noise(profile, box, run.seed))
+        doubts = tuple(assessment.mode_doubts(box, true, boxed))
+        start = _Start(box, psi, perturbed(box, psi, mode, run.noise), whole_line, doubts)
         if not doubts:
             return start
         first = first or start

@@ -1,8 +1,14 @@
-"""Split-step Fourier of fourth order, and the integrals that it should keep."""
+"""Even points and split-step Fourier of fourth order, for a smooth lattice."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from solver.analyses.evolution.grid import Field, Grid
+from solver.analyses.evolution.box import Box, Field
+from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
 # Blanes and Moan's symmetric six-stage Runge–Kutta–Nyström splitting. At equal cost its error is far below
@@ -10,76 +16,110 @@ from solver.runtime.arrays import Array
 _B = (0.0829844064174052, 0.396309801498368, -0.0390563049223486)
 _A = (0.245298957184271, 0.604872665711080)
 _KICKS = (*_B, 1 - 2 * sum(_B), *_B[::-1])
-_FLIGHTS = (*_A, 0.5 - sum(_A), 0.5 - sum(_A), *_A[::-1])
+_DRIFTS = (*_A, 0.5 - sum(_A), 0.5 - sum(_A), *_A[::-1])
+_GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
+_REACH = 12
+"""The neighbours on each side in the second difference."""
+_STEP_OVERHEAD = 400
 
 
-class Stepper:
-    """Steps of iΦ_t = −Φ_xx + (U − ω − iσ + g|Φ|² + q|Φ|⁴)Φ, where Ψ = exp(−iωt)Φ.
+class FourierBox(Box):
+    @cached_property
+    def shares(self) -> Array:
+        return np.arange(self.points) / self.points
 
-    `absorbed` holds the norm and the energy that σ has taken so far.
-    """
+    @cached_property
+    def weights(self) -> Array:
+        return np.full(self.size, math.pi / self.points)
 
-    def __init__(self, grid: Grid, dt: float) -> None:
-        self.grid, self.dt = grid, dt
+    @cached_property
+    def coefficients(self) -> Array:
+        medium, x = self.equation.medium, self.place(self.shares - self.first)
+        return np.array([medium.U(x), medium.g(x)])
+
+    @cached_property
+    def k(self) -> Array:
+        """The wavenumbers, in the order of the FFT. The highest is `points`."""
+        return np.fft.fftfreq(self.size, 0.5 / self.points).astype(float)
+
+    @property
+    def step_cost(self) -> float:
+        return self.size + _STEP_OVERHEAD
+
+    def kinetic(self, field: Field) -> Field:
+        return np.fft.ifft(self.k**2 * np.fft.fft(field))
+
+    def kinetic_matrix(self) -> "sparse.csr_array[np.float64]":
+        """Differences of order 24."""
+        n, index = _REACH, np.arange(self.size)
+        side = [
+            2 * (-1) ** j * math.comb(2 * n, n + j) / (j * j * math.comb(2 * n, n)) for j in range(1, n + 1)
+        ]
+        row = np.array([*side[::-1], -2 * sum(side), *side]) * (self.points / math.pi) ** 2
+        columns = (index[:, None] + np.arange(-n, n + 1)) % self.size
+        return sparse.csr_array((np.tile(row, self.size), (np.repeat(index, len(row)), columns.ravel())))
+
+    def evenly(self, field: Field) -> Field:
+        return field
+
+    def missed(self, profile: Profile) -> float:
+        finer = replace(self, points=2 * self.points)
+        return finer._share_above(profile.at(finer.x)[0], self.points)
+
+    def ripple(self, field: Field) -> float:
+        return self._share_above(field, 0.9 * self.points)
+
+    def _share_above(self, values: Array | Field, k: float) -> float:
+        spectrum = np.fft.fft(values)
+        return float(np.linalg.norm(spectrum[np.abs(self.k) > k]) / np.linalg.norm(spectrum))
+
+    def resonant_step(self, density: Array) -> float:
+        """With a longer one, waves that turn in opposite senses look alike, and grow together."""
+        return self.half_turn(self.points, density)
+
+    def usual_step(self, density: Array) -> float:
+        return 0.9 * self.resonant_step(density)
+
+    def stepper(self, dt: float) -> "SplitStepper":
+        return SplitStepper(self, dt)
+
+
+class SplitStepper:
+    """Kicks by the local terms, between drifts by the kinetic one."""
+
+    def __init__(self, box: FourierBox, dt: float) -> None:
+        self.box, self.dt = box, dt
         self.absorbed = np.zeros(2)
-        self._flights = [np.exp(-1j * a * dt * grid.k**2) for a in _FLIGHTS]
-        self._kicks = [self._kick_factors(b * dt) for b in _KICKS]
-        self._turn = np.empty(grid.size, dtype=complex)
+        self._drifts = [np.exp(-1j * a * dt * box.k**2) for a in _DRIFTS]
+        self._linear = [np.exp(-b * dt * (1j * box.potential + box.damping)) for b in _KICKS]
+        self._decays = [np.exp(-2 * b * dt * np.outer(_GAUSS, box.damping)) for b in _KICKS]
+        self._turn = np.empty(box.size, dtype=complex)
 
     def advance(self, field: Field, steps: int) -> Field:
         field = field.copy()
-        losing = self._loss(field) if self.grid.layer else None
+        losing = self.box.losses(field) if self.box.layer else None
         for _ in range(steps):
             self._kick(field, 0)
-            for stage, flight in enumerate(self._flights, start=1):
+            for stage, drift in enumerate(self._drifts, start=1):
                 np.fft.fft(field, out=field)
-                field *= flight
+                field *= drift
                 np.fft.ifft(field, out=field)
                 self._kick(field, stage)
             if losing is not None:
-                before, losing = losing, self._loss(field)
+                before, losing = losing, self.box.losses(field)
                 self.absorbed += self.dt / 2 * (before + losing)
         return field
 
-    def _kick_factors(self, span: float) -> tuple[Field, Array, Array | None]:
-        """The exact flow of the local terms. While |Φ|² decays, the nonlinear ones act through its mean."""
-        grid = self.grid
-
-        def mean(power: int) -> Array:
-            decay = power * span * grid.damping
-            return np.divide(-np.expm1(-decay), decay, out=np.ones(grid.size), where=decay != 0)
-
-        quintic = -span * grid.equation.quintic * mean(4) if grid.equation.quintic else None
-        return np.exp(-span * (1j * grid.potential + grid.damping)), -span * grid.g * mean(2), quintic
-
     def _kick(self, field: Field, stage: int) -> None:
-        linear, cubic, quintic = self._kicks[stage]
-        density = field.real**2 + field.imag**2
-        angle = density * (cubic if quintic is None else cubic + quintic * density)
+        """Where |Φ|² decays meanwhile, F acts through its mean by Gauss's rule."""
+        box, density = self.box, field.real**2 + field.imag**2
+        if box.layer:
+            angle, later = box.terms.factor(box.g, density * self._decays[stage])
+            angle += later
+        else:
+            angle = box.terms.factor(box.g, density)
+        angle *= -_KICKS[stage] * self.dt / (2 if box.layer else 1)
         np.cos(angle, out=self._turn.real)
         np.sin(angle, out=self._turn.imag)
         field *= self._turn
-        field *= linear
-
-    def _loss(self, field: Field) -> Array:
-        """−dN/dt = 2∫σ|Φ|², and −dE/dt = 2 Re ∫σΦ*HΦ with H the right side of the equation for Ψ."""
-        grid, equation = self.grid, self.grid.equation
-        density = field.real**2 + field.imag**2
-        local = grid.potential + equation.omega + (grid.g + equation.quintic * density) * density
-        kinetic = np.vdot(grid.damping * field, np.fft.ifft(grid.k**2 * np.fft.fft(field))).real
-        taken = grid.damping * density
-        return 2 * grid.spacing * np.array([taken.sum(), kinetic + taken @ local])
-
-
-def integrals(grid: Grid, field: Field) -> Array:
-    """N = ∫|Ψ|² and E = ∫|Ψ_x|² + U|Ψ|² + g|Ψ|⁴/2 + q|Ψ|⁶/3."""
-    equation, density = grid.equation, np.abs(field) ** 2
-    local = grid.potential + equation.omega + (grid.g / 2 + equation.quintic / 3 * density) * density
-    kinetic = grid.k**2 @ np.abs(np.fft.fft(field)) ** 2 / grid.size
-    return grid.spacing * np.array([density.sum(), kinetic + local @ density])
-
-
-def deviation(field: Field, psi: Array) -> float:
-    """The least ‖Ψ − exp(iθ)ψ‖/‖ψ‖. The difference is formed first: from the norms it would stop at 10⁻⁸."""
-    phase = np.exp(1j * np.angle(np.sum(psi * field)))
-    return float(np.linalg.norm(field - phase * psi) / np.linalg.norm(psi))
+        field *= self._linear[stage]

@@ -6,66 +6,56 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import ArpackError, eigs
 
-from solver.analyses.evolution.grid import Field, Grid
+from solver.analyses.evolution.box import Box, Field
 from solver.errors import NoSolutionError
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
-_REACH = 12
-"""The neighbours on each side in the second difference."""
+_REACH = 7
+"""Beyond so many widths a bump is below rounding."""
 
 
-def noise(profile: Profile, grid: Grid, seed: int) -> Field:
+def noise(profile: Profile, box: Box, seed: int) -> Field:
     """Gaussian bumps with random complex heights, under the soliton's envelope.
 
     They are about as narrow as its lobes, and the same function of x on every grid, so that a run can be
     checked on a finer one.
     """
     per_period = 2 * profile.lattice.L + 4
-    width = math.pi / per_period
-    bumps = np.arange(grid.periods * per_period)
-    centres = grid.x[0] + width * bumps
-    psi, slope = profile.at(centres)
-    envelope = np.hypot(psi, slope * width)
+    count = box.periods * per_period
+    psi, slope = profile.at(box.place(np.arange(count) / per_period))
+    envelope = np.hypot(psi, slope * math.pi / per_period)
     # Each well draws from its own stream, which does not depend on where the box begins.
-    wells = range(grid.first, grid.first + grid.periods)
+    wells = range(box.first, box.first + box.periods)
     draws = [np.random.default_rng([seed, abs(k), k < 0]).normal(size=(per_period, 2)) for k in wells]
     heights = envelope * (np.concatenate(draws) @ np.array([1, 1j]))
-    comb = np.fft.fft(heights)[np.rint(grid.k * grid.periods / 2).astype(int) % len(bumps)]
-    return np.fft.ifft(comb * np.exp(-((grid.k * width) ** 2) / 4))
+    places = box.positions[:, None] * per_period
+    bumps = np.rint(places).astype(int) + np.arange(-_REACH, _REACH + 1)
+    field: Field = (heights[bumps % count] * np.exp(-((places - bumps) ** 2))).sum(axis=1)
+    return field
 
 
-def unstable_mode(grid: Grid, psi: Array, near: complex, guide: Field) -> tuple[complex, Field]:
+def unstable_mode(box: Box, psi: Array, near: complex, guide: Field) -> tuple[complex, Field]:
     """The box's fastest eigenvalue close to `near`, and its mode with the sign or phase that `guide` has.
 
-    For Φ = ψ + a + ib, a_t = L₋b − σa and b_t = −L₊a − σb. Differences of order 24 stand in for the Fourier
-    derivative, so that the shifted inverse is a banded solve however long the box.
+    For Φ = ψ + a + ib, a_t = L₋b − σa and b_t = −L₊a − σb. The eigenvalues are in the user's units.
     """
-    cubic, quintic = grid.g * psi**2, grid.equation.quintic * psi**4
-    kinetic, damping = _minus_second_difference(grid), sparse.diags_array(-grid.damping)
-    minus = kinetic + sparse.diags_array(grid.potential + cubic + quintic)
-    plus = kinetic + sparse.diags_array(grid.potential + 3 * cubic + 5 * quintic)
+    kinetic, damping = box.kinetic_matrix(), sparse.diags_array(-box.damping)
+    plus, minus = (kinetic + sparse.diags_array(potential) for potential in box.potentials(psi**2))
+    energy = box.equation.medium.energy
     matrix = sparse.block_array([[damping, minus], [-plus, damping]], format="csc").astype(complex)
     start = np.concatenate([guide.real, guide.imag]).astype(complex)
     try:
-        values, vectors = eigs(matrix, k=2, sigma=near * (1 + 1e-6), v0=start, tol=1e-9, maxiter=50)
+        values, vectors = eigs(matrix, k=2, sigma=near / energy * (1 + 1e-6), v0=start, tol=1e-9, maxiter=50)
     except ArpackError as error:
         raise NoSolutionError("the unstable mode was not found on this grid: start from noise") from error
     fastest = int(values.real.argmax())
     vector = vectors[:, fastest]
     a, b = (vector * np.vdot(vector, start)).real.reshape(2, -1)
-    return complex(values[fastest]), a + 1j * b
+    return complex(values[fastest]) * energy, a + 1j * b
 
 
-def _minus_second_difference(grid: Grid) -> "sparse.csr_array[np.float64]":
-    n, index = _REACH, np.arange(grid.size)
-    side = [2 * (-1) ** j * math.comb(2 * n, n + j) / (j * j * math.comb(2 * n, n)) for j in range(1, n + 1)]
-    weights = np.array([*side[::-1], -2 * sum(side), *side]) / grid.spacing**2
-    columns = (index[:, None] + np.arange(-n, n + 1)) % grid.size
-    return sparse.csr_array((np.tile(weights, grid.size), (np.repeat(index, len(weights)), columns.ravel())))
-
-
-def perturbed(psi: Array, direction: Field, size: float) -> Field:
+def perturbed(box: Box, psi: Array, direction: Field, size: float) -> Field:
     """The soliton moved by `size` times its norm, with no part of that spent on a mere turn of its phase."""
-    direction = direction - 1j * psi * (psi @ direction.imag) / (psi @ psi)
-    return psi + direction * (size * np.linalg.norm(psi) / np.linalg.norm(direction))
+    direction = direction - 1j * psi * (box.weights @ (psi * direction.imag)) / box.norm(psi) ** 2
+    return psi + direction * (size * box.norm(psi) / box.norm(direction))

@@ -13,7 +13,7 @@ MAX_SEED = 2**32 - 1
 
 @dataclass(frozen=True, init=False)
 class Run:
-    """From t = 0 to `time`, starting `noise` times the soliton's L² norm away from it.
+    """From t = 0 to `time`, in the equation's own units, starting `noise` times the soliton's L² norm away.
 
     The perturbation is random, or with `mode` the fastest unstable mode, whose sign or phase `seed` then
     picks. `absorb` damps what reaches the box's edges. The results are kept at `samples` times after 0.
@@ -44,7 +44,7 @@ class Run:
         dt: Number | None = None,
     ) -> None:
         values = {
-            "time": _within(time, "time", "1e-6", "1e9"),
+            "time": _within(time, "time", "1e-100", "1e100"),
             "noise": _within(noise, "noise", "0", "0.5"),
             "seed": parse_whole(seed, "seed", 0, MAX_SEED),
             "mode": bool(mode),
@@ -52,7 +52,7 @@ class Run:
             "samples": parse_whole(samples, "samples", 1, 20_000),
             "points": None if points in (None, "auto") else parse_whole(points or 0, "points", 8, 2048),
             "periods": None if periods in (None, "auto") else parse_whole(periods or 0, "periods", 4, 8192),
-            "dt": None if dt in (None, "auto") else _within(dt or 0, "dt", "1e-9", "1"),
+            "dt": None if dt in (None, "auto") else _within(dt or 0, "dt", "1e-100", "1e100"),
         }
         for name, value in values.items():
             object.__setattr__(self, name, value)

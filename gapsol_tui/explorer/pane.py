@@ -23,6 +23,7 @@ class Pane(KeyTarget):
 
     TITLE: ClassVar[str] = ""
     HELP: ClassVar[str] = ""
+    HINT: ClassVar[str] = ""
     SHARED_KEYS: ClassVar[tuple[Binding, ...]] = ()
     USES: ClassVar[tuple[str, ...]] = ("tree", "numbers")
     """What is shown with a view: any of the tree, the brackets, and the numbers of the tree's soliton."""
@@ -40,6 +41,10 @@ class Pane(KeyTarget):
     def active(self) -> bool:
         """Whether keys come here."""
         return self.session.focus.pane is self
+
+    def hint(self) -> str:
+        """One line on what has the focus. It and `HELP` write a key as ‹B›, for `toolkit.hints.spelt`."""
+        return self.HINT or f"{self.HELP.partition('. ')[0].rstrip('.')}."
 
     def show(self, state: State) -> None:
         """Called after each change of the state."""

@@ -1,6 +1,8 @@
 """The one place where the state changes."""
 
+import asyncio
 import math
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial, reduce
@@ -18,7 +20,9 @@ from solver.model import DEFAULT_DIGITS, Progress
 _SOLVING = Progress("solving")
 _WELLS_AHEAD = 200
 """The neighbours of a soliton that is wider than this are not solved unasked."""
-STOPPED = Failure("Stopped. Press p, then Enter, to solve again.")
+_GLIDE_SECONDS = 0.15
+"""Changes that come faster than this are one movement. No solve holds up the newest for longer."""
+STOPPED = Failure("Stopped. Press ‹space› to solve again.")
 
 
 class Session:
@@ -34,12 +38,39 @@ class Session:
         """They are told of each soliton that is ready for the next key."""
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""
+        self._glided = -math.inf
+        self._waiting: asyncio.TimerHandle | None = None
+        """Set while the running solve is of an earlier problem than the state's."""
 
     def view(self, problem: Problem, opened: Word | None = None, front: str | None = None) -> None:
         """Solve `problem`, with the tree open down to `opened` (by default the node's parent)."""
         place = Place(replace(problem, depth=self.state.problem.depth), front or self.state.front)
         self._leave_for(place)
         self._solve(place, opened)
+
+    def glide(self, problem: Problem) -> None:
+        """Like `view`, for one of a run of small changes, as from a held key or a drag.
+
+        A running solve may end and be shown, or else none would while the run lasts. Only the newest
+        problem follows it. The whole run is one step of the history.
+        """
+        if time.monotonic() - self._glided > _GLIDE_SECONDS:
+            self.view(problem, self.state.opened)
+        elif self.link.running("solve"):
+            loop = asyncio.get_running_loop()
+            self._waiting = self._waiting or loop.call_later(_GLIDE_SECONDS, self._catch_up)
+            self._set(replace(self.state, problem=problem))
+        else:
+            self._solve(Place(problem, self.state.front), self.state.opened)
+        self._glided = time.monotonic()
+
+    def _catch_up(self) -> None:
+        self._solve(self.state.place, self.state.opened)
+
+    def _stop_waiting(self) -> None:
+        if self._waiting:
+            self._waiting.cancel()
+        self._waiting = None
 
     def bring(self, front: str) -> None:
         """Put the view with that title in front."""
@@ -50,7 +81,7 @@ class Session:
         """Go back (−1) or forward (+1) through what was viewed, if there is anywhere to go."""
         stepped = self.history.stepped(self.state.place, step)
         if stepped:
-            self.history, place = stepped
+            (self.history, place), self._glided = stepped, -math.inf
             if place.problem == self.state.problem:
                 self._set(replace(self.state, front=place.front))
             else:
@@ -77,6 +108,7 @@ class Session:
                     foreseer(step.soliton)
 
     def _leave_for(self, place: Place) -> None:
+        self._glided = -math.inf
         if place != self.state.place:
             self.history = self.history.leaving(self.state.place)
 
@@ -85,6 +117,7 @@ class Session:
         path, outline = _path(problem.node, opened), self.state.outline
         opened = problem.node[:-1] if opened is None else opened
         state = State(problem, opened, self.state.result, outline, pins=self.state.pins, front=place.front)
+        self._stop_waiting()
         self.ahead.stop()
         self.proofs.keep_only(problem.equation)
         if steps := self.ahead.get((problem, problem.depth, path)):
@@ -109,6 +142,7 @@ class Session:
 
     def stop(self) -> None:
         """Drop a running solve, and keep whatever it has given."""
+        self._stop_waiting()
         self.ahead.stop()
         self.verdicts.stop()
         self.proofs.keep_only()
@@ -125,16 +159,19 @@ class Session:
             case Found(start, brackets, progress):
                 return replace(state, found=state.found[:start] + brackets, progress=progress)
             case Result():
-                if step.soliton and step.brackets:
+                if step.soliton and step.brackets and not self._waiting:
                     self.verdicts.want(step.problem.equation, step.problem.code, step.soliton.L)
-                if step.soliton:
+                if step.soliton and not self._waiting:
                     self.proofs.offer(step.soliton)
                 return replace(state, result=step, found=(), outline=state.outline if step.brackets else None)
             case Outline():
                 return replace(state, outline=step)
 
     def _finish(self, failure: Failure | None) -> None:
-        self._set(replace(self.state, found=(), progress=None, failure=failure))
+        if self._waiting:
+            self._catch_up()
+        else:
+            self._set(replace(self.state, found=(), progress=None, failure=failure))
 
     def _set(self, state: State) -> None:
         self.state = state

@@ -16,12 +16,13 @@ from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.worker.protocol import Failure, Job, T
 from gapsol_tui.plots import look
+from gapsol_tui.toolkit.hints import spelt
 from gapsol_tui.toolkit.plot import Plot
 from solver.model import Progress
 
 Ending = Callable[[Failure | None], object]
 
-STOPPED = Failure("Stopped. Space starts again.")
+STOPPED = Failure("Stopped. Press ‹space› to start again.")
 _JOB_KEYS = (
     Binding("x", "stop", tooltip="stop, and keep what has been found"),
     Binding("space", "again", tooltip="start again"),
@@ -160,8 +161,8 @@ class View(Pane):
 
 
 def complaint(failure: Failure) -> Text:
-    if failure is STOPPED:
-        return Text(failure.message, look.WARNING)
+    if failure is STOPPED or failure is SOLVE_STOPPED:
+        return Text(spelt(failure.message), look.WARNING)
     return Text(f"{look.WRONG} {failure.message}", look.BAD)
 
 

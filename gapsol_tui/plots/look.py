@@ -7,6 +7,7 @@ DOTS = (2, 4)
 FAINT = "dim"
 STRONG = "bold"
 ACCENT = "bold cyan"
+HINT = "italic"
 WARNING = "yellow"
 BAD = "bold red"
 PROVED = "green"

@@ -62,6 +62,17 @@ def formula(equation: Equation) -> str:
     return f"ψ'' + ({factor})ψ - {g}ψ³{quintic} = 0"
 
 
+def symbolic(equation: Equation, depth: bool = False) -> str:
+    """The equation with letters for the two values that are changed most, and numbers for the rest."""
+    harmonics = "".join(
+        f" {'−' if c > 0 else '+'} {str(c).lstrip('-')} cos {2 * k}x"
+        for k, c in enumerate(equation.harmonics, start=2)
+        if c
+    )
+    factor = "μ − V₀ sin²x" if depth else "ω − A cos 2x"
+    return f"ψ'' + ({factor}{harmonics})ψ{formula(equation).partition(')ψ')[2].replace(' - ', ' − ')}"
+
+
 def check_gap_in_mu(equation: Equation) -> None:
     """Raise the `BandError` of `find_gap`, if there is one, with its numbers as μ and V₀."""
     try:

@@ -115,8 +115,12 @@ class Fields(OneStyle):
             editor.refresh()
         self.refresh()
 
+    def name_at(self, event: events.MouseEvent) -> str:
+        """That of the row under the pointer, if there is one."""
+        return dict(enumerate(self._labels)).get(event.screen_y - self.region.y, "")
+
     def on_click(self, event: events.Click) -> None:
-        for name in list(self._labels)[event.screen_y - self.region.y :][:1]:
+        if name := self.name_at(event):
             if name != self.current:
                 self._clicked(name)
             x = event.screen_x - self.region.x - len(self._labels.get(name, ""))

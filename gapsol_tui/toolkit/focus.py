@@ -9,6 +9,8 @@ from textual import events
 from textual.binding import Binding
 from textual.widget import Widget
 
+from gapsol_tui.toolkit.terminal import running_app
+
 _WIDEST = 92
 
 
@@ -51,8 +53,12 @@ class Dialog(KeyTarget):
 
     @property
     def inner_width(self) -> int:
-        """Known before the dialog is laid out."""
-        return max(min(self.app.size.width, _WIDEST) - 4, 1)
+        return inner_width()
+
+
+def inner_width() -> int:
+    """That of a dialog, known before it is laid out."""
+    return max(min(running_app().size.width, _WIDEST) - 4, 1)
 
 
 class Focus:

@@ -16,7 +16,7 @@ from gapsol_tui.toolkit.rows import lines, strips
 
 
 class Page(Dialog):
-    """Esc, q and the key that opened it, `closer`, close it. It opens on the section `start`."""
+    """Esc, q and the key that opened it, `closer`, close it."""
 
     KEYS: ClassVar[tuple[Binding, ...]] = (
         Binding("up,k", "scroll(-1)", "scroll", key_display="↑↓"),
@@ -28,12 +28,11 @@ class Page(Dialog):
         Binding("escape,q,enter", "close", "close"),
     )
 
-    def __init__(self, title: str, sections: Sequence[Text], closer: str = "", start: int = 0) -> None:
+    def __init__(self, title: str, sections: Sequence[Text], closer: str = "") -> None:
         super().__init__(title)
         self._text, self._closer = Text("\n\n").join(sections), closer
         self._laid: tuple[int, list[Text]] = 0, []
-        above = prose(Text("\n\n").join(sections[:start])).wrap(self.app.console, self.inner_width)
-        self._top = len(above) + 1 if start else 0
+        self._top = 0
 
     def rewrite(self, sections: Sequence[Text]) -> None:
         self._text, self._laid = Text("\n\n").join(sections), (0, [])

@@ -3,18 +3,22 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from textwrap import wrap
 
 from rich.text import Text
 from textual.binding import Binding
 
 from gapsol_tui.explorer.dialogs.synonyms import synonyms
 from gapsol_tui.explorer.pane import Pane
+from gapsol_tui.explorer.panes import fields
+from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.view import View
 from gapsol_tui.plots import look
-from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.fields import refusal
+from gapsol_tui.toolkit.focus import inner_width
+from gapsol_tui.toolkit.hints import bound, spelt
 from gapsol_tui.toolkit.keys import Group, key_names, perform
 from gapsol_tui.toolkit.page import Page
 from gapsol_tui.toolkit.picker import Choice, Picker
@@ -34,6 +38,7 @@ _MOVES = (
     "tab",
     "shift+tab",
 )
+_INDENT = 16
 IDEAS = {
     "The equation": (
         "ψ'' + (ω − A cos 2x)ψ − ψ³ = 0 describes a repulsive condensate in a lattice. With ω in a gap of "
@@ -56,19 +61,43 @@ IDEAS = {
     "Bracket": (
         "The values of ε that launch into a strip form an interval from l to r: its bracket. Each symbol "
         "picks a narrower bracket inside the last, as in bisection, and the K zeros after the code close "
-        "in on the soliton's own ε. Press r to watch them narrow."
+        "in on the soliton's own ε. Press ‹r› to watch them narrow."
     ),
 }
 
 
-def help_page(groups: Sequence[Group], pane: object) -> Page:
-    """It opens on `pane`. The keys that work everywhere follow that, and the ideas are above it."""
-    ordered = sorted(groups, key=lambda group: group.owner is not pane)
-    sections = [_section(title, text, ()) for title, text in IDEAS.items()]
-    sections += [_section(group.title, group.help, group.bindings) for group in ordered]
-    page = Page("Help", sections, "?", len(IDEAS))
-    page.border_subtitle = prose(Text("above: the ideas · below: all other keys"))
-    return page
+class HelpPage(Page):
+    """Three pages: that of `owners`, the ideas, and every key."""
+
+    KEYS = (
+        Binding("tab,right,l", "leaf(1)", "more help"),
+        Binding("shift+tab,left,h", "leaf(-1)"),
+        *Page.KEYS[:-1],
+        Binding("escape,q,enter,f1", "close", "close"),
+    )
+
+    def __init__(self, groups: Sequence[Group], owners: Sequence[object]) -> None:
+        own = [group for owner in owners for group in groups if group.owner is owner]
+        here = [_section(group) for group in own]
+        if isinstance(pane := owners[0], ParameterPane):
+            here[:0] = [Text(pane.hint(), look.STRONG)]
+            here.append(_table((fields.LABELS[name], text) for name, text in fields.HINTS.items()))
+        ideas = [_section(Group(title, text, None, ())) for title, text in IDEAS.items()]
+        self._pages = {own[0].title: here, "The ideas": ideas, "All keys": [*map(_section, groups)]}
+        super().__init__("Help", here, bound("?"))
+        self._leaf = 0
+        self.action_leaf(0)
+
+    def action_leaf(self, step: int) -> None:
+        self._leaf = (self._leaf + step) % len(self._pages)
+        self.border_title = Text("Help ").append_text(
+            Text().join(
+                Text(f" {title} ", look.CURSOR if k == self._leaf else "not bold")
+                for k, title in enumerate(self._pages)
+            )
+        )
+        self.rewrite(list(self._pages.values())[self._leaf])
+        self.action_scroll(-self._top)
 
 
 def faults_page(path: Path, faults: Sequence[str]) -> Page:
@@ -78,12 +107,18 @@ def faults_page(path: Path, faults: Sequence[str]) -> Page:
     )
 
 
-def _section(title: str, text: str, bindings: Iterable[Binding]) -> Text:
-    rows = [Text.assemble((title, look.ACCENT)), *([Text(text)] if text else [])]
-    rows += [
-        Text.assemble((f"  {' '.join(key_names(key)):<13} ", look.STRONG), key.tooltip) for key in bindings
-    ]
-    return Text("\n").join(rows)
+def _section(group: Group) -> Text:
+    keys = _table((" ".join(key_names(key)), key.tooltip) for key in group.bindings)
+    rows = Text.assemble((group.title, look.ACCENT)), Text(spelt(group.help, group.owner)), keys
+    return Text("\n").join(filter(None, rows))
+
+
+def _table(rows: Iterable[tuple[str, str]]) -> Text:
+    room = max(inner_width() - _INDENT, 20)
+    return Text("\n").join(
+        Text.assemble((f"  {name:<{_INDENT - 3}} ", look.STRONG), f"\n{' ' * _INDENT}".join(wrap(text, room)))
+        for name, text in rows
+    )
 
 
 def palette(session: Session, groups: Sequence[Group], set_theme: Callable[[str], object]) -> Picker:

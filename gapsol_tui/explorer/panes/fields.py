@@ -28,6 +28,25 @@ LABELS = {
 FORMS = {False: ("omega", "A"), True: ("mu", "V0")}
 """The first two fields, by `Problem.depth`."""
 
+NUDGED = {"omega": "omega", "mu": "omega", "A": "A", "V0": "A"}
+"""What the wheel moves, over each field that takes it."""
+
+HINTS = {
+    "omega": "The frequency, or chemical potential. In a gap, a higher ω gives taller humps.",
+    "A": "The depth of the lattice. A larger |A| widens the gaps and parts the humps.",
+    "mu": "The chemical potential. In a gap, a higher μ gives taller humps.",
+    "V0": "The depth of the lattice V₀ sin²x. A larger V₀ widens the gaps.",
+    "M": "Empty wells before the code. More give a truer left tail; auto takes enough.",
+    "K": "Empty wells after the code. Each narrows the bracket; auto takes enough.",
+    "psi_inf": "The |ψ| that counts as a collapse. It moves brackets' ends, not the soliton.",
+    "digits": "The digits to compute. More are slower; auto tells all brackets' ends apart.",
+    "code": "A symbol for each well: 1,0,-1 is a hump, an empty well and an inverted hump.",
+    "method": "Space switches. paper is Algorithm 1 as published: slow, with RK4's error.",
+    "step": "The RK4 step of the paper's method. Half the step gives 1/16 of the error.",
+    **{term.name: f"{term.name}: {term.help}." for term in TERMS},
+    "form": "Space switches: the same equation by ω and A, or by μ and the depth V₀.",
+}
+
 PLAIN_TERMS = {term.name: term.plain or "none" for term in TERMS}
 """The further terms, as they read when the equation lacks them."""
 

@@ -7,6 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer.nudging import nudge
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.session import STOPPED, Session
@@ -30,15 +31,9 @@ _MORE = "more"
 class ParameterPane(Pane):
     TITLE = "Parameters"
     HELP = (
-        "Typing replaces a value; ← and → edit it instead. Enter applies all the edits together. "
-        "M and K are the empty wells before and after "
-        "the code, and auto takes the least that give the digits asked for. ψ∞ is the |ψ| that counts as a "
-        "collapse. A code may be written 1,-1 or 1 -1, or pasted from the paper. With digits auto, there "
-        "are enough to tell every bracket's ends apart. The method is strips, or paper for Algorithm 1 as "
-        "published: slow, and only as accurate as its RK4 step. The whole equation is "
-        "ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0: harmonics are the coefficients of cos 4x, cos 6x, … in U, g those "
-        "of 1, cos 2x, …, and quintic is q. Space on form names the same equation by μ and V₀, for the "
-        "lattice V₀ sin²x. The method and these four are under more…, unless they are in use."
+        "Typing replaces a value; ← and → edit it instead. Enter applies all the edits together. The wheel "
+        "over ω or A changes it. A code may be written 1,-1 or 1 -1, or pasted from the paper. The whole "
+        "equation is ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0. Its rarer terms are under more…, unless they are in use."
     )
     KEYS = (
         Binding("enter", "apply", "solve", tooltip="apply all the edits, and leave the pane"),
@@ -93,13 +88,22 @@ class ParameterPane(Pane):
     def on_click(self) -> None:
         self._follow_form()
 
-    def on_mouse_scroll_down(self) -> None:
-        if self.active:
-            self.action_move(1)
+    def hint(self) -> str:
+        return fields.HINTS.get(self._field, "")
 
-    def on_mouse_scroll_up(self) -> None:
-        if self.active:
-            self.action_move(-1)
+    def on_mouse_scroll_down(self, event: events.MouseEvent) -> None:
+        self._turn(event, -1)
+
+    def on_mouse_scroll_up(self, event: events.MouseEvent) -> None:
+        self._turn(event, 1)
+
+    def _turn(self, event: events.MouseEvent, step: int) -> None:
+        """A nudge would lose any edits, so with those the wheel only goes from field to field."""
+        name = fields.NUDGED.get(self._fields.name_at(event))
+        if name and self._fields.texts == fields.written(self._problem):
+            nudge(self.session, name, step)
+        elif self.active:
+            self.action_move(-step)
 
     def action_edit(self, name: str) -> None:
         self._fields.fill(self._fields.texts, self._in_this_form(name))
@@ -163,9 +167,9 @@ class ParameterPane(Pane):
         return [name for name in _NAMES if name not in hidden]
 
     def _listed(self) -> list[str]:
-        """The rare fields unfold when the cursor reaches them, or when the pane has a column to itself."""
+        """The rare fields unfold when the cursor reaches them."""
         names, texts = self._names(), self._fields.texts
-        if self.has_class("alone") or (self.active and self._field in (*_FOLDED, "step")):
+        if self.active and self._field in (*_FOLDED, "step"):
             return names
         return [*(name for name in names if texts[name] != _FOLDED.get(name)), _MORE]
 
@@ -203,7 +207,7 @@ class ParameterPane(Pane):
         soliton = result.soliton if result else None
         used = {"M": soliton.M, "K": soliton.K, "digits": soliton.digits} if soliton else {}
         asides = {name: f"({n})" for name, n in used.items() if texts[name] == applied[name] != str(n)}
-        room = max(self.app.size.height - (7 if rejection else 4), 1)
+        room = max(self.app.size.height - (8 if rejection else 5), 1)
         shown = visible(len(names), names.index(self._field) if self._field in names else 0, room, 0)
         labels = {}
         for name in names[shown.start : shown.stop]:

@@ -15,9 +15,11 @@ from textual.notifications import SeverityLevel
 from textual.reactive import Reactive
 from textual.widget import Widget
 
-from gapsol_tui.explorer.dialogs.help import faults_page, help_page, palette
+from gapsol_tui.explorer.dialogs.help import HelpPage, faults_page, palette
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.shell.files import Files
+from gapsol_tui.explorer.shell.headline import Headline
+from gapsol_tui.explorer.shell.hintline import HintLine
 from gapsol_tui.explorer.shell.keymap import Keymap
 from gapsol_tui.explorer.shell.layout import Layout
 from gapsol_tui.explorer.shell.navigation import Navigation
@@ -41,6 +43,8 @@ _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
     Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
 )
+_F1 = Binding("f1", "help", "help")
+"""It is outside the keymap, and comes last, so that a config.toml may give F1 to another action."""
 _PALETTE = Binding("colon,ctrl+p", "palette", "commands", tooltip="find any command by its words")
 _MAXIMISE = Binding(
     "M", "maximise", "maximise", tooltip="maximise the pane that has the focus, or show all again"
@@ -51,7 +55,7 @@ KEYS = (
     Binding("T", "marker", tooltip="draw in braille, quarter blocks, half blocks or ASCII"),
     Binding("W", "background", tooltip="take the colours for a light background, or for a dark one"),
     Binding("R,ctrl+l", "repaint", tooltip="draw the screen again, after something else has written on it"),
-    Binding("question_mark", "help", "help", tooltip="show the help"),
+    Binding("question_mark", "help", "help", tooltip="show the help; F1 does too, even in a field"),
     Binding("q,ctrl+c", "quit", "quit", tooltip="quit"),
 )
 
@@ -88,20 +92,31 @@ class Explorer(App[None]):
         self.key_line = KeyLine(self.live_keys, self._take)
         self._mouse = mouse.Mouse(self)
         self.tab_bar = TabBar(session, self.action_select_view)
+        self.headline = Headline(session, self.desk.parameters.action_edit)
+        self.hint_line = HintLine(session.focus)
         self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
         self._saved: tuple[Saved, bool] | None = None
         self._running_on: asyncio.AbstractEventLoop | None = None
 
     def compose(self) -> ComposeResult:
-        yield from (self.tab_bar, self.desk, self.key_line, self.notice)
+        yield from (self.tab_bar, self.headline, self.desk, self.hint_line, self.key_line, self.notice)
 
     def on_mount(self) -> None:
         session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
-        panes = desk.strips, desk.parameters, desk.brackets, desk.deck, self.tab_bar
+        panes = (
+            desk.strips,
+            desk.parameters,
+            desk.brackets,
+            desk.deck,
+            desk.lattice,
+            self.tab_bar,
+            self.headline,
+        )
         session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
         session.focus.watchers += [
             desk.lay_out,
+            lambda: self.hint_line.follow(self.size.height),
             lambda: self.call_later(self._show_dialog),
             self.key_line.refresh,
         ]
@@ -111,6 +126,7 @@ class Explorer(App[None]):
         session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])
         if self._config.keys:
             self.keymap.load(self._config, self.groups())
+            session.focus.changed()
         if self._config.faults:
             session.focus.open(faults_page(self._config.path, self._config.complaints()))
         self.call_after_refresh(self._after_first_frame)
@@ -166,7 +182,7 @@ class Explorer(App[None]):
             return keys.owned(focus.dialog, focus.dialog.KEYS)
         live = keys.owned(focus.pane, focus.pane.KEYS) if focus.pane else []
         if focus.pane and focus.pane.typing:
-            return live + keys.owned(self, _ANYWHERE)
+            return live + keys.owned(self, (*_ANYWHERE, _F1))
         front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
         main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
         stepping = list(desk.brackets.SHARED_KEYS)
@@ -177,11 +193,14 @@ class Explorer(App[None]):
             main.append((self, replace(_MAXIMISE, description="restore")))
         live += main + front if desk.deck.front.TITLE == FIRST_VIEW else front + main
         live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
-        return live + keys.owned(self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:]))
+        return live + keys.owned(
+            self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:], replace(_F1, description=""))
+        )
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Resize):
             self.action_repaint()
+            self.hint_line.follow(event.size.height)
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
         elif not isinstance(event, events.MouseEvent):
@@ -200,6 +219,7 @@ class Explorer(App[None]):
             for event in gesture:
                 await super().on_event(event)
             await mouse.handled(widget)
+            self.hint_line.follow(self.size.height)
             self._offer()
         elif clicked and not dialog.edited:
             dialog.action_close()
@@ -212,6 +232,7 @@ class Explorer(App[None]):
             self.exit()
         elif not (target and target.take(event)) and isinstance(event, events.Key):
             keys.press(event, bound or self.live_keys())
+        self.hint_line.follow(self.size.height)
         self._offer()
 
     async def _show_dialog(self) -> None:
@@ -280,8 +301,8 @@ class Explorer(App[None]):
 
     def action_help(self) -> None:
         pane, front = self.session.focus.pane, self.desk.deck.front
-        watched = pane is self.desk.strips and front.TITLE != FIRST_VIEW
-        self.session.focus.open(help_page(self.groups(), front if watched else pane))
+        owners = (front, pane) if pane is self.desk.strips else (pane,)
+        self.session.focus.open(HelpPage(self.groups(), owners))
 
     def action_quit(self) -> None:  # type: ignore[override]
         self.exit()

@@ -1,24 +1,18 @@
 """The keys that move among solitons, wherever the focus is: nudges, history, bookmarks and pins."""
 
-import math
-from dataclasses import replace
-from decimal import Decimal
-
 from textual.app import App
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.dialogs.bookmarks import BookmarkList
+from gapsol_tui.explorer.nudging import nudge
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.explorer.stored.bookmarks import add_bookmark, bookmarks
 from gapsol_tui.plots import look
-from gapsol_tui.text import naming
 from gapsol_tui.toolkit.hints import bound
-from solver import linear
-from solver.errors import BandError, InputError
-from solver.model import Equation, Settings
-from solver.numbers import EXACT
+from solver.errors import InputError
+from solver.model import Settings
 
 
 class Navigation:
@@ -44,13 +38,7 @@ class Navigation:
         self._notify, self._session = app.notify, session
 
     def action_nudge(self, omega: int, A: int) -> None:
-        state = self._session.state
-        try:
-            equation = nudged(state.problem.equation, omega, A, state.problem.depth)
-        except InputError as error:
-            self._notify(str(error), severity="warning")
-        else:
-            self._session.view(replace(state.problem, equation=equation), state.opened)
+        nudge(self._session, "omega" if omega else "A", omega or A)
 
     def action_travel(self, step: int) -> None:
         if not self._session.travel(step):
@@ -86,25 +74,3 @@ class Navigation:
 
     def action_unpin(self) -> None:
         self._session.pin(())
-
-
-def nudged(equation: Equation, omega: int, A: int, depth: bool) -> Equation:
-    """A step in the direction of one of the two, within the gap. With `depth`, `A` moves V₀ at a fixed μ."""
-
-    gap = linear.find_gap(equation)
-    if omega:
-        unit = Decimal(1).scaleb(math.floor(math.log10(gap.width / 20)))
-        step = omega * unit * max(k for k in (1, 2, 5) if k == 1 or k * unit <= gap.width / 20)
-    else:
-        A = -A if depth else A
-        step = A * Decimal(1 if abs(equation.A + A / 100) > 10 else "0.1")
-    for share in step, step / 10, step / 100:
-        moved = {"omega": bool(omega) or depth, "A": not omega}
-        values = {name: EXACT.add(getattr(equation, name).decimal, share) for name in moved if moved[name]}
-        try:
-            other = equation.at(**values)
-            if linear.find_gap(other).index == gap.index:
-                return other
-        except BandError:
-            pass
-    raise InputError(f"{naming.parameters(equation, depth)} is at the edge of gap {gap.index}.")

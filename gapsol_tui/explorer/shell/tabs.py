@@ -17,6 +17,7 @@ from gapsol_tui.explorer.view import View
 from gapsol_tui.plots import look
 from gapsol_tui.registry import VIEWS
 from gapsol_tui.toolkit.display import prose
+from gapsol_tui.toolkit.hints import bound
 
 VIEW_KEYS = dict(zip("123456789", "123456789", strict=True)) | {
     "!": "exclamation_mark",
@@ -113,7 +114,7 @@ def _flowed(parts: Iterable[Text], room: int) -> tuple[Text, Text]:
 
 
 class TabBar(Widget):
-    """One row. The tabs close up in a narrow window, and in a very narrow one only the front has its name."""
+    """One row. In a narrow window, the tabs that are furthest from the front keep only their keys."""
 
     ALLOW_SELECT = False
 
@@ -147,13 +148,10 @@ class TabBar(Widget):
         return list(VIEWS).index(self._front) if self._front in VIEWS else 0
 
     def _tabs(self) -> list[Text]:
-        for form in " {} ", "{}", "":
-            tabs = [
-                Text(f"{look.POINTER}{key} {title} ", f"{look.ACCENT} {look.CURSOR}")
-                if k == self._index
-                else Text.assemble(" ", (key, look.ACCENT), form.format(title))
-                for k, (key, title) in enumerate(zip(VIEW_KEYS, VIEWS, strict=False))
-            ]
-            if sum(map(len, tabs)) <= self.size.width:
-                break
+        named, here = [(bound(key), title) for key, title in zip(VIEW_KEYS, VIEWS, strict=False)], self._index
+        tabs = [Text.assemble(" ", (key, look.ACCENT), f" {title} ") for key, title in named]
+        tabs[here] = Text(look.POINTER + tabs[here].plain[1:], f"{look.ACCENT} {look.CURSOR}")
+        for k in sorted(range(len(tabs)), key=lambda k: (abs(k - here), -k))[:0:-1]:
+            if sum(map(len, tabs)) > self.size.width:
+                tabs[k] = Text(f" {named[k][0]}" + " " * (k == here - 1), look.ACCENT)
         return tabs

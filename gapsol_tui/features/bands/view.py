@@ -32,11 +32,12 @@ _OMEGA_REACH = 3 * MAX_DEPTH
 class BandsView(View):
     USES = ()
     TITLE = "Bands"
+    HINT = "Where solitons live: the gaps between the bands. Move the cursor, and ‹enter› goes there."
     HELP = (
         "The (ω, A) plane. Bands are blue and gaps are blank. A gap is filled where a quick test finds the "
         "solitons coded, and has its number n: its alphabet is −n…n. Dots are not tried yet, or above gap 8. "
         "The regions come coarse first, then finer, and are kept on disk. o is the present equation and + "
-        "the cursor. Enter adopts the cursor, and brings any symbol outside the new alphabet to its nearest "
+        "the cursor. ‹enter› adopts the cursor, and brings a symbol outside the new alphabet to its nearest "
         "end. A click moves the cursor, a second click adopts it, and the wheel zooms."
     )
     KEYS = (

@@ -34,10 +34,11 @@ class _Page(NamedTuple):
 class GalleryView(View):
     USES = ()
     TITLE = "Gallery"
+    HINT = "The solitons of this equation, shortest code first. ‹enter› opens the chosen one."
     HELP = (
         "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "
         "first. The plots of a page share their scales, and their verdicts fill in. The paper's figures "
-        "bring their own equation, which Enter adopts. A click chooses a plot, and a second click opens it."
+        "bring their own equation, which ‹enter› adopts. A click chooses a plot, and a second click opens it."
     )
     KEYS = (
         Binding("left,h", "move(-1, 0)", "choose", key_display="←↑↓→", tooltip="choose the plot before"),

@@ -1,0 +1,53 @@
+"""Small, round changes of ω and A that stay in the gap: for keys, the wheel and the gauge."""
+
+import math
+from dataclasses import replace
+from decimal import Decimal
+
+from gapsol_tui.explorer.session import Session
+from gapsol_tui.text import naming
+from gapsol_tui.toolkit.terminal import running_app
+from solver import linear
+from solver.errors import BandError, InputError
+from solver.model import Equation
+from solver.numbers import EXACT
+
+
+def nudge(session: Session, name: str, step: int) -> None:
+    """Move the value of that name one step up or down, or say why it cannot move."""
+    problem = session.state.problem
+    try:
+        equation = nudged(problem.equation, name, step, problem.depth)
+    except InputError as error:
+        running_app().notify(str(error), severity="warning")
+    else:
+        session.glide(replace(problem, equation=equation))
+
+
+def nudged(equation: Equation, name: str, direction: int, depth: bool) -> Equation:
+    """A step in `omega` or `A`, within the gap. With `depth`, `A` moves V₀ at a fixed μ."""
+    gap, moved = linear.find_gap(equation), [name]
+    if name == "omega":
+        step = direction * _round_below(gap.width / 20)
+    else:
+        direction, moved = (-direction, [name, "omega"]) if depth else (direction, moved)
+        step = direction * Decimal(1 if abs(equation.A + direction / 100) > 10 else "0.1")
+    for share in step, step / 10, step / 100:
+        try:
+            other = equation.at(**{each: EXACT.add(getattr(equation, each).decimal, share) for each in moved})
+            if linear.find_gap(other).index == gap.index:
+                return other
+        except BandError:
+            pass
+    raise InputError(f"{naming.parameters(equation, depth)} is at the edge of gap {gap.index}.")
+
+
+def across(gap: linear.Gap, cell: int, cells: int) -> Decimal:
+    """A short decimal in that one of so many equal parts of the gap."""
+    part = gap.width / cells
+    return round(Decimal(gap.lower + (cell + 0.5) * part), -math.floor(math.log10(part * 0.9)))
+
+
+def _round_below(most: float) -> Decimal:
+    unit = Decimal(1).scaleb(math.floor(math.log10(most)))
+    return unit * max(k for k in (1, 2, 5) if k == 1 or k * unit <= most)

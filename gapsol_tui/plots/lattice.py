@@ -1,0 +1,55 @@
+"""U(x) over two periods, in front of the bands of the linear spectrum, with ω as a level."""
+
+import math
+from collections.abc import Iterator
+
+from rich.text import Text
+
+from gapsol_tui.plots import look
+from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.chart import Cell, Chart, Curve, cell_of
+from gapsol_tui.plots.ticks import pi_ticks
+from solver import linear
+from solver.model import Equation
+
+_BAND, _THIN_BAND, _LEVEL = "░─╌"
+
+
+def lattice_legend(depth: bool) -> Text:
+    return Text.assemble(
+        (f"{look.BAND} ", look.STRONG),
+        "U(x)  ",
+        (f"{_BAND}{_THIN_BAND} ", look.FORWARD),
+        "bands  ",
+        (f"{_LEVEL} ", look.ACCENT),
+        "μ" if depth else "ω",
+    )
+
+
+def lattice_plot(equation: Equation, depth: bool, width: int, height: int) -> Text:
+    """With `depth`, the energies are those of the lattice V₀ sin²x."""
+    zero, spectrum = equation.A if depth else 0, linear.spectrum(equation.A, equation.harmonics)
+    x = [equation.well(0) + math.pi * (k / (2 * width) - 0.5) for k in range(4 * width + 1)]
+    U, omega = [equation.potential(each) - zero for each in x], equation.omega - zero
+    starts = [spectrum.bottom, *(gap.upper for gap in spectrum.gaps)]
+    bands = [(start - zero, gap.lower - zero) for start, gap in zip(starts, spectrum.gaps, strict=False)]
+    low, high = min(*U, omega), max(*U, omega, next((start for start, _ in bands if start > omega), omega))
+
+    def behind(_: Limits, ylim: Limits, size: tuple[int, int]) -> Iterator[tuple[int, int, Cell]]:
+        (columns, rows), cells = size, {}
+        for start, end in bands:
+            if start < ylim[1]:
+                thin = (fraction(end, ylim) - fraction(start, ylim)) * rows < 0.5
+                for row in range(cell_of(start, ylim, rows), cell_of(start if thin else end, ylim, rows) + 1):
+                    cells[row] = _THIN_BAND if thin else _BAND, look.FORWARD
+        level = cell_of(omega, ylim, rows)
+        for row in {*cells, level}:
+            for column in range(columns):
+                # A band that shares the level's row still shows, in every other cell.
+                hidden = row == level and (row not in cells or column % 2)
+                yield rows - 1 - row, column, (_LEVEL, look.ACCENT) if hidden else cells[row]
+
+    limits = low, high + (high - low) / 6
+    return Chart([Curve(x, U, look.STRONG)], ylim=limits, xticks=pi_ticks, painter=behind).render(
+        width, height
+    )

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 
 from gapsol_tui.cli import main
-from gapsol_tui.explorer.shell.navigation import nudged
+from gapsol_tui.explorer.nudging import nudged
 from gapsol_tui.explorer.stored.saved import last_saved
 from gapsol_tui.registry import VIEWS
 from gapsol_tui.toolkit.keys import key_names

@@ -42,7 +42,7 @@ def nudged(equation: Equation, name: str, direction: int, depth: bool) -> Equati
     raise InputError(f"{naming.parameters(equation, depth)} is at the edge of gap {gap.index}.")
 
 
-def across(gap: linear.Gap, cell: int, cells: int) -> Decimal:
+def across(gap: "linear.Gap", cell: int, cells: int) -> Decimal:
     """A short decimal in that one of so many equal parts of the gap."""
     part = gap.width / cells
     return round(Decimal(gap.lower + (cell + 0.5) * part), -math.floor(math.log10(part * 0.9)))

@@ -129,8 +129,8 @@ async def test_stepping_zooming_and_help(explore, until, monkeypatch):
         await user.press("0", "y")
         assert "1e-2┤" in user.read(user.desk.deck)
         await user.press("y", "?")
-        assert "go to the strip above" in user.prose()
-        await user.press("home")
+        assert "zoom in" in user.prose()
+        await user.press("tab")
         assert "A soliton is named by one symbol for each well" in user.prose()
         await user.press("q")
         assert user.read(user.desk.deck) == whole

@@ -59,8 +59,9 @@ async def test_dialogs_dim_the_rest_and_take_the_mouse(explore):
         assert user.state.front == "States"
         await user.press("?")
         assert user.read(user.app.overlay).startswith("States")
-        await point(user, events.MouseScrollUp, 60, 18)
-        assert user.read(user.app.overlay).split("\n")[3] == "States"
+        fourth = user.read(user.app.overlay).split("\n")[3]
+        await point(user, events.MouseScrollDown, 60, 18)
+        assert user.read(user.app.overlay).startswith(fourth)
         await click(user, 0, 0)
         await user.press("1")
         assert not user.app.overlay and styles(user, 1) == before
@@ -130,7 +131,7 @@ async def test_keys_are_rebound_and_faulty_ones_are_left_out(explore, config):
         assert all(hint in user.read(user.app.key_line) for hint in ("ctrl+s export", "q help", "{ f6 ω"))
         await user.press(":", *"save")
         assert user.read(user.app.overlay).split("\n")[1].endswith("ctrl+s")
-        await user.press("escape", "q")
+        await user.press("escape", "q", "shift+tab")
         assert "q show the help" in user.prose(user.app.overlay)
         await user.press("escape", "ctrl+s")
         assert "Export" in user.read()

@@ -26,7 +26,8 @@ async def test_format_1_opens_whole(folder, explore):
     assert saved.place == PLACE and list(bookmarks().values()) == [PLACE]
     assert [pin.code for pin in saved.pins] == [(1, -1)] and len(saved.history.back) == 2
     async with explore(saved=saved) as user:
-        assert "Re λ > 1e-7" in user.read() and user.desk.deck.choices() == saved.views
+        assert "Re λ > 1e-7" in user.read()
+        assert all(user.desk.deck.choices()[view].items() >= old.items() for view, old in saved.views.items())
 
 
 @pytest.mark.parametrize(

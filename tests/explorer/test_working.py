@@ -38,15 +38,15 @@ async def test_history_bookmarks_and_pins(explore):
 
 def test_a_nudge_is_round_reversible_and_stays_in_its_gap():
     start = Equation(1, -3)
-    assert [nudged(start, 1, 0, False), nudged(start, 0, 1, False)] == [
+    assert [nudged(start, "omega", 1, False), nudged(start, "A", 1, False)] == [
         Equation("1.1", -3),
         Equation(1, "-2.9"),
     ]
-    assert nudged(nudged(Equation(4, -10), 0, -1, False), 0, 1, False) == Equation(4, -10)
-    assert nudged(Equation.from_depth(4, 6), 0, 1, True) == Equation.from_depth(4, "6.2")
-    assert nudged(Equation("2.16", -3), 1, 0, False) == Equation("2.161", -3)
+    assert nudged(nudged(Equation(4, -10), "A", -1, False), "A", 1, False) == Equation(4, -10)
+    assert nudged(Equation.from_depth(4, 6), "A", 1, True) == Equation.from_depth(4, "6.2")
+    assert nudged(Equation("2.16", -3), "omega", 1, False) == Equation("2.161", -3)
     with pytest.raises(InputError, match="edge of gap 1"):
-        nudged(Equation("2.1655", -3), 1, 0, False)
+        nudged(Equation("2.1655", -3), "omega", 1, False)
 
 
 async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore, until):
@@ -55,7 +55,7 @@ async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore, un
         whole, titles = user.read(), ["h-strips", "Brackets", "Code 1", "Parameters"]
         await user.press("M")
         for title in titles:
-            assert [each for each in titles if each in user.read().splitlines()[1]] == [title]
+            assert [each for each in titles if each in user.read().splitlines()[2]] == [title]
             await user.press("tab")
         await user.press("M")
         assert user.read() == whole

@@ -38,6 +38,7 @@ from gapsol_tui.toolkit.footer import KeyLine, Notice
 from gapsol_tui.toolkit.plot import Plot
 from gapsol_tui.toolkit.terminal import Background, Terminal, filter_again, forget_screen
 from gapsol_tui.toolkit.themes import TERMINAL
+from solver import linear
 
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
@@ -104,15 +105,8 @@ class Explorer(App[None]):
 
     def on_mount(self) -> None:
         session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
-        panes = (
-            desk.strips,
-            desk.parameters,
-            desk.brackets,
-            desk.deck,
-            desk.lattice,
-            self.tab_bar,
-            self.headline,
-        )
+        panes = desk.strips, desk.parameters, desk.brackets, desk.deck, desk.lattice
+        session.watchers += [self.tab_bar.show, self.headline.show]
         session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
         session.focus.watchers += [
             desk.lay_out,
@@ -134,7 +128,7 @@ class Explorer(App[None]):
     def _after_first_frame(self) -> None:
         gc.set_threshold(20_000)  # A frame makes thousands of objects, which the next one frees.
         gc.enable()
-        self.run_worker(canvas.load, thread=True)
+        self.run_worker(lambda: (canvas.load(), linear.spectrum), thread=True)
 
     def on_unmount(self) -> None:
         self.session.link.close()

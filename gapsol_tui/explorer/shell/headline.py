@@ -37,10 +37,13 @@ class Headline(Pane):
     def __init__(self, session: Session, edit: Callable[[str], object]) -> None:
         super().__init__(session)
         self._edit, self._dragging = edit, False
-        self._shown: tuple[Problem, bool] | None = None
+        self._shown: tuple[Problem, bool, bool] | None = None
+        self._started = False
+        """The gauge needs NumPy, which the first frame must not wait for."""
 
     def show(self, state: State) -> None:
-        if (shown := (replace(state.problem, node=()), state.problem.depth)) != self._shown:
+        self._started |= bool(state.result or state.failure or state.found)
+        if (shown := (replace(state.problem, node=()), state.problem.depth, self._started)) != self._shown:
             self._shown = shown
             self.refresh()
 
@@ -86,7 +89,9 @@ class Headline(Pane):
             x -= len(part.text)
         return ""
 
-    def _gap(self) -> linear.Gap | None:
+    def _gap(self) -> "linear.Gap | None":
+        if not self._started:
+            return None
         try:
             return linear.find_gap(self.state.problem.equation)
         except InputError:

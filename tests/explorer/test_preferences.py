@@ -59,6 +59,7 @@ async def test_dialogs_dim_the_rest_and_take_the_mouse(explore):
         assert user.state.front == "States"
         await user.press("?")
         assert user.read(user.app.overlay).startswith("States")
+        await user.press("shift+tab")
         fourth = user.read(user.app.overlay).split("\n")[3]
         await point(user, events.MouseScrollDown, 60, 18)
         assert user.read(user.app.overlay).startswith(fourth)

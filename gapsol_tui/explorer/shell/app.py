@@ -40,6 +40,7 @@ from gapsol_tui.toolkit.terminal import Background, Terminal, filter_again, forg
 from gapsol_tui.toolkit.themes import TERMINAL
 from solver import linear
 
+_HEADLINE_FROM = 14
 _ANYWHERE = (
     Binding("tab", "cycle(1)", tooltip="go to the next pane"),
     Binding("shift+tab", "cycle(-1)", tooltip="go to the pane before"),
@@ -195,6 +196,7 @@ class Explorer(App[None]):
         if isinstance(event, events.Resize):
             self.action_repaint()
             self.hint_line.follow(event.size.height)
+            self.headline.display = event.size.height >= _HEADLINE_FROM
         if isinstance(event, events.Key | events.Paste):
             self._take(event)
         elif not isinstance(event, events.MouseEvent):

@@ -1,11 +1,25 @@
-"""One record of a feature's options gives its flags, its reproducing command and its saved choices."""
+"""One record of a feature's options gives its flags, its form, its command and its saved choices."""
 
 from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable, Mapping
 from dataclasses import Field, dataclass, field, fields
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+
+from solver.errors import InputError
 
 T = TypeVar("T")
+
+SWITCH = ("no", "yes")
+
+
+class Entry(NamedTuple):
+    """An option as a field of a form."""
+
+    name: str
+    label: str
+    text: str
+    hint: str
+    switch: bool
 
 
 def option(
@@ -16,12 +30,14 @@ def option(
     parse: Callable[[Any], T] | None = None,
     saved: bool = True,
     flag: str = "",
+    hint: str = "",
 ) -> T:
     """A field of `Options`. With `help` it is `flag`, or --NAME, which takes a value if it has a `metavar`.
 
-    `parse` reads what was typed or saved, and raises `InputError` if it is wrong.
+    `parse` reads what was typed or saved, and raises `InputError` if it is wrong. `hint` is for a form,
+    in place of `help`.
     """
-    metadata = {"help": help, "metavar": metavar, "saved": saved, "flag": flag}
+    metadata = {"help": help, "metavar": metavar, "saved": saved, "flag": flag, "hint": hint or help}
     return field(default=default, metadata=metadata | {"parse": parse or type(default)})
 
 
@@ -58,6 +74,22 @@ class Options:
     def choices(self) -> dict[str, object]:
         """What the explorer saves, as JSON values."""
         return {each.name: getattr(self, each.name) for each in fields(self) if each.metadata["saved"]}
+
+    def entry(self, name: str) -> Entry:
+        each, value = self.__dataclass_fields__[name], getattr(self, name)
+        switch = isinstance(value, bool)
+        text = SWITCH[value] if switch else "" if value is None else _written(value)
+        hint = each.metadata["hint"] % {"default": each.default}
+        return Entry(name, _flag(each).lstrip("-"), text, hint, switch)
+
+    def read(self, name: str, text: str) -> Any:
+        """The value of an option that was typed. An empty text stands for its default."""
+        each, text = self.__dataclass_fields__[name], text.strip()
+        if not isinstance(each.default, bool):
+            return each.metadata["parse"](text) if text else each.default
+        if text not in SWITCH:
+            raise InputError(f"{name} must be yes or no")
+        return bool(SWITCH.index(text))
 
     def arguments(self) -> list[str]:
         """The flags that give this record. Defaults are left out."""

@@ -4,6 +4,7 @@ import asyncio
 import contextvars
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,23 +15,29 @@ from solver.runtime import child_command, die_with
 
 
 class Export:
-    """Starts at once. The callbacks run on the event loop; `on_end` gets the command's complaint, if any."""
+    """Starts at once. The callbacks run on the event loop; `on_end` gets the command's complaint, if any.
+
+    By then, `remarks` are its messages and, if it was given a `width`, `report` is what it printed.
+    """
 
     def __init__(
         self,
         arguments: list[str],
         on_progress: Callable[[str], object],
         on_end: Callable[[str | None], object],
+        width: int = 0,
     ) -> None:
         command, environment = child_command(__name__, *arguments)
         self._loop, self._cancelled = asyncio.get_running_loop(), False
         self._context = contextvars.copy_context()
+        self.report, self.remarks = "", list[str]()
+        self._output = tempfile.TemporaryFile() if width else None  # noqa: SIM115
         self._child = subprocess.Popen(
             command,
             stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
+            stdout=self._output or subprocess.DEVNULL,
             stderr=subprocess.PIPE,
-            env=environment | {"GAPSOL_MARKER": "braille"},
+            env=environment | {"GAPSOL_MARKER": "braille", "COLUMNS": str(width)},
             start_new_session=True,
         )
         threading.Thread(target=self._follow, args=(on_progress, on_end), daemon=True).start()
@@ -47,7 +54,13 @@ class Export:
                 last = line.decode(errors="replace").strip().removeprefix("gapsol: ")
                 if last.endswith(" s]"):
                     self._post(partial(on_progress, last))
+                elif self._output:
+                    self.remarks.append(last)
         status = self._child.wait()
+        if self._output:
+            with self._output as file:
+                file.seek(0)
+                self.report = file.read().decode(errors="replace")
         self._post(
             partial(
                 on_end, (last if status > 0 else f"it was killed by signal {-status}") if status else None

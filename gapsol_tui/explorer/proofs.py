@@ -10,6 +10,7 @@ from gapsol_tui.explorer.state import Problem, Summary
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.pacing import Recent, Throttle
 from gapsol_tui.explorer.worker.protocol import Failure, Rank
+from gapsol_tui.text.arguments import equation_arguments, soliton_arguments
 from solver.analyses import proof
 from solver.model import Equation, Progress
 
@@ -26,6 +27,13 @@ class Theorem(NamedTuple):
 
     statement: str
     distance: Decimal
+
+
+def proof_arguments(subject: Subject) -> list[str]:
+    """The command that proves it."""
+    if isinstance(subject, Equation):
+        return ["prove", *equation_arguments(subject), "--all-codes"]
+    return ["prove", *soliton_arguments(subject.equation, subject.code, subject.settings)]
 
 
 def prove(subject: Subject) -> Iterator[Progress | Theorem | None]:

@@ -10,7 +10,9 @@ from textual.binding import Binding
 
 from gapsol_tui.cli.record import Options
 from gapsol_tui.cli.saving import Destination
+from gapsol_tui.explorer.options_form import OptionsForm
 from gapsol_tui.explorer.pane import Pane
+from gapsol_tui.explorer.proofs import proof_arguments
 from gapsol_tui.explorer.session import STOPPED as SOLVE_STOPPED
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
@@ -27,6 +29,7 @@ _JOB_KEYS = (
     Binding("x", "stop", tooltip="stop, and keep what has been found"),
     Binding("space", "again", tooltip="start again"),
 )
+_TYPING_KEY = Binding("F", "type_options", "options")
 
 
 class View(Pane):
@@ -40,10 +43,14 @@ class View(Pane):
     """The flag with which its `command` saves a file."""
     CAPTION_ROWS = 1
     options: Options = Options()
+    TYPED: tuple[str, ...] = ()
+    """The options that can be typed, in a form or in the palette."""
 
     def __init_subclass__(cls, **arguments: Any) -> None:
         super().__init_subclass__(**arguments)
-        cls.SHARED_KEYS = (*cls.SHARED_KEYS, *_JOB_KEYS)
+        labels = ", ".join(cls.options.entry(name).label for name in cls.TYPED)
+        typing = [replace(_TYPING_KEY, tooltip=f"type the options: {labels}")] if labels else []
+        cls.SHARED_KEYS = (*typing, *cls.SHARED_KEYS, *_JOB_KEYS)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -130,6 +137,22 @@ class View(Pane):
     def action_toggle_option(self, name: str) -> None:
         self.choose(**{name: not getattr(self.options, name)})
 
+    def action_type_options(self) -> None:
+        def answer(**changes: Any) -> None:
+            self.check(**changes)
+            self.choose(**changes)
+
+        self.session.focus.open(
+            OptionsForm(f"Options: {self.TITLE}", Text(), self.in_force(), self.TYPED, answer)
+        )
+
+    def in_force(self) -> Options:
+        """The `options`, with what the view has chosen for itself."""
+        return self.options
+
+    def check(self, **changes: Any) -> None:
+        """Raise `InputError` if typed options do not go with the others, or with the state."""
+
     def choose(self, **changes: Any) -> None:
         """Change some of the `options`."""
         self.options = replace(self.options, **changes)
@@ -139,6 +162,11 @@ class View(Pane):
         """The arguments of the `gapsol` command that reproduces what is in view."""
         subject = self.subject()
         return [*subject, *self.options.arguments()] if subject else None
+
+    def proving(self) -> list[str] | None:
+        """The arguments of the `gapsol` command that proves what is in view."""
+        soliton = self.state.current.soliton if self.state.current else None
+        return proof_arguments(soliton.source) if soliton else None
 
     def saving(self, target: Destination, words: list[str]) -> Job[None] | None:
         """A job that writes the file of the command `words` from the worker's memory, if there is one."""

@@ -1,6 +1,7 @@
 """A dialog of a few fields, with its outcome shown in place so that a slip can be mended."""
 
 import os
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from rich.text import Text
@@ -26,13 +27,23 @@ class Form(Dialog):
         Binding("escape", "close", "close"),
     )
 
-    def __init__(self, title: str, intro: Text, **texts: str) -> None:
-        self._intro, self.fields, self._outcome = Remark(), Fields(), Remark()
+    def __init__(
+        self,
+        title: str,
+        intro: Text,
+        choices: Mapping[str, Sequence[str]] | None = None,
+        hints: Mapping[str, str] | None = None,
+        /,
+        **texts: str,
+    ) -> None:
+        """A field with `choices` is a selector. Its hint is shown while the cursor is in it."""
+        self._intro, self.fields, self._outcome = Remark(), Fields(self._edit, choices), Remark()
         super().__init__(title, self._intro, self.fields, self._outcome)
         self._intro.add_class("intro").say(intro)
+        self._hints = hints or {}
         self.fields.fill(texts, next(iter(texts)))
-        self.fields.list_all()
         self._given = texts
+        self._edit(self.fields.current)
 
     @property
     def edited(self) -> bool:
@@ -60,7 +71,12 @@ class Form(Dialog):
 
     def action_move(self, step: int) -> None:
         names = list(self.fields.texts)
-        self.fields.edit(names[(names.index(self.fields.current) + step) % len(names)])
+        self._edit(names[(names.index(self.fields.current) + step) % len(names)])
+
+    def _edit(self, name: str) -> None:
+        self.fields.edit(name)
+        if self._hints:
+            self.say(Text(self._hints[name], look.FAINT))
 
     def action_complete(self) -> None:
         if self.fields.current != "file":
@@ -91,4 +107,4 @@ class Form(Dialog):
         """In a short window the introduction gives way."""
         outcome = self._outcome.text.wrap(self.app.console, self.inner_width)
         room = self.app.size.height - 5 - len(self.fields.texts) - len(outcome)
-        self._intro.display, self._intro.styles.max_height = room > 0, max(room, 0)
+        self._intro.display, self._intro.styles.max_height = room > 0 and bool(self._intro.text), max(room, 0)

@@ -60,6 +60,8 @@ class Picker(Dialog):
         synonyms: Callable[[str], Mapping[str, float]] = lambda _: {},
     ) -> None:
         self._synonyms = synonyms
+        self.complete: Callable[[str, list[Choice]], list[Choice]] = lambda _, matching: matching
+        """It may add choices that are made from the typed text to those that match it."""
         self._find, self._list = Fields(lambda _: None), _List(markup=False, compact=True)
         super().__init__(title, self._find, self._list)
         self._find.fill({"find": ""}, "find")
@@ -88,7 +90,8 @@ class Picker(Dialog):
         """List the best matches first, and equals in their given order."""
         typed, place = self._find.texts["find"], self._list.highlighted or 0
         scores = {choice: score(typed, choice.label, self._synonyms(choice.label)) for choice in self.choices}
-        self._matching = sorted(filter(scores.get, scores), key=lambda choice: -scores[choice])
+        matching = sorted(filter(scores.get, scores), key=lambda choice: -scores[choice])
+        self._matching = self.complete(typed, matching) if typed else matching
         self._width = self.inner_width
         self._list.styles.height = max(min(self.app.size.height - 4, _TALLEST, len(self.choices)), 1)
         self._list.set_options([*map(self._row, self._matching)] or [Text("  nothing matches", look.FAINT)])

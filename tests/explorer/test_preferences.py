@@ -122,7 +122,7 @@ async def test_keys_are_rebound_and_faulty_ones_are_left_out(explore, config):
         'exprt = "z"',
         'copy = "hyper+x"',
     ]
-    entries += ['unpin = "P"', '"nudge }" = "f6"']
+    entries += ['unpin = "P"', '"nudge }" = "f6"', 'marker = "F"', 'background = "X"']
     async with explore(size=(200, 55), config=config("\n".join(["[keys]", *entries]))) as user:
         for fault in "5: 'B' is already", "6: unknown action", "7: unknown key", "8: 'P' is already":
             assert f"line {fault}" in user.prose(user.app.overlay)

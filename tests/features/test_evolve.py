@@ -3,7 +3,11 @@ from decimal import Decimal
 
 import numpy as np
 
+from gapsol_tui.explorer.state import Problem
+from gapsol_tui.features.evolve.job import run_in_time
+from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.view import EvolveView
+from solver.model import Equation, Settings
 
 
 def test_a_run_in_time_as_json_as_text_and_with_its_density(gapsol):
@@ -34,4 +38,20 @@ async def test_the_view_runs_on_until_the_map_changes_and_its_command_has_that_t
         await until(lambda: "run on to" in user.read())
         view = user.app.query_one(EvolveView)
         time = re.search(r"run on to t = (\d+)", user.read())[1]
-        assert int(time) > 30 and view.command()[-2:] == ["--time", time]
+        assert int(time) > 30 and view.command()[-4:-1] == ["--time", time, "--samples"]
+
+
+def test_a_longer_run_goes_on_and_gives_the_numbers_of_its_command():
+    source = Problem(Equation(1, -3), (1, -1), Settings())
+
+    def run(time):
+        news = list(run_in_time(source, EvolveOptions(time=time, absorb=True, noise=0.01), False))
+        last = [each for each in news if each][-1]
+        return len(news), last
+
+    run(2)
+    steps, longer = run(2.5)
+    again, anew = run(2.5)
+    assert steps < again / 3 and longer.options == anew.options and longer.options.samples == 250
+    assert longer.status == anew.status and longer.status.absorbed > 0
+    assert longer.rows[-1] == anew.rows[-1] and longer.rows[-1].t == 2.5

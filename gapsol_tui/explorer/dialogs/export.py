@@ -1,76 +1,74 @@
 """The dialog that saves what is in view, as the command that reproduces it would."""
 
 import shlex
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from rich.text import Text
 from textual import events
 
+from gapsol_tui.cli.record import Options, option
 from gapsol_tui.cli.saving import Destination, check_output
+from gapsol_tui.explorer.dialogs.commands import file_argument
 from gapsol_tui.explorer.exporter import Export
+from gapsol_tui.explorer.options_form import OptionsForm
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.view import View
 from gapsol_tui.explorer.worker.protocol import Failure, Job
-from gapsol_tui.plots import look
-from gapsol_tui.toolkit.form import Form
+from gapsol_tui.plots import figures, look
 from solver.errors import InputError
-from solver.runtime import ExistsError, atomic_write, check_writable
+from solver.runtime import atomic_write, check_writable
 
 
-class ExportForm(Form):
+@dataclass(frozen=True)
+class ExportOptions(Options):
+    file: str = option("")
+    grid: str = option(
+        "", "X0:X1:COUNT, like -10:20:601, for evenly spaced x; empty: gapsol's own points", "X0:X1:COUNT"
+    )
+
+
+class ExportForm(OptionsForm):
     def __init__(self, session: Session, arguments: list[str], view: View) -> None:
         self._view, self._link = view, session.link
-        self._arguments, self._command = arguments, shlex.join(["gapsol", *arguments])
+        self._arguments = arguments
         intro = Text.assemble(
             "The name's ending chooses what is saved:\n",
             *((".csv .dat .mat" + " .json .npz" * (view.OUTPUT == "-o"), look.STRONG), " the data\n"),
             *((".png .svg .pdf", look.STRONG), " a figure   "),
             *((".sh", look.STRONG), " this command\n\n"),
-            (self._command, look.SOLITON),
+            (shlex.join(["gapsol", *arguments]), look.SOLITON),
         )
-        super().__init__(f"Export: {session.state.front}", intro, file=f"{session.state.front.lower()}.csv")
-        self._asking = self._waiting = False
+        record = ExportOptions(f"{session.state.front.lower()}.csv")
+        names = ["file", *["grid"] * (arguments[0] == "solve")]
+        super().__init__(f"Export: {session.state.front}", intro, record, names)
+        self._waiting = False
         self._export: Export | None = None
 
     def take(self, event: events.Key | events.Paste) -> bool:
-        key = event.key if isinstance(event, events.Key) else None
-        if self._asking:
-            self._asking = False
-            if key in ("y", "Y"):
-                self.action_submit(overwrite=True)
-            else:
-                self.say(Text("Not overwritten. Type another name."))
-            return True
-        return key != "escape" if self._export or self._waiting else super().take(event)
+        if self._export or self._waiting:
+            return not (isinstance(event, events.Key) and event.key == "escape")
+        return super().take(event)
 
-    def action_submit(self, overwrite: bool = False) -> None:
-        path = Path(self.file)
-        try:
-            if path.suffix.lower() == ".sh":
-                check_writable(path, overwrite=overwrite)
-                with atomic_write(path, overwrite=overwrite) as file:
-                    file.write(f'#!/bin/sh\n{self._command} "$@"\n'.encode())
-                self._finish(None)
-                return
-            check_output(path, overwrite=overwrite)
-        except ExistsError:
-            self._asking = True
-            self.say(Text(f"{self.file!r} exists. Overwrite it? y/n", f"{look.STRONG} {look.WARNING}"))
-        except InputError as error:
-            self.refuse(str(error))
+    def accept(self, changes: dict[str, Any], overwrite: bool) -> None:
+        path, grid = Path(self.file), replace(ExportOptions(), **changes).arguments()
+        if path.suffix.lower() == ".sh":
+            check_writable(path, overwrite=overwrite)
+            with atomic_write(path, overwrite=overwrite) as file:
+                file.write(f'#!/bin/sh\n{shlex.join(["gapsol", *self._arguments, *grid])} "$@"\n'.encode())
+            self._finish(None)
+            return
+        if grid and figures.is_figure(path):
+            raise InputError("a grid is for data: leave it empty for a figure", "grid")
+        check_output(path, overwrite=overwrite)
+        output = [self._view.OUTPUT, file_argument(str(path)), *["--force"] * overwrite]
+        words = [*self._arguments, *grid, *output]
+        if not grid and (job := self._view.saving(Destination(path, overwrite), words)):
+            self._save(job)
         else:
-            # A name that starts with a minus would be taken for an option.
-            output = [
-                self._view.OUTPUT,
-                f"./{path}" if str(path).startswith("-") else str(path),
-                *(["--force"] if overwrite else []),
-            ]
-            words = [*self._arguments, *output]
-            if job := self._view.saving(Destination(path, overwrite), words):
-                self._save(job)
-            else:
-                self._progress("saving")
-                self._export = Export(words, self._progress, self._finish)
+            self._progress("saving")
+            self._export = Export(words, self._progress, self._finish)
 
     def _save(self, job: Job[None]) -> None:
         """The worker cannot be stopped while it writes, so the job outlives the dialog."""

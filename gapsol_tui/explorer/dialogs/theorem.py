@@ -4,8 +4,9 @@ from rich.text import Text
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.dialogs.commands import CertificateForm
 from gapsol_tui.explorer.dialogs.copying import copy
-from gapsol_tui.explorer.proofs import Subject, Theorem
+from gapsol_tui.explorer.proofs import Subject, Theorem, proof_arguments
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
@@ -17,7 +18,12 @@ from solver.model import Equation, Progress
 class TheoremPage(Page):
     """It starts the proof if need be. Closing the page leaves that running."""
 
-    KEYS = (Binding("c", "copy", "copy"), Binding("x", "stop", "stop"), *Page.KEYS)
+    KEYS = (
+        Binding("c", "copy", "copy"),
+        Binding("s", "save", "save certificate"),
+        Binding("x", "stop", "stop"),
+        *Page.KEYS,
+    )
 
     def __init__(self, session: Session, subject: Subject, closer: str) -> None:
         super().__init__("Proof", [], closer)
@@ -32,6 +38,9 @@ class TheoremPage(Page):
     def action_copy(self) -> None:
         if isinstance(found := self._session.proofs.get(self._subject), Theorem):
             copy(self._session, found.statement)
+
+    def action_save(self) -> None:
+        self._session.focus.open(CertificateForm(self._session, proof_arguments(self._subject)))
 
     def action_stop(self) -> None:
         self._session.proofs.keep_only()

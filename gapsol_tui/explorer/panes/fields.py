@@ -6,6 +6,7 @@ from dataclasses import replace
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
 from solver import linear
+from solver.errors import InputError
 from solver.model import TERMS, Code, Equation, check_alphabet, format_code, number, parse_code, parse_word
 
 LABELS = {
@@ -101,6 +102,14 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
         node = nearest_code(node, gap.index)
     check_alphabet(node, gap.index)
     return Problem(equation, node, settings, problem.depth)
+
+
+def belongs_in_code(text: str, name: str) -> bool:
+    """Whether text that is pasted in another field, which takes one value, is a code of several symbols."""
+    try:
+        return name in (*FORMS[False], *FORMS[True], *_SETTINGS) and len(parse_word(text)) > 1
+    except InputError:
+        return False
 
 
 def nearest_code(code: Code, L: int) -> Code:

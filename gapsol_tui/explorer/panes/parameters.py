@@ -81,6 +81,8 @@ class ParameterPane(Pane):
                 self._solve(replace(state.problem, node=node), code_kept=True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
+        if isinstance(event, events.Paste) and fields.belongs_in_code(event.text, self._field):
+            self.action_edit("code")
         if taken := self._fields.take(event):
             self._follow_form()
         return taken

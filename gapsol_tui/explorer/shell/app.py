@@ -5,6 +5,7 @@ import gc
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from textual import events
@@ -24,6 +25,7 @@ from gapsol_tui.explorer.shell.keymap import Keymap
 from gapsol_tui.explorer.shell.layout import Layout
 from gapsol_tui.explorer.shell.navigation import Navigation
 from gapsol_tui.explorer.shell.tabs import VIEW_KEYS, TabBar
+from gapsol_tui.explorer.shell.typed import take_paste, with_request
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.stored.config import Config, config_path
 from gapsol_tui.explorer.stored.saved import Saved, Saver
@@ -226,8 +228,11 @@ class Explorer(App[None]):
         self.notice.fade()
         if isinstance(event, events.Key) and event.key in ("ctrl+c", "ctrl+q"):
             self.exit()
-        elif not (target and target.take(event)) and isinstance(event, events.Key):
-            keys.press(event, bound or self.live_keys())
+        elif not (target and target.take(event)):
+            if isinstance(event, events.Key):
+                keys.press(event, bound or self.live_keys())
+            elif not (self.session.focus.dialog and self.session.focus.dialog.edited):
+                take_paste(self.session, self.desk.deck.front, event.text)
         self.hint_line.follow(self.size.height)
         self._offer()
 
@@ -293,7 +298,9 @@ class Explorer(App[None]):
             self.screen.refresh()
 
     def action_palette(self) -> None:
-        self.session.focus.open(palette(self.session, self.groups(), self._set_theme))
+        picker = palette(self.session, self.groups(), self._set_theme)
+        picker.complete = partial(with_request, self.session, self.desk.deck.front)
+        self.session.focus.open(picker)
 
     def action_help(self) -> None:
         pane, front = self.session.focus.pane, self.desk.deck.front

@@ -17,6 +17,8 @@ _OTHER_NAMES = {"esc": "escape", "return": "enter", "↑": "up", "↓": "down", 
 _OTHER_NAMES |= {",": "comma", " ": "space", "slash": "/"}
 _NAMED = {key.value for key in Keys if re.fullmatch(r"(ctrl\+)?(shift\+)?[a-z]\w*", key.value)}
 _NAMED -= {"ctrl+h", "ctrl+i", "ctrl+m"}  # A terminal sends them as Backspace, Tab and Enter.
+_YIELDING = {"type_options", "verify", "save_certificate", "check_certificate"}
+"""Actions that are newer than some config.toml, which may have given their key to another."""
 
 
 class _Action(NamedTuple):
@@ -86,6 +88,10 @@ class Keymap:
                 wishes |= dict.fromkeys(_named(where, actions), (where, [*map(_key, written)]))
             except ValueError as error:
                 config.refuse(where, str(error))
+        taken = {key for _, keys in wishes.values() for key in keys}
+        for action in actions:
+            if action.binding.action in _YIELDING and action.binding.key in taken:
+                wishes.setdefault(action, ((), []))
         # All at once, so that two keys can be swapped. A refusal restores a key, which may clash in turn.
         while clash := _clash(wishes, actions):
             config.refuse(*clash)

@@ -12,23 +12,38 @@ from gapsol_tui.plots.soliton import Profile
 from solver import linear
 from solver.analyses import branch
 from solver.analyses.branch import Parameter, Trace
-from solver.errors import GapsolError
+from solver.errors import GapsolError, InputError
 from solver.model import MAX_DEPTH, Code, Equation, Progress
 
 
 class Strand(NamedTuple):
-    """A code's branch, both ways across the gap."""
+    """A code's branch, towards `to` or else both ways across the gap."""
 
     equation: Equation
     code: Code
     parameter: Parameter
+    to: tuple[float, ...] = ()
 
     def targets(self) -> list[float]:
         """Round values beyond the gap, on each side that has room."""
+        if self.to:
+            return sorted(self.to)
         if self.parameter == "A":
             return [side for side in (-MAX_DEPTH, MAX_DEPTH) if abs(side - self.equation.A) > 1e-6]
         gap = linear.find_gap(self.equation)
         return [math.floor(gap.lower) - 1, math.ceil(gap.upper) + 1]
+
+    def check(self) -> None:
+        """Raise `InputError` unless the targets can be aimed at from here."""
+        for to in self.to:
+            branch.branch_target(self.equation, *((None, to) if self.parameter == "A" else (to, None)))
+        start = getattr(self.equation, self.parameter)
+        if len(self.to) > 2 or (len(self.to) == 2 and not min(self.to) < start < max(self.to)):
+            raise InputError("give one target, or two that lie on either side of the start", "to")
+
+    def tracer(self) -> branch.Tracer:
+        self.check()
+        return branch.Tracer(self.equation, self.code, self.parameter, self.targets())
 
 
 class Growth(NamedTuple):
@@ -59,7 +74,7 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
     """The soliton at a leg's point. A new worker has to follow the branch again."""
     tracer, (leg, index) = _tracers.get(strand), place
     if not tracer or len(tracer.points[leg]) <= index:
-        tracer = branch.Tracer(*strand, strand.targets())
+        tracer = strand.tracer()
         for _ in tracer.follow():
             if len(tracer.points[leg]) > index:
                 break
@@ -69,7 +84,7 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
 
 
 def _tracer(strand: Strand) -> branch.Tracer:
-    return _tracers.get(strand) or _tracers.put(strand, branch.Tracer(*strand, strand.targets()))
+    return _tracers.get(strand) or _tracers.put(strand, strand.tracer())
 
 
 def _reported(strand: Strand, steps: Iterable[Progress]) -> Iterator[Growth | None]:

@@ -1,11 +1,13 @@
 """The options of `gapsol branch`."""
 
+import re
 from argparse import ArgumentParser
 from dataclasses import dataclass
 from typing import Literal
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.record import Options, option
+from solver.numbers import parse_number
 
 EXAMPLES = ("--code 1,0,1 --to -0.73", "--to -1 --to 3 --with 1,1 --stability", "--to-A -10 -o branch.csv")
 
@@ -15,6 +17,12 @@ class BranchOptions(Options):
     GROUP = ("its points",)
 
     parameter: Literal["omega", "A"] = option("omega", parse=lambda name: "A" if name == "A" else "omega")
+    to: tuple[float, ...] = option(
+        (),
+        parse=lambda text: tuple(parse_number(part, "to", "a target") for part in re.split(r"[,\s]+", text)),
+        saved=False,
+        hint="a target, or two on either side of the start, like -1,3; empty: both ways, as far as it goes",
+    )
     stability: bool = option(False, "give every point its verdict")
     eigenvalues: bool = option(False, "the same, and plot or tabulate the unstable eigenvalues")
     modes: bool = option(False, "the same, with the internal modes too (slow)")

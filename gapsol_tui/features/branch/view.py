@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -26,7 +27,8 @@ from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.rows import cut, lines
 from solver.analyses.branch import Spot, Trace
-from solver.model import Equation, format_code, number
+from solver.model import Code, Equation, format_code, number
+from solver.numbers import EXACT
 
 _CURVE_SHARE = 0.6
 
@@ -76,6 +78,7 @@ class BranchView(View):
         Binding("0", "zoom(1e9)", tooltip="show the whole branch"),
     )
     options: BranchOptions = BranchOptions()
+    TYPED = ("to", "stability", "eigenvalues", "modes")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -90,7 +93,10 @@ class BranchView(View):
         first, *others = self._strands
         flag, targets = "--to" if first.parameter == "omega" else "--to-A", first.targets()
         if flag == "--to" and self.state.problem.depth:
-            flag, targets = "--to-mu", [round(target - first.equation.A, 2) for target in targets]
+            flag, targets = (
+                "--to-mu",
+                list(self.options.to) or [round(target - first.equation.A, 2) for target in targets],
+            )
         return [
             "branch",
             *soliton_arguments(first.equation, first.code),
@@ -103,8 +109,18 @@ class BranchView(View):
             return None
         pinned = (pin.code for pin in state.pins if all(abs(number(s)) <= soliton.L for s in pin.code))
         codes = dict.fromkeys([state.problem.code, *pinned])
-        strands = [Strand(state.problem.equation, code, self.options.parameter) for code in codes]
+        strands = [self._strand(code, self.options) for code in codes]
         return strands, self.options.judged, self.options.modes
+
+    def _strand(self, code: Code, chosen: BranchOptions) -> Strand:
+        """Where the equation is named by μ, so are the typed targets."""
+        equation, to = self.state.problem.equation, chosen.to
+        if self.state.problem.depth and chosen.parameter == "omega":
+            to = tuple(float(EXACT.add(Decimal(repr(mu)), equation.A.decimal)) for mu in to)
+        return Strand(equation, code, chosen.parameter, to)
+
+    def check(self, **changes: Any) -> None:
+        self._strand((), replace(self.options, **changes)).check()
 
     def start(self, order: tuple[list[Strand], bool, bool]) -> None:
         if (strands := order[0]) != self._strands:
@@ -139,7 +155,7 @@ class BranchView(View):
         self.paint()
 
     def action_vary(self) -> None:
-        self.choose(parameter="A" if self.options.parameter == "omega" else "omega")
+        self.choose(parameter="A" if self.options.parameter == "omega" else "omega", to=())
 
     def action_adopt(self) -> None:
         if not (spot := self._cursor()):

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from gapsol_tui.explorer.memory import recall
 from gapsol_tui.explorer.state import Problem
-from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Throttle
+from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Recent, Throttle
 from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, row_of
 from solver import solutions
@@ -19,6 +20,8 @@ LONGEST = 1000
 """The longest run that is made unasked."""
 _SEEN, _SATURATED = 0.3, 0.3
 """The change of |Ψ|², against its first peak, that is plain in the map; and a deviation that has stopped."""
+_MOST_SAMPLES, _MOST_KEPT = 20_000, 2e7
+"""A run that would keep more times, or more values of |Ψ|², starts again with fewer."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,22 +38,55 @@ class Outcome:
 
 @dataclass(frozen=True, slots=True)
 class News:
-    """The rows since the last news, and how the run to `time` stands."""
+    """The rows since the last news, and how the run with these `options` stands."""
 
-    time: float
+    options: EvolveOptions
     rows: tuple[Row, ...]
     status: Progress | Outcome
 
 
-def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterator[News | None]:
-    """With `run_on`, a run that ends before an instability is seen in the map gives way to a longer one.
+@dataclass(frozen=True, slots=True)
+class _Course:
+    """A run, with its frames so far."""
 
-    That starts from t = 0 again, so that its command gives the very same numbers.
-    """
+    options: EvolveOptions
+    frames: list[evolution.Frame]
+
+
+_courses: Recent[tuple[Problem, EvolveOptions], _Course] = Recent(1)
+
+
+def spaced(options: EvolveOptions) -> EvolveOptions:
+    """With samples a round step apart, if their number is open. Round later times then fall on samples."""
+    time = _decimal(options.time)
+    most = time / evolution.DEFAULT_SAMPLES
+    step = max(step for k in (1, 2, 5) if (step := Decimal(k).scaleb(most.adjusted())) <= most)
+    samples = evolution.DEFAULT_SAMPLES if time % step else int(time / step)
+    return replace(options, samples=options.samples or samples)
+
+
+def _course(source: Problem, options: EvolveOptions) -> _Course:
+    """The last run made longer, if that takes the very steps that its command would; or else a new one."""
+    key, course = (source, replace(options, time=0)), _Course(spaced(options), [])
+    if (last := _courses.get(key)) and last.frames and not options.samples:
+        before = last.options.run()
+        samples, rest = divmod(before.samples * _decimal(options.time), _decimal(before.time))
+        if not rest and before.samples < samples <= min(_MOST_SAMPLES, _MOST_KEPT / len(last.frames[0].x)):
+            course = _Course(replace(options, samples=int(samples)), last.frames)
+    return _courses.put(key, course)
+
+
+def _decimal(time: float) -> Decimal:
+    return Decimal(repr(time))
+
+
+def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterator[News | None]:
+    """With `run_on`, a run that ends before an instability is seen in the map goes on."""
     soliton = yield from recall(source)
     rate = None
     while True:
-        rows, outcome = yield from _run(soliton, options)
+        course = _course(source, options)
+        rows, outcome = yield from _run(soliton, course)
         early = rows[: len(rows) * 9 // 10]
         if not (run_on and options.noise) or outcome.doubts or max(row.change for row in early) > _SEEN:
             return
@@ -66,7 +102,7 @@ def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterat
         else:
             options = replace(options, time=time)
             continue
-        yield News(options.time, (), replace(outcome, remark=remark))
+        yield News(course.options, (), replace(outcome, remark=remark))
         return
 
 
@@ -88,20 +124,23 @@ def _rate(soliton: solutions.Soliton) -> Generator[None, None, float]:
 
 
 def _run(
-    soliton: solutions.Soliton, options: EvolveOptions
+    soliton: solutions.Soliton, course: _Course
 ) -> Generator[News | None, None, tuple[list[Row], Outcome]]:
-    rows: list[Row] = []
-    first, sent, throttle = None, 0, Throttle(REDRAW_SECONDS, delay=0.3)
-    for step in evolution.evolve_steps(soliton, options.run()):
+    options, run, frames = course.options, course.options.run(), course.frames
+    stride = max(run.samples // evolution.DEFAULT_SAMPLES, 1)
+    rows = [row_of(frame, frames[0]) for frame in frames[::stride]]
+    sent, throttle = 0, Throttle(REDRAW_SECONDS, delay=0.3)
+    for step in evolution.evolve_steps(soliton, run, tuple(frames)):
         if isinstance(step, evolution.Frame):
-            first = first or step
-            rows.append(row_of(step, first))
+            frames[-1:] = [*(replace(frame, state=None) for frame in frames[-1:]), step]
+            if (len(frames) - 1) % stride == 0 or len(frames) > run.samples:
+                rows.append(row_of(step, frames[0]))
         elif isinstance(step, evolution.Evolution):
             drift = max(step.norm_error, step.energy_error)
             outcome = Outcome(step.growth, step.eigenvalue, drift, step.norm_absorbed, step.doubts)
-            yield News(options.time, tuple(rows[sent:]), outcome)
+            yield News(options, tuple(rows[sent:]), outcome)
         elif throttle.due():
-            yield News(options.time, tuple(rows[sent:]), step)
+            yield News(options, tuple(rows[sent:]), step)
             sent = len(rows)
         else:
             yield None

@@ -1,7 +1,7 @@
 """The options of `gapsol evolve`."""
 
 from argparse import ArgumentParser
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gapsol_tui.cli import options
@@ -15,9 +15,9 @@ EXAMPLES = (
 )
 
 
-def _number(name: str, default: Any, help: str, metavar: str, saved: bool = True) -> Any:
+def _number(name: str, default: Any, help: str, metavar: str, **how: Any) -> Any:
     """An option that is read as `Run` reads it."""
-    return option(default, help, metavar, parse=lambda text: getattr(Run(**{name: text}), name), saved=saved)
+    return option(default, help, metavar, parse=lambda text: getattr(Run(**{name: text}), name), **how)
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,13 @@ class EvolveOptions(Options):
     seed: int = _number("seed", 0, "picks the noise, or the mode's sign or phase (default: 0)", "N")
     mode: bool = option(False, "perturb by the fastest unstable mode, not at random")
     absorb: bool = option(False, "absorb radiation at the box's edges")
-    samples: int = _number(
+    samples: int | None = _number(
         "samples",
-        DEFAULT_SAMPLES,
-        "the times after 0 at which results are kept (default: %(default)s)",
+        None,
+        f"the times after 0 at which results are kept (default: {DEFAULT_SAMPLES})",
         "N",
         saved=False,
+        hint=f"the times at which results are kept; empty: {DEFAULT_SAMPLES} or more, a round step apart",
     )
     points: int | None = _number("points", None, "grid points a period (default: auto)", "N", saved=False)
     periods: int | None = _number(
@@ -48,7 +49,7 @@ class EvolveOptions(Options):
     dt: float | None = _number("dt", None, "the longest time step (default: auto)", "X", saved=False)
 
     def run(self) -> Run:
-        return Run(**vars(self))
+        return Run(**vars(replace(self, samples=self.samples or DEFAULT_SAMPLES)))
 
 
 def add_options(parser: ArgumentParser) -> None:

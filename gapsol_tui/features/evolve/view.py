@@ -3,6 +3,7 @@
 import textwrap
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 from textual.binding import Binding
@@ -11,7 +12,7 @@ from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.view import STOPPED, View, absence, complaint, following
-from gapsol_tui.features.evolve.job import LONGEST, News, Outcome, run_in_time
+from gapsol_tui.features.evolve.job import LONGEST, News, Outcome, run_in_time, spaced
 from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, both_plots, density_plot, deviation_plot, rate_text
 from gapsol_tui.plots import look
@@ -49,13 +50,17 @@ class EvolveView(View):
     )
     CAPTION_ROWS = 2
     options: EvolveOptions = EvolveOptions()
+    TYPED = ("time", "noise", "seed", "mode", "absorb", "samples", "points", "periods", "dt")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._plots, self._whole = 0, False
         self._rows: tuple[Row, ...] = ()
         self._outcome: Outcome | None = None
-        self._time, self._time_chosen = self.options.time, False
+        self._time_chosen = False
+        self._source: Problem | None = None
+        self._run = self.options
+        """The options of the run that is drawn, with its own time and samples."""
 
     def subject(self) -> list[str] | None:
         if not self.order or self.failure not in (None, STOPPED):
@@ -65,7 +70,17 @@ class EvolveView(View):
 
     def command(self) -> list[str] | None:
         subject = self.subject()
-        return [*subject, *replace(self.options, time=self._time).arguments()] if subject else None
+        return [*subject, *self._run.arguments()] if subject else None
+
+    def in_force(self) -> EvolveOptions:
+        return replace(self.options, time=self._run.time) if self.order else self.options
+
+    def check(self, **changes: Any) -> None:
+        replace(self.options, **changes).run()
+
+    def choose(self, **changes: Any) -> None:
+        self._time_chosen |= "time" in changes
+        super().choose(**changes)
 
     def wanted(self, state: State) -> tuple[Problem, EvolveOptions, bool] | None:
         soliton = state.current.soliton if state.current else None
@@ -73,16 +88,22 @@ class EvolveView(View):
         return (soliton.source, self.options, run_on) if soliton else None
 
     def start(self, order: tuple[Problem, EvolveOptions, bool]) -> None:
-        self._rows, self._outcome, self._time = (), None, self.options.time
+        """A run that is only made longer stays on the screen."""
+        source, options, _ = order
+        same = (
+            source == self._source
+            and replace(options, time=self._run.time, samples=self._run.samples) == self._run
+        )
+        self._rows = self._rows if same and options.time > self._run.time else ()
+        self._source, self._outcome, self._run = source, None, spaced(options)
         self.ask(partial(run_in_time, *order), self._receive)
 
     def action_stretch(self, factor: float) -> None:
-        self._time_chosen = True
-        self.choose(time=min(max(self._time * factor, _TIMES[0]), _TIMES[1]))
+        self.choose(time=min(max(self._run.time * factor, _TIMES[0]), _TIMES[1]))
 
     def action_run_on(self) -> None:
         self._time_chosen = False
-        self.choose(time=DEFAULT_TIME)
+        super().choose(time=DEFAULT_TIME)
 
     def action_reseed(self) -> None:
         self.choose(seed=self.options.seed + 1)
@@ -99,9 +120,9 @@ class EvolveView(View):
         self.paint()
 
     def _receive(self, news: News) -> None:
-        # A longer run starts from t = 0 again, and so does a worker that was replaced.
+        # A run that goes on sends its rows anew, and so does a worker that was replaced.
         if news.rows and news.rows[0].t == 0:
-            self._rows, self._outcome, self._time = (), None, news.time
+            self._rows, self._outcome, self._run = (), None, news.options
         self._rows += news.rows
         if isinstance(news.status, Outcome):
             self._outcome = news.status
@@ -114,15 +135,15 @@ class EvolveView(View):
             return
         title = wording.title(self.state.problem)
         caption = Text.assemble((title, look.STRONG), f"  {_describe(self.options)}")
-        if self._time != self.options.time:
-            caption.append(f", run on to t = {self._time:g}")
+        if self._run.time != self.options.time:
+            caption.append(f", run on to t = {self._run.time:g}")
         if self._rows and self.failure in (None, STOPPED):
             self.plot.draw(caption, partial(_under, self._summary(), self._drawing()))
         else:
             self.plot.say(Text("\n\n").join([caption, self._summary()]))
 
     def _drawing(self) -> Drawing:
-        rows, time = self._rows, self._time
+        rows, time = self._rows, self._run.time
         growth = self._outcome.growth if self._outcome else None
         return (
             partial(both_plots, rows, time, self._whole, growth, colours=colours(self)),

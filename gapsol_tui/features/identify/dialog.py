@@ -1,17 +1,21 @@
 """The dialog that names the profile in a file, and opens the tree at its code."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from rich.text import Text
 
+from gapsol_tui.cli.record import option
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.options_form import OptionsForm
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.shell.tabs import Tabs
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.identify import report as identified
 from gapsol_tui.features.identify.job import identify_file
+from gapsol_tui.features.identify.options import IdentifyOptions
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.toolkit.form import Form
@@ -25,7 +29,14 @@ def dialog(session: Session, tabs: Tabs) -> Form:
     return IdentifyForm(session)
 
 
-class IdentifyForm(Form):
+@dataclass(frozen=True)
+class _Asked(IdentifyOptions):
+    file: str = option("")
+
+
+class IdentifyForm(OptionsForm):
+    TYPED = ("file", "columns", "tolerance")
+
     def __init__(self, session: Session) -> None:
         problem = session.state.problem
         intro = Text(
@@ -33,17 +44,17 @@ class IdentifyForm(Form):
             f"file is read at {naming.parameters(problem.equation, problem.depth)}. Columns, like 1,3 or "
             "x,u, may be left out."
         )
-        super().__init__("Identify a profile", intro, file="", columns="")
+        super().__init__("Identify a profile", intro, _Asked(), self.TYPED)
         self.session = session
 
-    def action_submit(self) -> None:
+    def accept(self, changes: dict[str, Any], overwrite: bool) -> None:
         if not self.file:
             self.left()
             self.refuse("type the name of a file")
             return
-        problem, columns = self.session.state.problem, self.fields.texts["columns"].strip() or None
+        problem, asked = self.session.state.problem, _Asked(**changes)
         self._hear(Progress("waiting for the solver"))
-        job = partial(identify_file, self.file, columns, problem.equation, problem.depth)
+        job = partial(identify_file, self.file, asked, problem.equation, problem.depth)
         self.session.link.submit(_CHANNEL, job, self._hear, self._finish)
 
     def left(self) -> None:

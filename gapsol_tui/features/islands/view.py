@@ -8,7 +8,7 @@ from textual import events
 from textual.binding import Binding
 
 from gapsol_tui.explorer.dialogs.theorem import TheoremPage
-from gapsol_tui.explorer.proofs import Theorem
+from gapsol_tui.explorer.proofs import Theorem, proof_arguments
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
@@ -56,6 +56,7 @@ class IslandsView(View):
         Binding("v", "layer('v')", tooltip="show or hide all v-strips of two symbols"),
     )
     options: IslandsOptions = IslandsOptions(layers="umwo")
+    TYPED = ("frame", "layers", "island")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -68,6 +69,9 @@ class IslandsView(View):
         problem = self.state.problem
         word = ["--code", format_code(problem.node)] if problem.node else []
         return ["islands", *equation_arguments(problem.equation), *word]
+
+    def proving(self) -> list[str]:
+        return proof_arguments(self.state.problem.equation)
 
     def wanted(self, state: State) -> Order | None:
         (width, height), problem = self.size, state.problem

@@ -40,6 +40,7 @@ class StabilityOptions(Options):
         "plot and save the N-th eigenfunction of the list of --modes, or all",
         "N",
         parse=_parse_choice,
+        hint="the number of an eigenfunction to show, or all to export every one",
         saved=False,
     )
     tails: int = option(

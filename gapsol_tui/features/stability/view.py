@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rich.text import Text
 from textual import events
@@ -17,7 +17,7 @@ from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.view import View, absence, complaint, following
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.stability import job, modes_plot
-from gapsol_tui.features.stability.options import StabilityOptions
+from gapsol_tui.features.stability.options import ALL, StabilityOptions
 from gapsol_tui.features.stability.periodic_plot import periodic_lines, periodic_plot
 from gapsol_tui.features.stability.plot import (
     BOX_WARNING,
@@ -91,6 +91,7 @@ class StabilityView(View):
         Binding("i", "toggle_list", "list", tooltip="switch between the picture and the list of eigenvalues"),
     )
     options: StabilityOptions = StabilityOptions()
+    TYPED = ("threshold", "modes", "eigenfunction", "tails", "box", "periodic")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -108,9 +109,39 @@ class StabilityView(View):
             code, chosen = problem.node, StabilityOptions(chosen.threshold, periodic=True)
         else:
             code = problem.code
-            chosen = replace(chosen, box=chosen.box and not chosen.modes, eigenfunction=self._chosen)
+            chosen = replace(chosen, box=chosen.box and not chosen.modes, eigenfunction=self._eigenfunction())
         arguments = ["stability", *soliton_arguments(problem.equation, code), *chosen.arguments()]
         return arguments if any(code) else None
+
+    def _eigenfunction(self) -> int | str | None:
+        return ALL if self.options.modes and self.options.eigenfunction == ALL else self._chosen
+
+    def in_force(self) -> StabilityOptions:
+        return replace(self.options, eigenfunction=self._eigenfunction())
+
+    def proving(self) -> list[str] | None:
+        if not isinstance(self.order, _PeriodicOrder):
+            return super().proving()
+        return ["prove", *soliton_arguments(self.order.equation, self.order.code), "--periodic"]
+
+    def choose(self, **changes: Any) -> None:
+        if changes.get("eigenfunction"):
+            changes |= {"modes": True, "periodic": False}
+        super().choose(**changes)
+        if "eigenfunction" in changes:
+            self._pick_typed()
+        elif "tails" in changes:
+            self._pick(self._chosen)
+
+    def _pick_typed(self) -> None:
+        """A typed number waits for the modes, and is used once."""
+        number, count = self.options.eigenfunction, len(self._eigenvalues())
+        if self._modes and not isinstance(number, str):
+            self.options = replace(self.options, eigenfunction=None)
+            if number and number > count:
+                self.notify(f"This soliton has {count} modes and unstable eigenvalues.", severity="warning")
+            else:
+                self._pick(number)
 
     def show(self, state: State) -> None:
         self.session.zeros_count = self.options.periodic
@@ -204,6 +235,7 @@ class StabilityView(View):
             self.progress = news
         elif isinstance(news, Modes):
             self._modes = news
+            self._pick_typed()
         elif isinstance(news, PeriodicStability):
             self._periodic = news
         elif isinstance(order, _Order):

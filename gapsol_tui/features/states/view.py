@@ -59,18 +59,25 @@ class StatesView(WindowView):
         yield self._editor
         yield self.plot
 
-    def command(self) -> list[str] | None:
-        if self.failure:
-            return None
+    def _arguments(self) -> list[str]:
         equation, code, _ = self._problem()
         settings = Settings(digits=self.state.problem.settings.digits or DEFAULT_DIGITS)
         backgrounds = BackgroundOptions(periodic=True) if self.options.periodic else self.options
+        return [*soliton_arguments(equation, code, settings), *backgrounds.arguments()]
+
+    def proving(self) -> list[str] | None:
+        return None if self.failure else ["prove", *self._arguments()]
+
+    def command(self) -> list[str] | None:
+        if self.failure:
+            return None
+        equation = self.state.problem.equation
         window = (
             ["--window", self.order.window.text(equation)]
             if self.order and (self.chosen or self.entire)
             else []
         )
-        return ["solve", *soliton_arguments(equation, code, settings), *backgrounds.arguments(), *window]
+        return ["solve", *self._arguments(), *window]
 
     def show(self, state: State) -> None:
         self.session.zeros_count = True

@@ -1,6 +1,7 @@
 """Starting a sweep from the explorer: the form, and the process that runs its command."""
 
 import os
+import shlex
 from collections.abc import Callable
 from functools import partial
 from itertools import count
@@ -20,7 +21,8 @@ from solver.sweep import opened, read_lines
 
 _INTRO = (
     "It solves one code of each class, of up to so many symbols. ω and A may be ranges "
-    "START:STOP:COUNT. A sweep's file that exists keeps its lines, and gets only those it lacks."
+    "START:STOP:COUNT. A sweep's file that exists keeps its lines, and gets only those it lacks. "
+    "More takes other flags, like --prove --digits 20, or --code 1,-1 if symbols is empty."
 )
 _MOST_JOBS = 4
 """Unasked, a shared machine is not filled."""
@@ -75,6 +77,7 @@ def _first_texts(equation: Equation) -> dict[str, str]:
         "stability": "yes",
         "jobs": str(min(cpu_count(), _MOST_JOBS)),
         "file": name,
+        "more": "",
     }
 
 
@@ -104,13 +107,18 @@ class _SweepForm(Form):
 def _cases(texts: dict[str, str], equation: Equation) -> list[str]:
     omega, A = parse_range(texts["ω"], "omega", "ω"), parse_range(texts["A"], "A", "A")
     equation.at(omega.start, A.start)
-    longest = parse_whole(texts["symbols"], "symbols", 1, MAX_SYMBOLS)
+    try:
+        more = shlex.split(texts["more"])
+    except ValueError:
+        raise InputError("more has an open quote, or ends in a backslash") from None
+    if texts["symbols"] or not more:
+        more += ["--max-length", str(parse_whole(texts["symbols"], "symbols", 1, MAX_SYMBOLS))]
     jobs = parse_whole(texts["jobs"], "jobs", 1, 1024)
     if (judged := texts["stability"].lower()) not in ("yes", "y", "no", "n"):
         raise InputError("stability must be yes or no")
     return [
         *("sweep", "--omega", texts["ω"], "-A", texts["A"], *equation_arguments(equation)[4:]),
-        *("--max-length", str(longest), "--jobs", str(jobs)),
+        *("--jobs", str(jobs), *more),
         *(["--stability"] if judged.startswith("y") else []),
     ]
 

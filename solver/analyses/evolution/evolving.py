@@ -1,7 +1,7 @@
 """A run in time from a perturbed soliton."""
 
 import cmath
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -63,8 +63,14 @@ def evolve(
     return last_step(evolve_steps(soliton, run), Evolution)
 
 
-def evolve_steps(soliton: Soliton, run: Run) -> Iterator[Progress | Frame | Evolution]:
-    """Signs of life, a frame at each sample time, and then the result. To cancel, stop iterating."""
+def evolve_steps(
+    soliton: Soliton, run: Run, earlier: Sequence[Frame] = ()
+) -> Iterator[Progress | Frame | Evolution]:
+    """Signs of life, a frame at each sample time, and then the result. To cancel, stop iterating.
+
+    It goes on after `earlier`, the first frames of a run that differed only in its length: the samples must
+    be equally far apart in both. The result is the same as without them.
+    """
     profile = yield from true_profile(soliton)
     grid, psi, field, whole_line, misfit = yield from _start(profile, run)
     steps = _steps(grid, run, field)
@@ -76,7 +82,12 @@ def evolve_steps(soliton: Soliton, run: Run) -> Iterator[Progress | Frame | Evol
     density, sampled = np.empty((len(t), grid.size)), np.empty(len(t))
     drifts, errors, ripple = np.zeros(2), np.zeros(2), 0.0
     times, distances = [0.0], [deviation(field, psi)]
-    for sample, now in enumerate(t.tolist()):
+    if earlier:
+        field, stepper.absorbed[:], drifts, errors, ripple, times, distances, looks = earlier[-1].state
+        times, distances = times[:looks], distances[:looks]
+        for sample, frame in enumerate(earlier):
+            density[sample], sampled[sample] = frame.density, frame.deviation
+    for sample, now in enumerate(t.tolist()[len(earlier) :], len(earlier)):
         for done in range(0, steps if sample else 0, _BURST):
             burst = min(_BURST, steps - done)
             field = stepper.advance(field, burst)
@@ -88,7 +99,8 @@ def evolve_steps(soliton: Soliton, run: Run) -> Iterator[Progress | Frame | Evol
         errors = np.maximum(errors, np.abs(change + stepper.absorbed) / scale)
         ripple = max(ripple, grid.share_above(field, 0.9 * grid.points))
         density[sample], sampled[sample] = np.abs(field) ** 2, distances[-1]
-        yield Frame(now, distances[-1], grid.x, density[sample])
+        state = field, stepper.absorbed.copy(), drifts, errors, ripple, times, distances, len(times)
+        yield Frame(now, distances[-1], grid.x, density[sample], state)
 
     doubts = [
         *misfit,

@@ -1,6 +1,7 @@
 """What a run in time gives. Nothing here needs numba or SciPy."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,8 @@ class Frame:
     deviation: float
     x: Array = field(repr=False)
     density: Array = field(repr=False)
+    state: Any = field(default=None, repr=False)
+    """What `evolve_steps` needs to go on from here."""
 
 
 @dataclass(frozen=True, eq=False)

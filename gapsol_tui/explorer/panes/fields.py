@@ -6,6 +6,7 @@ from dataclasses import replace
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
 from solver import linear
+from solver.errors import InputError
 from solver.model import TERMS, Code, Equation, check_alphabet, format_code, number, parse_code, parse_word
 
 LABELS = {
@@ -27,6 +28,25 @@ LABELS = {
 
 FORMS = {False: ("omega", "A"), True: ("mu", "V0")}
 """The first two fields, by `Problem.depth`."""
+
+NUDGED = {"omega": "omega", "mu": "omega", "A": "A", "V0": "A"}
+"""What the wheel moves, over each field that takes it."""
+
+HINTS = {
+    "omega": "The frequency, or chemical potential. In a gap, a higher ω gives taller humps.",
+    "A": "The depth of the lattice. A larger |A| widens the gaps and parts the humps.",
+    "mu": "The chemical potential. In a gap, a higher μ gives taller humps.",
+    "V0": "The depth of the lattice V₀ sin²x. A larger V₀ widens the gaps.",
+    "M": "Empty wells before the code. More give a truer left tail; auto takes enough.",
+    "K": "Empty wells after the code. Each narrows the bracket; auto takes enough.",
+    "psi_inf": "The |ψ| that counts as a collapse. It moves brackets' ends, not the soliton.",
+    "digits": "The digits to compute. More are slower; auto tells all brackets' ends apart.",
+    "code": "A symbol for each well: 1,0,-1 is a hump, an empty well and an inverted hump.",
+    "method": "Space switches. paper is Algorithm 1 as published: slow, with RK4's error.",
+    "step": "The RK4 step of the paper's method. Half the step gives 1/16 of the error.",
+    **{term.name: f"{term.name}: {term.help}." for term in TERMS},
+    "form": "Space switches: the same equation by ω and A, or by μ and the depth V₀.",
+}
 
 PLAIN_TERMS = {term.name: term.plain or "none" for term in TERMS}
 """The further terms, as they read when the equation lacks them."""
@@ -82,6 +102,14 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
         node = nearest_code(node, gap.index)
     check_alphabet(node, gap.index)
     return Problem(equation, node, settings, problem.depth)
+
+
+def belongs_in_code(text: str, name: str) -> bool:
+    """Whether text that is pasted in another field, which takes one value, is a code of several symbols."""
+    try:
+        return name in (*FORMS[False], *FORMS[True], *_SETTINGS) and len(parse_word(text)) > 1
+    except InputError:
+        return False
 
 
 def nearest_code(code: Code, L: int) -> Code:

@@ -63,14 +63,38 @@ class Piece(NamedTuple):
         return _OUTSIDE not in (self.before, self.after)
 
 
-class Chords:
-    """Lines that cover the diamond, with u and s from −1 to 1. `backwards` is the model's mirror image."""
+def well_offset(lattice: Lattice) -> float:
+    """From a cell's centre to the middle of its well, where U < ω, in the solver's units.
 
-    def __init__(self, model: Model, backwards: Model) -> None:
-        self.model, self.backwards, self.s = model, backwards, np.linspace(-1, 1, _CHORDS)
-        self.node = -(model.steps // 2)
-        self.distance = float(model.widths(-self.node, self.node).sum())
-        """From the chords' node to the cell's centre."""
+    U⁺ and U⁻ reach to the middles of the next wells. If one of them took in a whole further well, as it
+    would from the centre of a lopsided cell, that well's states would split each island.
+    """
+    if lattice.even:
+        return 0.0
+    equation, shares = lattice.equation, (np.arange(1024) + 0.5) / 1024 - 0.5
+    depth = equation.omega - equation.medium.U(equation.shift + shares * equation.medium.d)
+    return math.pi * float(np.average(shares, weights=np.sqrt(np.maximum(depth, 1e-300))))
+
+
+def _barriers_middle(model: Model, well: float) -> int:
+    """The node, before a cell's centre, with as much linear growth since the last well as to the next."""
+    widths = model.widths(3 * model.steps, -2 * model.steps)
+    x, heights = np.cumsum(widths) - 2 * math.pi, model.potential(len(widths), -2 * model.steps)
+    growth = np.cumsum(np.sqrt(np.maximum(heights, 1e-6)) * widths)
+    half = np.interp([well - math.pi, well], x, growth).mean()
+    return min(int(np.abs(growth - half).argmin()) + 1 - 2 * model.steps, 0)
+
+
+class Chords:
+    """Lines that cover the diamond, with u and s from −1 to 1, in the lattice or its mirror image."""
+
+    def __init__(self, lattice: Lattice, *, mirrored: bool = False) -> None:
+        turn = -1 if mirrored else 1
+        self.model, self.backwards = (lattice.model, lattice.backwards)[::turn]
+        model, well, self.s = self.model, turn * well_offset(lattice), np.linspace(-1, 1, _CHORDS)
+        self.node = -(model.steps // 2) if lattice.even else _barriers_middle(model, well)
+        self.distance = float(model.widths(-self.node, self.node).sum()) + well
+        """From the chords' node to the middle of the well."""
         ladder = model.amplitude * model.rate * np.geomspace(1e-18, 30, 800)
         self.scale = (
             np.array([ladder[self._inside(np.outer(ladder, axis))].max() for axis in np.eye(2)]) * 0.6
@@ -240,7 +264,7 @@ def _central(part: list[Piece]) -> Piece:
 def census(equation: Equation) -> Census:
     """The connected parts of U⁺ ∩ U⁻. Raises `BandError` if ω is in no gap."""
     lattice = make_lattice(equation)
-    chords = Chords(lattice.model, lattice.backwards)
+    chords = Chords(lattice)
     return Census(lattice, chords, ordered_parts(chords))
 
 

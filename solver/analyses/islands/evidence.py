@@ -105,7 +105,7 @@ def _sides(found: Census) -> Finding:
         if not _has_both_sides(part):
             return Finding("+", False, f"island {symbol} {lack}")
     if not lattice.even:
-        parts = ordered_parts(Chords(lattice.backwards, lattice.model))
+        parts = ordered_parts(Chords(lattice, mirrored=True))
         if len(parts) != len(found.parts) or not all(map(_has_both_sides, parts)):
             return Finding("+", False, f"towards the left, an island {lack}")
     return Finding("+", True, "each island's opposite sides collapse to +∞ and to −∞")

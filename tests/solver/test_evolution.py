@@ -94,7 +94,7 @@ def test_with_a_quintic_term_the_mode_grows_at_the_evans_functions_rate_from_the
     assert grid.integrals(pair(grid.x)) == pytest.approx([float(pair.norm), float(pair.energy)], rel=1e-8)
 
 
-@pytest.mark.parametrize(("kind", "steps"), [(FourierBox, 100), (ElementBox, 400)])
+@pytest.mark.parametrize(("kind", "steps"), [(FourierBox, 100), (ElementBox, 3000)])
 def test_a_strong_quintic_wave_in_the_absorbing_layer_against_an_integrator(kind, steps):
     grid = kind(Equation(1, -3, quintic=2), 0, 4, 16, layer=2, strength=3)
     start = (1 + 0.2j * np.cos(grid.x / 2)) * 0.9
@@ -103,8 +103,66 @@ def test_a_strong_quintic_wave_in_the_absorbing_layer_against_an_integrator(kind
         local = -3 * np.cos(2 * grid.x) - 1 - 1j * grid.damping + abs(field) ** 2 + 2 * abs(field) ** 4
         return -1j * (grid.kinetic(field) + local * field)
 
-    expected = solve_ivp(slopes, (0, 0.1), start, "DOP853", rtol=1e-12, atol=1e-12).y[:, -1]
+    expected = solve_ivp(slopes, (0, 0.1), start, "DOP853", rtol=1e-12, atol=1e-12, first_step=1e-5).y[:, -1]
     stepper = grid.stepper(0.1 / steps)
     found = stepper.advance(start, steps)
     assert np.abs(found - expected).max() < 1e-9
     assert stepper.absorbed == pytest.approx(grid.integrals(start) - grid.integrals(found), rel=1e-4)
+
+
+STEPS = Equation(3, U="6*(mod(x, pi) < 1.2)", g="1 + (mod(x, pi) > 2)")
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        STEPS,
+        Equation(7, U="4*mod(x, pi)", quintic=0.1),
+        Equation(1.5, U="5*abs(sin(x))^3 - 1"),
+        Equation(1, U="-3*cos(2*x) + sin(4*x)"),
+    ],
+    ids=["steps", "sawtooth", "kinks", "ratchet"],
+)
+def test_a_soliton_of_any_lattice_stays_put(equation):
+    soliton = solve(equation, [1])
+    found = evolve(soliton, 0.5, noise=0, samples=1)
+    assert np.abs(found.final - soliton(found.x) * np.exp(-0.5j * equation.omega)).max() < 1e-8
+    assert found.trusted and np.diff(found.x) == pytest.approx(math.pi / found.points)
+
+
+@pytest.mark.parametrize(
+    ("equation", "energy"),
+    [
+        (STEPS, 1),
+        (Equation(103, U="100 + 6*(mod(0.7 - x, pi) < 1.2)", g="1 + (mod(0.7 - x, pi) > 2)"), 1),
+        (
+            Equation(
+                3e6,
+                U="6e6*(mod(1e7*x, pi) < 1.2)",
+                g="1 + (mod(1e7*x, pi) > 2)",
+                period="1e-7*pi",
+                kinetic=1e-8,
+            ),
+            1e6,
+        ),
+    ],
+    ids=["steps", "mirrored, shifted and raised", "rescaled"],
+)
+def test_between_jumps_the_mode_grows_at_one_rate_in_any_frame(equation, energy):
+    rate = linear_stability(solve(STEPS, [1, -1])).growth_rate
+    found = evolve(solve(equation, [1, -1]), 0.5 / energy, mode=True, samples=1)
+    assert found.trusted and found.eigenvalue == pytest.approx(rate * energy, rel=1e-6)
+    assert found.deviation[-1] / found.deviation[0] == pytest.approx(math.exp(rate / 2), rel=1e-5)
+
+
+def test_a_run_in_other_units_is_the_same_run(hump):
+    other = solve(Equation(0.25, U="-0.75*cos(x)", g=0.25, period="2pi"), [1])
+    first, second = (evolve(s, time, noise=0.05, samples=1) for s, time in ((hump, 0.3), (other, 1.2)))
+    assert second.x == pytest.approx(2 * first.x) and second.final == pytest.approx(first.final, abs=1e-9)
+
+
+def test_too_few_points_between_jumps_are_not_trusted():
+    soliton = solve(STEPS, [1])
+    assert "misses" in evolve(soliton, 0.01, samples=1, points=12).doubts[0]
+    with pytest.raises(InputError, match="shorter dt"):
+        evolve(soliton, 4, samples=1, noise=0.5, dt=2)

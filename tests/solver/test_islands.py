@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 from scipy import ndimage
@@ -106,3 +104,29 @@ def test_a_set_far_thinner_than_the_grid_shows_in_every_row():
     cover = shapes.survivors(lattice, np.linspace(-7, 7, 40), np.linspace(-5, 5, 20), 1)
     assert (cover.body.sum(axis=1) >= 3).all()
     assert cover.body.mean() < 0.2
+
+
+def test_the_islands_of_a_ratchet_are_the_same_in_any_frame():
+    def points(equation):
+        found, measured = find_islands(equation), census(equation)
+        assert found.coded
+        fixed = np.array([[i.fixed_point.psi, i.fixed_point.dpsi] for i in found.islands], dtype=float)
+        for point, part in zip(fixed, measured.parts, strict=True):
+            low, high = shapes.extent(measured, [part])
+            assert (low < point).all() and (point < high).all()
+            psi, dpsi = point[:, None] * [1 - 1e-9, 1 + 1e-9]
+            assert all(shapes.survivors(measured.lattice, psi, dpsi, n).body.all() for n in (-3, 3))
+        return fixed
+
+    plain = points(Equation(1, U="-3*cos(2*x) + sin(4*x)"))
+    assert plain[2].all()
+    assert points(Equation(51, U="50 - 3*cos(2*x - 2) - sin(4*x - 4)")) == pytest.approx(plain * [1, -1])
+    rescaled = Equation(2, U="-6*cos(2e6*x) + 2*sin(4e6*x)", g=2, period="1e-6*pi", kinetic=2e-12)
+    assert points(rescaled) == pytest.approx(plain * [1, 1e6])
+
+
+@pytest.mark.parametrize("U", ["12*mod(x, pi)", "12*mod(-x, pi)"])
+def test_a_sawtooth_has_five_islands_in_gap_2_whichever_way_it_leans(U):
+    gap = spectrum(Equation(0, U=U)).gaps[1]
+    evidence = coding_evidence(Equation(gap.lower + 0.6 * gap.width, U=U))
+    assert evidence.count == 5 and evidence.findings[1].holds

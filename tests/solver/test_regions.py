@@ -122,3 +122,11 @@ def test_omega_is_located_among_the_bands():
     ninth = spectrum(-200, (), 9).gaps[-1]
     with pytest.raises(BandError, match="gap 9"):
         locate(Equation(ninth.lower + ninth.width / 2, -200))
+
+
+def test_a_formula_in_other_units_has_the_cosines_regions_and_a_cache_of_its_own(folder):
+    plain = coded_regions(EQUATION, [-3], (-1, 3), 0.4)
+    scaled = coded_regions(Equation(1, -3, U="4*A*cos(4*x - 1)", period="pi/2"), [-3], (-4, 12), 1.6)
+    assert [s.coded for s in scaled] == [s.coded for s in plain] == [False, True]
+    assert [s.upper for s in scaled] == pytest.approx([4 * s.upper for s in plain])
+    assert len(list(folder.iterdir())) == 2

@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from gapsol_tui.cli import options, streams
@@ -20,7 +21,9 @@ from solver.model import format_code
 
 
 def run(arguments: Namespace) -> int:
-    problem, asked = options.problem(arguments), EvolveOptions.from_arguments(arguments).run()
+    problem, chosen = options.problem(arguments), EvolveOptions.from_arguments(arguments)
+    typed = isinstance(arguments.time, str)
+    asked = (chosen if typed else replace(chosen, time=evolution.default_time(problem.equation))).run()
     target, depth = destination(arguments), options.depth_given(arguments)
     soliton = solved(problem)
     found = computed(lambda: evolution.evolve_steps(soliton, asked))
@@ -45,7 +48,7 @@ def _report(soliton: solutions.Soliton, found: evolution.Evolution, depth: bool)
 
 def _plots(found: evolution.Evolution, width: int) -> Iterator[str]:
     frames = [
-        evolution.Frame(t, value, found.x, density)
+        evolution.Frame(t, value, found.x, density, found.points)
         for t, value, density in zip(found.t.tolist(), found.deviation.tolist(), found.density, strict=True)
     ]
     rows = [row_of(frame, frames[0]) for frame in [*frames[: -1 : len(frames) // 1000 + 1], frames[-1]]]

@@ -21,8 +21,11 @@ def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> No
     density = figure.add_subplot(1, 2, 1, xlabel="$x$", ylabel="$t$")
     mesh = density.pcolormesh(found.x, found.t, found.density, cmap="magma_r", rasterized=True)
     figure.colorbar(mesh, label=r"$|\Psi|^2$")
-    first = evolution.Frame(0, 0, found.x, found.density[0])
-    figures.x_in_pi(density, row_of(first, first).near.limits, 6)
+    first = evolution.Frame(0, 0, found.x, found.density[0], found.points)
+    window = row_of(first, first).near
+    density.set_xlim(*window.limits)
+    if window.in_pi:
+        figures.x_in_pi(density, window.limits, 6)
 
     axes = figure.add_subplot(1, 2, 2, xlabel="$t$", ylabel="deviation", yscale="log")
     axes.plot(found.t, np.maximum(found.deviation, 1e-16), color=figures.BLUE)

@@ -17,7 +17,7 @@ from solver.analyses import evolution, stability
 from solver.model import Progress
 
 LONGEST = 1000
-"""The longest run that is made unasked."""
+"""The longest run that is made unasked, in the lattice's own unit of time."""
 _SEEN, _SATURATED = 0.3, 0.3
 """The change of |Ψ|², against its first peak, that is plain in the map; and a deviation that has stopped."""
 _MOST_SAMPLES, _MOST_KEPT = 20_000, 2e7
@@ -83,7 +83,7 @@ def _decimal(time: float) -> Decimal:
 def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterator[News | None]:
     """With `run_on`, a run that ends before an instability is seen in the map goes on."""
     soliton = yield from recall(source)
-    rate = None
+    rate, energy = None, soliton.equation.medium.energy
     while True:
         course = _course(source, options)
         rows, outcome = yield from _run(soliton, course)
@@ -93,12 +93,12 @@ def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterat
         rate = rate or (outcome.eigenvalue.real if outcome.eigenvalue else (yield from _rate(soliton)))
         if not rate:
             return
-        time = _longer(rows, rate)
+        time = _longer(rows, rate, energy)
         if max(row.deviation for row in rows[: len(rows) // 2]) > _SATURATED:
             change = max(row.change for row in rows)
             remark = f"the deviation is large, but |Ψ|² changes by only {change:.0%}"
-        elif time > LONGEST:
-            remark = f"unstable, but seen only near t = {time:,} (+ runs longer)"
+        elif time * energy > LONGEST:
+            remark = f"unstable, but seen only near t = {time:,.8g} (+ runs longer)"
         else:
             options = replace(options, time=time)
             continue
@@ -106,12 +106,12 @@ def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterat
         return
 
 
-def _longer(rows: Sequence[Row], rate: float) -> int:
+def _longer(rows: Sequence[Row], rate: float, energy: float) -> float:
     """A round time, half as long again as the deviation needs to reach 1."""
     last = rows[-1]
     time = 1.5 * (last.t + max(-math.log(last.deviation), 0) / rate)
-    unit = 10 ** max(int(math.log10(time)) - 1, 1)
-    return int(unit * math.ceil(time / unit))
+    power = max(math.floor(math.log10(time)) - 1, round(math.log10(10 / energy)))
+    return float(f"{math.ceil(time / 10**power)}e{power}")
 
 
 def _rate(soliton: solutions.Soliton) -> Generator[None, None, float]:

@@ -16,7 +16,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, beside
 from gapsol_tui.plots.halves import WHOLE, Colours, halves
-from gapsol_tui.plots.ticks import decade_ticks, pi_ticks
+from gapsol_tui.plots.ticks import decade_ticks, pi_ticks, plain_ticks
 from solver import runtime
 from solver.analyses import evolution
 
@@ -43,6 +43,8 @@ class Density:
 
     limits: Limits
     values: Sequence[float]
+    in_pi: bool = True
+    """Whether the period is a multiple of π."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,19 +63,22 @@ def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
     """`first` is the frame at t = 0, which sets the window and the shades."""
     x, peak = frame.x, first.density.max()
     (bright,) = (first.density > 0.01 * peak).nonzero()
-    margin = round(1.5 * math.pi / (x[1] - x[0]))
+    margin = round(1.5 * frame.points)
     near = slice(max(bright[0] - margin, 0), bright[-1] + margin + 1)
     density = frame.density / peak
     change = float(np.abs(frame.density - first.density).max() / peak)
-    return Row(frame.t, frame.deviation, _binned(x[near], density[near]), _binned(x, density), change)
+    period = float(x[frame.points] - x[0])
+    in_pi = abs(math.remainder(period, math.pi)) < 1e-9 * period < 1e-7
+    densities = _binned(x[near], density[near], in_pi), _binned(x, density, in_pi)
+    return Row(frame.t, frame.deviation, *densities, change)
 
 
-def _binned(x: runtime.Array, density: runtime.Array) -> Density:
+def _binned(x: runtime.Array, density: runtime.Array, in_pi: bool) -> Density:
     limits = float(x[0]), float(x[-1])
     if len(x) <= _BINS:
         centres = limits[0] + (np.arange(_BINS) + 0.5) * (limits[1] - limits[0]) / _BINS
-        return Density(limits, np.interp(centres, x, density).tolist())
-    return Density(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist())
+        return Density(limits, np.interp(centres, x, density).tolist(), in_pi)
+    return Density(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist(), in_pi)
 
 
 def density_plot(
@@ -84,7 +89,8 @@ def density_plot(
     left, right = densities[0].limits
     painter = partial(_blocks, colours, times, densities) if colours else partial(_shades, times, densities)
     labels = [] if colours else [Label((left + right) / 2, _legend(width - 10), look.FAINT)]
-    chart = Chart((), (left, right), (0, time), pi_ticks, labels=labels, ylabel="t", painter=painter)
+    ticks = pi_ticks if densities[0].in_pi else plain_ticks
+    chart = Chart((), (left, right), (0, time), ticks, labels=labels, ylabel="t", painter=painter)
     drawing = chart.render(width, height)
     if colours and drawing and (bar := _colour_bar(colours, width - 8)):
         return drawing[:8] + bar + drawing[8 + len(bar) :]

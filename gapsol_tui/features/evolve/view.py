@@ -19,10 +19,9 @@ from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.plot import Drawing
 from gapsol_tui.toolkit.rows import colours
-from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_TIME
+from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_TIME, default_time
 
 _NOISES = (DEFAULT_NOISE, 1e-4, 1e-2, 0.1)
-_TIMES = (DEFAULT_TIME / 32, DEFAULT_TIME * 2**14)
 
 
 class EvolveView(View):
@@ -70,6 +69,8 @@ class EvolveView(View):
 
     def command(self) -> list[str] | None:
         subject = self.subject()
+        if subject and self._run.time == DEFAULT_TIME != default_time(self.state.problem.equation):
+            subject += ["--time", str(DEFAULT_TIME)]
         return [*subject, *self._run.arguments()] if subject else None
 
     def in_force(self) -> EvolveOptions:
@@ -85,7 +86,8 @@ class EvolveView(View):
     def wanted(self, state: State) -> tuple[Problem, EvolveOptions, bool] | None:
         soliton = state.current.soliton if state.current else None
         run_on = self.options.time == DEFAULT_TIME and not self._time_chosen
-        return (soliton.source, self.options, run_on) if soliton else None
+        options = replace(self.options, time=default_time(state.problem.equation)) if run_on else self.options
+        return (soliton.source, options, run_on) if soliton else None
 
     def start(self, order: tuple[Problem, EvolveOptions, bool]) -> None:
         """A run that is only made longer stays on the screen."""
@@ -99,7 +101,8 @@ class EvolveView(View):
         self.ask(partial(run_in_time, *order), self._receive)
 
     def action_stretch(self, factor: float) -> None:
-        self.choose(time=min(max(self._run.time * factor, _TIMES[0]), _TIMES[1]))
+        usual = default_time(self.state.problem.equation)
+        self.choose(time=min(max(self._run.time * factor, usual / 32), usual * 2**14))
 
     def action_run_on(self) -> None:
         self._time_chosen = False
@@ -135,7 +138,7 @@ class EvolveView(View):
             return
         title = wording.title(self.state.problem)
         caption = Text.assemble((title, look.STRONG), f"  {_describe(self.options)}")
-        if self._run.time != self.options.time:
+        if self._run.time != self.order[1].time:
             caption.append(f", run on to t = {self._run.time:g}")
         if self._rows and self.failure in (None, STOPPED):
             self.plot.draw(caption, partial(_under, self._summary(), self._drawing()))

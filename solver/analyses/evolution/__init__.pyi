@@ -5,4 +5,5 @@ from .run import (
     DEFAULT_SAMPLES as DEFAULT_SAMPLES,
     DEFAULT_TIME as DEFAULT_TIME,
     Run as Run,
+    default_time as default_time,
 )

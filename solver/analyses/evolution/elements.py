@@ -211,12 +211,12 @@ class GaussStepper:
         # Each matrix has its numerical range in a half-plane, so it needs no pivots, which would fill it in.
         both = sparse.block_diag(stages, format="csc")
         self._solve = splu(both, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1).solve
-        self._slopes: Field = np.zeros((2, box.size), dtype=complex)
 
     def advance(self, field: Field, steps: int) -> Field:
         box, butcher = self.box, self.dt * _BUTCHER
+        slopes: Field = np.zeros((2, box.size), dtype=complex)
         for _ in range(steps):
-            slopes, linear = _ONWARDS @ self._slopes, self._linear @ field
+            slopes, linear = _ONWARDS @ slopes, self._linear @ field
             least = _SETTLED * np.linalg.norm(field) / self.dt
             for _ in range(_MOST_ITERATIONS):
                 stages = field + butcher @ slopes
@@ -230,5 +230,5 @@ class GaussStepper:
                 raise InputError("the step is too long for the implicit method: take a shorter dt", "dt")
             if box.layer:
                 self.absorbed += self.dt / 2 * (box.losses(stages[0]) + box.losses(stages[1]))
-            field, self._slopes = field + self.dt / 2 * (slopes[0] + slopes[1]), slopes
+            field = field + self.dt / 2 * (slopes[0] + slopes[1])
         return field

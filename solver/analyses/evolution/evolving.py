@@ -110,7 +110,7 @@ def evolve_steps(
         ripple = max(ripple, box.ripple(field))
         density[sample], sampled[sample] = np.abs(box.evenly(field)) ** 2, distances[-1]
         state = field, stepper.absorbed.copy(), drifts, errors, ripple, times, distances, len(times)
-        yield Frame(now, distances[-1], box.even_x, density[sample], state)
+        yield Frame(now, distances[-1], box.even_x, density[sample], box.points, state)
 
     doubts = [
         *misfit,

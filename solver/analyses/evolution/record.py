@@ -27,12 +27,16 @@ class Growth:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """The state at one of the sample times: |Ψ|² at the points x, and the distance from the soliton."""
+    """The state at one of the sample times: |Ψ|² at the points x, and the distance from the soliton.
+
+    So many `points` of x make one period.
+    """
 
     t: float
     deviation: float
     x: Array = field(repr=False)
     density: Array = field(repr=False)
+    points: int
     state: Any = field(default=None, repr=False)
     """What `evolve_steps` needs to go on from here."""
 

@@ -3,12 +3,20 @@
 from dataclasses import dataclass
 
 from solver.errors import InputError
+from solver.model.equation import Equation
 from solver.numbers.parsing import Exact, Number, parse_number, parse_whole, quoted
 
 DEFAULT_TIME = 30
 DEFAULT_NOISE = 1e-6
 DEFAULT_SAMPLES = 200
 MAX_SEED = 2**32 - 1
+
+
+def default_time(equation: Equation) -> float:
+    """`DEFAULT_TIME` in the lattice's own unit of time, (period/π)²/a, to one digit."""
+    return (
+        DEFAULT_TIME if equation.has_cosine_lattice else float(f"{DEFAULT_TIME / equation.medium.energy:.0e}")
+    )
 
 
 @dataclass(frozen=True, init=False)

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from solver.flow.coefficients import Model
-from solver.flow.grid import ORDER, PART, PARTS, ROOM
+from solver.flow.grid import ORDER, PART, PARTS
 from solver.flow.series import PSI, WORK, F, G, V, evaluate
 from solver.flow.taylor import expand, fetch, table_rows
 from solver.runtime.arrays import Array
@@ -61,14 +61,14 @@ def _expand_in(
 ) -> tuple[Lanes, Lanes]:
     """Expand a `share` of the way through a part. Returns its width, and the parts up to the next break."""
     rows = table_rows(model, part)
-    width = gather(model.table, rows, PART)
+    width, room = gather(model.table, rows, PART)
     fetch(model, work, rows, order)
     if any_lane(share > 0.0):
         _recentre(work, V, share * width)
         if math.isnan(model.terms.g):
             _recentre(work, G, share * width)
     expand(model, work, psi, dpsi, order)
-    return width, gather(model.table, rows, ROOM)
+    return width, room
 
 
 @routine

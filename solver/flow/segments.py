@@ -27,14 +27,15 @@ def expand_at(model: Model, work: Array, segments: Lanes, psi: Lanes, dpsi: Lane
     rows = table_rows(model, segments * PARTS)
     fetch(model, work, rows, order)
     expand(model, work, psi, dpsi, order)
-    return gather(model.table, rows, PART) * PARTS
+    return gather(model.table, rows, PART)[0] * PARTS
 
 
 @routine
 def expand_from(model: Model, work: Array, nodes: Array, first: int, order: int) -> Lanes:
     """`expand_at` 16 consecutive nodes; past the last segment, lanes repeat it."""
     k = lesser(load(_LANES, 0) + first, len(nodes) - 2.0)
-    return expand_at(model, work, k, gather(nodes, 2.0 * k, 0), gather(nodes, 2.0 * k, 1), order)
+    psi, dpsi = gather(nodes, 2.0 * k, 0)
+    return expand_at(model, work, k, psi, dpsi, order)
 
 
 @kernel

@@ -46,12 +46,14 @@ def table_rows(model: Model, parts: Lanes) -> Lanes:
 @shared
 def fetch(model: Model, work: Array, rows: Lanes, order: int) -> None:
     """Fill V, and G if g varies, to degree `order` − 2."""
-    for k in range(order - 1):
-        store(work, V + k, gather(model.table, rows, k))
+    for k in range(0, order - 1, 2):
+        even, odd = gather(model.table, rows, k)
+        put(work, V, k, even, odd)
     store(work, V, load(work, V) - model.omega)
     if math.isnan(model.terms.g):
-        for k in range(order - 1):
-            store(work, G + k, gather(model.table, rows, G_TERMS + k))
+        for k in range(0, order - 1, 2):
+            even, odd = gather(model.table, rows, G_TERMS + k)
+            put(work, G, k, even, odd)
 
 
 @shared

@@ -25,25 +25,30 @@ MIRROR = np.array([1.0, -1.0])
 class End:
     """How a solution goes on beyond one end of the line: as the Bloch solution that decays outwards.
 
-    `outwards` is −1 at the left end and 1 at the right. `tail` holds that solution at the nodes of the
-    `model`'s period next to the end, from left to right, and is a unit vector at the end itself. It is
-    smaller by the `multiplier` in each further period. `other` is the solution that grows outwards.
+    `outwards` is −1 at the left end and 1 at the right. The `model` is one period, with these `matrices`.
+    At the end the solution's (ψ, ψ') is along the unit vector `direction`, and it is smaller by the
+    `multiplier` in each further period. `other_direction` is that of the solution which grows outwards.
     """
 
     model: Model
+    matrices: list[list[float]]
     outwards: int
     multiplier: float
-    tail: Array
-    other: Array
+    direction: Array
+    other_direction: Array
 
-    @property
-    def direction(self) -> Array:
-        """The unit vector of (ψ, ψ') at the end."""
-        return self.tail[0 if self.outwards > 0 else -1]
+    @cached_property
+    def tail(self) -> Array:
+        """The solution at the nodes of the period next to the end, from left to right."""
+        return self._over_period(self.direction, self.multiplier**-self.outwards)
 
-    @property
-    def other_direction(self) -> Array:
-        return self.other[0 if self.outwards > 0 else -1]
+    @cached_property
+    def other(self) -> Array:
+        return self._over_period(self.other_direction, self.multiplier**self.outwards)
+
+    def _over_period(self, direction: Array, factor: float) -> Array:
+        start = direction if self.outwards > 0 else direction / factor
+        return np.array(bloch_solution(self.matrices, start.tolist(), factor))
 
     @property
     def decay(self) -> float:
@@ -150,21 +155,21 @@ def make_lattice(equation: Equation, grid: Grid | int = 0) -> Lattice:
     gap, (model, grid) = find_gap(equation), make_model(equation, grid)
     linear, jacobians = model.linear(), np.empty((model.steps, 4))
     shoot(linear, np.zeros((model.steps + 1, 2)), np.empty((model.steps, 2)), jacobians, ORDER)
-    if not (found := bloch_solutions(jacobians.tolist(), math.sqrt, even=grid.cells.even)):
+    if not (found := floquet(matrices := jacobians.tolist(), math.sqrt, even=grid.cells.even)):
         raise BandError(
             f"ω = {equation.omega} cannot be told from a band's edge: take it inside {gap}", "omega"
         )
     multiplier, growing, decaying = found[0], np.array(found[1]), np.array(found[2])
-    left = End(linear, -1, multiplier, growing / multiplier, decaying * multiplier)
-    return Lattice(equation, model, grid, gap, left, End(linear, 1, multiplier, decaying, growing))
+    left = End(linear, matrices, -1, multiplier, growing, decaying)
+    return Lattice(equation, model, grid, gap, left, End(linear, matrices, 1, multiplier, decaying, growing))
 
 
-def bloch_solutions(
+def floquet(
     matrices: Sequence[Sequence[Any]], sqrt: Any, *, even: bool = False
-) -> tuple[Any, list[Any], list[Any]] | None:
-    """λ, and the growing and the decaying solution at each node, from a period's matrices; None in a band.
+) -> tuple[Any, Any, Any] | None:
+    """λ, and the directions of the growing and the decaying solution, from a period's matrices.
 
-    Both start as unit vectors with ψ ≥ 0. The numbers may be of any precision.
+    They are unit vectors with ψ ≥ 0, and in a band there are none. The numbers may be of any precision.
     """
     a, b, c, d = 1, 0, 0, 1
     for p, q, r, s in matrices[: len(matrices) // 2] if even else matrices:
@@ -181,11 +186,20 @@ def bloch_solutions(
         psi, dpsi = (side + skew, c) if side * skew > 0 else (b, side - skew)
         size = sqrt(psi * psi + dpsi * dpsi) * (-1 if psi < 0 else 1)
         solutions.append((psi / size, dpsi / size))
-    # Each is carried the way that it grows.
-    growing, decaying = solutions[:1], [tuple(value / multiplier for value in solutions[1])]
-    for (p, q, r, s), (P, Q, R, S) in zip(matrices[:-1], matrices[:0:-1], strict=True):
-        (psi, dpsi), (phi, dphi) = growing[-1], decaying[-1]
-        growing.append((p * psi + q * dpsi, r * psi + s * dpsi))
-        decaying.append((S * phi - Q * dphi, P * dphi - R * phi))
-    growing.append(tuple(value * multiplier for value in solutions[0]))
-    return multiplier, growing, [solutions[1], *decaying[::-1]]
+    return multiplier, solutions[0], solutions[1]
+
+
+def bloch_solution(matrices: Sequence[Sequence[Any]], start: Sequence[Any], factor: Any) -> list[Any]:
+    """At the nodes of a period, the solution that gains `factor` in it. It is carried the way that it grows."""
+    end = start[0] * factor, start[1] * factor
+    if abs(factor) > 1:
+        (psi, dpsi), later = start, [tuple(start)]
+        for a, b, c, d in matrices[:-1]:
+            psi, dpsi = a * psi + b * dpsi, c * psi + d * dpsi
+            later.append((psi, dpsi))
+        return [*later, end]
+    (psi, dpsi), earlier = end, [end]
+    for a, b, c, d in matrices[:0:-1]:
+        psi, dpsi = d * psi - b * dpsi, a * dpsi - c * psi
+        earlier.append((psi, dpsi))
+    return [tuple(start), *earlier[::-1]]

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from flint import arb
 
 from solver.errors import InputError
 from solver.formula.breaks import Break
+from solver.formula.combination import Combination, merged
 from solver.formula.function import Function, bind
 from solver.formula.parsing import Formula, parse_formula
 from solver.formula.series import Array
@@ -68,8 +70,7 @@ class Medium:
 
     def breaks(self, low: float, high: float) -> list[Break]:
         """The jumps and kinks of U and g, in order. One that they share is listed once."""
-        found = sorted((*self.U.breaks(low, high), *self.g.breaks(low, high)), key=lambda place: place.x)
-        return [b for k, b in enumerate(found) if not k or b.x - found[k - 1].x > 1e-14 * self.d]
+        return merged((self.U, self.g), low, high)
 
     @cached_property
     def survey(self) -> Survey:
@@ -147,7 +148,12 @@ def make_medium(
     strength = _cosines(g, 0) if isinstance(g, tuple) else bind(g, values, "g")
     if U:
         potential = U.function(d) if isinstance(U, Table) else bind(U, values, "U")
-        return Medium(potential if depth == 1 else Scaled(potential, depth), strength, d, kinetic)
+        return Medium(
+            potential if depth == 1 else Combination(((Exact(Decimal(depth)), potential),)),
+            strength,
+            d,
+            kinetic,
+        )
     potential = _cosines((A, *harmonics), 1)
     if isinstance(g, Formula) or period.text != "pi" or not (A or harmonics):
         return Medium(potential, strength, d, kinetic)
@@ -156,43 +162,12 @@ def make_medium(
     return Medium(potential, strength, d, kinetic, cells, 128 * max(len(harmonics) + 1, len(g) - 1))
 
 
+@lru_cache(maxsize=64)
 def _cosines(coefficients: tuple[Exact, ...], first: int) -> Function:
     """Σ coefficients[k] cos 2(k + first)x."""
-    values = {f"c{k}": value for k, value in enumerate(coefficients, first)}
-    return bind(_cosine_formula(len(values), first), values)
+    return Combination(tuple((value, _cosine(k)) for k, value in enumerate(coefficients, first) if value))
 
 
 @lru_cache
-def _cosine_formula(count: int, first: int) -> Formula:
-    terms = (f"c{k}*cos({2 * k}*x)" if k else "c0" for k in range(first, first + count))
-    return parse_formula("+".join(terms) or "0", "U")
-
-
-@dataclass(frozen=True)
-class Scaled:
-    """A function times a number."""
-
-    function: Function
-    factor: float
-
-    @property
-    def constant(self) -> bool:
-        return self.function.constant
-
-    def __call__(self, x: Array) -> Array:
-        return self.factor * self.function(x)
-
-    def breaks(self, low: float, high: float) -> list[Break]:
-        return self.function.breaks(low, high)
-
-    def check(self, low: float, high: float) -> None:
-        self.function.check(low, high)
-
-    def series(self, x: Array, inside: Array, terms: int, unit: float) -> Array:
-        return self.factor * self.function.series(x, inside, terms, unit)
-
-    def ball_series(self, x: arb, inside: float, terms: int, unit: arb) -> list[arb]:
-        return [term * self.factor for term in self.function.ball_series(x, inside, terms, unit)]
-
-    def error(self, x: Array) -> Array:
-        return self.factor * self.function.error(x)
+def _cosine(k: int) -> Function:
+    return bind(parse_formula(f"cos({2 * k}*x)" if k else "1", "U"), {})

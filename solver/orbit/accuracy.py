@@ -155,7 +155,7 @@ def rounding_error(profile: Profile) -> float:
 
 
 def table_error(profile: Profile) -> float:
-    """The same error from that of U itself, be that alike everywhere or follow the sign of any harmonic."""
+    """The error of ψ and ψ' from that of U itself, be that alike everywhere or have a harmonic's sign."""
     lattice, chain = profile.lattice, profile.chain
     if not lattice.lattice_error:
         return 0.0
@@ -163,7 +163,7 @@ def table_error(profile: Profile) -> float:
     angle = 2 * math.pi * (np.arange(len(forcing)) + 0.5) / lattice.model.steps
     signs = (np.sign(wave(k * angle + 1e-9))[:, None] for k in range(4) for wave in (np.cos, np.sin))
     change = np.max([np.abs(chain.respond(lattice.end_row, forcing * sign)) for sign in signs], axis=0)
-    return 2 * relative_size(profile, change)
+    return 2 * float((change.max(axis=0) / np.abs(chain.nodes).max(axis=0)).max())
 
 
 def omega_forcing(model: Model, nodes: Array) -> Array:

@@ -112,9 +112,11 @@ def _shoot_for_states(
         if not len(cut):
             break
         new = (launches[cut, None] * ratio[cut, None] ** _CUTS).ravel()
-        places, found = np.repeat(cut + 1, len(_CUTS)), shoot(new)
-        launches = np.insert(launches, places, new)
-        turns, psi = np.insert(turns, places, found[0]), np.insert(psi, places, found[1], axis=0)
+        order, pairs = (
+            np.append(launches, new).argsort(),
+            zip((launches, turns, psi), (new, *shoot(new)), strict=True),
+        )
+        launches, turns, psi = (np.concatenate(pair)[order] for pair in pairs)
     left = np.flatnonzero(np.diff(turns))
     if np.abs(np.diff(turns)).max() > 1 or turns[0] != lattice.L or turns.max() > lattice.L:
         raise _unresolved(lattice)

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from solver.errors import NoSolutionError
 from solver.flow.fixed import exact
 from solver.flow.precise_taylor import PreciseFlow, State, applied
-from solver.linear.floquet import bloch_solutions
+from solver.linear.floquet import bloch_solution, floquet
 from solver.model.records import Progress
 from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import bits_for, power_of_ten
@@ -103,11 +103,16 @@ def _polished(profile: Profile) -> Refined | None:
 
 
 def precise_bloch(flow: PreciseFlow) -> tuple[mpfr, list[State], list[State]]:
-    """`bloch_solutions` at the flow's precision."""
-    found = bloch_solutions([flow.transfer(phase) for phase in range(flow.steps)], gmpy2.sqrt)
-    if not found:
+    """λ, and the growing and the decaying solution at the nodes of a period, from unit vectors."""
+    matrices = [flow.transfer(phase) for phase in range(flow.steps)]
+    if not (found := floquet(matrices, gmpy2.sqrt)):
         raise NoSolutionError("with more digits, ω turns out to be in a band")
-    return found
+    multiplier, growing, decaying = found
+    return (
+        multiplier,
+        bloch_solution(matrices, growing, multiplier),
+        bloch_solution(matrices, decaying, 1 / multiplier),
+    )
 
 
 def _next_digits(have: float, goal: float, lost: float, sharpness: float) -> float:

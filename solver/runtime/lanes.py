@@ -158,13 +158,28 @@ def _gather(_, array, places, shift):  # type: ignore[no-untyped-def]
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = array_data(context, builder, values[0], array)
         data = builder.gep(data, [converted(context, builder, values[2], shift, types.intp)])
-        indices, result = builder.fptosi(values[1], _INT32), _DOUBLES(ir.Undefined)
-        for lane in map(ir.IntType(32), range(WIDTH)):
-            value = builder.load(builder.gep(data, [builder.extract_element(indices, lane)]))
-            result = builder.insert_element(result, value, lane)
-        return result
+        indices, kind = builder.fptosi(values[1], _INT32), ir.VectorType(ir.DoubleType(), 2).as_pointer()
 
-    return (_lanes(array, _lanes, shift), generate) if array.layout == "C" else None
+        def pair(lane: int) -> Any:
+            place = builder.gep(data, [builder.extract_element(indices, ir.IntType(32)(lane))])
+            return builder.load(builder.bitcast(place, kind), align=8)
+
+        def shuffled(a: Any, b: Any, order: list[int]) -> Any:
+            return builder.shuffle_vector(a, b, ir.VectorType(ir.IntType(32), len(order))(order))
+
+        def joined(parts: list[Any]) -> Any:
+            if len(parts) == 1:
+                return parts[0]
+            a, b = joined(parts[: len(parts) // 2]), joined(parts[len(parts) // 2 :])
+            return shuffled(a, b, list(range(2 * a.type.count)))
+
+        even, odd = (joined([pair(lane) for lane in range(first, WIDTH, 2)]) for first in (0, 1))
+        both = [
+            shuffled(even, odd, [k + lane + lane % 2 * (WIDTH - 1) for lane in range(WIDTH)]) for k in (0, 1)
+        ]
+        return context.make_tuple(builder, signature.return_type, both)
+
+    return (types.UniTuple(_lanes, 2)(array, _lanes, shift), generate) if array.layout == "C" else None
 
 
 _T = TypeVar("_T")
@@ -174,8 +189,8 @@ _Binary = Callable[[Lanes, Lanes | float], Lanes]
 load = cast(Callable[[Array, int], Lanes], intrinsic(_load))
 """The doubles 16·row to 16·row + 15 of a contiguous array. Bounds are not checked."""
 store = cast(Callable[[Array, int, Lanes], None], intrinsic(_store))
-gather = cast(Callable[[Array, Lanes, int], Lanes], intrinsic(_gather))
-"""For each lane, the double of a contiguous array at the lane's whole number plus a shift. Unchecked too."""
+gather = cast(Callable[[Array, Lanes, int], tuple[Lanes, Lanes]], intrinsic(_gather))
+"""For each lane, two doubles of a contiguous array, from the lane's whole number plus a shift. Unchecked too."""
 spread = cast(Callable[[float], Lanes], _unary(_lanes, lambda _, x: x))
 """A number in every lane."""
 magnitude = cast(_Unary[Lanes], _unary(_lanes, _builtin("fabs")))

@@ -154,7 +154,10 @@ class Soliton:
         if name == "energy":
             # E is a difference of terms as large as ωN.
             scale = UNBOUNDED.add(scale, UNBOUNDED.mul(self.norm, abs(self.equation.omega)))
-        return known(value, UNBOUNDED.mul(scale, self.error.rounding), self.digits)
+        error, lattice = self.error.rounding, self._profile.lattice
+        if lattice.lattice_error and name in ("epsilon", "multiplier"):
+            error += lattice.total_error * (1 + lattice.decay) * (self.M if name == "epsilon" else 1)
+        return known(value, UNBOUNDED.mul(scale, error), self.digits)
 
     @shielded
     def edge_orbits(self, level: int, x: ArrayLike) -> tuple[Array, Array]:

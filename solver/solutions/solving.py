@@ -134,11 +134,14 @@ def _soliton(request: Request, found: Found, truncation: Real, note: str | None)
     limited = bool(fixed) or 2 * limit > 10.0 ** -(settings.digits or DEFAULT_DIGITS)
     rounding += limit + (fixed.error if fixed else 0)
     reached = math.floor(-math.log10(2 * rounding))
-    cause, remedy = "the error of U", "a table more rows and digits, or the period more digits"
+    cause, remedy = (
+        "a U that is known so roughly",
+        "Give a table more rows and digits, or the period more digits",
+    )
     if fixed and fixed.error > limit:
-        cause, remedy = f"RK4 with a step of {fixed.step:.3g}", "a smaller step, or use the strips method"
+        cause, remedy = f"RK4 with a step of {fixed.step:.3g}", "Take a smaller step, or the strips method"
     if limited and reached < 1:
-        raise NoSolutionError(f"{cause} leaves no correct digit: give {remedy}")
+        raise NoSolutionError(f"{cause} gives no correct digit: {remedy[0].lower()}{remedy[1:]}")
     norm, energy = profile.integrals()
     soliton = Soliton(
         equation=lattice.equation,
@@ -151,14 +154,14 @@ def _soliton(request: Request, found: Found, truncation: Real, note: str | None)
         norm=norm,
         energy=energy,
         error=ErrorEstimate(truncation, rounding),
-        brackets=around(found.brackets, epsilon, rounding),
+        brackets=around(found.brackets, epsilon, rounding + bool(limit) * profile.M * lattice.total_error),
         note=note,
         _profile=profile,
         _limited=limited,
     )
     if not limited or reached >= soliton.digits_wanted:
         return soliton
-    short = f"{cause} leaves {reached} of the {soliton.digits_wanted:,} digits asked for. Give {remedy}."
+    short = f"{cause} gives {reached} of the {soliton.digits_wanted:,} digits asked for. {remedy}."
     return replace(soliton, note=f"{note or ''} {short[0].upper()}{short[1:]}".strip())
 
 

@@ -36,6 +36,9 @@ class Session:
         self.watchers: list[Callable[[State], object]] = []
         self.foreseers: list[Callable[[Summary], object]] = []
         """They are told of each soliton that is ready for the next key."""
+        self.refused = False
+        """Whether typed parameters have been refused. The state is still that of the old ones."""
+        self.refusal_watchers: list[Callable[[], object]] = []
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""
         self._glided = -math.inf
@@ -132,6 +135,12 @@ class Session:
         """Name the equation by μ and V₀, or by ω and A. Views' captions follow with the new result."""
         self.state = replace(self.state, problem=replace(self.state.problem, depth=depth))
         self.view(self.state.problem, self.state.opened)
+
+    def refuse(self, refused: bool) -> None:
+        if refused != self.refused:
+            self.refused = refused
+            for watcher in self.refusal_watchers:
+                watcher()
 
     def step_to(self, level: int | None) -> None:
         """Draw the orbits from the ends of that bracket, or of none."""

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, Point, fraction, rasterise
-from gapsol_tui.plots.ticks import Tick, limits_of, plain_ticks
+from gapsol_tui.plots.ticks import Tick, decade_ticks, limits_of, plain_ticks
 
 Cell = tuple[str, str]
 Ticker = Callable[[Limits, int], list[Tick]]
@@ -82,7 +82,7 @@ def frame_of(drawing: Text) -> Frame | None:
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """Later curves cover earlier ones. Limits that are not given are those of the data."""
+    """Later curves cover earlier ones. Limits not given are those of the data. A line marks y = 0."""
 
     curves: Sequence[Curve]
     xlim: Limits | None = None
@@ -108,6 +108,8 @@ class Chart:
             return Text()
 
         grid = [[_BLANK] * width for _ in range(height)]
+        if ylim[0] < 0 < ylim[1] and self.yticks is not decade_ticks:
+            grid[rows - cell_of(0, ylim, rows)][margin:] = [(look.ZERO_LINE, look.LATTICE)] * columns
         for row, column, cell in self.painter(xlim, ylim, (columns, rows)) if self.painter else ():
             grid[1 + row][margin + column] = cell
         for curve in self.curves:

@@ -25,8 +25,16 @@ def zeros(number: int) -> str:
     return f"{number:,} zero{'s' * (number != 1)}"
 
 
+def root_name(wells: int, width: int) -> str:
+    """The bracket that holds every code: the orbits that stay small through so many wells."""
+    forms = f"{wells:,} empty well{'s' * (wells != 1)}", "all codes"
+    return next((form for form in forms if len(form) <= width), "all")
+
+
 def word(symbols: Sequence[Symbol], width: int) -> str:
     """A word with its long runs of zeros counted, cut between symbols at the start to fit."""
+    if len(symbols) <= width and len(text := " ".join(map(str, symbols))) <= width:
+        return text
     parts: list[str] = []
     for symbol, run in groupby(reversed(symbols)):
         length = len(list(run))
@@ -42,8 +50,8 @@ def word(symbols: Sequence[Symbol], width: int) -> str:
 
 
 def name(bracket: Bracket, root: Bracket, width: int) -> str:
-    """The root by its zeros, and any other bracket by the symbols that follow them."""
-    return word(bracket.word[root.depth :], width) or zeros(root.depth)
+    """The root by its empty wells, and any other bracket by the symbols that follow them."""
+    return word(bracket.word[root.depth :], width) or root_name(root.depth, width)
 
 
 def spread(total: int, marked: int, rows: int) -> list[int]:
@@ -82,9 +90,14 @@ def reaches(brackets: Sequence[Bracket], levels: Sequence[int], running: bool) -
 
 
 def funnel(
-    brackets: Sequence[Bracket], levels: Sequence[int], marked: int, width: int, running: bool = False
+    brackets: Sequence[Bracket],
+    levels: Sequence[int],
+    marked: int,
+    width: int,
+    running: bool = False,
+    played: float = 1,
 ) -> list[Text]:
-    """The axis, and a row for each of `levels`."""
+    """The axis, and a row for each of `levels`. Until all is `played`, the lower bars are still narrowing."""
     if len(brackets) > max(len(levels), _NAMED_LEVELS):
         names = [f"level {k:,}" if width >= _ROOM_FOR_WIDTHS else f"{k:,}" for k in levels]
     else:
@@ -109,18 +122,36 @@ def funnel(
             for label in labels:
                 _write(axis, *label)
     _write(axis, "width" if after else "", before + 2 * half + 6)
-    rows = [Text("".join(axis).rstrip(), look.FAINT)]
-    for k, title, size, (left, right) in zip(levels, names, sizes, extents, strict=True):
+    _write(axis, "log scale", 5)
+    rows, front = [Text("".join(axis).rstrip(), look.FAINT)], played * (len(levels) - 1)
+    for row, (k, title, size) in enumerate(zip(levels, names, sizes, strict=True)):
         style = look.ACCENT if k == marked else ""
+        left, right = _between(extents, min(row, front))
         west, east = _arm(cells(left), look.FUNNEL_LEFT)[::-1], _arm(cells(right), look.FUNNEL_RIGHT)
+        skipped = k - levels[row - 1] - 1 if row else 0
         rows.append(
             Text.assemble(
-                (f"{look.POINTER if k == marked else ' '}{title}".ljust(before), style),
-                (f"{west:>{half}}{look.FUNNEL_CENTRE}{east:<{half}}", style or look.FUNNEL),
+                (f"{look.POINTER if k == marked else ' '}{title}".ljust(before - 1), style),
+                (_skip_mark(skipped, half + 1 - len(west)), look.FAINT),
+                (
+                    f"{west}{look.FUNNEL_CENTRE}{east:<{half}}",
+                    look.STALE if row > front else style or look.FUNNEL,
+                ),
                 (size, style or look.FAINT),
             )
         )
     return rows
+
+
+def _between(extents: Sequence[tuple[float, float]], place: float) -> tuple[float, float]:
+    share, above, below = place % 1, extents[math.floor(place)], extents[math.ceil(place)]
+    return above[0] + share * (below[0] - above[0]), above[1] + share * (below[1] - above[1])
+
+
+def _skip_mark(levels: int, room: int) -> str:
+    """Before the bar that follows so many levels with no row."""
+    forms = f" {look.EDGE} {levels:,} skipped", f" {look.EDGE}{levels:,}"
+    return (next((form for form in forms if len(form) < room), look.EDGE) if levels else "").ljust(room)
 
 
 def _arm(cells: float, tip: str) -> str:

@@ -22,6 +22,17 @@ def legend(entries: Iterable[Entry]) -> Text:
     )
 
 
+def flowed(entries: Text, width: int) -> list[Text]:
+    """A legend on as many rows as it needs. No entry is parted."""
+    rows: list[Text] = []
+    for entry in entries.split("  "):
+        if rows and len(rows[-1]) + 2 + len(entry) <= width:
+            rows[-1] = Text.assemble(rows[-1], "  ", entry)
+        else:
+            rows.append(entry)
+    return rows
+
+
 def in_words(outcome: str, threshold: float | Decimal | None, room: int = 99) -> str:
     """A verdict as the screen names it, shortened to fit in `room` cells. Other outcomes stay as they are.
 

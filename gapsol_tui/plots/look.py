@@ -5,6 +5,8 @@ DOTS = (2, 4)
 """The marker's dots in a cell, across and down."""
 
 FAINT = "dim"
+STALE = "bright_black"
+"""For what is left of an earlier result."""
 STRONG = "bold"
 ACCENT = "bold cyan"
 HINT = "italic"
@@ -25,6 +27,8 @@ BAR_LEFT, BAR_GAP, BAR_RIGHT, BAR_CHILD, BAR_CHOSEN = "├─┤▒█"
 FUNNEL = "blue"
 FUNNEL_LEFT, FUNNEL_BAR, FUNNEL_CENTRE, FUNNEL_RIGHT = "╺━┿╸"
 POINTER, OPEN, CLOSED, WRONG, MORE = "▶▾▸✗…"
+ZERO_LINE = "┈"
+LOBES = {1: "▲", 0: "·", -1: "▼"}
 DIRECTION = {1: "↓", -1: "↑"}
 
 FORWARD, BACKWARD, ISLAND, MANIFOLD = "blue", "red", "green", "magenta"

@@ -34,10 +34,10 @@ _PLAIN = {
     "#": "█",
     "@": "▓",
     ".": "·▄",
-    ">": "→▶▸≥",
-    "<": "←≤",
-    "^": "↑",
-    "v": "↓▾",
+    ">": "›→▶▸≥",
+    "<": "‹←≤",
+    "^": "↑▲",
+    "v": "↓▾▼",
     "x": "×✗",
     "*": "●",
     "~": "≈…",
@@ -50,7 +50,7 @@ _PLAIN = {
     "I": "∫",
 }
 _ONE_CELL = {glyph: plain for plain, glyphs in _PLAIN.items() for glyph in glyphs}
-_ONE_CELL |= dict(zip("▁▂▃▅", "_.-^", strict=True))
+_ONE_CELL |= dict(zip("▁▂▃▅┈", "_.-^.", strict=True))
 _HALVES = dict(zip("▁▂▃▅", "__▄▄", strict=True))
 _WORDS = {
     "ε": "eps",

@@ -12,7 +12,7 @@ from functools import partial
 from rich.text import Text
 
 from gapsol_tui.plots import look
-from gapsol_tui.plots.canvas import Limits, fraction
+from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import FRAME_ROWS, Cell, Chart, Curve, Label, cell_of
 from gapsol_tui.plots.legend import legend
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
@@ -62,7 +62,7 @@ def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None
     for overlay, name, style in zip(profile.overlays, look.OVERLAY_NAMES, look.OVERLAYS, strict=False):
         curves.append(Curve(overlay.x, overlay.y, style))
         labels += _name(overlay, profile.psi, name, f"{look.STRONG} {style}", ylim)
-    curves.append(Curve(profile.psi.x, profile.psi.y, look.SOLITON))
+    curves.append(Curve(profile.psi.x, profile.psi.y, profile.psi.style or look.SOLITON))
     if cursor is not None and profile.psi.x:
         labels.append(Label(cursor, look.ORBIT_POINT, look.STRONG, _at(profile.psi, cursor)))
     name = "Δψ" if profile.difference else "ψ"
@@ -71,6 +71,10 @@ def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None
     strip = ("U", partial(_lattice, profile)) if period >= _CELLS_FOR_A_WELL else None
     chart = Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel, line, strip)
     return chart.render(width, height)
+
+
+def well_legend() -> Text:
+    return Text("wells' symbols above, lattice U below", look.FAINT)
 
 
 def link_legend() -> Text:
@@ -96,10 +100,11 @@ def value_range(profile: Profile) -> Limits:
 
 
 def _zero_on_a_dot(limits: Limits, rows: int) -> Limits:
-    """Widened to put zero in the middle of a dot. Between two, the faintest tail would look like a ripple."""
-    dots = rows * look.DOTS[1]
-    below = min(max(int(fraction(0, limits) * dots), 0), dots - 1) + 0.5
-    dot = max(-limits[0] / below, limits[1] / (dots - below))
+    """Widened to put zero on a dot beside the zero line. Between two, a faint tail would ripple."""
+    each = look.DOTS[1]
+    dots = rows * each
+    places = (row * each + each / 2 + side for row in range(rows) for side in (-0.5, 0.5))
+    dot, below = min((max(-limits[0] / below, limits[1] / (dots - below)), below) for below in places)
     return -below * dot, (dots - below) * dot
 
 

@@ -7,6 +7,7 @@ from textual.keys import _character_to_key, key_to_character
 
 from gapsol_tui.explorer.shell.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.stored.config import Config
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Rank
@@ -66,9 +67,10 @@ class User:
         return "\n".join(strip.crop(x, x + width).text.rstrip() for strip in strips[y : y + height])
 
     def heading(self):
-        """The top and bottom borders of the main pane."""
+        """The result card, with its title."""
         region, rows = self.desk.deck.region, self.app.screen._compositor.render_strips()
-        return " ".join(rows[y].crop(region.x, region.right).text for y in (region.y, region.bottom - 1))
+        card = self.prose(self.desk.deck.card) if self.desk.deck.card.display else ""
+        return f"{rows[region.y].crop(region.x, region.right).text} {card}"
 
     def prose(self, pane=None):
         return " ".join(self.read(pane).split())
@@ -101,7 +103,7 @@ def explore(monkeypatch):
                 saved or Saved(Place(Problem(Equation(omega, A), code, Settings(**settings)))),
                 link,
                 look,
-                config=config,
+                config=config or Config(animate=False),
             )
             async with app.run_test(size=size) as pilot:
                 user = User(pilot)

@@ -21,14 +21,14 @@ async def wheel(user, pane):
 async def test_the_brackets_and_the_tree_take_the_mouse_and_verdicts_fill_in(explore, until):
     async with explore(background=True) as user:
         brackets, tree = user.desk.brackets, user.desk.strips
-        await click(user, brackets, "zeros")
+        await click(user, brackets, "empty wells")
         assert user.state.level == 0
         await wheel(user, brackets)
         assert (user.state.level, user.state.problem.node) == (1, (1,))
         await click(user, brackets, "inside.*-1")
         assert user.state.problem.node == (1, -1)
         await until(lambda: len(re.findall(r"stable(?!…)|st\.", user.read(tree))) == 5)
-        await click(user, tree, "zeros")
+        await click(user, tree, "all codes")
         assert user.state.problem.node == ()
         await wheel(user, tree)
         assert len(user.state.problem.node) == 1

@@ -20,7 +20,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         equation = Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4], quintic=0.1)
         assert user.state.current.problem.equation == equation
         assert "harmonics 0.5 g 1,0.4 quintic 0.1" in user.prose(app.desk.parameters)
-        assert "─●─" in user.heading()
+        assert "in gap 1" in user.heading()
 
         await user.press("5", "c", *"1,0", "enter")
         assert "periodic (1,0)" in user.prose(app.desk.deck)

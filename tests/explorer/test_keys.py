@@ -19,7 +19,7 @@ def burst(user, *keys):
 
 
 def symbols(user):
-    return [int(symbol) for symbol in re.findall(r"[├└] +(-?\d) ", user.read(user.desk.strips))]
+    return [int(symbol) for symbol in re.findall(r"[├└] +(?:\S+,)?(-?\d) ", user.read(user.desk.strips))]
 
 
 def panes_agree(user):
@@ -65,7 +65,7 @@ async def test_rows_keep_their_places_when_M_turns_the_manifold_over(explore):
     async with explore(code=(1, -1), M=3) as user:
         before, arrow = symbols(user), re.search(r"ε grows \w+", user.read())[0]
         await user.press("p", "down", "down", "4", "enter")
-        assert "4 zeros" in user.read(user.desk.strips)
+        assert "4 empty wells" in user.read(user.desk.brackets)
         assert symbols(user) == before
         assert arrow not in user.read()
         assert panes_agree(user)
@@ -112,8 +112,8 @@ async def test_stepping_zooming_and_help(explore, until, monkeypatch):
         for level in range(4):
             await user.press("]")
             assert f"level {level} of" in user.read()
-            rows = user.read(user.desk.deck).splitlines()[1:]
-            exits += [row.index("r") for row in rows if "r" in row]
+            rows = user.read(user.desk.deck.front).splitlines()[1:]
+            exits += [row.index("r") for row in rows if re.search("[┤│].*r", row)]
         assert exits == sorted(set(exits))
         assert len(exits) == 4
         await user.press("[")
@@ -154,7 +154,7 @@ async def test_a_long_code_streams_opens_the_tree_and_can_be_overtaken(explore, 
         assert any(0 < len(state.found) < 1000 for state in seen)
         assert "depth 1,000" in user.read()
         assert panes_agree(user)
-        assert re.search(r"l = ε - \S+e-\d{4}\s+r = ε \+ ", user.read(user.desk.brackets))
+        assert re.search(r"l = ε - \S+e-\d{4} .*\sr = ε \+ ", user.read(user.desk.brackets))
 
         paste(user, code[::-1])
         await until(lambda: user.state.found)

@@ -15,8 +15,10 @@ async def click(user, text):
 async def test_a_small_window_has_every_number_and_takes_clicks(explore, until):
     async with explore(4, -10, (2, -1), size=(80, 24), background=True) as user:
         await until(lambda: "unstable" in user.heading() and "proved" in user.heading())
-        assert all(part in user.heading() for part in ("norm 19.84445563", "energy 3.346038097", "error"))
-        assert "gap 2 ├──●────┤" in user.heading()
+        assert all(
+            part in user.heading() for part in ("norm 19.84445563", "energy 3.346038097", "12 true digits")
+        )
+        assert "in gap 2" in user.heading()
 
         await until(lambda: "…" not in user.read(user.desk.strips))
         above = user.read().splitlines()[:-1]

@@ -46,5 +46,6 @@ def test_numbers_and_words_gain_and_lose_no_digits():
         "0.250",
         "1e-9",
     ]
-    assert word((2, 0, 0, 0, 0, -1, 0), 20) == "2 (4 zeros) -1 0"
+    assert word((2, 0, 0, 0, 0, -1, 0), 20) == "2 0 0 0 0 -1 0"
+    assert word((2, *[0] * 9, -1, 0), 20) == "2 (9 zeros) -1 0"
     assert {word((-1,) * 50, width) for width in (7, 8, 9)} == {"… -1 -1"}

@@ -59,7 +59,7 @@ async def test_a_long_code_says_where_the_window_is_and_zero_fits_it(explore):
 async def test_the_difference_is_offered_and_saved_as_the_command_saves_it(explore, tmp_path, monkeypatch):
     monkeypatch.delattr(export, "Export")
     async with explore(code=(1, 1), size=(80, 24)) as user:
-        assert plot_of(user).frame.rows >= 10
+        assert plot_of(user).frame.rows >= 8
         await user.press("P")
         await user.press("c", "ctrl+u", *"1,-1", "enter")
         assert "D difference" in user.read()

@@ -1,5 +1,6 @@
 """The brackets of the search, as a funnel, with the marked level magnified."""
 
+import time
 from dataclasses import replace
 
 from rich.text import Text
@@ -10,15 +11,20 @@ from textual.timer import Timer
 from gapsol_tui.explorer.pane import TextPane
 from gapsol_tui.explorer.panes.interval import ends
 from gapsol_tui.explorer.session import Session
-from gapsol_tui.explorer.state import State
+from gapsol_tui.explorer.state import Result, State
 from gapsol_tui.plots import funnel, look
 from gapsol_tui.toolkit.rows import lines
 from solver.model import MAX_SYMBOLS
 
 REPLAY_SECONDS = 0.7
+_FRAMES, _FRAME_SECONDS = 8, 0.05
+_REST_SECONDS = 0.6
+"""A result that follows the last one sooner than this is not played: a key is being held."""
 _ROWS_FOR_ENDS = 11
 """In a lower pane, l and r go on the border."""
 _ROWS_FOR_LABELS = 8
+_ROWS_FOR_AXIS = 5
+"""A lower pane gives its row to one more bar."""
 _WIDE = 46
 
 
@@ -27,7 +33,7 @@ class BracketPane(TextPane):
     HELP = (
         "Each bar is a bracket: the launch amplitudes whose orbits follow the word on its left. All share "
         "one logarithmic axis of the distance from the soliton's ε, so each lies inside the one above. If "
-        "there are more levels than rows, some are left out, but never the marked one. Below, that one is "
+        f"there are more levels than rows, {look.EDGE} counts those skipped. Below, the marked one is "
         f"magnified on a linear scale from l to r. Its children are {look.BAR_CHILD}, and the one that "
         f"holds the soliton is {look.BAR_CHOSEN}. Click a bar or turn the wheel to mark a level; click a "
         "child to go to it."
@@ -57,8 +63,37 @@ class BracketPane(TextPane):
         super().__init__(session)
         self._title = self.TITLE
         self._replay: Timer | None = None
+        self.plays = True
+        """Whether the bars are seen to narrow after a solve."""
+        self._frames_left = 0
+        self._player: Timer | None = None
+        self._last: tuple[Result | None, float] = None, 0
+
+    def _play(self, state: State) -> None:
+        """Only the bars move. A search that was watched as it ran is not shown again."""
+        last, when = self._last
+        if state.found:
+            self._last = last, time.monotonic()
+        fresh = state.current and (not last or last.problem != state.problem)
+        if fresh or not state.current or state.level is not None:
+            self._frames_left = 0
+        if fresh:
+            self._last = state.current, time.monotonic()
+            if self.plays and self.display and self._last[1] - when > _REST_SECONDS:
+                self._frames_left = _FRAMES
+                if self._player:
+                    self._player.stop()
+                self._player = self.set_interval(_FRAME_SECONDS, self._next_frame)
+
+    def _next_frame(self) -> None:
+        if self._frames_left:
+            self._frames_left -= 1
+            self.refresh()
+        elif self._player:
+            self._player.stop()
 
     def show(self, state: State) -> None:
+        self._play(state)
         if state.level is None:
             self._pause()
         self._frame()
@@ -80,8 +115,8 @@ class BracketPane(TextPane):
         if at is None or not result or not result.brackets or self.state.found:
             return
         levels = self._levels()
-        if 1 <= at.y <= len(levels):
-            self.action_jump(levels[at.y - 1])
+        if 0 <= (row := at.y - self._axis_rows()) < len(levels):
+            self.action_jump(levels[row])
         elif 0 <= at.y - self._magnified_row() < 2:
             bracket, before = result.brackets[self.state.marked], len(self._heading())
             cells = funnel.child_cells(bracket.children, self.size.width - before - 2 * funnel.MARGIN)
@@ -135,7 +170,9 @@ class BracketPane(TextPane):
         state, (width, height) = self.state, self.size
         count, title, foot = len(state.brackets), self.TITLE, ""
         if count:
-            title += " round ε, log scale" if width >= _WIDE else ""
+            title += (
+                " close in on the launch ε" if width >= _WIDE + 10 else " round ε" if width >= _WIDE else ""
+            )
             if state.found:
                 title += f", {count:,} so far"
             elif not state.current:
@@ -162,8 +199,13 @@ class BracketPane(TextPane):
         height = self.size.height
         return max(height - 1 - (height >= _ROWS_FOR_LABELS) - 2 * (height >= _ROWS_FOR_ENDS), 2)
 
+    def _axis_rows(self) -> int:
+        return int(self.size.height >= _ROWS_FOR_AXIS)
+
     def _levels(self) -> list[int]:
-        return funnel.spread(len(self.state.brackets), self.state.marked, self._magnified_row() - 1)
+        return funnel.spread(
+            len(self.state.brackets), self.state.marked, self._magnified_row() - self._axis_rows()
+        )
 
     def _heading(self) -> str:
         brackets, (width, height) = self.state.brackets, self.size
@@ -177,11 +219,19 @@ class BracketPane(TextPane):
             return Text(
                 "No brackets: the strips did not lead to this soliton." if state.current else "", look.FAINT
             )
-        rows = funnel.funnel(state.brackets, self._levels(), state.marked, width, bool(state.found))
+        played = 1 - self._frames_left / _FRAMES
+        rows = funnel.funnel(state.brackets, self._levels(), state.marked, width, bool(state.found), played)
+        rows = rows[1 - self._axis_rows() :]
         rows += [Text()] * (self._magnified_row() - len(rows))
         if height >= _ROWS_FOR_LABELS:
             rows += funnel.magnified(state.brackets[state.marked], width, self._heading())
         else:
             rows.append(funnel.magnified_in_one_row(state.brackets[state.marked], width))
-        rows += self._ends(width) if height >= _ROWS_FOR_ENDS else []
+        if height >= _ROWS_FOR_ENDS:
+            s = state.brackets[state.marked].s
+            for end, sign in zip(self._ends(width), (-s, s), strict=True):
+                fate = f"its orbit collapses {'upwards' if sign > 0 else 'downwards'}"
+                rows.append(end + Text(f"  {fate}" * (len(end) + 2 + len(fate) <= width), look.FAINT))
+        if state.failure and not state.current:
+            rows = [Text(row.plain, look.STALE) for row in rows]
         return lines(row[:width] for row in rows)

@@ -221,4 +221,5 @@ class ParameterPane(Pane):
                 row = Text("*" + row.plain[1:], look.FAINT)
             labels[name] = row
         self._fields.list_rows(labels, asides, self.active)
+        self.session.refuse(bool(self._refusal))
         self._complaint.say(Text(rejection.message if rejection else "", look.BAD))

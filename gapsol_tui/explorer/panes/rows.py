@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from gapsol_tui.explorer.state import Outline, Word
+from gapsol_tui.plots import look
 from solver.model import Child
 
 
@@ -15,6 +16,15 @@ class Row(NamedTuple):
 
     def node(self, opened: Word) -> Word:
         return (*opened[: self.depth - 1], self.child.symbol) if self.depth else ()
+
+    def name(self, opened: Word, width: int) -> str:
+        """The node as a code is typed. If that is longer than `width`, its first symbols are left out."""
+        parts = [*map(str, opened[max(self.depth - 1 - width, 0) : self.depth - 1]), str(self.child.symbol)]
+        text = ",".join(parts)
+        while len(text) > width and len(parts) > 1:
+            del parts[0]
+            text = ",".join([look.MORE, *parts])
+        return text if self.depth else ""
 
 
 def direction(outline: Outline) -> int:

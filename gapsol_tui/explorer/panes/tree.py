@@ -15,41 +15,53 @@ from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Outline, Result, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
-from gapsol_tui.plots import funnel, look
-from gapsol_tui.toolkit.rows import Remark, visible
+from gapsol_tui.plots import alphabet, funnel, look
+from gapsol_tui.toolkit.hints import spelt
+from gapsol_tui.toolkit.rows import Remark, lines, visible
 from gapsol_tui.toolkit.tree import INDENT, TreeWindow, Twig
 from solver.model import MAX_SYMBOLS, Code, Equation, number
 
+_FULL_TITLE = "Codes (h-strips)"
 _KEYS_AHEAD = 16
-_CODE_WIDTH = 7
-"""The fewest cells for the guide lines and the symbol."""
+_LEAST_CODE = 7
+"""The fewest cells for the guide lines and the code."""
+_LEAST_ROWS = 7
+"""The legend leaves the list so many."""
 
 
 class _Columns(NamedTuple):
     """The cells for each column after the code. One that is left out has none."""
 
+    state: int
     width: int
-    s: int
+    fate: int
     verdict: int
 
     @classmethod
-    def fitting(cls, room: int, width: int) -> "_Columns":
-        choices = cls(width + 1, 4, 11), cls(width + 1, 3, 8), cls(width + 1, 0, 8), cls(0, 0, 8)
-        spare = 2, 2, 0, 0
-        fits = (each for each, more in zip(choices, spare, strict=True) if sum(each) + more <= room)
-        return next(fits, choices[-1])
+    def fitting(cls, room: int, code: int, state: int, width: int) -> "_Columns":
+        """The fullest that leave `code` cells of the `room`. If none do, the codes are cut instead."""
+        state, width = state + 1, width + 1
+        choices = [cls(state, width, fate, verdict) for fate, verdict in ((7, 11), (0, 11), (0, 8))]
+        fewer = [cls(state, 0, 0, 11), cls(state, 0, 0, 8)]
+        fitting = [each for each in choices + fewer if sum(each) + code <= room]
+        fitting += [each for each in choices[-1:] if sum(each) + _LEAST_CODE <= room]
+        return (fitting or fewer[-1:])[0]
 
-    def text(self, width: str, s: str, verdict: Text) -> Text:
-        numbers = width.ljust(self.width)[: self.width] + s.rjust(2).ljust(self.s)[: self.s]
-        return Text.assemble((numbers, look.FAINT), verdict, " " * (self.verdict - len(verdict)))
+    def text(self, state: str, width: str, fate: str, verdict: Text) -> Text:
+        facts = width.ljust(self.width)[: self.width] + fate.ljust(self.fate)[: self.fate]
+        spare = " " * (self.verdict - len(verdict))
+        return Text.assemble((state.ljust(self.state), look.SOLITON), (facts, look.FAINT), verdict, spare)
 
 
 class TreePane(Pane):
     TITLE = "h-strips"
     HELP = (
-        "A row is a strip: the last symbol of its code, its width in ε, its orientation s, and the "
-        "stability of its soliton. Children are in their true order along the unstable manifold. s is +1 "
-        "if the orbit from the strip's right end collapses upwards, and -1 if downwards. Leading zeros are "
+        "A row is a strip: all the solitons whose codes begin in one way. It gives the code, a mark for each "
+        f"lobe of the last symbol's state ({look.LOBES[1]} where ψ > 0, {look.LOBES[-1]} where ψ < 0), the "
+        "strip's width in ε, and the stability of the code's soliton. The sketches below show the lobes, not "
+        "the true shapes. Children are in their true order along the unstable manifold. In a wide pane, "
+        "r end says whether the orbit from the strip's right end rises or falls as it collapses: the paper's "
+        "s = +1 or -1. Leading zeros are "
         "more empty wells before the same soliton; trailing zeros are its deeper brackets. Verdicts fill "
         f"in by themselves, for codes of up to {LONGEST} symbols. First the real eigenvalues are counted, "
         "and … says that the search for complex ones is still to come. Unstable means a real eigenvalue, and "
@@ -72,14 +84,17 @@ class TreePane(Pane):
         self._top = 0
         self._looked_from: Result | None = None
         self._wanted: tuple[Equation, list[Code]] | None = None
-        self._tree, self._heading = TreeWindow(), Remark()
+        self._tree, self._heading, self._legend = TreeWindow(), Remark(), Remark()
         session.verdicts.watchers.append(self._paint)
+        session.refusal_watchers.append(self._paint)
 
     def compose(self) -> ComposeResult:
         yield self._heading
         yield self._tree
+        yield self._legend
 
     def on_resize(self) -> None:
+        self.border_title = Text(_FULL_TITLE if self.size.width > len(_FULL_TITLE) + 4 else self.TITLE)
         self._paint()
 
     def show(self, state: State) -> None:
@@ -161,35 +176,39 @@ class TreePane(Pane):
         if outline is None or self.size.height < 2:
             self._heading.say(Text("" if outline else _absence(state), look.FAINT))
             self.subtitle("")
+            self._legend.say(Text())
             self._tree.list_rows((), None)
             return
         cursor = find_row(rows, state.problem.node)
         deepest = max(range(len(rows)), key=lambda k: rows[k].depth)
-        shown = visible(len(rows), deepest if cursor is None else cursor, self.size.height - 1, self._top)
+        gap, (width, height) = _gap(outline), self.size
+        # The legend's height does not follow the list's, or the screen would be laid out again at a key.
+        symbols = alphabet.ordered(child.symbol for child in outline.root.children)
+        spare = min(height - 1 - max(_LEAST_ROWS, len(symbols) + 1), height // 3)
+        legend = alphabet.alphabet(symbols, gap, width, spare)
+        self._legend.say(lines(legend))
+        shown = visible(len(rows), deepest if cursor is None else cursor, height - 1 - len(legend), self._top)
         self._top, places = shown.start, list(shown)
         longest = max(7, *(len(wording.rough(rows[k].child.width)) for k in shown))
-        columns = _Columns.fitting(self.size.width - 2 - _CODE_WIDTH, longest)
+        whole = max(_LEAST_CODE, *(self._whole_width(rows[k], width) for k in shown))
+        columns = _Columns.fitting(width - 1, whole, alphabet.mark_width(gap), longest)
         code_width = max(self.size.width - 1 - sum(columns), 1)
-        heads = columns.text("width", "s", Text("stability" if columns.verdict > 8 else "verdict"))
+        heads = columns.text("", "width", "r end", Text("stability" if columns.verdict > 8 else "verdict"))
         self._heading.say(
             Text(f" {'code':<{code_width}}{heads.plain}"[: self.size.width].rstrip(), look.FAINT)
         )
         order = f"ε grows {'down' if direction(outline) > 0 else 'up'}wards"
         self.subtitle(f"depth {len(state.problem.node):,}, {order}" if self.size.width > 31 else order)
-        # Indentation is counted from the shallowest row in sight, and stops before it meets the widths.
-        room, depths = max(code_width - 4, 0) // INDENT, [rows[k].depth for k in shown]
-        base = max(min(depths), min(max(depths) - room, len(state.problem.node)))
-        # The guide lines lead on to the next row of each level.
-        below = {rows[k].depth: k for k in reversed(range(shown.stop, len(rows)))}
-        places += sorted(k for depth, k in below.items() if base < depth <= depths[-1])[-room - 1 :]
+        # The guide line leads on to the next row.
+        places += range(shown.stop, min(shown.stop + 1, len(rows)))
         # While the brackets are of another M, these widths would contradict them.
         owner = state.problem if state.found or not state.result else state.result.problem
         M = state.brackets[0].depth - owner.lead if state.brackets else None
         twigs = []
         for k in places:
-            level = min(max(rows[k].depth - base, 0), room)
+            level = min(rows[k].depth, 1)
             label = self._label(rows[k], code_width - INDENT * level, M)
-            twigs.append(Twig(level, label + self._facts(rows[k], columns, M == outline.M), k))
+            twigs.append(Twig(level, label + self._facts(rows[k], columns, gap, M == outline.M), k))
         self._tree.list_rows(twigs, cursor)
         if not (state.progress or state.failure or state.cut_short):
             self._judge(outline, [rows[k] for k in sorted(shown, key=lambda k: abs(k - (cursor or 0)))])
@@ -199,24 +218,40 @@ class TreePane(Pane):
         wanted = self.state.problem.equation, [self._code(row) for row in rows]
         if wanted != self._wanted:
             self._wanted = wanted
-            L = max(abs(number(child.symbol)) for child in outline.root.children)
-            self.session.verdicts.want_only(*wanted, L)
+            self.session.verdicts.want_only(*wanted, _gap(outline))
 
     def _code(self, row: Row) -> Code:
         """Empty for a row too deep to have a verdict."""
         node = row.node(self.state.opened) if row.depth <= 2 * LONGEST else ()
         return replace(self.state.problem, node=node).code
 
+    def _whole_width(self, row: Row, most: int) -> int:
+        """The cells for a row's guide line, its whole code and a space."""
+        return INDENT + len(row.name(self.state.opened, most)) + 1
+
     def _label(self, row: Row, width: int, M: int | None) -> Text:
-        name = f"{row.child.symbol:>2}" if row.depth else funnel.zeros(M) if M else "M zeros"
+        name = (
+            row.name(self.state.opened, width - 1)
+            if row.depth
+            else funnel.root_name(M or 0, width - 1 if M else 0)
+        )
         text = Text.assemble((name, look.STRONG if row.open else ""))
+        # What a row shares with its parent is faint, so that the levels stand out.
+        text.stylize(look.FAINT, 0, name.rfind(",") + 1)
         text.truncate(max(width, 1), overflow="ellipsis", pad=True)
         return text
 
-    def _facts(self, row: Row, columns: _Columns, measured: bool) -> Text:
+    def _facts(self, row: Row, columns: _Columns, gap: int, measured: bool) -> Text:
         verdict = self.session.verdicts.badge(self.state.problem.equation, self._code(row), columns.verdict)
-        width, s = (wording.rough(row.child.width), f"{row.child.s:+d}") if measured else ("", "")
-        return columns.text(width, s, verdict)
+        if self.state.failure or self.session.refused:
+            verdict = Text(verdict.plain, look.STALE)
+        fate = "rises" if row.child.s > 0 else "falls"
+        facts = (wording.rough(row.child.width), fate) if measured else ("", "")
+        return columns.text(alphabet.marks(row.child.symbol, gap) if row.depth else "", *facts, verdict)
+
+
+def _gap(outline: Outline) -> int:
+    return max(abs(number(child.symbol)) for child in outline.root.children)
 
 
 def _absence(state: State) -> str:
@@ -226,4 +261,4 @@ def _absence(state: State) -> str:
         return "Stopped before the tree was found."
     if state.current and state.current.soliton and state.current.soliton.note:
         return f"No tree. {state.current.soliton.note}"
-    return "No tree at these parameters. Press p to change them."
+    return spelt("No tree at these parameters. Press ‹p› to change them.")

@@ -118,6 +118,7 @@ class Explorer(App[None]):
             self.key_line.refresh,
         ]
         session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
+        desk.brackets.plays = self._config.animate
         session.view(session.state.problem)
         front = desk.deck.front
         session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])

@@ -1,6 +1,6 @@
 """The main pane: the views, one at a time, and the bar of their tabs."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -9,6 +9,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.widget import AwaitMount, Widget
 
+from gapsol_tui.explorer.panes.card import ResultCard
 from gapsol_tui.explorer.panes.readout import ReadoutPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW, State
@@ -30,15 +31,10 @@ VIEW_KEYS = dict(zip("123456789", "123456789", strict=True)) | {
     "*": "asterisk",
 }
 """The views' keys in order, with Textual's names for them. 0 is taken: it fits a plot."""
-_CORNERS = 6
-"""The cells of a border that its title cannot use."""
-_ROOMY = 70
 
 
 class Tabs(Widget):
     """Only the view in front is told of changes, so the others cost nothing."""
-
-    DEFAULT_CSS = "Tabs { border-subtitle-align: left; }"
 
     def __init__(self, session: Session, choices: Mapping[str, Mapping[str, Any]]) -> None:
         """`choices` are the views' saved ones, by title."""
@@ -46,11 +42,13 @@ class Tabs(Widget):
         self.session, self._saved = session, choices
         self._views: dict[str, View] = {}
         self.front, self.readout = self.view(session.state.front), ReadoutPane(session)
-        self._labels = Text(), Text()
+        self.card, self._title = ResultCard(session, self.readout), Text()
         session.verdicts.watchers.append(self._label)
         session.proofs.watchers.append(self._label)
+        session.refusal_watchers.append(self._label)
 
     def compose(self) -> ComposeResult:
+        yield self.card
         yield self.front
         yield self.readout
 
@@ -92,25 +90,14 @@ class Tabs(Widget):
         self.call_after_refresh(lambda: self.front.show(self.session.state))
 
     def _label(self) -> None:
-        room, parts = self.outer_size.width - _CORNERS, [Text(self.front.TITLE, look.STRONG)]
+        title, self.card.display = Text(self.front.TITLE, look.STRONG), "numbers" in self.front.USES
+        if self.card.display:
+            self.card.show(self.session.state)
+            title = self.card.title(self.size.width)
         if (share := self.session.link.compiling) is not None:
-            parts = [Text(f"Compiling the solver, only once: {share:.0%}", look.WARNING)]
-        elif "numbers" in self.front.USES:
-            parts = list(self.readout.heading(room >= _ROOMY))
-        labels = _flowed(map(prose, parts), room)
-        if labels != self._labels:
-            self._labels = self.border_title, self.border_subtitle = labels
-
-
-def _flowed(parts: Iterable[Text], room: int) -> tuple[Text, Text]:
-    """The top border's text and the bottom one's. A part that fits in neither is left out, and never cut."""
-    rows = Text(), Text()
-    for part in parts:
-        for row in rows[bool(rows[1]) :]:
-            if len(row) + len(gap := "  " if row else "") + len(part) <= room:
-                row.append(gap).append_text(part)
-                break
-    return rows
+            title = Text(f"Compiling the solver, only once: {share:.0%}", look.WARNING)
+        if (title := prose(title)) != self._title:
+            self._title = self.border_title = title
 
 
 class TabBar(Widget):

@@ -27,6 +27,8 @@ class Config:
     text: str = ""
     theme: str | None = None
     marker: str | None = None
+    animate: bool = True
+    """Whether the brackets are played after a solve."""
     keys: dict[Where, list[str]] = field(default_factory=dict)
     """Only the app knows its actions, so it checks these."""
     faults: list[tuple[int, str]] = field(default_factory=list)
@@ -106,10 +108,14 @@ def _take(config: Config, document: dict[str, Any]) -> None:
     elif version > FORMAT:
         config.refuse(("format",), f"format {version} is from a newer gapsol, so the file is not used")
         return
-    settings = "format", "theme", "marker", "keys"
+    settings = "format", "theme", "marker", "animate", "keys"
     for name in document.keys() - settings:
         config.refuse((name,), unknown("setting", name, settings))
     config.theme, config.marker = chosen("theme", THEMES), chosen("marker", MARKERS)
+    if isinstance(animate := document.get("animate", True), bool):
+        config.animate = animate
+    else:
+        config.refuse(("animate",), f"animate must be true or false, without quotes, not {animate!r}")
     if isinstance(keys := document.get("keys", {}), dict):
         _take_keys(config, ("keys",), keys)
     else:
@@ -121,7 +127,7 @@ def _take_keys(config: Config, table: Where, entries: dict[str, Any]) -> None:
         where, keys = (*table, name), value if isinstance(value, list) else [value]
         if isinstance(value, dict) and len(table) == 1:
             _take_keys(config, where, value)
-        elif name in ("format", "theme") or (name == "marker" and str(value) in MARKERS):
+        elif name in ("format", "theme", "animate") or (name == "marker" and str(value) in MARKERS):
             config.refuse(where, f"{name} must stand above [keys]")
         elif keys and all(isinstance(key, str) for key in keys):
             config.keys[where] = keys

@@ -22,6 +22,7 @@ from gapsol_tui.features.branch.plot import branch_legend, branch_limits, branch
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import fraction
 from gapsol_tui.plots.chart import beside, frame_of, framed
+from gapsol_tui.plots.legend import flowed
 from gapsol_tui.plots.soliton import Profile, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
@@ -256,6 +257,7 @@ def _drawing(
     width: int,
     height: int,
 ) -> Text:
+    foot = [row for entries in foot for row in flowed(entries, width)]
     parameter, across, rows = (
         traces[0].parameter,
         int(width * (0.45 if spectrum else _CURVE_SHARE)),

@@ -20,7 +20,7 @@ from solver.model import Code, Equation, Symbol
 
 _MARGIN = 1.2
 LAYERS = {
-    "u": Text.assemble(("U⁺", look.FORWARD), " ", ("U⁻", look.BACKWARD)),
+    "u": Text.assemble(("forward", look.FORWARD), " ", ("back", look.BACKWARD)),
     "m": Text("manifold", look.MANIFOLD),
     "w": Text("strip", look.CHOSEN_STRIP),
     "o": Text(f"{look.ORBIT_POINT} orbit", look.SOLITON),

@@ -19,14 +19,14 @@ from gapsol_tui.explorer.worker.protocol import Job
 from gapsol_tui.features.solve.job import profile, read, save
 from gapsol_tui.features.solve.options import PlotOptions
 from gapsol_tui.plots import look
-from gapsol_tui.plots.soliton import Profile, link_legend, overlay_legend, soliton_plot
+from gapsol_tui.plots.soliton import Profile, link_legend, overlay_legend, soliton_plot, well_legend
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
 from gapsol_tui.toolkit.plot import Drawing
 
 _LOADING = "Loading the solver…"
-_ROOMY = 14
-"""From this height on, a row for the notes leaves the curve ten."""
+_ROOMY = 12
+"""From this height on, a row for the notes leaves the curve eight."""
 
 
 class _Order(NamedTuple):
@@ -151,6 +151,14 @@ class SolitonView(WindowView):
         order = self.order
         return partial(read, order.source, order.pins[-1] if order.options.difference else None, x)
 
+    def _grey(self, stale: bool) -> None:
+        """The last good soliton loses its colour while a failure is shown."""
+        assert self._shown
+        shown, window, _ = self._shown
+        if (style := look.STALE if stale else "") != shown.psi.style:
+            shown = replace(shown, psi=replace(shown.psi, style=style))
+            self._shown = shown, window, partial(soliton_plot, shown, cursor=self.cursor)
+
     def paint(self) -> None:
         state = self.state
         if not (state.result and state.result.soliton):
@@ -169,6 +177,9 @@ class SolitonView(WindowView):
                 notes.append(hint("|", "cursor"))
             if roomy and self._shown and self._shown[0].links and not order.pins:
                 notes.append(link_legend())
+            if roomy and sum(len(note) + 2 for note in notes) + len(well_legend()) <= self.size.width:
+                notes.append(well_legend())
+            self._grey(bool(state.failure))
             self.draw_profile(*notes)
         else:
             self.plot.say(absence(state) if self.session.link.ready or state.failure else Text(_LOADING))
@@ -190,6 +201,7 @@ def _legends(order: _Order, state: State) -> Iterator[Text]:
     if (level := order.options.level) is not None:
         yield Text.assemble(
             (f"level {level:,}: ", look.FAINT),
+            ("orbits from ", look.FAINT),
             ("l", look.LEFT_END),
             (" and ", look.FAINT),
             ("r", look.RIGHT_END),

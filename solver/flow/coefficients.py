@@ -11,6 +11,7 @@ from solver.model.equation import Equation
 from solver.runtime.arrays import Array
 
 _POWERS = np.arange(TERMS) + 2.0
+_SHARES = np.linspace(0, 1, 9)
 _SMOOTH = 3
 """Coefficients of U below this degree act through the rate alone."""
 
@@ -24,7 +25,7 @@ class Model(NamedTuple):
     amplitude: float
     """The scale of a profile."""
     bound: float
-    """No bounded solution exceeds this |ψ|; one that is above it and growing must collapse."""
+    """No bounded solution exceeds this |ψ|; one that is above it and growing must collapse. It may be ∞."""
     rate: float
     """The fastest rate at which a bounded solution, or a small change to one, grows or turns."""
     steps: int
@@ -51,23 +52,31 @@ class Model(NamedTuple):
         return values[np.arange(first, first + count) % len(values)]
 
 
-def make_model(equation: Equation, grid: Grid | int = 0) -> tuple[Model, Grid]:
-    """The model on a grid that is fine enough, with at least so many steps; or on one like the grid given."""
+def make_model(equation: Equation, grid: Grid | int = 0, peak: float = 0) -> tuple[Model, Grid]:
+    """The model on a grid that is fine enough, with at least so many steps; or on one like the grid given.
+
+    Where orbits collapse, that limits the size of every soliton. Elsewhere the model suits those with about
+    this `peak`; without one, it is only for the linear problem.
+    """
     medium, terms = equation.medium, make_nonlinearity(equation)
     potential, g = (medium.survey.U - equation.omega) / medium.energy, medium.survey.g / medium.energy
-    depth = np.maximum(-potential, 1e-3)
-    square = terms.balance(g, depth)
-    # The margin is for the points between the samples.
-    amplitude = 1.02 * math.sqrt(square.max())
-    rate = math.sqrt(max(2 * terms.stiffening(g, square).max(), potential.max(), 1.0))
+    if equation.collapses:
+        square = terms.balance(g, np.maximum(-potential, 1e-3))
+        # The margin is for the points between the samples.
+        amplitude = bound = 1.02 * math.sqrt(square.max())
+        rate = math.sqrt(max(2 * terms.stiffening(g, square).max(), potential.max(), 1.0))
+    else:
+        amplitude, bound, g, square = peak or 1.0, math.inf, np.array([[g.min()], [g.max()]]), _SHARES * peak**2
+        factor, stiffening = (np.abs(part(g, square)).max() for part in (terms.factor, terms.stiffening))
+        rate = math.sqrt(max(2 * stiffening, 2 * factor, factor + np.abs(potential).max(), 1.0))
     if isinstance(grid, Grid):
         grid = grid.carried_to(medium)
     else:
         # The nearest pole of a bounded solution is about π/rate away, and a step of a sixth of that leaves
         # 6⁻²² of it. The coefficients' own series set a second limit.
         rough_U, rough_g = roughness(medium)
-        sizes = (rough_U + rough_g * amplitude**2) / (_POWERS * (_POWERS - 1))
-        sharpness = (sizes ** (1 / _POWERS))[_SMOOTH:].max()
+        sizes = (rough_U + rough_g * square.max()) / (_POWERS * (_POWERS - 1))
+        sharpness = max((sizes ** (1 / _POWERS))[_SMOOTH:].max(), rate * terms.sharpness(square.max()))
         grid = make_grid(medium, max(grid, 2 * math.ceil(max(3.1 * rate + 1.5, 3 * math.pi * sharpness))))
     omega = equation.omega / medium.energy
-    return Model(grid.table(), omega, terms, amplitude, amplitude, rate, grid.steps), grid
+    return Model(grid.table(), omega, terms, amplitude, bound, rate, grid.steps), grid

@@ -17,7 +17,7 @@ import numpy as np
 from flint import arb
 from numpy.typing import NDArray
 
-from solver.errors import InputError
+from solver.errors import InputError, NoSolutionError
 from solver.formula.breaks import Break
 from solver.model.cells import Cells
 from solver.model.medium import Medium
@@ -133,6 +133,12 @@ class Grid:
         return replace(
             self, counts=tuple(count + (6 if len(self.counts) == 1 else 2) for count in self.counts)
         )
+
+    def halved(self) -> "Grid":
+        """The same cells, with each segment cut in two."""
+        if 2 * self.steps > MAX_STEPS:
+            raise NoSolutionError(f"the soliton has become too steep for {MAX_STEPS:,} segments a period")
+        return replace(self, counts=tuple(2 * count for count in self.counts))
 
     def carried_to(self, medium: Medium) -> "Grid":
         """The same cells and counts in a nearby medium, whose breaks may have moved."""

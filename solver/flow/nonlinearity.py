@@ -39,8 +39,16 @@ class Nonlinearity(NamedTuple):
         return (g / 2 + self.q / 3 * u) * u * u
 
     def balance(self, g: Array, depth: Array) -> Array:
-        """The u at which F = `depth`."""
+        """The u at which F = `depth`, where orbits collapse."""
         return 2 * depth / (g + np.sqrt(g * g + 4 * self.q * depth))
+
+    def sharpness(self, u: float) -> float:
+        """The rate at which F changes where a ψ with this peak of u has a node, over the rate of ψ itself."""
+        return 0.0
+
+    def cubic_bound(self, g: Array, u: float) -> Array:
+        """A bound for |F|/u, up to this u."""
+        return np.abs(g) + abs(self.q) * u
 
     def tail_energy(self, g: Array, u: Array) -> tuple[Array, Array]:
         """The terms of `energy` in u² and in u³."""

@@ -7,3 +7,8 @@ from .bands import (
     spectrum as spectrum,
 )
 from .floquet import make_lattice as make_lattice
+from .symbols import (
+    check_alphabet as check_alphabet,
+    simplest_code as simplest_code,
+    symbol_numbers as symbol_numbers,
+)

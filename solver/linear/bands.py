@@ -1,6 +1,7 @@
 """The spectrum of ψ'' + (ω − U)ψ = 0: its gaps, and which of them holds ω."""
 
 import functools
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -15,12 +16,15 @@ from solver.model.notebook import html_table
 EDGE_ERROR = 1e-11
 """A bound for the error of a band edge, in the solver's units."""
 
+MAX_BELOW = 400
+"""How far below the first band ω may be, in the solver's units."""
 _HIGHEST = 2700
 
 
 @dataclass(frozen=True, slots=True)
 class Gap:
-    """The `index`-th finite gap, from ω = `lower` to `upper`, each in error by at most `error`."""
+    """A gap from ω = `lower` to `upper`, each in error by at most `error`. That with `index` 0 has no `lower`
+    end: it is −∞."""
 
     index: int
     lower: float
@@ -37,6 +41,8 @@ class Gap:
         return self.width <= 2 * self.error
 
     def __str__(self) -> str:
+        if self.index == 0:
+            return f"the semi-infinite gap (below {self.upper + 0:.6g})"
         digits = max(
             6, 4 + round(np.log10((abs(self.upper) + self.width + self.error) / max(self.width, self.error)))
         )
@@ -49,6 +55,10 @@ class Spectrum:
 
     bottom: float
     gaps: tuple[Gap, ...]
+
+    def gap(self, index: int) -> Gap:
+        """That with this number; 0 is the semi-infinite one below the first band."""
+        return self.gaps[index - 1] if index else Gap(0, -math.inf, self.bottom, self.gaps[0].error)
 
     def _repr_html_(self) -> str:
         gaps = {
@@ -109,7 +119,9 @@ def _height(equation: Equation, energy: float) -> float:
 def find_gap(equation: Equation) -> Gap:
     """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
     omega, bands = equation.omega, spectrum(equation)
-    gaps = [gap for gap in bands.gaps if not gap.closed]
+    gaps = [bands.gap(0)] * equation.attracts + [gap for gap in bands.gaps if not gap.closed]
+    if equation.attracts and omega < (lowest := bands.bottom - MAX_BELOW * equation.medium.energy):
+        raise BandError(f"ω = {omega} is too far below the first band: take it above {lowest:.6g}", "omega")
     if not gaps:
         if equation.U:
             raise BandError("with this U every band touches the next: make it vary more, to open a gap", "U")
@@ -125,6 +137,8 @@ def find_gap(equation: Equation) -> Gap:
     if omega > bands.gaps[-1].upper:
         raise BandError(f"ω = {omega} is in a band or gap above gap {MAX_GAP}, the limit: {remedy}", "omega")
     place = "below the first band" if omega < bands.bottom else "in a band"
+    if omega < bands.bottom and not equation.attracts:
+        remedy += ", or g < 0"
     place += " of this lattice" if equation.U else f" at A = {equation.A}"
     raise BandError(f"ω = {omega} is {place}, where no soliton exists: {remedy}", "omega")
 
@@ -138,7 +152,7 @@ def locate(equation: Equation) -> Gap | str:
     if bands.gaps[-1].upper < omega and _height(equation, omega) <= _HIGHEST:
         bands = spectrum_past(equation, omega)
     if omega < bands.bottom - bands.gaps[0].error:
-        return "below the first band"
+        return bands.gap(0) if equation.attracts else "below the first band"
     for gap in bands.gaps:
         if omega < gap.lower - gap.error:
             return f"in band {gap.index}"

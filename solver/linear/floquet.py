@@ -82,6 +82,15 @@ class Lattice:
     def even(self) -> bool:
         return self.grid.cells.even
 
+    def like(self, equation: Equation | None = None, grid: Grid | None = None, peak: float = 0) -> "Lattice":
+        """One with the same equation, cells, grid and scale, but for what is given."""
+        return make_lattice(equation or self.equation, grid or self.grid, peak or self.model.amplitude)
+
+    def borders(self, well: int) -> tuple[float, float]:
+        """The user's x at the two borders of a well's cell."""
+        left, right = self.grid.x(np.array([2 * well - 1, 2 * well + 1]) * (self.model.steps // 2)).tolist()
+        return left, right
+
     def parity(self, code: Code) -> int:
         """1 if the code's soliton is even about its centre, −1 if it is odd, and otherwise 0."""
         return parity_of(code, self.L) if self.even else 0
@@ -122,8 +131,8 @@ class Lattice:
 
     @property
     def nearness(self) -> float:
-        """The distance from ω to the nearer edge of its gap, over the gap's width."""
-        return self._to_edge / self.gap.width
+        """The distance from ω to the nearer edge of its gap, over the gap's width if it has one."""
+        return self._to_edge / (self.gap.width if self.gap.index else self._to_edge + self.grid.medium.energy)
 
     @property
     def _to_edge(self) -> float:
@@ -150,9 +159,9 @@ class Lattice:
         return self.error + self.equation.medium.error / self._to_edge
 
 
-def make_lattice(equation: Equation, grid: Grid | int = 0) -> Lattice:
-    """Solve the linear problem, on a grid as in `make_model`. Raises `BandError` if ω is in no gap."""
-    gap, (model, grid) = find_gap(equation), make_model(equation, grid)
+def make_lattice(equation: Equation, grid: Grid | int = 0, peak: float = 0) -> Lattice:
+    """Solve the linear problem, with a model as in `make_model`. Raises `BandError` if ω is in no gap."""
+    gap, (model, grid) = find_gap(equation), make_model(equation, grid, peak)
     linear, jacobians = model.linear(), np.empty((model.steps, 4))
     shoot(linear, np.zeros((model.steps + 1, 2)), np.empty((model.steps, 2)), jacobians, ORDER)
     if not (found := floquet(matrices := jacobians.tolist(), math.sqrt, even=grid.cells.even)):
@@ -190,7 +199,7 @@ def floquet(
 
 
 def bloch_solution(matrices: Sequence[Sequence[Any]], start: Sequence[Any], factor: Any) -> list[Any]:
-    """At the nodes of a period, the solution that gains `factor` in it. It is carried the way that it grows."""
+    """At the nodes of a period, the solution that gains `factor` in it, carried the way that it grows."""
     end = start[0] * factor, start[1] * factor
     if abs(factor) > 1:
         (psi, dpsi), later = start, [tuple(start)]

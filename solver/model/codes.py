@@ -16,6 +16,7 @@ Code = tuple[Symbol, ...]
 FIRST_SYMMETRIC_LETTER = "s"
 """Letters before it go in mirror pairs. The rest are for a cell's further even or odd states."""
 
+MAX_LOBES = 20
 MAX_SYMBOLS = 10_000
 _MAX_WRITTEN = 10 * MAX_SYMBOLS
 """Outer zeros do not count towards the limit, but an endless iterable must still end in an error."""
@@ -84,8 +85,15 @@ def letter(symbol: Symbol) -> str:
 
 
 def number(symbol: Symbol) -> int:
-    """The symbol without its letter. Its state has L − |number| nodes."""
+    """The symbol without its letter."""
     return int(symbol[:-1]) if isinstance(symbol, str) else symbol
+
+
+def nodes_of(symbol: Symbol, L: int) -> int:
+    """Those of its state: a repulsive one grows from one of the L levels below ω, and an attractive one from
+    a level above."""
+    size = abs(number(symbol))
+    return L - size if size <= L else size - 1
 
 
 def whole_symbols(L: int) -> Code:
@@ -93,14 +101,18 @@ def whole_symbols(L: int) -> Code:
     return tuple(range(-L, L + 1))
 
 
-def check_alphabet(code: Iterable[Symbol], L: int, field: str = "code") -> None:
-    """Raise `InputError` unless every symbol's number is one of −L…L. Only a solve can judge a letter."""
+def check_numbers(code: Iterable[Symbol], numbers: range, where: str, field: str = "code") -> None:
+    """Raise `InputError` unless each symbol is 0 or has one of these numbers. Only a solve judges a letter."""
     for place, symbol in enumerate(code, start=1):
-        if (size := abs(number(symbol))) > L:
+        if symbol and (size := abs(number(symbol))) not in numbers:
+            use = f"symbols from -{numbers[-1]} to {numbers[-1]}"
             hint = ", with commas between them" if size > 9 else ", or take ω in a higher gap"
+            if numbers[0] > 1:
+                use, hint = f"0 and ±{numbers[0]} to ±{numbers[-1]}", hint if size > numbers[-1] else ""
+                where += ", where the nonlinearity only attracts"
             raise InputError(
-                f"symbol {symbol} (place {place} of {_subject(field)}) is not in the alphabet of gap {L}: "
-                f"use symbols from -{L} to {L}{hint}",
+                f"symbol {symbol} (place {place} of {_subject(field)}) is not in the alphabet of {where}: "
+                f"use {use}{hint}",
                 field,
             )
 
@@ -125,7 +137,7 @@ def _mirror_image(symbol: Symbol, L: int) -> Symbol:
     whole, mark = number(symbol), letter(symbol)
     if mark and mark < FIRST_SYMMETRIC_LETTER:
         mark = chr(ord(mark) + (1 if (ord(mark) - ord("a")) % 2 == 0 else -1))
-    return _spelt(-whole if (L - whole) % 2 else whole, mark)
+    return _spelt(-whole if nodes_of(whole, L) % 2 else whole, mark)
 
 
 def _spelt(whole: int, mark: str) -> Symbol:

@@ -188,6 +188,22 @@ class Equation:
         )
 
     @property
+    def repels(self) -> bool:
+        """Whether the nonlinear term raises the frequency of some states."""
+        return self.quintic > 0 or self.medium.g_range[1] > 0
+
+    @property
+    def attracts(self) -> bool:
+        """Whether it lowers that of some."""
+        return self.quintic < 0 or self.medium.g_range[0] < 0
+
+    @property
+    def collapses(self) -> bool:
+        """Whether every large solution soon becomes infinite, which is what the strips rest on."""
+        least, greatest = self.medium.g_range
+        return least > greatest / 250 and self.quintic >= 0
+
+    @property
     def even(self) -> bool:
         """Whether a cell is its own mirror image, so that a soliton's mirror image is a soliton too."""
         return self.medium.cells.even
@@ -228,37 +244,16 @@ class Equation:
 
 
 def _check_nonlinearity(equation: Equation) -> None:
-    """The coding rests on large solutions collapsing, and they do only if the nonlinearity repels."""
-    if equation.quintic < 0:
-        raise InputError(
-            f"quintic = {equation.quintic} attracts, so large solutions would stop collapsing and could"
-            " not be coded: take it 0 or above",
-            "quintic",
-        )
-    if equation.g == (1,) and equation.has_cosine_lattice and equation.quintic <= 1e6:
+    """Its scale must leave ψ far from the ends of a double's range, and from ψ∞."""
+    if equation.g == (1,) and equation.has_cosine_lattice and abs(equation.quintic) <= 1e6:
         return
-    medium = equation.medium
-    shares, _, g = medium.survey
-    least, x, mean = g.min(), shares[g.argmin()] * medium.d, g.mean()
-    if least <= 0:
+    energy, size = equation.medium.energy, float(abs(equation.medium.survey.g).mean())
+    if not (size or equation.quintic):
+        raise InputError("with g = 0 and no quintic term the equation is linear, and has no solitons", "g")
+    if not 0.999e-6 <= (size / energy or math.sqrt(abs(equation.quintic) / energy)) <= 1.001e6:
         raise InputError(
-            f"g is {least:.3g} at x = {x:.3g}, but it must be positive everywhere for solutions to collapse:"
-            " raise it",
+            f"the mean of |g| must be from {1e-6 * energy:.3g} to {1e6 * energy:.3g}: rescale ψ to bring it there",
             "g",
         )
-    if least < mean / 100:
-        raise InputError(
-            f"g falls to {least:.3g} at x = {x:.3g}, where solutions would hardly collapse:"
-            " keep it above a hundredth of its mean",
-            "g",
-        )
-    if not 0.999e-6 <= mean / medium.energy <= 1.001e6:
-        raise InputError(
-            f"g's mean must be from {1e-6 * medium.energy:.3g} to {1e6 * medium.energy:.3g}:"
-            " rescale ψ to bring it there",
-            "g",
-        )
-    if equation.quintic * medium.energy > 1.001e6 * mean**2:
-        raise InputError(
-            f"with this g, quintic may be at most {1e6 * mean**2 / medium.energy:.3g}", "quintic"
-        )
+    if size and abs(equation.quintic) * energy > 1.001e6 * size**2:
+        raise InputError(f"with this g, |quintic| may be at most {1e6 * size**2 / energy:.3g}", "quintic")

@@ -83,6 +83,17 @@ class Medium:
         return Survey(shares, self.U(shares * self.d), self.g(shares * self.d))
 
     @cached_property
+    def g_range(self) -> tuple[float, float]:
+        """The least and the greatest g. What is zero but for rounding is zero."""
+        g = np.where(np.abs(self.survey.g) > 1e-14 * np.abs(self.survey.g).max(), self.survey.g, 0)
+        return float(g.min()), float(g.max())
+
+    @property
+    def uniform(self) -> bool:
+        """Whether nothing depends on x, so that a soliton may be anywhere."""
+        return not (np.ptp(self.survey.U) or np.ptp(self.survey.g))
+
+    @cached_property
     def cells(self) -> Cells:
         return self.known or find_cells((self.U, self.g), self.d, self.survey.shares)
 
@@ -155,8 +166,10 @@ def make_medium(
             kinetic,
         )
     potential = _cosines((A, *harmonics), 1)
-    if isinstance(g, Formula) or period.text != "pi" or not (A or harmonics):
+    if isinstance(g, Formula) or period.text != "pi":
         return Medium(potential, strength, d, kinetic)
+    if not (A or harmonics):
+        return Medium(potential, strength, d, kinetic, None, 128 * len(g) + 128)
     # A sum of cosines has its wells where cos 2x alone has them, or else the next term of an odd frequency.
     cells = Cells(Fraction(int((A or sum(harmonics[1::2])) > 0), 2), even=True)
     return Medium(potential, strength, d, kinetic, cells, 128 * max(len(harmonics) + 1, len(g) - 1))

@@ -50,15 +50,17 @@ class Cutoff:
 def make_cutoff(lattice: Lattice) -> Cutoff:
     """That of the worse end, in each respect."""
     ends = (lattice.left,) if lattice.even else (lattice.left, lattice.right)
-    decays, bends, sizes, saturations = zip(*(_cut_at(end) for end in ends), strict=True)
+    decays, bends, sizes, saturations = zip(*(_cut_at(end, lattice) for end in ends), strict=True)
     return Cutoff(min(decays), max(bends), max(sizes), min(saturations))
 
 
-def _cut_at(end: End) -> tuple[float, float, float, float]:
+def _cut_at(end: End, lattice: Lattice) -> tuple[float, float, float, float]:
     """Solve χ'' = (U − ω)χ + gφ³ beyond the end by variation of constants, with the trapezoidal rule."""
     model, shrink, inwards = end.model, 1 / abs(end.multiplier), slice(None, None, -end.outwards)
     count = len(end.tail) - 1
-    g = (model.strength(count) * model.widths(count))[inwards]
+    # Where orbits collapse g > 0, and the tails are small beside the bound, so that it alone counts.
+    peak = 0.0 if lattice.equation.collapses else lattice.model.amplitude
+    g = (lattice.model.terms.cubic_bound(model.strength(count), peak**2) * model.widths(count))[inwards]
     growing, decaying = end.tail[inwards, 0], end.other[inwards, 0]
     mixed, quartic = (
         np.concatenate(([0], np.cumsum(g * (f[1:] + f[:-1])) / 2))

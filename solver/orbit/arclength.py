@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from solver.errors import InputError
 from solver.flow.coefficients import make_model
 from solver.flow.grid import ORDER
 from solver.flow.segments import shoot
-from solver.linear.floquet import Lattice, make_lattice
+from solver.linear.floquet import Lattice
 from solver.model.equation import Equation
 from solver.orbit.cell import morse_index
 from solver.orbit.newton import centre_row, first_half, linearise, unfolded
@@ -19,10 +20,13 @@ from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
 Path = Callable[[float], Equation]
-Family = Callable[[float], Lattice]
-"""The lattice at each value of the parameter p, all on one grid. It raises `InputError` outside the gap."""
 Heading = Callable[[Array], float]
 """Given d(nodes)/dp, says with its sign which way p is to go."""
+
+
+class Family(Protocol):
+    def __call__(self, p: float, like: Lattice | None = None) -> Lattice:
+        """The lattice at p, with the grid and scale of one `like` it. Raises `InputError` outside the gap."""
 
 
 def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
@@ -31,15 +35,16 @@ def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
     They keep its cells, even where A changes sign, and share a grid that suits each p in `reach`, or
     else its own.
     """
-    models = [make_model(path(p)) for p in reach]
+    peak = lattice.model.amplitude
+    models = [make_model(path(p), 0, peak) for p in reach]
     grid = (
-        make_model(lattice.equation, max(model.steps for model, _ in models))[1] if models else lattice.grid
+        make_model(lattice.equation, max(model.steps for model, _ in models), peak)[1] if models else lattice.grid
     )
     if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
         grid = replace(grid, cells=grid.cells._replace(even=False))
 
-    def family(p: float) -> Lattice:
-        other = make_lattice(path(p), grid)
+    def family(p: float, like: Lattice | None = None) -> Lattice:
+        other = like.like(path(p)) if like else lattice.like(path(p), grid)
         if not same_gap(other, lattice):
             raise InputError("the step leaves the gap")
         return other
@@ -149,9 +154,9 @@ class _Trial:
             max(1e-6, math.sqrt(self.lattice.omega_error * self.lattice.grid.medium.energy / scale)) * scale
         )
         try:
-            other = family(self.p + step)
+            other = family(self.p + step, self.lattice)
         except InputError:
-            other, step = family(self.p - step), -step
+            other, step = family(self.p - step, self.lattice), -step
         defects = np.empty_like(self.misfit[0])
         shoot(other.model, self.chain.nodes, defects, np.empty_like(self.chain.jacobians), ORDER)
         here, there = self.misfit, self._misfit(other, defects)
@@ -184,7 +189,7 @@ def advance(family: Family, point: Point, length: float, span: float) -> Point |
     p, previous, pull = point.p + length * point.speed, 0.3 * abs(length) + point.noise / 10, None
     try:
         for _ in range(12):
-            trial = _Trial(p, family(p), nodes, parity)
+            trial = _Trial(p, family(p, old.lattice), nodes, parity)
             pull = pull or trial.pull(family, point.scale)
             change, slope = trial.respond(trial.misfit), trial.respond(pull[0])
             shift = -point.along(change, 0) / point.along(slope, 1)

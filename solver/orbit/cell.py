@@ -19,12 +19,14 @@ from solver.flow.coefficients import Model
 from solver.flow.grid import Grid
 from solver.flow.orbits import carry
 from solver.linear.floquet import MIRROR, Lattice, make_lattice
-from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated
+from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated, nodes_of, number
 from solver.model.equation import Equation
+from solver.orbit.growing import Grown, grown_states
 from solver.orbit.newton import Chain, first_half
 from solver.runtime.arrays import Array
 
 _PAIR_LETTERS, _, _LATER_LETTERS = ascii_lowercase.partition(FIRST_SYMMETRIC_LETTER)
+_FIRST_FEW = 3
 _CUTS = np.arange(1, 6) / 6
 _SMOOTH, _SHARP, _TRUSTED = 0.4, 1e-5, 1e-3
 """How far apart, in amplitudes, two neighbouring orbits may be: anywhere; round a state; and where the state
@@ -41,13 +43,43 @@ class CellStates(NamedTuple):
 def alphabet(equation: Equation) -> Code:
     """The equation's symbols in the order of their islands, such as (-1, 0, 1).
 
-    Raises `BandError` if ω is in no gap, and `NoAlphabetError` if the cell's states cannot be named.
+    With attraction they have no end, and those up to L + 3 are given. Raises `BandError` if ω is in no gap,
+    and `NoAlphabetError` if the cell's states cannot be named.
     """
     return cell_states(make_lattice(equation)).symbols
 
 
-def cell_states(lattice: Lattice) -> CellStates:
-    return _cell_states(lattice.equation, lattice.grid)
+def cell_states(lattice: Lattice, code: Code = ()) -> CellStates:
+    """Where they have no end, those up to the largest number in the `code`, or else the first few."""
+    if lattice.equation.collapses:
+        return _cell_states(lattice.equation, lattice.grid)
+    states, (left, right) = _grown(lattice, code), lattice.borders(1)
+    t = (lattice.grid.x(np.arange(lattice.model.steps + 1) + lattice.model.steps // 2) - left) / (right - left)
+    return _with_negatives(list(states), np.array([state(t) for state in states.values()]).reshape(-1, len(t)))
+
+
+def sized_for(lattice: Lattice, code: Code) -> Lattice:
+    """The lattice with a scale and a grid that suit the code's states."""
+    peaks = [state.peak for symbol, state in _grown(lattice, code).items() if {symbol, *negated([symbol])} & {*code}]
+    return make_lattice(lattice.equation, 0, 1.1 * max(peaks, default=0))
+
+
+def _grown(lattice: Lattice, code: Code) -> dict[Symbol, Grown]:
+    """A branch that meets ω again gives its later states letters."""
+    letters = "", *(FIRST_SYMMETRIC_LETTER + _LATER_LETTERS if lattice.even else _PAIR_LETTERS)
+    top = max((abs(number(symbol)) for symbol in code), default=lattice.L + _FIRST_FEW)
+    return {
+        f"{size}{letter}" if letter else size: state
+        for size in range(1, top + 1)
+        for letter, state in zip(
+            letters, grown_states(lattice.equation, lattice.borders(1), nodes_of(size, lattice.L)), strict=False
+        )
+    }
+
+
+def _with_negatives(symbols: list[Symbol], psi: Array) -> CellStates:
+    zero = np.zeros((1, psi.shape[1]))
+    return CellStates((*negated(symbols[::-1]), 0, *symbols), np.concatenate((-psi[::-1], zero, psi)))
 
 
 @lru_cache(maxsize=256)
@@ -76,9 +108,7 @@ def _named(lattice: Lattice, smooth: float) -> CellStates:
         letters = _letters(lattice, psi[members], partners if lattice.even else None, count)
         for member, letter in zip(members, letters, strict=True):
             symbols[member] = f"{lattice.L - count}{letter}" if letter else lattice.L - count
-    return CellStates(
-        (*negated(symbols[::-1]), 0, *symbols), np.concatenate((-psi[::-1], np.zeros((1, psi.shape[1])), psi))
-    )
+    return _with_negatives(symbols, psi)
 
 
 def _shoot_for_states(
@@ -198,10 +228,16 @@ def winding(tangents: Array) -> Array:
     return angle
 
 
+def in_cells(chain: Chain, steps: int) -> Array:
+    """A row of ψ for each well of the chain but the first and the last, from border to border."""
+    return np.lib.stride_tricks.sliding_window_view(chain.nodes[steps // 2 :, 0], steps + 1)[::steps]
+
+
 def read_symbols(lattice: Lattice, chain: Chain) -> Code:
     """For each well of the chain but the first and the last, the cell's state that is nearest to ψ."""
-    steps, (symbols, states) = lattice.model.steps, cell_states(lattice)
-    cells = np.lib.stride_tricks.sliding_window_view(chain.nodes[steps // 2 :, 0], steps + 1)[::steps]
+    cells = in_cells(chain, lattice.model.steps)
+    lobes = np.count_nonzero(np.diff(cells > 0, axis=1), axis=1).max() + 1
+    symbols, states = cell_states(lattice, (max(int(lobes), lattice.L) + 1,))
     nearest = ((states**2).sum(axis=1) - 2 * cells @ states.T).argmin(axis=1)
     return tuple(symbols[k] for k in nearest)
 

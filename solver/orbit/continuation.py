@@ -6,6 +6,7 @@ change of the index is narrowed down until it is a crossing of two branches, and
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from solver.errors import NoSolutionError
@@ -18,6 +19,7 @@ from solver.orbit.profile import Profile
 
 _TAIL_DIGITS = 9
 """The truncation error allowed at the launch. That in the norm or a fold's place is far smaller."""
+_STEP_ERROR = 1e-14
 _SHORTEST = 1e-7
 _NEAR_PITCHFORK, _AT_PITCHFORK = 3e-3, 1e-6
 """The lengths from a pitchfork at which the attempts to locate it begin and end."""
@@ -75,7 +77,7 @@ def follow(
         yield from steps
         if steps[-1].kind == "target":
             return
-        point = _with_tails(family, ahead, span)
+        point = _with_tails(family, _with_scale(family, ahead, span), span)
         length = min(longest, length * min(2.0, 0.15 / (turn + 1e-9)))
     raise LostBranchError(f"the branch cannot be followed past {point.profile.lattice.equation.place()}")
 
@@ -120,6 +122,19 @@ def _surplus(profile: Profile) -> int | None:
         return 0
     centre, parity = events.symmetry(profile)
     return (2 * centre - len(profile.chain.growth)) // profile.lattice.model.steps if parity else None
+
+
+def _with_scale(family: Family, point: Point, span: float) -> Point:
+    """The same point with another scale and perhaps a finer grid, if the soliton has outgrown its own."""
+    profile, lattice = point.profile, point.profile.lattice
+    coarse = profile.chain.step_error > _STEP_ERROR * point.peak
+    if lattice.equation.collapses or not (coarse or abs(point.peak / lattice.model.amplitude - 0.8) > 0.2):
+        return point
+    lattice = lattice.like(grid=lattice.grid.halved() if coarse else None, peak=1.2 * point.peak)
+    if not coarse:
+        return replace(point, profile=replace(profile, lattice=lattice))
+    finer = profile.refitted(lattice, profile.M, profile.K, profile.chain.parity)
+    return make_point(family, point.p, finer, span, lambda slope: point.along(slope[::2], 1))
 
 
 def _with_tails(family: Family, point: Point, span: float) -> Point:

@@ -1,11 +1,11 @@
-"""A soliton from its cells' states, for lattices whose strips lie too close together to be told apart."""
+"""A soliton from its cells' states, where there are no strips or they lie too close together to be told apart."""
 
 import numpy as np
 
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code
 from solver.orbit.accuracy import make_cutoff, typical_wells
-from solver.orbit.cell import cell_states
+from solver.orbit.cell import cell_states, in_cells
 from solver.orbit.newton import relax
 from solver.orbit.profile import Profile
 
@@ -18,7 +18,7 @@ def joined(lattice: Lattice, code: Code) -> Profile | None:
     """Newton's method from the states side by side, if it leaves every cell unmistakably in its own."""
     if abs(lattice.multiplier) < _LEAST_MULTIPLIER:
         return None
-    model, (symbols, states) = lattice.model, cell_states(lattice)
+    model, (symbols, states) = lattice.model, cell_states(lattice, code)
     K = max(typical_wells(lattice, make_cutoff(lattice), 9), 1)
     if not set(code) <= set(symbols):
         return None
@@ -28,7 +28,6 @@ def joined(lattice: Lattice, code: Code) -> Profile | None:
     chain = relax(model, guess, lattice.direction, lattice.end_row, lattice.parity(code))
     if chain is None:
         return None
-    cells = np.lib.stride_tricks.sliding_window_view(chain.nodes[model.steps // 2 :, 0], model.steps + 1)
-    moved = np.linalg.norm(cells[:: model.steps] - states[wanted], axis=1)
+    moved = np.linalg.norm(in_cells(chain, model.steps) - states[wanted], axis=1)
     nearest_other = np.sort(np.linalg.norm(states[:, None] - states, axis=2), axis=1)[:, 1]
     return Profile(lattice, chain, K + 1, K) if (moved < _MARGIN * nearest_other[wanted]).all() else None

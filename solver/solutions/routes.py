@@ -7,7 +7,7 @@ other error is final.
 from collections.abc import Callable, Generator
 from typing import NamedTuple
 
-from solver.errors import CodeMismatchError, NotCodedError
+from solver.errors import CodeMismatchError, InputError, NotCodedError
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code
 from solver.model.records import Bracket, Progress
@@ -52,6 +52,8 @@ def routes(request: Request) -> tuple[Route, ...]:
     """Those to try, in order."""
     if request.settings.method == "paper":
         return (as_published,)
+    if not request.lattice.equation.collapses:
+        return (by_continuation,)
     if may_have_letters(request.lattice.equation):
         return by_strips, by_joining, by_continuation
     return by_strips, by_continuation
@@ -72,11 +74,18 @@ def by_joining(request: Request) -> Steps:
 
 def by_continuation(request: Request) -> Steps:
     profile, seed = yield from reach(request.lattice, request.code)
+    if not seed.route:
+        return Found("joined", profile, how="built from its cells' states")
     return Found("continuation", profile, how=f"continued from {seed.equation.place(6)}")
 
 
 def as_published(request: Request) -> Steps:
     lattice, cutoff, code, settings, *wells, digits = request
+    if not lattice.equation.collapses:
+        raise InputError(
+            "the paper's method needs orbits that collapse, and so g > 0 with no term against it: leave it out",
+            "method",
+        )
     # RK4 in practice gives no more digits than the default, so no more empty wells are taken for them.
     typical = typical_wells(lattice, cutoff, min(digits, DEFAULT_DIGITS))
     M, K = (n or within_limit(typical, lattice) for n in wells)

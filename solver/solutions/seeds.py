@@ -39,7 +39,8 @@ class Seed(NamedTuple):
 
 
 def may_have_letters(equation: Equation) -> bool:
-    return bool(equation.U or equation.harmonics) or not equation.medium.g.constant
+    """Whether a cell's states may branch at a pitchfork, of which the strips can lose track."""
+    return equation.collapses and bool(equation.U or equation.harmonics or not equation.medium.g.constant)
 
 
 def lookalikes(lattice: Lattice, code: Code) -> frozenset[Symbol]:
@@ -104,14 +105,14 @@ def _seeds(lattice: Lattice) -> Iterator[Seed]:
 
     for h in heights:
         yield Seed(_at_height(equation, gap, h), in_omega(h))
-    for own, deepening in _deepenings(equation):
+    for own, deepening in deepenings(equation):
         for top in tops:
             path = partial(_deepened_at_height, deepening, gap, top)
-            for depth in _depths(lattice, own, path):
+            for depth in depths(lattice, own, path):
                 yield Seed(path(depth), ((depth, own, path), *in_omega(top)))
 
 
-def _deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
+def deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
     """Ways to deepen the lattice, each with its present depth: as a whole, and failing that in A alone."""
     medium = equation.medium
     own = (
@@ -123,7 +124,7 @@ def _deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
         yield abs(equation.A), lambda depth: equation.at(A=depth if equation.shift else -depth)
 
 
-def _depths(lattice: Lattice, depth: float, path: Path) -> Iterator[float]:
+def depths(lattice: Lattice, depth: float, path: Path) -> Iterator[float]:
     """Ever greater depths, up to the limit or to where the gap closes."""
     with contextlib.suppress(InputError):
         while depth < MAX_DEPTH:
@@ -143,5 +144,5 @@ def _deepened_at_height(deepening: Deepening, gap: int, height: float, depth: fl
 
 def _at_height(equation: Equation, index: int, height: float) -> Equation:
     """The equation with ω that fraction of the way up a gap."""
-    gap = spectrum(equation).gaps[index - 1]
+    gap = spectrum(equation).gap(index)
     return equation.at(omega=gap.lower + height * gap.width)

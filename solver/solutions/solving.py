@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import Code, Symbol, check_alphabet, parse_code
+from solver.linear.symbols import check_alphabet
+from solver.model.codes import Code, Symbol, letter, number, parse_code
 from solver.model.equation import Equation
 from solver.model.records import Bracket, ErrorEstimate, Progress
 from solver.model.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
@@ -23,6 +24,7 @@ from solver.orbit.accuracy import (
     wells_needed,
     within_limit,
 )
+from solver.orbit.cell import cell_states
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
 from solver.solutions.routes import Found, Request, routes
@@ -69,7 +71,7 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
     start again from the root, when M or K is raised, or be dropped for a continuation.
     """
     lattice = make_lattice(equation)
-    check_alphabet(code, lattice.L)
+    check_alphabet(code, equation)
     try:
         soliton = yield from _in_doubles(lattice, code, settings)
     except NoSolutionError as error:
@@ -90,9 +92,13 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
 def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
     cutoff, digits = make_cutoff(lattice), _tail_digits(settings)
     request = Request(lattice, cutoff, code, settings, settings.M, settings.K, digits)
-    if settings.method != "paper" and None in (settings.M, settings.K):
+    if lattice.equation.collapses and settings.method != "paper" and None in (settings.M, settings.K):
         refuse_too_wide(lattice, cutoff, code, digits)
     found, note = yield from _first_found(request)
+    if not lattice.equation.collapses:
+        lattice = make_lattice(lattice.equation, 0, 1.05 * found.profile.peak)
+        request = request._replace(lattice=lattice, cutoff=(cutoff := make_cutoff(lattice)))
+        note = _other_states(lattice, code)
     for _ in range(6):
         profile = found.profile if found.brackets else _fitted(found.profile, request)
         errors = truncation_errors(profile, cutoff)
@@ -109,6 +115,18 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
             found, note = yield from _first_found(request)
     raise NoSolutionError(
         f"no M and K were found that give {digits} digits: give them, or ask for fewer digits"
+    )
+
+
+def _other_states(lattice: Lattice, code: Code) -> str | None:
+    """Where terms compete, a number may name several states of a cell."""
+    symbols, sizes = cell_states(lattice, code).symbols, {abs(number(symbol)) for symbol in code}
+    if not (others := [symbol for symbol in symbols if letter(symbol) and number(symbol) in sizes]):
+        return None
+    size = number(others[0])
+    return (
+        f"The branch of the cell's state {size} turns, and meets this ω more than once. {size} is the state nearest"
+        f" to the linear level, with the smallest peak, and {others[0]} is the next."
     )
 
 

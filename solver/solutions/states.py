@@ -18,8 +18,8 @@ from numpy.typing import ArrayLike
 from solver.errors import InputError, NotCodedError
 from solver.flow.fixed import exact
 from solver.flow.precise_taylor import PreciseFlow
-from solver.linear.floquet import make_lattice
-from solver.model.codes import MAX_SYMBOLS, Code, Symbol, check_alphabet, parse_code, parse_word
+from solver.linear.symbols import check_alphabet
+from solver.model.codes import MAX_SYMBOLS, Code, Symbol, parse_code, parse_word
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
 from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Progress
@@ -196,11 +196,11 @@ def state_steps(
     equation: Equation, code: Code, left: Code, right: Code, digits: int, *, periodic: bool
 ) -> Iterator[Progress | BoundedState]:
     """Signs of life, and then the state. To cancel, stop iterating."""
-    settings, L = Settings(digits=digits), make_lattice(equation).L
+    settings = Settings(digits=digits)
     if settings.digits is None:
         raise InputError("only a soliton has brackets to tell apart: give a number of digits", "digits")
     for name, word in ("code", code), ("left", left), ("right", right):
-        check_alphabet(word, L, name)
+        check_alphabet(word, equation, name)
     if not any(left + code + right):
         raise InputError("zeros alone are ψ = 0: include a symbol such as 1", "code")
 

@@ -6,15 +6,18 @@ import numpy as np
 
 from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
-from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, number
+from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, nodes_of, number
 from solver.model.records import Progress
 from solver.orbit.arclength import make_family
-from solver.orbit.cell import cell_states, read_symbols
+from solver.orbit.cell import cell_states, in_cells, read_symbols
 from solver.orbit.continuation import LostBranchError, follow
+from solver.orbit.growing import lone_cell
 from solver.orbit.profile import Profile
+from solver.solutions.apart import NoSuchStateError, apart_seeds
 from solver.solutions.seeds import Leg, Seed, coded_seeds
 
 _MOST_ROUTES = 3
+_LEAST_SHARE = 0.1
 
 
 class FoldError(NoSolutionError):
@@ -27,20 +30,14 @@ class FoldError(NoSolutionError):
         self.omega, self.A = omega, A
 
 
-class NoSuchStateError(NoSolutionError):
-    """A lettered symbol names a state that the cell does not have at these parameters."""
-
-    reason = "no such state"
-
-
 def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed]]:
     """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
-    symbols = cell_states(lattice).symbols
+    symbols = cell_states(lattice).symbols if lattice.equation.collapses else code
     missing = next((symbol for symbol in code if symbol not in symbols), None)
     if missing is None:
         profile, seed, fold = yield from _continued(lattice, code)
         if not fold:
-            _check_letters(profile, code)
+            (_check_letters if lattice.equation.collapses else _check_lobes)(profile, code)
             return profile, seed
         there = profile.lattice.equation
         raise FoldError(
@@ -93,7 +90,7 @@ def _is_deeper(fold: Profile, lattice: Lattice) -> bool:
 def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed, bool]]:
     """The soliton where its route ends, the route's seed, and whether that end is a fold short of here."""
     failures: list[NoSolutionError] = []
-    for found in coded_seeds(lattice, code):
+    for found in (coded_seeds if lattice.equation.collapses else apart_seeds)(lattice, code):
         if isinstance(found, Progress):
             yield found
             continue
@@ -110,6 +107,11 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
                 break
         else:
             return profile, seed, fold
+    if not (failures or lattice.equation.collapses):
+        raise NotCodedError(
+            f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor do they"
+            " in a deeper lattice or further from the band: take a code with fewer lobes, or another ω"
+        )
     raise next(
         iter(failures),
         NotCodedError(
@@ -134,6 +136,24 @@ def _check_letters(profile: Profile, code: Code) -> None:
                 f"continuation to {profile.lattice.equation.place()} leads to another code:"
                 f" well {well} reads {found}, not {wanted}"
             )
+
+
+def _check_lobes(profile: Profile, code: Code) -> None:
+    """However wide a soliton has become, each symbol's cell must still hold its linear mode, with its sign."""
+    lattice, steps = profile.lattice, profile.lattice.model.steps
+    left, right = lattice.borders(1)
+    cell = lone_cell(lattice.equation, (left, right), max(3, *(abs(number(symbol)) for symbol in code)))
+    x = lattice.grid.x(np.arange(steps + 1) + steps // 2)
+    for well, (symbol, psi) in enumerate(zip(code, in_cells(profile.chain, steps)[profile.M - 1 :], strict=False), 1):
+        mode = cell.modes[:, nodes_of(symbol, lattice.L)] if symbol else None
+        if mode is not None:
+            sampled = np.interp(np.linspace(left, right, len(mode) + 2)[1:-1], x, psi)
+            first = mode[np.argmax(np.abs(mode) > 0.02 * np.abs(mode).max())]
+            if sampled @ mode * np.sign(first * number(symbol)) < _LEAST_SHARE * np.linalg.norm(sampled):
+                raise CodeMismatchError(
+                    f"on the way to {lattice.equation.place()} this code's branch loses its name: well {well} no"
+                    f" longer holds the state {symbol}. Take a deeper lattice, or move ω from the band"
+                )
 
 
 def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:

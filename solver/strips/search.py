@@ -11,7 +11,8 @@ from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
 from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import Code, Symbol, check_alphabet, number
+from solver.linear.symbols import check_alphabet
+from solver.model.codes import Code, Symbol, number
 from solver.model.equation import Equation
 from solver.model.records import Bracket, Child
 from solver.model.settings import DEFAULT_PSI_INF, MAX_PERIODS, Settings
@@ -139,7 +140,7 @@ class StripTree:
     def bracket(self, word: Iterable[Symbol]) -> Bracket:
         """The bracket of a word. Its offsets are from the strip's own anchor."""
         symbols, node = tuple(word), self._root
-        check_alphabet(symbols, self.L)
+        check_alphabet(symbols, self.equation)
         for symbol in symbols:
             if symbol not in node.opened:
                 node.opened[symbol] = _Node(node.strip.descend(symbol))

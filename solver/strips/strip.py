@@ -131,6 +131,8 @@ class Strip(NamedTuple):
 def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     """Phase 1: the strip of M zeros, whose anchor is ψ = 0."""
     model = lattice.model
+    if not lattice.equation.collapses:
+        raise _not_coded(lattice, "large orbits need not collapse")
     if psi_inf < 4 * model.amplitude:
         raise InputError(
             f"ψ∞ = {psi_inf:g} is too close to the solitons' own amplitude:"

@@ -200,7 +200,7 @@ def branch_steps(
             at_edge = lattice.nearness < edge and (lattice.decay < EDGE_DECAY or blurred)
             at_edge = at_edge or (kind == "target" and not inside)
             if kind == "target" and (inside or goal == 0):
-                here = here.refitted(family(goal), here.M, here.K, here.chain.parity)
+                here = here.refitted(family(goal, lattice), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
             height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
             due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)

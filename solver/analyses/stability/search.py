@@ -12,7 +12,6 @@ from solver.analyses.stability.evans import Evans, make_evans
 from solver.analyses.stability.zeros import Unresolved, enclose_all, find_zeros, polish, trace_all
 from solver.errors import NoSolutionError
 from solver.linear.bands import spectrum_past
-from solver.linear.floquet import make_lattice
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.orbit.profile import Profile
@@ -93,7 +92,7 @@ def rechecked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros
     if not zeros:
         return zeros
     lattice, parity = profile.lattice, profile.chain.parity
-    finer = make_lattice(lattice.equation, lattice.grid.refined())
+    finer = lattice.like(grid=lattice.grid.refined())
     try:
         profile, rounding = profile.widened(finer, profile.M + 1, profile.K + 1, parity), ROUNDING
     except NoSolutionError:

@@ -66,7 +66,12 @@ def make_model(equation: Equation, grid: Grid | int = 0, peak: float = 0) -> tup
         amplitude = bound = 1.02 * math.sqrt(square.max())
         rate = math.sqrt(max(2 * terms.stiffening(g, square).max(), potential.max(), 1.0))
     else:
-        amplitude, bound, g, square = peak or 1.0, math.inf, np.array([[g.min()], [g.max()]]), _SHARES * peak**2
+        amplitude, bound, g, square = (
+            peak or 1.0,
+            math.inf,
+            np.array([[g.min()], [g.max()]]),
+            _SHARES * peak**2,
+        )
         factor, stiffening = (np.abs(part(g, square)).max() for part in (terms.factor, terms.stiffening))
         rate = math.sqrt(max(2 * stiffening, 2 * factor, factor + np.abs(potential).max(), 1.0))
     if isinstance(grid, Grid):

@@ -34,6 +34,7 @@ class Equation:
         U: in place of that, a formula in x as text, or a table of one period as a pair of columns (x, U).
         g: a formula, a number, or the coefficients of 1, cos 2x, cos 4x, ….
         quintic: q.
+        saturation: s ≥ 0, which makes the cubic term gψ³/(1 + sψ²).
         period: that of U and g, as a number or as text such as "2pi". By default it is π, or a table's own.
         kinetic: a.
         parameters: the values of the other names in the formulas, such as {"b": 0.5}.
@@ -46,6 +47,7 @@ class Equation:
     harmonics: tuple[Exact, ...]
     g: tuple[Exact, ...] | Formula
     quintic: Exact
+    saturation: Exact
     U: Formula | Table | None
     period: Formula
     kinetic: Exact
@@ -61,6 +63,7 @@ class Equation:
         harmonics: Iterable[Number] = (),
         g: Iterable[Number] | Number = (1,),
         quintic: Number = 0,
+        saturation: Number = 0,
         U: str | tuple[Iterable[Number], Iterable[Number]] | None = None,
         period: Number | None = None,
         kinetic: Number = 1,
@@ -201,7 +204,7 @@ class Equation:
     def collapses(self) -> bool:
         """Whether every large solution soon becomes infinite, which is what the strips rest on."""
         least, greatest = self.medium.g_range
-        return least > greatest / 250 and self.quintic >= 0
+        return least > greatest / 250 and self.quintic >= 0 and not self.saturation
 
     @property
     def even(self) -> bool:
@@ -245,6 +248,8 @@ class Equation:
 
 def _check_nonlinearity(equation: Equation) -> None:
     """Its scale must leave ψ far from the ends of a double's range, and from ψ∞."""
+    if equation.saturation < 0:
+        raise InputError("saturation must be 0 or above, or else the nonlinear term has a pole", "saturation")
     if equation.g == (1,) and equation.has_cosine_lattice and abs(equation.quintic) <= 1e6:
         return
     energy, size = equation.medium.energy, float(abs(equation.medium.survey.g).mean())

@@ -126,9 +126,16 @@ TERMS = (
         True,
     ),
     Term(
-        "g", "--g", "FORMULA", "1", "g, of any sign: a formula, or the coefficients of 1, cos 2x, …", _strength, True
+        "g",
+        "--g",
+        "FORMULA",
+        "1",
+        "g, of any sign: a formula, or the coefficients of 1, cos 2x, …",
+        _strength,
+        True,
     ),
     Term("quintic", "--quintic", "X", "0", "q, of any sign", parse_number, True),
+    Term("saturation", "--saturation", "S", "0", "makes the cubic term gψ³/(1 + Sψ²)", parse_number),
     Term("U", "-U", "FORMULA", "", "the lattice, in place of A cos 2x; it may use A", _potential),
     Term("period", "--period", "X", "pi", "the period of U and g, such as 1 or 2pi", _period),
     Term("kinetic", "--kinetic", "X", "1", "a, the coefficient of −ψ''", parse_number),

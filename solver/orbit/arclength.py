@@ -38,7 +38,9 @@ def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
     peak = lattice.model.amplitude
     models = [make_model(path(p), 0, peak) for p in reach]
     grid = (
-        make_model(lattice.equation, max(model.steps for model, _ in models), peak)[1] if models else lattice.grid
+        make_model(lattice.equation, max(model.steps for model, _ in models), peak)[1]
+        if models
+        else lattice.grid
     )
     if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
         grid = replace(grid, cells=grid.cells._replace(even=False))

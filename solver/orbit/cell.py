@@ -54,13 +54,21 @@ def cell_states(lattice: Lattice, code: Code = ()) -> CellStates:
     if lattice.equation.collapses:
         return _cell_states(lattice.equation, lattice.grid)
     states, (left, right) = _grown(lattice, code), lattice.borders(1)
-    t = (lattice.grid.x(np.arange(lattice.model.steps + 1) + lattice.model.steps // 2) - left) / (right - left)
-    return _with_negatives(list(states), np.array([state(t) for state in states.values()]).reshape(-1, len(t)))
+    t = (lattice.grid.x(np.arange(lattice.model.steps + 1) + lattice.model.steps // 2) - left) / (
+        right - left
+    )
+    return _with_negatives(
+        list(states), np.array([state(t) for state in states.values()]).reshape(-1, len(t))
+    )
 
 
 def sized_for(lattice: Lattice, code: Code) -> Lattice:
     """The lattice with a scale and a grid that suit the code's states."""
-    peaks = [state.peak for symbol, state in _grown(lattice, code).items() if {symbol, *negated([symbol])} & {*code}]
+    peaks = [
+        state.peak
+        for symbol, state in _grown(lattice, code).items()
+        if {symbol, *negated([symbol])} & {*code}
+    ]
     return make_lattice(lattice.equation, 0, 1.1 * max(peaks, default=0))
 
 
@@ -72,7 +80,9 @@ def _grown(lattice: Lattice, code: Code) -> dict[Symbol, Grown]:
         f"{size}{letter}" if letter else size: state
         for size in range(1, top + 1)
         for letter, state in zip(
-            letters, grown_states(lattice.equation, lattice.borders(1), nodes_of(size, lattice.L)), strict=False
+            letters,
+            grown_states(lattice.equation, lattice.borders(1), nodes_of(size, lattice.L)),
+            strict=False,
         )
     }
 

@@ -56,7 +56,9 @@ def lone_cell(equation: Equation, borders: tuple[float, float], lobes: int) -> C
     heights = (medium.U(np.linspace(left, right, 33)) - equation.omega) / medium.energy
     count = 8 * math.ceil((width * math.sqrt(np.abs(heights).max()) + 4 * lobes + 14) / 8) - 1
     x = left + (right - left) / (count + 1) * np.add.outer(np.arange(1, count + 1), _AVERAGED)
-    potential, g = ((values / medium.energy).mean(axis=1) for values in (medium.U(x) - equation.omega, medium.g(x)))
+    potential, g = (
+        (values / medium.energy).mean(axis=1) for values in (medium.U(x) - equation.omega, medium.g(x))
+    )
     sines = _sines(count)
     linear = (sines * (np.arange(1, count + 1) * math.pi / width) ** 2) @ sines + np.diag(potential)
     return Cell(linear, *np.linalg.eigh(linear), g, make_nonlinearity(equation))
@@ -93,7 +95,9 @@ def grown_states(equation: Equation, borders: tuple[float, float], nodes: int) -
 def _linearised(cell: Cell, psi: Array, excess: float) -> tuple[Array, Array]:
     """The equation's residual at the frequency ω + `excess`, and its Jacobian."""
     factor, stiffening = cell.terms.factor(cell.g, psi * psi), cell.terms.stiffening(cell.g, psi * psi)
-    return cell.linear @ psi + (factor - excess) * psi, cell.linear + np.diag(factor - excess + 2 * stiffening)
+    return cell.linear @ psi + (factor - excess) * psi, cell.linear + np.diag(
+        factor - excess + 2 * stiffening
+    )
 
 
 def _on_branch(cell: Cell, guess: Array) -> tuple[Array, float] | None:
@@ -116,7 +120,10 @@ def _on_branch(cell: Cell, guess: Array) -> tuple[Array, float] | None:
 
 def _at_omega(cell: Cell, before: tuple[Array, float], after: tuple[Array, float]) -> Grown | None:
     """The state between two points of the branch. Near a level, it is ψ² that is linear in the frequency."""
-    (low, high), share = (np.abs(point[0]).max() for point in (before, after)), before[1] / (before[1] - after[1])
+    (low, high), share = (
+        (np.abs(point[0]).max() for point in (before, after)),
+        before[1] / (before[1] - after[1]),
+    )
     size = math.sqrt(low**2 + share * (high**2 - low**2))
     psi = guess = before[0] + (after[0] - before[0]) * (size - low) / (high - low)
     for _ in range(8):

@@ -19,7 +19,6 @@ from solver.solutions.joining import joined
 from solver.solutions.seeds import Deepening, Leg, Seed, deepenings, depths
 
 
-
 class NoSuchStateError(NoSolutionError):
     """A symbol names a state that the cell does not have at these parameters."""
 

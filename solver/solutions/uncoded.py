@@ -144,7 +144,9 @@ def _check_lobes(profile: Profile, code: Code) -> None:
     left, right = lattice.borders(1)
     cell = lone_cell(lattice.equation, (left, right), max(3, *(abs(number(symbol)) for symbol in code)))
     x = lattice.grid.x(np.arange(steps + 1) + steps // 2)
-    for well, (symbol, psi) in enumerate(zip(code, in_cells(profile.chain, steps)[profile.M - 1 :], strict=False), 1):
+    for well, (symbol, psi) in enumerate(
+        zip(code, in_cells(profile.chain, steps)[profile.M - 1 :], strict=False), 1
+    ):
         mode = cell.modes[:, nodes_of(symbol, lattice.L)] if symbol else None
         if mode is not None:
             sampled = np.interp(np.linspace(left, right, len(mode) + 2)[1:-1], x, psi)

@@ -26,6 +26,7 @@ from .records import (
     ErrorEstimate as ErrorEstimate,
     Progress as Progress,
     Real as Real,
+    Stage as Stage,
     Verification as Verification,
 )
 from .settings import (

@@ -86,6 +86,14 @@ class ErrorEstimate:
 
 
 @dataclass(frozen=True, slots=True)
+class Stage:
+    """A part of the way to a soliton that has no brackets, in words, and its relative `errors` in turn."""
+
+    text: str
+    errors: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Progress:
     """A sign of life from a long computation, and a point at which it can be dropped."""
 

@@ -58,11 +58,19 @@ def sweep(
 
 @kernel
 def _iterate(
-    model: Model, nodes: Array, jacobians: Array, tangents: Array, growth: Array, row: Array, rough: bool
-) -> tuple[bool, float]:
+    model: Model,
+    nodes: Array,
+    jacobians: Array,
+    tangents: Array,
+    growth: Array,
+    row: Array,
+    rough: bool,
+    sizes: Array,
+) -> tuple[int, float]:
+    """The number of iterations, whose `sizes` it fills in, or 0 for a failure; and the error of a step."""
     defects, change = np.empty((len(jacobians), 2)), np.empty(nodes.shape)
     previous, order = math.inf, 11 if rough else ORDER
-    for _ in range(40):
+    for turn in range(len(sizes)):
         step_error = shoot(model, nodes, defects, jacobians, order)
         orient(jacobians, tangents, growth)
         change[0, 0] = change[0, 1] = 0.0
@@ -73,19 +81,20 @@ def _iterate(
         for k in range(len(nodes)):
             here = (abs(change[k, 0]) + abs(change[k, 1]) / model.rate) / model.amplitude
             if not here < math.inf:
-                return False, step_error
+                return 0, step_error
             size = max(size, here)
+        sizes[turn] = size
         damping = min(1.0, 0.25 / size)
         for k in range(len(nodes)):
             nodes[k, 0] += damping * change[k, 0]
             nodes[k, 1] += damping * change[k, 1]
         # A correction that is small and no longer shrinks is rounding error.
         if order == ORDER and (size < 1e-13 or 0.25 * previous < size < 1e-9):
-            return True, step_error
+            return turn + 1, step_error
         previous = size if order == ORDER else math.inf
         if size < 1e-4:
             order = ORDER
-    return False, 0.0
+    return 0, 0.0
 
 
 def centre_row(parity: int) -> Array:
@@ -150,6 +159,8 @@ class Chain:
     growth: Array
     step_error: float
     parity: int = 0
+    corrections: tuple[float, ...] = ()
+    """The relative sizes of the Newton steps that led to it."""
 
     def respond(
         self, row: Array, forcing: Array | None = None, start: Array | None = None, miss: float = 0
@@ -172,7 +183,7 @@ class Chain:
         for entry, source in enumerate((3, 1, 2, 0)):
             jacobians[half:, entry] = self.jacobians[::-1, source]
         orient(jacobians, tangents, growth)
-        return Chain(nodes, jacobians, tangents, growth, self.step_error, parity)
+        return Chain(nodes, jacobians, tangents, growth, self.step_error, parity, self.corrections)
 
 
 def relax(
@@ -186,8 +197,12 @@ def relax(
         half = relax(model, first_half(guess, parity), tangent, centre_row(parity))
         return half.unfolded(parity) if half else None
     jacobians, tangents, growth = _tables(guess, tangent)
-    converged, step_error = _iterate(model, guess, jacobians, tangents, growth, row, rough)
-    return Chain(guess, jacobians, tangents, growth, step_error) if converged else None
+    turns, step_error = _iterate(model, guess, jacobians, tangents, growth, row, rough, sizes := np.empty(40))
+    return (
+        Chain(guess, jacobians, tangents, growth, step_error, 0, tuple(sizes[:turns].tolist()))
+        if turns
+        else None
+    )
 
 
 def linearise(model: Model, nodes: Array, tangent: Array) -> tuple[Chain, Array]:

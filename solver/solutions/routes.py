@@ -10,7 +10,7 @@ from typing import NamedTuple
 from solver.errors import CodeMismatchError, InputError, NotCodedError
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code
-from solver.model.records import Bracket, Progress
+from solver.model.records import Bracket, Progress, Stage
 from solver.model.settings import DEFAULT_DIGITS, Settings
 from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
 from solver.orbit.profile import Profile
@@ -35,17 +35,22 @@ class Request(NamedTuple):
 
 
 class Found(NamedTuple):
-    """Without `brackets`, the profile has tails of the route's own choice. `how` ends "The soliton was"."""
+    """Without `brackets`, the profile has tails of the route's own choice. The `stages` led to it."""
 
     route: str
     profile: Profile
     brackets: tuple[Bracket, ...] = ()
+    stages: tuple[Stage, ...] = ()
     how: str = ""
+    """The end of the sentence "The soliton was …"."""
     fixed_step: FixedStep | None = None
 
 
 Steps = Generator[Bracket | Progress, None, Found]
 Route = Callable[[Request], Steps]
+
+
+_JOINED = "built from its cells' states"
 
 
 def routes(request: Request) -> tuple[Route, ...]:
@@ -69,14 +74,20 @@ def by_joining(request: Request) -> Steps:
     yield Progress("joining the cells' states")
     if not (profile := joined(request.lattice, request.code)):
         raise NotCodedError("the cells' states do not stay apart")
-    return Found("continuation", profile, how="built from its cells' states")
+    return Found("continuation", profile, stages=(Stage(_JOINED, profile.chain.corrections),), how=_JOINED)
 
 
 def by_continuation(request: Request) -> Steps:
     profile, seed = yield from reach(request.lattice, request.code)
     if not seed.route:
-        return Found("joined", profile, how="built from its cells' states")
-    return Found("continuation", profile, how=f"continued from {seed.equation.place(6)}")
+        return Found("joined", profile, stages=(Stage(_JOINED, seed.corrections),))
+    how = "solved" if request.lattice.equation.collapses else _JOINED
+    stages = [Stage(f"{how} at {seed.equation.place(6)}", seed.corrections)]
+    for begin, end, path in seed.route:
+        stages.append(Stage(f"continued from {path(begin).place(6)} to {path(end).place(6)}"))
+    return Found(
+        "continuation", profile, stages=tuple(stages), how=f"continued from {seed.equation.place(6)}"
+    )
 
 
 def as_published(request: Request) -> Steps:

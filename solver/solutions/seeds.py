@@ -36,6 +36,8 @@ class Seed(NamedTuple):
 
     equation: Equation
     route: tuple[Leg, ...]
+    corrections: tuple[float, ...] = ()
+    """Those of Newton's method at that point, once it is solved."""
 
 
 def may_have_letters(equation: Equation) -> bool:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
-from solver.model.records import Bracket, ErrorEstimate, OrbitPoint
+from solver.model.records import Bracket, ErrorEstimate, OrbitPoint, Stage
 from solver.model.settings import DEFAULT_DIGITS, MAX_DIGITS, Settings
 from solver.numbers.balls import precision, to_mpfr
 from solver.numbers.decimals import Real, known, log10, significant
@@ -31,7 +31,8 @@ class Soliton:
 
     `digits` are the digits reached. `epsilon` is always an `mpfr`;
     the other numbers are floats if doubles gave those digits, and `mpfr` otherwise. `route` says how it was
-    found, and `note`, if there is one, is something that the user should be told.
+    found, and `note`, if there is one, is something that the user should be told. Where there are no `brackets`,
+    `stages` give the way to it, and how its error fell.
     """
 
     equation: Equation
@@ -46,6 +47,7 @@ class Soliton:
     error: ErrorEstimate
     brackets: tuple[Bracket, ...] = field(repr=False)
     note: str | None = field(repr=False)
+    stages: tuple[Stage, ...] = field(repr=False)
     _profile: Profile = field(repr=False)
     _precise_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
     _limited: bool = field(default=False, repr=False)

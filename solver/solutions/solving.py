@@ -9,7 +9,7 @@ from solver.linear.floquet import Lattice, make_lattice
 from solver.linear.symbols import check_alphabet
 from solver.model.codes import Code, Symbol, letter, number, parse_code
 from solver.model.equation import Equation
-from solver.model.records import Bracket, ErrorEstimate, Progress
+from solver.model.records import Bracket, ErrorEstimate, Progress, Stage
 from solver.model.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
 from solver.model.steps import last_step
 from solver.numbers.decimals import Real, log10
@@ -161,6 +161,7 @@ def _soliton(request: Request, found: Found, truncation: Real, note: str | None)
     if limited and reached < 1:
         raise NoSolutionError(f"{cause} gives no correct digit: {remedy[0].lower()}{remedy[1:]}")
     norm, energy = profile.integrals()
+    fitted = f"solved with M = {profile.M} and K = {profile.K} empty wells"
     soliton = Soliton(
         equation=lattice.equation,
         code=request.code,
@@ -174,6 +175,7 @@ def _soliton(request: Request, found: Found, truncation: Real, note: str | None)
         error=ErrorEstimate(truncation, rounding),
         brackets=around(found.brackets, epsilon, rounding + bool(limit) * profile.M * lattice.total_error),
         note=note,
+        stages=found.stages and (*found.stages, Stage(fitted, (*profile.chain.corrections[:-1], rounding))),
         _profile=profile,
         _limited=limited,
     )
@@ -218,6 +220,8 @@ def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton
         energy=precise.energy,
         error=replace(soliton.error, rounding=rounding),
         brackets=around(soliton.brackets, precise.epsilon, rounding),
+        stages=soliton.stages
+        and (*soliton.stages, Stage(f"refined to {digits} digits", (max(float(rounding), 1e-300),))),
         _profile=precise.profile,
         _precise_nodes=precise.nodes,
     )

@@ -95,7 +95,7 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
             yield found
             continue
         seed, profile = found
-        fold = False
+        seed, fold = seed._replace(corrections=profile.chain.corrections), False
         try:
             for leg in seed.route:
                 profile, fold = yield from follow_leg(profile, code, leg)

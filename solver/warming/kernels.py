@@ -24,7 +24,7 @@ SOLVING: Table = {
     "flow.segments:shoot": (_MODEL, _2D, _2D, _2D, 0),
     "orbit.newton:orient": (_2D, _2D, _1D),
     "orbit.newton:sweep": (_2D, _2D, _1D, _2D, _1D, 0.0, _2D),
-    "orbit.newton:_iterate": (_MODEL, _2D, _2D, _2D, _1D, _1D, False),
+    "orbit.newton:_iterate": (_MODEL, _2D, _2D, _2D, _1D, _1D, False, _1D),
     "strips.fan:linear_reach": (_MODEL, _2D, _1D, 0.0),
     "strips.fan:_open": (_MODEL, _2D, _2D, _1D, _1D, _3D),
     "flow.orbits:collapses": (_MODEL, 0, _2D, 0.0, 0.0, 0.0),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.parser import dispatch
 from solver.errors import GapsolError, InputError
+from solver.formula import FormulaError
 from solver.runtime import one_blas_thread
 
 __all__ = ["main"]
@@ -30,6 +31,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return dispatch(list(sys.argv[1:] if argv is None else argv))
     except GapsolError as error:
         streams.tell(str(error))
+        if isinstance(error, FormulaError):
+            streams.point_at(error.caret())
         return BAD_INPUT if isinstance(error, InputError) else NO_ANSWER
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -4,15 +4,19 @@ Values stay text until the solver's own classes read them, so that the command l
 library share one set of limits and messages, and 0.7 stays exactly 0.7.
 """
 
+import os
 from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from gapsol_tui.cli import streams
 from gapsol_tui.cli.record import Options, option
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.text.naming import depth_form
+from solver import files
 from solver.errors import InputError
+from solver.formula import Formula, Table
 from solver.model import (
     DEFAULT_DIGITS,
     DEFAULT_PSI_INF,
@@ -29,7 +33,10 @@ from solver.model import (
     parse_word,
 )
 
+EQUATION_KEYS = (*PARAMETERS, "mu", "V0", "U_file", "U_columns")
 _DEFAULT = Equation(omega=1, A=-3)
+_told: set[tuple[str, str]] = set()
+"""A command may read its equation more than once, and gives each note on a table once."""
 
 
 class Request(NamedTuple):
@@ -110,17 +117,19 @@ def state_problem(arguments: Namespace) -> tuple[Request, Backgrounds | None]:
 def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
     """The options that `equation` reads. With `omega_optional`, the command asks `omega_given`."""
     add = parser.add_argument_group(
-        "the equation", "ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0, with U = A cos 2x + harmonics"
+        "the equation",
+        "−aψ'' + Uψ + gψ³ + qψ⁵ = ωψ, with U = A cos 2x + harmonics unless it is given.\n"
+        "Put a formula in quotes, like -U '-5 cos 2x + b sin 4x' --set b=1.5.",
     ).add_argument
     default = "optional" if omega_optional else f"default: {_DEFAULT.omega}"
     add("--omega", metavar="X", help=f"the frequency ω, in a gap ({default})")
     add("-A", metavar="X", help=f"the lattice's depth, with |A| up to {MAX_DEPTH} (default: {_DEFAULT.A})")
     for term in TERMS:
-        text, action = (
-            f"{term.help} (default: {term.plain or 'none'})",
-            "append" if term.flag == "--set" else "store",
-        )
+        text = term.help + (f" (default: {term.plain})" if term.plain else "")
+        action = "append" if term.name == "parameters" else "store"
         add(term.flag, dest=term.name, action=action, metavar=term.metavar, help=text)
+    add("--U-file", metavar="FILE", help="instead of -U: one period of the lattice, as columns x and U")
+    add("--U-columns", metavar="X,U", help="those columns, by name or by number from 1, if there are more")
     add("--V0", metavar="X", help="instead of -A: the lattice is V₀ sin²x, so A = −V₀/2")
     add("--mu", metavar="X", help="instead of --omega: the chemical potential μ, so ω = μ − V₀/2")
 
@@ -137,22 +146,64 @@ def depth_given(arguments: Namespace) -> bool:
 
 def equation_given(arguments: Namespace) -> bool:
     """Whether the user gave any option of the equation."""
-    return bool(_given(arguments, *PARAMETERS, "mu", "V0"))
+    return bool(_given(arguments, *EQUATION_KEYS))
 
 
 def equation(arguments: Namespace, base: Equation | None = None) -> Equation:
     """The equation of the options. Those not given are as in `base`, or else have their defaults."""
     base = base or _DEFAULT
-    terms = base.terms | _given(arguments, *base.terms)
+    terms = _terms(arguments, base)
     plain, depth = _given(arguments, "omega", "A"), _given(arguments, "mu", "V0")
     if plain and depth:
         raise InputError(
             f"{'--omega' if 'omega' in plain else '-A'} and --{next(iter(depth))} belong to two forms of the "
             "equation: give --omega and -A, or --mu and --V0 (ω = μ − V₀/2, A = −V₀/2)"
         )
+    if depth and terms["U"]:
+        raise InputError(
+            "--mu and --V0 belong to the lattice V₀ sin²x, which U replaces: give μ as --omega, "
+            "and a formula's parameter like --set V0=6",
+            "U",
+        )
     if depth:
         return Equation.from_depth(**(depth_form(base)._asdict() | depth), **terms)
-    return Equation(plain.get("omega", base.omega), plain.get("A", base.A), **terms)
+    omega = plain.get("omega", base.omega)
+    if not terms["U"] or "A" in _names(terms):
+        return Equation(omega, plain.get("A", base.A if base.uses_A else None), **terms)
+    if "A" in plain:
+        raise InputError(
+            "-A would change nothing, since no formula has A: write A into U, or leave -A out", "A"
+        )
+    return Equation(omega, **terms)
+
+
+def _terms(arguments: Namespace, base: Equation) -> dict[str, Any]:
+    """A new table brings its own period. Of the parameters of `base`, those stay that a formula still has."""
+    given: dict[str, Any] = _given(arguments, *base.terms)
+    if table := _given(arguments, "U_file", "U_columns"):
+        if "U_file" not in table:
+            raise InputError("--U-columns chooses the columns of a table: give --U-file too", "U")
+        if "U" in given:
+            raise InputError("-U and --U-file each give the lattice: leave one of them out", "U")
+        given["U"] = _table(table["U_file"], table.get("U_columns"))
+    terms = base.terms | {term.name: term.parse(given[term.name]) for term in TERMS if term.name in given}
+    if "U" in given and "period" not in given and any(isinstance(U, Table) for U in (terms["U"], base.U)):
+        terms["period"] = None
+    kept = [pair for pair in base.parameters if pair[0] in _names(terms)]
+    return terms | {"parameters": [*kept, *(terms["parameters"] if "parameters" in given else ())]}
+
+
+def _names(terms: dict[str, Any]) -> set[str]:
+    return {name for value in terms.values() if isinstance(value, Formula) for name in value.names}
+
+
+def _table(name: str, columns: str | None) -> Table:
+    table, notes = files.read_lattice(os.path.expanduser(name), columns)
+    for note in notes:
+        if (name, note) not in _told:
+            _told.add((name, note))
+            streams.tell(f"in {name!r}: {note}")
+    return table
 
 
 def _given(arguments: Namespace, *names: str) -> dict[str, str]:

@@ -6,7 +6,7 @@ and would quietly solve at the default ω.
 
 import os
 import re
-from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from argparse import Action, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NoReturn
@@ -58,14 +58,20 @@ class Parser(ArgumentParser):
         result: list[str] = []
         for word in words:
             action = self._option_string_actions.get(result[-1]) if result else None
-            if action and action.nargs is None and word.startswith("-") and not _FLAG_LIKE.fullmatch(word):
+            if action and action.nargs is None and self._is_negative_value(word, action):
                 result[-1] += f"={word}"
-            elif f"-{word.partition('=')[0]}" in self.flags:
+            elif word.startswith("-") and f"-{word.partition('=')[0]}" in self.flags:
                 # Left alone, -omega would mean -o mega.
                 raise InputError(f"write -{word.partition('=')[0]} with two hyphens")
             else:
                 result.append(word)
         return result
+
+    def _is_negative_value(self, word: str, action: Action) -> bool:
+        """A formula may begin as a flag does: -A cos 2x."""
+        if action.metavar == "FORMULA" and not word.startswith("--"):
+            return word.startswith("-") and word not in self.flags
+        return word.startswith("-") and not _FLAG_LIKE.fullmatch(word)
 
     def error(self, message: str) -> NoReturn:
         message = re.sub(r"argument (\S+): expected one argument", r"\1 needs a value", message)

@@ -85,6 +85,12 @@ def tell(message: str) -> None:
     aside(f"gapsol: {message}\n")
 
 
+def point_at(caret: str) -> None:
+    """A line and a caret under it. The caret keeps its place when π is spelt out."""
+    line, mark = caret.split("\n")
+    aside(f"  {legible(line)}\n  {' ' * len(legible(line[: len(mark) - 1]))}^\n")
+
+
 def aside(text: str) -> None:
     """Write to standard error. Nobody listening there is no reason to lose a result."""
     with suppress(OSError):

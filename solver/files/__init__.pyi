@@ -27,4 +27,5 @@ from .spectra import (
     with_modes as with_modes,
 )
 from .readers.code_list import read_codes as read_codes
+from .readers.lattice import read_lattice as read_lattice
 from .readers.samples import read_samples as read_samples

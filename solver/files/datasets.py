@@ -7,6 +7,7 @@ from typing import Any
 
 from solver.files.jsontext import json_line
 from solver.model.codes import Code
+from solver.model.terms import PARAMETERS
 
 Cell = Decimal | float | int | str | Code | None
 
@@ -31,14 +32,19 @@ class Dataset:
 
 
 def comments(values: Mapping[str, object], prefix: str = "") -> Iterator[str]:
-    """`# key: value` lines with no comma in them: a spreadsheet keeps each in one cell, as text."""
+    """`# key: value` lines with no comma in them: a spreadsheet keeps each in one cell, as text.
+
+    A formula or a table loses the other separators too, or a piece of it would be a cell that starts with -.
+    """
     for key, value in values.items():
         if isinstance(value, Mapping):
             yield from comments(value, f"{prefix}{key}.")
         elif isinstance(value, tuple):
             yield f"# {prefix}{key}: {plain_text(value)}\n"
         else:
-            yield f"# {prefix}{key}: " + json_line(value).replace(",", r"\u002c") + "\n"
+            marks = ",;|'" if f"{prefix}{key}".partition("_id.")[0] in PARAMETERS else ","
+            escapes = {ord(mark): f"\\u{ord(mark):04x}" for mark in marks}
+            yield f"# {prefix}{key}: {json_line(value).translate(escapes)}\n"
 
 
 def plain_text(value: object) -> str:

@@ -22,15 +22,20 @@ from solver.runtime.version import PROGRAM
 
 Solution: TypeAlias = "solutions.Soliton | solutions.BoundedState"
 
-FORMAT = 1
+FORMAT = 2
+"""The latest. A file takes it only if a release that reads format 1 would get its equation wrong."""
 COLUMNS = ("x", "psi", "dpsi")
 
 Row = tuple[Decimal, Decimal, Decimal]
 
 
-def envelope(kind: str) -> dict[str, object]:
+def envelope(kind: str, equation: Equation | None = None) -> dict[str, object]:
     """The keys that every document starts with: what it is, and what wrote it."""
-    return {"format": FORMAT, "kind": kind, "program": PROGRAM}
+    return {
+        "format": 1 if equation is None or equation.is_cosine_sum else FORMAT,
+        "kind": kind,
+        "program": PROGRAM,
+    }
 
 
 def header(solution: Solution) -> dict[str, object]:
@@ -46,15 +51,20 @@ def _is_soliton(solution: Solution) -> TypeGuard["solutions.Soliton"]:
 
 
 def equation_keys(equation: Equation) -> dict[str, object]:
-    return {"omega": equation.omega, "A": equation.A, **equation.stored}
+    """They go after the `envelope`, whose format they raise if the equation needs that."""
+    version = {} if equation.is_cosine_sum else {"format": FORMAT}
+    return {**version, "omega": equation.omega, "A": equation.A, **equation.stored}
 
 
 def _state_header(state: "solutions.BoundedState") -> dict[str, object]:
+    equation = equation_keys(state.equation)
     own: dict[str, object] = {"left": state.left, "right": state.right}
     if state.periodic:
+        if "period" in equation:
+            equation["lattice_period"] = equation.pop("period")
         own = {"period": len(state.code), "norm": state.shown("norm"), "energy": state.shown("energy")}
     return envelope("periodic" if state.periodic else "wall") | {
-        **equation_keys(state.equation),
+        **equation,
         "code": state.code,
         "gap": state.L,
         "L": state.L,

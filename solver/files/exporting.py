@@ -10,7 +10,7 @@ from gmpy2 import mpfr
 from solver.errors import InputError
 from solver.files.datasets import Cell, Dataset, comments, doubles, is_text, plain_text
 from solver.files.datwriter import dat_lines
-from solver.files.documents import COLUMNS, FORMAT, Solution, document, grid_rows, header, rows
+from solver.files.documents import COLUMNS, Solution, document, grid_rows, header, rows
 from solver.files.jsontext import json_line, json_pieces, number_text
 from solver.files.matwriter import write_mat
 from solver.model.codes import letter
@@ -81,7 +81,7 @@ def write_dat(dataset: Dataset, file: BinaryIO) -> None:
 
 
 def write_npz(dataset: Dataset, file: BinaryIO) -> None:
-    arrays: dict[str, Any] = {"format": np.int64(FORMAT), "header": json_line(dict(dataset.header))}
+    arrays: dict[str, Any] = {"format": dataset.header["format"], "header": json_line(dict(dataset.header))}
     for name, cells in dataset.by_column():
         arrays[name] = [plain_text(cell) for cell in cells] if is_text(cells) else doubles(cells)
     np.savez_compressed(file, **arrays | dict(dataset.arrays))

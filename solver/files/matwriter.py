@@ -18,7 +18,7 @@ def write_mat(dataset: Dataset, file: BinaryIO) -> None:
     variables = _fields({key: value for key, value in dataset.header.items() if _is_free(key, dataset)})
     variables["header"] = json_line(dict(dataset.header))
     for column, cells in dataset.by_column():
-        name = f"row_{column}" if column in envelope("") else column
+        name = f"row_{column}" if column in envelope("") else _ascii(column).replace("\\", "")
         texts = [_ascii(plain_text(cell)) for cell in cells]
         variables[name] = np.array(texts, dtype=object) if is_text(cells) else np.array(doubles(cells))
         if _has_decimals(cells):

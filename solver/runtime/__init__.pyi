@@ -1,6 +1,6 @@
 from .arrays import Array as Array
 from .atomic import ExistsError as ExistsError, atomic_write as atomic_write, check_writable as check_writable
-from .cache import private_folder as private_folder, xdg_home as xdg_home
+from .cache import cache_folders as cache_folders, private_folder as private_folder, xdg_home as xdg_home
 from .extras import install_hint as install_hint
 from .machine import (
     child_command as child_command,

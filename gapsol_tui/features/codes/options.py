@@ -26,6 +26,7 @@ class CodesOptions(Options):
         "M",
         parse=lambda text: parse_whole(text, "max-length", 1, MAX_SYMBOLS),
     )
+    no_mirror: bool = option(False, "for a lattice that is not even: list mirror images too")
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -70,6 +70,6 @@ def _dataset(panels: tuple[Panel, ...], found: list[solutions.Soliton | str]) ->
         else (equation.omega, equation.A, code, "ok", each.shown("norm"), each.shown("energy"))
         for (equation, code), each in zip(panels, found, strict=True)
     ]
-    header = files.envelope("gallery") | panels[0].equation.stored
+    header = files.envelope("gallery", panels[0].equation) | panels[0].equation.stored
     solitons = [dict(zip(_COLUMNS, row, strict=True)) for row in rows]
     return files.Dataset(header, _COLUMNS, rows, header | {"solitons": solitons})

@@ -36,7 +36,8 @@ FIGURES = {
 
 
 def class_panels(equation: Equation, symbols: Code, skip: int, count: int) -> tuple[Panel, ...]:
-    return tuple(Panel(equation, code) for code in islice(classes_in(symbols, _LONGEST), skip, skip + count))
+    codes = classes_in(symbols, _LONGEST, equation.even)
+    return tuple(Panel(equation, code) for code in islice(codes, skip, skip + count))
 
 
 def panel_name(panel: Panel, place: int, lettered: bool) -> str:

@@ -4,12 +4,13 @@ import re
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.record import Options, option
 from gapsol_tui.plots import figures, look
 from solver.errors import InputError
-from solver.model import PARAMETERS, Settings, parse_code
+from solver.model import Settings, parse_code
 from solver.numbers import Range, parse_number, parse_range, parse_whole, quoted
 
 EXAMPLES = (
@@ -19,10 +20,11 @@ EXAMPLES = (
     "--code 1 --grid -10:20:601 -o one.dat",
     "--code 1,0,1 --with 1,-1,1 -o pair.pdf",
     "--mu 4 --V0 6 --g 1,0.4",
+    "-U '-5 cos 2x + b sin 4x' --set b=1.5 --code 1,-1",
+    "--omega 25 -U '90*(mod(x, 1) > 0.7)' --period 1",
     "--code 1,0 --periodic",
     "--left -1 --code 0 --right 1",
 )
-_KEYS = (*PARAMETERS, "mu", "V0")
 _FARTHEST = 1e5
 _MOST_POINTS = 2**20 + 1
 
@@ -102,10 +104,17 @@ def overlays(arguments: Namespace, problem: options.Request) -> list[options.Req
 
 
 def _other(text: str, problem: options.Request) -> options.Request:
-    code, *entries = re.split(r"\s+(?=\w+=)", text.strip())
-    values = dict(entry.split("=", 1) for entry in entries)
-    if stray := [key for key in values if key not in _KEYS]:
-        raise InputError(f"--with cannot change {quoted(stray[0])}: use {', '.join(_KEYS)}")
+    code, *entries = re.split(r"\s+(?=\w+=(?!=))", text.strip())
+    values: dict[str, Any] = {"parameters": []}
+    keys = (*options.EQUATION_KEYS, *dict(problem.equation.parameters))
+    for entry in entries:
+        key, value = entry.split("=", 1)
+        if key not in keys:
+            raise InputError(f"--with cannot change {quoted(key)}: use {', '.join(keys)}")
+        if key == "parameters" or key in dict(problem.equation.parameters):
+            values["parameters"].append(value if key == "parameters" else entry)
+        else:
+            values[key] = value
     return options.Request(
         options.equation(Namespace(**values), problem.equation), parse_code(code), Settings()
     )

@@ -1,5 +1,6 @@
 """The header of one of our own exports, read back. It is the inverse of `documents.header`."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -21,6 +22,7 @@ from solver.numbers.parsing import quoted
 Header = Mapping[str, Any]
 
 _ENTRY = re.compile(r"\s*(\w+):\s*(.*)")
+_ESCAPE = re.compile(r"(?:\\u[0-9a-f]{4}|\\\\)+")
 
 
 def comment_header(lines: Iterable[str]) -> Header:
@@ -29,6 +31,7 @@ def comment_header(lines: Iterable[str]) -> Header:
     for line in lines:
         if "#" in line and (entry := _ENTRY.match(comment(line) or "")):
             key, value = entry[1], entry[2].replace('"', "").strip(" \t,;|'\xa0")
+            value = _ESCAPE.sub(lambda found: json.loads(f'"{found[0]}"'), value)
             if header.setdefault(key, value) != value and key in (*PARAMETERS, "code") and _is_ours(header):
                 raise InputError(f"it gives {key} twice, as if two exports were joined: keep one in a file")
     return header
@@ -50,7 +53,12 @@ def variable_header(variables: Variables) -> Header:
 
 def _changed(stated: Any, variable: Column | InputError | None) -> Any:
     """The value of a parameter's own variable, if the user has changed it since the export."""
-    if stated is None or not isinstance(variable, np.ndarray) or variable.dtype.kind not in "fiu":
+    if stated is None or not isinstance(variable, np.ndarray):
+        return None
+    if variable.dtype.kind == "U" and variable.size == 1 and isinstance(stated, str):
+        same = variable.item() in (stated, stated.encode("ascii", "backslashreplace").decode())
+        return None if same else variable.item()
+    if variable.dtype.kind not in "fiu":
         return None
     with suppress(TypeError, ValueError):
         before, now = np.array(stated, dtype=float).ravel(), variable.ravel()
@@ -87,6 +95,8 @@ def stored_problem(header: Header) -> tuple[Equation | None, Code | None]:
         raise InputError(f"its header has lost {error.args[0]}: {remedy}") from None
     except (InputError, TypeError) as error:
         raise InputError(f"its header is damaged: {error}") from None
+    if version != "1" and equation.is_cosine_sum:
+        raise InputError("its header has lost a term of the equation: export it again")
     with suppress(InputError):
         return equation, parse_code(header.get("code", ()))
     return equation, None

@@ -22,6 +22,7 @@ class Reading:
     dpsi: Column | None = None
     doubt: str | None = None
     notes: list[str] = field(default_factory=list)
+    was_complex: bool = False
 
 
 def combined(
@@ -127,7 +128,7 @@ def _make_real(reading: Reading, name: str) -> complex:
         reading.notes.append(f"A global phase of {phase:.3g} was taken out, so the overall sign is a choice.")
     if left > 1e-6:
         reading.notes.append(f"An imaginary part of up to {left:.1e} of the peak was left out.")
-    reading.psi = turned.real
+    reading.psi, reading.was_complex = turned.real, True
     return complex(np.exp(-1j * phase))
 
 

@@ -25,13 +25,13 @@ def read_samples(path: str | os.PathLike[str], columns: str | None = None) -> Sa
     that is broken, ambiguous or over 200 MB.
     """
     try:
-        found, problem = _parsed(file_contents(Path(path)), columns)
+        found, problem = parsed(file_contents(Path(path)), columns)
     except InputError as error:
         raise InputError(f"cannot read {os.fspath(path)!r}: {error}", error.field or "file") from None
     return Samples(found.x, found.psi, found.dpsi, *problem, tuple(found.notes), found.doubt)
 
 
-def _parsed(data: bytes, wanted: str | None) -> tuple[Reading, Problem]:
+def parsed(data: bytes, wanted: str | None, *, smooth: bool = True) -> tuple[Reading, Problem]:
     if data.startswith(b"\x93NUMPY"):
         return _from_variables({("",): npy.read_npy(io.BytesIO(data), len(data))}, wanted)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -53,7 +53,9 @@ def _parsed(data: bytes, wanted: str | None) -> tuple[Reading, Problem]:
     if json_tables.is_json(text):
         return _from_json(text, wanted)
     problem = stored_problem(comment_header(lines))
-    return (grace.from_grace if grace.is_grace(lines) else from_text)(lines, wanted), problem
+    if grace.is_grace(lines):
+        return grace.from_grace(lines, wanted), problem
+    return from_text(lines, wanted, smooth=smooth), problem
 
 
 def _from_variables(variables: Variables, wanted: str | None) -> tuple[Reading, Problem]:

@@ -19,7 +19,8 @@ from solver.files.readers.variables import from_variables
 from solver.numbers.parsing import quoted
 
 
-def from_text(lines: list[str], wanted: str | None) -> Reading:
+def from_text(lines: list[str], wanted: str | None, *, smooth: bool = True) -> Reading:
+    """Unless the values are `smooth`, a jump near an end is no sign of a stray row."""
     table = read_table(lines)
     matrix = table.matrix()
     if len(matrix) in (2, 3) and table.width > 5 and not table.faults:
@@ -44,8 +45,8 @@ def from_text(lines: list[str], wanted: str | None) -> Reading:
     # x may go on for the sake of another column, but NaN in ψ alone is a failed computation.
     if len(x) < count or (len(x) > count and not table.faults[places[1]][1].endswith("missing")):
         raise table.refusal(places[len(x) > count])
-    first, end = _strays(x[:count], psi), count
-    if is_grid(x[first : count - MOST_STRAYS]):
+    first, end = _strays(x[:count], psi) if smooth else 0, count
+    if smooth and is_grid(x[first : count - MOST_STRAYS]):
         end -= _strays(x[first:count][::-1], psi[first:][::-1])
     check_one_profile(x[first:end], "line", np.asarray(table.lines[first:]))
 

@@ -12,6 +12,7 @@ from .executors import (
 from .lines import (
     EXAMPLE as EXAMPLE,
     PROOF_OUTCOMES as PROOF_OUTCOMES,
+    SET as SET,
     Record as Record,
     Row as Row,
     Test as Test,

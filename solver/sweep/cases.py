@@ -9,17 +9,14 @@ from typing import NamedTuple
 from solver import solutions
 from solver.analyses import proof, stability
 from solver.errors import GapsolError, InputError
-from solver.files.documents import error_keys
+from solver.files.documents import envelope, error_keys
 from solver.files.jsontext import json_line, number_text
 from solver.files.results import eigenvalue_keys, verdict_keys
 from solver.model.equation import Equation
 from solver.model.settings import Settings
 from solver.model.steps import last_step
-from solver.runtime.version import PROGRAM
-from solver.sweep.lines import FORMAT, KIND, outcome_of
+from solver.sweep.lines import KIND, outcome_of
 from solver.sweep.plan import Case
-
-_ENVELOPE = {"format": FORMAT, "kind": KIND, "program": PROGRAM}
 
 
 @dataclass(frozen=True)
@@ -27,6 +24,7 @@ class Recipe:
     """What all the cases of a file share. Without a `threshold` there are no verdicts.
 
     `prove` changes no number, so it is not among the `keys`, and the lines of a file may differ in it.
+    The values of the formulas' parameters belong to each case.
     """
 
     equation: Equation
@@ -44,7 +42,8 @@ class Recipe:
     def keys(self) -> dict[str, object]:
         threshold = None if self.threshold is None else Decimal(repr(self.threshold))
         verdicts = {"stability": bool(threshold), "threshold": threshold}
-        return self.equation.stored | asdict(self.settings) | verdicts
+        terms = {name: value for name, value in self.equation.stored.items() if name != "parameters"}
+        return terms | asdict(self.settings) | verdicts
 
 
 class Solved(NamedTuple):
@@ -57,7 +56,10 @@ class Solved(NamedTuple):
 
 def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
     start, settings, lines, outcomes = time.perf_counter(), recipe.keys(), [], []
+    head = envelope(KIND, recipe.equation)
     for case in cases:
+        named: dict[str, object] = {"omega": case.omega, "A": case.A, "code": case.code}
+        named |= {"parameters": dict(case.parameters)} if case.parameters else {}
         try:
             found = _result(recipe, case)
         except GapsolError as error:
@@ -65,13 +67,13 @@ def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
             found = {"status": "not in alphabet" if outside else error.reason, "message": str(error)}
         except (ArithmeticError, AssertionError, LookupError, TypeError, ValueError) as error:
             found = {"status": "fault", "message": f"a fault in gapsol, please report it: {error!r}"}
-        lines.append(json_line({**_ENVELOPE, **case._asdict(), **found, "settings": settings}))
+        lines.append(json_line({**head, **named, **found, "settings": settings}))
         outcomes.append(outcome_of(found))
     return Solved("".join(f"{line}\n" for line in lines), outcomes, time.perf_counter() - start)
 
 
 def _result(recipe: Recipe, case: Case) -> dict[str, object]:
-    equation = recipe.equation.at(case.omega, case.A)
+    equation = case.equation(recipe.equation)
     soliton = last_step(solutions.solve_steps(equation, case.code, recipe.settings), solutions.Soliton)
     keys: dict[str, object] = {
         "status": "ok",

@@ -12,12 +12,17 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from solver.errors import InputError
+from solver.files.documents import FORMAT
 from solver.model.codes import Code, parse_code
+from solver.model.equation import Equation
+from solver.model.terms import TERMS, stored_terms
 from solver.numbers.parsing import parse_number, plain_minus, quoted
 
-FORMAT, KIND = 1, "sweep"
+KIND = "sweep"
+SET = "set_"
+"""Comes before a parameter's name in tables and filters, where N, a or w have a meaning already."""
 
-_START = f'{{"format": {FORMAT}, "kind": "{KIND}"'
+_STARTS = [f'{{"format": {version}, "kind": "{KIND}"' for version in range(1, FORMAT + 1)]
 _LONGEST = 10_000_000
 _WORDS = re.compile("[a-z][a-z ]{0,39}")
 _LETTERED = re.compile("-?[1-9][0-9]{0,17}[a-z]")
@@ -68,6 +73,21 @@ class Row(NamedTuple):
     threshold: Decimal | None = None
     real_at_least: int | None = None
     """None also in a line from a release that did not count."""
+    parameters: tuple[tuple[str, Decimal], ...] = ()
+
+    @property
+    def point(self) -> tuple[Decimal, ...]:
+        """Its value on each of the `axes`."""
+        return self.omega, self.A, *(value for _, value in self.parameters)
+
+    @property
+    def axes(self) -> dict[str, Decimal]:
+        """Its values, by the names that a filter takes."""
+        return {"omega": self.omega, "A": self.A} | {SET + name: value for name, value in self.parameters}
+
+    def equation(self, settings: Record) -> Equation:
+        """`settings` are those of its file. Raises `InputError` or `KeyError` if they are damaged."""
+        return Equation(self.omega, self.A, **stored_terms(settings) | {"parameters": self.parameters})
 
     @property
     def outcome(self) -> str:
@@ -82,8 +102,12 @@ def at_risk(record: Record) -> bool:
     return bool(terms.get("harmonics") or terms.get("quintic") or terms.get("g") != [1])
 
 
+def parameters_of(record: Record) -> tuple[tuple[str, Decimal], ...]:
+    return tuple(sorted((name, Decimal(value)) for name, value in record.get("parameters", {}).items()))
+
+
 def row_of(record: Record) -> Row:
-    derived = {"code": tuple(record["code"]), "at_risk": at_risk(record)}
+    derived = {"code": tuple(record["code"]), "at_risk": at_risk(record), "parameters": parameters_of(record)}
     return Row._make(derived.get(name, record.get(name)) for name in Row._fields)
 
 
@@ -135,8 +159,10 @@ def records(path: Path) -> Iterator[Record]:
 
 def check_settings(line: StoredLine, wanted: Record, owner: str) -> None:
     assert line.record
-    found = line.record["settings"]
-    for name, value in wanted.items():
+    # A term that only one of them has is a difference too.
+    plain = {term.name: term.plain for term in TERMS if not term.always_stored}
+    found = plain | line.record["settings"]
+    for name, value in {**plain, **wanted}.items():
         if found.get(name) != value:
             raise InputError(
                 f"line {line.number:,} has {name} = {_setting(found.get(name))} and {owner} has "
@@ -147,7 +173,7 @@ def check_settings(line: StoredLine, wanted: Record, owner: str) -> None:
 def _setting(value: object) -> str:
     if isinstance(value, list):
         return quoted(",".join(map(str, value)))
-    return {"None": "auto", "True": "on", "False": "off"}.get(str(value)) or quoted(value)
+    return {"None": "auto", "True": "on", "False": "off", "": "none"}.get(str(value)) or quoted(value)
 
 
 def _record(data: bytes, number: int) -> Record | None:
@@ -157,8 +183,8 @@ def _record(data: bytes, number: int) -> Record | None:
     except (ValueError, RecursionError, ArithmeticError):
         # With a second start in it, it may hold a finished case, and is not to be thrown away.
         if (
-            _START.startswith(text.partition("\0")[0][: len(_START)])
-            and text.count(_START) < 2
+            any(start.startswith(text.partition("\0")[0][: len(start)]) for start in _STARTS)
+            and sum(map(text.count, _STARTS)) < 2
             and _plain(text)
         ):
             return None
@@ -167,7 +193,7 @@ def _record(data: bytes, number: int) -> Record | None:
         raise InputError(f"line {number:,} is not one of a sweep ({quoted(text)}): choose another file")
     if isinstance(version := record.get("format"), int) and version > FORMAT:
         raise InputError(
-            f"line {number:,} is in format {version}, and this gapsol reads {FORMAT}: upgrade it"
+            f"line {number:,} is in format {version}, and this gapsol reads up to {FORMAT}: upgrade it"
         )
     if not _sound(record):
         raise InputError(f"line {number:,} is damaged: remove it, and the sweep will do that case again")
@@ -189,11 +215,14 @@ def _sound(record: dict[str, Any]) -> bool:
         if type(record.get(name)) is int:
             record[name] = Decimal(record[name])
     code, words = record.get("code"), [record.get("status"), record.get("verdict", "none")]
+    parameters = record.get("parameters", {})
     return (
-        record.get("format") == FORMAT
+        record.get("format") in range(1, FORMAT + 1)
+        and isinstance(parameters, dict)
+        and all(name.isidentifier() for name in parameters)
         and all(
-            isinstance(record.get(name), Decimal) and abs(record[name].adjusted()) < 999
-            for name in ("omega", "A")
+            type(value) in (Decimal, int) and abs(Decimal(value).adjusted()) < 999
+            for value in (record.get("omega"), record.get("A"), *parameters.values())
         )
         and all(isinstance(record.get(name, 0), Decimal | int) for name in _NUMBERS)
         and type(record.get("real_at_least", 0)) is int
@@ -209,7 +238,7 @@ def _sound(record: dict[str, Any]) -> bool:
 
 def parse_filter(text: str) -> Test:
     """Every word must hold: a comparison, a code, or the start of a verdict or status. `!` negates one."""
-    words = re.sub(r"\s*(<=|>=|!=|[<>=,])\s*", r"\1", plain_minus(text).lower()).split()
+    words = re.sub(r"\s*(<=|>=|!=|[<>=,])\s*", r"\1", plain_minus(text)).split()
     tests = [_test(word) for word in words]
     return lambda row: all(test(row) for test in tests)
 
@@ -218,6 +247,7 @@ def _test(word: str) -> Test:
     if word.startswith("!") and word[1:2] != "!":
         opposite = _test(word[1:])
         return lambda row: not opposite(row)
+    word = word if word.startswith(SET) else word.lower()
     if word == "unstable":
         return lambda row: row.verdict in ("exponential", "oscillatory")
     if word == "failed":
@@ -230,19 +260,21 @@ def _test(word: str) -> Test:
         code = parse_code(word.removeprefix("code="))
         return lambda row: row.code == code
     found = _COMPARISON.fullmatch(word)
-    if not found or found[1] not in _FIELDS:
+    if not found or not (found[1] in _FIELDS or found[1].startswith(SET)):
         raise InputError(
             f"cannot read {quoted(word)} in the filter: give a verdict, a status, a code, or a comparison of "
-            f"omega, A, N, E, rate, real or length, like `{EXAMPLE}`",
+            f"omega, A, N, E, rate, real, length or {SET}NAME, like `{EXAMPLE}`",
             "filter",
         )
     name, relation, bound = (
-        _FIELDS[found[1]],
+        _FIELDS.get(found[1], found[1]),
         _RELATIONS[found[2]],
         parse_number(found[3], "filter", found[1]),
     )
 
     def holds(row: Row) -> bool:
+        if name.startswith(SET):
+            return name in row.axes and relation(row.axes[name], bound.decimal)
         value: Any = len(row.code) if name == "length" else getattr(row, name)
         return value is not None and relation(value, bound.decimal)
 

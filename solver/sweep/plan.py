@@ -1,9 +1,10 @@
 """Which cases a sweep has. They are made as they are asked for, and never held."""
 
+import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice, pairwise, product
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from solver.linear.bands import spectrum
 from solver.model.classes import classes_in, count_classes
 from solver.model.codes import Code, whole_symbols
 from solver.model.equation import Equation
+from solver.model.terms import Parameters
 from solver.numbers.parsing import EXACT, Exact, parse_number
 from solver.numbers.ranges import Range
 
@@ -23,9 +25,27 @@ _SAMPLED_CODES = 20_000
 
 
 class Case(NamedTuple):
+    """`parameters` has its value on each of the plan's further axes, in the order of their names."""
+
     omega: Exact
     A: Exact
     code: Code
+    parameters: Parameters = ()
+
+    def equation(self, shared: Equation) -> Equation:
+        return shared.at(self.omega, self.A, **dict(self.parameters))
+
+
+class _Row(NamedTuple):
+    """A value on every axis but ω."""
+
+    A: Exact
+    parameters: Parameters
+
+
+class _Alphabet(NamedTuple):
+    symbols: Code
+    mirror: bool = True
 
 
 def at_same_mu(omega: Exact, A: Exact, new_A: Exact) -> Exact:
@@ -35,12 +55,13 @@ def at_same_mu(omega: Exact, A: Exact, new_A: Exact) -> Exact:
 
 @dataclass(frozen=True)
 class Plan:
-    """At each A and ω, the `codes`; or without them, one code of each class of up to `max_length` wells.
+    """At each point, the `codes`; or without them, one code of each class of up to `max_length` wells.
 
     Those are in each point's own alphabet. Where it has none they are in −L…L, and in a band L is that of the
     gap below, or of the first.
     `equation` gives the other coefficients. With `fixed_mu`, `omega` is the range at the first A, and moves
-    with A.
+    with A. `axes` has a range for any further names that `Equation.at` takes. A range from one whole number
+    to another in steps of 1 has exactly whole values.
     """
 
     equation: Equation
@@ -49,26 +70,28 @@ class Plan:
     codes: tuple[Code, ...] = ()
     max_length: int = 1
     fixed_mu: bool = False
+    axes: Mapping[str, Range] = field(default_factory=dict)
 
     def cases(self) -> Iterator[Case]:
-        for A in self.A:
-            for L, places in self._stretches(A):
-                for omega in (self._omega(A, k) for k in places):
-                    yield from (Case(omega, A, code) for code in self._codes(self._alphabet(omega, A, L)))
+        for row in map(self._row, range(self._rows)):
+            for L, places in self._stretches(row):
+                for omega in (self._omega(row.A, k) for k in places):
+                    codes = self._codes(self._alphabet(omega, row, L))
+                    yield from (Case(omega, row.A, code, row.parameters) for code in codes)
 
     @property
     def shoots(self) -> bool:
         """Whether the alphabets must be found by shooting. That of the plain cubic equation is −L…L."""
-        equation = self.equation
+        extra, g = self.equation.extra_terms.keys(), self.equation.g
         # A constant g only rescales ψ.
-        return not self.codes and bool(equation.extra_terms.keys() - {"g"} or len(equation.g) > 1)
+        return not self.codes and bool(extra - {"g"} or not isinstance(g, tuple) or len(g) > 1)
 
     def count(self) -> tuple[int, bool]:
         """The number of cases, and whether it is exact: of very many A or alphabets, a sample is counted.
 
         Raises `InputError` above the limit.
         """
-        total, exact = self.omega.count * self.A.count * self._size(whole_symbols(1)), True
+        total, exact = self.omega.count * self._rows * self._size(_Alphabet(whole_symbols(1))), True
         if total <= MAX_CASES and not self.codes:
             total, exact = self._count_points() if self.shoots else self._count_rows()
         if total > MAX_CASES:
@@ -79,61 +102,79 @@ class Plan:
 
     def sample(self, count: int) -> Iterator[Case]:
         """Cases spread over the whole plan, for timing it."""
-        for k, (row, place) in enumerate(self._spread(count), start=1):
-            omega, A, symbols = self._point(row, place)
-            skipped = int(k * 0.618 % 1 * min(self._size(symbols), _SAMPLED_CODES))
-            yield Case(omega, A, next(islice(self._codes(symbols), skipped, None)))
+        for k, (index, place) in enumerate(self._spread(count), start=1):
+            omega, row, alphabet = self._point(index, place)
+            skipped = int(k * 0.618 % 1 * min(self._size(alphabet), _SAMPLED_CODES))
+            yield Case(omega, row.A, next(islice(self._codes(alphabet), skipped, None)), row.parameters)
+
+    @property
+    def _rows(self) -> int:
+        return self.A.count * math.prod(axis.count for axis in self.axes.values())
+
+    def _row(self, index: int) -> _Row:
+        values = dict(self.equation.parameters)
+        for name, axis in self.axes.items():
+            index, place = divmod(index, axis.count)
+            values[name] = axis[place]
+        return _Row(self.A[index], tuple(sorted(values.items())))
 
     def _count_rows(self) -> tuple[int, bool]:
-        rows = min(self.A.count, _COUNTED)
-        stretches = (each for k in range(rows) for each in self._stretches(self.A[k * self.A.count // rows]))
-        sampled = sum(self._size(whole_symbols(L)) * len(places) for L, places in stretches)
-        return sampled * self.A.count // rows, rows == self.A.count
+        rows = min(self._rows, _COUNTED)
+        stretches = (each for k in range(rows) for each in self._stretches(self._row(k * self._rows // rows)))
+        sampled = sum(self._size(_Alphabet(whole_symbols(L))) * len(places) for L, places in stretches)
+        return sampled * self._rows // rows, rows == self._rows
 
     def _count_points(self) -> tuple[int, bool]:
-        points = self.omega.count * self.A.count
+        points = self.omega.count * self._rows
         exact = points <= _COUNTED
-        chosen = product(range(self.A.count), range(self.omega.count)) if exact else self._spread(_COUNTED)
-        sizes = [self._size(self._point(row, place)[2]) for row, place in chosen]
+        chosen = product(range(self._rows), range(self.omega.count)) if exact else self._spread(_COUNTED)
+        sizes = [self._size(self._point(index, place)[2]) for index, place in chosen]
         return sum(sizes) * points // len(sizes), exact
 
     def _spread(self, count: int) -> Iterator[tuple[int, int]]:
-        """Places in the ranges of A and of ω. Irrational strides keep them from lining up."""
+        """Places among the rows and in the range of ω. Irrational strides keep them from lining up."""
         for k in range(1, count + 1):
-            yield int(k * 0.7549 % 1 * self.A.count), int(k * 0.5698 % 1 * self.omega.count)
+            yield int(k * 0.7549 % 1 * self._rows), int(k * 0.5698 % 1 * self.omega.count)
 
-    def _point(self, row: int, place: int) -> tuple[Exact, Exact, Code]:
-        """Its ω, A and alphabet."""
-        A = self.A[row]
-        omega, L = self._omega(A, place), next(L for L, places in self._stretches(A) if place in places)
-        return omega, A, self._alphabet(omega, A, L)
+    def _point(self, index: int, place: int) -> tuple[Exact, _Row, _Alphabet]:
+        row = self._row(index)
+        L = next(L for L, places in self._stretches(row) if place in places)
+        omega = self._omega(row.A, place)
+        return omega, row, self._alphabet(omega, row, L)
 
-    def _alphabet(self, omega: Exact, A: Exact, L: int) -> Code:
+    def _alphabet(self, omega: Exact, row: _Row, L: int) -> _Alphabet:
+        symbols, mirror = whole_symbols(L), True
         if self.shoots:
             # Without one, each case's line gives the cause.
             with suppress(GapsolError):
-                return orbit.alphabet(self.equation.at(omega, A))
-        return whole_symbols(L)
+                equation = self.equation.at(omega, row.A, **dict(row.parameters))
+                mirror = equation.even
+                symbols = orbit.alphabet(equation)
+        return _Alphabet(symbols, mirror)
 
     def _omega(self, A: Exact, place: int) -> Exact:
         return at_same_mu(self.omega[place], self.A.start, A) if self.fixed_mu else self.omega[place]
 
-    def _codes(self, symbols: Code) -> Iterable[Code]:
-        return self.codes or classes_in(symbols, self.max_length)
+    def _codes(self, alphabet: _Alphabet) -> Iterable[Code]:
+        return self.codes or classes_in(alphabet.symbols, self.max_length, alphabet.mirror)
 
-    def _size(self, symbols: Code) -> int:
+    def _size(self, alphabet: _Alphabet) -> int:
         """The codes at one point. Lengths beyond 40 are left out, being far above the limit already."""
         lengths = range(1, min(self.max_length, 40) + 1)
-        return len(self.codes) or sum(count_classes(symbols, length) for length in lengths)
+        return len(self.codes) or sum(count_classes(alphabet.symbols, n, alphabet.mirror) for n in lengths)
 
-    def _stretches(self, A: Exact) -> list[tuple[int, range]]:
+    def _stretches(self, row: _Row) -> list[tuple[int, range]]:
         """The places in the range of ω that go with each gap."""
         places = range(self.omega.count)
         if self.codes:
             return [(1, places)]
-        gaps = [gap for gap in spectrum(A, self.equation.harmonics).gaps if gap.index == 1 or not gap.closed]
+        try:
+            bands = spectrum(self.equation.at(None, row.A, **dict(row.parameters)))
+        except GapsolError:  # A formula may fail inside a range. Each case's line gives the cause.
+            return [(1, places)]
+        gaps = [gap for gap in bands.gaps if gap.index == 1 or not gap.closed]
         rising = places if self.omega.step >= 0 else places[::-1]
-        cuts = [bisect_left(rising, gap.lower, key=partial(self._omega, A)) for gap in gaps[1:]]
+        cuts = [bisect_left(rising, gap.lower, key=partial(self._omega, row.A)) for gap in gaps[1:]]
         ends = pairwise([0, *cuts, len(places)])
         found = [(gap.index, rising[a:b]) for gap, (a, b) in zip(gaps, ends, strict=True) if a < b]
         return found if self.omega.step >= 0 else [(L, part[::-1]) for L, part in reversed(found)]

@@ -16,7 +16,7 @@ from solver.files.jsontext import json_line
 from solver.model.codes import Symbol
 from solver.runtime.atomic import atomic_write
 from solver.sweep.cases import Recipe
-from solver.sweep.lines import Record, at_risk, check_settings, opened, outcome_of, read_lines
+from solver.sweep.lines import Record, at_risk, check_settings, opened, outcome_of, parameters_of, read_lines
 from solver.sweep.plan import Case
 from solver.sweep.suspects import OldLines
 
@@ -49,7 +49,8 @@ class Writer:
         """That of a case which the file held at the start."""
         if not self._done:
             return None
-        key = _key(case.omega.decimal, case.A.decimal, case.code)
+        parameters = ((name, value.decimal) for name, value in case.parameters)
+        key = _key(case.omega.decimal, case.A.decimal, case.code, parameters)
         return None if self._proving and key in self._unproved else self._done.get(key)
 
     def _read(self, settings: Record) -> None:
@@ -148,9 +149,12 @@ class Writer:
 
 
 def _key_of(record: Record) -> int:
-    return _key(record["omega"], record["A"], record["code"])
+    return _key(record["omega"], record["A"], record["code"], parameters_of(record))
 
 
-def _key(omega: Decimal, A: Decimal, code: Iterable[Symbol]) -> int:
+def _key(
+    omega: Decimal, A: Decimal, code: Iterable[Symbol], parameters: Iterable[tuple[str, Decimal]]
+) -> int:
     text = f"{omega.as_integer_ratio()} {A.as_integer_ratio()} {tuple(code)}"
+    text += "".join(f" {name}={value.as_integer_ratio()}" for name, value in parameters)
     return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=12).digest())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -22,7 +23,7 @@ from solver import files, sweep
 from solver.analyses.stability import DEFAULT_THRESHOLD, parse_threshold
 from solver.errors import InputError
 from solver.files import json_pieces
-from solver.model import MAX_SYMBOLS, parse_code
+from solver.model import MAX_SYMBOLS, Equation, parse_code
 from solver.numbers import Range, parse_range, parse_whole
 from solver.sweep import Record, Test, parse_filter, records, row_of
 
@@ -77,13 +78,18 @@ def run(arguments: Namespace) -> int:
 def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
     given = {name: text for name in _LABELS if (text := getattr(arguments, name)) is not None}
     ranges = {name: parse_range(text, name, _LABELS[name]) for name, text in given.items()}
-    # The ends are read as any equation is, so they meet the same limits.
-    first, last = (
-        options.equation(
-            Namespace(**vars(arguments) | {name: getattr(each, end) for name, each in ranges.items()})
-        )
-        for end in ("start", "stop")
-    )
+    entries = [entry for text in arguments.parameters or () for entry in re.split("[,;]", text)]
+    pairs = {name.strip(): text for name, _, text in (entry.partition("=") for entry in entries)}
+    axes = {name: parse_range(text, "parameters", name) for name, text in pairs.items() if ":" in text}
+
+    def at_end(end: str) -> Equation:
+        """The ends are read as any equation is, so they meet the same limits."""
+        fixed = [entry for entry in entries if ":" not in entry]
+        parameters = [*fixed, *((name, getattr(each, end)) for name, each in axes.items())]
+        ends = {name: getattr(each, end) for name, each in ranges.items()}
+        return options.equation(Namespace(**vars(arguments) | ends | {"parameters": parameters}))
+
+    first, last = at_end("start"), at_end("stop")
     counts = {name: ranges[name].count if name in ranges else 1 for name in _LABELS}
     # At a fixed μ, ω moves with V₀. So the range of ω is that at the first A, and the plan shifts it.
     stop = sweep.at_same_mu(last.omega, last.A, first.A) if options.depth_given(arguments) else last.omega
@@ -101,7 +107,9 @@ def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
     else:
         longest = parse_whole(arguments.max_length, "max-length", 1, MAX_SYMBOLS)
     threshold = parse_threshold(arguments.threshold or DEFAULT_THRESHOLD) if arguments.stability else None
-    plan = sweep.Plan(first, omega, A, tuple(dict.fromkeys(codes)), longest, options.depth_given(arguments))
+    plan = sweep.Plan(
+        first, omega, A, tuple(dict.fromkeys(codes)), longest, options.depth_given(arguments), axes
+    )
     return plan, sweep.Recipe(first, options.settings(arguments), threshold, arguments.prove)
 
 

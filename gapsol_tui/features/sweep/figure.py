@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gapsol_tui.features.sweep.gaps import Gaps
-from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
+from gapsol_tui.features.sweep.plot import CaseMap, axis_label, axis_of, case_map, held_at
 from gapsol_tui.plots import figures
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
@@ -32,9 +33,11 @@ _MARKS = {
 def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
     """A stroke for each case; or, at one ω and A, a bar as long as its norm. Each gap has its own panel."""
     axis = axis_of(rows)
-    if not rows or (axis == "omega" and any(row.A != rows[0].A for row in rows)):
-        raise InputError("a map needs cases along one line, of ω or of A: choose one like --where A=-3")
-    found = case_map(rows, axis, rows[0].A, gaps)
+    held = held_at(rows[0], axis) if rows else {}
+    if not rows or any(held_at(row, axis) != held for row in rows):
+        example = " ".join(f"{name}={value}" for name, value in held.items()) or "A=-3"
+        raise InputError(f"a map needs cases along one line: choose one like --where {shlex.quote(example)}")
+    found = case_map(rows, axis, held, gaps)
     if len(found.lines) > _MOST_CODES:
         raise InputError(f"a map holds {_MOST_CODES} codes: choose fewer, like --where 'length<5'")
     figure.set_size_inches(6.4, 1.2 + 0.25 * len(found.lines))
@@ -47,7 +50,7 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
     widths = [max(span, sum(spans) / 4) or 1 for span in spans]
     panels = figure.subplots(1, len(parts), sharey=True, squeeze=False, width_ratios=widths)[0]
     for axes, part, cases in zip(panels, found.parts, parts, strict=True):
-        axes.set(xlabel=r"$\omega$" if axis == "omega" else "$A$", title=part.label)
+        axes.set(xlabel={"omega": r"$\omega$", "A": "$A$"}.get(axis, axis_label(axis)), title=part.label)
         _draw_cases(axes, found, cases)
     panels[0].set_yticks(
         range(len(found.lines)), [figures.code_text(naming.short_code(code)) for code in found.lines]
@@ -58,12 +61,14 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
     }
     names = [name for name in _MARKS if name in drawn]
     threshold = next((row.threshold for row in rows if row.verdict == "stable"), None)
+    # A is 0 where no formula has it.
+    fixed = [f"{axis_label(name)} = {value}" for name, value in held.items() if value or name != "A"]
     figure.legend(
         [drawn[name] for name in names],
         [name if name == "exponential" else in_words(name, threshold) for name in names],
         loc="outside upper center",
         ncols=6,
-        title=figures.typeset(f"A = {rows[0].A}") if axis == "omega" else None,
+        title=figures.typeset(", ".join(fixed)) or None,
     )
 
 

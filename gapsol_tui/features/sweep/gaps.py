@@ -5,10 +5,10 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.sweep import Record, Row
+from solver.sweep import Record, Row, row_of
 
-Gaps = dict[tuple[Decimal, Decimal], int]
-"""By ω and A."""
+Gaps = dict[tuple[Decimal, ...], int]
+"""By `Row.point`."""
 
 
 class Part(NamedTuple):
@@ -24,12 +24,10 @@ class Part(NamedTuple):
 
 def gap_of(record: Record) -> Gaps:
     """Only a solved case tells its gap."""
-    return {(record["omega"], record["A"]): record["gap"]} if record.get("gap") else {}
+    return {row_of(record).point: record["gap"]} if record.get("gap") else {}
 
 
 def parts_of(rows: Iterable[Row], axis: str, gaps: Gaps) -> list[Part]:
-    known = sorted(
-        {(float(getattr(row, axis)), gap) for row in rows if (gap := gaps.get((row.omega, row.A)))}
-    )
+    known = sorted({(float(row.axes[axis]), gap) for row in rows if (gap := gaps.get(row.point))})
     parts = [Part(gap, (x + y) / 2) for (x, gap), (y, other) in pairwise(known) if gap != other]
     return [*parts, Part(known[-1][1] if known else None, float("inf"))]

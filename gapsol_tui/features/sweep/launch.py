@@ -10,6 +10,7 @@ from pathlib import Path
 from rich.text import Text
 
 from gapsol_tui.explorer.exporter import Export
+from gapsol_tui.features.sweep.plot import axis_label
 from gapsol_tui.plots import figures, look
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.form import Form
@@ -20,7 +21,7 @@ from solver.runtime import cpu_count
 from solver.sweep import opened, read_lines
 
 _INTRO = (
-    "It solves one code of each class, of up to so many symbols. ω and A may be ranges "
+    "It solves one code of each class, of up to so many symbols. ω and the lattice's numbers may be ranges "
     "START:STOP:COUNT. A sweep's file that exists keeps its lines, and gets only those it lacks. "
     "More takes other flags, like --prove --digits 20, or --code 1,-1 if symbols is empty."
 )
@@ -72,7 +73,8 @@ def _first_texts(equation: Equation) -> dict[str, str]:
     name = next(name for k in count(1) if not os.path.lexists(name := f"sweep{k}.jsonl"))
     return {
         "ω": repr(equation.omega),
-        "A": repr(equation.A),
+        **({"A": repr(equation.A)} if equation.uses_A else {}),
+        **{f"set {name}": repr(value) for name, value in equation.parameters},
         "symbols": "3",
         "stability": "yes",
         "jobs": str(min(cpu_count(), _MOST_JOBS)),
@@ -105,8 +107,13 @@ class _SweepForm(Form):
 
 
 def _cases(texts: dict[str, str], equation: Equation) -> list[str]:
-    omega, A = parse_range(texts["ω"], "omega", "ω"), parse_range(texts["A"], "A", "A")
-    equation.at(omega.start, A.start)
+    ranges = {"omega": texts["ω"]} | ({"A": texts["A"]} if equation.uses_A else {})
+    parameters = {name: texts[f"set {name}"] for name, _ in equation.parameters}
+    read = {name: parse_range(text, name, axis_label(name)) for name, text in (ranges | parameters).items()}
+    for end in "start", "stop":
+        equation.at(**{name: getattr(each, end) for name, each in read.items()})
+    if parameters:
+        ranges["parameters"] = ",".join(f"{name}={text}" for name, text in parameters.items())
     try:
         more = shlex.split(texts["more"])
     except ValueError:
@@ -117,8 +124,7 @@ def _cases(texts: dict[str, str], equation: Equation) -> list[str]:
     if (judged := texts["stability"].lower()) not in ("yes", "y", "no", "n"):
         raise InputError("stability must be yes or no")
     return [
-        *("sweep", "--omega", texts["ω"], "-A", texts["A"], *equation_arguments(equation)[4:]),
-        *("--jobs", str(jobs), *more),
+        *("sweep", *equation_arguments(equation, **ranges), "--jobs", str(jobs), *more),
         *(["--stability"] if judged.startswith("y") else []),
     ]
 

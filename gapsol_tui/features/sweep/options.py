@@ -11,6 +11,7 @@ EXAMPLES = (
     "--omega 1.5 -A -3 --max-length 2",
     "--omega 0:1.8:200 -A -3 --max-length 3 --stability -o out.jsonl",
     "--omega 1 -A -3:-10:50 --code 1 --code 1,-1 --dry-run",
+    "-U '-5 cos 2x + b sin 4x' --set b=0:1.5:4 --code 1,-1",
     "-o out.jsonl --export out.csv",
 )
 
@@ -38,7 +39,7 @@ class SweepOptions(Options):
 def add_options(parser: ArgumentParser) -> None:
     options.add_equation(parser)
     add = parser.add_argument_group(
-        "the cases", "--omega, -A, --mu and --V0 may each be a range START:STOP:COUNT."
+        "the cases", "--omega, -A, --mu, --V0 and the value of --set may each be a range START:STOP:COUNT."
     ).add_argument
     add(
         "--max-length",

@@ -1,4 +1,4 @@
-"""A sweep as a map: for each code, a letter for each stretch of ω or A, or a bar if neither varies."""
+"""A sweep as a map: for each code, a letter for each stretch of one axis, or a bar if nothing varies."""
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
@@ -18,7 +18,7 @@ from gapsol_tui.plots.ticks import limits_of, plain_ticks
 from gapsol_tui.text import naming
 from solver.files import number_text
 from solver.model import Code, code_order
-from solver.sweep import Row
+from solver.sweep import SET, Row
 
 _SOLVED, _FAILED = (".", look.SOLITON), ("x", look.FAINT)
 _WORST_FIRST = [
@@ -31,38 +31,47 @@ _WORDS = 36
 
 @dataclass(frozen=True)
 class CaseMap:
-    """The cases of each code, in the order of `axis`. Along ω, A is `held` at one value."""
+    """The cases of each code, in the order of `axis`. The other axes but ω are `held` at one value."""
 
     axis: str
-    held: Decimal
+    held: dict[str, Decimal]
     lines: dict[Code, list[Row]]
     limits: Limits
     single: bool
-    """Whether all the cases are at one ω and A."""
+    """Whether all the cases are at one point."""
     parts: list[Part]
 
     def place(self, row: Row) -> float:
-        return float(getattr(row, self.axis))
+        return float(row.axes[self.axis])
 
     def part(self, row: Row) -> int:
         return bisect_left(self.parts, self.place(row), key=lambda part: part.end)
 
 
 def axis_of(rows: Sequence[Row]) -> str:
-    """ω, unless it has one value at each A: the sweep is then along A, at a fixed ω or μ."""
-    seen: dict[Decimal, Decimal] = {}
-    several = any(seen.setdefault(row.A, row.omega) != row.omega for row in rows)
-    return "omega" if several or len(seen) < 2 else "A"
+    """ω, unless it has one value in each lattice: then the first other axis that varies."""
+    seen: dict[tuple[Decimal, ...], Decimal] = {}
+    if any(seen.setdefault(row.point[1:], row.omega) != row.omega for row in rows) or len(seen) < 2:
+        return "omega"
+    _, *names = rows[0].axes
+    return next((name for name, *values in zip(names, *seen, strict=False) if len({*values}) > 1), "A")
 
 
-def case_map(rows: Sequence[Row], axis: str, held: Decimal, gaps: Gaps) -> CaseMap:
-    """With the axis ω, only the cases at A = `held`. Codes are in the order of the gallery."""
+def axis_label(axis: str) -> str:
+    return "ω" if axis == "omega" else axis.removeprefix(SET)
+
+
+def held_at(row: Row, axis: str) -> dict[str, Decimal]:
+    """What is fixed on the map through this row. Along A at a fixed μ, ω is not."""
+    return {name: value for name, value in row.axes.items() if name not in ("omega", axis)}
+
+
+def case_map(rows: Sequence[Row], axis: str, held: dict[str, Decimal], gaps: Gaps) -> CaseMap:
+    """Only the cases with the `held` values. Codes are in the order of the gallery."""
     lines: dict[Code, list[Row]] = {}
-    for row in sorted(
-        (row for row in rows if axis == "A" or held == row.A), key=lambda row: getattr(row, axis)
-    ):
+    for row in sorted((row for row in rows if held_at(row, axis) == held), key=lambda row: row.axes[axis]):
         lines.setdefault(row.code, []).append(row)
-    ends = {float(getattr(line[end], axis)) for line in lines.values() for end in (0, -1)}
+    ends = {float(line[end].axes[axis]) for line in lines.values() for end in (0, -1)}
     ordered = {code: lines[code] for code in sorted(lines, key=code_order)}
     parts = parts_of((row for line in lines.values() for row in line), axis, gaps)
     return CaseMap(axis, held, ordered, limits_of(ends), len(ends) == 1, parts)
@@ -126,7 +135,7 @@ def map_plot(found: CaseMap, codes: Sequence[Code], cursor: Row | None, width: i
         lines.append(line)
     if found.single:
         return Text("\n", no_wrap=True).join(lines)
-    rule, labels = [look.X_AXIS] * columns, "ω" if found.axis == "omega" else "A"
+    rule, labels = [look.X_AXIS] * columns, axis_label(found.axis)
     for value, text in plain_ticks(found.limits, columns // 7):
         start = margin + column(value) - len(text) // 2
         if len(labels) < start and start + len(text) <= width:

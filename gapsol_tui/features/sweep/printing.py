@@ -31,7 +31,7 @@ def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace, 
         path = Path(folder, "sweep.jsonl")
         running.run(plan, recipe, count, path, arguments)
         found = [record for record in sweep.records(path) if wanted(sweep.row_of(record))]
-    found.sort(key=lambda record: (record["A"], record["omega"], code_order(tuple(record["code"]))))
+    found.sort(key=lambda record: (sweep.row_of(record).point[::-1], code_order(tuple(record["code"]))))
     if arguments.json:
         streams.write(
             files.json_pieces(files.envelope("sweep table") | {"cases": len(found), "lines": found})
@@ -52,7 +52,8 @@ def _bound(record: sweep.Record) -> str:
 
 def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[str]:
     """Numbers have all their known digits."""
-    table = [["ω", "A", "code", "norm", "energy", "outcome", "real ≥", "growth rate", "proved to"]]
+    names = [name for name, _ in recipe.equation.parameters]
+    table = [["ω", "A", *names, "code", "norm", "energy", "outcome", "real ≥", "growth rate", "proved to"]]
     for record in records:
         row = sweep.row_of(record)
         omega, A, norm, energy, rate = (
@@ -61,8 +62,10 @@ def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[st
         )
         real = "" if row.real_at_least is None else str(row.real_at_least)
         stability = in_words(row.outcome, row.threshold), real, rate or rate_bound(row)
-        table.append([omega, A, format_code(row.code), norm, energy, *stability, _bound(record)])
-    wanted = [True] * 6 + [recipe.threshold is not None] * 2 + [recipe.prove]
+        values = (files.number_text(value) for _, value in row.parameters)
+        table.append([omega, A, *values, format_code(row.code), norm, energy, *stability, _bound(record)])
+    wanted = [True, recipe.equation.uses_A, *[True] * (len(names) + 4)]
+    wanted += [recipe.threshold is not None] * 2 + [recipe.prove]
     table = [list(compress(cells, wanted)) for cells in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for cells in table:

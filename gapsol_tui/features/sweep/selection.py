@@ -2,23 +2,30 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 
 from gapsol_tui.features.sweep.gaps import Gaps
-from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map
+from gapsol_tui.features.sweep.plot import CaseMap, axis_of, case_map, held_at
 from solver.model import Code, code_order
 from solver.sweep import Row, parse_filter
 
 COLUMNS: dict[str, Callable[[Row], Any]] = {
     "ω": lambda row: row.omega,
     "A": lambda row: row.A,
+    "set": lambda row: row.parameters,
     "code": lambda row: code_order(row.code),
     "N": lambda row: (row.norm is None, row.norm),
     "E": lambda row: (row.energy is None, row.energy),
     "outcome": lambda row: row.outcome,
     "rate": lambda row: (row.growth_rate is None, row.growth_rate),
 }
-HEADINGS = {name: name for name in COLUMNS} | {"N": "norm", "E": "energy", "rate": "growth rate"}
+HEADINGS = {name: name for name in COLUMNS} | {
+    "set": "parameters",
+    "N": "norm",
+    "E": "energy",
+    "rate": "growth rate",
+}
 
 
 class Survey:
@@ -35,6 +42,16 @@ class Survey:
     @property
     def chosen(self) -> Row | None:
         return self.shown[self.cursor] if self.shown else None
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that say something. A is 0 where no formula has it."""
+        first = self.rows[:1]
+        used = {
+            "set": any(row.parameters for row in first),
+            "A": not first or any(row.A for row in self.rows),
+        }
+        return [name for name in COLUMNS if used.get(name, True) or name == self.column]
 
     def add(self, rows: list[Row], fresh: bool, gaps: Gaps) -> None:
         if fresh:
@@ -60,10 +77,10 @@ class Survey:
     @property
     def case_map(self) -> CaseMap | None:
         """The map that holds the chosen row."""
-        if (row := self.chosen) and not (
-            self._case_map and (self._case_map.axis == "A" or self._case_map.held == row.A)
-        ):
-            self._case_map = case_map(self.shown, axis_of(self.rows), row.A, self._gaps)
+        found = self._case_map
+        if (row := self.chosen) and not (found and found.held == held_at(row, found.axis)):
+            axis = axis_of(self.rows)
+            self._case_map = case_map(self.shown, axis, held_at(row, axis), self._gaps)
         return self._case_map
 
     def move_on_map(self, along: int, down: int) -> None:
@@ -78,14 +95,20 @@ class Survey:
         if (found := self.case_map) and code in found.lines:
             self._choose(min(found.lines[code], key=lambda row: abs(found.place(row) - place)))
 
-    def move_in_A(self, step: int) -> None:
-        """To the likest case at the next A."""
+    def move_in_lattice(self, step: int) -> None:
+        """To the likest case at the next A, or the next values of the parameters."""
         if row := self.chosen:
-            beyond = (other for other in self.shown if (other.A - row.A) * step > 0)
+            axis = axis_of(self.rows)
+            names = list(held_at(row, axis)) or [axis]
+
+            def place(other: Row) -> list[Decimal]:
+                return [step * other.axes.get(name, Decimal(0)) for name in names]
+
+            here = place(row)
             self._choose(
                 min(
-                    beyond,
-                    key=lambda o: (abs(o.A - row.A), o.code != row.code, abs(o.omega - row.omega)),
+                    (other for other in self.shown if place(other) > here),
+                    key=lambda o: (place(o), o.code != row.code, abs(o.axes[axis] - row.axes[axis])),
                     default=row,
                 )
             )

@@ -10,7 +10,7 @@ from textual.widgets import DataTable
 
 from gapsol_tui.explorer import wording
 from gapsol_tui.features.sweep.plot import mark, rate_bound
-from gapsol_tui.features.sweep.selection import COLUMNS, HEADINGS, Survey
+from gapsol_tui.features.sweep.selection import HEADINGS, Survey
 from gapsol_tui.plots import look
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
@@ -38,10 +38,10 @@ class CaseTable(DataTable[Text], can_focus=False):
             self._listed, rows = listed, [_cells(case, doubt, self.size.width // 5) for case in cases]
             heads = dict(HEADINGS)
             heads[survey.column] += look.DIRECTION[1 if survey.descending else -1]
-            widths = {name: max(len(cells[name]) for cells in (heads, *rows)) for name in COLUMNS}
+            widths = {name: max(len(cells[name]) for cells in (heads, *rows)) for name in survey.columns}
             for name in _FIRST_TO_GO:
                 if sum(widths.values()) + 2 * len(widths) > self.size.width and name != survey.column:
-                    del widths[name]
+                    widths.pop(name, None)
             self.clear(columns=True)
             room = self.size.width - 1
             for name, width in widths.items():
@@ -67,7 +67,7 @@ class CaseTable(DataTable[Text], can_focus=False):
 
 
 def _cells(row: Row, doubt: sweep.Doubt, room: int) -> dict[str, str]:
-    """Long numbers are rounded here. Enter opens the case at its exact ω and A."""
+    """Long numbers are rounded here. Enter opens the case at its exact values."""
 
     def short(value: Decimal | None, digits: int) -> str:
         if not value:
@@ -77,6 +77,7 @@ def _cells(row: Row, doubt: sweep.Doubt, room: int) -> dict[str, str]:
     return {
         "ω": short(row.omega, 6),
         "A": short(row.A, 6),
+        "set": " ".join(f"{name}={short(value, 6)}" for name, value in row.parameters),
         "code": naming.short_code(row.code, 8),
         "N": short(row.norm, 8),
         "E": short(row.energy, 8),

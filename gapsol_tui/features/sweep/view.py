@@ -25,7 +25,7 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.sweep.job import MOST_ROWS, Batch, Mark, check_old, read_on
 from gapsol_tui.features.sweep.launch import Launcher
 from gapsol_tui.features.sweep.options import SweepOptions
-from gapsol_tui.features.sweep.plot import map_legend, map_margin, map_plot, outcome_words
+from gapsol_tui.features.sweep.plot import axis_label, map_legend, map_margin, map_plot, outcome_words
 from gapsol_tui.features.sweep.selection import COLUMNS, Survey
 from gapsol_tui.features.sweep.table import CaseTable
 from gapsol_tui.plots import look
@@ -33,7 +33,7 @@ from gapsol_tui.text import naming
 from gapsol_tui.toolkit.rows import cut, lines, visible
 from solver import sweep
 from solver.errors import InputError
-from solver.model import Code, Equation, Settings, stored_terms
+from solver.model import Code, Settings
 from solver.sweep import EXAMPLE, opened, read_lines
 
 POLL_SECONDS = 1.0
@@ -43,7 +43,7 @@ _NOTHING = (
 )
 _FILTERS = (
     "Every word must hold. A word is a verdict or status (also unstable, failed), a code like 1,-1, or a "
-    f"comparison of omega, A, N, E, rate, real or length. ! negates one. For example: {EXAMPLE}"
+    f"comparison of omega, A, N, E, rate, real, length or set_NAME. ! negates one. For example: {EXAMPLE}"
 )
 
 
@@ -52,7 +52,7 @@ class SweepView(View):
     TITLE, OUTPUT = "Sweep", "--export"
     HELP = (
         "The cases of a sweep, as a table or as a map by code and ω. A cell of mixed cases shows the worst "
-        "in lower case. If A varies too, the map is that of the chosen case's A. A sweep that is started "
+        "in lower case. If the lattice varies too, the map is the chosen case's. A sweep that is started "
         "here goes on behind other views, until x or the explorer's end stops it; its lines are kept."
     )
     KEYS = (
@@ -107,8 +107,8 @@ class SweepView(View):
 
     def command(self) -> list[str] | None:
         where, found = self.options.filter, self._survey.case_map if self.options.map else None
-        if found and found.axis == "omega":
-            where = f"{where} A={found.held}".strip()
+        if found:
+            where = " ".join([where, *(f"{name}={value}" for name, value in found.held.items())]).strip()
         return ["sweep", *replace(self.options, filter=where).arguments()] if self._survey.rows else None
 
     def restore(self, choices: Mapping[str, Any]) -> None:
@@ -182,11 +182,11 @@ class SweepView(View):
         self.paint()
 
     def action_depth(self, step: int) -> None:
-        self._survey.move_in_A(step)
+        self._survey.move_in_lattice(step)
         self.paint()
 
     def action_sort(self) -> None:
-        names = list(COLUMNS)
+        names = self._survey.columns
         self._sort(names[(names.index(self.options.sort) + 1) % len(names)], False)
 
     def action_reverse(self) -> None:
@@ -207,7 +207,7 @@ class SweepView(View):
         if not (row := self._survey.chosen) or not (shared := self._mark.settings):
             return
         try:
-            equation = Equation(row.omega, row.A, **stored_terms(shared))
+            equation = row.equation(shared)
             settings = Settings(**{field.name: shared[field.name] for field in fields(Settings)})
         except DAMAGE as error:
             self.notify(f"This case's settings are damaged: {error}", severity="warning")
@@ -285,6 +285,7 @@ class SweepView(View):
         )
         self._top, codes = places.start, codes[places.start : places.stop]
         self._codes, outcome = codes, outcome_words(row, (self._doubt or sweep.Doubt()).outcome(row))
-        here = f"{naming.short_code(row.code)} at ω ≈ {row.omega:.6g}, A ≈ {row.A:.6g}: {outcome}"
+        values = (f"{axis_label(name)} ≈ {x:.6g}" for name, x in row.axes.items() if x or name != "A")
+        here = f"{naming.short_code(row.code)} at {', '.join(values)}: {outcome}"
         legend = map_legend(found, codes)
         return lines([cut(Text(here), width), map_plot(found, codes, row, width), cut(legend, width)])

@@ -178,7 +178,11 @@ def stretch_of(state: BoundedState) -> tuple[Soliton, int, tuple[int, int]]:
 
 
 def solve_periodic(equation: Equation, code: Word, *, digits: int = DEFAULT_DIGITS) -> BoundedState:
-    """The nonlinear Bloch wave that repeats `code` for ever. Zeros at the code's ends count."""
+    """The nonlinear Bloch wave that repeats `code` for ever. Zeros at the code's ends count.
+
+    `digits` is the accuracy of ψ, relative to its peak. x and ψ are in the equation's own units.
+    Raises `InputError` for ω in a band or a bad symbol, and `NoSolutionError` if no such state is found.
+    """
     word = parse_word(code)
     return last_step(state_steps(equation, word, word, word, digits, periodic=True), BoundedState)
 
@@ -186,7 +190,12 @@ def solve_periodic(equation: Equation, code: Word, *, digits: int = DEFAULT_DIGI
 def solve_wall(
     equation: Equation, code: Word, *, left: Word = (0,), right: Word = (0,), digits: int = DEFAULT_DIGITS
 ) -> BoundedState:
-    """The state with `code` between two backgrounds, each a block that repeats outwards for ever."""
+    """The state with `code` between two backgrounds, each a block that repeats outwards for ever.
+
+    `left` and `right` are those blocks, written as codes are. Zeros at the ends of all three count.
+    `digits` is the accuracy of ψ, relative to its peak. x and ψ are in the equation's own units.
+    Raises `InputError` for ω in a band or a bad symbol, and `NoSolutionError` if no such state is found.
+    """
     words = parse_word(code), parse_word(left, "left"), parse_word(right, "right")
     return last_step(state_steps(equation, *words, digits, periodic=False), BoundedState)
 

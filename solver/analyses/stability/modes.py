@@ -41,7 +41,11 @@ _NOISE = 30
 
 
 def internal_modes(soliton: Soliton) -> Modes:
-    """The eigenvalues λ = iν outside the continuous spectrum, with their Krein signatures."""
+    """The eigenvalues λ = iν outside the continuous spectrum, with their Krein signatures.
+
+    ν is in the units of ω. The result says which range was searched, and its `note` what was left unresolved.
+    Raises `NoSolutionError` if the soliton cannot be solved again with longer tails.
+    """
     return last_step(internal_mode_steps(soliton), Modes)
 
 

@@ -35,7 +35,12 @@ _DIGITS = 12
 
 
 def periodic_stability(state: BoundedState, *, threshold: Number = DEFAULT_THRESHOLD) -> PeriodicStability:
-    """Whether perturbations of any wave number grow faster than exp(threshold·t), and the fastest."""
+    """Whether perturbations of any wave number grow faster than exp(threshold·t), and the fastest.
+
+    `state` comes from `solve_periodic`.
+    `threshold` is a growth rate in the units of ω, as the eigenvalues are, from 1e-9 to 1e-2.
+    Raises `InputError` for a bad threshold, a state that is not periodic, or a code that is too long.
+    """
     return last_step(periodic_steps(state, threshold), PeriodicStability)
 
 

@@ -135,6 +135,8 @@ def eigenfunctions(soliton: Soliton, eigenvalues: Sequence[complex], x: ArrayLik
     """u and v of each eigenvalue λ, as [eigenvalue, u or v, point], with a peak of 1.
 
     The perturbation of ψ is u·exp(conj(λ)t) + conj(v)·exp(λt). An eigenvalue that is listed twice has two.
+    `eigenvalues` are in the units of ω, and `x` in those of the period. Raises `InputError` for a value that
+    is not finite, or is no eigenvalue of this soliton.
     """
     return last_step(eigenfunction_steps(soliton, eigenvalues, x), np.ndarray)
 

@@ -35,7 +35,12 @@ from solver.solutions.solving import true_profile
 
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
-    """Whether small perturbations of the soliton grow, and how. The search stops at `threshold`."""
+    """Whether small perturbations of the soliton grow, and how. The search stops at `threshold`.
+
+    `threshold` is a growth rate in the units of ω, as the eigenvalues are, from 1e-9 to 1e-2.
+    A search that cannot finish gives the verdict "undecided". Raises `InputError` for a bad threshold, and
+    `NoSolutionError` if the soliton cannot be solved again with longer tails.
+    """
     return last_step(stability_steps(soliton, threshold), Stability)
 
 

@@ -83,7 +83,7 @@ def test_what_a_crash_leaves_is_cleared(gapsol, stored, damage):
         (lambda data: data + b"\x1b[2J", "", "line 10"),
         (lambda data: data.decode().encode("utf-16-le"), "", "not one of a sweep"),
         (lambda data: data.replace(b"}\n", b"}", 1), "", "line 1"),
-        (lambda data: data.replace(b'"format": 1', b'"format": 2'), "", "upgrade"),
+        (lambda data: data.replace(b'"format": 1', b'"format": 3'), "", "upgrade"),
         (lambda data: data.replace(b'"band"', b'"=cmd()"'), "", "damaged"),
     ],
 )

@@ -57,7 +57,7 @@ def test_each_point_has_the_classes_of_its_own_symmetry():
 
 
 def test_a_formula_that_fails_inside_a_range_fails_only_its_case(gapsol):
-    found = gapsol("sweep -U '-5 cos 2x / b' --set b=-1:1:3 --max-length 1 --jobs 1 --json").json
+    found = gapsol("sweep -U '-5 cos(2x) / b' --set b=-1:1:3 --max-length 1 --jobs 1 --json").json
     assert [line["status"] for line in found["lines"]] == ["ok", "bad input", "ok"]
 
 

@@ -91,6 +91,19 @@ class Lattice:
         return self.grid.x(np.arange(well * self.model.steps, (well + wells) * self.model.steps + 1))
 
     @cached_property
+    def well_offset(self) -> float:
+        """From a cell's centre to the middle of its well, where U < ω, in the solver's units.
+
+        Orbits are told apart by whether they live as far as that. If they had to pass the whole well, as on
+        their way to the centre of a lopsided cell, its states would split each strip and each island.
+        """
+        if self.even:
+            return 0.0
+        equation, shares = self.equation, (np.arange(1024) + 0.5) / 1024 - 0.5
+        depth = equation.omega - equation.medium.U(equation.shift + shares * equation.medium.d)
+        return math.pi * float(np.average(shares, weights=np.sqrt(np.maximum(depth, 1e-300))))
+
+    @cached_property
     def backwards(self) -> Model:
         """The model of the lattice's mirror image about node 0."""
         return self.model._replace(table=self.grid.table(backwards=True))

@@ -36,7 +36,7 @@ class Fan(NamedTuple):
     node: int
     end: int
     x: float
-    """The node's position. The strip's ends collapse at x = 0, which is the node `end`."""
+    """The node's position. The strip's ends collapse at x = 0, which is the node `end` or before it."""
     psi: float
     dpsi: float
     series: Array

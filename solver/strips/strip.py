@@ -154,6 +154,11 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     return _build(tree, M - periods, chain, UNBOUNDED.abs(scale), zero, zero, marks)
 
 
+def _lead(lattice: Lattice) -> float:
+    """How far before a cell's centre a strip's ends collapse: in the well's middle, if that comes first."""
+    return max(-lattice.well_offset, 0.0)
+
+
 def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
     """An amplitude just above the least at which the launch collapses within so many periods."""
     model = lattice.model
@@ -162,9 +167,10 @@ def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
     # The last ladder's steps are a small part of a period's growth, so that none jumps the gap to the next
     # strip. Each finer ladder starts two steps back, in case the coarser one has landed in that strip.
     step, finest = 0.25, min(max(lattice.decay, 0.1 / periods), 0.7) / 8
+    deadline = periods * math.pi - _lead(lattice)
     while amplitude < psi_inf:
         tried = amplitude * np.exp(step * np.arange(1, 17))
-        late = collapses(model, 0, np.outer(tried, lattice.direction), periods * math.pi, psi_inf, 0.3)[0]
+        late = collapses(model, 0, np.outer(tried, lattice.direction), deadline, psi_inf, 0.3)[0]
         if not (late < 0).any():
             amplitude = tried[-1]
         elif step <= finest:
@@ -186,6 +192,8 @@ def _build(
     stretch = math.prod(chain.growth[:first].tolist(), start=1.0)
     nodes, tangents = chain.nodes[first:], chain.tangents[first:]
     fan, slopes = open_fan(model, nodes, tangents, chain.growth[first:], low * stretch, high * stretch)
+    if lead := _lead(lattice):
+        fan = fan._replace(x=fan.x + lead)
 
     left, right = find_ends(model, fan, near_left * stretch, near_right * stretch, psi_inf).tolist()
     if not left[ROOT] < right[ROOT] or left[END_SIGN] == right[END_SIGN]:

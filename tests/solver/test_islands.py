@@ -129,4 +129,5 @@ def test_the_islands_of_a_ratchet_are_the_same_in_any_frame():
 def test_a_sawtooth_has_five_islands_in_gap_2_whichever_way_it_leans(U):
     gap = spectrum(Equation(0, U=U)).gaps[1]
     evidence = coding_evidence(Equation(gap.lower + 0.6 * gap.width, U=U))
-    assert evidence.count == 5 and evidence.findings[1].holds
+    assert evidence.count == 5 and evidence.coded
+    assert solve(Equation(gap.lower + 0.6 * gap.width, U=U), [2, -1, 1]).route == "strips"

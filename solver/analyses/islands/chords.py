@@ -63,19 +63,6 @@ class Piece(NamedTuple):
         return _OUTSIDE not in (self.before, self.after)
 
 
-def well_offset(lattice: Lattice) -> float:
-    """From a cell's centre to the middle of its well, where U < ω, in the solver's units.
-
-    U⁺ and U⁻ reach to the middles of the next wells. If one of them took in a whole further well, as it
-    would from the centre of a lopsided cell, that well's states would split each island.
-    """
-    if lattice.even:
-        return 0.0
-    equation, shares = lattice.equation, (np.arange(1024) + 0.5) / 1024 - 0.5
-    depth = equation.omega - equation.medium.U(equation.shift + shares * equation.medium.d)
-    return math.pi * float(np.average(shares, weights=np.sqrt(np.maximum(depth, 1e-300))))
-
-
 def _barriers_middle(model: Model, well: float) -> int:
     """The node, before a cell's centre, with as much linear growth since the last well as to the next."""
     widths = model.widths(3 * model.steps, -2 * model.steps)
@@ -91,7 +78,7 @@ class Chords:
     def __init__(self, lattice: Lattice, *, mirrored: bool = False) -> None:
         turn = -1 if mirrored else 1
         self.model, self.backwards = (lattice.model, lattice.backwards)[::turn]
-        model, well, self.s = self.model, turn * well_offset(lattice), np.linspace(-1, 1, _CHORDS)
+        model, well, self.s = self.model, turn * lattice.well_offset, np.linspace(-1, 1, _CHORDS)
         self.node = -(model.steps // 2) if lattice.even else _barriers_middle(model, well)
         self.distance = float(model.widths(-self.node, self.node).sum()) + well
         """From the chords' node to the middle of the well."""

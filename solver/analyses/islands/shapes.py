@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.analyses.islands.chords import Census, Piece, fates, well_offset
+from solver.analyses.islands.chords import Census, Piece, fates
 from solver.flow.orbits import carry
 from solver.linear.floquet import MIRROR, Lattice
 from solver.model.codes import Code
@@ -31,7 +31,7 @@ def survivors(lattice: Lattice, psi: Array, dpsi: Array, periods: int) -> Cover:
     """
     states = np.stack(np.meshgrid(psi, dpsi * lattice.grid.medium.length), axis=-1).reshape(-1, 2)
     model, states = (lattice.model, states) if periods > 0 else (lattice.backwards, states * MIRROR)
-    fate = fates(model, 0, states, abs(periods * math.pi + well_offset(lattice))).reshape(len(dpsi), len(psi))
+    fate = fates(model, 0, states, abs(periods * math.pi + lattice.well_offset)).reshape(len(dpsi), len(psi))
     corners = np.stack((fate[1:, 1:], fate[1:, :-1], fate[:-1, 1:], fate[:-1, :-1]))
     edge = np.ptp(corners, axis=0) > 1
     return Cover(edge | (corners[0] == 0), edge)

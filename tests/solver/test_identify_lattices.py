@@ -16,8 +16,8 @@ X = np.linspace(-5, 9, 500)
 
 @pytest.mark.parametrize("equation", [RATCHET, STEPS, TINY], ids=["ratchet", "steps", "tiny"])
 def test_an_export_brings_its_lattice_and_survives_noise(equation, tmp_path):
-    export(solve(equation, [1, 1, 0, -1]), tmp_path / "soliton.csv")
-    samples = read_samples(tmp_path / "soliton.csv")
+    export(solve(equation, [1, 1, 0, -1]), tmp_path / "soliton.npz")
+    samples = read_samples(tmp_path / "soliton.npz")
     assert samples.equation == equation
     exact = identify(equation, samples.x, samples.psi, samples.dpsi)
     assert (exact.code, exact.notes) == ((1, 1, 0, -1), ()) and exact.dpsi_distance < 1e-9

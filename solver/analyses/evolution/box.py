@@ -22,8 +22,9 @@ Field = NDArray[np.complex128]
 
 
 class Stepper(Protocol):
-    absorbed: Array
-    """The norm and the energy that σ has taken so far."""
+    @property
+    def absorbed(self) -> Array:
+        """The norm and the energy that σ has taken so far."""
 
     def advance(self, field: Field, steps: int) -> Field: ...
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import sparse
+from scipy.linalg import block_diag
 from scipy.sparse.linalg import splu
 from scipy.special import roots_jacobi
 
@@ -128,11 +129,13 @@ class ElementBox(Box):
 
     def _repeated(self, blocks: list[Array]) -> "sparse.csr_array[np.float64]":
         """The matrix that applies one block to each element's points, and stacks the results."""
-        rows = sparse.block_diag(blocks, format="csr")
+        rows = block_diag(*blocks)
         points = np.concatenate([np.arange(own.start, own.stop) for *_, own in self._elements])
         columns = np.add.outer(self.points * np.arange(self.periods), points).ravel() % self.size
         spread = sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)))
-        return sparse.csr_array(sparse.kron(sparse.eye_array(self.periods), rows, "csr") @ spread)
+        return sparse.csr_array(
+            sparse.kron(sparse.eye_array(self.periods), sparse.csr_array(rows), "csr") @ spread
+        )
 
     @cached_property
     def _gradient(self) -> "sparse.csr_array[np.float64]":
@@ -149,7 +152,7 @@ class ElementBox(Box):
         return sparse.csr_array(sparse.diags_array(1 / self.weights) @ self._gradient.T @ self._gradient)
 
     def kinetic(self, field: Field) -> Field:
-        return self._kinetic @ field
+        return np.asarray(self._kinetic @ field)
 
     def kinetic_matrix(self) -> "sparse.csr_array[np.float64]":
         return self._kinetic
@@ -169,7 +172,7 @@ class ElementBox(Box):
         return self._interpolation(np.arange(self.points) / self.points)
 
     def evenly(self, field: Field) -> Field:
-        return self._to_even @ field
+        return np.asarray(self._to_even @ field)
 
     def missed(self, profile: Profile) -> float:
         finer = replace(self, points=2 * self.points + 1)
@@ -186,7 +189,7 @@ class ElementBox(Box):
         )
 
     def ripple(self, field: Field) -> float:
-        return float(np.linalg.norm(self._last_terms @ field)) / self.norm(field)
+        return float(np.linalg.norm(np.asarray(self._last_terms @ field))) / self.norm(field)
 
     @property
     def step_cost(self) -> float:

@@ -51,6 +51,8 @@ class Export:
         last = ""
         with self._child.stderr as pipe:
             for line in pipe:
+                if line.startswith(b"  "):  # A formula and its caret follow the complaint.
+                    continue
                 last = line.decode(errors="replace").strip().removeprefix("gapsol: ")
                 if last.endswith(" s]"):
                     self._post(partial(on_progress, last))

@@ -87,7 +87,7 @@ class Row(NamedTuple):
 
     def equation(self, settings: Record) -> Equation:
         """`settings` are those of its file. Raises `InputError` or `KeyError` if they are damaged."""
-        return Equation(self.omega, self.A, **stored_terms(settings) | {"parameters": self.parameters})
+        return Equation(self.omega, self.A, **stored_terms({**settings, "parameters": self.parameters}))
 
     @property
     def outcome(self) -> str:
@@ -221,7 +221,9 @@ def _sound(record: dict[str, Any]) -> bool:
         and isinstance(parameters, dict)
         and all(name.isidentifier() for name in parameters)
         and all(
-            type(value) in (Decimal, int) and abs(Decimal(value).adjusted()) < 999
+            isinstance(value, Decimal | int)
+            and not isinstance(value, bool)
+            and abs(Decimal(value).adjusted()) < 999
             for value in (record.get("omega"), record.get("A"), *parameters.values())
         )
         and all(isinstance(record.get(name, 0), Decimal | int) for name in _NUMBERS)

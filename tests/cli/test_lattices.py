@@ -140,7 +140,10 @@ def test_a_doubtful_table_is_refused(gapsol):
     x, U = table(32)
     np.savetxt("three.dat", np.c_[x, U, 1 + x])
     np.savez("lossy.npz", x=x, U=U + 0.01j * x)
+    np.savez("both.npz", x=x, u=np.exp(-x), V=U)
+    np.savez("other.npz", x=x, psi=np.exp(-x), W=U)
     gapsol("solve -o one.csv")
+    assert all("--U-columns" in gapsol(f"solve --U-file {name}.npz").refusal() for name in ("both", "other"))
     for name, words in ("three.dat", "--U-columns"), ("lossy.npz", "real"), ("one.csv", "a soliton"):
         assert words in gapsol(f"solve --U-file {name}").refusal()
     assert options.equation(parsed(["--U-file", "three.dat", "--U-columns", "1,2"])) == Equation(1, U=(x, U))

@@ -241,8 +241,8 @@ def test_an_export_keeps_its_parameters_through_a_spreadsheet(read):
 @pytest.mark.parametrize(
     ("suffix", "old", "new", "cause"),
     [
-        ("csv", "format: 1", "format: 2", "format 2.*upgrade"),
-        ("json", '"format": 1', '"format": 2', "format 2.*upgrade"),
+        ("csv", "format: 1", "format: 3", "format 3.*upgrade"),
+        ("json", '"format": 1', '"format": 3', "format 3.*upgrade"),
         ("csv", '"soliton"', '"branch"', "'branch' result"),
         ("csv", "# A: -4.1\n", "", "has lost A"),
         ("json", '"omega": 0.7', '"omega": null', "header is damaged"),

@@ -1,7 +1,6 @@
 """Reading one period of a lattice, from any kind of file that may hold a profile."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from solver.files.readers.samples import parsed
 from solver.formula.table import Table
 
 _USUAL_NAMES = ("x,U", "x,V", "x,potential")
+_REMEDY = "name those of x and U, like --columns 1,2"
 
 
 def read_lattice(path: str | os.PathLike[str], columns: str | None = None) -> tuple[Table, list[str]]:
@@ -23,8 +23,8 @@ def read_lattice(path: str | os.PathLike[str], columns: str | None = None) -> tu
     """
     try:
         found = _reading(file_contents(Path(path)), columns)
-        if found.dpsi is not None:
-            raise InputError("it has a third column: name those of x and U, like --columns 1,2")
+        if found.dpsi is not None or found.had_more:
+            raise InputError(f"it has more than two columns: {_REMEDY}")
         if found.was_complex:
             raise InputError("U must be real, and this may be complex: save x and a real U alone")
         return Table(*_decimals(found)), [_of_lattice(note) for note in found.notes]
@@ -33,9 +33,17 @@ def read_lattice(path: str | os.PathLike[str], columns: str | None = None) -> tu
 
 
 def _reading(data: bytes, columns: str | None) -> Reading:
+    named = []
     for names in _USUAL_NAMES if columns is None else ():
-        with suppress(InputError):
-            return parsed(data, names, smooth=False)[0]
+        try:
+            named.append(parsed(data, names, smooth=False)[0])
+        except InputError as error:
+            if error.field != "columns":
+                raise
+    if len(named) > 1:
+        raise InputError(f"two of its columns are named like a lattice: {_REMEDY}")
+    if named:
+        return named[0]
     found, (equation, _) = parsed(data, columns, smooth=False)
     if equation:
         raise InputError("it holds a soliton, not a lattice: give a file with the columns x and U")

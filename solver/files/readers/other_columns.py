@@ -23,6 +23,7 @@ class Reading:
     doubt: str | None = None
     notes: list[str] = field(default_factory=list)
     was_complex: bool = False
+    had_more: bool = False
 
 
 def combined(
@@ -192,5 +193,6 @@ def _leave_out(
                 "columns",
             )
     if others:
+        reading.had_more = True
         listed = ", ".join(label(names, k) for k in others[:8]) + (", …" if len(others) > 8 else "")
         reading.notes.append(f"Not used: {listed}.")

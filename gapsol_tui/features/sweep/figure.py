@@ -61,6 +61,8 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
     }
     names = [name for name in _MARKS if name in drawn]
     threshold = next((row.threshold for row in rows if row.verdict == "stable"), None)
+    if axis != "omega" and all(row.omega == rows[0].omega for row in rows):
+        held = {"omega": rows[0].omega} | held
     # A is 0 where no formula has it.
     fixed = [f"{axis_label(name)} = {value}" for name, value in held.items() if value or name != "A"]
     figure.legend(

@@ -1,6 +1,7 @@
 """Reading one period of a lattice, from any kind of file that may hold a profile."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -35,11 +36,8 @@ def read_lattice(path: str | os.PathLike[str], columns: str | None = None) -> tu
 def _reading(data: bytes, columns: str | None) -> Reading:
     named = []
     for names in _USUAL_NAMES if columns is None else ():
-        try:
+        with suppress(InputError):
             named.append(parsed(data, names, smooth=False)[0])
-        except InputError as error:
-            if error.field != "columns":
-                raise
     if len(named) > 1:
         raise InputError(f"two of its columns are named like a lattice: {_REMEDY}")
     if named:

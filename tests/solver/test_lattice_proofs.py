@@ -105,6 +105,12 @@ def test_jumps_that_doubles_cannot_tell_apart_widen_the_margin():
         finished(checker.check(proof.certificate | {"margin": proof.certificate["margin"] // 4}))
 
 
+def test_a_step_a_million_times_thinner_than_its_neighbours():
+    """The top of this lattice is so flat that a cell's border falls just beside the jump."""
+    proof = prove(solve(Equation(-3.721, U="-12*exp(-(mod(x, pi) - 1.5)^2/0.3)"), "1"))
+    assert proof.distance < 1e-11
+
+
 def test_the_theorem_and_the_file_carry_the_equation(tmp_path):
     save_certificate(mixed(), tmp_path / "proof.json")
     proof = check_certificate(tmp_path / "proof.json")

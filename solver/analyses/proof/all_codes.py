@@ -63,7 +63,8 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
     model, symbols = lattice.model, cell_states(lattice).symbols
     words, cause = [Word((), symbol, ()) for symbol in symbols], f"there are {len(symbols)} symbols"
     cells: dict[Word, Cell] = {}
-    placing = place(lattice, -(model.steps // 2), 1, _BITS)
+    # A cell that starts just off its border has unequal sides, so words grow on one side at a time.
+    placing = place(lattice, -(model.steps // 2) - 1, 1, _BITS)
     while len(words) <= most and (longest := max(len(word.code) for word in words)) <= MAX_WORD:
         stage = f"{len(words):,} words of up to {longest} symbol{'s' if longest > 1 else ''}"
         progress = Progress(f"trying {stage}")
@@ -109,7 +110,7 @@ def _cell(lattice: Lattice, placing: Placing, word: Word) -> Generator[None, Non
     model, zeros = lattice.model, min(math.ceil(5 / lattice.decay) + 1, MAX_WORD)
     nodes = yield from _orbit(lattice, (0,) * zeros + word.code + (0,) * zeros)
     directions = directions_of(lattice, linearise(model, nodes, lattice.direction)[0])
-    first = (zeros + len(word.before)) * model.steps + model.steps // 2
+    first = (zeros + len(word.before) + 1) * model.steps + placing.first
     return make_cell(model, placing, np.concatenate((nodes[None], directions))[:, first:][:, : model.steps])
 
 

@@ -40,8 +40,8 @@ class Cell(NamedTuple):
 
 
 def make_cell(model: Model, placing: Placing, states: Array) -> Cell:
-    """From (ψ, ψ') and the two directions at the nodes from a cell's border on. Each segment is a step."""
-    found = expand(model, model.steps // 2, 1, 2 * placing.half, states[0], states[1:])
+    """From (ψ, ψ') and the two directions at a cell's nodes. Each segment is a step."""
+    found = expand(model, placing.first, 1, 2 * placing.half, states[0], states[1:])
     series = np.concatenate((found.psi[None], found.directions))
     residuals = 2 * np.abs(series[..., _TERMS:]) @ np.arange(_TERMS, TERMS) ** 2
     residuals += (placing.leak + found.doubt) * np.abs(series).sum(axis=-1)

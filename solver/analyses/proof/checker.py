@@ -212,7 +212,8 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             firsts.append(steps[0])
             lasts.append(steps[-1])
             middles.append([step.middle for step in steps])
-            rooms.append(min(exact(step.room)[0] for step in steps))
+            with precision(bits):
+                rooms.append(min(step.room.lower() for step in steps))
         at = None
         for a, b in (code_edges if claim == "all codes" else state_edges)(certificate):
             at = b, 0
@@ -236,7 +237,8 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             raise Refusal("the contraction is too weak")
         # The allowance can only weaken the claim, so it needs no check.
         distance = exact(reach + abs(certificate["allowance"]) * line.unit)[1]
-        return Bounds(distance, min(rooms), exact(norm) if claim in ("soliton", "periodic") else None)
+        room = exact(min(rooms))[0]
+        return Bounds(distance, room, exact(norm) if claim in ("soliton", "periodic") else None)
 
 
 def exact(value: arb) -> tuple[Fraction, Fraction]:

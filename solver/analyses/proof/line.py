@@ -7,7 +7,7 @@ the search for breaks: it proves for itself which smooth piece of a formula hold
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import pairwise
+from itertools import count
 from typing import Any, NamedTuple
 
 from flint import arb, arb_poly, ctx
@@ -25,6 +25,7 @@ NO_TABLES = "a table gives U only at its rows: fit a formula to it, and prove th
 _FLATTEST = 8
 """The highest order of a zero, just outside a step, that is told from one inside."""
 _HALVINGS = 20
+_ROUGH_BITS = 120
 _WORK = 4_000_000
 """The most for one formula on one step, in operations times terms times words: some seconds."""
 
@@ -65,14 +66,14 @@ def ends_of(certificate: Data, number: int) -> tuple[int, Fraction, Fraction]:
 
     Each step starts at the very number at which the one before ends.
     """
-    count, offset = certificate["steps"], certificate["offset"]
+    steps, offset = certificate["steps"], certificate["offset"]
     if certificate["format"] == 1:
-        periods, phase = divmod(number + (offset - 1) // 2, count)
-        start = Fraction(2 * phase + (offset - 1) % 2, 2 * count)
-        return periods, start, start + Fraction(1, count)
-    periods, phase = divmod(number + offset, count)
+        periods, phase = divmod(number + (offset - 1) // 2, steps)
+        start = Fraction(2 * phase + (offset - 1) % 2, 2 * steps)
+        return periods, start, start + Fraction(1, steps)
+    periods, phase = divmod(number + offset, steps)
     nodes, whole = certificate["nodes"], 1 << certificate["bits"] + NODE_BITS
-    end = nodes[phase + 1] if phase + 1 < count else nodes[0] + whole
+    end = nodes[phase + 1] if phase + 1 < steps else nodes[0] + whole
     return periods, Fraction(nodes[phase], whole), Fraction(end, whole)
 
 
@@ -150,11 +151,11 @@ class Curve:
             formula = parse_formula("+".join(terms) or "0")
         self.name, self.program, self.work = name, Program(formula, values, None), 0
         self.cost = sum(100 if step.kind.startswith("theta") else 1 for step in self.program.steps)
-        self.terms, self.parts = 4 + ctx.prec // 7, 1
+        self.terms = 4 + ctx.prec // 7
 
     def series(self, state: State, x: arb, terms: int, unit: arb | int = 1, of: int = -1) -> list[arb]:
         """A piece's Taylor coefficients at every point of x; or those of the argument `of` a switch."""
-        self.work += self.cost * (terms + 2) * (1 + ctx.prec // 256)
+        self.work += self.cost * (terms + 2 + terms**2 // 50) * (1 + ctx.prec // 256)
         if self.work > _WORK:
             raise Refusal(f"{self.name} is too costly to bound: it is too long, too steep or not smooth")
         target = self.program.result if of < 0 else self.program.steps[of].args[0]
@@ -172,21 +173,29 @@ class Curve:
         """
         if not self.program.has_x[self.program.result]:
             return arb_poly(self.series(state, centre, 1))
-        while True:
-            # Narrow balls overestimate less. Finite coefficients show that the piece is analytic.
-            cuts = (centre + half * (2 * k - self.parts) / self.parts for k in range(self.parts + 1))
-            wide = [self.series(state, a.union(b), self.terms + 1, half) for a, b in pairwise(cuts)]
-            if all(term.is_finite() for series in wide for term in series):
-                rest = max(series[-1].abs_upper() for series in wide)
-                goal = unit * max(series[0].abs_upper() for series in wide) if small is None else small
-                if rest <= goal:
-                    break
-                self.terms += self.terms // 3
-            self.parts *= 2
+        if small is None:
+            small = unit * sum(abs(term) for term in self.series(state, centre, 3, half))
+        for halvings in count(3):
+            with precision(min(ctx.prec, _ROUGH_BITS)):
+                rest = self._last_term(state, centre - half, centre + half, half, small, halvings)
+            if rest is not None:
+                break
+            self.terms += self.terms // 3
         series = self.series(state, centre, self.terms, half)
-        while series and rest + abs(series[-1]) < goal:
+        while series and rest + abs(series[-1]) < small:
             rest += abs(series.pop())
+        self.terms = min(self.terms, 8 + 2 * len(series))
         return arb_poly(series) + ball(rest)
+
+    def _last_term(self, state: State, a: arb, b: arb, half: arb, small: arb, halvings: int) -> arb | None:
+        """A `small` bound on the coefficient after `terms` from a to b. Narrow balls overestimate less."""
+        wide = self.series(state, a.union(b), self.terms + 1, half)
+        # Finite coefficients show that the piece is analytic.
+        if all(term.is_finite() for term in wide) and abs(wide[-1]) <= small:
+            return wide[-1].abs_upper()
+        left = self._last_term(state, a, (a + b) / 2, half, small, halvings - 1) if halvings else None
+        right = None if left is None else self._last_term(state, (a + b) / 2, b, half, small, halvings - 1)
+        return None if left is None or right is None else left.max(right)
 
     def piece(self, a: arb, b: arb, halvings: int) -> State:
         """Values that the switches have at every x from a to b."""

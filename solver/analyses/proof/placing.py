@@ -16,10 +16,11 @@ from solver.runtime.arrays import Array
 
 
 class Placing(NamedTuple):
-    """A certificate's `keys`, and each step of a cell: its width as a whole number, and half of it in the
-    solver's units. `leak` foresees the checker's bound for the jumps in the margins."""
+    """A certificate's `keys`, a cell's `first` node, and each step's width as a whole number, and half of it
+    in the solver's units. `leak` foresees the checker's bound for the jumps in the margins."""
 
     keys: dict[str, Any]
+    first: int
     widths: list[int]
     half: Array
     leak: float
@@ -37,7 +38,7 @@ def place(lattice: Lattice, first: int, stride: int, bits: int) -> Placing:
     keys: dict[str, Any] = {"bits": bits, "steps": count}
     if lattice.equation.is_cosine_sum:
         keys["offset"] = 2 * offset + 1 + int(2 * count * grid.cells.offset)
-        return Placing(keys, [1] * count, np.full(count, math.pi / (2 * count)), 0.0)
+        return Placing(keys, first, [1] * count, np.full(count, math.pi / (2 * count)), 0.0)
     bits += NODE_BITS
     with precision(bits + 32):
         d = medium.exact_period()
@@ -57,4 +58,4 @@ def place(lattice: Lattice, first: int, stride: int, bits: int) -> Placing:
         np.ptp(medium.survey.U) + 4 * np.ptp(medium.survey.g) * lattice.model.amplitude**2
     ) / medium.energy
     leak = 4 * math.pi * (margin / 2**bits) * float(half.max() * jump)
-    return Placing(keys | {"offset": offset, "nodes": nodes, "margin": margin}, widths, half, leak)
+    return Placing(keys | {"offset": offset, "nodes": nodes, "margin": margin}, first, widths, half, leak)

@@ -208,9 +208,10 @@ def _boxes(
     loops = (orbit.loops[0] * model.steps // 2, orbit.loops[1] * model.steps // 2)
     sources, targets = edges(len(found.psi), loops)
     half, widths = (np.resize(a, len(found.psi)) for a in (placing.half, np.array(placing.widths, object)))
-    landings = found.values[sources, 2]
-    landings[:, 1] = landings[:, 1] * widths[targets] // widths[sources]
-    misses, ratios = (landings - found.values[targets, 0]).astype(float), half[targets] / half[sources]
+    # In whole numbers, since a thin step magnifies the rounding of a slope.
+    gaps = found.values[sources, 2] * np.column_stack((widths[sources], widths[targets]))
+    gaps -= found.values[targets, 0] * widths[sources, None]
+    misses, ratios = (gaps / widths[sources, None]).astype(float), half[targets] / half[sources]
     ends = (found.directions @ evaluator(TERMS)).transpose(1, 2, 0)
     sizes = np.abs(found.directions).sum(axis=2).T
     steps = Steps(ends[:, :2], ends[:, 4:], sizes, found.stiffness, found.residual, misses, ratios)
@@ -222,7 +223,8 @@ def _boxes(
     def least(tube: float, cut: Array) -> Generator[Progress, None, tuple[Array, float] | None]:
         yield Progress("finding a certificate")
         drift = bending(model, found.strength, half, found.height + tube) * tube
-        boxes = least_radii(steps, loops, drift + (noise + 3 * cut[:, None] / sizes).max(axis=1))
+        drift += (noise + 3 * cut[:, None] / sizes).max(axis=1)
+        boxes = least_radii(steps, loops, drift, cut / 4 + TERMS * 2.0**-DIRECTION_BITS)
         return (np.ceil(boxes[0]), boxes[1].max() / 2.0**bits) if boxes else None
 
     for tube in (peak * relative for relative in _TUBES):

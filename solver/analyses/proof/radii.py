@@ -35,10 +35,13 @@ def edges(count: int, loops: tuple[int, int]) -> tuple[NDArray[np.intp], NDArray
     return np.append(along, [loops[0] - 1, count - 1]), np.append(along + 1, [0, count - loops[1]])
 
 
-def least_radii(steps: Steps, loops: tuple[int, int], drift: Array) -> tuple[Array, Array] | None:
+def least_radii(
+    steps: Steps, loops: tuple[int, int], drift: Array, blur: Array
+) -> tuple[Array, Array] | None:
     """rᵘ and rˢ as two rows, and each step's reach; None if there are none.
 
     `drift` bounds the directions' residuals over their sizes, with the change in ∂f/∂ψ across the tube.
+    `blur` bounds the rounding of each frame.
     """
     sources, targets = edges(len(drift), loops)
     k = np.sqrt(steps.stiffness + drift) + 1e-9
@@ -50,6 +53,7 @@ def least_radii(steps: Steps, loops: tuple[int, int], drift: Array) -> tuple[Arr
         spread = (np.abs(onward) @ gains[sources, :, None])[:, :, 0]
         m = np.abs(onward @ steps.end[sources])
         doubt = _SLACK * spread[:, :, None] * (drift[:, None] * steps.sizes)[sources, None, :]
+        doubt += np.abs(inverse).sum(axis=2)[:, :, None] * (blur[targets, None] * m.sum(axis=1))[:, None, :]
         stretch, m = m[:, 0, 0] - doubt[:, 0, 0], m + doubt
         d = np.abs(inverse @ steps.misses[:, :, None])[:, :, 0] + spread * steps.residual[sources, None]
         # The few units more allow for rounding the radii to whole numbers.

@@ -47,7 +47,9 @@ def expand(model: Model, first: int, stride: int, h: Array, states: Array, direc
         y[k + 2] = (factors[: k + 1] * y[k::-1]).sum(axis=0) / ((k + 1) * (k + 2))
     g = model.table[rows % model.steps * grid.PARTS, grid.G_TERMS : grid.G_TERMS + grid.TERMS] * scales.T
     series, linear, sizes = y.transpose(1, 2, 0), factors[:, 1].T, np.abs(factors[:, 0])
-    doubt = sizes[grid.TERMS - 2 :].sum(axis=0) / 20 + 2.0**-52 * (abs(model.omega) * h * h + sizes[1] / h)
+    before, last = sizes[grid.TERMS - 4 : grid.TERMS].reshape(2, 2, -1).sum(axis=1)
+    doubt = last * np.clip(3 * last / (before + 1e-300), 0.05, 1)
+    doubt += 2.0**-52 * (abs(model.omega) * h * h + 2 * sizes[1] / h)
     if stride == 1:
         series, linear, g = series @ _CENTRED, linear @ _CENTRED / 4, g @ _CENTRED[: grid.TERMS] / 4
     return Series(series[0], series[1:], np.abs(linear).sum(axis=1), np.abs(g).sum(axis=1), doubt)

@@ -156,7 +156,7 @@ def test_any_node_moved():
     for k in range(keys["steps"]):
         nodes = deepcopy(keys["nodes"])
         nodes[k] += 2 ** (keys["bits"] + NODE_BITS) // 10**9
-        with pytest.raises(Refusal, match="inequality|tube|may jump"):
+        with pytest.raises(Refusal, match=r"inequality|tube|may jump"):
             finished(checker.check(keys | {"nodes": nodes}))
     with pytest.raises(Refusal, match="not wider"):
         finished(checker.check(keys | {"nodes": keys["nodes"][::-1]}))
@@ -165,7 +165,7 @@ def test_any_node_moved():
 def test_a_margin_does_not_hide_what_is_in_it():
     keys = mixed().certificate
     wide = keys | {"margin": 2 ** (keys["bits"] + NODE_BITS) // 10**8}
-    with pytest.raises(Refusal, match="inequality|tube"):
+    with pytest.raises(Refusal, match=r"inequality|tube"):
         finished(checker.check(wide | {"parameters": "b=0.550000001,h=40"}))
     with pytest.raises(Refusal, match="too wide for the jumps"):
         finished(checker.check(keys | {"U": MIXED.U.text + " + 1e60*(abs(mod(x, 1) - b) < 1e-40)"}))

@@ -7,7 +7,6 @@ the search for breaks: it proves for itself which smooth piece of a formula hold
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count
 from typing import Any, NamedTuple
 
 from flint import arb, arb_poly, ctx
@@ -175,12 +174,12 @@ class Curve:
             return arb_poly(self.series(state, centre, 1))
         if small is None:
             small = unit * sum(abs(term) for term in self.series(state, centre, 3, half))
-        for halvings in count(3):
-            with precision(min(ctx.prec, _ROUGH_BITS)):
-                rest = self._last_term(state, centre - half, centre + half, half, small, halvings)
-            if rest is not None:
-                break
-            self.terms += self.terms // 3
+        halvings = 3
+        with precision(min(ctx.prec, _ROUGH_BITS)):
+            while (
+                rest := self._last_term(state, centre - half, centre + half, half, small, halvings)
+            ) is None:
+                self.terms, halvings = self.terms + self.terms // 3, halvings + 1
         series = self.series(state, centre, self.terms, half)
         while series and rest + abs(series[-1]) < small:
             rest += abs(series.pop())
@@ -242,7 +241,7 @@ class Curve:
         if self.program.steps[index].kind == "sign":
             first, last = ((y > 0) - (y < 0) for y in (low, high))
         elif high - low < 3 and abs(low) < 2**50:
-            first, last = (int(y.floor().unique_fmpz()) for y in (low, high))
+            first, last = (int(y.floor().fmpz()) for y in (low, high))
         else:
             return [None]
         return range(first, last + 1)

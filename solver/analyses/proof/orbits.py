@@ -179,7 +179,7 @@ def allowance(state: State, orbit: Orbit, values: Table, bits: int) -> Generator
     places = np.arange(-2 * left, len(values) + 2 * right)
     rows = np.where(places < 0, places % left, places)
     rows = np.where(places >= len(values), len(values) - right + (places - len(values)) % right, rows)
-    nodes = orbit.first + 2 * places[:, None] + [0, 1, 2]
+    nodes: Table = orbit.first + 2 * places[:, None] + [0, 1, 2]
     largest = 0.0
     with gmpy2.context(precision=max(bits + 32, layout.soliton.epsilon.precision)):
         widths = _exact_widths(profile.lattice) if precise else model.widths(model.steps)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
+from scipy.special import exprel
 
 from solver.analyses.evolution.box import Box, Field
 from solver.orbit.profile import Profile
@@ -17,7 +18,6 @@ _B = (0.0829844064174052, 0.396309801498368, -0.0390563049223486)
 _A = (0.245298957184271, 0.604872665711080)
 _KICKS = (*_B, 1 - 2 * sum(_B), *_B[::-1])
 _DRIFTS = (*_A, 0.5 - sum(_A), 0.5 - sum(_A), *_A[::-1])
-_GAUSS = (0.5 - 12**-0.5, 0.5 + 12**-0.5)
 _REACH = 12
 """The neighbours on each side in the second difference."""
 _STEP_OVERHEAD = 400
@@ -90,9 +90,9 @@ class SplitStepper:
     def __init__(self, box: FourierBox, dt: float) -> None:
         self.box, self.dt = box, dt
         self.absorbed = np.zeros(2)
-        self._drifts = [np.exp(-1j * a * dt * box.k**2) for a in _DRIFTS]
+        self._drifts = [np.exp(-1j * a * dt * box.k**2) / box.size for a in _DRIFTS]
         self._linear = [np.exp(-b * dt * (1j * box.potential + box.damping)) for b in _KICKS]
-        self._decays = [np.exp(-2 * b * dt * np.outer(_GAUSS, box.damping)) for b in _KICKS]
+        self._means = [self._mean(b * dt) for b in _KICKS]
         self._turn = np.empty(box.size, dtype=complex)
 
     def advance(self, field: Field, steps: int) -> Field:
@@ -103,22 +103,22 @@ class SplitStepper:
             for stage, drift in enumerate(self._drifts, start=1):
                 np.fft.fft(field, out=field)
                 field *= drift
-                np.fft.ifft(field, out=field)
+                np.fft.ifft(field, norm="forward", out=field)
                 self._kick(field, stage)
             if losing is not None:
                 before, losing = losing, self.box.losses(field)
                 self.absorbed += self.dt / 2 * (before + losing)
         return field
 
+    def _mean(self, span: float) -> tuple[Array, Array]:
+        """A g and a factor on |Φ|² with which F takes its mean while σ acts, up to the power |Φ|⁴."""
+        scale = np.sqrt(exprel(-4 * span * self.box.damping))
+        return self.box.g * exprel(-2 * span * self.box.damping) / scale, scale
+
     def _kick(self, field: Field, stage: int) -> None:
-        """Where |Φ|² decays meanwhile, F acts through its mean by Gauss's rule."""
-        box, density = self.box, field.real**2 + field.imag**2
-        if box.layer:
-            angle, later = box.terms.factor(box.g, density * self._decays[stage])
-            angle += later
-        else:
-            angle = box.terms.factor(box.g, density)
-        angle *= -_KICKS[stage] * self.dt / (2 if box.layer else 1)
+        density, (g, scale) = field.real**2 + field.imag**2, self._means[stage]
+        angle = self.box.terms.factor(g, density * scale if self.box.layer else density)
+        angle *= -_KICKS[stage] * self.dt
         np.cos(angle, out=self._turn.real)
         np.sin(angle, out=self._turn.imag)
         field *= self._turn

@@ -8,6 +8,7 @@ import math
 from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -131,22 +132,26 @@ def _suggestions(base: _Change, samples: SampledWells, model: Model) -> Iterator
     lattice, terms = _one_period(equation, x[0], count), model.terms
     changes = dict(_derivatives(equation, x[0], count))
 
-    def tested(step: float, coefficients: Array = lattice) -> tuple[Array, Array, Array]:
-        """The terms with U − ω, with F and with F's powers above the first, for x moved by so many points."""
-        places = np.arange(len(x)) + step
-        V, g = (
-            np.interp(places % count, np.arange(count + 1), np.append(row, row[0])) for row in coefficients
-        )
-        F = terms.factor(g, psi**2)
-        linear, nonlinear, higher = ((f * psi)[under] @ bump for f in (V, F, terms.stiffening(g, psi**2) - F))
-        return linear, nonlinear, higher
+    density, bumps = psi**2, psi[under] * bump
 
-    def fitted(causes: tuple[str, ...], step: float = 0) -> tuple[float, dict[str, float]]:
+    @cache
+    def tested(step: float, name: str = "") -> Array:
+        """Rows of the terms with U − ω, with F and with F's powers above the first.
+
+        x is moved by `step` points, and the parameter `name` by its own step.
+        """
+        whole, rows = math.floor(step), lattice + changes[name][1] if name else lattice
+        places = np.arange(whole, whole + count + 1) % count
+        rows = rows[:, places[:-1]] * (whole + 1 - step) + rows[:, places[1:]] * (step - whole)
+        V, g = np.tile(rows, len(x) // count + 1)[:, : len(x)]
+        F = terms.factor(g, density)
+        values = np.array([V, F, terms.stiffening(g, density) - F]).take(under, axis=1)
+        return np.asarray(np.einsum("ijk,jk->ij", values, bumps))
+
+    def fitted(causes: tuple[str, ...], step: float) -> tuple[float, dict[str, float]]:
         linear, nonlinear, higher = tested(step)
         columns = {
-            name: np.add(*tested(step, lattice + change)[:2]) - linear - nonlinear
-            for name, (_, change) in changes.items()
-            if name in causes
+            name: np.add(*tested(step, name)[:2]) - linear - nonlinear for name in changes if name in causes
         }
         if _SCALE in causes:
             columns |= {_SCALE: nonlinear} | ({"": higher} if higher.any() else {})
@@ -169,7 +174,7 @@ def _suggestions(base: _Change, samples: SampledWells, model: Model) -> Iterator
         step = 0.0
         if _SHIFT in causes:
             rest = tuple(cause for cause in causes if cause != _SHIFT)
-            step = min(range(0, count, count // 16), key=lambda step: fitted(rest, step)[0])
+            step = min(range(0, count, count // 8), key=lambda step: fitted(rest, step)[0])
             for _ in range(2):
                 step += fitted(causes, step)[1][_SHIFT]
         left, found = fitted(causes, step)

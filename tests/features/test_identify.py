@@ -47,7 +47,7 @@ async def test_a_failure_stays_in_place_and_a_success_opens_the_tree(explore, mo
 
         await user.press("ctrl+u", "f", "tab", "c", "tab", "enter")
         assert "Identified 1,-1 at ω = 0.7, A = -4.1, g = 1,0.2" in user.prose()
-        assert user.state.problem.code == (1, -1) and "▶│ └ -1" in user.read()
+        assert user.state.problem.code == (1, -1) and "▶├ 1,-1" in user.read()
         assert "Distance 3.1e-6" in user.prose() and "Identify a profile" not in user.prose()
 
 

@@ -160,7 +160,10 @@ class Branch:
 
 
 def branch(soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None) -> Branch:
-    """Follow a soliton in ω (`to`) or in A (`to_A`), round its folds, to that value or to a band's edge."""
+    """Follow a soliton in ω (`to`) or in A (`to_A`), round its folds, to that value or to a band's edge.
+
+    Give one target, in the equation's own units. Raises `InputError` for none, two or a bad one.
+    """
     return last_step(branch_steps(soliton, to=to, to_A=to_A), Branch)
 
 

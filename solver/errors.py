@@ -46,3 +46,9 @@ class CodeMismatchError(NoSolutionError):
     """The code read back from a result is not the one asked for."""
 
     reason = "code mismatch"
+
+
+class EndError(NoSolutionError):
+    """Far out on one side of an equation with W, ω is in a band or the tail does not decay."""
+
+    reason = "no decay"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.flow.added import survey_added
 from solver.flow.grid import G_TERMS, PART, PARTS, TERMS, Grid, make_grid, roughness
 from solver.flow.nonlinearity import LINEAR, Nonlinearity, make_nonlinearity
 from solver.model.equation import Equation
@@ -17,7 +18,7 @@ _SMOOTH = 3
 
 
 class Model(NamedTuple):
-    """ψ'' = (U − ω + F(ψ²))ψ in the solver's units. Segment 0 starts at row 0 of the table, which repeats."""
+    """ψ'' = (U + W − ω + F(ψ²))ψ in the solver's units. Segment 0 starts at row 0 of the table, which repeats."""
 
     table: Array
     omega: float
@@ -52,14 +53,25 @@ class Model(NamedTuple):
         return values[np.arange(first, first + count) % len(values)]
 
 
-def make_model(equation: Equation, grid: Grid | int = 0, peak: float = 0) -> tuple[Model, Grid]:
+def make_model(
+    equation: Equation, grid: Grid | int = 0, peak: float = 0, wells: tuple[int, int] = (0, 2)
+) -> tuple[Model, Grid]:
     """The model on a grid that is fine enough, with at least so many steps; or on one like the grid given.
 
     Where orbits collapse, that limits the size of every soliton. Elsewhere the model suits those with about
-    this `peak`; without one, it is only for the linear problem.
+    this `peak`; without one, it is only for the linear problem. Where cells differ, it starts at the first of
+    the two `wells`, and holds as far as two wells past the second.
     """
     medium, terms = equation.medium, make_nonlinearity(equation)
     potential, g = (medium.survey.U - equation.omega) / medium.energy, medium.survey.g / medium.energy
+    cells, first = (
+        (grid.cells, grid.first) if isinstance(grid, Grid) else (equation.cells, equation.first_cell - 1)
+    )
+    added = survey_added(
+        medium, *(cells.place(2 * (first + k)) * medium.d for k in (wells[0] - 1, wells[1] + 2))
+    )
+    if medium.W:
+        potential = potential + np.array([[added.low], [added.high]])
     if equation.collapses:
         square = terms.balance(g, np.maximum(-potential, 1e-3))
         # The margin is for the points between the samples.
@@ -80,8 +92,11 @@ def make_model(equation: Equation, grid: Grid | int = 0, peak: float = 0) -> tup
         # The nearest pole of a bounded solution is about π/rate away, and a step of a sixth of that leaves
         # 6⁻²² of it. The coefficients' own series set a second limit.
         rough_U, rough_g = roughness(medium)
-        sizes = (rough_U + rough_g * square.max()) / (_POWERS * (_POWERS - 1))
+        sizes = (rough_U + added.roughness + rough_g * square.max()) / (_POWERS * (_POWERS - 1))
         sharpness = max((sizes ** (1 / _POWERS))[_SMOOTH:].max(), rate * terms.sharpness(square.max()))
-        grid = make_grid(medium, max(grid, 2 * math.ceil(max(3.1 * rate + 1.5, 3 * math.pi * sharpness))))
+        least = max(grid * cells.count, 2 * math.ceil(max(3.1 * rate + 1.5, 3 * math.pi * sharpness)))
+        grid = make_grid(medium, cells, first, least, added.breaks)
     omega = equation.omega / medium.energy
-    return Model(grid.table(), omega, terms, amplitude, bound, rate, grid.steps), grid
+    return Model(
+        grid.table(wells[0], wells[1] - wells[0] + 2), omega, terms, amplitude, bound, rate, grid.steps
+    ), grid

@@ -46,9 +46,13 @@ class Expansion(NamedTuple):
 
 
 class PreciseFlow:
-    """Steps on a grid, with `bits` binary places. `length` and `energy` are the medium's units."""
+    """Steps on a grid, with `bits` binary places. `length` and `energy` are the medium's units.
 
-    def __init__(self, equation: Equation, grid: Grid, bits: int) -> None:
+    With a `wall`, U + W − ω is that constant everywhere.
+    """
+
+    def __init__(self, equation: Equation, grid: Grid, bits: int, wall: float = 0) -> None:
+        self._wall, self._period = wall, 0 if grid.medium.W else grid.steps * grid.cells.count
         self.equation, self.grid, self.steps, self.bits = equation, grid, grid.steps, bits
         with precision(bits + _GUARD_BITS):
             self.length = to_mpfr(grid.medium.exact_period() / arb.pi())
@@ -59,12 +63,14 @@ class PreciseFlow:
 
     def segment(self, node: int) -> Segment:
         """The one after a node."""
-        phase = node % self.steps
+        phase = node % self._period if self._period else node
         while phase not in self._segments:
             with precision(self.bits + _GUARD_BITS):
                 unit, U, g = self.grid.exact_series(phase, self._terms)
                 scale = unit * unit / arb(str(self.equation.kinetic.decimal))
                 U = [U[0] - arb(str(self.equation.omega.decimal)), *U[1:]]
+                if self._wall:
+                    U = [self._wall * (arb.pi() * unit / self.grid.medium.exact_period()) ** 2 / scale]
                 series = [_trimmed([to_fixed(term * scale, self.bits) for term in f]) for f in (U, g)]
                 if max(map(len, series)) <= self._terms - 8:
                     self._segments[phase] = Segment(to_mpfr(unit) / self.length, to_mpfr(scale), *series)
@@ -124,7 +130,7 @@ class PreciseFlow:
 
     def transfer(self, node: int) -> Matrix:
         """The linear equation's matrix over the segment after a node."""
-        phase = node % self.steps
+        phase = node % self._period if self._period else node
         if phase not in self._linear:
             odd = phase | 1
             self._linear[odd - 1], self._linear[odd] = self._matrices(self.segment(odd), [], self.bits)

@@ -1,7 +1,7 @@
 """Sums of functions with exact factors. Those with other factors share the work on each function."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -72,3 +72,34 @@ def merged(functions: Iterable[Function], low: float, high: float) -> list[Break
     found = sorted((place for f in functions for place in f.breaks(low, high)), key=lambda place: place.x)
     apart = 4e-15 * max(abs(low), abs(high))
     return [place for k, place in enumerate(found) if not k or place.x - found[k - 1].x > apart]
+
+
+@dataclass(frozen=True)
+class Moved:
+    """f(x + `shift`), as a `Function` whose places are only as good as doubles."""
+
+    function: Function
+    shift: float
+
+    @property
+    def constant(self) -> bool:
+        return self.function.constant
+
+    def __call__(self, x: Array) -> Array:
+        return self.function(x + self.shift)
+
+    def breaks(self, low: float, high: float) -> list[Break]:
+        found = self.function.breaks(low + self.shift, high + self.shift)
+        return [replace(place, x=place.x - self.shift) for place in found]
+
+    def check(self, low: float, high: float) -> None:
+        self.function.check(low + self.shift, high + self.shift)
+
+    def series(self, x: Array, inside: Array, terms: int, unit: float) -> Array:
+        return self.function.series(x + self.shift, inside + self.shift, terms, unit)
+
+    def ball_series(self, x: arb, inside: float, terms: int, unit: arb) -> list[arb]:
+        return self.function.ball_series(x + self.shift, inside + self.shift, terms, unit)
+
+    def error(self, x: Array) -> Array:
+        return self.function.error(x + self.shift)

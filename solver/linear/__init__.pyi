@@ -2,6 +2,7 @@ from .bands import (
     EDGE_ERROR as EDGE_ERROR,
     Gap as Gap,
     Spectrum as Spectrum,
+    far_spectrum as far_spectrum,
     find_gap as find_gap,
     locate as locate,
     spectrum as spectrum,
@@ -9,6 +10,7 @@ from .bands import (
 from .floquet import make_lattice as make_lattice
 from .symbols import (
     check_alphabet as check_alphabet,
+    cell_levels as cell_levels,
     simplest_code as simplest_code,
     symbol_numbers as symbol_numbers,
 )

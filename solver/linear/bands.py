@@ -3,12 +3,13 @@
 import functools
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field, replace
 
 import numpy as np
 
-from solver.errors import BandError
+from solver.errors import BandError, EndError
 from solver.linear.elements import band_edges
+from solver.linear.far import far_lattice
 from solver.model.equation import MAX_GAP, Equation
 from solver.model.medium import Medium
 from solver.model.notebook import html_table
@@ -41,7 +42,9 @@ class Gap:
         return self.width <= 2 * self.error
 
     def __str__(self) -> str:
-        if self.index == 0:
+        if self.upper == math.inf:
+            return "no band far out"
+        if self.lower == -math.inf:
             return f"the semi-infinite gap (below {self.upper + 0:.6g})"
         digits = max(
             6, 4 + round(np.log10((abs(self.upper) + self.width + self.error) / max(self.width, self.error)))
@@ -70,12 +73,14 @@ class Spectrum:
 def spectrum(A: float | Equation, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:
     """The bottom of the first band and the first `count` gaps, in the units of ω.
 
-    The lattice is that of an `Equation`, whose ω does not matter; or A cos 2x + harmonics[0] cos 4x + ….
+    The lattice is that of an `Equation`, whose ω and aperiodic W do not matter; or A cos 2x + harmonics[0] cos 4x + ….
     Raises `InputError` if a lattice has too many details for its bands to be found.
     """
     if not isinstance(A, Equation):
         return _of_cosines(A, tuple(harmonics), count)
-    return _of_cosines(A.A, A.harmonics, count) if A.has_cosine_lattice else _of_medium(A.medium, count)
+    if A.has_cosine_lattice:
+        return _of_cosines(A.A, A.harmonics, count)
+    return _of_medium(replace(A.medium, W=None) if A.medium.W else A.medium, count)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -117,7 +122,13 @@ def _height(equation: Equation, energy: float) -> float:
 
 
 def find_gap(equation: Equation) -> Gap:
-    """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does."""
+    """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does.
+
+    With W it is what the gaps of the two far ends share, and an end that does not settle sets no limit. A band
+    at an end raises `EndError`.
+    """
+    if equation.medium.W:
+        return _shared_gap(equation)
     omega, bands = equation.omega, spectrum(equation)
     gaps = [bands.gap(0)] * equation.attracts + [gap for gap in bands.gaps if not gap.closed]
     if equation.attracts and omega < (lowest := bands.bottom - MAX_BELOW * equation.medium.energy):
@@ -143,11 +154,47 @@ def find_gap(equation: Equation) -> Gap:
     raise BandError(f"ω = {omega} is {place}, where no soliton exists: {remedy}", "omega")
 
 
+def far_spectrum(equation: Equation, side: int, energy: float) -> Spectrum | None:
+    """That far out on the left (−1) or the right (1), to a gap above `energy`; None if W does not settle."""
+    if not equation.medium.W:
+        return spectrum_past(equation, energy)
+    if not (far := far_lattice(equation.medium, side)):
+        return None
+    height = (energy - float(far.medium.survey.U.min())) / far.medium.energy
+    if height > _HIGHEST * far.periods:
+        raise BandError(
+            f"ω = {equation.omega} is far above gap {MAX_GAP}, the limit: take a lower ω", "omega"
+        )
+    return _of_medium(far.medium, max(int(np.sqrt(max(height, 0))) + 2, MAX_GAP))
+
+
+def _shared_gap(equation: Equation) -> Gap:
+    omega, found = equation.omega, [Gap(0, -math.inf, math.inf, EDGE_ERROR * equation.medium.energy)]
+    for side, name in (-1, "left"), (1, "right"):
+        if bands := far_spectrum(equation, side, omega):
+            gaps = [gap for gap in (bands.gap(0), *bands.gaps) if not gap.closed]
+            below = [gap for gap in gaps if gap.lower + gap.error < omega][-1]
+            if not omega < below.upper - below.error:
+                nearest = " or ".join(map(str, gaps[gaps.index(below) :][:2]))
+                raise EndError(
+                    f"ω = {omega} is in a band of the potential far out on the {name}, so the tail does not decay"
+                    f" there: take ω in that side's {nearest.removeprefix('the ')}"
+                )
+            found.append(below)
+    indices, lowers, uppers, errors = zip(*map(astuple, found), strict=True)
+    return Gap(max(indices), max(lowers), min(uppers), max(errors))
+
+
 def locate(equation: Equation) -> Gap | str:
     """The gap that holds ω, or else where ω is, in words such as "in band 2".
 
     Raises `BandError` if ω is, or may be, in a gap above the limit.
     """
+    if equation.medium.W:
+        try:
+            return _shared_gap(equation)
+        except EndError:
+            return "in a band far out"
     omega, bands = equation.omega, spectrum(equation)
     if bands.gaps[-1].upper < omega and _height(equation, omega) <= _HIGHEST:
         bands = spectrum_past(equation, omega)

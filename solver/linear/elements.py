@@ -43,7 +43,9 @@ def _elements(medium: Medium, least: int) -> list[float]:
     """Their ends, as x/d. An element is cut at a break, or else halved, until U is a polynomial on it."""
     shares, values, _ = medium.survey
     breaks = np.array([place.x / medium.d for place in medium.U.breaks(0, medium.d)])
-    tolerance = max(_RESOLVED * np.ptp(values), 1e-14 * np.abs(values).max(), medium.error / 4)
+    tolerance = max(
+        _RESOLVED * max(np.ptp(values), medium.energy), 1e-14 * np.abs(values).max(), medium.error / 4
+    )
     ends, pending = [0.0], np.linspace(1, 0, least + 1)[:-1].tolist()
     while pending:
         low, high = ends[-1], pending[-1]

@@ -1,70 +1,33 @@
-"""The linear problem in a gap: the period map's multiplier, and the Bloch solutions that end the line."""
+"""An equation with ω in a gap, as all that the solvers see: a line of segments, and its two ends."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from solver.errors import BandError
+from solver.errors import BandError, EndError
 from solver.flow.coefficients import Model, make_model
-from solver.flow.grid import ORDER, Grid, Indices
-from solver.flow.segments import shoot
+from solver.flow.grid import Grid
 from solver.linear.bands import Gap, find_gap
-from solver.model.codes import Code, parity_of
+from solver.linear.ends import End, end_with_added, periodic_ends
+from solver.linear.levels import levels_below
+from solver.model.codes import Code, mirrored, negated, parity_of
 from solver.model.equation import Equation
+from solver.model.medium import Medium
 from solver.runtime.arrays import Array
 
+MAX_WELLS = 2000
 MIRROR = np.array([1.0, -1.0])
 """Multiplies a state (ψ, ψ') under x → −x."""
 
 
 @dataclass(frozen=True, eq=False)
-class End:
-    """How a solution goes on beyond one end of the line: as the Bloch solution that decays outwards.
-
-    `outwards` is −1 at the left end and 1 at the right. The `model` is one period, with these `matrices`.
-    At the end the solution's (ψ, ψ') is along the unit vector `direction`, and it is smaller by the
-    `multiplier` in each further period. `other_direction` is that of the solution which grows outwards.
-    """
-
-    model: Model
-    matrices: list[list[float]]
-    outwards: int
-    multiplier: float
-    direction: Array
-    other_direction: Array
-
-    @cached_property
-    def tail(self) -> Array:
-        """The solution at the nodes of the period next to the end, from left to right."""
-        return self._over_period(self.direction, self.multiplier**-self.outwards)
-
-    @cached_property
-    def other(self) -> Array:
-        return self._over_period(self.other_direction, self.multiplier**self.outwards)
-
-    def _over_period(self, direction: Array, factor: float) -> Array:
-        start = direction if self.outwards > 0 else direction / factor
-        return np.array(bloch_solution(self.matrices, start.tolist(), factor))
-
-    @property
-    def decay(self) -> float:
-        """ln|λ|."""
-        return math.log(abs(self.multiplier))
-
-    def states(self, nodes: Indices) -> Array:
-        """The tail at any nodes beyond the end, which is node 0."""
-        periods, phases = np.divmod(nodes, len(self.tail) - 1)
-        outer = periods if self.outwards > 0 else -1 - periods
-        return self.tail[phases] * np.power(self.multiplier, -outer.astype(float))[:, None]
-
-
-@dataclass(frozen=True, eq=False)
 class Lattice:
-    """An equation with ω in a gap: its segments, and its two ends. Slopes are in the solver's units."""
+    """Where the cells differ, the model and the ends are those of the line between the two `wells`.
+
+    Slopes are in the solver's units.
+    """
 
     equation: Equation
     model: Model
@@ -72,19 +35,38 @@ class Lattice:
     gap: Gap
     left: End
     right: End
+    wells: tuple[int, int]
+
+    def between(self, launch: int, end: int) -> "Lattice":
+        """That of the line between two other wells, on the same grid."""
+        if self.grid.alike or (launch, end) == self.wells:
+            return self
+        return make_lattice(self.equation, self.grid, self.model.amplitude, (launch, end))
+
+    def levels(self, well: int) -> int:
+        """The number of linear levels below ω in a well's cell."""
+        return self.gap.index if self.grid.alike else levels_below(self.equation, self.borders(well))
+
+    @cached_property
+    def has_tree(self) -> bool:
+        """Whether orbits collapse and the cells are alike, so that the strips can be the way to a soliton."""
+        return self.grid.alike and self.equation.collapses
 
     @property
     def L(self) -> int:
-        """The number of a cell's linear levels below ω."""
-        return self.gap.index
+        """`levels` at the first symbol."""
+        return self.levels(1)
 
     @property
     def even(self) -> bool:
-        return self.grid.cells.even
+        """Whether the cells are alike, and even."""
+        return self.grid.cells.even and self.grid.alike
 
     def like(self, equation: Equation | None = None, grid: Grid | None = None, peak: float = 0) -> "Lattice":
         """One with the same equation, cells, grid and scale, but for what is given."""
-        return make_lattice(equation or self.equation, grid or self.grid, peak or self.model.amplitude)
+        return make_lattice(
+            equation or self.equation, grid or self.grid, peak or self.model.amplitude, self.wells
+        )
 
     def borders(self, well: int) -> tuple[float, float]:
         """The user's x at the two borders of a well's cell."""
@@ -93,7 +75,22 @@ class Lattice:
 
     def parity(self, code: Code) -> int:
         """1 if the code's soliton is even about its centre, −1 if it is odd, and otherwise 0."""
-        return parity_of(code, self.L) if self.even else 0
+        if self.grid.alike:
+            return parity_of(code, self.L) if self.even else 0
+        parity = {code: 1, negated(code): -1}.get(self.mirror_image(code), 0)
+        return parity if parity and self.is_even_about((len(code) + 1) * self.model.steps // 2) else 0
+
+    def mirror_image(self, code: Code) -> Code:
+        """The code of the soliton mirrored about its middle."""
+        return tuple(mirrored([symbol], self.levels(well))[0] for well, symbol in enumerate(code, 1))[::-1]
+
+    def is_even_about(self, node: int) -> bool:
+        """Whether the equation and the grid are, about a well's centre or border."""
+        if self.grid.alike:
+            return self.even
+        reach = (self.wells[1] - self.wells[0] + 8) * self.model.steps
+        x, medium = self.grid.x(np.arange(node - reach, node + reach + 1)), self.grid.medium
+        return bool(np.ptp(x + x[::-1]) < 1e-12 * np.ptp(x)) and _is_even_about(medium, float(x[reach]))
 
     def x(self, well: int, wells: int = 0) -> Array:
         """The user's x at the nodes from a well to so many wells later. The code starts at well 1."""
@@ -106,7 +103,7 @@ class Lattice:
         Orbits are told apart by whether they live as far as that. If they had to pass the whole well, as on
         their way to the centre of a lopsided cell, its states would split each strip and each island.
         """
-        if self.even:
+        if self.even or not self.grid.alike:
             return 0.0
         equation, shares = self.equation, (np.arange(1024) + 0.5) / 1024 - 0.5
         depth = equation.omega - equation.medium.U(equation.shift + shares * equation.medium.d)
@@ -145,7 +142,10 @@ class Lattice:
     @property
     def nearness(self) -> float:
         """The distance from ω to the nearer edge of its gap, over the gap's width if it has one."""
-        return self._to_edge / (self.gap.width if self.gap.index else self._to_edge + self.grid.medium.energy)
+        width = self.gap.width
+        return (
+            self._to_edge / width if width < math.inf else 1 / (1 + self.grid.medium.energy / self._to_edge)
+        )
 
     @property
     def _to_edge(self) -> float:
@@ -172,56 +172,25 @@ class Lattice:
         return self.error + self.equation.medium.error / self._to_edge
 
 
-def make_lattice(equation: Equation, grid: Grid | int = 0, peak: float = 0) -> Lattice:
+_is_even_about = lru_cache(maxsize=64)(Medium.is_even_about)
+
+
+def make_lattice(
+    equation: Equation, grid: Grid | int = 0, peak: float = 0, wells: tuple[int, int] = (0, 2)
+) -> Lattice:
     """Solve the linear problem, with a model as in `make_model`. Raises `BandError` if ω is in no gap."""
-    gap, (model, grid) = find_gap(equation), make_model(equation, grid, peak)
-    linear, jacobians = model.linear(), np.empty((model.steps, 4))
-    shoot(linear, np.zeros((model.steps + 1, 2)), np.empty((model.steps, 2)), jacobians, ORDER)
-    if not (found := floquet(matrices := jacobians.tolist(), math.sqrt, even=grid.cells.even)):
+    if equation.medium.W and wells[1] - wells[0] > MAX_WELLS:
+        raise EndError(f"with W, the code and its tails may span at most {MAX_WELLS:,} cells")
+    gap, (model, grid) = find_gap(equation), make_model(equation, grid, peak, wells)
+    count = grid.cells.count
+    if equation.medium.W:
+        left, right = (end_with_added(model, grid, *end) for end in zip(wells, (-1, 1), strict=True))
+        return Lattice(equation, model, grid, gap, left, right, wells)
+    first = last = periodic_ends(model, count, even=grid.cells.even)
+    if (wells[1] - wells[0]) % count:
+        last = periodic_ends(model._replace(table=grid.table(wells[1])), count)
+    if not (first and last):
         raise BandError(
             f"ω = {equation.omega} cannot be told from a band's edge: take it inside {gap}", "omega"
         )
-    multiplier, growing, decaying = found[0], np.array(found[1]), np.array(found[2])
-    left = End(linear, matrices, -1, multiplier, growing, decaying)
-    return Lattice(equation, model, grid, gap, left, End(linear, matrices, 1, multiplier, decaying, growing))
-
-
-def floquet(
-    matrices: Sequence[Sequence[Any]], sqrt: Any, *, even: bool = False
-) -> tuple[Any, Any, Any] | None:
-    """λ, and the directions of the growing and the decaying solution, from a period's matrices.
-
-    They are unit vectors with ψ ≥ 0, and in a band there are none. The numbers may be of any precision.
-    """
-    a, b, c, d = 1, 0, 0, 1
-    for p, q, r, s in matrices[: len(matrices) // 2] if even else matrices:
-        a, b, c, d = p * a + q * c, p * b + q * d, r * a + s * c, r * b + s * d
-    if even:
-        a, b, c, d = a * d + b * c, 2 * b * d, 2 * a * c, a * d + b * c
-    # In this form the discriminant has no cancellation where a gap is nearly closed.
-    skew = (a - d) / 2
-    if not (discriminant := skew * skew + b * c) > 0:
-        return None
-    root = sqrt(discriminant) * (1 if a + d > 0 else -1)
-    multiplier, solutions = (a + d) / 2 + root, []
-    for side in root, -root:
-        psi, dpsi = (side + skew, c) if side * skew > 0 else (b, side - skew)
-        size = sqrt(psi * psi + dpsi * dpsi) * (-1 if psi < 0 else 1)
-        solutions.append((psi / size, dpsi / size))
-    return multiplier, solutions[0], solutions[1]
-
-
-def bloch_solution(matrices: Sequence[Sequence[Any]], start: Sequence[Any], factor: Any) -> list[Any]:
-    """At the nodes of a period, the solution that gains `factor` in it, carried the way that it grows."""
-    end = start[0] * factor, start[1] * factor
-    if abs(factor) > 1:
-        (psi, dpsi), later = start, [tuple(start)]
-        for a, b, c, d in matrices[:-1]:
-            psi, dpsi = a * psi + b * dpsi, c * psi + d * dpsi
-            later.append((psi, dpsi))
-        return [*later, end]
-    (psi, dpsi), earlier = end, [end]
-    for a, b, c, d in matrices[:0:-1]:
-        psi, dpsi = d * psi - b * dpsi, a * dpsi - c * psi
-        earlier.append((psi, dpsi))
-    return [tuple(start), *earlier[::-1]]
+    return Lattice(equation, model, grid, gap, first[0], last[1], wells)

@@ -1,7 +1,9 @@
 """Where a periodic lattice is cut into cells, and whether a cell is its own mirror image."""
 
+import math
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +13,9 @@ from solver.formula.series import Array
 
 _LEVEL = 1e-10
 """A top is all that lies within this share of the lattice's range from its highest point."""
+_SEPARATE = 0.02
+"""Wells are separate if the top between them is this share of the range above both."""
+_MOST_WELLS = 17
 _EVEN = 2e-13
 _PROBES = (np.arange(1, 200) * 0.6180339887498949 % 1) / 2
 """Shares of a period that are unlikely to meet a jump."""
@@ -20,10 +25,24 @@ Heights = Callable[[Array], Array]
 
 
 class Cells(NamedTuple):
-    """The centre of cell k is at x = (k + `offset`)·d. If `even`, U and g are even about it."""
+    """The centre of cell 0 is at x = `offset`·d. If `even`, all cells are alike, and even about their centres.
+
+    From there on, the centres and the borders of a period's cells alternate, at these `shares` of it.
+    """
 
     offset: Fraction
     even: bool
+    shares: tuple[float, ...] = (0.0, 0.5, 1.0)
+
+    @property
+    def count(self) -> int:
+        """The cells in a period."""
+        return len(self.shares) // 2
+
+    def place(self, halves: int) -> float:
+        """x/d at the centre of cell `halves`/2; for an odd number, at the border there."""
+        periods, k = divmod(halves, 2 * self.count)
+        return periods + (float(self.offset) + self.shares[k])
 
 
 def find_cells(functions: Sequence[Function], d: float, shares: Array) -> Cells:
@@ -48,6 +67,51 @@ def find_cells(functions: Sequence[Function], d: float, shares: Array) -> Cells:
         if all(is_even(f, d, float(exact), shares) for f in varying):
             return Cells(_in_range(exact), True)
     return Cells(_in_range(_simplest(round(centre, 10), 1e-8)), False)
+
+
+def find_wells(lattice: Function, d: float, shares: Array) -> tuple[Cells, bool] | None:
+    """A cell for each well, if a period has several; and whether its highest top comes more than once.
+
+    Cell 1 is the deepest well whose left border is in (0, d].
+    """
+
+    def heights(t: Array) -> Array:
+        return lattice(t % 1 * d)
+
+    values = heights(shares)
+    first, depth = int(values.argmin()), np.ptp(values)
+    t, values = (
+        np.append(shares[first:], shares[: first + 1] + 1),
+        np.append(values[first:], values[: first + 1]),
+    )
+    # Going round from the lowest point, a well ends where the lattice has risen and then fallen far enough.
+    bottoms, top, rising = [0], 0, True
+    for k, value in enumerate(listed := values.tolist()):
+        if rising and value < listed[top] - _SEPARATE * depth:
+            bottoms.append(k)
+            rising = False
+        elif rising:
+            top = max(top, k, key=listed.__getitem__)
+        elif value > listed[bottoms[-1]] + _SEPARATE * depth:
+            top, rising = k, True
+        else:
+            bottoms[-1] = min(bottoms[-1], k, key=listed.__getitem__)
+    if not 2 < len(bottoms) <= _MOST_WELLS + 1:
+        return None
+    bottoms[-1] = len(t) - 1
+    tops = np.array(
+        [_tops_between(heights, t[a : b + 1], values[a : b + 1])[0] for a, b in pairwise(bottoms)]
+    )
+    tied = np.count_nonzero(heights(tops) > heights(tops).max() - 1e-7 * depth) > 1
+    # The well after the last top is the deepest. Borders are rounded so that mirror images are exact.
+    borders = np.concatenate(([tops[-1] - 1], tops, [tops[0] + 1]))
+    places = np.column_stack(((borders[:-1] + borders[1:]) / 2, borders[1:])).ravel()[:-1]
+    centre = _simplest(round(places[0], 10), 1e-8) + 1 - math.ceil(borders[0] - 1e-9)
+    order = np.round((places - places[0]) * 2**24) / 2**24
+    # The period is counted from cell 0, which is the well before that one.
+    back = 1 - order[-3]
+    shares_from_zero = (0.0, order[-2] - order[-3], *(order[:-2] + back).tolist())
+    return Cells(centre - Fraction(back), False, tuple(map(float, shares_from_zero))), bool(tied)
 
 
 def is_even(function: Function, d: float, centre: float, shares: Array) -> bool:
@@ -81,10 +145,14 @@ def _balanced(function: Function, d: float, centre: float) -> float:
 def _highest_tops(heights: Heights, shares: Array) -> list[float]:
     """The middle of each."""
     values = heights(shares)
-    first, depth = int(values.argmin()), np.ptp(values)
+    first = int(values.argmin())
     # From one lowest point to the next, so that no top is cut in two.
     t = np.concatenate((shares[first:], shares[: first + 1] + 1))
-    values = np.concatenate((values[first:], values[: first + 1]))
+    return _tops_between(heights, t, np.concatenate((values[first:], values[: first + 1])))
+
+
+def _tops_between(heights: Heights, t: Array, values: Array) -> list[float]:
+    depth = np.ptp(values)
     runs = np.flatnonzero(np.diff(values > values.max() - 1e-3 * depth)).reshape(-1, 2) + 1
     peaks = [_peak(heights, t[k - 1 : k + 2]) for k in (a + values[a:b].argmax() for a, b in runs)]
     level = max(height for _, height in peaks) - _LEVEL * depth

@@ -1,4 +1,4 @@
-"""The equation −aψ'' + U(x)ψ + g(x)ψ³ + qψ⁵ = ωψ, and the limits on its parameters."""
+"""The equation −aψ'' + (U(x) + W(x))ψ + g(x)ψ³ + qψ⁵ = ωψ, and the limits on its parameters."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -11,11 +11,12 @@ from solver import model
 from solver.errors import InputError
 from solver.formula.parsing import Formula, parse_formula
 from solver.formula.table import Table
-from solver.model.terms import TERMS, Parameters
-from solver.numbers.parsing import EXACT, Exact, Number, parse_number, quoted
+from solver.model.terms import MAX_CELL, TERMS, Parameters
+from solver.numbers.parsing import EXACT, Exact, Number, parse_number, parse_whole, quoted
 from solver.numbers.shielding import shielded
 
 if TYPE_CHECKING:
+    from solver.model.cells import Cells
     from solver.model.medium import Medium
 
 MAX_DEPTH = 200
@@ -24,7 +25,7 @@ MAX_GAP = 8
 
 @dataclass(frozen=True, init=False, repr=False)
 class Equation:
-    """−aψ'' + U(x)ψ + g(x)ψ³ + qψ⁵ = ωψ, in any units that agree with one another.
+    """−aψ'' + (U(x) + W(x))ψ + g(x)ψ³ + qψ⁵ = ωψ, in any units that agree with one another.
 
     Numbers may be given as decimal text. They are kept as floats that remember their decimal digits.
 
@@ -35,6 +36,8 @@ class Equation:
         g: a formula, a number, or the coefficients of 1, cos 2x, cos 4x, ….
         quintic: q.
         saturation: s ≥ 0, which makes the cubic term gψ³/(1 + sψ²).
+        W: a formula for a potential that is added to U, and need not be periodic.
+        first_cell: the cell of a code's first symbol.
         period: that of U and g, as a number or as text such as "2pi". By default it is π, or a table's own.
         kinetic: a.
         parameters: the values of the other names in the formulas, such as {"b": 0.5}.
@@ -49,6 +52,8 @@ class Equation:
     quintic: Exact
     saturation: Exact
     U: Formula | Table | None
+    W: Formula | None
+    first_cell: int
     period: Formula
     kinetic: Exact
     parameters: Parameters
@@ -65,6 +70,8 @@ class Equation:
         quintic: Number = 0,
         saturation: Number = 0,
         U: str | tuple[Iterable[Number], Iterable[Number]] | None = None,
+        W: str | None = None,
+        first_cell: Number = 1,
         period: Number | None = None,
         kinetic: Number = 1,
         parameters: Mapping[str, Number] | str | None = None,
@@ -91,7 +98,7 @@ class Equation:
         self.__dict__.update(values)
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in self.__dict__.items() if name != "medium"}
+        return {name: value for name, value in self.__dict__.items() if name not in ("medium", "cells")}
 
     def __repr__(self) -> str:
         shown = {t.name: repr(getattr(self, t.name)) for t in TERMS if t.always_stored}
@@ -115,8 +122,12 @@ class Equation:
         return cls(EXACT.add(parse_number(mu, "mu", "μ").decimal, A), A, **terms)
 
     def at(self, omega: Number | None = None, A: Number | None = None, **parameters: Number) -> "Equation":
-        """The same equation with another ω, A or value of a formula's parameter. Raises `InputError`."""
+        """The same equation with another ω, A, `first_cell` or formula's parameter. Raises `InputError`."""
         other, values = copy(self), dict(self.parameters)
+        if "first_cell" in parameters:
+            other._set(
+                first_cell=parse_whole(parameters.pop("first_cell"), "first_cell", -MAX_CELL, MAX_CELL)
+            )
         if omega is not None:
             other._set(omega=parse_number(omega, "omega", "ω"))
         if A is None and not parameters:
@@ -139,6 +150,12 @@ class Equation:
         other._set(_depth=self._depth * factor)
         return other
 
+    def with_cells(self, cells: "Cells") -> "Equation":
+        """The same equation, cut into these cells whatever its own are."""
+        other = copy(self)
+        other._set(cells=cells)
+        return other
+
     @property
     def values(self) -> dict[str, Exact]:
         """All that `at` can change, by name."""
@@ -159,7 +176,7 @@ class Equation:
         """The terms as files hold them: numbers, lists of numbers, or text. `stored_terms` reads them."""
         kept = {t.name: getattr(self, t.name) for t in TERMS if t.always_stored}
         return kept | {
-            name: value if isinstance(value := getattr(self, name), Exact) else text
+            name: value if isinstance(value := getattr(self, name), Exact | int) else text
             for name, text in self.extra_terms.items()
             if not isinstance(kept.get(name), tuple)
         }
@@ -173,7 +190,7 @@ class Equation:
     @property
     def has_cosine_lattice(self) -> bool:
         """Whether its linear part is −ψ'' + (A cos 2x + harmonics)ψ, with the period π."""
-        return not self.U and self.period.text == "pi" and self.kinetic == 1
+        return not (self.U or self.W) and self.period.text == "pi" and self.kinetic == 1
 
     @property
     def uses_A(self) -> bool:
@@ -187,7 +204,15 @@ class Equation:
     @cached_property
     def medium(self) -> "Medium":
         return model.make_medium(
-            self.U, self.A, self.harmonics, self.g, self.period, self.kinetic, self.parameters, self._depth
+            self.U,
+            self.A,
+            self.harmonics,
+            self.g,
+            self.period,
+            self.kinetic,
+            self.parameters,
+            self._depth,
+            self.W,
         )
 
     @property
@@ -209,20 +234,36 @@ class Equation:
     @property
     def even(self) -> bool:
         """Whether a cell is its own mirror image, so that a soliton's mirror image is a soliton too."""
-        return self.medium.cells.even
+        return self.cells.even and not self.medium.W
+
+    @cached_property
+    def cells(self) -> "Cells":
+        if not (self.U or self.harmonics or self.period.text != "pi"):
+            return self.medium.cells
+        return self.medium.cells_at(self.omega, not self.U and self.period.text == "pi" and self.collapses)
+
+    @property
+    def alike(self) -> bool:
+        """Whether all cells are the same."""
+        return not self.medium.W and self.cells.count == 1
+
+    def borders(self, k: int) -> tuple[float, float]:
+        """The x of the two borders of the k-th symbol's cell."""
+        centre = 2 * (k + self.first_cell - 1)
+        return self.cells.place(centre - 1) * self.medium.d, self.cells.place(centre + 1) * self.medium.d
 
     @property
     def shift(self) -> float:
-        """Where the cells' centres are: at x = k·period + shift."""
-        return self.well(0)
+        """The x of the centre of cell 0."""
+        return self.well(1 - self.first_cell)
 
     def well(self, k: int) -> float:
         """The x of the centre of the k-th symbol's cell; the code starts at k = 1."""
-        return k * self.medium.d + float(self.medium.cells.offset) * self.medium.d
+        return self.cells.place(2 * (k + self.first_cell - 1)) * self.medium.d
 
     @shielded
     def potential(self, x: float) -> float:
-        """U(x)."""
+        """U(x) + W(x)."""
         return self.medium.potential(x)
 
     def place(self, digits: int = 8) -> str:

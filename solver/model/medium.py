@@ -1,7 +1,7 @@
 """All that an equation says about x: the potential, the strength of the nonlinearity, and their cells."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -17,15 +17,16 @@ from solver.formula.function import Function, bind
 from solver.formula.parsing import Formula, parse_formula
 from solver.formula.series import Array
 from solver.formula.table import Table
-from solver.model.cells import Cells, find_cells, is_even
+from solver.model.cells import Cells, find_cells, find_wells, is_even
 from solver.model.terms import Parameters
 from solver.numbers.parsing import Exact, quoted
 
 MAX_RANGE = 800
 """Of U, in units of `Medium.energy`."""
 _SAMPLES = 4096
+_ONE = Exact(Decimal(1))
 _SHIFTS = np.array([*range(-32, 0), *range(1, 33)])
-_PROBES = np.arange(1, 65) * 0.6180339887498949 % 1
+PROBES = np.arange(1, 65) * 0.6180339887498949 % 1
 
 
 class Survey(NamedTuple):
@@ -38,7 +39,7 @@ class Survey(NamedTuple):
 
 @dataclass(frozen=True)
 class Medium:
-    """−a ψ'' + U ψ + g ψ³ + …, where U and g repeat after `period`, and a is `kinetic`.
+    """−a ψ'' + (U + W)ψ + g ψ³ + …, where U and g repeat after `period`, and a is `kinetic`.
 
     The solver measures x in units of `length`, which makes the period π, and ω, U and g in units of `energy`,
     which makes a = 1. ψ keeps the user's units. A sum of cosines has its `known` cells, and needs only so
@@ -51,6 +52,7 @@ class Medium:
     kinetic: Exact
     known: Cells | None = None
     samples: int = field(default=_SAMPLES, compare=False)
+    W: Function | None = None
 
     @cached_property
     def d(self) -> float:
@@ -91,22 +93,74 @@ class Medium:
     @property
     def uniform(self) -> bool:
         """Whether nothing depends on x, so that a soliton may be anywhere."""
-        return not (np.ptp(self.survey.U) or np.ptp(self.survey.g))
+        return not (self.W or np.ptp(self.survey.U) or np.ptp(self.survey.g))
 
     @cached_property
     def cells(self) -> Cells:
         return self.known or find_cells((self.U, self.g), self.d, self.survey.shares)
 
+    @cached_property
+    def _wells(self) -> tuple[Cells, bool] | None:
+        return find_wells(self.U, self.d, self.survey.shares) if np.ptp(self.survey.U) else None
+
+    def cells_at(self, omega: float, released: bool) -> Cells:
+        """`cells`, or one for each well where those would have no alphabet.
+
+        That is so if the highest top comes twice in a period, or if a band's states sit on the border. The
+        `released` cells of a sum of cosines give way only to the second.
+        """
+        if not self._wells:
+            return self.cells
+        wells, tied = self._wells
+        return wells if (tied and not released) or self._on_border(omega) else self.cells
+
+    def _on_border(self, omega: float) -> bool:
+        """Whether an even cell has two more levels below ω with ψ' = 0 on its borders than with ψ = 0."""
+        if not self.cells.even:
+            return False
+        t, k = (np.arange(128) + 0.5) / 128, np.arange(96)
+        potential = (self.U((self.cells.place(1) + t) * self.d) - omega) / self.energy
+        cosines, sines = np.cos(np.outer(k, t) * math.pi), np.sin(np.outer(k + 1, t) * math.pi)
+        cosines[0] /= math.sqrt(2)
+        free, fixed = (
+            np.count_nonzero(np.linalg.eigvalsh((waves * potential) @ waves.T / 64 + np.diag(n * n)) < 0)
+            for waves, n in ((cosines, k), (sines, k + 1))
+        )
+        return free - fixed >= 2
+
+    def is_even_about(self, x: float) -> bool:
+        """Whether U, g and W all are, as far as doubles can tell."""
+        if not all(is_even(f, self.d, x / self.d, self.survey.shares) for f in (self.U, self.g)):
+            return False
+        apart = np.append(np.arange(1, 2000) * 0.0061803398875, np.geomspace(10, 1000, 2000)) * self.d
+        with np.errstate(all="ignore"):
+            left, right = (self.W(x + side * apart) if self.W else 0 * apart for side in (-1, 1))
+            return bool(
+                (np.abs(left - right) <= 1e-13 * (1 + apart / self.d) * (np.abs(left) + self.energy)).all()
+            )
+
+    def with_added(self, W: Function) -> "Medium":
+        """With W. One that has the lattice's period becomes a part of U, but does not move the cells."""
+        W.check(-2 * self.d, 3 * self.d)
+        with np.errstate(all="ignore"):
+            shifts = np.concatenate((_SHIFTS, np.geomspace(33, 1e5, 100).round() * [[-1], [1]]), axis=None)
+            periodic = self._mismatch(W, shifts) <= 1e-14 * max(np.abs(W(PROBES * self.d)).max(), 1e-300)
+        # A narrow defect could hide between the probes, so the formula itself must show its period too.
+        if not (periodic and (W.constant or _same_everywhere(W, self.d))):
+            return replace(self, W=W)
+        total = replace(self, U=Combination(((_ONE, self.U), (_ONE, W))), known=None, samples=_SAMPLES)
+        return replace(total, known=self.cells._replace(even=total.is_even(self.cells._replace(even=False))))
+
     def is_even(self, cells: Cells) -> bool:
         """Whether U and g are even about the centres of any cells."""
-        if self.cells.even and (2 * (self.cells.offset - cells.offset)).denominator == 1:
+        if cells.even and self.cells.even and (2 * (self.cells.offset - cells.offset)).denominator == 1:
             return True
         return all(is_even(f, self.d, float(cells.offset), self.survey.shares) for f in (self.U, self.g))
 
     @cached_property
     def error(self) -> float:
         """How far U may be from the one meant: a table's interpolation, and a period given to few digits."""
-        if self.known:
+        if self.samples != _SAMPLES:
             return 0.0
         mismatch = self._mismatch(self.U, np.ones(1))
         own = float(self.U.error(self.survey.shares * self.d).max())
@@ -114,17 +168,21 @@ class Medium:
 
     def _mismatch(self, function: Function, shifts: Array) -> float:
         """The largest change over so many periods, for each period."""
-        moved = function((_PROBES + shifts[:, None]).ravel() * self.d).reshape(len(shifts), -1)
-        return float((np.abs(moved - function(_PROBES * self.d)).max(axis=1) / np.abs(shifts)).max())
+        moved = function((PROBES + shifts[:, None]).ravel() * self.d).reshape(len(shifts), -1)
+        return float((np.abs(moved - function(PROBES * self.d)).max(axis=1) / np.abs(shifts)).max())
+
+    def heights(self, x: Array) -> Array:
+        """U + W."""
+        return self.U(x) + self.W(x) if self.W else self.U(x)
 
     def potential(self, x: float) -> float:
-        return float(self.U(np.array([x]))[0])
+        return float(self.heights(np.array([x]))[0])
 
     def check(self) -> None:
         """Raise `InputError` unless U and g are finite, smooth between their breaks, and periodic."""
         for name, function in ("U", self.U), ("g", self.g):
             function.check(-self.d, 2 * self.d)
-            size = np.abs(function(_PROBES * self.d)).max()
+            size = np.abs(function(PROBES * self.d)).max()
             if not self._mismatch(function, _SHIFTS) <= 1e-6 * max(size, 1e-6 * self.energy):
                 period = "π" if self.d == math.pi else f"{self.d:.10g}"
                 raise InputError(
@@ -150,8 +208,12 @@ def make_medium(
     kinetic: Exact,
     parameters: Parameters,
     depth: float,
+    W: Formula | None = None,
 ) -> Medium:
     """That of an `Equation` with these fields. Equal ones share all that they have worked out."""
+    if W:
+        bare = make_medium(U, A, harmonics, g, period, kinetic, parameters, depth)
+        return bare.with_added(bind(W, {"A": A, **dict(parameters)}, "W"))
     values = {"A": A, **dict(parameters)}
     d = bind(period, values, "period")
     if not d.constant or not 1e-50 < d(np.zeros(1))[0] < 1e50:
@@ -173,6 +235,14 @@ def make_medium(
     # A sum of cosines has its wells where cos 2x alone has them, or else the next term of an odd frequency.
     cells = Cells(Fraction(int((A or sum(harmonics[1::2])) > 0), 2), even=True)
     return Medium(potential, strength, d, kinetic, cells, 128 * max(len(harmonics) + 1, len(g) - 1))
+
+
+def _same_everywhere(W: Function, d: float) -> bool:
+    """Whether W has the same breaks, and the same values at many points, in each of the nearest periods."""
+    x = (np.arange(2048) / 2048 + 1e-7 * PROBES[0]) * d
+    values = W(x + d * np.arange(-40, 41)[:, None])
+    counts = {len(W.breaks((k + PROBES[0]) * d, (k + 1 + PROBES[0]) * d)) for k in range(-40, 41)}
+    return len(counts) == 1 and bool(np.ptp(values, axis=0).max() <= 1e-11 * np.abs(values).max())
 
 
 @lru_cache(maxsize=64)

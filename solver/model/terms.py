@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 from solver.errors import InputError
 from solver.formula.parsing import Formula, parse_formula
 from solver.formula.table import Table, parse_table
-from solver.numbers.parsing import Exact, Number, parse_number, plain_minus, quoted
+from solver.numbers.parsing import Exact, Number, parse_number, parse_whole, plain_minus, quoted
 
 MAX_COEFFICIENTS = 16
 MAX_PARAMETERS = 16
+MAX_CELL = 10_000
 
 Parameters = tuple[tuple[str, Exact], ...]
 
@@ -78,7 +79,15 @@ def _potential(value: Any, field: str) -> Formula | Table | None:
         return Table(*columns)
     if isinstance(value, str) and ";" in value and _LIST.fullmatch(value):
         return parse_table(value)
+    return _optional(value, field)
+
+
+def _optional(value: Any, field: str) -> Formula | None:
     return _formula(value, field) if str(value).strip() else None
+
+
+def _cell(value: Any, field: str) -> int:
+    return parse_whole(value, field, -MAX_CELL, MAX_CELL)
 
 
 def _strength(value: Any, field: str) -> tuple[Exact, ...] | Formula:
@@ -137,6 +146,8 @@ TERMS = (
     Term("quintic", "--quintic", "X", "0", "q, of any sign", parse_number, True),
     Term("saturation", "--saturation", "S", "0", "makes the cubic term gψ³/(1 + Sψ²)", parse_number),
     Term("U", "-U", "FORMULA", "", "the lattice, in place of A cos 2x; it may use A", _potential),
+    Term("W", "-W", "FORMULA", "", "a potential that is added to U, and need not be periodic", _optional),
+    Term("first_cell", "--at", "K", "1", "the cell of the code's first symbol", _cell),
     Term("period", "--period", "X", "pi", "the period of U and g, such as 1 or 2pi", _period),
     Term("kinetic", "--kinetic", "X", "1", "a, the coefficient of −ψ''", parse_number),
     Term("parameters", "--set", "NAME=X", "", "the value of a formula's parameter; may repeat", _parameters),

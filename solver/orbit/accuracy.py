@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from gmpy2 import mpfr
 
-from solver.errors import NoSolutionError
+from solver.errors import EndError, NoSolutionError
 from solver.flow.coefficients import Model
-from solver.linear.floquet import End, Lattice
+from solver.linear.ends import End
+from solver.linear.floquet import MAX_WELLS, Lattice
 from solver.model.codes import Code, number
 from solver.model.settings import MAX_PERIODS
 from solver.numbers.decimals import Real, log10
-from solver.numbers.multiprecision import power_of_ten
+from solver.numbers.multiprecision import UNBOUNDED, power_of_ten
 from solver.orbit.cell import cell_states
 from solver.orbit.profile import Profile, first_sound
 from solver.runtime.arrays import Array
@@ -71,7 +72,7 @@ def _cut_at(end: End, lattice: Lattice) -> tuple[float, float, float, float]:
     # Over further periods the two integrals are geometric series.
     all_mixed, all_quartic = mixed[-1] / (1 - shrink**2), quartic[-1] / (1 - shrink**4)
     size = all_quartic * np.abs(decaying).max() * shrink
-    for periods in {0, 1, round(0.3 / end.decay), round(0.55 / end.decay)}:
+    for periods in {0, 1, round(0.3 / end.decay / end.wells), round(0.55 / end.decay / end.wells)}:
         r = shrink**periods
         along = growing * (all_mixed * (1 - r * r) + r * r * (mixed[-1] - mixed))
         across = decaying * r * r * (all_quartic * shrink**4 + quartic)
@@ -121,7 +122,29 @@ def wells_needed(profile: Profile, cutoff: Cutoff, digits: int, peak: float = 0)
         wells + cutoff.wells_short(amplitude, peak or profile.peak, digits)
         for wells, amplitude in zip((profile.M, profile.K), profile.amplitudes, strict=True)
     )
+    if profile.lattice.equation.medium.W:
+        ends = zip(
+            (profile.lattice.left, profile.lattice.right),
+            profile.amplitudes,
+            (profile.M, profile.K + 1),
+            strict=True,
+        )
+        left, right = (_wells_to_fit(*end, peak or profile.peak, digits) for end in ends)
+        M, K = max(M, profile.M + left), max(K, profile.K + right)
     return within_limit(M, profile.lattice), within_limit(K, profile.lattice)
+
+
+def _wells_to_fit(end: End, amplitude: Real, wells: int, peak: float, digits: int) -> int:
+    """How many more make the end's misfit count for less than 10^−digits, if the tail goes on as it has."""
+    fallen = math.log10(peak) - log10(amplitude)
+    if not end.misfit or (short := math.log10(4 * end.misfit) + digits - fallen) <= 0:
+        return 0
+    if wells > MAX_WELLS // 2 - 100 or (wells > 200 and fallen < 1):
+        raise EndError(
+            f"the tail on the {'left' if end.outwards < 0 else 'right'} does not decay: after {wells:,} cells it is"
+            f" still {10**-fallen:.1g} of the peak. ω is in or near the spectrum of U + W there: move it"
+        )
+    return min(math.ceil(short * wells / max(fallen, 0.1)), wells + 4, 100)
 
 
 def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:
@@ -131,10 +154,21 @@ def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:
         chain.respond(lattice.end_row, start=lattice.left.other_direction),
         chain.respond(lattice.end_row, miss=lattice.end_row @ lattice.right.other_direction),
     )
-    sizes = (max(cutoff.size, cutoff.bend * np.abs(response[:, 0]).max()) for response in responses)
+    gains = [float(np.abs(response[:, 0]).max()) for response in responses]
+    sizes = (max(cutoff.size, cutoff.bend * gain) for gain in gains)
     left, right = (
         power_of_ten(math.log10(size / profile.peak) + 3 * max(log10(amplitude), -1e6))
         for size, amplitude in zip(sizes, profile.amplitudes, strict=True)
+    )
+    if not lattice.equation.medium.W:
+        return left, right
+    left, right = (
+        UNBOUNDED.add(
+            error, UNBOUNDED.mul(UNBOUNDED.abs(amplitude), 2 * end.misfit * max(gain, 1) / profile.peak)
+        )
+        for error, amplitude, end, gain in zip(
+            (left, right), profile.amplitudes, (lattice.left, lattice.right), gains, strict=True
+        )
     )
     return left, right
 

@@ -8,14 +8,14 @@ from typing import Protocol
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import EndError, InputError
 from solver.flow.coefficients import make_model
 from solver.flow.grid import ORDER
 from solver.flow.segments import shoot
 from solver.linear.floquet import Lattice
 from solver.model.equation import Equation
-from solver.orbit.cell import morse_index
-from solver.orbit.newton import centre_row, first_half, linearise, unfolded
+from solver.orbit.cell import half_turns, morse_index
+from solver.orbit.newton import Chain, centre_row, first_half, linearise, unfolded
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
@@ -36,17 +36,22 @@ def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
     else its own.
     """
     peak = lattice.model.amplitude
-    models = [make_model(path(p), 0, peak) for p in reach]
+    models = [make_model(path(p), 0, peak, lattice.wells) for p in reach]
     grid = (
-        make_model(lattice.equation, max(model.steps for model, _ in models), peak)[1]
+        make_model(lattice.equation, max(model.steps for model, _ in models), peak, lattice.wells)[1]
         if models
         else lattice.grid
     )
+    if grid.cells != lattice.grid.cells:
+        grid = lattice.grid.halved()
     if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
         grid = replace(grid, cells=grid.cells._replace(even=False))
 
     def family(p: float, like: Lattice | None = None) -> Lattice:
-        other = like.like(path(p)) if like else lattice.like(path(p), grid)
+        try:
+            other = like.like(path(p)) if like else lattice.like(path(p), grid)
+        except EndError as error:
+            raise InputError(str(error)) from None
         if not same_gap(other, lattice):
             raise InputError("the step leaves the gap")
         return other
@@ -62,7 +67,7 @@ def same_gap(one: Lattice, other: Lattice) -> bool:
 
 def has_usual_wells(lattice: Lattice) -> bool:
     """Whether a lattice of a family still has the cells that its equation has by itself."""
-    return lattice.grid.cells.offset == lattice.equation.medium.cells.offset
+    return lattice.grid.cells._replace(even=False) == lattice.equation.cells._replace(even=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +91,11 @@ class Point:
         return max(1e-8, 20 * self.profile.lattice.error)
 
     @cached_property
-    def index(self) -> int:
-        return morse_index(self.profile.lattice, self.profile.chain, self.profile.chain.parity)
+    def indices(self) -> list[int]:
+        """The Morse index. Where cells differ, ω may pass a linear mode, and then one of two counts holds."""
+        lattice, chain = self.profile.lattice, self.profile.chain
+        counts = (morse_index,) if lattice.grid.alike else (morse_index, _own_index)
+        return [count(lattice, chain, chain.parity) for count in counts]
 
     @cached_property
     def breaking_index(self) -> int | None:
@@ -98,7 +106,8 @@ class Point:
             or abs(centre_row(-chain.parity) @ chain.tangents[len(chain.growth) // 2]) < 1e-11
         ):
             return None
-        return morse_index(self.profile.lattice, chain, -chain.parity)
+        count = morse_index if self.profile.lattice.grid.alike else _own_index
+        return count(self.profile.lattice, chain, -chain.parity)
 
     @cached_property
     def _weights(self) -> tuple[Array, float]:
@@ -120,6 +129,10 @@ class Point:
         """
         weights, weight = self._weights
         return _dot(weights, nodes[: len(weights), 0]) + weight * p
+
+
+def _own_index(lattice: Lattice, chain: Chain, parity: int) -> int:
+    return -half_turns(lattice, chain.tangents, parity)
 
 
 def _dot(a: Array, b: Array) -> float:

@@ -22,7 +22,7 @@ from solver.linear.floquet import MIRROR, Lattice, make_lattice
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated, nodes_of, number
 from solver.model.equation import Equation
 from solver.orbit.growing import Grown, grown_states
-from solver.orbit.newton import Chain, first_half
+from solver.orbit.newton import Chain, first_half, linearise
 from solver.runtime.arrays import Array
 
 _PAIR_LETTERS, _, _LATER_LETTERS = ascii_lowercase.partition(FIRST_SYMMETRIC_LETTER)
@@ -40,49 +40,65 @@ class CellStates(NamedTuple):
     psi: Array
 
 
-def alphabet(equation: Equation) -> Code:
+def alphabet(equation: Equation, well: int = 1) -> Code:
     """The equation's symbols in the order of their islands, such as (-1, 0, 1).
 
-    With attraction they have no end, and those up to L + 3 are given. Raises `BandError` if ω is in no gap,
-    and `NoAlphabetError` if the cell's states cannot be named.
+    Where cells differ, they are those of a code's `well`-th symbol. With attraction they have no end, and those
+    up to L + 3 are given. Raises `InputError` if ω is in no gap.
     """
-    return cell_states(make_lattice(equation)).symbols
+    return cell_states(make_lattice(equation), (), well).symbols
 
 
-def cell_states(lattice: Lattice, code: Code = ()) -> CellStates:
-    """Where they have no end, those up to the largest number in the `code`, or else the first few."""
-    if lattice.equation.collapses:
+def cell_states(lattice: Lattice, code: Code = (), well: int = 1) -> CellStates:
+    """Those of a well's cell. Where they have no end: up to the largest number in `code`, or the first few."""
+    if is_shot(lattice):
         return _cell_states(lattice.equation, lattice.grid)
-    states, (left, right) = _grown(lattice, code), lattice.borders(1)
-    t = (lattice.grid.x(np.arange(lattice.model.steps + 1) + lattice.model.steps // 2) - left) / (
-        right - left
-    )
+    well, steps = 1 if lattice.grid.alike else well, lattice.model.steps
+    states, (left, right) = _grown(lattice, code, well), lattice.borders(well)
+    t = (lattice.grid.x(np.arange(steps + 1) + well * steps - steps // 2) - left) / (right - left)
     return _with_negatives(
         list(states), np.array([state(t) for state in states.values()]).reshape(-1, len(t))
     )
 
 
-def sized_for(lattice: Lattice, code: Code) -> Lattice:
-    """The lattice with a scale and a grid that suit the code's states."""
-    peaks = [
-        state.peak
-        for symbol, state in _grown(lattice, code).items()
-        if {symbol, *negated([symbol])} & {*code}
-    ]
-    return make_lattice(lattice.equation, 0, 1.1 * max(peaks, default=0))
+def is_shot(lattice: Lattice) -> bool:
+    """Whether shooting names the cell's states. Otherwise they are grown from its levels."""
+    return lattice.has_tree and _can_shoot(lattice.equation, lattice.grid)
 
 
-def _grown(lattice: Lattice, code: Code) -> dict[Symbol, Grown]:
+@lru_cache(maxsize=256)
+def _can_shoot(equation: Equation, grid: Grid) -> bool:
+    with suppress(NoAlphabetError):
+        return bool(_cell_states(equation, grid))
+    return False
+
+
+def sized_for(lattice: Lattice, code: Code, wells: tuple[int, int]) -> Lattice:
+    """The lattice between these wells, with a scale and a grid that suit the code's states."""
+    places = {(symbol, 1 if lattice.grid.alike else well) for well, symbol in enumerate(code, 1) if symbol}
+    found = (
+        _grown(lattice, code, well).get(max(symbol, *negated([symbol]), key=number))
+        for symbol, well in places
+    )
+    return make_lattice(
+        lattice.equation, 0, 1.1 * max((state.peak for state in found if state), default=0), wells
+    )
+
+
+def _grown(lattice: Lattice, code: Code, well: int) -> dict[Symbol, Grown]:
     """A branch that meets ω again gives its later states letters."""
     letters = "", *(FIRST_SYMMETRIC_LETTER + _LATER_LETTERS if lattice.even else _PAIR_LETTERS)
-    top = max((abs(number(symbol)) for symbol in code), default=lattice.L + _FIRST_FEW)
+    L, borders = lattice.levels(well), lattice.borders(well)
+    top = (
+        max((abs(number(symbol)) for symbol in code), default=L + _FIRST_FEW)
+        if lattice.equation.attracts
+        else L
+    )
     return {
         f"{size}{letter}" if letter else size: state
-        for size in range(1, top + 1)
+        for size in range(1, max(top, L) + 1)
         for letter, state in zip(
-            letters,
-            grown_states(lattice.equation, lattice.borders(1), nodes_of(size, lattice.L)),
-            strict=False,
+            letters, grown_states(lattice.equation, borders, nodes_of(size, L)), strict=False
         )
     }
 
@@ -246,10 +262,20 @@ def in_cells(chain: Chain, steps: int) -> Array:
 def read_symbols(lattice: Lattice, chain: Chain) -> Code:
     """For each well of the chain but the first and the last, the cell's state that is nearest to ψ."""
     cells = in_cells(chain, lattice.model.steps)
-    lobes = np.count_nonzero(np.diff(cells > 0, axis=1), axis=1).max() + 1
-    symbols, states = cell_states(lattice, (max(int(lobes), lattice.L) + 1,))
-    nearest = ((states**2).sum(axis=1) - 2 * cells @ states.T).argmin(axis=1)
-    return tuple(symbols[k] for k in nearest)
+    lobes = (int(np.count_nonzero(np.diff(cells > 0, axis=1), axis=1).max()) + 2,)
+    if lattice.grid.alike:
+        symbols, states = cell_states(lattice, lobes)
+        return tuple(symbols[k] for k in ((states**2).sum(axis=1) - 2 * cells @ states.T).argmin(axis=1))
+    read: list[Symbol] = [0] * len(cells)
+    for k in occupied(cells):
+        symbols, states = cell_states(lattice, lobes, lattice.wells[0] + 1 + k)
+        read[k] = symbols[np.linalg.norm(states - cells[k], axis=1).argmin()]
+    return tuple(read)
+
+
+def occupied(cells: Array) -> list[int]:
+    """The rows that are not too small to be anything but 0."""
+    return np.flatnonzero(np.abs(cells).max(axis=1) > 1e-4 * np.abs(cells).max()).tolist()
 
 
 def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
@@ -268,17 +294,28 @@ def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:
             raise CodeMismatchError("the strips lead to a lopsided soliton, but this code is symmetric")
 
 
+def half_turns(lattice: Lattice, tangents: Array, parity: int = 0) -> int:
+    """How often a solution that decays on the left passes the end condition, or a parity's at the centre."""
+    angle = winding(first_half(tangents, parity))
+    line = math.pi / 2 * (parity > 0) if parity else math.atan2(*lattice.right.direction)
+    return math.floor((angle[-1] - line) / math.pi) - math.floor(angle[0] / math.pi)
+
+
 def morse_index(lattice: Lattice, chain: Chain, parity: int = 0) -> int:
     """The half turns that the tangent loses, over the whole chain, against that of ψ = 0.
 
-    It is Σ|i| for a coded soliton. Along a branch it changes only at a fold, or where another branch crosses.
-    With a `parity`, it counts only the even or the odd modes of a symmetric orbit.
+    It is Σ|i| for a repulsive soliton. Along a branch it changes only at a fold, where another branch crosses,
+    or where ω passes a linear mode. With a `parity`, it counts only the even or the odd modes.
     """
-    angle, steps = winding(first_half(chain.tangents, parity)), lattice.model.steps
-    if parity:
-        half, line = len(chain.growth) // 2, math.pi / 2 * (parity > 0)
-        bloch = winding(lattice.bloch)[half % steps] + half // steps * lattice.L * math.pi
-        return math.floor((bloch - line) / math.pi) - math.floor((angle[half] - line) / math.pi)
-    decaying = math.atan2(*lattice.right.direction)
-    turns = math.floor((angle[-1] - decaying) / math.pi) - math.floor((angle[0] - decaying) / math.pi)
-    return lattice.L * (len(chain.growth) // steps) - turns
+    count, steps = len(chain.growth), lattice.model.steps
+    if lattice.grid.alike:
+        # Each period adds L half turns, so the first and the last part of one are enough.
+        periods, rest = divmod(count // 2 if parity else count, steps)
+        free = (
+            np.concatenate((lattice.bloch[: rest + 1], lattice.bloch[:rest])) if parity else lattice.bloch[:1]
+        )
+        turns = half_turns(lattice, free, parity) + periods * lattice.L
+    else:
+        free = linearise(lattice.model, np.zeros((count + 1, 2)), lattice.direction)[0].tangents
+        turns = half_turns(lattice, free, parity)
+    return turns - half_turns(lattice, chain.tangents, parity)

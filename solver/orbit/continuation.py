@@ -88,7 +88,7 @@ def _passed(
     """What lies on the step from `point` to `ahead`, up to the target; None if a shorter step should try."""
     near, far, last_try = (0.0, point), (length, ahead), length <= _SHORTEST
     folded = ahead.speed * point.speed < 0
-    crossed = abs(ahead.index - point.index) != folded
+    crossed = all(abs(a - b) != folded for a, b in zip(ahead.indices, point.indices, strict=True))
     if crossed and not last_try:
         return None
     met = [(length, Step(ahead, "crossing", length) if crossed else Step(ahead, "regular"))]
@@ -128,7 +128,8 @@ def _with_scale(family: Family, point: Point, span: float) -> Point:
     """The same point with another scale and perhaps a finer grid, if the soliton has outgrown its own."""
     profile, lattice = point.profile, point.profile.lattice
     coarse = profile.chain.step_error > _STEP_ERROR * point.peak
-    if lattice.equation.collapses or not (coarse or abs(point.peak / lattice.model.amplitude - 0.8) > 0.2):
+    outgrown = not lattice.equation.collapses and abs(point.peak / lattice.model.amplitude - 0.8) > 0.2
+    if lattice.has_tree or not (coarse or outgrown):
         return point
     lattice = lattice.like(grid=lattice.grid.halved() if coarse else None, peak=1.2 * point.peak)
     if not coarse:

@@ -68,7 +68,7 @@ def symmetry(profile: Profile) -> tuple[int, int]:
     psi, half = profile.chain.nodes[:, 0], profile.lattice.model.steps // 2
     centre = half * round(float(np.average(np.arange(len(psi)), weights=psi**2)) / half)
     limit = 0.5 * np.abs(psi).max()
-    signs = (1, -1) if profile.lattice.even else ()
+    signs = (1, -1) if profile.lattice.is_even_about(centre + profile.first_node) else ()
     return centre, next((sign for sign in signs if np.abs(_lopsided(psi, centre, sign)).max() < limit), 0)
 
 

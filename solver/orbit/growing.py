@@ -1,4 +1,4 @@
-"""The states of one cell where no orbit need collapse, each grown from a linear level of the cell.
+"""The states of one cell where shooting cannot name them, each grown from a linear level of the cell.
 
 The cell stands alone, with ψ = 0 on its borders. The branch of states that starts at a level is followed to
 ever larger amplitudes, and a state is wherever it passes ω. They are found by collocation in sines, to about a
@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.flow.nonlinearity import Nonlinearity, make_nonlinearity
+from solver.linear.levels import lone_cell, sines
 from solver.model.equation import Equation
 from solver.runtime.arrays import Array
 
 _SQUARES = np.geomspace(1e-14, 1e14, 113)
-_AVERAGED = (np.arange(8) - 3.5) / 8
 _MOST_STEPS = 80
 _CONVERGED = 1e-3
 
@@ -32,49 +32,23 @@ class Grown(NamedTuple):
 
 
 class Cell(NamedTuple):
-    """At evenly spaced inner points: −∂² + U − ω as a matrix, its levels and modes, and g."""
-
     linear: Array
-    levels: Array
-    modes: Array
     g: Array
     terms: Nonlinearity
-
-
-@lru_cache(maxsize=32)
-def _sines(count: int) -> Array:
-    """The sine transform of so many inner points, which is its own inverse."""
-    k = np.arange(1, count + 1)
-    return np.sin(np.outer(k, k * math.pi / (count + 1))) * math.sqrt(2 / (count + 1))
-
-
-@lru_cache(maxsize=256)
-def lone_cell(equation: Equation, borders: tuple[float, float], lobes: int) -> Cell:
-    """The cell between two of the user's x, with points enough for so many lobes."""
-    medium, (left, right) = equation.medium, borders
-    width = (right - left) / medium.length
-    heights = (medium.U(np.linspace(left, right, 33)) - equation.omega) / medium.energy
-    count = 8 * math.ceil((width * math.sqrt(np.abs(heights).max()) + 4 * lobes + 14) / 8) - 1
-    x = left + (right - left) / (count + 1) * np.add.outer(np.arange(1, count + 1), _AVERAGED)
-    potential, g = (
-        (values / medium.energy).mean(axis=1) for values in (medium.U(x) - equation.omega, medium.g(x))
-    )
-    sines = _sines(count)
-    linear = (sines * (np.arange(1, count + 1) * math.pi / width) ** 2) @ sines + np.diag(potential)
-    return Cell(linear, *np.linalg.eigh(linear), g, make_nonlinearity(equation))
 
 
 @lru_cache(maxsize=1024)
 def grown_states(equation: Equation, borders: tuple[float, float], nodes: int) -> tuple[Grown, ...]:
     """The states with so many nodes, in the order in which their branch meets them."""
-    cell = lone_cell(equation, borders, max(nodes + 1, 3))
-    level, mode, turns = cell.levels[nodes], cell.modes[:, nodes], equation.attracts and equation.repels
+    linear, levels, modes, g = lone_cell(equation, borders, max(nodes + 1, 3))
+    cell = Cell(linear, g, make_nonlinearity(equation))
+    level, mode, turns = levels[nodes], modes[:, nodes], equation.attracts and equation.repels
     if not turns and (level > 0) != equation.attracts:
         return ()
     mode = mode / np.abs(mode).max()
     shifts = np.abs(cell.terms.factor(cell.g, np.outer(_SQUARES, mode**2))).max(axis=1)
     psi = mode * math.sqrt(_SQUARES[max(np.argmax(shifts > min(abs(level) / 2, 2, shifts.max() / 4)) - 1, 0)])
-    limit = 20 + 6 * (abs(level) + level - cell.levels[0] + np.ptp(np.diag(cell.linear)))
+    limit = 20 + 6 * (abs(level) + level - levels[0] + np.ptp(np.diag(cell.linear)))
     last, found = (0 * psi, level), []
     ratio = largest = 1.25 if turns else 1.6
     for _ in range(_MOST_STEPS):
@@ -133,6 +107,6 @@ def _at_omega(cell: Cell, before: tuple[Array, float], after: tuple[Array, float
             break
         if np.abs(step).max() < _CONVERGED * size:
             first = psi[np.argmax(np.abs(psi) > 0.02 * size)]
-            series = _sines(len(psi)) @ psi * math.copysign(math.sqrt(2 / (len(psi) + 1)), first)
+            series = sines(len(psi)) @ psi * math.copysign(math.sqrt(2 / (len(psi) + 1)), first)
             return Grown(series, float(np.abs(psi).max()))
     return None

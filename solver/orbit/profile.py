@@ -9,14 +9,15 @@ from gmpy2 import mpfr
 
 from solver.errors import NoSolutionError
 from solver.flow.coefficients import Model
-from solver.flow.grid import Indices
+from solver.flow.grid import PARTS, Indices
 from solver.flow.orbits import carry
 from solver.flow.segments import quadrature, sample
-from solver.linear.floquet import End, Lattice
+from solver.linear.ends import End
+from solver.linear.floquet import Lattice
 from solver.numbers.decimals import Real
 from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.orbit.cell import morse_index
-from solver.orbit.newton import Chain, relax
+from solver.orbit.newton import Chain, orient, relax
 from solver.runtime.arrays import Array
 
 _AROUND_PEAK = np.arange(32)
@@ -88,20 +89,28 @@ class Profile:
         lattice = self.lattice
         wells = self.chain.nodes[:: lattice.model.steps]
 
-        def amplitude(states: Array, end: End) -> mpfr:
-            k = first_sound(states)
-            return UNBOUNDED.div(
-                unbounded(float(states[k] @ end.direction)),
-                UNBOUNDED.pow(unbounded(end.multiplier), k),
-            )
+        def amplitude(states: Array, end: End, jacobians: Array) -> mpfr:
+            if not (k := first_sound(states)) or lattice.grid.alike:
+                size = unbounded(float(states[k] @ end.direction))
+                return UNBOUNDED.div(size, UNBOUNDED.pow(unbounded(end.multiplier), k))
+            # The end has underflowed. A segment taken backwards has its diagonal swapped and its slopes turned.
+            count, turn = k * lattice.model.steps, (1, -end.outwards)
+            tangents, growth = np.empty((count + 1, 2)), np.empty(count)
+            tangents[0] = end.direction * turn
+            orient(np.ascontiguousarray(jacobians[:count]), tangents, growth)
+            size = unbounded(float(states[k] * turn @ tangents[-1]))
+            return UNBOUNDED.div(size, UNBOUNDED.exp(unbounded(float(np.log(growth).sum()))))
 
-        return amplitude(wells, lattice.left), amplitude(wells[::-1], lattice.right)
+        forwards = self.chain.jacobians
+        backwards = forwards if lattice.grid.alike else forwards[::-1, [3, 1, 2, 0]]
+        return amplitude(wells, lattice.left, forwards), amplitude(wells[::-1], lattice.right, backwards)
 
     def refitted(self, lattice: Lattice, M: int, K: int, parity: int = 0) -> "Profile":
         """The same soliton solved again: on another grid, with other M and K, or at almost the same ω and A.
 
         A `parity` needs M = K + 1, which puts the launch and the end equally far from the code.
         """
+        lattice = lattice.between(1 - M, self.length + K + 1)
         model, before = lattice.model, self.at(lattice.x(1 - M, M + self.length + K)).T
         guess = before.copy()
         guess[0] = lattice.direction * (guess[0] @ lattice.direction)
@@ -142,15 +151,33 @@ class Profile:
             np.where(np.isnan(x), x, np.zeros((2, len(x)))),
             np.abs(x) < 1e15 * lattice.grid.medium.length,
         )
-        segments, offsets = self._locate(x[near])
-        last, found = len(nodes) - 1, np.empty((2, len(segments)))
-        inside = (segments >= 0) & (segments < last)
-        found[:, inside] = sample(lattice.model, segments[inside], nodes[segments[inside]], offsets[inside])
-        for end, node, beyond in (lattice.left, 0, segments < 0), (lattice.right, last, segments >= last):
-            if beyond.any():
-                found[:, beyond] = _in_tail(end, nodes[node], segments[beyond] - node, offsets[beyond])
-        values[:, near] = found
+        (launch, stop), last = self.span, len(nodes) - 1
+        if (inside := (launch <= x) & (x <= stop)).any():
+            segments, offsets = self._locate(x[inside])
+            # An end may come out in the segment beyond it.
+            offsets = np.where(
+                segments < 0, 0, np.where(segments < last, offsets, lattice.model.widths(1, last - 1))
+            )
+            segments = segments.clip(0, last - 1)
+            values[:, inside] = sample(lattice.model, segments, nodes[segments], offsets)
+        for end, state, beyond in (lattice.left, nodes[0], x < launch), (lattice.right, nodes[-1], x > stop):
+            if (beyond := beyond & near).any():
+                values[:, beyond] = self._in_tail(end, state, x[beyond])
         return values
+
+    def _in_tail(self, end: End, state: Array, x: Array) -> Array:
+        """ψ and its slope beyond an end, at which they are `state`, from the period next to that end."""
+        grid, right = self.lattice.grid, end.outwards > 0
+        length, count = end.wells // grid.cells.count * grid.medium.d, len(end.matrices)
+        periods = np.floor((x - self.span[right]) * end.outwards / length)
+        segments, offsets = self._locate(x - end.outwards * periods * length)
+        segments -= len(self.chain.growth) if right else -count
+        offsets = np.where(
+            segments < 0, 0, np.where(segments < count, offsets, end.model.widths(1, count - 1))
+        )
+        segments = segments.clip(0, count - 1)
+        values = sample(end.model, segments, end.tail[segments], offsets)
+        return values * (state @ end.direction * np.power(end.multiplier, -periods))
 
     def states(self, well: int, wells: int) -> Array:
         """ψ and its slope at the nodes from a well to so many wells later, be they in the chain or a tail."""
@@ -196,13 +223,11 @@ class Profile:
         )
         segments, offsets = self._locate(x)
         values, later = self.at(x)[0], segments >= node
-        stops = segments[later] + offsets[later] / model.widths(model.steps)[segments[later] % model.steps]
+        widths = model.widths(len(model.table) // PARTS)
+        stops = segments[later] + offsets[later] / widths[segments[later] % len(widths)]
         values[later] = carry(model, node, state[None], stops, 1e3 * model.amplitude)[:, 0, 0]
+        if self.lattice.grid.medium.W:
+            values[segments >= len(widths)] = math.nan
         if node == 0:
-            values[~later] = _in_tail(self.lattice.left, state, segments[~later], offsets[~later])[0]
+            values[~later] = self._in_tail(self.lattice.left, state, x[~later])[0]
         return values
-
-
-def _in_tail(end: End, state: Array, segments: Indices, offsets: Array) -> Array:
-    """ψ and its slope so far into some segments beyond an end, at which they are `state`."""
-    return sample(end.model, segments, end.states(segments), offsets) * (state @ end.direction)

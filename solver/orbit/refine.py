@@ -8,7 +8,7 @@ final pass changes nothing that matters: the size of its correction is the measu
 import math
 from collections.abc import Generator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import gmpy2
 import numpy as np
@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from solver.errors import NoSolutionError
 from solver.flow.fixed import exact
 from solver.flow.precise_taylor import PreciseFlow, State, applied
-from solver.linear.floquet import bloch_solution, floquet
+from solver.linear.ends import bloch_solution, floquet
 from solver.model.records import Progress
 from solver.numbers.decimals import Real, log10
 from solver.numbers.multiprecision import bits_for, power_of_ten
@@ -84,15 +84,15 @@ def refine(profile: Profile, rounding: float, digits: int) -> Generator[Progress
 def _polished(profile: Profile) -> Refined | None:
     """The quick way for a long chain, or None if it is not as good as multiple precision."""
     lattice = profile.lattice
-    if len(profile.chain.growth) < _LONG_CHAIN or first_sound(profile.chain.nodes):
+    if len(profile.chain.growth) < _LONG_CHAIN or not lattice.grid.alike or first_sound(profile.chain.nodes):
         return None
     with gmpy2.context(precision=128):
         flow = PreciseFlow(lattice.equation, lattice.grid, 128)
-        multiplier, growing, decaying = precise_bloch(flow)
-        xi, eta = growing[0]
+        left, right = precise_ends(profile, flow)
+        multiplier, (xi, eta) = left.multiplier, left.direction
         transfers = [flow.transfer(phase) for phase in range(flow.steps)]
         for _ in range(3):
-            profile, step, error = polish(profile, transfers, growing[0], decaying[0])
+            profile, step, error = polish(profile, transfers, left.direction, right.direction)
             if not error < _LAST_BITS:
                 break
             if step < _SMALL_STEP:
@@ -102,17 +102,30 @@ def _polished(profile: Profile) -> Refined | None:
     return None
 
 
-def precise_bloch(flow: PreciseFlow) -> tuple[mpfr, list[State], list[State]]:
-    """λ, and the growing and the decaying solution at the nodes of a period, from unit vectors."""
-    matrices = [flow.transfer(phase) for phase in range(flow.steps)]
-    if not (found := floquet(matrices, gmpy2.sqrt)):
-        raise NoSolutionError("with more digits, ω turns out to be in a band")
-    multiplier, growing, decaying = found
-    return (
-        multiplier,
-        bloch_solution(matrices, growing, multiplier),
-        bloch_solution(matrices, decaying, 1 / multiplier),
-    )
+class PreciseEnd(NamedTuple):
+    """An `End` to more digits. Its period starts at the `flow`'s node `first`."""
+
+    flow: PreciseFlow
+    first: int
+    multiplier: mpfr
+    direction: State
+    tail: list[State]
+
+
+def precise_ends(profile: Profile, flow: PreciseFlow) -> tuple[PreciseEnd, PreciseEnd]:
+    """The left and the right one, at the flow's precision."""
+    lattice, found = profile.lattice, []
+    for end in lattice.left, lattice.right:
+        own = PreciseFlow(flow.equation, flow.grid, flow.bits, end.wall) if end.wall else flow
+        count, right = len(end.matrices), end.outwards > 0
+        first = profile.first_node + (len(profile.chain.growth) if right else -count)
+        if not (solved := floquet(matrices := [own.transfer(first + k) for k in range(count)], gmpy2.sqrt)):
+            raise NoSolutionError("with more digits, ω turns out to be in a band")
+        multiplier, direction = solved[0], solved[1 + right]
+        start = direction if right else [value / multiplier for value in direction]
+        tail = bloch_solution(matrices, start, multiplier**-end.outwards)
+        found.append(PreciseEnd(own, first, multiplier, direction, tail))
+    return found[0], found[1]
 
 
 def _next_digits(have: float, goal: float, lost: float, sharpness: float) -> float:
@@ -173,24 +186,26 @@ class _Newton:
                     self._measure_around(k, jacobian_bits, integrate)
             yield Progress(stage, min(first + batch, count) / count)
         with self._context():
-            self._multiplier, self._growing, self._decaying = precise_bloch(self._flow)
+            self._left, self._right = precise_ends(self._profile, self._flow)
             if jacobian_bits:
-                self._tangents[0] = self._growing[0]
+                self._tangents[0] = self._left.direction
                 uncompiled(orient)(self._jacobians, self._tangents, self._growth)
         if integrate:
             yield from self._integrate_tails(stage)
 
     def _measure_around(self, k: int, jacobian_bits: int, integrate: bool) -> None:
         """The segments before and after the odd node k, from the one series about it."""
-        flow, nodes = self._flow, self._nodes
+        flow, nodes, launch = self._flow, self._nodes, self._profile.first_node
         state = nodes[k, 0], nodes[k, 1]
-        if flow.is_linear(k, state):
+        if flow.is_linear(launch + k, state):
             for first in k - 1, k:
-                self._defects[first] = applied(flow.transfer(first), tuple(nodes[first])) - nodes[first + 1]
+                self._defects[first] = (
+                    applied(flow.transfer(launch + first), tuple(nodes[first])) - nodes[first + 1]
+                )
                 if jacobian_bits:
-                    self._jacobians[first] = flow.transfer(first)
+                    self._jacobians[first] = flow.transfer(launch + first)
             return
-        expansion = flow.expand(k, state)
+        expansion = flow.expand(launch + k, state)
         if jacobian_bits:
             self._jacobians[k - 1], self._jacobians[k] = flow.jacobians(expansion, jacobian_bits)
         self._defects[k] = flow.landing(expansion) - nodes[k + 1]
@@ -201,14 +216,12 @@ class _Newton:
 
     def _integrate_tails(self, stage: str) -> Generator[Progress, None, None]:
         """The integrals over the first period of each Bloch tail."""
-        flow, self._periods = self._flow, []
-        with self._context():
-            left = [(psi / self._multiplier, dpsi / self._multiplier) for psi, dpsi in self._growing]
-        for tail in left, self._decaying:
+        self._periods = []
+        for flow, first, _, _, tail in self._left, self._right:
             sums: list[Real] = [0.0, 0.0, 0.0]
-            for node in range(1, flow.steps, 2):
+            for node in range(1, len(tail), 2):
                 with self._context():
-                    parts = flow.integrals(flow.expand(node, tail[node], linear=True), tail=True)
+                    parts = flow.integrals(flow.expand(first + node, tail[node], linear=True), tail=True)
                     sums = [a + b for a, b in zip(sums, parts, strict=True)]
                 yield Progress(stage, 1.0)
             self._periods.append(sums)
@@ -216,7 +229,7 @@ class _Newton:
     def correct(self) -> Real:
         """Take Newton's step. Returns its size: relative for ε, and relative to the peaks for the rest."""
         with self._context():
-            (xi, eta), (psi, dpsi), nodes = self._growing[0], self._decaying[0], self._nodes
+            (xi, eta), (psi, dpsi), nodes = self._left.direction, self._right.direction, self._nodes
             change = np.empty(nodes.shape, object)
             across = xi * nodes[0, 1] - eta * nodes[0, 0]
             change[0] = eta * across, -xi * across
@@ -234,14 +247,16 @@ class _Newton:
     def in_doubles(self) -> Refined:
         profile = self._rounded()
         with self._context():
-            epsilon = self._nodes[0] @ self._growing[0]
-        return Refined(profile, None, float(self._multiplier), epsilon, *profile.integrals(), _LAST_BITS)
+            epsilon = self._nodes[0] @ self._left.direction
+        return Refined(profile, None, float(self._left.multiplier), epsilon, *profile.integrals(), _LAST_BITS)
 
     def result(self, rounding: Real) -> Refined:
         with self._context():
             nodes, flow = self._nodes, self._flow
-            epsilon, end = nodes[0] @ self._growing[0], nodes[-1] @ self._decaying[0]
-            tails = map(tail_integrals, self._periods, [self._multiplier] * 2, (epsilon, end))
+            epsilon, end = nodes[0] @ self._left.direction, nodes[-1] @ self._right.direction
+            tails = map(
+                tail_integrals, self._periods, (self._left.multiplier, self._right.multiplier), (epsilon, end)
+            )
             omega = exact(self._lattice.equation.omega)
             norm, energy = norm_and_energy(omega, flow.length, flow.energy, self._inside, *tails)
-            return Refined(self._rounded(), nodes, self._multiplier, epsilon, norm, energy, rounding)
+            return Refined(self._rounded(), nodes, self._left.multiplier, epsilon, norm, energy, rounding)

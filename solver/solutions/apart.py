@@ -1,22 +1,32 @@
-"""Where there are no strips: points at which the cells are so well apart that their states can be joined.
+"""Where the strips do not lead to a soliton: points at which the cells are so well apart that their states can be joined.
 
 The way there lowers ω or deepens the lattice, since either makes the tails between the wells smaller.
 """
 
 import contextlib
+import math
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
+from itertools import chain, zip_longest
+
+import numpy as np
 
 from solver.errors import GapsolError, NoSolutionError
-from solver.linear.bands import MAX_BELOW, Gap, spectrum
+from solver.linear.bands import MAX_BELOW, spectrum
 from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import Code, format_code, letter, number
+from solver.linear.levels import lone_cell
+from solver.model.codes import Code, Symbol, format_code, letter, nodes_of, number
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.orbit.cell import cell_states, sized_for
 from solver.orbit.profile import Profile
-from solver.solutions.joining import joined
+from solver.solutions.joining import MARGIN, joined
 from solver.solutions.seeds import Deepening, Leg, Seed, deepenings, depths
+
+Rule = Callable[[Equation, float], float]
+"""The ω for an equation whose lattice is so many times as deep."""
+
+_LOOSE = 0.45
 
 
 class NoSuchStateError(NoSolutionError):
@@ -27,26 +37,42 @@ class NoSuchStateError(NoSolutionError):
 
 def apart_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed, Profile], None, None]:
     """The points where the code's states stay apart when they are joined, nearest first, with the soliton."""
-    equation, lacking = lattice.equation, set(code) - {0}
+    equation, lacking = lattice.equation, {(well, symbol) for well, symbol in enumerate(code, 1) if symbol}
     if equation.medium.uniform and (len(code) > 1 or abs(number(code[0])) > 1):
         raise NoSuchStateError(
             "with U and g constant, nothing holds two humps apart, and the only solitons are 1 and -1"
         )
-    for seed in _seeds(lattice, code):
+    # Where cells differ there may be no way to part them further. A cell must then still be nearest its state.
+    last = [] if lattice.grid.alike else [(Seed(equation, ()), _LOOSE)]
+    for seed, margin in chain(((seed, MARGIN) for seed in _seeds(lattice, code)), last):
         yield Progress(f"joining the cells' states at {seed.equation.place(4)}")
         with contextlib.suppress(GapsolError):
-            there = sized_for(make_lattice(seed.equation) if seed.route else lattice, code)
-            lacking -= set(cell_states(there, code).symbols)
-            if profile := joined(there, code):
+            there = make_lattice(seed.equation) if seed.route else lattice
+            renamed = tuple(_same_nodes(symbol, well, lattice, there) for well, symbol in enumerate(code, 1))
+            there = sized_for(there, renamed, (-4, len(code) + 5))
+            lacking = {
+                (k, s) for k, s in lacking if renamed[k - 1] not in cell_states(there, renamed, k).symbols
+            }
+            if profile := joined(there, renamed, margin):
                 yield seed, profile
     if lacking:
-        symbol, own = min(lacking, key=str), cell_states(lattice, code).symbols
+        well, symbol = min(lacking, key=str)
+        own = cell_states(lattice, code, well).symbols
         cause = "meets ω fewer times than that" if letter(symbol) else "turns back or levels off before ω"
         raise NoSuchStateError(
             f"symbol {symbol} does not exist at {equation.place()}: the branch of the cell's states with"
             f" that many lobes {cause}, in deeper lattices too. "
             + (f"Use symbols such as {format_code(own)}" if any(own) else "Move ω nearer to the band")
         )
+
+
+def _same_nodes(symbol: Symbol, well: int, here: Lattice, there: Lattice) -> Symbol:
+    """The name that a state has where its cell has another number of levels below ω."""
+    if not symbol or (L := there.levels(well)) == here.levels(well):
+        return symbol
+    nodes = nodes_of(symbol, here.levels(well))
+    size = (L - nodes if nodes < L else nodes + 1) * (1 if number(symbol) > 0 else -1)
+    return f"{size}{letter(symbol)}" if letter(symbol) else size
 
 
 def _seeds(lattice: Lattice, code: Code) -> Iterator[Seed]:
@@ -56,19 +82,24 @@ def _seeds(lattice: Lattice, code: Code) -> Iterator[Seed]:
     def in_omega(omega: float) -> tuple[Leg, ...]:
         return ((omega, equation.omega, equation.at),) if abs(omega - equation.omega) > 1e-9 * unit else ()
 
-    if gap.index == 0 and equation.medium.U.constant:
-        distance = gap.upper - equation.omega
-        while (distance := max(2 * distance, unit)) < MAX_BELOW * unit:
-            yield Seed(equation.at(omega=gap.upper - distance), in_omega(gap.upper - distance))
+    if not np.ptp(equation.medium.survey.U):
+        top = min(gap.upper, equation.omega + unit)
+        distance = top - equation.omega
+        while (
+            gap.index == 0 and equation.attracts and (distance := max(2 * distance, unit)) < MAX_BELOW * unit
+        ):
+            yield Seed(equation.at(omega=top - distance), in_omega(top - distance))
         return
     for own, deepening in deepenings(equation):
-        paths = [partial(_deepened, deepening, gap.index, rule) for rule in _rules(lattice, code)]
-        for found in zip(*(depths(lattice, own, path) for path in paths), strict=False):
+        rules = _rules(lattice, code) if lattice.grid.alike else _level_rules(lattice, code)
+        paths = [partial(_deepened, deepening, lattice, own, rule) for rule in rules]
+        for found in zip_longest(*(depths(lattice, own, path) for path in paths)):
             for depth, path in zip(found, paths, strict=True):
-                yield Seed(path(depth), ((depth, own, path), *in_omega(path(own).omega)))
+                if depth:
+                    yield Seed(path(depth), ((depth, own, path), *in_omega(path(own).omega)))
 
 
-def _rules(lattice: Lattice, code: Code) -> list[Callable[[Gap], float]]:
+def _rules(lattice: Lattice, code: Code) -> list[Rule]:
     """Where in the gap of a deeper lattice to put ω.
 
     At the same height the states grow with the depth. A nonlinearity that saturates or turns may not allow
@@ -76,16 +107,37 @@ def _rules(lattice: Lattice, code: Code) -> list[Callable[[Gap], float]]:
     """
     equation, gap, unit = lattice.equation, lattice.gap, lattice.equation.medium.energy
     below, above = equation.omega - gap.lower, gap.upper - equation.omega
-    if gap.index == 0:
-        return [lambda gap: gap.upper - max(above, unit), lambda gap: gap.upper - above]
-    height = min(max(below / gap.width, 0.15), 0.85)
+    height = min(max(below / gap.width, 0.15), 0.85) if gap.index else 0.0
     attractive = all(abs(number(symbol)) > lattice.L for symbol in code if symbol)
+
+    def at_height(deeper: Equation, _: float) -> float:
+        own = spectrum(deeper).gap(gap.index)
+        return own.lower + height * own.width if gap.index else own.upper - max(above, unit)
+
+    def at_distance(deeper: Equation, _: float) -> float:
+        own = spectrum(deeper).gap(gap.index)
+        return own.upper - above if attractive else own.lower + below
+
+    return [at_height, at_distance]
+
+
+def _level_rules(lattice: Lattice, code: Code) -> list[Rule]:
+    """The same where cells differ: ω follows the level nearest to it, of those that the states grow from."""
+
+    def level(equation: Equation, well: int) -> float:
+        nodes = nodes_of(code[well - 1], lattice.levels(well))
+        excess = lone_cell(equation, lattice.borders(well), max(nodes + 1, 3)).levels[nodes]
+        return float(equation.omega + excess * equation.medium.energy)
+
+    equation, wells = lattice.equation, [well for well, symbol in enumerate(code, 1) if symbol]
+    nearest = min(wells, key=lambda well: abs(level(equation, well) - equation.omega))
+    distance = equation.omega - level(equation, nearest)
     return [
-        lambda gap: gap.lower + height * gap.width,
-        lambda gap: gap.upper - above if attractive else gap.lower + below,
+        lambda deeper, factor: level(deeper, nearest) + distance * math.sqrt(factor),
+        lambda deeper, _: level(deeper, nearest) + distance,
     ]
 
 
-def _deepened(deepening: Deepening, index: int, rule: Callable[[Gap], float], depth: float) -> Equation:
+def _deepened(deepening: Deepening, lattice: Lattice, own: float, rule: Rule, depth: float) -> Equation:
     equation = deepening(depth)
-    return equation.at(omega=rule(spectrum(equation).gap(index)))
+    return equation.at(omega=rule(equation, depth / own)).with_cells(lattice.grid.cells)

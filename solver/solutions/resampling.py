@@ -11,7 +11,7 @@ from gmpy2 import mpfr
 from solver.flow.precise_taylor import PreciseFlow, State
 from solver.numbers.balls import precision, to_mpfr
 from solver.numbers.shielding import shielded
-from solver.orbit.refine import precise_bloch
+from solver.orbit.refine import precise_ends
 from solver.solutions.soliton import Soliton, precise_nodes_of, profile_of
 from solver.solutions.states import BoundedState, stretch_of
 
@@ -30,36 +30,43 @@ def resample(solution: Soliton | BoundedState, points: Iterable[Decimal]) -> lis
 
     with gmpy2.context(precision=bits), precision(bits):
         flow = PreciseFlow(soliton.equation, grid, bits)
-        multiplier, growing, decaying = precise_bloch(flow)
-        origin, next_well = map(to_mpfr, grid.exact_x([0, grid.steps]))
+        ends = precise_ends(profile, flow)
+        nodes_at = (0, grid.steps * grid.cells.count, profile.first_node, profile.first_node + last)
+        origin, one_on, *span = map(to_mpfr, grid.exact_x(nodes_at))
 
         @lru_cache(maxsize=1)
         def series(node: int) -> tuple[mpfr, mpfr, list[mpfr]]:
             """The node's x, its segments' width, and the coefficients from the last to the first."""
             k, scale = node - profile.first_node, mpfr(1)
             if 0 <= k <= last:
-                state = mpfr(table[k, 0]), mpfr(table[k, 1])
+                expansion = flow.expand(node, (mpfr(table[k, 0]), mpfr(table[k, 1])))
             else:
-                end, tail, growth = (0, growing, multiplier) if k < 0 else (last, decaying, 1 / multiplier)
-                periods, phase = divmod(k - end, grid.steps)
-                state, scale = tail[phase], growth**periods * (table[end] @ tail[0])
-            expansion = flow.expand(node, state, linear=not 0 <= k <= last)
+                end = ends[k > 0]
+                expansion = end.flow.expand(node, end.tail[node - end.first], linear=True)
+                scale = table[last if k > 0 else 0] @ end.direction
             scale *= mpfr(2) ** (expansion.exponent - bits)
             x, width = to_mpfr(next(grid.exact_x([node]))), expansion.segment.width * flow.length
             return x, width, [scale * term for term in reversed(expansion.psi)]
 
-        found, d = [], next_well - origin
+        found, d = [], one_on - origin
         for point in points:
-            x = mpfr(str(point))
+            x, scale = mpfr(str(point)), mpfr(1)
             if isinstance(solution, BoundedState):
                 x = origin + d * (_folded(solution, (x - origin) / d) + skipped)
-            periods = int(gmpy2.floor((x - origin) / d))
-            phase = int(grid.locate(np.array([float(x - periods * d)]))[0][0])
-            centre, width, terms = series(periods * grid.steps + phase | 1)
+            low, high = profile.first_node, profile.first_node + last
+            if not span[0] <= x <= span[1]:
+                # Into the period next to the end.
+                end, side = ends[x > span[1]], 1 if x > span[1] else -1
+                length = (len(end.tail) - 1) // (grid.steps * grid.cells.count) * d
+                periods = gmpy2.floor((x - span[side > 0]) * side / length)
+                x, scale = x - side * periods * length, end.multiplier**-periods
+                low, high = end.first, end.first + len(end.tail) - 1
+            node = min(max(int(grid.locate(np.array([float(x)]))[0][0]), low), high - 1)
+            centre, width, terms = series(node | 1)
             tau, value, slope = (x - centre) / width, mpfr(0), mpfr(0)
             for term in terms:
                 value, slope = value * tau + term, slope * tau + value
-            found.append((value, slope / width))
+            found.append((value * scale, slope * scale / width))
         return found
 
 

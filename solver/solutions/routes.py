@@ -7,12 +7,15 @@ other error is final.
 from collections.abc import Callable, Generator
 from typing import NamedTuple
 
-from solver.errors import CodeMismatchError, InputError, NotCodedError
+import numpy as np
+
+from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
 from solver.model.codes import Code
 from solver.model.records import Bracket, Progress, Stage
 from solver.model.settings import DEFAULT_DIGITS, Settings
 from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
+from solver.orbit.cell import is_shot
 from solver.orbit.profile import Profile
 from solver.solutions.joining import joined
 from solver.solutions.seeds import may_have_letters
@@ -50,6 +53,7 @@ Steps = Generator[Bracket | Progress, None, Found]
 Route = Callable[[Request], Steps]
 
 
+_MOST_BRACKETS = 300
 _JOINED = "built from its cells' states"
 
 
@@ -57,7 +61,7 @@ def routes(request: Request) -> tuple[Route, ...]:
     """Those to try, in order."""
     if request.settings.method == "paper":
         return (as_published,)
-    if not request.lattice.equation.collapses:
+    if not is_shot(request.lattice):
         return (by_continuation,)
     if may_have_letters(request.lattice.equation):
         return by_strips, by_joining, by_continuation
@@ -81,7 +85,7 @@ def by_continuation(request: Request) -> Steps:
     profile, seed = yield from reach(request.lattice, request.code)
     if not seed.route:
         return Found("joined", profile, stages=(Stage(_JOINED, seed.corrections),))
-    how = "solved" if request.lattice.equation.collapses else _JOINED
+    how = "solved" if is_shot(request.lattice) else _JOINED
     stages = [Stage(f"{how} at {seed.equation.place(6)}", seed.corrections)]
     for begin, end, path in seed.route:
         stages.append(Stage(f"continued from {path(begin).place(6)} to {path(end).place(6)}"))
@@ -90,11 +94,29 @@ def by_continuation(request: Request) -> Steps:
     )
 
 
+def with_brackets(request: Request, found: Found) -> Steps:
+    """A joined soliton with its brackets, if each cell has its strips. They lead to it on their own."""
+    profile, psi_inf = found.profile, float(request.settings.psi_inf)
+    if profile.M + profile.length + profile.K > _MOST_BRACKETS:
+        return found
+    try:
+        own = yield from search(
+            profile.lattice, request.cutoff, request.code, profile.M, profile.K, psi_inf, 0
+        )
+    except NoSolutionError:
+        return found
+    if np.abs(own.profile.chain.nodes - profile.chain.nodes)[:, 0].max() > 1e-6 * profile.peak:
+        raise CodeMismatchError(
+            "the strips and the joined states of the cells lead to two different solitons"
+        )
+    return found._replace(route="strips", brackets=tuple(own.brackets), stages=())
+
+
 def as_published(request: Request) -> Steps:
     lattice, cutoff, code, settings, *wells, digits = request
-    if not lattice.equation.collapses:
+    if not lattice.has_tree:
         raise InputError(
-            "the paper's method needs orbits that collapse, and so g > 0 with no term against it: leave it out",
+            "the paper's method needs cells that are alike, and g > 0 with no term against it: leave it out",
             "method",
         )
     # RK4 in practice gives no more digits than the default, so no more empty wells are taken for them.

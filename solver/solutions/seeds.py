@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.errors import GapsolError, InputError
+from solver.errors import EndError, GapsolError, InputError
 from solver.linear.bands import spectrum
 from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import Code, Symbol, number
@@ -20,7 +20,7 @@ from solver.model.equation import MAX_DEPTH, Equation
 from solver.model.records import Progress
 from solver.orbit.accuracy import make_cutoff
 from solver.orbit.arclength import Path, same_gap
-from solver.orbit.cell import cell_states
+from solver.orbit.cell import cell_states, is_shot
 from solver.orbit.profile import Profile
 from solver.solutions.joining import joined
 from solver.strips.search import search
@@ -69,7 +69,7 @@ def coded_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed
         with contextlib.suppress(GapsolError):
             there = make_lattice(seed.equation)
             # Where the tails decay slowly the search is slow too, and a deeper lattice is the cheaper start.
-            if abs(there.multiplier) <= 1.6:
+            if abs(there.multiplier) <= 1.6 or not is_shot(there):
                 continue
             if (found := lookalikes(there, code)) == wanted:
                 yield seed, (yield from _coded(there, code))
@@ -128,12 +128,14 @@ def deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
 
 def depths(lattice: Lattice, depth: float, path: Path) -> Iterator[float]:
     """Ever greater depths, up to the limit or to where the gap closes."""
-    with contextlib.suppress(InputError):
+    with contextlib.suppress(InputError, EndError):
         while depth < MAX_DEPTH:
             last, depth = depth, min(max(round(1.4 * depth, 1), depth + 1), MAX_DEPTH)
             # No gap of the plain cosine ever closes.
             between = (
-                np.linspace(last, depth, 7)[1:] if lattice.equation.harmonics or lattice.equation.U else ()
+                np.linspace(last, depth, 7)[1:]
+                if not lattice.equation.has_cosine_lattice or lattice.equation.harmonics
+                else ()
             )
             if not all(same_gap(make_lattice(path(float(p))), lattice) for p in between):
                 return

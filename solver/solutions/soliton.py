@@ -65,7 +65,7 @@ class Soliton:
 
     @property
     def L(self) -> int:
-        """The symbols' numbers run from −L to L."""
+        """The number of linear levels below ω in the first symbol's cell."""
         return self._profile.lattice.L
 
     @property

@@ -24,10 +24,10 @@ from solver.orbit.accuracy import (
     wells_needed,
     within_limit,
 )
-from solver.orbit.cell import cell_states
+from solver.orbit.cell import cell_states, is_shot
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
-from solver.solutions.routes import Found, Request, routes
+from solver.solutions.routes import Found, Request, routes, with_brackets
 from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.true_period import shorter_period
 from solver.strips.search import around
@@ -43,10 +43,13 @@ def solve(
     K: int | None = None,
     psi_inf: Number = DEFAULT_PSI_INF,
     digits: int | str = DEFAULT_DIGITS,
+    at: int | None = None,
     method: str = "strips",
     step: Number = DEFAULT_STEP,
 ) -> Soliton:
     """The soliton of `equation` with this code, whose first symbol's well is at `equation.well(1)`.
+
+    `at` is the number of that well's cell, in place of the equation's `first_cell`.
 
     `digits` is the accuracy of ε (relative) and of the profile (relative to its peak). M and K, the empty
     wells before and after the code, default to the least whose truncation error is below that. If they are
@@ -59,6 +62,7 @@ def solve(
 
     Raises `InputError` if the input is wrong, and `NoSolutionError` if there is no answer to be trusted.
     """
+    equation = equation if at is None else equation.at(first_cell=at)
     settings = Settings(M=M, K=K, psi_inf=psi_inf, digits=digits, method=method, step=step)
     return last_step(solve_steps(equation, parse_code(code), settings), Soliton)
 
@@ -92,15 +96,16 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
 def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
     cutoff, digits = make_cutoff(lattice), _tail_digits(settings)
     request = Request(lattice, cutoff, code, settings, settings.M, settings.K, digits)
-    if lattice.equation.collapses and settings.method != "paper" and None in (settings.M, settings.K):
+    if is_shot(lattice) and settings.method != "paper" and None in (settings.M, settings.K):
         refuse_too_wide(lattice, cutoff, code, digits)
     found, note = yield from _first_found(request)
     if not lattice.equation.collapses:
-        lattice = make_lattice(lattice.equation, 0, 1.05 * found.profile.peak)
-        request = request._replace(lattice=lattice, cutoff=(cutoff := make_cutoff(lattice)))
         note = _other_states(lattice, code)
-    for _ in range(6):
-        profile = found.profile if found.brackets else _fitted(found.profile, request)
+    for _ in range(40):
+        if not found.brackets:
+            found = found._replace(profile=_fitted(found.profile, request))
+        profile = found.profile
+        cutoff = request.cutoff if lattice.has_tree else make_cutoff(profile.lattice)
         errors = truncation_errors(profile, cutoff)
         # Near a fold the soliton magnifies what happens in its tails, and needs more than was foreseen.
         more = [
@@ -108,7 +113,9 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
             for error, given in zip(errors, (settings.M, settings.K), strict=True)
         ]
         if found.fixed_step or not any(more):
-            return _soliton(request, found._replace(profile=profile), max(errors), note)
+            if lattice.equation.collapses and not lattice.grid.alike:
+                found = yield from with_brackets(request, found)
+            return _soliton(request, found, max(errors), note)
         M, K = within_limit(profile.M + more[0], lattice), within_limit(profile.K + more[1], lattice)
         request = request._replace(M=M, K=K)
         if found.brackets:
@@ -120,8 +127,14 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
 
 def _other_states(lattice: Lattice, code: Code) -> str | None:
     """Where terms compete, a number may name several states of a cell."""
-    symbols, sizes = cell_states(lattice, code).symbols, {abs(number(symbol)) for symbol in code}
-    if not (others := [symbol for symbol in symbols if letter(symbol) and number(symbol) in sizes]):
+    places = {(1 if lattice.grid.alike else well, abs(number(symbol))) for well, symbol in enumerate(code, 1)}
+    others = [
+        symbol
+        for well, size in sorted(places)
+        for symbol in cell_states(lattice, code, well).symbols
+        if letter(symbol) and number(symbol) == size
+    ]
+    if not others:
         return None
     size = number(others[0])
     return (
@@ -145,7 +158,12 @@ def _first_found(request: Request) -> Generator[Step, None, tuple[Found, str | N
 
 
 def _soliton(request: Request, found: Found, truncation: Real, note: str | None) -> Soliton:
-    lattice, settings, profile, fixed = request.lattice, request.settings, found.profile, found.fixed_step
+    settings, profile, fixed, lattice = (
+        request.settings,
+        found.profile,
+        found.fixed_step,
+        found.profile.lattice,
+    )
     epsilon, limit = fixed.epsilon if fixed else profile.amplitudes[0], table_error(profile)
     rounding = rounding_error(profile)
     # More arithmetic can remove the rounding alone.
@@ -187,10 +205,22 @@ def _soliton(request: Request, found: Found, truncation: Real, note: str | None)
 
 def _fitted(continued: Profile, request: Request) -> Profile:
     """A soliton with tails of any length as the solution of the finite problem that was asked for."""
-    lattice, cutoff, _, settings, M, K, digits = request
-    if M is None or K is None:
-        least = wells_needed(continued, cutoff, digits)
+    lattice, cutoff, code, settings, M, K, digits = request
+    if lattice.equation.medium.W:
+        least = wells_needed(continued, make_cutoff(continued.lattice), digits)
+        M, K = (
+            settings.M or max(M or 0, least[0], continued.M),
+            settings.K or max(K or 0, least[1], continued.K),
+        )
+    elif M is None or K is None:
+        least = wells_needed(
+            continued, cutoff if lattice.has_tree else make_cutoff(continued.lattice), digits
+        )
         M, K = M or least[0], K or least[1]
+    if not lattice.has_tree:
+        # A parity may lengthen either tail to match the other.
+        wells = -max(M, K), len(code) + 1 + max(M, K)
+        lattice = make_lattice(lattice.equation, 0, 1.05 * continued.peak, wells)
     parity = continued.chain.parity
     if settings.M is None and settings.K is None:
         return continued.widened(lattice, M, K, parity)

@@ -206,6 +206,10 @@ def state_steps(
 ) -> Iterator[Progress | BoundedState]:
     """Signs of life, and then the state. To cancel, stop iterating."""
     settings = Settings(digits=digits)
+    if not equation.alike:
+        raise InputError(
+            "periodic states and walls need cells that are all alike: one well a period, and no W", "code"
+        )
     if settings.digits is None:
         raise InputError("only a soliton has brackets to tell apart: give a number of digits", "digits")
     for name, word in ("code", code), ("left", left), ("right", right):

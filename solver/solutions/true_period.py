@@ -27,6 +27,8 @@ def shorter_period(equation: Equation) -> str | None:
 
     With ψ(x) = nφ(nx), ω and U are divided by n², g stays, and q is multiplied by n².
     """
+    if equation.medium.W or equation.medium.uniform:
+        return None
     if not (equation.is_cosine_sum and isinstance(equation.g, tuple)):
         return _repeats(equation)
     potential = (0.0, equation.A, *equation.harmonics)

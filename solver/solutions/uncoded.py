@@ -6,12 +6,12 @@ import numpy as np
 
 from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
+from solver.linear.levels import levels_below, lone_cell
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, nodes_of, number
 from solver.model.records import Progress
 from solver.orbit.arclength import make_family
-from solver.orbit.cell import cell_states, in_cells, read_symbols
+from solver.orbit.cell import cell_states, in_cells, is_shot, read_symbols
 from solver.orbit.continuation import LostBranchError, follow
-from solver.orbit.growing import lone_cell
 from solver.orbit.profile import Profile
 from solver.solutions.apart import NoSuchStateError, apart_seeds
 from solver.solutions.seeds import Leg, Seed, coded_seeds
@@ -32,12 +32,15 @@ class FoldError(NoSolutionError):
 
 def reach(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed]]:
     """The soliton at `lattice`, with tails good for a few digits, and the coded point that it came from."""
-    symbols = cell_states(lattice).symbols if lattice.equation.collapses else code
+    symbols = cell_states(lattice).symbols if is_shot(lattice) else code
     missing = next((symbol for symbol in code if symbol not in symbols), None)
     if missing is None:
         profile, seed, fold = yield from _continued(lattice, code)
         if not fold:
-            (_check_letters if lattice.equation.collapses else _check_lobes)(profile, code)
+            if is_shot(lattice):
+                _check_letters(profile, code)
+            elif seed.route:
+                _check_name(profile, code, seed)
             return profile, seed
         there = profile.lattice.equation
         raise FoldError(
@@ -90,7 +93,7 @@ def _is_deeper(fold: Profile, lattice: Lattice) -> bool:
 def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[Profile, Seed, bool]]:
     """The soliton where its route ends, the route's seed, and whether that end is a fold short of here."""
     failures: list[NoSolutionError] = []
-    for found in (coded_seeds if lattice.equation.collapses else apart_seeds)(lattice, code):
+    for found in (coded_seeds if is_shot(lattice) else apart_seeds)(lattice, code):
         if isinstance(found, Progress):
             yield found
             continue
@@ -107,7 +110,7 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
                 break
         else:
             return profile, seed, fold
-    if not (failures or lattice.equation.collapses):
+    if not (failures or is_shot(lattice)):
         raise NotCodedError(
             f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor do they"
             " in a deeper lattice or further from the band: take a code with fewer lobes, or another ω"
@@ -138,24 +141,34 @@ def _check_letters(profile: Profile, code: Code) -> None:
             )
 
 
-def _check_lobes(profile: Profile, code: Code) -> None:
-    """However wide a soliton has become, each symbol's cell must still hold its linear mode, with its sign."""
+def _check_name(profile: Profile, code: Code, seed: Seed) -> None:
+    """However wide a soliton has become, each symbol's cell must still hold its linear mode, with its sign.
+
+    An empty cell whose level has passed ω on the way may have filled without a fold, so it is read anew.
+    """
     lattice, steps = profile.lattice, profile.lattice.model.steps
-    left, right = lattice.borders(1)
-    cell = lone_cell(lattice.equation, (left, right), max(3, *(abs(number(symbol)) for symbol in code)))
-    x = lattice.grid.x(np.arange(steps + 1) + steps // 2)
-    for well, (symbol, psi) in enumerate(
-        zip(code, in_cells(profile.chain, steps)[profile.M - 1 :], strict=False), 1
-    ):
-        mode = cell.modes[:, nodes_of(symbol, lattice.L)] if symbol else None
-        if mode is not None:
-            sampled = np.interp(np.linspace(left, right, len(mode) + 2)[1:-1], x, psi)
+    read = () if lattice.grid.alike else read_symbols(lattice, profile.chain)
+    for k, psi in enumerate(in_cells(profile.chain, steps)):
+        well = k + 2 - profile.M
+        if symbol := code[well - 1] if 1 <= well <= len(code) else 0:
+            nodes, borders = (
+                nodes_of(symbol, lattice.levels(well)),
+                lattice.borders(1 if lattice.grid.alike else well),
+            )
+            mode = lone_cell(lattice.equation, borders, max(nodes + 1, 3)).modes[:, nodes]
+            x = lattice.grid.x(np.arange(steps + 1) + well * steps - steps // 2)
+            sampled = np.interp(np.linspace(x[0], x[-1], len(mode) + 2)[1:-1], x, psi)
             first = mode[np.argmax(np.abs(mode) > 0.02 * np.abs(mode).max())]
-            if sampled @ mode * np.sign(first * number(symbol)) < _LEAST_SHARE * np.linalg.norm(sampled):
-                raise CodeMismatchError(
-                    f"on the way to {lattice.equation.place()} this code's branch loses its name: well {well} no"
-                    f" longer holds the state {symbol}. Take a deeper lattice, or move ω from the band"
-                )
+            kept = sampled @ mode * np.sign(first * number(symbol)) > _LEAST_SHARE * np.linalg.norm(sampled)
+        else:
+            kept = not (read and read[k]) or lattice.levels(well) == levels_below(
+                seed.equation, lattice.borders(well)
+            )
+        if not kept:
+            raise CodeMismatchError(
+                f"on the way to {lattice.equation.place()} this code's branch loses its name: well {well} no"
+                f" longer holds the state {symbol}. Take a deeper lattice, or move ω from the band"
+            )
 
 
 def with_symmetry(profile: Profile, lattice: Lattice, code: Code) -> Profile:
@@ -167,7 +180,8 @@ def follow_leg(profile: Profile, code: Code, leg: Leg) -> Generator[Progress, No
     """Follow the soliton along one leg, to its end or to a fold; and say whether it was a fold."""
     start, target, path = leg
     family = make_family(path, profile.lattice, (start, target))
-    profile = with_symmetry(profile, family(start), code)
+    parity = profile.lattice.parity(code) if profile.lattice.has_tree else profile.chain.parity
+    profile = profile.widened(family(start), profile.M, profile.K, parity)
     for point, kind, _ in follow(family, start, target, profile):
         if kind in ("fold", "mirror"):
             return point.profile, True

@@ -222,7 +222,7 @@ def find_children(
 ) -> list[NarrowedChild] | None:
     """The children that a `scan` counted, or None if there turn out to be more."""
     rows = np.empty((count, RISE + 2))
-    rows[:, TO_GO] = math.pi - fan.x
+    rows[:, TO_GO] = fan.onwards - fan.x
     paths = np.empty((count, fan.end - fan.node + model.steps + 1, 2))
     if not _narrow(model, fan, samples, rows, paths, psi_inf):
         return None

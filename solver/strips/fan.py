@@ -37,6 +37,8 @@ class Fan(NamedTuple):
     end: int
     x: float
     """The node's position. The strip's ends collapse at x = 0, which is the node `end` or before it."""
+    onwards: float
+    """The distance from `end` to the next well."""
     psi: float
     dpsi: float
     series: Array
@@ -104,8 +106,11 @@ def open_fan(
     slopes = np.empty((len(nodes), 2, WIDTH))
     node = _open(model, nodes, tangents, growth, t, slopes)
     psi, dpsi = nodes[node].tolist()
-    x, series = -float(model.widths(len(growth) - node, node).sum()), slopes[node].dot(_TRANSFORM.T)
-    return Fan(node, len(growth), x, psi, dpsi, series, middle, half), slopes
+    widths = model.widths(len(growth) - node + model.steps, node)
+    x, series = -float(widths[: -model.steps].sum()), slopes[node].dot(_TRANSFORM.T)
+    return Fan(
+        node, len(growth), x, float(widths[-model.steps :].sum()), psi, dpsi, series, middle, half
+    ), slopes
 
 
 @kernel

@@ -1,6 +1,6 @@
 """Counting a bracket's children, by sampling its orbits until none can hide between two neighbours.
 
-An orbit's fate is 0 if it lives to x = π, and else its collapse's sign × (1 + its zeros). Orbits between the
+An orbit's fate is 0 if it lives to the next well, and else its collapse's sign × (1 + its zeros). Orbits between the
 same two children have the same fate, so cutting wherever neighbours differ finds thin pairs that any uniform
 scan would miss.
 """
@@ -105,7 +105,7 @@ def _run_new(
         if lanes == 0:
             return
         for lane in range(WIDTH):
-            set_lane(fan, batch, lane, samples[int(places[lane % lanes]), T], math.pi)
+            set_lane(fan, batch, lane, samples[int(places[lane % lanes]), T], fan.onwards)
         run_to_collapse(model, work, batch, psi_inf, 0.3, ROUGH)
         for lane in range(lanes):
             place, late = int(places[lane]), batch[LATE, lane]

@@ -40,7 +40,7 @@ def search(
     """Yield each bracket as it is found. An M or K of None is the least that gives `digits`."""
     steps = lattice.model.steps
     strip = root_strip(lattice, M, psi_inf) if M else _automatic_root(lattice, cutoff, code, psi_inf, digits)
-    M, tangent = strip.depth, lattice.direction
+    M = strip.depth
     path, length = (0,) * M + code, M + len(code)
     settled: list[Array] = [np.zeros((strip.start * steps, 2))]
     brackets, moves, peak = [], [], 0.0
@@ -60,7 +60,8 @@ def search(
 
     # Phase 4. The last anchor meets the end condition, but what lies before its window has not followed
     # the later moves. Nodes too small to be nonlinear start from zero, and so come out to full accuracy.
-    guess = np.concatenate([*settled, strip.nodes])
+    lattice = lattice.between(1 - M, len(code) + K + 1)
+    tangent, guess = lattice.direction, np.concatenate([*settled, strip.nodes])
     guess[np.abs(guess).sum(axis=1) < 1e-9 * peak] = 0
     guess[0] = tangent * (guess[0] @ tangent)
     chain = relax(lattice.model, guess, tangent, lattice.end_row)
@@ -133,7 +134,7 @@ class StripTree:
 
     def __init__(self, equation: Equation, M: int, psi_inf: Number = DEFAULT_PSI_INF) -> None:
         settings = Settings(M=M, psi_inf=psi_inf)
-        lattice = make_lattice(equation)
+        lattice = make_lattice(equation, wells=(1 - M, 12))
         self.equation, self.M, self.L = equation, M, lattice.L
         self._root = _Node(root_strip(lattice, M, float(settings.psi_inf)))
 

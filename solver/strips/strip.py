@@ -14,7 +14,7 @@ from gmpy2 import mpfr
 from solver.errors import InputError, NotCodedError
 from solver.flow.orbits import carry, collapses
 from solver.linear.floquet import Lattice
-from solver.model.codes import Code, Symbol
+from solver.model.codes import Code, Symbol, whole_symbols
 from solver.model.records import Bracket, Child
 from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.orbit.cell import cell_states
@@ -31,11 +31,22 @@ class Tree(NamedTuple):
 
     lattice: Lattice
     psi_inf: float
-    symbols: Code
+    launch: int
+    """The launch's well."""
     error: float
     """That of the lattice."""
     decay: Array
     """Takes a state at a barrier to the nearest decaying solution, at the nodes from there to the well."""
+
+    def window(self, start: int, depth: int) -> Lattice:
+        """The line between two depths."""
+        return self.lattice.between(self.launch + start, self.launch + depth)
+
+    def symbols(self, depth: int) -> Code:
+        """Those of the well at a depth."""
+        if self.lattice.grid.alike:
+            return cell_states(self.lattice).symbols
+        return whole_symbols(self.lattice.levels(self.launch + depth))
 
 
 class Strip(NamedTuple):
@@ -100,7 +111,7 @@ class Strip(NamedTuple):
     def guess(self, child: NarrowedChild) -> Array:
         """Nodes close to a child's anchor: an orbit inside it up to the last barrier, then a Bloch tail."""
         tree, fan = self.tree, self.fan
-        model, end = tree.lattice.model, len(self.nodes) - 1
+        model, end = tree.window(self.start, self.depth).model, len(self.nodes) - 1
         nodes = np.empty((len(self.nodes) + model.steps, 2))
         follow(fan, self.nodes, self.slopes, (child.start + child.end) / 2, nodes)
         reached, top = fan.node + len(child.path) - 1, end + model.steps // 2
@@ -115,7 +126,7 @@ class Strip(NamedTuple):
 
     def descend(self, symbol: Symbol) -> "Strip":
         """The child with this symbol."""
-        lattice, child = self.tree.lattice, self.child(symbol)
+        lattice, child = self.tree.window(self.start, self.depth + 1), self.child(symbol)
         chain = relax(lattice.model, self.guess(child), self.tangent, lattice.end_row, rough=True)
         margin = 1e-9 * (self.high - self.low)
         t = locate(self.fan, chain.nodes[self.fan.node], child.start) if chain else math.nan
@@ -130,6 +141,7 @@ class Strip(NamedTuple):
 
 def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     """Phase 1: the strip of M zeros, whose anchor is ψ = 0."""
+    alike, lattice = lattice.grid.alike, lattice.between(1 - M, 1)
     model = lattice.model
     if not lattice.equation.collapses:
         raise _not_coded(lattice, "large orbits need not collapse")
@@ -139,16 +151,19 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
             f" take at least {5 * model.amplitude:.2g}",
             "psi_inf",
         )
-    periods = min(M, math.ceil(18 / lattice.decay) + 1)
+    periods = min(M, math.ceil(18 / lattice.decay) + 1) if alike else M
     scale = UNBOUNDED.pow(unbounded(lattice.multiplier), periods - M)
     tangent = lattice.direction if scale > 0 else -lattice.direction
     chain = relax(model, np.zeros((periods * model.steps + 1, 2)), tangent, lattice.end_row)
     assert chain is not None, "zero is a solution"
-    reach = _first_collapse(lattice, periods, psi_inf)
-    barrier, later = lattice.right.tail[model.steps // 2], lattice.right.tail[model.steps // 2 + 1 :]
-    decay = np.outer(later, barrier / (barrier @ barrier))
+    reach = _first_collapse(lattice, chain, psi_inf)
+    barrier, later = (
+        lattice.right.tail[model.steps // 2],
+        lattice.right.tail[model.steps // 2 + 1 : model.steps + 1],
+    )
+    decay = np.outer(later, barrier / (barrier @ barrier)) * alike
     tree, zero = (
-        Tree(lattice, psi_inf, cell_states(lattice).symbols, lattice.total_error, decay),
+        Tree(lattice, psi_inf, 1 - M, lattice.total_error, decay),
         unbounded(0),
     )
     # The search for the ends then begins in the last 0.2% of the reach.
@@ -161,15 +176,16 @@ def _lead(lattice: Lattice) -> float:
     return max(-lattice.well_offset, 0.0)
 
 
-def _first_collapse(lattice: Lattice, periods: int, psi_inf: float) -> float:
-    """An amplitude just above the least at which the launch collapses within so many periods."""
-    model = lattice.model
-    largest = np.abs(lattice.bloch[:, 0]).max() * abs(lattice.multiplier) ** (periods - 1)
-    amplitude = 0.02 * model.amplitude * min(1, max(lattice.decay, 1 / periods)) / largest
+def _first_collapse(lattice: Lattice, zero: Chain, psi_inf: float) -> float:
+    """An amplitude just above the least at which the launch collapses within the chain of ψ = 0."""
+    model, periods = lattice.model, len(zero.growth) // lattice.model.steps
+    largest = np.abs(np.cumprod(zero.growth) * zero.tangents[1:, 0]).max()
+    decay = lattice.decay if lattice.grid.alike else math.log(max(largest, 1)) / periods
+    amplitude = 0.02 * model.amplitude * min(1, max(decay, 1 / periods)) / largest
     # The last ladder's steps are a small part of a period's growth, so that none jumps the gap to the next
     # strip. Each finer ladder starts two steps back, in case the coarser one has landed in that strip.
-    step, finest = 0.25, min(max(lattice.decay, 0.1 / periods), 0.7) / 8
-    deadline = periods * math.pi - _lead(lattice)
+    step, finest = 0.25, min(max(decay, 0.1 / periods), 0.7) / 8
+    deadline = float(model.widths(len(zero.growth)).sum()) - _lead(lattice)
     while amplitude < psi_inf:
         tried = amplitude * np.exp(step * np.arange(1, 17))
         late = collapses(model, 0, np.outer(tried, lattice.direction), deadline, psi_inf, 0.3)[0]
@@ -187,9 +203,10 @@ def _build(
 ) -> Strip:
     """The strip around an anchor, given t just outside its left end, near each end, and outside its right."""
     lattice, psi_inf, (low, near_left, near_right, high) = tree.lattice, tree.psi_inf, marks
-    model, wanted = lattice.model, len(tree.symbols)
-    depth = start + len(chain.growth) // model.steps
-    skipped = linear_reach(model, chain.nodes, chain.growth, high - low) // model.steps
+    depth = start + len(chain.growth) // lattice.model.steps
+    skipped = linear_reach(lattice.model, chain.nodes, chain.growth, high - low) // lattice.model.steps
+    model, symbols = tree.window(start + skipped, depth).model, tree.symbols(depth)
+    wanted = len(symbols)
     first = skipped * model.steps
     stretch = math.prod(chain.growth[:first].tolist(), start=1.0)
     nodes, tangents = chain.nodes[first:], chain.tangents[first:]
@@ -224,7 +241,7 @@ def _build(
         left[ROOT],
         right[ROOT],
         s,
-        tree.symbols[::s],
+        symbols[::s],
         found,
     )
 

@@ -15,7 +15,7 @@ from solver.strips.fan import Fan
 
 _1D, _2D, _3D, _4D, _5D = (np.empty((1,) * rank) for rank in range(1, 6))
 _MODEL = Model(_2D, 0.0, LINEAR, 0.0, 0.0, 0.0, 0)
-_FAN = Fan(0, 0, 0.0, 0.0, 0.0, _2D, 0.0, 0.0)
+_FAN = Fan(0, 0, 0.0, 0.0, 0.0, 0.0, _2D, 0.0, 0.0)
 
 Table = dict[str, tuple[object, ...]]
 

@@ -26,7 +26,7 @@ from solver.numbers.decimals import log10
 from solver.orbit.accuracy import rounding_error
 from solver.orbit.newton import Chain, orient
 from solver.orbit.profile import Profile
-from solver.orbit.refine import precise_bloch, refine
+from solver.orbit.refine import precise_ends, refine
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton, precise_nodes_of, profile_of
 from solver.solutions.solving import rough_solve
@@ -238,7 +238,8 @@ def _tail_periods(soliton: Soliton) -> Generator[Progress, None, list[Table]]:
         for phase in range(flow.steps):
             flow.transfer(phase)
             yield Progress("comparing with the profile")
-        tails = [np.array(tail, object) for tail in precise_bloch(flow)[1:]]
+        left, right = precise_ends(profile, flow)
+        tails = [np.array(left.tail, object) * left.multiplier, np.array(right.tail, object)]
     return [tail * (end @ tail[0]) for tail, end in zip(tails, nodes[[0, -1]], strict=True)]
 
 

@@ -1,0 +1,54 @@
+"""The linear levels of one cell that stands alone, with ψ = 0 on its borders, by collocation in sines."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.model.equation import Equation
+from solver.runtime.arrays import Array
+
+_AVERAGED = (np.arange(8) - 3.5) / 8
+_MOST_POINTS = 400
+
+
+class LoneCell(NamedTuple):
+    """At evenly spaced inner points, in the solver's units: −∂² + U + W − ω, its levels and modes, and g."""
+
+    linear: Array
+    levels: Array
+    modes: Array
+    g: Array
+
+
+@lru_cache(maxsize=32)
+def sines(count: int) -> Array:
+    """The sine transform of so many inner points, which is its own inverse."""
+    k = np.arange(1, count + 1)
+    return np.sin(np.outer(k, k * math.pi / (count + 1))) * math.sqrt(2 / (count + 1))
+
+
+@lru_cache(maxsize=1024)
+def lone_cell(equation: Equation, borders: tuple[float, float], lobes: int) -> LoneCell:
+    """The cell between two of the user's x, with points enough for so many lobes."""
+    medium, (left, right) = equation.medium, borders
+    width = (right - left) / medium.length
+    heights = (medium.heights(np.linspace(left, right, 33)) - equation.omega) / medium.energy
+    count = (
+        8 * math.ceil(min(width * math.sqrt(np.abs(heights).max()) + 4 * lobes + 14, _MOST_POINTS) / 8) - 1
+    )
+    # A jump is placed between the points by an average. That would only blur a smooth potential.
+    rough = medium.breaks(left, right) or (medium.W and medium.W.breaks(left, right))
+    x = left + (right - left) / (count + 1) * np.add.outer(
+        np.arange(1, count + 1), _AVERAGED if rough else [0]
+    )
+    potential, g = (f.mean(axis=1) / medium.energy for f in (medium.heights(x) - equation.omega, medium.g(x)))
+    linear = (sines(count) * (np.arange(1, count + 1) * math.pi / width) ** 2) @ sines(count) + np.diag(
+        potential
+    )
+    return LoneCell(linear, *np.linalg.eigh(linear), g)
+
+
+def levels_below(equation: Equation, borders: tuple[float, float]) -> int:
+    return int(np.count_nonzero(lone_cell(equation, borders, 3).levels < 0))

@@ -7,6 +7,7 @@ from rich.text import Text
 from gapsol_tui.explorer.state import Problem, Summary
 from gapsol_tui.plots import look
 from gapsol_tui.text import caveats, naming
+from gapsol_tui.toolkit.hints import bound
 from solver.model import Progress, Real
 from solver.numbers import significant
 
@@ -40,4 +41,4 @@ def truncation_warning(soliton: Summary) -> Text | None:
 
 def busy(progress: Progress) -> Text:
     done = look.MORE if progress.fraction is None else f" {progress.fraction:.0%}"
-    return Text(f"{progress.stage}{done} (x stops)", look.FAINT)
+    return Text(f"{progress.stage}{done} ({bound('x')} stops)", look.FAINT)

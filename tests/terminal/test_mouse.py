@@ -79,6 +79,8 @@ def lists(user):
     user.until("esc close")
     user.click("Help", button=RIGHT_BUTTON)
     user.click("Help")
+    user.send("\t\t")
+    user.until("Everywhere")
     user.wheel("Help", WHEEL_DOWN, 200)
     user.until("100%")
     user.gesture(report(0, 2, 16), report(0, 2, 16, "m"))  # Not for the row of the tree that is behind.

@@ -12,6 +12,7 @@ from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
+from gapsol_tui.explorer.view import complaint
 from gapsol_tui.plots import look
 from gapsol_tui.text import caveats
 from gapsol_tui.toolkit.rows import Remark, lines
@@ -68,7 +69,7 @@ class ReadoutPane(Pane):
 
 def _warnings(state: State) -> Iterator[Text]:
     if state.failure and state.failure.field not in fields.LABELS:
-        yield Text(f"{look.WRONG} {state.failure.message}", look.BAD)
+        yield complaint(state.failure)
     if state.cut_short:
         yield Text("Stopped at these digits.", look.WARNING)
     # The last soliton's remarks stay during a solve, so that the plot keeps its height.

@@ -17,6 +17,7 @@ from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, both_plots, density_plot, deviation_plot, rate_text
 from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
+from gapsol_tui.toolkit.hints import spelt
 from gapsol_tui.toolkit.plot import Drawing
 from gapsol_tui.toolkit.rows import colours
 from solver.analyses.evolution import DEFAULT_NOISE, DEFAULT_TIME
@@ -155,8 +156,10 @@ class EvolveView(View):
         if self._outcome and self.failure in (None, STOPPED):
             return _outcome_text(self._outcome, self.options.absorb)
         if self.failure:
-            hint = "\n\nPress i for noise." if self.options.mode and self.failure is not STOPPED else ""
-            return complaint(self.failure) + hint
+            hint = (
+                spelt("\n\nPress ‹i› for noise.") if self.options.mode and self.failure is not STOPPED else ""
+            )
+            return complaint(self.failure) + spelt(hint)
         return wording.busy(self.progress) if self.progress else Text()
 
 

@@ -20,6 +20,7 @@ from gapsol_tui.plots.canvas import fraction
 from gapsol_tui.plots.chart import frame_of, framed
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
+from gapsol_tui.toolkit.hints import spelt
 from gapsol_tui.toolkit.rows import cut, lines
 from solver.model import Progress, format_code
 
@@ -99,7 +100,7 @@ class IslandsView(View):
             case Theorem():
                 return Text.assemble(("all codes proved", look.PROVED), "  ")
             case Progress():
-                return Text("proving (t shows, x stops)  ", look.FAINT)
+                return Text(spelt("proving (‹t› shows, ‹x› stops)  "), look.FAINT)
         return Text()
 
     def _follow_proof(self) -> None:

@@ -22,6 +22,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.soliton import Profile, link_legend, overlay_legend, soliton_plot, well_legend
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import overlay_argument, soliton_arguments
+from gapsol_tui.toolkit.hints import spelt
 from gapsol_tui.toolkit.plot import Drawing
 
 _LOADING = "Loading the solver…"
@@ -109,7 +110,7 @@ class SolitonView(WindowView):
         if self.options.difference or self.state.pins:
             self.action_toggle_option("difference")
         else:
-            self.app.notify("Pin a soliton with P first, then move to another.")
+            self.app.notify(spelt("Pin a soliton with ‹P› first, then move to another."))
 
     def wanted(self, state: State) -> _Order | None:
         soliton, width = state.result.soliton if state.result else None, self.size.width

@@ -20,6 +20,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.text.backgrounds import Backgrounds
+from gapsol_tui.toolkit.hints import spelt
 from solver.model import DEFAULT_DIGITS, Settings
 
 _CELLS_A_WELL = 4
@@ -130,7 +131,9 @@ class StatesView(WindowView):
         problem = self._problem()
         left, right = problem.backgrounds.round(problem.code)
         if not any(left + problem.code + right):
-            self.plot.say(Text("Zeros alone are ψ = 0.\n\nMove to another symbol, or press b for a wall."))
+            self.plot.say(
+                Text(spelt("Zeros alone are ψ = 0.\n\nMove to another symbol, or press ‹b› for a wall."))
+            )
         elif self.failure:
             name = problem.backgrounds.name(problem.code)
             self.plot.say(Text.assemble(f"{name}\n\n", complaint(self.failure)))

@@ -13,6 +13,7 @@ from gapsol_tui.explorer.exporter import Export
 from gapsol_tui.plots import figures, look
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.form import Form
+from gapsol_tui.toolkit.hints import spelt
 from solver.errors import InputError
 from solver.model import MAX_SYMBOLS, Equation
 from solver.numbers import parse_range, parse_whole
@@ -48,7 +49,7 @@ class Launcher:
             self.running.cancel()
             self.running, self.status = (
                 None,
-                Text("Stopped. The lines are kept, and N goes on.", look.WARNING),
+                Text(spelt("Stopped. The lines are kept, and ‹N› goes on."), look.WARNING),
             )
 
     def _begin(self, equation: Equation, arguments: list[str], file: str, texts: dict[str, str]) -> None:
@@ -58,7 +59,7 @@ class Launcher:
         self._tell("starting")
 
     def _tell(self, progress: str) -> None:
-        self.status = Text(f"Sweeping: {progress}  (x stops)", look.WARNING)
+        self.status = Text(f"Sweeping: {progress}  ({spelt('‹x›')} stops)", look.WARNING)
         self._changed()
 
     def _end(self, complaint: str | None) -> None:

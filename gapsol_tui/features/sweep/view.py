@@ -30,6 +30,7 @@ from gapsol_tui.features.sweep.selection import COLUMNS, Survey
 from gapsol_tui.features.sweep.table import CaseTable
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
+from gapsol_tui.toolkit.hints import spelt
 from gapsol_tui.toolkit.rows import cut, lines, visible
 from solver import sweep
 from solver.errors import InputError
@@ -38,8 +39,8 @@ from solver.sweep import EXAMPLE, opened, read_lines
 
 POLL_SECONDS = 1.0
 _NOTHING = (
-    "No sweep is open.\n\nPress N to run one: all short codes with their verdicts, at one ω or at many.\n\n"
-    "Press O to open a file from `gapsol sweep`, even one that is still being written."
+    "No sweep is open.\n\nPress ‹N› to run one: all short codes with their verdicts, at one ω or at many.\n\n"
+    "Press ‹O› to open a file from `gapsol sweep`, even one that is still being written."
 )
 _FILTERS = (
     "Every word must hold. A word is a verdict or status (also unstable, failed), a code like 1,-1, or a "
@@ -53,7 +54,7 @@ class SweepView(View):
     HELP = (
         "The cases of a sweep, as a table or as a map by code and ω. A cell of mixed cases shows the worst "
         "in lower case. If A varies too, the map is that of the chosen case's A. A sweep that is started "
-        "here goes on behind other views, until x or the explorer's end stops it; its lines are kept."
+        "here goes on behind other views, until ‹x› or the explorer's end stops it; its lines are kept."
     )
     KEYS = (
         Binding("up,k", "move(0, -1)", "choose", key_display="↑↓", tooltip="choose the case or code above"),
@@ -140,7 +141,7 @@ class SweepView(View):
 
     def action_run(self) -> None:
         if self._launcher.running:
-            self.notify("A sweep is running. Press x to stop it.", severity="warning")
+            self.notify(spelt("A sweep is running. Press ‹x› to stop it."), severity="warning")
         else:
             self.session.focus.open(self._launcher.form(self.state.problem.equation))
 
@@ -254,7 +255,7 @@ class SweepView(View):
         if self.failure and failed:
             self.plot.say(complaint(self.failure))
         elif not self.options.file:
-            self.plot.say(Text(_NOTHING))
+            self.plot.say(Text(spelt(_NOTHING)))
         else:
             count = f"{len(survey.rows):,} case{'s' * (len(survey.rows) != 1)}"
             if self._mark.number >= MOST_ROWS:

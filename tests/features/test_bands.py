@@ -56,8 +56,8 @@ async def test_a_walk_over_the_plane(explore, regions, until):
         await until(lambda: any(stretch.coded for stretch in user.desk.deck.front._plane.regions))
         await user.press("x")
         await until(lambda: len(list(regions.glob("*.json"))) == len(list(regions.glob("*"))) == 1)
-        await shows("in band 3", "L", "right", "right", "right", "enter")
+        await shows("in band 3", *"LLLL", "enter")
         await shows("ω = 4, A = -10 gap 2, coded", "0")
-        await user.press("H", "H", "enter", "1")
+        await user.press(*"HHHHH", "enter", "1")
         assert all(f"│ {field} " in user.prose() for field in ("code 1,-1", "ω -1", "A -10"))
         assert "error" in user.read() and user.app.session.state.current.soliton.L == 1

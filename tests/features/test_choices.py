@@ -71,4 +71,4 @@ async def test_damaged_choices_give_way_and_the_gallery_turns_its_pages(explore,
         assert (await copied(user)).endswith("--skip 8")
         await user.press("f", "f", "right", "right", "right", "enter")
         assert all(f"│ {field} " in user.prose() for field in ("code 2,-1", "ω 4", "A -10"))
-        assert "norm 19.84445563" in user.read()
+        assert "norm 19.84445563" in user.prose()

@@ -8,7 +8,7 @@ import pytest
 from gapsol_tui.toolkit.terminal import Sieve
 from tests.terminal.pty_user import DOWN, GAPSOL, PtyUser
 
-SOLVED = "norm 3.94633"
+SOLVED = "3.94633"
 
 
 def attributes(user):
@@ -73,7 +73,7 @@ def test_bad_bytes_and_old_mouse_reports_are_not_keys_and_any_size_is_survived()
         user.send(b"\x1b[M \xe9q" + b"\x1b[M#\xc3\xa9q" + b"\xff\xfe\x80\xc3" + DOWN.encode())
         user.until("empty lattice")
         user.resize(20, 5)
-        user.until(lambda text: "┏━ h-strips ━━━━━━━┓" in text)
+        user.until(lambda text: text.split("\n")[1].startswith("┏━ Codes") and text.split("\n")[1][19] == "┓")
         user.resize(200, 60)
         user.send(DOWN)
         user.until(lambda text: "code -1 at" in text and "Parameters" in text and "q quit" in text[-201:])

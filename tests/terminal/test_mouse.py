@@ -39,7 +39,7 @@ def user(request, tmp_path):
     held = request.param == "held"
     with Hand(GAPSOL, cwd=tmp_path, NO_COLOR=None if held else "1") as hand:
         hand.hold = 0.1 * held
-        hand.until("norm 3.94633")
+        hand.until("3.94633")
         yield hand
 
 
@@ -67,7 +67,7 @@ def forms(user):
     user.until("e export")
     user.send("I")
     user.click("  columns", then="1,3")
-    user.until("▶ columns  1,3")
+    user.until("▶ columns    1,3")
     user.wheel("Identify a profile", WHEEL_UP)
     user.until("▶ file")
     user.click("esc close")

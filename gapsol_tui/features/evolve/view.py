@@ -156,9 +156,7 @@ class EvolveView(View):
         if self._outcome and self.failure in (None, STOPPED):
             return _outcome_text(self._outcome, self.options.absorb)
         if self.failure:
-            hint = (
-                spelt("\n\nPress ‹i› for noise.") if self.options.mode and self.failure is not STOPPED else ""
-            )
+            hint = "\n\nPress ‹i› for noise." if self.options.mode and self.failure is not STOPPED else ""
             return complaint(self.failure) + spelt(hint)
         return wording.busy(self.progress) if self.progress else Text()
 

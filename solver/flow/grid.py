@@ -48,11 +48,15 @@ class Mark(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`counts` are the numbers of equal segments between the marks of one period."""
+    """`counts` are the numbers of equal segments between the marks of one period.
+
+    The cells of a `moving` grid go with the lattice when it is carried to another medium.
+    """
 
     medium: Medium
     cells: Cells
     counts: tuple[int, ...]
+    moving: bool = False
 
     @cached_property
     def steps(self) -> int:
@@ -69,10 +73,15 @@ class Grid:
             np.arange(self.steps + 1), [0, *accumulate(self.counts)], [mark.share for mark in self._marks]
         )
 
+    @property
+    def lengths(self) -> Array:
+        """The shares of a period between the marks."""
+        return np.diff([mark.share for mark in self._marks])
+
     @cached_property
     def widths(self) -> Array:
         """Those of one period's segments, in the solver's units."""
-        return np.repeat(np.diff([mark.share for mark in self._marks]) * math.pi / self.counts, self.counts)
+        return np.repeat(self.lengths * math.pi / self.counts, self.counts)
 
     def x(self, nodes: Indices) -> Array:
         """The user's x at some nodes."""
@@ -135,10 +144,16 @@ class Grid:
         )
 
     def carried_to(self, medium: Medium) -> "Grid":
-        """The same cells and counts in a nearby medium, whose breaks may have moved."""
-        if len(_marks(medium, self.cells)) != len(self._marks):
+        """The same counts in a nearby medium, whose breaks may have moved."""
+        cells = medium.cells._replace(even=self.cells.even) if self.moving else self.cells
+        if [mark.at is None for mark in _marks(medium, cells)] != [mark.at is None for mark in self._marks]:
             raise InputError("a jump or a kink of the lattice appears, or meets a cell's centre or border")
-        return Grid(medium, self.cells, self.counts)
+        return replace(self, medium=medium, cells=cells)
+
+    def covering(self, media: Iterable[Medium], least: int) -> "Grid":
+        """With no segment wider than a period over `least`, here or when carried to those media."""
+        lengths = np.max([self.lengths, *(self.carried_to(medium).lengths for medium in media)], axis=0)
+        return replace(self, counts=_counts(self._marks, lengths, least))
 
 
 class ExactSeries(NamedTuple):
@@ -153,7 +168,10 @@ class ExactSeries(NamedTuple):
 def make_grid(medium: Medium, least: int) -> Grid:
     """A grid on which no segment is wider than a period over `least`, which is even."""
     marks = _marks(medium, medium.cells)
-    lengths = np.diff([mark.share for mark in marks])
+    return Grid(medium, medium.cells, _counts(marks, np.diff([mark.share for mark in marks]), least))
+
+
+def _counts(marks: list[Mark], lengths: Array, least: int) -> tuple[int, ...]:
     counts = 2 * np.ceil(lengths * least / 2 - 1e-9).astype(int).clip(1)
     if len(counts) > 1:
         # The border must be the middle node, so the half with fewer segments gets more.
@@ -166,7 +184,7 @@ def make_grid(medium: Medium, least: int) -> Grid:
             " very steep slope as a jump, such as (x > 1), or smooth it",
             "U",
         )
-    return Grid(medium, medium.cells, tuple(counts.tolist()))
+    return tuple(counts.tolist())
 
 
 @lru_cache(maxsize=256)

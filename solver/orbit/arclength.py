@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.errors import InputError
+from solver.errors import BandError, InputError
 from solver.flow.coefficients import make_model
 from solver.flow.grid import ORDER
 from solver.flow.segments import shoot
@@ -25,23 +25,24 @@ Heading = Callable[[Array], float]
 """Given d(nodes)/dp, says with its sign which way p is to go."""
 
 
-def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
+def make_family(path: Path, lattice: Lattice, reach: Iterable[float], *, moving: bool = False) -> Family:
     """The lattices along a path from this one, for as long as they have its gap.
 
-    They keep its cells, even where A changes sign, and share a grid that suits each p in `reach`, or
-    else its own.
+    They keep its cells, even where A changes sign, unless those are `moving`. They share a grid that suits
+    each p in `reach`, or else its own.
     """
-    models = [make_model(path(p)) for p in reach]
-    grid = (
-        make_model(lattice.equation, max(model.steps for model, _ in models))[1] if models else lattice.grid
-    )
-    if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
+    grid, grids = replace(lattice.grid, moving=moving), [make_model(path(p))[1] for p in reach]
+    if grids:
+        own = make_model(lattice.equation)[1]
+        least = max(math.ceil(math.pi / other.widths.max() - 1e-9) for other in (own, *grids))
+        grid = replace(own, moving=moving).covering((other.medium for other in grids), least)
+    if grid.cells.even and not all(g.medium.is_even(grid.carried_to(g.medium).cells) for g in grids):
         grid = replace(grid, cells=grid.cells._replace(even=False))
 
     def family(p: float) -> Lattice:
         other = make_lattice(path(p), grid)
         if not same_gap(other, lattice):
-            raise InputError("the step leaves the gap")
+            raise BandError("the step leaves the gap")
         return other
 
     return family

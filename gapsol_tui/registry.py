@@ -27,7 +27,7 @@ FEATURES = (
     Feature("bands", "list the gaps, and say which holds ω and whether it is coded", title="Bands"),
     Feature("gallery", "plot one soliton of each class, or a figure of the paper", title="Gallery"),
     Feature("states", title="States"),
-    Feature("branch", "follow a soliton in ω or A, round its folds", title="Branch"),
+    Feature("branch", "follow a soliton in any parameter, round its folds", title="Branch"),
     Feature("stability", "say whether a soliton is stable, and find what grows", title="Stability"),
     Feature("evolve", "follow a perturbed soliton in time, and fit its growth rate", title="Evolve"),
     Feature("prove", "prove that a soliton exists, or that every code has one"),

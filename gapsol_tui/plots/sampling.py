@@ -113,10 +113,10 @@ def sample_state(state: solutions.BoundedState, width: int, wells: Limits) -> Pr
     return _sampled(state, width, (low, high), state.symbol, lambda _: (), log=False)
 
 
-def sample_point(point: branch.BranchPoint, start: Equation, L: int, symbols: int, width: int) -> Profile:
-    """The same for a point of a branch that set out from `start`. Its wells have no symbols."""
-    equation = start.at(point.omega, point.A)
-    window = equation.well(-2) - math.pi / 2, equation.well(symbols + 3) + math.pi / 2
+def sample_point(point: branch.BranchPoint, L: int, symbols: int, width: int) -> Profile:
+    """The same for a point of a branch. Its wells have no symbols."""
+    equation = point.equation
+    window = equation.well(-2) - equation.medium.d / 2, equation.well(symbols + 3) + equation.medium.d / 2
     solution = _Plain(equation, L, point.peak, point)
     return replace(_sampled(solution, width, window, lambda _: 0, lambda _: (), log=False), wells=())
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from decimal import Decimal
 
 from solver import solutions
-from solver.analyses.branch.record import Border, Eigenvalue, Parameter, Spot, Trace
+from solver.analyses.branch.record import Border, DiagramPoint, Eigenvalue, Trace
 from solver.analyses.evolution.record import Evolution
 from solver.analyses.stability.record import Stability, shown_rate
 from solver.analyses.stability.spectra import known_parts
@@ -16,7 +16,7 @@ from solver.model.equation import Equation
 from solver.numbers.decimals import known, significant
 
 _BAND_ERROR = 4e-9
-_SPOT_COLUMNS = ("omega", "A", "norm", "energy", "kind", "code")
+_POINT_COLUMNS = ("omega", "A", "norm", "energy", "kind", "code")
 _VERDICT_COLUMNS = ("verdict", "threshold", "growth_rate")
 _COUNT_COLUMNS = ("real_at_least", "growth_below")
 _FIGURES = ("norm_drift", "energy_drift", "norm_absorbed", "norm_error", "energy_error")
@@ -67,32 +67,35 @@ def branch_dataset(
         "parameter": first.parameter,
         "targets": tuple(Decimal(repr(target)) for target in targets),
     }
-    judged = any(spot.stability for spot in first.spots)
-    columns = ("branch", *_SPOT_COLUMNS, *_VERDICT_COLUMNS * judged, "located", *_COUNT_COLUMNS * judged)
+    judged = any(point.stability for point in first.points)
+    columns = ("branch", *_POINT_COLUMNS, *_VERDICT_COLUMNS * judged, "located", *_COUNT_COLUMNS * judged)
     points: list[dict[str, Cell]] = []
     for trace in traces:
-        for index, spot in enumerate(trace.spots):
-            keys = {"branch": trace.code, "point": index, **_spot_keys(spot, trace.parameter)}
-            points += [keys | _root_keys(each) for each in spot.eigenvalues()] if eigenvalues else [keys]
+        for index, point in enumerate(trace.points):
+            keys = {"branch": trace.code, "point": index, **_point_keys(point, trace.parameter)}
+            points += [keys | _root_keys(each) for each in point.eigenvalues()] if eigenvalues else [keys]
     if eigenvalues:
         columns = ("branch", "point", "omega", "A", "norm", "re", "im", "error", "krein")
+    if first.parameter not in columns:
+        at = columns.index("norm")
+        columns = (*columns[:at], first.parameter, *columns[at:])
     rows = [[keys.get(name) for name in columns] for keys in points]
     document = header | _trace_keys(first) | {"others": [_trace_keys(trace) for trace in others]}
     return Dataset(header, columns, rows, document)
 
 
-def _event_keys(spot: Spot, parameter: Parameter) -> dict[str, Cell]:
-    return {**spot.shown(parameter), "located": spot.doubt is None}
+def _event_keys(point: DiagramPoint, parameter: str) -> dict[str, Cell]:
+    return {**point.shown(parameter), "located": point.doubt is None}
 
 
-def _border_keys(border: Border, parameter: Parameter) -> dict[str, object]:
-    (lower, upper), (before, after) = border.interval(parameter), border.verdicts
+def _border_keys(border: Border) -> dict[str, object]:
+    (lower, upper), (before, after) = border.interval(), border.verdicts
     return {"lower": lower, "upper": upper, "from": before, "to": after}
 
 
-def _spot_keys(spot: Spot, parameter: Parameter) -> dict[str, Cell]:
-    keys: dict[str, Cell] = {**_event_keys(spot, parameter), "kind": spot.kind, "code": spot.code}
-    return keys | (verdict_keys(spot.stability) if spot.stability else {})
+def _point_keys(point: DiagramPoint, parameter: str) -> dict[str, Cell]:
+    keys: dict[str, Cell] = {**_event_keys(point, parameter), "kind": point.kind, "code": point.code}
+    return keys | (verdict_keys(point.stability) if point.stability else {})
 
 
 def _root_keys(found: Eigenvalue) -> dict[str, Cell]:
@@ -100,10 +103,10 @@ def _root_keys(found: Eigenvalue) -> dict[str, Cell]:
     return {"re": re, "im": im, "error": significant(found.error, 2), "krein": found.krein}
 
 
-def _spectrum_keys(spot: Spot) -> dict[str, object]:
-    keys: dict[str, object] = {"eigenvalues": eigenvalue_keys(spot.stability)} if spot.stability else {}
-    modes = [_root_keys(each) for each in spot.eigenvalues() if each.krein]
-    return keys | ({"modes": modes} if spot.modes else {})
+def _spectrum_keys(point: DiagramPoint) -> dict[str, object]:
+    keys: dict[str, object] = {"eigenvalues": eigenvalue_keys(point.stability)} if point.stability else {}
+    modes = [_root_keys(each) for each in point.eigenvalues() if each.krein]
+    return keys | ({"modes": modes} if point.modes else {})
 
 
 def _trace_keys(trace: Trace) -> dict[str, object]:
@@ -111,10 +114,10 @@ def _trace_keys(trace: Trace) -> dict[str, object]:
         "code": trace.code,
         "ends": [{"end": leg.end, "note": leg.note} for leg in trace.legs],
         "returns_as": trace.returns_as,
-        "folds": [_event_keys(spot, trace.parameter) for spot in trace.met("fold")],
-        "breakings": [_event_keys(spot, trace.parameter) for spot in trace.met("breaking")],
-        "borders": [_border_keys(border, trace.parameter) for leg in trace.legs for border in leg.borders],
-        "points": [_spot_keys(spot, trace.parameter) | _spectrum_keys(spot) for spot in trace.spots],
+        "folds": [_event_keys(point, trace.parameter) for point in trace.met("fold")],
+        "breakings": [_event_keys(point, trace.parameter) for point in trace.met("breaking")],
+        "borders": [_border_keys(border) for leg in trace.legs for border in leg.borders],
+        "points": [_point_keys(point, trace.parameter) | _spectrum_keys(point) for point in trace.points],
     }
 
 

@@ -47,7 +47,7 @@ def judging_row():
     ours, theirs = side_by_side(
         partial(judge_all, tracer, tracer.trace), lambda: [peer() for _ in range(30)], rounds=3
     )
-    points = sum(bool(spot.stability) for spot in tracer.trace.spots)
+    points = sum(bool(each.stability) for each in tracer.trace.points)
     return Row(
         f"a point's verdict along the branch of {name(1, -3, (1,))}",
         ours / points,

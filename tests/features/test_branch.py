@@ -123,3 +123,12 @@ def test_the_eigenvalues_along_a_branch_are_its_solitons_in_any_number_of_proces
         z["im"] for p in points for z in p["eigenvalues"] + p["modes"]
     ]
     assert "jobs" in gapsol(f"{line} --jobs 0").refusal()
+
+
+def test_any_parameter_is_varied_and_stored_under_its_name(gapsol):
+    found = gapsol("branch --g 1+b*cos(2*x) --set b=0 --vary b --to 0.1 --json -o b.csv").json
+    assert found["parameter"] == "b" and str(found["points"][-1]["b"]) == "0.1"
+    with open("b.csv") as table:
+        assert "omega,A,b,norm" in table.read()
+    assert "no parameter 'A'" in gapsol("branch -U -3*cos(2*x) --to-A -4").refusal(2)
+    assert "with --to" in gapsol("branch --vary quintic --to-A -4").refusal(2)

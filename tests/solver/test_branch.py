@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver import Equation, InputError, solve
-from solver.analyses.branch.following import branch, spot_of
+from solver.analyses.branch.following import branch, numbers_of
 from solver.analyses.branch.packing import pack, unpack
 from solver.linear.bands import find_gap, spectrum
 from solver.linear.floquet import make_lattice
@@ -104,7 +104,7 @@ def test_an_event_that_cannot_be_narrowed_is_marked_and_is_near_the_true_one(mon
     (meeting,) = branch(solve(DOUBLE_WELL, "1a"), to=-1.5).breakings
     (true,) = branch(solve(DOUBLE_WELL, "1"), to=-1.5).breakings
     assert (meeting.located, true.located) == (False, True)
-    for name, shown in spot_of(meeting).shown("omega").items():
+    for name, shown in numbers_of(meeting).shown("omega").items():
         assert float(shown) == pytest.approx(getattr(true, name), abs=10.0 ** shown.as_tuple().exponent)
 
 

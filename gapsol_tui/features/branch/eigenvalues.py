@@ -11,7 +11,7 @@ from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Chart, Curve, Label
 from gapsol_tui.plots.legend import legend
 from gapsol_tui.toolkit.rows import lines
-from solver.analyses.branch import Spot, Trace
+from solver.analyses.branch import DiagramPoint, Trace
 from solver.model import Equation
 
 _STYLES = {
@@ -35,11 +35,11 @@ def eigenvalue_dots(traces: Sequence[Trace]) -> list[Dots]:
     """The kinds that occur, with the unstable ones last."""
     kinds = {kind: Dots(kind, [], [], []) for kind in _STYLES}
     for trace in traces:
-        for spot in trace.spots:
-            for value, _, krein in spot.eigenvalues():
+        for point in trace.points:
+            for value, _, krein in point.eigenvalues():
                 growing = "oscillatory" if value.imag else "exponential"
                 dots = kinds[f"mode, Krein {'+' if krein > 0 else '−'}" if krein else growing]
-                dots.x.append(getattr(spot, trace.parameter))
+                dots.x.append(point.value)
                 dots.re.extend([value.real] if value.real else [])
                 dots.im.extend([value.imag] if value.imag else [])
     return [dots for dots in kinds.values() if dots.x]
@@ -47,7 +47,7 @@ def eigenvalue_dots(traces: Sequence[Trace]) -> list[Dots]:
 
 def eigenvalue_limits(traces: Sequence[Trace]) -> tuple[Limits, Limits]:
     """Those of Re λ, and of Im λ as far as an instability can lie."""
-    judged = [spot.stability for trace in traces for spot in trace.spots if spot.stability]
+    judged = [point.stability for trace in traces for point in trace.points if point.stability]
     re = max((z.real for found in judged for z in found.eigenvalues), default=1)
     return (0, 1.08 * re), (0, max((found.bound.imag for found in judged), default=1))
 
@@ -55,14 +55,14 @@ def eigenvalue_limits(traces: Sequence[Trace]) -> tuple[Limits, Limits]:
 def eigenvalue_plot(
     traces: Sequence[Trace],
     xlim: Limits,
-    cursor: Spot | None,
+    cursor: DiagramPoint | None,
     depth: Equation | None,
     width: int,
     height: int,
 ) -> Text:
     """The lower chart has the edges of the continuous spectrum too."""
     parameter, found = traces[0].parameter, eigenvalue_dots(traces)
-    judged = [(getattr(s, parameter), s.stability) for trace in traces for s in trace.spots if s.stability]
+    judged = [(s.value, s.stability) for trace in traces for s in trace.points if s.stability]
     edges = [(x, edge) for x, stability in judged for band in stability.bands for edge in band]
     bands = Curve([x for x, _ in edges], [edge for _, edge in edges], look.FAINT, joined=False)
     growth = [Curve(dots.x, dots.re, _STYLES[dots.kind], joined=False) for dots in found if dots.re]
@@ -71,7 +71,7 @@ def eigenvalue_plot(
 
     def marks(part: str) -> list[Label]:
         heights = [getattr(each.value, part) for each in cursor.eigenvalues()] if cursor else []
-        return [Label(getattr(cursor, parameter), "+", look.CURSOR, y) for y in heights if y]
+        return [Label(cursor.value, "+", look.CURSOR, y) for y in heights if y]
 
     upper = Chart(
         growth,

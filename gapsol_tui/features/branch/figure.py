@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from gapsol_tui.features.branch.eigenvalues import eigenvalue_dots, eigenvalue_limits
-from gapsol_tui.features.branch.plot import arms, branch_limits, gap_edges, naming_spot, runs
+from gapsol_tui.features.branch.plot import arms, branch_limits, naming_point, runs
 from gapsol_tui.plots import figures
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
@@ -40,33 +41,33 @@ def draw_branches(
     """
     parameter, (xlim, ylim) = traces[0].parameter, branch_limits(traces)
     panels = figure.subplots(3 if spectrum else 1, sharex=True, squeeze=False)[:, 0]
-    axes, name = panels[0], r"$\omega$" if parameter == "omega" else "$A$"
+    axes, name = panels[0], r"$\omega$" if parameter == "omega" else "$A$" if parameter == "A" else parameter
     axes.set_ylabel("$N$")
     if spectrum:
         figure.set_figheight(2 * figure.get_figheight())
         _draw_eigenvalues(traces, *panels[1:])
-    spots = [spot for trace in traces for spot in trace.spots]
-    judged = any(spot.stability for spot in spots)
-    threshold = min((spot.stability.threshold for spot in spots if spot.stability), default=None)
+    points = [point for trace in traces for point in trace.points]
+    judged = any(point.stability for point in points)
+    threshold = min((point.stability.threshold for point in points if point.stability), default=None)
     for arm in arms(traces):
-        for verdict, run in runs(arm.spots):
+        for verdict, run in runs(arm.points):
             # Past the last pair, the colours come again with other dashes.
             turn, place = divmod(arm.number, len(figures.LINES))
             colour, dashes = figures.LINES[place][0], figures.LINES[(place + turn) % len(figures.LINES)][1]
             if judged:
                 colour, dashes = figures.VERDICTS[verdict] if verdict else ("0.75", "-")
-            x, y = [getattr(spot, parameter) for spot in run], [spot.norm for spot in run]
+            x, y = [point.value for point in run], [point.norm for point in run]
             label = (verdict or "not judged") if judged else figures.code_text(arm.name)
             label = in_words(label, threshold) if label in ("stable", "oscillatory") else label
             axes.plot(x, y, dashes, color=colour, label=label)
-        if judged and (named := naming_spot(arm, parameter, (xlim, ylim))):
-            at = getattr(named, parameter), named.norm
+        if judged and (named := naming_point(arm, (xlim, ylim))):
+            at = named.value, named.norm
             axes.annotate(figures.code_text(arm.name), at, (-3, 4), textcoords="offset points", ha="right")
-    for spot in spots:
-        if mark := {"fold": "o", "breaking": "s"}.get(spot.kind):
-            label, face = (f"{spot.kind}, not located", "0.6") if spot.doubt else (spot.kind, "w")
-            axes.plot(getattr(spot, parameter), spot.norm, f"k{mark}", ms=3.5, mfc=face, label=label)
-    for edge in gap_edges(traces[0]):
+    for point in points:
+        if mark := {"fold": "o", "breaking": "s"}.get(point.kind):
+            label, face = (f"{point.kind}, not located", "0.6") if point.doubt else (point.kind, "w")
+            axes.plot(point.value, point.norm, f"k{mark}", ms=3.5, mfc=face, label=label)
+    for edge in traces[0].edges:
         if xlim[0] <= edge <= xlim[1]:
             axes.axvline(edge, color=figures.GREY, lw=0.6, label="gap's edge")
     axes.set(xlim=xlim, ylim=ylim)
@@ -89,9 +90,9 @@ def _draw_eigenvalues(traces: Sequence[Trace], growth: Axes, turning: Axes) -> N
     """The continuous spectrum is shaded between neighbouring points."""
     found = eigenvalue_dots(traces)
     for trace in traces:
-        for a, b in pairwise(trace.spots):
-            x = [getattr(spot, trace.parameter) for spot in (a, b, b, a)]
-            here, there = (spot.stability.bands if spot.stability else () for spot in (a, b))
+        for a, b in pairwise(trace.points):
+            x = [point.value for point in (a, b, b, a)]
+            here, there = (point.stability.bands if point.stability else () for point in (a, b))
             for one in here[: len(there)]:
                 other = min(there, key=partial(math.dist, one))
                 turning.fill(
@@ -115,5 +116,6 @@ def _legend(axes: Axes) -> None:
 
 def _fixed(parameters: str, varied: str) -> str:
     """The parameters that hold all along the branch."""
-    name = ("ω = ", "μ = ") if varied == "omega" else "A = "
-    return figures.typeset(", ".join(each for each in parameters.split(", ") if not each.startswith(name)))
+    name = "[ωμ]" if varied == "omega" else re.escape(varied)
+    kept = re.sub(rf"(?<![^ ,]){name} ?= ?[-+.\de]+(, ?|$)", "", parameters)
+    return figures.typeset(kept.removesuffix("parameters = ").rstrip(", "))

@@ -11,8 +11,8 @@ from gapsol_tui.plots.sampling import sample_point
 from gapsol_tui.plots.soliton import Profile
 from solver import linear
 from solver.analyses import branch
-from solver.analyses.branch import Parameter, Trace
-from solver.errors import GapsolError, InputError
+from solver.analyses.branch import Trace
+from solver.errors import GapsolError
 from solver.model import MAX_DEPTH, Code, Equation, Progress
 
 
@@ -21,28 +21,25 @@ class Strand(NamedTuple):
 
     equation: Equation
     code: Code
-    parameter: Parameter
+    parameter: str
     to: tuple[float, ...] = ()
 
     def targets(self) -> list[float]:
-        """Round values beyond the gap, on each side that has room."""
+        """If none were given: round values beyond the gap, or else zero and twice the start."""
         if self.to:
-            return sorted(self.to)
+            return branch.branch_targets(self.equation, self.parameter, self.to)
+        start = branch.parameter_values(self.equation)[self.parameter]
+        if not (unit := branch.unit_of(self.equation, self.parameter)):
+            return sorted([0, 2 * start]) if start else [1] if self.parameter == "quintic" else [-1, 1]
+        step = 10.0 ** math.floor(math.log10(unit))
         if self.parameter == "A":
-            return [side for side in (-MAX_DEPTH, MAX_DEPTH) if abs(side - self.equation.A) > 1e-6]
-        gap = linear.find_gap(self.equation)
-        return [math.floor(gap.lower) - 1, math.ceil(gap.upper) + 1]
-
-    def check(self) -> None:
-        """Raise `InputError` unless the targets can be aimed at from here."""
-        for to in self.to:
-            branch.branch_target(self.equation, *((None, to) if self.parameter == "A" else (to, None)))
-        start = getattr(self.equation, self.parameter)
-        if len(self.to) > 2 or (len(self.to) == 2 and not min(self.to) < start < max(self.to)):
-            raise InputError("give one target, or two that lie on either side of the start", "to")
+            ends = [side * MAX_DEPTH * step for side in (-1, 1)]
+        else:
+            gap = linear.find_gap(self.equation)
+            ends = [(math.floor(gap.lower / step) - 1) * step, (math.ceil(gap.upper / step) + 1) * step]
+        return [float(f"{end:.12g}") for end in ends if abs(end - start) > 1e-6 * unit]
 
     def tracer(self) -> branch.Tracer:
-        self.check()
         return branch.Tracer(self.equation, self.code, self.parameter, self.targets())
 
 
@@ -80,7 +77,7 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
                 break
             yield None
     L = linear.find_gap(strand.equation).index
-    yield sample_point(tracer.points[leg][index], strand.equation, L, len(strand.code), width)
+    yield sample_point(tracer.points[leg][index], L, len(strand.code), width)
 
 
 def _tracer(strand: Strand) -> branch.Tracer:

@@ -3,20 +3,30 @@
 import re
 from argparse import ArgumentParser
 from dataclasses import dataclass
-from typing import Literal
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.record import Options, option
 from solver.numbers import parse_number
 
-EXAMPLES = ("--code 1,0,1 --to -0.73", "--to -1 --to 3 --with 1,1 --stability", "--to-A -10 -o branch.csv")
+EXAMPLES = (
+    "--code 1,0,1 --to -0.73",
+    "--to -1 --to 3 --with 1,1 --stability",
+    "--to-A -10 -o branch.csv",
+    "--g '1+b*cos(2*x)' --set b=0 --vary b --to 0.5",
+)
 
 
 @dataclass(frozen=True)
 class BranchOptions(Options):
-    GROUP = ("its points",)
+    GROUP = ("its parameter and its points",)
 
-    parameter: Literal["omega", "A"] = option("omega", parse=lambda name: "A" if name == "A" else "omega")
+    parameter: str = option(
+        "omega",
+        "what changes: omega, A, quintic, kinetic or a name in a formula (default: omega)",
+        "NAME",
+        parse=lambda name: "omega" if name == "ω" else str(name),
+        flag="--vary",
+    )
     to: tuple[float, ...] = option(
         (),
         parse=lambda text: tuple(parse_number(part, "to", "a target") for part in re.split(r"[,\s]+", text)),
@@ -41,7 +51,7 @@ def add_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group(
         "the branch (it ends at its target, or just short of a band)"
     ).add_argument
-    add("--to", action="append", metavar="OMEGA", help="follow it towards this ω; give two to go both ways")
+    add("--to", action="append", metavar="X", help="go towards this ω, or value of --vary; two: both ways")
     add("--to-mu", action="append", metavar="MU", help="or towards this μ = ω + V₀/2")
     add("--to-A", action="append", metavar="A", help="or towards this A, at a fixed ω")
     add("--with", action="append", dest="others", metavar="CODE", help="another code to overlay; may repeat")

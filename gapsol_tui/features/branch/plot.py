@@ -14,12 +14,15 @@ from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, Ticker
 from gapsol_tui.plots.legend import in_words, legend
 from gapsol_tui.plots.ticks import limits_of, plain_ticks
 from gapsol_tui.text import naming
-from solver.analyses.branch import Parameter, Spot, Trace
-from solver.model import MAX_DEPTH, Code, Equation
+from solver.analyses.branch import DiagramPoint, Trace
+from solver.model import Code, Equation
 from solver.numbers import EXACT
 
-NAMES = {"omega": "ω", "A": "A"}
 _KINDS = {"fold": "fold", "breaking": "symmetry breaks", "crossing": "crossing"}
+
+
+def name_of(parameter: str) -> str:
+    return "ω" if parameter == "omega" else parameter
 
 
 class Arm(NamedTuple):
@@ -30,7 +33,7 @@ class Arm(NamedTuple):
 
     number: int
     name: str
-    spots: list[Spot]
+    points: list[DiagramPoint]
 
 
 def arms(traces: Sequence[Trace]) -> list[Arm]:
@@ -38,39 +41,39 @@ def arms(traces: Sequence[Trace]) -> list[Arm]:
     found: list[Arm] = []
     numbers: dict[Code | int, int] = {}
     for trace in traces:
-        for code, spots in sorted(_stretches(trace.spots), key=lambda stretch: stretch[0] != trace.code):
+        for code, points in sorted(_stretches(trace.points), key=lambda stretch: stretch[0] != trace.code):
             number = numbers.setdefault(code or len(found), len(numbers))
             name = f"code {naming.short_code(code)}" if code else f"arm {number + 1}, no code read"
-            found.append(Arm(number, name, spots))
+            found.append(Arm(number, name, points))
     return found
 
 
-def _stretches(spots: list[Spot]) -> Iterator[tuple[Code | None, list[Spot]]]:
+def _stretches(points: list[DiagramPoint]) -> Iterator[tuple[Code | None, list[DiagramPoint]]]:
     """A fold belongs to the stretches on both of its sides."""
-    folds = (k for k, spot in enumerate(spots) if spot.kind == "fold")
-    for first, last in pairwise([0, *folds, len(spots)]):
-        stretch = spots[first : last + 1]
-        if ordinary := [spot for spot in stretch if spot.kind in ("regular", "crossing")]:
-            yield next((spot.code for spot in ordinary if spot.code), None), stretch
+    folds = (k for k, point in enumerate(points) if point.kind == "fold")
+    for first, last in pairwise([0, *folds, len(points)]):
+        stretch = points[first : last + 1]
+        if ordinary := [point for point in stretch if point.kind in ("regular", "crossing")]:
+            yield next((point.code for point in ordinary if point.code), None), stretch
 
 
-def naming_spot(arm: Arm, parameter: Parameter, limits: tuple[Limits, Limits]) -> Spot | None:
+def naming_point(arm: Arm, limits: tuple[Limits, Limits]) -> DiagramPoint | None:
     """Where to write an arm's name, if it is in view. Arms that run together get different places."""
     (left, right), (bottom, top) = limits
-    seen = [s for s in arm.spots if left <= getattr(s, parameter) <= right and bottom <= s.norm <= top]
+    seen = [s for s in arm.points if left <= s.value <= right and bottom <= s.norm <= top]
     if not seen:
         return None
-    places = [getattr(spot, parameter) for spot in seen]
+    places = [point.value for point in seen]
     wanted = min(places) + (max(places) - min(places)) * (0.45 + 0.13 * (arm.number % 4))
-    return min(seen, key=lambda spot: abs(getattr(spot, parameter) - wanted))
+    return min(seen, key=lambda point: abs(point.value - wanted))
 
 
 def branch_limits(traces: Sequence[Trace]) -> tuple[Limits, Limits]:
     """Limits round every point, and round the gap's edges if the branch goes both ways."""
-    spots, first = [spot for trace in traces for spot in trace.spots], traces[0]
-    edges = (first.edges or ()) if len(first.legs) > 1 and first.parameter == "omega" else ()
-    across = limits_of([*(getattr(spot, first.parameter) for spot in spots), *edges])
-    up = limits_of(spot.norm for spot in spots)
+    points, first = [point for trace in traces for point in trace.points], traces[0]
+    edges = first.edges if len(first.legs) > 1 and first.parameter == "omega" else ()
+    across = limits_of([*(point.value for point in points), *edges])
+    up = limits_of(point.norm for point in points)
     (left, right), (bottom, top) = ((a - (b - a) / 40, b + (b - a) / 40) for a, b in (across, up))
     return (left, right), (max(bottom, 0), top)
 
@@ -91,30 +94,30 @@ def in_mu(omega: Decimal, equation: Equation) -> Decimal:
     return EXACT.quantize(EXACT.subtract(omega, equation.A.decimal), omega)
 
 
-def spot_text(spot: Spot, parameter: Parameter, depth: Equation | None = None) -> Text:
+def point_text(point: DiagramPoint, parameter: str, depth: Equation | None = None) -> Text:
     """A point's numbers, with μ for ω if the equation was given by its `depth`. Rounded ones say so."""
-    shown, event = spot.shown(parameter), spot.kind in ("fold", "breaking")
-    name, place = NAMES[parameter], shown[parameter]
+    shown, event = point.shown(parameter), point.kind in ("fold", "breaking")
+    name, place = name_of(parameter), shown[parameter]
     if depth and parameter == "omega":
         name, place = "μ", in_mu(place, depth)
-    if event and not spot.doubt:
-        text = Text(f"{name} = {place:f}  norm = {shown['norm']:f}  {_KINDS[spot.kind]}")
+    if event and not point.doubt:
+        text = Text(f"{name} = {place:g}  norm = {shown['norm']:g}  {_KINDS[point.kind]}")
     else:
-        text = Text(f"{name} ≈ {float(place):.6g}  norm ≈ {spot.norm:.6g}")
-        text.append(f"  {_KINDS[spot.kind]}, not located" if spot.doubt else "")
-    if spot.stability:
-        verdict, rate = spot.stability.verdict, spot.stability.growth_rate
+        text = Text(f"{name} ≈ {float(place):.6g}  norm ≈ {point.norm:.6g}")
+        text.append(f"  {_KINDS[point.kind]}, not located" if point.doubt else "")
+    if point.stability:
+        verdict, rate = point.stability.verdict, point.stability.growth_rate
         text.append(
-            f"  {in_words(verdict, spot.stability.threshold)}" + (f", rate {rate:.2g}" if rate else ""),
+            f"  {in_words(verdict, point.stability.threshold)}" + (f", rate {rate:.2g}" if rate else ""),
             look.VERDICTS[verdict][1],
         )
     return Text.assemble(("+", look.CURSOR), " ", text)
 
 
-def x_axis(parameter: Parameter, depth: Equation | None) -> tuple[str, Ticker]:
+def x_axis(parameter: str, depth: Equation | None) -> tuple[str, Ticker]:
     """Its name and its ticks, which are of μ for ω if the equation was given by its `depth`."""
     if not depth or parameter != "omega":
-        return NAMES[parameter], plain_ticks
+        return name_of(parameter), plain_ticks
     A = float(depth.A)
     return "μ", lambda limits, most: [
         (mu + A, text) for mu, text in plain_ticks((limits[0] - A, limits[1] - A), most)
@@ -124,7 +127,7 @@ def x_axis(parameter: Parameter, depth: Equation | None) -> tuple[str, Ticker]:
 def branch_plot(
     traces: Sequence[Trace],
     limits: tuple[Limits, Limits],
-    cursor: Spot | None,
+    cursor: DiagramPoint | None,
     depth: Equation | None,
     width: int,
     height: int,
@@ -132,42 +135,37 @@ def branch_plot(
     """The first arm lies on top. If there are several, each carries its number."""
     parameter, found, curves, labels = traces[0].parameter, arms(traces), [], []
 
-    def label(spot: Spot, text: str, style: str) -> Label:
-        return Label(getattr(spot, parameter), text, style, spot.norm)
+    def label(point: DiagramPoint, text: str, style: str) -> Label:
+        return Label(point.value, text, style, point.norm)
 
     for arm in reversed(found):
-        for verdict, run in runs(arm.spots):
+        for verdict, run in runs(arm.points):
             glyph, style = look.VERDICTS[verdict] if verdict else ("", _arm_style(arm))
-            curves.append(Curve([getattr(s, parameter) for s in run], [s.norm for s in run], style))
+            curves.append(Curve([s.value for s in run], [s.norm for s in run], style))
             if glyph:
                 places = {len(run) // 5, (len(run) - 1) * 4 // 5} if len(run) > 30 else {len(run) // 3}
                 labels += [label(run[k], glyph, f"{look.STRONG} {style}") for k in places]
     for arm in found if any(arm.number for arm in found) else ():
-        if spot := naming_spot(arm, parameter, limits):
-            labels.append(label(spot, str(arm.number + 1), f"{look.STRONG} {_arm_style(arm)}"))
-    events = (spot for trace in reversed(traces) for spot in trace.spots if spot.kind != "regular")
-    for spot in sorted(events, key=lambda spot: spot.kind == "fold"):
-        labels.append(label(spot, look.EVENTS[spot.kind], look.STRONG))
+        if point := naming_point(arm, limits):
+            labels.append(label(point, str(arm.number + 1), f"{look.STRONG} {_arm_style(arm)}"))
+    events = (point for trace in reversed(traces) for point in trace.points if point.kind != "regular")
+    for point in sorted(events, key=lambda point: point.kind == "fold"):
+        labels.append(label(point, look.EVENTS[point.kind], look.STRONG))
     if cursor:
         labels.append(label(cursor, "+", f"{look.STRONG} {look.CURSOR}"))
-    painter = partial(_edges, gap_edges(traces[0]))
+    painter = partial(_edges, traces[0].edges)
     name, ticks = x_axis(parameter, depth)
     chart = Chart(curves, *limits, ticks, labels=labels, ylabel=f"norm against {name}", painter=painter)
     return chart.render(width, height)
-
-
-def gap_edges(trace: Trace) -> list[float]:
-    """Where the bands begin. The limits of A are no edges."""
-    return [edge for edge in trace.edges or () if trace.parameter == "omega" or abs(edge) < MAX_DEPTH - 1e-3]
 
 
 def _arm_style(arm: Arm) -> str:
     return look.OVERLAYS[(arm.number - 1) % len(look.OVERLAYS)] if arm.number else look.SOLITON
 
 
-def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
+def runs(points: Sequence[DiagramPoint]) -> Iterator[tuple[str | None, list[DiagramPoint]]]:
     """Stretches of one verdict, each joined to the next. Unjudged points between equal verdicts join in."""
-    verdicts: list[str | None] = [spot.stability.verdict if spot.stability else None for spot in spots]
+    verdicts: list[str | None] = [point.stability.verdict if point.stability else None for point in points]
     judged = [k for k, verdict in enumerate(verdicts) if verdict]
     for a, b in pairwise(judged):
         if verdicts[a] == verdicts[b]:
@@ -175,16 +173,16 @@ def runs(spots: Sequence[Spot]) -> Iterator[tuple[str | None, list[Spot]]]:
     start = 0
     for verdict, group in groupby(verdicts):
         end = start + len(list(group))
-        yield verdict, list(spots[start : end + 1])
+        yield verdict, list(points[start : end + 1])
         start = end
 
 
 def branch_legend(traces: Sequence[Trace]) -> Text:
     """What the marks in the plot mean."""
-    spots = [spot for trace in traces for spot in trace.spots]
+    points = [point for trace in traces for point in trace.points]
     kinds, verdicts = (
-        {s.kind for s in spots},
-        {s.stability.verdict: s.stability.threshold for s in spots if s.stability},
+        {s.kind for s in points},
+        {s.stability.verdict: s.stability.threshold for s in points if s.stability},
     )
     found = {arm.number: arm for arm in arms(traces)}
     marks = [(str(k + 1), _arm_style(arm), arm.name) for k, arm in found.items() if len(found) > 1]
@@ -195,7 +193,7 @@ def branch_legend(traces: Sequence[Trace]) -> Text:
     ]
     marks += [(glyph, "", _KINDS[kind]) for kind, glyph in look.EVENTS.items() if kind in kinds]
     left, right = branch_limits(traces)[0]
-    if any(left <= edge <= right for edge in gap_edges(traces[0])):
+    if any(left <= edge <= right for edge in traces[0].edges):
         marks.append((look.EDGE, look.FAINT, "gap's edge"))
     return legend((glyph, f"{look.STRONG} {style}", name) for glyph, style, name in marks)
 

@@ -13,12 +13,12 @@ from textual.binding import Binding
 from gapsol_tui.explorer import wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
-from gapsol_tui.explorer.view import View, absence, complaint
+from gapsol_tui.explorer.view import View, absence, complaint, following
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.branch.eigenvalues import eigenvalue_legend, eigenvalue_plot
 from gapsol_tui.features.branch.job import Growth, Strand, grow, point_profile
 from gapsol_tui.features.branch.options import BranchOptions
-from gapsol_tui.features.branch.plot import branch_legend, branch_limits, branch_plot, spot_text, zoomed
+from gapsol_tui.features.branch.plot import branch_legend, branch_limits, branch_plot, point_text, zoomed
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import fraction
 from gapsol_tui.plots.chart import beside, frame_of, framed
@@ -26,7 +26,8 @@ from gapsol_tui.plots.soliton import Profile, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.rows import cut, lines
-from solver.analyses.branch import Spot, Trace
+from solver.analyses.branch import DiagramPoint, Trace, branch_targets, changed, parameter_values
+from solver.errors import InputError
 from solver.model import Code, Equation, format_code, number
 from solver.numbers import EXACT
 
@@ -48,7 +49,7 @@ class BranchView(View):
         Binding("right,l", "move(1)", tooltip="move the cursor on"),
         Binding("down,j", "switch(1)", tooltip="put the cursor on the next code"),
         Binding("up,k", "switch(-1)", tooltip="put the cursor on the code before"),
-        Binding("enter", "adopt", "adopt", tooltip="solve at the cursor's ω and A"),
+        Binding("enter", "adopt", "adopt", tooltip="solve at the cursor's parameters"),
     )
     SHARED_KEYS = (
         Binding("f", "event", "fold", tooltip="go to the next fold or symmetry breaking"),
@@ -70,7 +71,7 @@ class BranchView(View):
             "modes",
             tooltip="plot the eigenvalues with the internal modes, or without",
         ),
-        Binding("v", "vary", "ω/A", tooltip="vary A instead of ω, or back"),
+        Binding("v", "vary", "vary", tooltip="vary the next parameter: ω, A, or one of a formula"),
         Binding("less_than_sign,comma", "move(-10)", tooltip="move the cursor ten points back"),
         Binding("greater_than_sign,full_stop", "move(10)", tooltip="move the cursor ten points on"),
         Binding("plus,equals_sign", "zoom(0.25)", "zoom", key_display="+-", tooltip="zoom in on the cursor"),
@@ -78,7 +79,7 @@ class BranchView(View):
         Binding("0", "zoom(1e9)", tooltip="show the whole branch"),
     )
     options: BranchOptions = BranchOptions()
-    TYPED = ("to", "stability", "eigenvalues", "modes")
+    TYPED = ("to", "parameter", "stability", "eigenvalues", "modes")
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -87,29 +88,44 @@ class BranchView(View):
         self._chosen, self._place, self._scale = 0, (0, 0), 1.0
         self._profile: tuple[object, Profile | None] = None, None
 
-    def subject(self) -> list[str] | None:
+    def command(self) -> list[str] | None:
         if not self.order:
             return None
         first, *others = self._strands
-        flag, targets = "--to" if first.parameter == "omega" else "--to-A", first.targets()
-        if flag == "--to" and self.state.problem.depth:
-            flag, targets = (
-                "--to-mu",
-                list(self.options.to) or [round(target - first.equation.A, 2) for target in targets],
-            )
+        try:
+            flag, targets = "--to", first.targets()
+        except InputError:
+            return None
+        if first.parameter == "omega" and self.state.problem.depth:
+            flag = "--to-mu"
+            targets = list(self.options.to) or [round(target - first.equation.A, 2) for target in targets]
         return [
             "branch",
             *soliton_arguments(first.equation, first.code),
-            *(word for target in targets for word in (flag, str(target))),
+            *(word for target in targets for word in (flag, str(target).removesuffix(".0"))),
             *(word for other in others for word in ("--with", format_code(other.code))),
+            *self.in_force().arguments(),
         ]
+
+    def in_force(self) -> BranchOptions:
+        """A parameter that this equation lacks gives way to ω."""
+        known = self.options.parameter in parameter_values(self.state.problem.equation)
+        return self.options if known else replace(self.options, parameter="omega", to=())
+
+    def _changed(self, changes: dict[str, Any]) -> BranchOptions:
+        """Another parameter does not keep the targets."""
+        kept = self.in_force()
+        return replace(replace(kept, to=()) if "parameter" in changes else kept, **changes)
+
+    def choose(self, **changes: Any) -> None:
+        super().choose(**vars(self._changed(changes)))
 
     def wanted(self, state: State) -> tuple[list[Strand], bool, bool] | None:
         if not (state.current and (soliton := state.current.soliton)):
             return None
         pinned = (pin.code for pin in state.pins if all(abs(number(s)) <= soliton.L for s in pin.code))
         codes = dict.fromkeys([state.problem.code, *pinned])
-        strands = [self._strand(code, self.options) for code in codes]
+        strands = [self._strand(code, self.in_force()) for code in codes]
         return strands, self.options.judged, self.options.modes
 
     def _strand(self, code: Code, chosen: BranchOptions) -> Strand:
@@ -120,7 +136,8 @@ class BranchView(View):
         return Strand(equation, code, chosen.parameter, to)
 
     def check(self, **changes: Any) -> None:
-        self._strand((), replace(self.options, **changes)).check()
+        equation, _, parameter, to = self._strand((), self._changed(changes))
+        branch_targets(equation, parameter, to)
 
     def start(self, order: tuple[list[Strand], bool, bool]) -> None:
         if (strands := order[0]) != self._strands:
@@ -140,7 +157,7 @@ class BranchView(View):
         if self._cursor():
             trace = self._traces[self._strands[self._chosen]]
             places = list(trace.places())
-            events = [k for k, spot in enumerate(trace.spots) if spot.kind != "regular"]
+            events = [k for k, point in enumerate(trace.points) if point.kind != "regular"]
             onward = [k for k in events if k > places.index(self._place)] + events
             self._place = places[onward[0]] if onward else self._place
             self.paint()
@@ -155,21 +172,23 @@ class BranchView(View):
         self.paint()
 
     def action_vary(self) -> None:
-        self.choose(parameter="A" if self.options.parameter == "omega" else "omega", to=())
+        equation = self.state.problem.equation
+        names = [name for name in parameter_values(equation) if name in equation.values]
+        self.choose(parameter=following(names, self.in_force().parameter))
 
     def action_adopt(self) -> None:
-        if not (spot := self._cursor()):
+        if not (point := self._cursor()):
             return
         strand = self._strands[self._chosen]
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
-        if code is None or spot.kind != "regular":
+        if code is None or point.kind != "regular":
             self.notify("No code names the soliton here: move the cursor on.", severity="warning")
         else:
-            equation = strand.equation.at(**{strand.parameter: f"{getattr(spot, strand.parameter):.9g}"})
+            equation = changed(strand.equation, strand.parameter, f"{point.value:.9g}")
             self.session.view(replace(self.state.problem, equation=equation, node=code))
 
     def on_click(self, event: events.Click) -> None:
-        if not (self.order and (frame := self.plot.frame) and (point := self.plot.point_at(event))):
+        if not (self.order and (frame := self.plot.frame) and (clicked := self.plot.point_at(event))):
             return
 
         def on_screen(x: float, y: float) -> tuple[float, float]:
@@ -177,10 +196,10 @@ class BranchView(View):
             return fraction(x, frame.xlim) * frame.columns, 2 * fraction(y, frame.ylim) * frame.rows
 
         distances = [
-            (math.dist(on_screen(getattr(spot, trace.parameter), spot.norm), on_screen(*point)), k, place)
+            (math.dist(on_screen(point.value, point.norm), on_screen(*clicked)), k, place)
             for k, strand in enumerate(self._strands)
             if (trace := self._traces.get(strand))
-            for place, spot in zip(trace.places(), trace.spots, strict=True)
+            for place, point in zip(trace.places(), trace.points, strict=True)
         ]
         if distances:
             _, self._chosen, self._place = min(distances)
@@ -192,10 +211,10 @@ class BranchView(View):
     def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
         self.action_zoom(2)
 
-    def _cursor(self) -> Spot | None:
+    def _cursor(self) -> DiagramPoint | None:
         trace = self._traces.get(self._strands[self._chosen]) if self.order else None
         leg, index = self._place
-        return trace.legs[leg].spots[index] if trace and index < len(trace.legs[leg].spots) else None
+        return trace.legs[leg].points[index] if trace and index < len(trace.legs[leg].points) else None
 
     def _receive(self, growth: Growth) -> None:
         self._traces[growth.strand], self.progress = growth.trace, growth.progress
@@ -237,7 +256,7 @@ class BranchView(View):
         code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
         arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
         depth = strand.equation if self.state.problem.depth else None
-        head = spot_text(cursor, strand.parameter, depth) + arm
+        head = point_text(cursor, strand.parameter, depth) + arm
         drawing = partial(
             _drawing, traces, cursor, depth, head, self._scale, self._profile[1], self.options.spectrum, foot
         )
@@ -246,7 +265,7 @@ class BranchView(View):
 
 def _drawing(
     traces: list[Trace],
-    cursor: Spot,
+    cursor: DiagramPoint,
     depth: Equation | None,
     head: Text,
     scale: float,
@@ -256,12 +275,11 @@ def _drawing(
     width: int,
     height: int,
 ) -> Text:
-    parameter, across, rows = (
-        traces[0].parameter,
+    across, rows = (
         int(width * (0.45 if spectrum else _CURVE_SHARE)),
         height - 1 - len(foot),
     )
-    limits = zoomed(branch_limits(traces), (getattr(cursor, parameter), cursor.norm), scale)
+    limits = zoomed(branch_limits(traces), (cursor.value, cursor.norm), scale)
     if spectrum:
         picture = eigenvalue_plot(traces, limits[0], cursor, depth, width - across - 1, rows)
     else:

@@ -1,8 +1,8 @@
 from .following import BranchPoint as BranchPoint, Tracer as Tracer
-from .record import (
-    Leg as Leg,
-    Parameter as Parameter,
-    Spot as Spot,
-    Trace as Trace,
-    branch_target as branch_target,
+from .parameters import (
+    branch_targets as branch_targets,
+    changed as changed,
+    parameter_values as parameter_values,
+    unit_of as unit_of,
 )
+from .record import DiagramPoint as DiagramPoint, Leg as Leg, Trace as Trace

@@ -1,21 +1,25 @@
-"""A soliton's branch in ω or A: its points, its folds, and the codes that it comes back as."""
+"""A soliton's branch in any parameter: its points, its folds, and the codes that it comes back as."""
 
 import contextlib
+import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.analyses.branch.extent import find_extent
 from solver.analyses.branch.judging import Submit, Task, is_quick, judgements
 from solver.analyses.branch.packing import Packed, pack, unpack
-from solver.analyses.branch.record import Doubt, End, Kind, Leg, Parameter, Spot, Trace, branch_target
+from solver.analyses.branch.parameters import branch_targets, parameter_values, unit_of
+from solver.analyses.branch.record import DiagramPoint, Doubt, End, Kind, Leg, Trace
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, parse_threshold
 from solver.analyses.stability.spectra import Modes
 from solver.errors import GapsolError, InputError, NoSolutionError
 from solver.linear.bands import find_gap
-from solver.linear.floquet import Lattice
+from solver.linear.floquet import Lattice, make_lattice
 from solver.model.codes import Code, mirrored, negated, number, parse_code
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
@@ -24,7 +28,7 @@ from solver.model.settings import Settings
 from solver.model.steps import last_step
 from solver.numbers.parsing import Number
 from solver.numbers.shielding import shielded
-from solver.orbit.arclength import Family, Path, has_usual_wells, make_family
+from solver.orbit.arclength import has_usual_wells
 from solver.orbit.cell import read_symbols
 from solver.orbit.continuation import follow
 from solver.orbit.events import Step, symmetry
@@ -40,6 +44,8 @@ EDGE, EDGE_DECAY = 1e-3, 0.25
 
 That is at about a sixtieth of a narrow band's width. Humps n wells apart fold near ln|λ| = π/√n.
 """
+_PLACE_ERROR = 4.9e-10
+"""The error in the parameter at a fold or a symmetry breaking, in its own unit."""
 _BLURRED = 1e-6
 """The relative rounding error of the linear problem at which a branch stops short of a very narrow band."""
 _BLURRED_NOTE = "the band is too narrow for doubles, so any fold between here and the band is not seen"
@@ -49,7 +55,8 @@ _BLURRED_NOTE = "the band is too narrow for doubles, so any fold between here an
 class BranchPoint:
     """A soliton on a branch. Call it for ψ(x).
 
-    `norm` and `energy` are good to 9 digits at this `omega` and `A`, or fewer beside a very narrow band.
+    `value` is that of the parameter that varies. `norm` and `energy` are good to 9 digits for this point's
+    `equation`, or fewer beside a very narrow band or with a table for U.
     The place of a `fold`, or of a symmetry `breaking`, is good to 10⁻⁹, and the norm there to 7 digits.
     If it is not `located`, the event is only near this point. A `crossing` is the first point past any other
     meeting with a branch, and is never located.
@@ -58,6 +65,7 @@ class BranchPoint:
     past a pitchfork of the cell, if a symbol has gained or lost a letter there.
     """
 
+    value: float
     omega: float
     A: float
     norm: float
@@ -65,7 +73,13 @@ class BranchPoint:
     kind: Kind
     code: Code | None
     _packed: Packed = field(repr=False)
+    _parameter: str = field(repr=False)
+    _error: float = field(repr=False)
     _doubt: Doubt | None = field(default=None, repr=False)
+
+    @property
+    def equation(self) -> Equation:
+        return self._packed.lattice.equation
 
     @property
     def located(self) -> bool:
@@ -81,9 +95,7 @@ class BranchPoint:
         return profile_at(self).at(points.ravel())[0].reshape(points.shape)
 
     def _repr_html_(self) -> str:
-        # A point does not know which parameter its branch follows, so each is cut as if it were that one.
-        spot = spot_of(self)
-        numbers = spot.shown("omega") | {"A": spot.shown("A")["A"]}
+        numbers = numbers_of(self).shown(self._parameter)
         return html_table("Point of a branch", {"kind": self.kind, "code": self.code, **numbers})
 
 
@@ -91,30 +103,30 @@ def profile_at(point: BranchPoint) -> Profile:
     return unpack(point._packed)
 
 
-def spot_of(point: BranchPoint) -> Spot:
+def numbers_of(point: BranchPoint) -> DiagramPoint:
     """A point's numbers, without its profile."""
     rounding = point._packed.lattice.total_error
-    return Spot(
-        point.omega, point.A, point.norm, point.energy, point.kind, point.code, point._doubt, rounding
-    )
+    numbers = point.value, point._error, point.omega, point.A, point.norm, point.energy
+    return DiagramPoint(*numbers, point.kind, point.code, point._doubt, rounding)
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
     """The points in the order met, and why they `end`.
 
-    That is at the `target`; at a band's `edge` (or at the limit of |A|); where the branch meets a symmetric
-    one and goes back as its own `mirror` image; or where it was `lost`, which `note` explains. `edges` are
-    the values of the parameter between which ω is in this gap, or else the limits of A.
+    That is at the `target`; at a band's `edge` (or at the limit of |A|); at another `limit` of the parameter;
+    where the branch meets a symmetric one and goes back as its own `mirror` image; or where it was `lost`.
+    `note` may say more. `edges` are the values of the parameter between which it could go.
     """
 
     equation: Equation
-    parameter: Parameter
+    parameter: str
     target: float
     edges: tuple[float, float]
     points: tuple[BranchPoint, ...] = field(repr=False)
     end: End
     note: str | None
+    _bands: tuple[float, ...] = field(default=(), repr=False)
 
     @property
     def folds(self) -> tuple[BranchPoint, ...]:
@@ -159,25 +171,50 @@ class Branch:
         )
 
 
-def branch(soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None) -> Branch:
-    """Follow a soliton in ω (`to`) or in A (`to_A`), round its folds, to that value or to a band's edge."""
-    return last_step(branch_steps(soliton, to=to, to_A=to_A), Branch)
+def branch(
+    soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None, vary: str = "omega"
+) -> Branch:
+    """Follow a soliton round its folds, as the parameter `vary` goes towards the value `to`.
+
+    `vary` is "omega", "A", "quintic", "kinetic" or a name in a formula, and `to` is in the equation's units.
+    `to_A=x` is short for `vary="A", to=x`. Raises `InputError` for an unknown name or a wrong target.
+    """
+    if to is not None and to_A is None:
+        return last_step(branch_steps(soliton, to=to, vary=vary), Branch)
+    if to is None and to_A is not None and vary in ("omega", "A"):
+        return last_step(branch_steps(soliton, to=to_A, vary="A"), Branch)
+    raise InputError("a branch needs one target: give either `to` or `to_A`", "to")
 
 
 def branch_steps(
-    soliton: Soliton, *, to: Number | None = None, to_A: Number | None = None, longest: float = 0.03
+    soliton: Soliton, *, to: Number, vary: str = "omega", longest: float = 0.03
 ) -> Iterator[Progress | BranchPoint | Branch]:
     """`branch`, as it happens: its points, and last the whole. `longest` is the relative length of a step."""
     equation = soliton.equation
-    parameter, target = branch_target(equation, to, to_A)
-    path: Path = equation.at if parameter == "omega" else lambda A: equation.at(A=A)
-    start = float(getattr(equation, parameter))
+    (target,), start = branch_targets(equation, vary, [to]), float(parameter_values(equation)[vary])
     profile = yield from true_profile(soliton)
-    low, high = _extent(profile.lattice, parameter, path)
-    family = make_family(path, profile.lattice, (low, high))
-    inside = _in_gap(family, target) and low - 1e-5 < target < high + 1e-5
-    goal = target if inside else min(max(target, low), high)
+    yield Progress("finding how far the parameter can go")
+    extent = find_extent(profile.lattice, vary, target)
+    family, low, high, inside = extent.family, extent.low, extent.high, extent.holds(target)
+    goal = target if inside else min(max(target, low.value), high.value)
+    behind, ahead = (low, high) if target > start else (high, low)
+    if goal == start:
+        raise NoSolutionError(f"{vary} cannot change from here: {ahead.note or 'a band begins'}")
     edge = min(EDGE, profile.lattice.nearness / 2, family(target).nearness / 2 if inside else 1)
+    # The continuation takes its parameter for an energy. A power of two makes it one without rounding.
+    factor = 2.0 ** round(math.log2(extent.unit / equation.medium.energy))
+    is_energy = bool(unit_of(equation, vary))
+
+    def record(step: Step, here: Profile, value: float, code: Code | None) -> BranchPoint:
+        lattice, scale = here.lattice, step.point.scale * factor
+        size = extent.unit if is_energy else max(abs(value), scale)
+        error = size * (_PLACE_ERROR + (lattice.lattice_error if is_energy else lattice.total_error))
+        kind = "regular" if step.kind == "target" else "breaking" if step.kind == "mirror" else step.kind
+        doubt = Doubt(step.doubt * scale, 4 * step.doubt) if step.doubt else None
+        omega, A, norm, energy = map(float, (lattice.equation.omega, lattice.equation.A, *here.integrals()))
+        return BranchPoint(
+            value, omega, A, norm, energy, cast(Kind, kind), code, pack(here), vary, error, doubt
+        )
 
     points: list[BranchPoint] = []
     end: End = "target"
@@ -185,9 +222,9 @@ def branch_steps(
     last, named_at = soliton.code, profile.lattice
     try:
         steps = follow(
-            family,
-            start,
-            goal,
+            lambda p: family(p * factor),
+            start / factor,
+            goal / factor,
             with_symmetry(profile, family(start), soliton.code),
             longest,
             breakings=True,
@@ -198,7 +235,10 @@ def branch_steps(
             lattice = here.lattice
             blurred = lattice.error > _BLURRED and lattice.decay >= EDGE_DECAY
             at_edge = lattice.nearness < edge and (lattice.decay < EDGE_DECAY or blurred)
-            at_edge = at_edge or (kind == "target" and not inside)
+            # After a fold, the branch may run into the limit behind its start.
+            spent = not (is_energy or behind.band) and (point.p * factor - start) * (target - start) < 0
+            spent = spent and abs(point.p * factor - start) > 0.97 * abs(behind.value - start)
+            limit = behind if spent else ahead if kind == "target" and not inside else None
             if kind == "target" and (inside or goal == 0):
                 here = here.refitted(family(goal), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
@@ -209,7 +249,7 @@ def branch_steps(
                 code, end = None if naming else mirrored(image, lattice.L), "mirror"
             elif kind == "fold":
                 naming, tried = True, -1.0
-            elif naming and (point.p - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
+            elif naming and (point.p * factor - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
                 code, tried = (yield from _name(here)), height
                 if code:
                     naming, last, named_at = False, code, lattice
@@ -219,49 +259,20 @@ def branch_steps(
                 and (name := (yield from _name(here, last)))
             ):
                 code, last, named_at = name if name != last else None, name, lattice
-            points.append(_record(step, here, code))
+            points.append(record(step, here, float(parameter_values(lattice.equation)[vary]), code))
             yield points[-1]
-            if at_edge and kind != "mirror":
+            if limit and not (limit.band or is_energy or at_edge or kind == "mirror"):
+                end, note = "limit", limit.note
+                break
+            if (at_edge or limit) and kind != "mirror":
                 end, note = "edge", _BLURRED_NOTE if blurred else None
                 break
     except NoSolutionError as error:
         if not points:
             raise
         end, note = "lost", str(error)
-    yield Branch(equation, parameter, target, (low, high), tuple(points), end, note)
-
-
-def _in_gap(family: Family, p: float) -> bool:
-    with contextlib.suppress(InputError):
-        family(p)
-        return True
-    return False
-
-
-def _extent(lattice: Lattice, parameter: str, path: Path) -> tuple[float, float]:
-    """The interval of the parameter in which ω stays in this gap."""
-    if parameter == "omega":
-        return lattice.gap.lower + 2 * lattice.gap.error, lattice.gap.upper - 2 * lattice.gap.error
-    family, ends = make_family(path, lattice, ()), []
-    for side in (-1, 1):
-        good, step = float(lattice.equation.A), side * lattice.gap.width / 2
-        while abs(step) > 1e-11:
-            # Past A = 0 the wells are half a period along, and the code would name another soliton.
-            if (good + step) * lattice.equation.A < 0:
-                step = -good
-                continue
-            good, step = (good + step, step) if _in_gap(family, good + step) else (good, step / 2)
-        ends.append(good)
-    return ends[0], ends[1]
-
-
-def _record(step: Step, profile: Profile, code: Code | None) -> BranchPoint:
-    equation, (norm, energy) = profile.lattice.equation, profile.integrals()
-    kind: Kind = "regular" if step.kind == "target" else "breaking" if step.kind == "mirror" else step.kind
-    doubt = Doubt(step.doubt * step.point.scale, 4 * step.doubt) if step.doubt else None
-    return BranchPoint(
-        float(equation.omega), float(equation.A), float(norm), float(energy), kind, code, pack(profile), doubt
-    )
+    bands = tuple(limit.value for limit in (low, high) if limit.band)
+    yield Branch(equation, vary, target, (low.value, high.value), tuple(points), end, note, bands)
 
 
 def _lookalikes_differ(one: Lattice, other: Lattice, code: Code) -> bool:
@@ -273,9 +284,12 @@ def _lookalikes_differ(one: Lattice, other: Lattice, code: Code) -> bool:
 def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code | None]:
     """The code that the profile reads as, or `before` without letters, if `solve` gives it this soliton."""
     lattice = profile.lattice
-    if not has_usual_wells(lattice):
-        return None
     try:
+        if not has_usual_wells(lattice):
+            if abs(lattice.grid.cells.offset - lattice.equation.medium.cells.offset) > 0.25:
+                return None
+            lattice = make_lattice(lattice.equation)
+            profile = profile.refitted(lattice, profile.M, profile.K)
         read = read_symbols(lattice, profile.chain)
     except NoSolutionError:
         return None
@@ -295,12 +309,10 @@ def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code
 class Tracer:
     """`trace` holds the numbers so far, and `points` the solitons behind them, leg by leg."""
 
-    def __init__(
-        self, equation: Equation, code: Code, parameter: Parameter, targets: Sequence[float]
-    ) -> None:
+    def __init__(self, equation: Equation, code: Code, parameter: str, targets: Sequence[float]) -> None:
         self._equation, self._targets = equation, targets
         gap = find_gap(equation)
-        edges = (gap.lower, gap.upper) if parameter == "omega" else None
+        edges = (gap.lower, gap.upper) if parameter == "omega" else ()
         self.trace = Trace(code, parameter, (Leg(),) * len(targets), edges)
         self.points: list[list[BranchPoint]] = [[] for _ in targets]
 
@@ -313,15 +325,17 @@ class Tracer:
             if self.trace.legs[leg].end:
                 continue
             points = self.points[leg] = []
-            self._change(leg, spots=())
-            to, to_A = (target, None) if self.trace.parameter == "omega" else (None, target)
-            for step in branch_steps(soliton, to=to, to_A=to_A):
+            self._change(leg, points=())
+            for step in branch_steps(soliton, to=target, vary=self.trace.parameter):
                 if isinstance(step, BranchPoint):
                     points.append(step)
-                    self._change(leg, spots=(*self.trace.legs[leg].spots, spot_of(step)))
+                    self._change(leg, points=(*self.trace.legs[leg].points, numbers_of(step)))
                 elif isinstance(step, Branch):
-                    self._change(leg, end=step.end, note=step.note)
-                    self.trace = replace(self.trace, edges=step.edges)
+                    last = points[-1].value
+                    edge = min(step.edges, key=lambda edge: abs(edge - last))
+                    band = edge if step.end == "edge" and edge in step._bands else None
+                    self._change(leg, end=step.end, note=step.note, edge=band)
+                    self.trace = replace(self.trace, edges=step._bands or self.trace.edges)
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 
     def judge(self, modes: bool = False, submit: Submit | None = None) -> Generator[Progress, None, None]:
@@ -336,15 +350,15 @@ class Tracer:
         def turn(rank: int) -> tuple[bool, int]:
             return places[rank][1] > 0, -(rank & -rank or len(places))
 
-        def spot(rank: int) -> Spot:
-            return self.trace.legs[places[rank][0]].spots[places[rank][1]]
+        def point(rank: int) -> DiagramPoint:
+            return self.trace.legs[places[rank][0]].points[places[rank][1]]
 
         def task(rank: int) -> Task:
-            (leg, k), nearby = places[rank], spot(rank & (rank - 1)).stability
-            return Task(self.points[leg][k]._packed, DEFAULT_THRESHOLD, modes, spot(rank).stability, nearby)
+            (leg, k), nearby = places[rank], point(rank & (rank - 1)).stability
+            return Task(self.points[leg][k]._packed, DEFAULT_THRESHOLD, modes, point(rank).stability, nearby)
 
         due = [
-            rank for rank in range(len(places)) if not (spot(rank).modes if modes else spot(rank).stability)
+            rank for rank in range(len(places)) if not (point(rank).modes if modes else point(rank).stability)
         ]
         done = len(places) - len(due)
         for _, group in groupby(sorted(due, key=turn), turn):
@@ -353,9 +367,9 @@ class Tracer:
                 yield Progress(f"stability of point {done + 1:,} of {len(places):,}", done / len(places))
                 if found:
                     (leg, k), done = places[ranks.pop(0)], done + 1
-                    spots = list(self.trace.legs[leg].spots)
-                    spots[k] = replace(spots[k], stability=found[0], modes=found[1])
-                    self._change(leg, spots=tuple(spots))
+                    points = list(self.trace.legs[leg].points)
+                    points[k] = replace(points[k], stability=found[0], modes=found[1])
+                    self._change(leg, points=tuple(points))
 
     def _change(self, leg: int, **changes: object) -> None:
         legs = list(self.trace.legs)

@@ -8,18 +8,12 @@ from typing import Any, Literal, NamedTuple
 
 from solver.analyses.stability.record import Stability, Verdict
 from solver.analyses.stability.spectra import Modes
-from solver.errors import InputError
 from solver.model.codes import Code
-from solver.model.equation import Equation
 from solver.numbers.decimals import known
-from solver.numbers.parsing import Number, parse_number
 
 Kind = Literal["regular", "fold", "breaking", "crossing"]
-End = Literal["target", "edge", "mirror", "lost"]
-Parameter = Literal["omega", "A"]
+End = Literal["target", "edge", "limit", "mirror", "lost"]
 
-_PLACE_ERROR = 4.9e-10
-"""The error in the parameter at a fold or a symmetry breaking."""
 _REGULAR_ERROR, _LOCATED_ERROR = 1e-10, 2e-8
 """The relative errors of the norm at a regular point, and at one of those."""
 
@@ -40,12 +34,15 @@ class Eigenvalue(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Spot:
+class DiagramPoint:
     """A point of a branch, and its stability and its modes if they were asked for.
 
     `rounding` is the relative error of the linear problem, which is large only beside a very narrow band.
+    `value` is that of the parameter that varies, and `value_error` its error at a fold or a breaking.
     """
 
+    value: float
+    value_error: float
     omega: float
     A: float
     norm: float
@@ -67,13 +64,14 @@ class Spot:
             for mode in (self.modes.modes if self.modes else ())
         ]
 
-    def shown(self, parameter: Parameter) -> dict[str, Decimal]:
-        """Its numbers, with their known digits. A regular point is a soliton at exactly its ω and A."""
-        place = {name: Decimal(repr(getattr(self, name)).removesuffix(".0")) for name in ("omega", "A")}
+    def shown(self, parameter: str) -> dict[str, Decimal]:
+        """Its numbers, with their known digits. A regular point is a soliton at exactly its parameters."""
+        exact = {"omega": self.omega, "A": self.A, parameter: self.value}
+        place = {name: Decimal(repr(value).removesuffix(".0")) for name, value in exact.items()}
         error = max(_REGULAR_ERROR, 4 * self.rounding)
         if self.kind in ("fold", "breaking"):
             doubt = self.doubt or Doubt(0, 0)
-            place[parameter] = known(getattr(self, parameter), max(_PLACE_ERROR, doubt.place))
+            place[parameter] = known(self.value, max(self.value_error, doubt.place))
             error = max(_LOCATED_ERROR, 100 * self.rounding, doubt.norm)
         return place | {
             "norm": known(self.norm, error * self.norm),
@@ -84,29 +82,33 @@ class Spot:
 class Border(NamedTuple):
     """Two neighbours among the judged points, between which the verdict changes."""
 
-    before: Spot
-    after: Spot
+    before: DiagramPoint
+    after: DiagramPoint
     verdicts: tuple[Verdict, Verdict]
 
-    def interval(self, parameter: Parameter) -> tuple[Decimal, Decimal]:
+    def interval(self) -> tuple[Decimal, Decimal]:
         """The parameter's two values, rounded outwards to a tenth of the distance between them."""
-        low, high = sorted(Decimal(getattr(spot, parameter)) for spot in (self.before, self.after))
-        unit = Decimal(1).scaleb(max((high - low).adjusted() - 1, -12))
+        low, high = sorted(Decimal(point.value) for point in (self.before, self.after))
+        unit = Decimal(1).scaleb(max((high - low).adjusted() - 1, max(-low, high).adjusted() - 12))
         return low.quantize(unit, ROUND_FLOOR), high.quantize(unit, ROUND_CEILING)
 
 
 @dataclass(frozen=True, slots=True)
 class Leg:
-    """The way from a soliton towards one target. It has no `end` while its points are still arriving."""
+    """The way from a soliton towards one target. It has no `end` while its points are still arriving.
 
-    spots: tuple[Spot, ...] = ()
+    If it ends at the `edge` of a band, the band begins at that value of the parameter.
+    """
+
+    points: tuple[DiagramPoint, ...] = ()
     end: End | None = None
     note: str | None = None
+    edge: float | None = None
 
     @property
     def borders(self) -> list[Border]:
         """In the order met."""
-        judged = [(s, s.stability.verdict) for s in self.spots if s.stability and s.kind == "regular"]
+        judged = [(s, s.stability.verdict) for s in self.points if s.stability and s.kind == "regular"]
         return [Border(a, b, (one, other)) for (a, one), (b, other) in pairwise(judged) if one != other]
 
     def code_at(self, index: int) -> Code | None:
@@ -114,59 +116,45 @@ class Leg:
 
         If a pitchfork changed its letters, it is the last one read up to the point.
         """
-        folds = [k for k, spot in enumerate(self.spots) if spot.kind == "fold"]
+        folds = [k for k, point in enumerate(self.points) if point.kind == "fold"]
         first = max((k for k in folds if k < index), default=0)
-        last = min((k for k in folds if k >= index), default=len(self.spots))
-        nearest = *reversed(self.spots[first : index + 1]), *self.spots[index:last]
-        return next((spot.code for spot in nearest if spot.code), None)
+        last = min((k for k in folds if k >= index), default=len(self.points))
+        nearest = *reversed(self.points[first : index + 1]), *self.points[index:last]
+        return next((point.code for point in nearest if point.code), None)
 
 
 @dataclass(frozen=True, slots=True)
 class Trace:
-    """A code's branch, in one direction or both. `edges` are those of the gap, in the parameter."""
+    """A code's branch, in one direction or both. `edges` are where bands begin, in the parameter."""
 
     code: Code
-    parameter: Parameter
+    parameter: str
     legs: tuple[Leg, ...]
-    edges: tuple[float, float] | None = None
+    edges: tuple[float, ...] = ()
 
     def places(self) -> Iterator[tuple[int, int]]:
         """Each point's leg and index, along the curve: of two legs, the first is walked backwards."""
-        first, *others = (len(leg.spots) for leg in self.legs)
+        first, *others = (len(leg.points) for leg in self.legs)
         yield from ((0, k) for k in (reversed(range(first)) if others else range(first)))
         yield from ((1, k) for count in others for k in range(min(first, 1), count))
 
     @property
-    def spots(self) -> list[Spot]:
-        return [self.legs[leg].spots[k] for leg, k in self.places()]
+    def points(self) -> list[DiagramPoint]:
+        return [self.legs[leg].points[k] for leg, k in self.places()]
 
     @property
     def returns_as(self) -> list[Code]:
-        return [spot.code for leg in self.legs for spot in leg.spots[1:] if spot.code]
+        return [point.code for leg in self.legs for point in leg.points[1:] if point.code]
 
     def without(self, *names: str) -> "Trace":
         """The same with no `stability` or no `modes` at its points."""
         nothing: dict[str, Any] = dict.fromkeys(names)
 
         def plain(leg: Leg) -> Leg:
-            return replace(leg, spots=tuple(replace(s, **nothing) if s.stability else s for s in leg.spots))
+            return replace(leg, points=tuple(replace(s, **nothing) if s.stability else s for s in leg.points))
 
         return replace(self, legs=tuple(map(plain, self.legs)))
 
-    def met(self, kind: Kind) -> list[Spot]:
+    def met(self, kind: Kind) -> list[DiagramPoint]:
         """The points of one kind, in the order met."""
-        return [spot for leg in self.legs for spot in leg.spots if spot.kind == kind]
-
-
-def branch_target(equation: Equation, to: Number | None, to_A: Number | None) -> tuple[Parameter, float]:
-    """The parameter to vary and its target, checked."""
-    parameter: Parameter
-    if to is not None and to_A is None:
-        parameter, start, target = "omega", equation.omega, parse_number(to, "to", "the target ω")
-    elif to is None and to_A is not None:
-        parameter, start, target = "A", equation.A, equation.at(A=to_A).A
-    else:
-        raise InputError("a branch needs one target: either an ω (--to) or an A (--to-A)", "to")
-    if abs(target - start) < 1e-9 * (1 + abs(start)):
-        raise InputError(f"the target {target} is where the branch starts: take another", "to")
-    return parameter, float(target)
+        return [point for leg in self.legs for point in leg.points if point.kind == kind]

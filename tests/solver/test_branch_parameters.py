@@ -45,11 +45,18 @@ def test_a_ratchet_and_its_mirror_image_fold_together():
 
 def test_a_barrier_that_widens_to_one_side_or_to_both_has_the_same_event():
     one, other = (
-        first_event(Equation(1.75, U=U, parameters={"b": 0.8}), [1, 0, 1], "b", 2)
+        first_event(Equation(1.75, U=U, parameters={"b": 1.25}), [1, 0, 1], "b", 2)
         for U in ("8*(mod(x, pi) < b)", "8*(abs(mod(x, pi) - pi/2) < b/2)")
     )
     assert one.kind == other.kind == "fold" and one.value == pytest.approx(other.value, abs=1e-9)
     assert one(2.0) != pytest.approx(other(2.0), abs=1e-3)
+
+
+def test_a_lattice_that_slides_as_it_rises_keeps_its_symmetry_breaking():
+    """Raising U by f is lowering ω. The breaking at ω = −0.662102120 is that of test_branch.py."""
+    equation = Equation(-0.655, U="f - 3*cos(2*x - 500*f)", parameters={"f": 0})
+    event = first_event(equation, [1, 1], "f", 0.02)
+    assert event.kind == "breaking" and event.value == pytest.approx(0.007102120, abs=1e-9)
 
 
 def test_a_jump_that_moves_far_keeps_the_digits():

@@ -105,6 +105,12 @@ def test_jumps_that_doubles_cannot_tell_apart_widen_the_margin():
         finished(checker.check(proof.certificate | {"margin": proof.certificate["margin"] // 4}))
 
 
+def test_a_step_a_million_times_thinner_than_its_neighbours():
+    """The top of this lattice is so flat that a cell's border falls just beside the jump."""
+    proof = prove(solve(Equation(-3.721, U="-12*exp(-(mod(x, pi) - 1.5)^2/0.3)"), "1"))
+    assert proof.distance < 1e-11
+
+
 def test_the_theorem_and_the_file_carry_the_equation(tmp_path):
     save_certificate(mixed(), tmp_path / "proof.json")
     proof = check_certificate(tmp_path / "proof.json")
@@ -150,7 +156,7 @@ def test_any_node_moved():
     for k in range(keys["steps"]):
         nodes = deepcopy(keys["nodes"])
         nodes[k] += 2 ** (keys["bits"] + NODE_BITS) // 10**9
-        with pytest.raises(Refusal, match="inequality|tube|may jump"):
+        with pytest.raises(Refusal, match=r"inequality|tube|may jump"):
             finished(checker.check(keys | {"nodes": nodes}))
     with pytest.raises(Refusal, match="not wider"):
         finished(checker.check(keys | {"nodes": keys["nodes"][::-1]}))
@@ -159,7 +165,7 @@ def test_any_node_moved():
 def test_a_margin_does_not_hide_what_is_in_it():
     keys = mixed().certificate
     wide = keys | {"margin": 2 ** (keys["bits"] + NODE_BITS) // 10**8}
-    with pytest.raises(Refusal, match="inequality|tube"):
+    with pytest.raises(Refusal, match=r"inequality|tube"):
         finished(checker.check(wide | {"parameters": "b=0.550000001,h=40"}))
     with pytest.raises(Refusal, match="too wide for the jumps"):
         finished(checker.check(keys | {"U": MIXED.U.text + " + 1e60*(abs(mod(x, 1) - b) < 1e-40)"}))

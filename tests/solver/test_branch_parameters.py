@@ -45,7 +45,7 @@ def test_a_ratchet_and_its_mirror_image_fold_together():
 
 def test_a_barrier_that_widens_to_one_side_or_to_both_has_the_same_event():
     one, other = (
-        first_event(Equation(1.75, U=U, parameters={"b": 1.25}), [1, 0, 1], "b", 2)
+        first_event(Equation(1.75, U=U, parameters={"b": 1.41}), [1, 0, 1], "b", 2)
         for U in ("8*(mod(x, pi) < b)", "8*(abs(mod(x, pi) - pi/2) < b/2)")
     )
     assert one.kind == other.kind == "fold" and one.value == pytest.approx(other.value, abs=1e-9)

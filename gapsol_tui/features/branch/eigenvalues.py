@@ -71,7 +71,7 @@ def eigenvalue_plot(
 
     def marks(part: str) -> list[Label]:
         heights = [getattr(each.value, part) for each in cursor.eigenvalues()] if cursor else []
-        return [Label(cursor.value, "+", look.CURSOR, y) for y in heights if y]
+        return [Label(cursor.value, "+", look.CURSOR, y) for y in heights if y and cursor]
 
     upper = Chart(
         growth,

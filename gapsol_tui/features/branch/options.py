@@ -31,7 +31,7 @@ class BranchOptions(Options):
         (),
         parse=lambda text: tuple(parse_number(part, "to", "a target") for part in re.split(r"[,\s]+", text)),
         saved=False,
-        hint="a target, or two on either side of the start, like -1,3; empty: both ways, as far as it goes",
+        hint="a target, or two on either side of the start, like -1,3; empty: both ways",
     )
     stability: bool = option(False, "give every point its verdict")
     eigenvalues: bool = option(False, "the same, and plot or tabulate the unstable eigenvalues")

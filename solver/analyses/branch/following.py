@@ -5,7 +5,6 @@ import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
-from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -177,7 +176,8 @@ def branch(
     """Follow a soliton round its folds, as the parameter `vary` goes towards the value `to`.
 
     `vary` is "omega", "A", "quintic", "kinetic" or a name in a formula, and `to` is in the equation's units.
-    `to_A=x` is short for `vary="A", to=x`. Raises `InputError` for an unknown name or a wrong target.
+    `to_A=x` is short for `vary="A", to=x`. Raises `InputError` for an unknown name or a wrong target. A branch
+    that is lost raises nothing: see its `end`.
     """
     if to is not None and to_A is None:
         return last_step(branch_steps(soliton, to=to, vary=vary), Branch)
@@ -209,12 +209,12 @@ def branch_steps(
         lattice, scale = here.lattice, step.point.scale * factor
         size = extent.unit if is_energy else max(abs(value), scale)
         error = size * (_PLACE_ERROR + (lattice.lattice_error if is_energy else lattice.total_error))
-        kind = "regular" if step.kind == "target" else "breaking" if step.kind == "mirror" else step.kind
+        kind: Kind = (
+            "regular" if step.kind == "target" else "breaking" if step.kind == "mirror" else step.kind
+        )
         doubt = Doubt(step.doubt * scale, 4 * step.doubt) if step.doubt else None
         omega, A, norm, energy = map(float, (lattice.equation.omega, lattice.equation.A, *here.integrals()))
-        return BranchPoint(
-            value, omega, A, norm, energy, cast(Kind, kind), code, pack(here), vary, error, doubt
-        )
+        return BranchPoint(value, omega, A, norm, energy, kind, code, pack(here), vary, error, doubt)
 
     points: list[BranchPoint] = []
     end: End = "target"

@@ -23,7 +23,9 @@ def changed(equation: Equation, parameter: str, value: Number) -> Equation:
     """The equation at another value of the parameter. Raises `InputError` if there is none."""
     if parameter in equation.values:
         return equation.at(**{parameter: value})
-    return Equation(equation.omega, equation.A, **equation.terms | {parameter: value})
+    terms = equation.terms
+    terms[parameter] = value
+    return Equation(equation.omega, equation.A, **terms)
 
 
 def unit_of(equation: Equation, parameter: str) -> float | None:

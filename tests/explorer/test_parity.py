@@ -19,7 +19,7 @@ ABSENT = {
     "sweep.dry-run": "a sweep shows its progress, and can be stopped and taken up again",
     "gallery.count": "the size of the window decides it",
     "U-file U-columns": "a table is read when the explorer starts: gapsol --U-file FILE",
-    "codes.symbols codes.max-length codes.no-mirror": "the list is for scripts; the Gallery shows the same classes",
+    "codes.symbols codes.max-length codes.no-mirror": "the list is for scripts; the Gallery draws it",
 }
 """The flags with no place in the explorer, and why."""
 

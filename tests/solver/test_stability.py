@@ -130,10 +130,10 @@ def test_a_branch_gets_the_verdicts_of_its_solitons():
     tracer = Tracer(Equation(0, -3), (1, -1), "omega", [0.5])
     list(tracer.follow())
     next(step for step in tracer.judge() if step.stage.startswith("stability of point 3 "))
-    judged = [each for each in tracer.trace.points if each.stability]
-    assert len(judged) == 2
-    expected = judged(judged[1].omega, -3, [1, -1])
-    assert judged[1].stability.eigenvalues == pytest.approx(expected.eigenvalues, abs=1e-8)
+    points = [each for each in tracer.trace.points if each.stability]
+    assert len(points) == 2
+    expected = judged(points[1].omega, -3, [1, -1])
+    assert points[1].stability.eigenvalues == pytest.approx(expected.eigenvalues, abs=1e-8)
 
 
 def test_the_transfer_matrices_against_an_integrator_at_the_far_corner_of_the_search():

@@ -176,8 +176,8 @@ def branch(
     """Follow a soliton round its folds, as the parameter `vary` goes towards the value `to`.
 
     `vary` is "omega", "A", "quintic", "kinetic" or a name in a formula, and `to` is in the equation's units.
-    `to_A=x` is short for `vary="A", to=x`. Raises `InputError` for an unknown name or a wrong target. A branch
-    that is lost raises nothing: see its `end`.
+    `to_A=x` is short for `vary="A", to=x`. Raises `InputError` for an unknown name or a wrong target.
+    A branch that is lost raises nothing: see its `end`.
     """
     if to is not None and to_A is None:
         return last_step(branch_steps(soliton, to=to, vary=vary), Branch)

@@ -133,7 +133,7 @@ def _summary(source: Problem, soliton: solutions.Soliton) -> Summary:
     gap = linear.find_gap(source.equation)
     # The edges get digits enough to tell the nearer one from ω.
     distance = min(source.equation.omega - gap.lower, gap.upper - source.equation.omega)
-    error = max(min(distance / 20, 4e-5), linear.EDGE_ERROR)
+    error = max(min(distance / 20, 4e-5 * source.equation.medium.energy), gap.error)
     offset = source.equation.A if source.depth else 0
     return Summary(
         source=source,

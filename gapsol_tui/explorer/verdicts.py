@@ -63,7 +63,7 @@ def quiet_verdict(equation: Equation, code: Code) -> Iterator[Stability | None]:
 
 
 class Verdicts:
-    """They hold at the default threshold. A soliton, its negative and its mirror image share one."""
+    """They hold at the default threshold. A soliton shares one with its negative, and any mirror image."""
 
     def __init__(self, link: Link) -> None:
         self._link = link
@@ -87,11 +87,13 @@ class Verdicts:
         return Text(word + mark, look.VERDICTS["exponential"][1] if count else look.FAINT)
 
     def put(self, equation: Equation, code: Code, L: int, found: Stability) -> None:
-        self._found |= {(equation, twin): found for twin in _twins(code, L)}
+        self._found |= {(equation, twin): found for twin in _twins(equation, code, L)}
         self._tell()
 
     def _put_counts(self, equation: Equation, L: int, counts: Counts) -> None:
-        self._counts |= {(equation, twin): n for code, n in counts.items() for twin in _twins(code, L)}
+        self._counts |= {
+            (equation, twin): n for code, n in counts.items() for twin in _twins(equation, code, L)
+        }
         self._tell()
 
     def _tell(self) -> None:
@@ -123,7 +125,7 @@ class Verdicts:
         """Counts go first. A search that has begun goes on beside them, so that its work is not lost."""
         if uncounted := [each for each in reversed(self._waiting) if each[:2] not in self._counts]:
             equation, _, L = uncounted[0]
-            codes = list({frozenset(_twins(code, L)): code for _, code, _ in uncounted}.values())
+            codes = list({frozenset(_twins(equation, code, L)): code for _, code, _ in uncounted}.values())
             counting, keep = partial(quiet_counts, equation, codes), partial(self._put_counts, equation, L)
             self._link.submit(
                 COUNTING, counting, keep, partial(self._counted, equation, L, codes), Rank.BACKGROUND
@@ -140,7 +142,7 @@ class Verdicts:
     def _counted(self, equation: Equation, L: int, codes: Sequence[Code], _: object) -> None:
         """Codes that a failed job has left are not asked for again."""
         for code in codes:
-            for twin in _twins(code, L):
+            for twin in _twins(equation, code, L):
                 self._counts.setdefault((equation, twin), None)
         self._next()
 
@@ -151,6 +153,6 @@ class Verdicts:
         self._next()
 
 
-def _twins(code: Code, L: int) -> set[Code]:
-    image = mirrored(code, L)
+def _twins(equation: Equation, code: Code, L: int) -> set[Code]:
+    image = mirrored(code, L) if equation.even else code
     return {code, negated(code), image, negated(image)}

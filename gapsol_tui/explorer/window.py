@@ -33,7 +33,8 @@ class Window:
 
     def limits(self, equation: Equation) -> tuple[float, float]:
         """Its ends in x."""
-        centre, reach = equation.well(0) + self.centre * math.pi, self.wells * math.pi / 2
+        period = equation.medium.d
+        centre, reach = equation.well(0) + self.centre * period, self.wells * period / 2
         return centre - reach, centre + reach
 
     def text(self, equation: Equation) -> str:
@@ -139,7 +140,9 @@ class WindowView(View):
             wells = min(max(window.wells * factor, _NARROWEST), self.widest())
             fixed = window.centre
             if about is not None and self._shown:
-                fixed = self._shown[1].centre + (about - sum(self._shown[0].window) / 2) / math.pi
+                fixed = (
+                    self._shown[1].centre + (about - sum(self._shown[0].window) / 2) / self._shown[0].period
+                )
             self._move(Window(fixed + (window.centre - fixed) * wells / window.wells, wells))
 
     def action_pan(self, step: int) -> None:
@@ -187,7 +190,11 @@ class WindowView(View):
 
     def _column(self) -> float:
         assert self._shown
-        return self._shown[1].wells * math.pi / (self.plot.frame.columns if self.plot.frame else 80)
+        return (
+            self._shown[1].wells
+            * self._shown[0].period
+            / (self.plot.frame.columns if self.plot.frame else 80)
+        )
 
     def _point(self, x: float | None) -> None:
         """Put the cursor in the window, on a short decimal, so that ψ is read at the very x that is shown."""
@@ -200,12 +207,12 @@ class WindowView(View):
             self.paint()
             return
         (low, high), column = profile.window, self._column()
-        places = max(math.ceil(-math.log10(column / 4)), 0)
+        places = math.ceil(-math.log10(column / 4))
         self.cursor = at = round(min(max(x, low + column / 2), high - column / 2), places) + 0.0
 
         def receive(text: str) -> None:
             if self.cursor == at and self._shown and self._shown[0] is profile:
-                self._reading = f"x = {at:.{places}f}  {text}"
+                self._reading = f"x = {at:{f'.{places}f' if 0 <= places <= 6 else '.10g'}}  {text}"
                 self._shown = profile, window, partial(soliton_plot, profile, cursor=at)
 
         if self.answered == self.order:

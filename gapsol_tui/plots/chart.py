@@ -8,10 +8,9 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, Point, fraction, rasterise
-from gapsol_tui.plots.ticks import Tick, decade_ticks, limits_of, plain_ticks
+from gapsol_tui.plots.ticks import Ticker, decade_ticks, limits_of, plain_ticks
 
 Cell = tuple[str, str]
-Ticker = Callable[[Limits, int], list[Tick]]
 
 FRAME_ROWS = 3
 """The rows taken by the labels, the x axis and its ticks."""

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gapsol_tui.plots.canvas import Limits
-from gapsol_tui.plots.ticks import pi_ticks
+from gapsol_tui.plots.ticks import pi_ticks, x_ticks
 from solver.errors import InputError
 from solver.runtime import atomic_write, check_writable, install_hint
 
@@ -28,6 +28,8 @@ LINES = ((BLUE, "-"), (RED, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, "--"))
 VERDICTS = {"stable": (GREEN, "-"), "exponential": (RED, "--"), "oscillatory": (ORANGE, ":")}
 VERDICTS |= {"undecided": (GREY, "-.")}
 
+_FORMULA = re.compile(r"\b(?:U|g(?! = [-\d.,e]+(?:, |$))) = ")
+"""The first formula among an equation's terms. A list of numbers for g is none."""
 _ITALIC = {"ω": r"$\omega$", "μ": r"$\mu$", "A": "$A$", "V₀": "$V_0$"}
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
@@ -45,7 +47,9 @@ _STYLE: dict[Any, Any] = {
 
 
 def typeset(text: str) -> str:
-    """With true minus signs, powers of ten, and the parameters in italics."""
+    """With true minus signs, powers of ten, and the parameters in italics. Formulas stay as typed."""
+    if formula := _FORMULA.search(text):
+        return typeset(text[: formula.start()]) + text[formula.start() :].replace("$", r"\$")
     text = re.sub(r"(\d(?:\.\d+)?)e\+?(-?\d+)", lambda m: rf"${m[1]}\times10^{{{int(m[2])}}}$", text)
     text = re.sub(r"(?<![\w{])-(?=[\d.$])", "−", text.replace(r"$1\times", "$"))
     return re.sub(r"\b(ω|μ|A|V₀)(?= =)", lambda m: _ITALIC[m[1]], text)
@@ -62,9 +66,13 @@ def named(name: str) -> str:
     return f"{kind}{code_text(code)};  {typeset(parameters)}"
 
 
-def x_in_pi(axes: Axes, limits: Limits, most: int = 9) -> None:
-    ticks = pi_ticks(limits, most)
-    axes.set_xticks([x for x, _ in ticks], [text.replace("-", "−") for _, text in ticks])
+def x_axis(axes: Axes, limits: Limits, period: float, most: int = 9) -> None:
+    """Ticks in π if they suit the period."""
+    if x_ticks(period) is pi_ticks:
+        ticks = pi_ticks(limits, most)
+        axes.set_xticks([x for x, _ in ticks], [text.replace("-", "−") for _, text in ticks])
+    else:
+        axes.locator_params(axis="x", nbins=most, steps=[1, 2, 5, 10])
     axes.set_xlim(*limits)
 
 

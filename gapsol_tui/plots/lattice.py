@@ -1,6 +1,5 @@
 """U(x) over two periods, in front of the bands of the linear spectrum, with ω as a level."""
 
-import math
 from collections.abc import Iterator
 
 from rich.text import Text
@@ -8,7 +7,7 @@ from rich.text import Text
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
 from gapsol_tui.plots.chart import Cell, Chart, Curve, cell_of
-from gapsol_tui.plots.ticks import pi_ticks
+from gapsol_tui.plots.ticks import x_ticks
 from solver import linear
 from solver.model import Equation
 
@@ -28,9 +27,12 @@ def lattice_legend(depth: bool) -> Text:
 
 def lattice_plot(equation: Equation, depth: bool, width: int, height: int) -> Text:
     """With `depth`, the energies are those of the lattice V₀ sin²x."""
-    zero, spectrum = equation.A if depth else 0, linear.spectrum(equation.A, equation.harmonics)
-    x = [equation.well(0) + math.pi * (k / (2 * width) - 0.5) for k in range(4 * width + 1)]
-    U, omega = [equation.potential(each) - zero for each in x], equation.omega - zero
+    from gapsol_tui.plots.potential import potential_curve  # The first frame does not wait for NumPy.
+
+    zero, spectrum = equation.A if depth else 0, linear.spectrum(equation)
+    period, first = equation.medium.d, equation.well(0)
+    curve = potential_curve(equation, (first - period / 2, first + 1.5 * period), 4 * width + 1)
+    x, U, omega = curve.x, [value - zero for value in curve.y], equation.omega - zero
     starts = [spectrum.bottom, *(gap.upper for gap in spectrum.gaps)]
     bands = [(start - zero, gap.lower - zero) for start, gap in zip(starts, spectrum.gaps, strict=False)]
     low, high = min(*U, omega), max(*U, omega, next((start for start, _ in bands if start > omega), omega))
@@ -50,6 +52,6 @@ def lattice_plot(equation: Equation, depth: bool, width: int, height: int) -> Te
                 yield rows - 1 - row, column, (_LEVEL, look.ACCENT) if hidden else cells[row]
 
     limits = low, high + (high - low) / 6
-    return Chart([Curve(x, U, look.STRONG)], ylim=limits, xticks=pi_ticks, painter=behind).render(
+    return Chart([Curve(x, U, look.STRONG)], ylim=limits, xticks=x_ticks(period), painter=behind).render(
         width, height
     )

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _STRIP = 0.07
-_WIDE = 8 * np.pi
+_WIDE = 8
 _MOST_WELLS = 40
 """With more, neither their symbols nor the lattice could be made out."""
 
@@ -49,7 +49,7 @@ def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None
         _draw_lattice(axes, profile.potential, named=True)
         symbols = axes.secondary_xaxis("top")
         symbols.set_xticks([x for x, _ in profile.wells], [f"${s}$" for _, s in profile.wells])
-    figures.x_in_pi(axes, profile.window)
+    figures.x_axis(axes, profile.window, profile.period)
     if len(curves) > 1:
         figure.legend(loc="outside upper center", reverse=True, ncols=2)
     else:
@@ -59,7 +59,7 @@ def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None
 def draw_tiles(tiles: Sequence[Tile], title: str, figure: Figure) -> None:
     """Long codes stand one under another, each on its own scale; short ones share theirs."""
     bodies = [body for _, body in tiles if isinstance(body, Thumbnail)]
-    wide = any(body.window[1] - body.window[0] > _WIDE for body in bodies)
+    wide = any(body.window[1] - body.window[0] > _WIDE * body.period for body in bodies)
     across = 1 if wide else len(tiles) if len(tiles) < 4 else 2 if len(tiles) == 4 else 4
     down = -(-len(tiles) // across)
     figure.set_size_inches(7, 0.7 + 1.4 * down)
@@ -75,7 +75,7 @@ def draw_tiles(tiles: Sequence[Tile], title: str, figure: Figure) -> None:
         if isinstance(body, Thumbnail):
             axes.plot(body.psi.x, body.psi.y, color=figures.BLUE)
             _draw_lattice(axes, body.potential, named=place % across == across - 1)
-            figures.x_in_pi(axes, body.window, 12 if wide else 4)
+            figures.x_axis(axes, body.window, body.period, 12 if wide else 4)
         else:
             axes.text(0.5, 0, body, ha="center")
             axes.set_xticks([])

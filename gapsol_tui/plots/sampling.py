@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Curve
+from gapsol_tui.plots.potential import potential_curve
 from gapsol_tui.plots.soliton import Profile
 from gapsol_tui.plots.tiles import Thumbnail
 from solver import solutions
@@ -42,7 +43,10 @@ def sample_profile(
     """
     equation, code = soliton.equation, soliton.code
     wells = max(len(each.code) for each in (soliton, *others))
-    window = window or (equation.well(-1) - math.pi / 2, equation.well(wells + 2) + math.pi / 2)
+    window = window or (
+        equation.well(-1) - equation.medium.d / 2,
+        equation.well(wells + 2) + equation.medium.d / 2,
+    )
     profile = _sampled(
         _less(soliton, others[-1]) if difference else soliton,
         width,
@@ -81,6 +85,7 @@ def reading(
 
 def _error(solution: solutions.Soliton | solutions.BoundedState, reach: float) -> float:
     """How far ψ, in doubles, may be from the true solution's where |x| is within `reach`."""
+    reach /= solution.equation.medium.length
     # The truncation is an estimate, which the true distance can pass by a little.
     relative = 2 * float(solution.error.truncation) + float(solution.error.rounding) + 1e-14 * (100 + reach)
     return relative * solution.peak + float(solution.psi_error)
@@ -98,18 +103,23 @@ def _less(soliton: solutions.Soliton, other: solutions.Soliton) -> _Plain:
 
 def sample_thumbnail(soliton: solutions.Soliton, wells: int, width: int) -> Thumbnail:
     """A small plot, centred in a window for `wells` symbols, with four digits of the norm."""
-    equation, reach = soliton.equation, ((wells - 1) / 2 + 1.25) * math.pi
+    equation, reach = soliton.equation, ((wells - 1) / 2 + 1.25) * soliton.equation.medium.d
     centre = (equation.well(1) + equation.well(len(soliton.code))) / 2
     profile = sample_profile(soliton, width, (centre - reach, centre + reach))
     norm = significant(soliton.norm, min(4, len(soliton.shown("norm").as_tuple().digits)))
     return Thumbnail(
-        profile.window, profile.psi, profile.potential, profile.peak, f"norm {number_text(norm)}"
+        profile.window,
+        profile.psi,
+        profile.potential,
+        profile.peak,
+        f"norm {number_text(norm)}",
+        profile.period,
     )
 
 
 def sample_state(state: solutions.BoundedState, width: int, wells: Limits) -> Profile:
     """The same for a periodic state or a wall, over a stretch counted in wells."""
-    low, high = (state.equation.well(0) + well * math.pi for well in wells)
+    low, high = (state.equation.well(0) + well * state.equation.medium.d for well in wells)
     return _sampled(state, width, (low, high), state.symbol, lambda _: (), log=False)
 
 
@@ -141,8 +151,8 @@ def _sampled(
     log: bool,
 ) -> Profile:
     equation, (low, high) = solution.equation, window
-    columns = max(width, 1) * look.DOTS[0]
-    each = max(4, math.ceil((high - low) / math.pi * (solution.L + 1) * _SAMPLES_A_LOBE / columns))
+    columns, period = max(width, 1) * look.DOTS[0], equation.medium.d
+    each = max(4, math.ceil((high - low) / period * (solution.L + 1) * _SAMPLES_A_LOBE / columns))
     x = np.linspace(low, high, columns * each)
 
     def curve(values: NDArray[np.float64]) -> Curve:
@@ -151,16 +161,16 @@ def _sampled(
                 values = np.log10(np.abs(values))
         return _envelope(x, values, columns)
 
-    coarse = np.linspace(low, high, columns).tolist()
-    wells = range(math.floor(low / math.pi), math.ceil(high / math.pi) + 1)
+    wells = range(math.floor(low / period), math.ceil(high / period) + 1)
     return Profile(
         window=(low, high),
         psi=curve(np.asarray(solution(x), dtype=float)),
-        potential=Curve(coarse, [equation.potential(place) for place in coarse]),
+        potential=potential_curve(equation, window, 2 * columns),
         peak=float(solution.peak),
         wells=tuple((equation.well(k), symbol(k)) for k in wells),
         edges=tuple(curve(np.asarray(edge, dtype=float)) for edge in edges(x)),
         log=log,
+        period=period,
     )
 
 

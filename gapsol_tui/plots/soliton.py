@@ -15,7 +15,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import FRAME_ROWS, Cell, Chart, Curve, Label, cell_of
 from gapsol_tui.plots.legend import legend
-from gapsol_tui.plots.ticks import decade_ticks, limits_of, pi_ticks, plain_ticks
+from gapsol_tui.plots.ticks import decade_ticks, limits_of, plain_ticks, x_ticks
 from solver.model import Symbol
 
 _CELLS_FOR_A_SYMBOL = 3
@@ -42,13 +42,14 @@ class Profile:
     """Other solitons, which `peak` covers too."""
     links: tuple[float, ...] = ()
     """The x in the middle of each unstable link."""
+    period: float = math.pi
 
 
 def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None = None) -> Text:
     """The profile as `height` lines of `width` cells, with an upright line at x = `cursor`."""
     rows = max(height - FRAME_ROWS, 1)
     ylim = value_range(profile) if profile.log else _zero_on_a_dot(value_range(profile), rows)
-    period = (width - 6) * math.pi / (profile.window[1] - profile.window[0])
+    period = (width - 6) * profile.period / (profile.window[1] - profile.window[0])
     curves = []
     labels = [
         Label(x, str(symbol), look.STRONG if symbol else look.FAINT)
@@ -69,7 +70,7 @@ def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None
     yticks, ylabel = (decade_ticks, f"|{name}|") if profile.log else (plain_ticks, name)
     line = None if cursor is None else partial(_upright, cursor)
     strip = ("U", partial(_lattice, profile)) if period >= _CELLS_FOR_A_WELL else None
-    chart = Chart(curves, profile.window, ylim, pi_ticks, yticks, labels, ylabel, line, strip)
+    chart = Chart(curves, profile.window, ylim, x_ticks(profile.period), yticks, labels, ylabel, line, strip)
     return chart.render(width, height)
 
 
@@ -113,11 +114,19 @@ def _at(curve: Curve, x: float) -> float:
 
 
 def _lattice(profile: Profile, columns: int) -> str:
-    """U to no scale, in one row."""
-    (low, high), levels = profile.window, look.LATTICE_LEVELS
-    limits = limits_of(profile.potential.y)
-    heights = (_at(profile.potential, low + (high - low) * (k + 0.4) / columns) for k in range(columns))
-    return "".join(levels[cell_of(u, limits, len(levels))] for u in heights)
+    """U to no scale, in one row. A barrier or a well that is thinner than a column gets that column."""
+    (low, high), levels, curve = profile.window, look.LATTICE_LEVELS, profile.potential
+    limits, step = limits_of(curve.y), (high - low) / columns
+    heights = [_at(curve, low + step * (k + 0.4)) for k in range(columns)]
+    glyphs = []
+    for k, height in enumerate(heights):
+        start, stop = (bisect_left(curve.x, low + step * (k + side)) for side in (0, 1))
+        near = heights[max(k - 1, 0) : k + 2]
+        beyond = [(max(u - max(near), min(near) - u), u) for u in curve.y[start:stop]]
+        excess, extreme = max(beyond, default=(0, height))
+        shown = extreme if excess > (limits[1] - limits[0]) / 4 else height
+        glyphs.append(levels[cell_of(shown, limits, len(levels))])
+    return "".join(glyphs)
 
 
 def _upright(x: float, xlim: Limits, _: Limits, size: tuple[int, int]) -> list[tuple[int, int, Cell]]:

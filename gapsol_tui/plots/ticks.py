@@ -1,12 +1,13 @@
 """Where an axis is marked, and with what."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 
 from gapsol_tui.plots.canvas import Limits
 
 Tick = tuple[float, str]
+Ticker = Callable[[Limits, int], list[Tick]]
 
 
 def limits_of(values: Iterable[float]) -> Limits:
@@ -33,13 +34,23 @@ def round_values(limits: Limits, most: int, least_step: int = 0) -> list[Decimal
 
 def plain_ticks(limits: Limits, most: int) -> list[Tick]:
     """Ticks at round numbers."""
-    values = (value.normalize() for value in round_values(limits, most))
-    return [(float(value), f"{value:f}" if abs(value.adjusted()) < 5 else f"{value:e}") for value in values]
+    return [(float(value), tick_text(value)) for value in round_values(limits, most)]
+
+
+def tick_text(value: Decimal) -> str:
+    value = value.normalize()
+    return f"{value:f}" if abs(value.adjusted()) < 5 else f"{value:e}".replace("e+", "e")
 
 
 def decade_ticks(limits: Limits, most: int) -> list[Tick]:
     """Ticks for an axis that holds log₁₀ of a quantity."""
     return [(float(power), f"1e{int(power)}" if power else "1") for power in round_values(limits, most, 1)]
+
+
+def x_ticks(period: float) -> Ticker:
+    """For x in a lattice: in π if the period is a small multiple of π/4, and otherwise at round numbers."""
+    quarters = 4 * period / math.pi
+    return pi_ticks if 0.5 < quarters < 100 and abs(quarters - round(quarters)) < 1e-8 else plain_ticks
 
 
 def pi_ticks(limits: Limits, most: int) -> list[Tick]:

@@ -20,6 +20,7 @@ class Thumbnail:
     potential: Curve
     peak: float
     remark: str
+    period: float
 
 
 Tile = tuple[str, Thumbnail | str]

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from solver import formula as formulas
 from solver import linear
 from solver.errors import BandError
 from solver.model import MAX_GAP, Equation, Symbol, format_code
 from solver.numbers import EXACT, Exact, parse_number
+
+_LONGEST_TERM = 90
 
 
 class Depth(NamedTuple):
@@ -24,9 +27,30 @@ def depth_form(equation: Equation) -> Depth:
 
 def parameters(equation: Equation, depth: bool = False) -> str:
     """`ω = 1, A = -3`, or with `depth` `μ = 4, V₀ = 6`, and then every other term that there is."""
-    mu, V0 = depth_form(equation)
-    first = f"μ = {mu}, V₀ = {V0}" if depth else f"ω = {equation.omega}, A = {equation.A}"
-    return ", ".join([first, *(f"{name} = {text}" for name, text in equation.extra_terms.items())])
+    values = {"ω": equation.omega} | ({"A": equation.A} if equation.uses_A else {})
+    if depth:
+        values = dict(zip(("μ", "V₀"), depth_form(equation), strict=True))
+    terms = {name: _cut(text) for name, text in term_texts(equation).items()}
+    return ", ".join(
+        f"{name} = {text}" for name, text in (*values.items(), *equation.parameters, *terms.items())
+    )
+
+
+def term_texts(equation: Equation) -> dict[str, str]:
+    """The terms that are not plain, but for the formulas' parameters. A table is only described."""
+    texts = {
+        name: " ".join(text.split()) for name, text in equation.extra_terms.items() if name != "parameters"
+    }
+    if isinstance(equation.U, formulas.Table):
+        texts["U"] = f"a table of {texts['U'].count(';') + 1:,} rows"
+    return texts
+
+
+def _cut(text: str) -> str:
+    """A long formula ends before a sign or a space, since a cut number would read as another."""
+    if len(text) <= _LONGEST_TERM:
+        return text
+    return text[: max(0, *(text.rfind(mark, 0, _LONGEST_TERM) for mark in " *(/,"))] + " …"
 
 
 def short_code(code: Sequence[Symbol], most: int = 10) -> str:
@@ -56,10 +80,16 @@ def formula(equation: Equation) -> str:
         )
         return terms[3:] if terms.startswith(" +") else f"-{terms[3:]}"
 
-    factor = series([equation.omega, equation.A, *equation.harmonics], -1)
-    g = f"({series(list(equation.g), 1)})" if equation.g[1:] else equation.extra_terms.get("g", "")
+    factor = (
+        f"{equation.omega} - U(x)"
+        if equation.U
+        else series([equation.omega, equation.A, *equation.harmonics], -1)
+    )
+    g = "g(x)"
+    if isinstance(equation.g, tuple):
+        g = f"({series(list(equation.g), 1)})" if equation.g[1:] else equation.extra_terms.get("g", "")
     quintic = f" - {equation.quintic}ψ⁵" if equation.quintic else ""
-    return f"ψ'' + ({factor})ψ - {g}ψ³{quintic} = 0"
+    return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor})ψ - {g}ψ³{quintic} = 0"
 
 
 def symbolic(equation: Equation, depth: bool = False) -> str:
@@ -69,8 +99,9 @@ def symbolic(equation: Equation, depth: bool = False) -> str:
         for k, c in enumerate(equation.harmonics, start=2)
         if c
     )
-    factor = "μ − V₀ sin²x" if depth else "ω − A cos 2x"
-    return f"ψ'' + ({factor}{harmonics})ψ{formula(equation).partition(')ψ')[2].replace(' - ', ' − ')}"
+    factor = "ω − U(x)" if equation.U else "μ − V₀ sin²x" if depth else "ω − A cos 2x"
+    rest = formula(equation).partition(")ψ")[2].replace(" - ", " − ")
+    return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor}{harmonics})ψ{rest}"
 
 
 def check_gap_in_mu(equation: Equation) -> None:
@@ -78,14 +109,14 @@ def check_gap_in_mu(equation: Equation) -> None:
     try:
         linear.find_gap(equation)
     except BandError:
-        bands = linear.spectrum(equation.A, equation.harmonics)
+        bands = linear.spectrum(equation)
     else:
         return
     mu, V0 = depth_form(equation)
     gaps = [
-        linear.Gap(gap.index, gap.lower - equation.A, gap.upper - equation.A)
+        linear.Gap(gap.index, gap.lower - equation.A, gap.upper - equation.A, gap.error)
         for gap in bands.gaps
-        if gap.width > 2 * linear.EDGE_ERROR
+        if not gap.closed
     ]
     if not gaps:
         raise BandError(f"with V₀ = {V0} every band touches the next: take a larger V₀ to open a gap", "V0")

@@ -25,6 +25,7 @@ class Eigenfunctions(NamedTuple):
     x: Any
     psi: Any
     values: Any
+    period: float
 
 
 def with_modes(dataset: Dataset, found: Stability, modes: Modes) -> Dataset:

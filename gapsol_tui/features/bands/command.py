@@ -6,13 +6,13 @@ import math
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed
 from gapsol_tui.cli.saving import deliver, destination
-from gapsol_tui.features.bands.figure import draw_plane
+from gapsol_tui.features.bands.extent import extent, round_step, row_at
+from gapsol_tui.features.bands.figure import draw_levels, draw_plane
 from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.plots import figures
 from gapsol_tui.text import naming
@@ -24,10 +24,11 @@ from solver.linear import Spectrum, locate, spectrum
 from solver.model import MAX_DEPTH, Equation
 from solver.numbers import Range, known, parse_range
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _COLUMNS = ("A", "gap", "lower", "upper", "coded")
 _MOST_ROWS = 1000
-_PLACE = Decimal("1e-10")
-"""The last decimal place of an edge that `EDGE_ERROR` leaves sure."""
 
 
 class _Point(NamedTuple):
@@ -42,18 +43,27 @@ class _Point(NamedTuple):
 def run(arguments: Namespace) -> int:
     equation, depth = options.equation(arguments), options.depth_given(arguments)
     plane = BandsOptions.from_arguments(arguments).plane
-    ranges = _plane_ranges(plane, equation)
-    target, bands = destination(arguments), spectrum(equation.A, equation.harmonics)
-    point = _examined(equation) if options.omega_given(arguments) else None
+    given, target, bands = options.omega_given(arguments), destination(arguments), spectrum(equation)
     mapped = plane or (target and figures.is_figure(target.path))
+    ranges = _plane_ranges(plane, equation, given) if mapped else []
+    point = _examined(equation) if given else None
     stretches = _mapped(equation, *ranges) if mapped else ()
-    draw = partial(draw_plane, equation, bool(point), *ranges, stretches)
+
+    def draw(figure: Figure) -> None:
+        if equation.uses_A:
+            draw_plane(equation, given, ranges[0], ranges[1], stretches, figure)
+        else:
+            draw_levels(equation, given, ranges[0], stretches, figure)
+
     header, records = _header(equation, bands, point), _gaps(equation, bands, depth)
     document, lines = header | {"gaps": records}, [*_report(equation, bands, point, depth)]
     if plane:
-        records = _region_keys(stretches)
+        records = _region_keys(stretches, equation)
         header |= {"plane": ",".join(map(str, ranges))}
-        document, lines = header | document | {"regions": records}, [*lines, "", *_region_lines(records)]
+        document, lines = (
+            header | document | {"regions": records},
+            [*lines, "", *_region_lines(records, equation)],
+        )
     columns = _COLUMNS if plane else tuple(records[0])
     dataset = files.Dataset(header, columns, [tuple(record.values()) for record in records], document)
     deliver(arguments, target, dataset, draw, lambda: lines)
@@ -66,30 +76,41 @@ def _examined(equation: Equation) -> _Point:
         return _Point(place)
     evidence: islands.Evidence = computed(lambda: islands.evidence_steps(equation))
     lattice = linear.make_lattice(equation)
-    multiplier = known(lattice.multiplier, abs(lattice.multiplier) * lattice.error, 12)
+    multiplier = known(lattice.multiplier, abs(lattice.multiplier) * lattice.total_error, 12)
     return _Point(f"in gap {place.index}", place.index, multiplier or None, evidence.coded)
 
 
-def _edge(omega: float, offset: float = 0.0) -> Decimal:
-    return Decimal(omega - offset).quantize(_PLACE) + 0
+def _edge(omega: float, error: float) -> Decimal:
+    """Down to the last place whose unit is at least twice the error."""
+    return Decimal(omega).quantize(unit := Decimal(1).scaleb(math.ceil(math.log10(2 * error)))) + 0 * unit
+
+
+def _text(value: Decimal) -> str:
+    """No zeros are added, which would look like known digits."""
+    return f"{value:f}" if -14 <= int(value.as_tuple().exponent) <= 0 else number_text(value)
 
 
 def _header(equation: Equation, bands: Spectrum, point: _Point | None) -> dict[str, object]:
-    lattice = {"A": equation.A, "harmonics": equation.harmonics, "g": equation.g, "quintic": equation.quintic}
+    lattice = {"A": equation.A, **equation.stored}
     at_omega = {"omega": equation.omega, **point._asdict()} if point else {}
-    return files.envelope("bands") | lattice | {"bottom": _edge(bands.bottom)} | at_omega
+    return files.envelope("bands", equation) | lattice | {"bottom": _edge(bands.bottom, bands.gaps[0].error)} | at_omega
 
 
 def _gaps(equation: Equation, bands: Spectrum, depth: bool) -> list[dict[str, files.Cell]]:
     records: list[dict[str, files.Cell]] = []
     for gap in bands.gaps:
         records.append(
-            {"gap": gap.index, "lower": _edge(gap.lower), "upper": _edge(gap.upper), "closed": gap.closed}
+            {
+                "gap": gap.index,
+                "lower": _edge(gap.lower, gap.error),
+                "upper": _edge(gap.upper, gap.error),
+                "closed": gap.closed,
+            }
         )
         if depth:
             records[-1] |= {
-                "mu_lower": _edge(gap.lower, equation.A),
-                "mu_upper": _edge(gap.upper, equation.A),
+                "mu_lower": _edge(gap.lower - equation.A, gap.error),
+                "mu_upper": _edge(gap.upper - equation.A, gap.error),
             }
     return records
 
@@ -97,17 +118,24 @@ def _gaps(equation: Equation, bands: Spectrum, depth: bool) -> list[dict[str, fi
 def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bool) -> Iterator[str]:
     name, offset = ("μ", equation.A) if depth else ("ω", 0.0)
     value, _, lattice = naming.parameters(equation, depth).partition(", ")
-    rows = [("gap", f"lower {name}", f"upper {name}", "width", "symbols")]
+    rows: list[tuple[str, ...]] = [("gap", f"lower {name}", f"upper {name}", "width", "symbols")]
     for gap in bands.gaps:
-        edges = f"{_edge(gap.lower, offset):f}", f"{_edge(gap.upper, offset):f}"
-        width = "closed" if gap.closed else f"{_edge(gap.width):f}" if gap.width > _PLACE else "< 1e-10"
+        edges = (_text(_edge(edge - offset, gap.error)) for edge in (gap.lower, gap.upper))
+        size = _edge(gap.width, 2 * gap.error)
+        unit = Decimal(1).scaleb(int(size.as_tuple().exponent))
+        # A gap that is closed within the error of a table may yet be open.
+        closed = gap.closed and not equation.medium.error
+        width = "closed" if closed else _text(size) if gap.width > unit else f"< {number_text(unit)}"
         rows.append((str(gap.index), *edges, width, str(2 * gap.index + 1)))
     cells = [[streams.legible(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    yield f"Gaps at {lattice}. The first band starts at {name} = {_edge(bands.bottom, offset):f}."
+    bottom = _text(_edge(bands.bottom - offset, bands.gaps[0].error))
+    yield f"Gaps at {lattice}. The first band starts at {name} = {bottom}."
     for number, row in enumerate(cells):
         mark = ">" if point and point.gap == number else " "
         yield f"{mark} " + "   ".join(cell.rjust(size) for cell, size in zip(row, widths, strict=True))
+    if error := equation.medium.error:
+        yield f"The digits are limited by the error of U, about {error:.1g}."
     if not point:
         return
     yield ""
@@ -122,38 +150,64 @@ def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bo
         yield "Not coded: the numerical evidence fails here, and gapsol islands says how."
 
 
-def _plane_ranges(text: str | None, equation: Equation) -> tuple[Range, Range]:
-    """Those of ω and of A. By default they hold the equation, A = 0 and the first gaps."""
-    if text is None:
+def _usual_plane(equation: Equation, with_omega: bool) -> str:
+    """It holds the equation and the first gaps."""
+    if equation.has_cosine_lattice:
         depth = min(math.ceil(max(1.2 * abs(equation.A), 12)), MAX_DEPTH)
         low = math.floor(min(-0.4 * depth, equation.omega - 2))
         high = math.ceil(max(0.8 * depth, equation.omega + 2))
-        text = f"{low}:{high}:161,0:{depth if equation.A > 0 else -depth}:41"
+        return f"{low}:{high}:161,0:{depth if equation.A > 0 else -depth}:41"
+    (first, last), (near, far) = extent(equation, with_omega)
+    step = round_step((last - first) / 200)
+    start, stop = math.floor(first / float(step)), math.ceil(last / float(step))
+    return (
+        f"{start * step}:{stop * step}:{stop - start + 1}" + f",{near:.12g}:{far:.12g}:25" * equation.uses_A
+    )
+
+
+def _plane_ranges(text: str | None, equation: Equation, with_omega: bool) -> list[Range]:
+    """That of ω, and that of A if the equation has one."""
+    text = _usual_plane(equation, with_omega) if text is None else text
     ranges = [parse_range(part, "plane") for part in text.split(",")]
+    if not equation.uses_A:
+        if len(ranges) != 1 or ranges[0].count < 2:
+            raise InputError(
+                "no formula has A: give one range of ω, like -4:10:141, or write A into U", "plane"
+            )
+        return ranges
     if len(ranges) != 2 or ranges[0].count < 2 or not 2 <= ranges[1].count <= _MOST_ROWS:
         raise InputError(
             f"the plane is a range of ω and one of up to {_MOST_ROWS:,} A, like -4:10:141,-12:0:25", "plane"
         )
-    omega, A = ranges
-    for end in A.start, A.stop:
+    for end in ranges[1].start, ranges[1].stop:
         equation.at(A=end)
-    return omega, A
+    return ranges
 
 
-def _mapped(equation: Equation, omega: Range, A: Range) -> regions.Regions:
+def _mapped(equation: Equation, omega: Range, A: Range | None = None) -> regions.Regions:
+    depths = [equation.A] if A is None else [depth for depth in A if row_at(equation, depth)]
     limits = min(omega.start, omega.stop), max(omega.start, omega.stop)
-    return computed(lambda: regions.region_steps(equation, A, limits, abs(omega.step)), "mapping the plane, ")
+    return computed(
+        lambda: regions.region_steps(equation, depths, limits, abs(omega.step)), "mapping the plane, "
+    )
 
 
-def _region_keys(stretches: regions.Regions) -> list[dict[str, files.Cell]]:
+def _region_keys(stretches: regions.Regions, equation: Equation) -> list[dict[str, files.Cell]]:
     """The ends of a stretch are places on a map, and no more exact than its step."""
-    rows = ((s.A, s.gap, Decimal(f"{s.lower:.6f}"), Decimal(f"{s.upper:.6f}"), s.coded) for s in stretches)
+    error = 4e-7 * equation.medium.energy
+    rows = ((s.A, s.gap, _edge(s.lower, error), _edge(s.upper, error), s.coded) for s in stretches)
     return [dict(zip(_COLUMNS, row, strict=True)) for row in sorted(rows)]
 
 
-def _region_lines(records: Sequence[dict[str, files.Cell]]) -> Iterator[str]:
+def _region_lines(records: Sequence[dict[str, files.Cell]], equation: Equation) -> Iterator[str]:
     yield "Coded regions (numerical evidence), to within the step in ω:"
-    yield f"{'A':>10}  gap  {streams.legible('from ω'):>10}  {streams.legible('to ω'):>10}"
+    rows = [("A", "gap", streams.legible("from ω"), streams.legible("to ω"))]
     for row in records:
         if row["coded"]:
-            yield f"{row['A']:>10.6g}  {row['gap']:>3}  {row['lower']:>10.3f}  {row['upper']:>10.3f}"
+            ends = (
+                _text(_edge(float(str(row[end])), 4e-4 * equation.medium.energy))
+                for end in ("lower", "upper")
+            )
+            rows.append((f"{row['A']:.6g}", str(row["gap"]), next(ends), next(ends)))
+    for A, gap, lower, upper in rows:
+        yield f"{A:>10}  " * equation.uses_A + f"{gap:>3}  {lower:>10}  {upper:>10}"

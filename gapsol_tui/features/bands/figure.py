@@ -1,4 +1,4 @@
-"""The (ω, A) plane."""
+"""The (ω, A) plane, or the bands behind a lattice that has no A."""
 
 from __future__ import annotations
 
@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gapsol_tui.features.bands.extent import band_limits, spectrum_at
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.potential import potential_curve
+from gapsol_tui.text import naming
 from solver.analyses import regions
 from solver.linear import spectrum
-from solver.model import Equation
+from solver.model import MAX_GAP, Equation
 from solver.numbers import Range
 
 if TYPE_CHECKING:
@@ -25,10 +28,10 @@ def draw_plane(
         if stretch.coded:
             edges = stretch.A - A.step / 2, stretch.A + A.step / 2
             axes.fill_betweenx(edges, stretch.lower, stretch.upper, color=figures.SKY, lw=0.3)
-    depths = np.linspace(A.start, A.stop, 241)
-    spectra = [spectrum(depth, equation.harmonics) for depth in depths.tolist()]
-    edges_by_depth = np.array([[s.bottom, *(x for g in s.gaps for x in (g.lower, g.upper))] for s in spectra])
-    for lower, upper in zip(edges_by_depth.T[::2], edges_by_depth.T[1::2], strict=False):
+    depths = np.linspace(A.start, A.stop, 241 if equation.has_cosine_lattice else 81)
+    spectra = (spectrum_at(equation, depth) for depth in depths.tolist())
+    bands = np.array([band_limits(each) if each else np.full((MAX_GAP, 2), np.nan) for each in spectra])
+    for lower, upper in bands.transpose(1, 2, 0):
         axes.fill_betweenx(depths, lower, upper, color=figures.GREY, lw=0.6)
     for gap in sorted({stretch.gap for stretch in regions if stretch.coded}):
         own = [s for s in regions if s.coded and s.gap == gap and s.A not in (A.start, A.stop)]
@@ -45,4 +48,32 @@ def draw_plane(
             label=figures.typeset(f"ω = {equation.omega}, A = {equation.A}"),
         )
     axes.set(xlim=sorted((omega.start, omega.stop)), ylim=sorted((A.start, A.stop)))
+    if not equation.is_cosine_sum:
+        axes.set_title(figures.typeset(naming.parameters(equation).split(", ", 2)[2]), wrap=True)
     figure.legend(loc="outside upper center", ncols=3)
+
+
+def draw_levels(
+    equation: Equation, marked: bool, omega: Range, regions: regions.Regions, figure: Figure
+) -> None:
+    """U over two periods, in front of the bands and the coded stretches."""
+    axes, period = figure.add_subplot(xlabel="$x$", ylabel=r"$U$ and $\omega$"), equation.medium.d
+    window = equation.well(0) - period / 2, equation.well(1) + period / 2
+    for stretch in regions:
+        if stretch.coded:
+            axes.axhspan(stretch.lower, stretch.upper, color=figures.SKY, lw=0)
+    for band in band_limits(spectrum(equation)):
+        axes.axhspan(*band, color=figures.GREY, lw=0.6)
+    curve = potential_curve(equation, window, 800)
+    axes.plot(curve.x, curve.y, "k", label="$U$")
+    axes.fill([], [], color=figures.GREY, label="band")
+    axes.fill([], [], color=figures.SKY, label="coded (evidence)")
+    if marked:
+        axes.axhline(
+            equation.omega, color=figures.RED, ls="--", label=figures.typeset(f"ω = {equation.omega}")
+        )
+    low, high = min(omega.start, omega.stop, *curve.y), max(omega.start, omega.stop)
+    axes.set_ylim(low - (high - low) / 30, high)
+    figures.x_axis(axes, window, period)
+    axes.set_title(figures.typeset(naming.parameters(equation).partition(", ")[2]), wrap=True)
+    figure.legend(loc="outside upper center", ncols=4)

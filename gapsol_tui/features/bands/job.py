@@ -4,35 +4,43 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Throttle
+from gapsol_tui.features.bands.extent import band_limits, row_at, spectrum_at
 from gapsol_tui.features.bands.plot import Axis, Plane, band_row
-from gapsol_tui.plots.canvas import Limits
 from solver import linear
 from solver.analyses import islands, regions
-from solver.model import MAX_DEPTH, Equation, Progress, quietly
+from solver.model import Equation, Progress, quietly
 
 _DOT_LINES = (3 / 8, 1 / 8, -1 / 8, -3 / 8)
+_HALF_LINES = (1 / 4, 1 / 4, -1 / 4, -1 / 4)
+"""For a formula, whose bands take longer to find."""
 
 
 def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
     """The bands, and then ever finer regions, starting from the rows nearest to the equation's A."""
 
-    def bands(depth: float) -> list[Limits]:
-        found = linear.spectrum(depth, equation.harmonics)
-        starts = [found.bottom, *(gap.upper for gap in found.gaps)]
-        return [(start, gap.lower) for start, gap in zip(starts, found.gaps, strict=False)]
+    @cache
+    def spectrum(depth: float) -> linear.Spectrum | None:
+        return spectrum_at(equation, depth if equation.uses_A else 0)
 
+    lines = _DOT_LINES if equation.has_cosine_lattice else _HALF_LINES
     depths = [A.value(cell) for cell in range(A.cells)]
-    rows, beyond = [], []
-    for depth in map(float, depths):
-        rows.append(band_row(omega, [bands(depth + line * float(A.step)) for line in _DOT_LINES]))
-        beyond.append(linear.spectrum(depth, equation.harmonics).gaps[-1].upper)
+    rows, beyond, allowed = [], [], []
+    for depth in depths:
+        spectra = [spectrum(float(depth) + line * float(A.step)) for line in lines]
+        rows.append(band_row(omega, [band_limits(found) if found else [] for found in spectra]))
+        own = spectrum(float(depth))
+        beyond.append(own.gaps[-1].upper if own else omega.limits[0] - float(omega.step))
+        allowed += [depth] if own and row_at(equation, depth) else []
         yield None
-    plane = Plane(omega, A, rows, beyond)
-    allowed = sorted((d for d in depths if abs(d) <= MAX_DEPTH), key=lambda d: abs(float(d) - equation.A))
+    plane = Plane(omega, A, rows, beyond, flat=not equation.uses_A)
+    allowed.sort(key=lambda depth: abs(float(depth) - equation.A))
     sent, throttle = None, Throttle(REDRAW_SECONDS)
-    for step in regions.region_steps(equation, allowed, omega.limits, omega.step):
+    for step in regions.region_steps(
+        equation if equation.uses_A else equation.at(A=0), allowed, omega.limits, omega.step
+    ):
         if not isinstance(step, Progress):
             plane = replace(plane, regions=step)
         yield (sent := plane) if plane is not sent and throttle.due() else None

@@ -15,7 +15,8 @@ class BandsOptions(Options):
 
     plane: str | None = option(
         None,
-        "also map the coded regions over two ranges START:STOP:COUNT, like -4:10:141,-12:0:25",
+        "also map the coded regions over two ranges START:STOP:COUNT, like -4:10:141,-12:0:25; "
+        "one range if the lattice has no A",
         "OMEGAS,AS",
         parse=str,
         saved=False,

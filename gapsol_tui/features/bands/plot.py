@@ -65,6 +65,8 @@ class Plane:
     bands: Sequence[str] = ()
     beyond: Sequence[float] = ()
     regions: Sequence[regions.Stretch] = ()
+    flat: bool = False
+    """Whether the lattice has no A, so that there is one row."""
 
 
 def band_row(omega: Axis, lines: Sequence[Sequence[Limits]]) -> str:
@@ -94,7 +96,7 @@ def plane_plot(
         if 0 <= omega.cell(x) < omega.cells and 0 <= A.cell(y) < A.cells:
             grid[A.cell(y)][omega.cell(x)] = cell
 
-    names = _ticks(A, (A.cells + 1) // 2)
+    names = {} if plane.flat else _ticks(A, (A.cells + 1) // 2)
     rows = [
         Text.assemble(
             ((names[row] + look.Y_TICK if row in names else look.Y_AXIS).rjust(MARGIN), look.FAINT),
@@ -102,7 +104,7 @@ def plane_plot(
         )
         for row, line in enumerate(grid)
     ]
-    if len(names.get(A.cells // 2, "")) < MARGIN - 2:
+    if not plane.flat and len(names.get(A.cells // 2, "")) < MARGIN - 2:
         rows[A.cells // 2] = Text("A") + rows[A.cells // 2][1:]
     rule, labels = [look.X_AXIS] * omega.cells, ""
     for column, name in _ticks(omega, omega.cells // 7).items():

@@ -12,21 +12,22 @@ from textual.binding import Binding
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
+from gapsol_tui.features.bands.extent import extent, round_step, row_at
 from gapsol_tui.features.bands.job import survey, verdict
 from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, plane_plot
 from gapsol_tui.plots import look
+from gapsol_tui.plots.halves import Colours
+from gapsol_tui.plots.lattice import lattice_legend, lattice_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
-from gapsol_tui.toolkit.rows import colours, cut
+from gapsol_tui.toolkit.rows import colours, cut, lines
 from solver import linear
-from solver.errors import BandError
+from solver.errors import BandError, InputError
 from solver.model import MAX_DEPTH, Equation, number
 
-_STEPS = tuple(map(Decimal, ["0.01", "0.02", "0.05", "0.1", "0.2", "0.5", "1", "2", "5", "10", "20", "50"]))
-_WIDEST = Decimal(10)
-"""The most ω in a column."""
-_OMEGA_REACH = 3 * MAX_DEPTH
+_FINEST, _WIDEST, _OMEGA_REACH = 0.01, 10, 3 * MAX_DEPTH
+"""The least and the most ω in a column, and the farthest from the lattice, in the solver's units."""
 
 
 class BandsView(View):
@@ -38,7 +39,8 @@ class BandsView(View):
         "solitons coded, and has its number n: its alphabet is −n…n. Dots are not tried yet, or above gap 8. "
         "The regions come coarse first, then finer, and are kept on disk. o is the present equation and + "
         "the cursor. ‹enter› adopts the cursor, and brings a symbol outside the new alphabet to its nearest "
-        "end. A click moves the cursor, a second click adopts it, and the wheel zooms."
+        "end. A click moves the cursor, a second click adopts it, and the wheel zooms. A lattice with no A "
+        "has one row, with its picture below: write A into its formula to map the plane."
     )
     KEYS = (
         Binding("left,h", "move(-1, 0)", "cursor", key_display="←↑↓→", tooltip="move the cursor left"),
@@ -67,12 +69,17 @@ class BandsView(View):
         plane = None
         if self._axes:
             omega, A = self._axes
-            depths = [depth for depth in map(A.value, range(A.cells)) if abs(depth) <= MAX_DEPTH]
-            omegas = f"{omega.value(0)}:{omega.value(omega.cells - 1)}:{omega.cells}"
-            plane = f"{omegas},{depths[0]}:{depths[-1]}:{len(depths)}"
+            plane = f"{omega.value(0)}:{omega.value(omega.cells - 1)}:{omega.cells}"
+            if self._present.uses_A:
+                depths = [A.value(cell) for cell in range(A.cells)]
+                while depths[2:] and not row_at(self._present, depths[0]):
+                    del depths[0]
+                while depths[2:] and not row_at(self._present, depths[-1]):
+                    del depths[-1]
+                plane += f",{depths[0]}:{depths[-1]}:{len(depths)}"
         return ["bands", *equation_arguments(self._present), *BandsOptions(plane).arguments()]
 
-    def wanted(self, state: State) -> tuple[Equation, Axis, Axis] | None:
+    def wanted(self, state: State) -> tuple[dict[str, str], Axis, Axis] | None:
         """The cursor follows a new equation, and the axes follow the cursor."""
         if (equation := state.problem.equation) != self._present:
             if equation != self._cursor:
@@ -80,27 +87,44 @@ class BandsView(View):
             self._present = self._cursor = equation
         columns, rows = self.size.width - MARGIN, self.size.height - 1 - FRAME_ROWS
         if columns >= 3 and rows >= 3:
+            rows = rows if equation.uses_A else 1
             if not self._axes or [axis.cells for axis in self._axes] != [columns, rows]:
                 self._axes = _fitted(self._cursor, columns, rows)
-            self._axes = self._axes[0].holding(self._cursor.omega), self._axes[1].holding(self._cursor.A)
-        return (self._cursor.at(0, 0), *self._axes) if self._axes else None
+            omega, A = self._axes
+            self._axes = omega.holding(self._cursor.omega), A.holding(self._cursor.A) if rows > 1 else A
+        return (equation.extra_terms, *self._axes) if self._axes else None
 
-    def start(self, order: tuple[Equation, Axis, Axis]) -> None:
+    def start(self, order: tuple[dict[str, str], Axis, Axis]) -> None:
         _, omega, A = order
-        self._plane, self._tested = Plane(omega, A), None
+        self._plane, self._tested = Plane(omega, A, flat=A.cells == 1), None
         self.ask(partial(survey, self._cursor, omega, A), self._receive)
 
     def action_move(self, right: int, up: int) -> None:
         if self._axes:
-            omega = _stepped(self._cursor.omega.decimal, right, self._axes[0].step, _OMEGA_REACH)
-            A = _stepped(self._cursor.A.decimal, up, self._axes[1].step, MAX_DEPTH)
-            self._cursor = self._cursor.at(omega, A)
-            self.show(self.state)
+            omega, A = self._axes
+            point = self._cursor
+            self._place(
+                _stepped(point.omega.decimal, right, omega.step), _stepped(point.A.decimal, up, A.step)
+            )
+
+    def _place(self, omega: Decimal, A: Decimal) -> None:
+        point = self._cursor
+        if point.has_cosine_lattice:
+            omega, A = _within(omega, _OMEGA_REACH), _within(A, MAX_DEPTH)
+        try:
+            self._cursor = point.at(omega, A if point.uses_A and point.A.decimal != A else None)
+        except InputError as error:
+            self.notify(str(error), severity="warning")
+        self.show(self.state)
 
     def action_zoom(self, step: int) -> None:
-        if self._axes and 0 <= _STEPS.index(self._axes[0].step) + step <= _STEPS.index(_WIDEST):
-            omega, A = self._axes
-            self._axes = _zoomed(omega, self._cursor.omega, step), _zoomed(A, self._cursor.A, step)
+        if not self._axes:
+            return
+        (omega, A), point = self._axes, self._cursor
+        closer = _zoomed(omega, point.omega, step)
+        size = float(closer.step) / point.medium.energy
+        if size >= _FINEST if step < 0 else size <= _WIDEST:
+            self._axes = closer, _zoomed(A, point.A, step) if point.uses_A else A
             self.show(self.state)
 
     def action_fit(self) -> None:
@@ -128,12 +152,10 @@ class BandsView(View):
         column, row = cell[0] - MARGIN, A.cells - 1 - cell[1]
         if not (0 <= column < omega.cells and 0 <= row < A.cells):
             return
-        if event.chain > 1 or (column, row) == (omega.cell(self._cursor.omega), A.cell(self._cursor.A)):
+        if event.chain > 1 or (column, row) == _cell(omega, A, self._cursor):
             self.action_adopt()
         else:
-            point = _within(omega.value(column), _OMEGA_REACH), _within(A.value(row), MAX_DEPTH)
-            self._cursor = self._cursor.at(*point)
-            self.show(self.state)
+            self._place(omega.value(column), A.value(row))
 
     def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
         self.action_zoom(-1)
@@ -172,12 +194,14 @@ class BandsView(View):
         elif plane := self._plane:
             if self._cursor != self._tested:
                 self._test(self._cursor)
-            cursor, present = ((point.omega, point.A) for point in (self._cursor, self._present))
-            self.plot.draw(self._caption(), lambda *_: plane_plot(plane, cursor, present, colours(self)))
+            self.plot.draw(
+                self._caption(), partial(_drawing, plane, self._cursor, self._present, colours(self))
+            )
 
     def _caption(self) -> Text:
         point, width = self._cursor, self.size.width
-        caption = Text.assemble((f"ω = {point.omega}, A = {point.A}", look.STRONG), f"  {self._verdict}")
+        place = f"ω = {point.omega}" + f", A = {point.A}" * point.uses_A
+        caption = Text.assemble((place, look.STRONG), f"  {self._verdict}")
         if self.state.problem.depth:
             mu, V0 = naming.depth_form(point)
             also = Text(f"  μ = {mu}, V₀ = {V0}", look.FAINT)
@@ -190,30 +214,52 @@ class BandsView(View):
         return caption + " " * (room - len(aside)) + aside if len(aside) < room else caption
 
 
+def _cell(omega: Axis, A: Axis, point: Equation) -> tuple[int, int]:
+    return omega.cell(point.omega), A.cell(point.A) if point.uses_A else 0
+
+
+def _drawing(
+    plane: Plane, cursor: Equation, present: Equation, paints: Colours, width: int, height: int
+) -> Text:
+    marks = [(point.omega, 0 if plane.flat else point.A) for point in (cursor, present)]
+    picture, spare = plane_plot(plane, marks[0], marks[1], paints), height - FRAME_ROWS - 3
+    if not plane.flat or spare < 6:
+        return picture
+    return lines(
+        [
+            picture,
+            Text(),
+            lattice_plot(cursor, False, width, spare),
+            Text(" " * MARGIN) + lattice_legend(False),
+        ]
+    )
+
+
 def _fitted(point: Equation, columns: int, rows: int) -> tuple[Axis, Axis]:
-    """The finest plane that holds the point, A = 0 and the first gaps."""
-    depth, sign = max(1.2 * abs(point.A), 12), 1 if point.A > 0 else -1
-    low, high = -0.3 * depth, min(max(point.omega + 2, 0.8 * depth), _OMEGA_REACH)
-    low = max(min(low, point.omega - 2), -_OMEGA_REACH)
-    across = next((s for s in _STEPS if columns * float(s) >= high - low), _STEPS[-1])
-    across = min(across, _WIDEST)
-    down = next((s for s in _STEPS if (rows - 1) * float(s) >= depth), _STEPS[-1])
-    first = round((low + high) / 2 / float(across) - columns / 2)
-    return Axis(first, columns, across), Axis(0 if sign > 0 else 1 - rows, rows, down)
+    """The finest plane that holds the point and the first gaps."""
+    (low, high), (near, far) = extent(point)
+    if point.has_cosine_lattice:
+        low, high = max(low, -_OMEGA_REACH), min(high, _OMEGA_REACH)
+    across = round_step(min((high - low) / columns, _WIDEST * point.medium.energy))
+    omega = Axis(round((low + high) / 2 / float(across) - columns / 2), columns, across)
+    if rows == 1:
+        return omega, Axis(0, 1, Decimal(1))
+    down = round_step((abs(far - near) or abs(far) or 1) / (rows - 1))
+    return omega, Axis(round(near / float(down)) + (0 if far > near else 1 - rows), rows, down)
 
 
 def _zoomed(axis: Axis, value: float, places: int) -> Axis:
     """Other cells, with `value` where it was on the screen."""
-    step = _STEPS[max(0, min(_STEPS.index(axis.step) + places, len(_STEPS) - 1))]
+    step = round_step(axis.step, places)
     return Axis(round(value / float(step)) - axis.cell(value), axis.cells, step)
 
 
-def _stepped(value: Decimal, cells: int, step: Decimal, reach: int) -> Decimal:
+def _stepped(value: Decimal, cells: int, step: Decimal) -> Decimal:
     """`value` moved on to a multiple of `step`, so that the cursor's numbers are round."""
     if not cells:
         return value
     start = math.floor(value / step) if cells > 0 else math.ceil(value / step)
-    return _within((start + cells) * step, reach)
+    return (start + cells) * step
 
 
 def _within(value: Decimal, reach: int) -> Decimal:

@@ -10,9 +10,9 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, fraction
-from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, Ticker
+from gapsol_tui.plots.chart import Cell, Chart, Curve, Label
 from gapsol_tui.plots.legend import in_words, legend
-from gapsol_tui.plots.ticks import limits_of, plain_ticks
+from gapsol_tui.plots.ticks import Ticker, limits_of, plain_ticks
 from gapsol_tui.text import naming
 from solver.analyses.branch import DiagramPoint, Trace
 from solver.model import Code, Equation

@@ -23,9 +23,7 @@ def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> No
     figure.colorbar(mesh, label=r"$|\Psi|^2$")
     first = evolution.Frame(0, 0, found.x, found.density[0], found.points)
     window = row_of(first, first).near
-    density.set_xlim(*window.limits)
-    if window.in_pi:
-        figures.x_in_pi(density, window.limits, 6)
+    figures.x_axis(density, window.limits, window.period, 6)
 
     axes = figure.add_subplot(1, 2, 2, xlabel="$t$", ylabel="deviation", yscale="log")
     axes.plot(found.t, np.maximum(found.deviation, 1e-16), color=figures.BLUE)

@@ -16,7 +16,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Cell, Chart, Curve, Label, beside
 from gapsol_tui.plots.halves import WHOLE, Colours, halves
-from gapsol_tui.plots.ticks import decade_ticks, pi_ticks, plain_ticks
+from gapsol_tui.plots.ticks import decade_ticks, x_ticks
 from solver import runtime
 from solver.analyses import evolution
 
@@ -43,8 +43,7 @@ class Density:
 
     limits: Limits
     values: Sequence[float]
-    in_pi: bool = True
-    """Whether the period is a multiple of π."""
+    period: float = math.pi
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,17 +67,16 @@ def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
     density = frame.density / peak
     change = float(np.abs(frame.density - first.density).max() / peak)
     period = float(x[frame.points] - x[0])
-    in_pi = abs(math.remainder(period, math.pi)) < 1e-9 * period < 1e-7
-    densities = _binned(x[near], density[near], in_pi), _binned(x, density, in_pi)
+    densities = _binned(x[near], density[near], period), _binned(x, density, period)
     return Row(frame.t, frame.deviation, *densities, change)
 
 
-def _binned(x: runtime.Array, density: runtime.Array, in_pi: bool) -> Density:
+def _binned(x: runtime.Array, density: runtime.Array, period: float) -> Density:
     limits = float(x[0]), float(x[-1])
     if len(x) <= _BINS:
         centres = limits[0] + (np.arange(_BINS) + 0.5) * (limits[1] - limits[0]) / _BINS
-        return Density(limits, np.interp(centres, x, density).tolist(), in_pi)
-    return Density(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist(), in_pi)
+        return Density(limits, np.interp(centres, x, density).tolist(), period)
+    return Density(limits, np.maximum.reduceat(density, np.arange(_BINS) * len(x) // _BINS).tolist(), period)
 
 
 def density_plot(
@@ -89,7 +87,7 @@ def density_plot(
     left, right = densities[0].limits
     painter = partial(_blocks, colours, times, densities) if colours else partial(_shades, times, densities)
     labels = [] if colours else [Label((left + right) / 2, _legend(width - 10), look.FAINT)]
-    ticks = pi_ticks if densities[0].in_pi else plain_ticks
+    ticks = x_ticks(densities[0].period)
     chart = Chart((), (left, right), (0, time), ticks, labels=labels, ylabel="t", painter=painter)
     drawing = chart.render(width, height)
     if colours and drawing and (bar := _colour_bar(colours, width - 8)):

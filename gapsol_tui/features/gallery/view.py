@@ -36,7 +36,8 @@ class GalleryView(View):
     TITLE = "Gallery"
     HINT = "The solitons of this equation, shortest code first. ‹enter› opens the chosen one."
     HELP = (
-        "The solitons of the present equation, one of each class under ψ → −ψ and x → −x, shortest code "
+        "The solitons of the present equation, one of each class under ψ → −ψ and, in an even lattice, "
+        "x → −x, shortest code "
         "first. The plots of a page share their scales, and their verdicts fill in. The paper's figures "
         "bring their own equation, which ‹enter› adopts. A click chooses a plot, and a second click opens it."
     )

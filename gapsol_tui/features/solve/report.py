@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -56,7 +55,7 @@ def drawn(
         backgrounds = Backgrounds(solution.left, solution.right, solution.periodic)
         first, last = backgrounds.wells(code, (width - 6) // max(solution.L + 1, 4))
         if window:
-            first, last = ((x - equation.well(0)) / math.pi for x in window)
+            first, last = ((x - equation.well(0)) / equation.medium.d for x in window)
         elif last < len(code):
             cut = f"The first {int(last):,} of {len(code):,} symbols"
         name = f"{backgrounds.name(code)} at {naming.parameters(equation, depth)}"
@@ -69,7 +68,7 @@ def drawn(
     room = width // (solution.L + 1) - 4  # the symbols that fit, at a cell for each lobe
     if len(code) > room and not window:
         room = max(room // 2, 1)
-        window = equation.well(-1), equation.well(room) + math.pi / 2
+        window = equation.well(-1), equation.well(room) + equation.medium.d / 2
         cut = f"The first {room} of {len(code):,} symbols"
     names = [naming.soliton(each.equation, each.code, depth) for each in (solution, *others)]
     if chosen.difference:
@@ -85,6 +84,7 @@ def report(
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
+        yield "(s is +1 if the orbit from the right end collapses upwards, and -1 if downwards)"
         heads = "word", "s", "left − ε", "right − ε", "width"
         yield from table(heads, soliton.brackets, partial(_row, soliton.brackets[0]))
         yield ""
@@ -153,11 +153,28 @@ def summary(
     """A heading that names the whole equation, the labelled entries, and the notes."""
     yield f"{name} at {naming.parameters(equation, depth)}"
     if depth or equation.extra_terms:
-        entries = {"equation": naming.formula(equation), **entries}
+        texts = naming.term_texts(equation)
+        written = {
+            f"{name}(x)": texts[name] for name in "Ug" if not isinstance(equation.terms[name] or (), tuple)
+        }
+        if equation.U or "g(x)" in written:
+            written["cells"] = _cells(equation)
+        entries = {"equation": naming.formula(equation), **written, **entries}
     for label, value in entries.items():
         yield f"  {streams.legible(label):<19}{value}"
     for note in notes:
         yield from textwrap.wrap(streams.legible(f"Note: {note}"), streams.columns())
+
+
+def _cells(equation: Equation) -> str:
+    symmetry = "even" if equation.even else "not even"
+    return f"{_periods(equation, 1)} wide and {symmetry}; the code starts at x = {equation.well(1):.8g}"
+
+
+def _periods(equation: Equation, count: int) -> str:
+    if equation.period.text == "pi":
+        return f"{count:,}π" if count > 1 else "π"
+    return f"{count * equation.medium.d:.10g}"
 
 
 def integrals(
@@ -184,7 +201,7 @@ def _summary(soliton: solutions.Soliton, depth: bool) -> Iterator[str]:
         "multiplier": number_text(soliton.shown("multiplier")),
         "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, "
         f"digits = {soliton.digits}",
-        "relative error": _errors(error),
+        "relative error": _errors(error, equation),
     }
     if soliton.route == "paper":
         entries["method"] = f"the paper's, with an RK4 step of at most {settings.step}"
@@ -217,14 +234,15 @@ def remarks(soliton: solutions.Soliton) -> Iterator[str]:
         yield f"these {finite_problem(soliton.error, soliton.M, soliton.K)} {advice}"
 
 
-def _errors(error: ErrorEstimate) -> str:
-    return f"truncation {rough(error.truncation)}, rounding {rough(error.rounding)} (estimates)"
+def _errors(error: ErrorEstimate, equation: Equation) -> str:
+    cause = "rounding and U" if equation.medium.error else "rounding"
+    return f"truncation {rough(error.truncation)}, {cause} {rough(error.rounding)} (estimates)"
 
 
 def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> Iterator[str]:
     """The lines of `gapsol solve --periodic`, `--left` and `--right`."""
     backgrounds = Backgrounds(state.left, state.right, state.periodic)
-    yield "At the centres of the wells"
+    yield f"At the centres of the {'cells' if state.equation.U else 'wells'}"
     yield from _well_table(state)
     yield ""
     yield from plot(drawn)
@@ -232,12 +250,12 @@ def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> It
     entries = {"gap": f"{state.L}, with symbols from -{state.L} to {state.L}"}
     norm, energy = state.shown("norm"), state.shown("energy")
     if norm is not None and energy is not None:
-        entries["period"] = f"{len(state.code):,}π" if len(state.code) > 1 else "π"
+        entries["period"] = _periods(state.equation, len(state.code))
         entries |= integrals(norm, energy, state.equation, depth, " a period")
     else:
         entries["norm"] = "left out: a wall has no period"
     entries["settings"] = f"digits = {state.digits}"
-    entries["relative error"] = _errors(state.error)
+    entries["relative error"] = _errors(state.error, state.equation)
     name = backgrounds.name(state.code).capitalize()
     yield from summary(name, state.equation, depth, entries, [state.note] if state.note else [])
 

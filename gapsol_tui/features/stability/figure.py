@@ -89,7 +89,7 @@ def draw_shapes(
             axes.plot(shapes.x, y, dashes, color=colour, label=f"{name[:-1]}${name[-1]}$")
         axes.set_title(figures.typeset(entry(each)).replace("λ", r"$\lambda$"))
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1.5)
-        figures.x_in_pi(axes, (shapes.x[0], shapes.x[-1]), 6)
+        figures.x_axis(axes, (shapes.x[0], shapes.x[-1]), shapes.period, 6)
     figure.suptitle(figures.named(title), fontsize="medium", wrap=True)
 
 
@@ -110,7 +110,7 @@ def draw_periodic(found: PeriodicStability, title: str, figure: Figure) -> None:
     panels["re"].set(xlabel="Bloch phase", ylabel=r"max Re $\lambda$", ylim=(-top / 20, top))
     panels["plane"].set(xlabel=r"Re $\lambda$", ylabel=r"Im $\lambda$", xlim=(-top, top))
     for name in "im", "re":
-        figures.x_in_pi(panels[name], (0, math.pi), 5)
+        figures.x_axis(panels[name], (0, math.pi), math.pi, 5)
     figure.suptitle(figures.named(title), fontsize="medium", wrap=True)
     figure.legend(loc="outside lower center", ncols=3, title=_verdict(found))
 

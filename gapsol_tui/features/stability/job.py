@@ -65,7 +65,9 @@ def sampled(
         if isinstance(step, Progress):
             yield step
         else:
-            yield files.Eigenfunctions(numbers, x, soliton(x), step[[*map(group.index, numbers)]])
+            yield files.Eigenfunctions(
+                numbers, x, soliton(x), step[[*map(group.index, numbers)]], soliton.equation.medium.d
+            )
 
 
 def _throttled(steps: Iterable[T]) -> Iterator[T | None]:

@@ -14,7 +14,7 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits, Point
 from gapsol_tui.plots.chart import Chart, Curve, Label
 from gapsol_tui.plots.legend import legend
-from gapsol_tui.plots.ticks import Tick, pi_ticks
+from gapsol_tui.plots.ticks import Tick, round_values, tick_text, x_ticks
 from solver import files
 from solver.analyses.stability import Eigenvalue, Modes, Stability, known_parts, listed
 from solver.files import number_text
@@ -50,8 +50,8 @@ def whole_plot(found: Stability, modes: Modes, chosen: int | None, width: int, h
 
 
 def _square_ticks(limits: Limits, most: int) -> list[Tick]:
-    step = math.ceil(limits[1] / max(most, 1))
-    return [(root, str(root**2)) for root in range(0, int(limits[1]) + 1, step)]
+    roots = (root.normalize() for root in round_values((0, limits[1]), most + 1))
+    return [(float(root), tick_text(root**2)) for root in roots]
 
 
 def whole_legend() -> Text:
@@ -100,6 +100,8 @@ def shape_plot(z: complex, shapes: files.Eigenfunctions, index: int, width: int,
     curves = {"ψ, scaled": shapes.psi / abs(shapes.psi).max(), **parts(z, *shapes.values[index])}
     styles = dict(zip(curves, (look.LATTICE, look.SOLITON, *look.OVERLAYS[1:]), strict=False))
     first, *rest = (Curve(shapes.x.tolist(), y.tolist(), styles[name]) for name, y in curves.items())
-    chart = Chart([first, *reversed(rest)], ylim=(-1.05, 1.05), xticks=pi_ticks, ylabel="against x")
+    chart = Chart(
+        [first, *reversed(rest)], ylim=(-1.05, 1.05), xticks=x_ticks(shapes.period), ylabel="against x"
+    )
     names = legend((look.BAND, style, name) for name, style in styles.items())
     return Text("\n").join([chart.render(width, height - 1), names])

@@ -71,7 +71,7 @@ def spectrum(A: float | Equation, harmonics: Iterable[float] = (), count: int = 
 @functools.lru_cache(maxsize=1024)
 def _of_medium(medium: Medium, count: int) -> Spectrum:
     bottom, *edges = band_edges(medium, count).tolist()
-    error = EDGE_ERROR * medium.energy + 1e-15 * abs(bottom) + medium.error
+    error = float(EDGE_ERROR * medium.energy + 1e-15 * abs(bottom) + medium.error)
     return Spectrum(bottom, tuple(Gap(n + 1, *edges[2 * n : 2 * n + 2], error) for n in range(count)))
 
 

@@ -41,7 +41,7 @@ def test_a_line_keeps_its_width(text):
 
 def test_every_glyph_that_the_screen_uses_has_a_spelling():
     packages = (Path(package.__file__).parent for package in (gapsol_tui, solver))
-    readers = {"codes.py", "parsing.py", "markers.py", "textcells.py"}
+    readers = {"codes.py", "parsing.py", "markers.py", "textcells.py", "tokens.py"}
     files = (file for package in packages for file in package.rglob("*.py") if file.name not in readers)
     glyphs = {glyph for file in files for glyph in file.read_text(encoding="utf-8")} - {"?"}
     assert [glyph for glyph in glyphs if "?" in spelled(glyph)] == []

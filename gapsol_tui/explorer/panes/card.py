@@ -67,7 +67,7 @@ class ResultCard(TextPane):
             edge = 0
             for column, least in zip(self._columns(result, result.soliton), _WIDTHS, strict=True):
                 if edge + (longest := max(map(len, column))) > width:
-                    break
+                    continue
                 rows = [row + " " * (edge - len(row)) + part for row, part in zip(rows, column, strict=True)]
                 edge += max(longest + 2, least)
         elif result:

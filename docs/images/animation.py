@@ -21,7 +21,7 @@ from rich.color import Color
 from rich.style import Style
 from screenshot import framed, shapes
 
-COLUMNS, ROWS = 110, 34
+COLUMNS, ROWS = 120, 36
 COMMAND = ["gapsol", "--omega", "4", "-A", "-10", "--code", "2"]
 WALK = [("", 1.2), ("lk", 1.4), ("lj", 1.4), ("ljj", 1.8), ("r", 4.5), ("\x1b", 1.5)]
 """Keys, and the seconds for which to watch after them."""

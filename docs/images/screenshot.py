@@ -16,6 +16,7 @@ from rich.terminal_theme import TerminalTheme
 
 from gapsol_tui.explorer.shell.app import Explorer
 from gapsol_tui.explorer.state import Place, Problem
+from gapsol_tui.explorer.stored.config import Config
 from gapsol_tui.explorer.stored.saved import Saved
 from gapsol_tui.explorer.worker.link import Link
 from solver.model.equation import Equation
@@ -27,7 +28,7 @@ COLOURS = ["14171c", "ef6b73", "98c379", "e5c07b", "61afef", "d38aea", "56c8d8",
 PALETTE = [tuple(bytes.fromhex(colour)) for colour in (BACKGROUND, FOREGROUND, *COLOURS, *COLOURS[1:8])]
 THEME = TerminalTheme(PALETTE[0], PALETTE[1], PALETTE[2:10], PALETTE[10:])
 BRAILLE = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)]
-LIGHT = {"─": "lr", "│": "ud", "╭": "rd", "╮": "ld", "╰": "ru", "└": "ru", "╯": "lu"}
+LIGHT = {"┈": "lr", "─": "lr", "│": "ud", "╭": "rd", "╮": "ld", "╰": "ru", "└": "ru", "╯": "lu"}
 LIGHT |= {"├": "udr", "┤": "udl", "┬": "lrd", "┿": "ud"}
 HEAVY = {"━": "lr", "┃": "ud", "┏": "rd", "┓": "ld", "┗": "ru", "┛": "lu"}
 HEAVY |= {"╺": "r", "╸": "l", "┿": "lr"}
@@ -106,7 +107,8 @@ async def screenshot(
     equation: tuple[int, int], code: tuple[int, ...], size: tuple[int, int], keys: str
 ) -> str:
     with Link() as link:
-        app = Explorer(Saved(Place(Problem(Equation(*equation), code, Settings()))), link)
+        start = Saved(Place(Problem(Equation(*equation), code, Settings())))
+        app = Explorer(start, link, config=Config(animate=False))
         async with app.run_test(size=size) as pilot:
             for key in (None, *keys):
                 if key:

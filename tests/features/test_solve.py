@@ -51,7 +51,7 @@ def test_the_report_shows_the_numbers_of_the_json_and_fits_the_window(gapsol):
     assert "Soliton 2,-1 at ω = 4, A = -10" in outcome.out
     assert all(f" {result[key]}\n" in outcome.out for key in ("norm", "energy", "epsilon", "multiplier"))
     assert round(result["norm"], 8) == Decimal("19.84445563")
-    assert len(re.findall(r"^  \d.* [+-]1( +\S+e-\d+){3}$", outcome.out, re.MULTILINE)) == len(
+    assert len(re.findall(r"^  \d.* (?:rises|falls)( +\S+e-\d+){3}$", outcome.out, re.MULTILINE)) == len(
         result["brackets"]
     )
     assert re.search("[⠁-⣿]", outcome.out)

@@ -93,7 +93,12 @@ def _text(value: Decimal) -> str:
 def _header(equation: Equation, bands: Spectrum, point: _Point | None) -> dict[str, object]:
     lattice = {"A": equation.A, **equation.stored}
     at_omega = {"omega": equation.omega, **point._asdict()} if point else {}
-    return files.envelope("bands", equation) | lattice | {"bottom": _edge(bands.bottom, bands.gaps[0].error)} | at_omega
+    return (
+        files.envelope("bands", equation)
+        | lattice
+        | {"bottom": _edge(bands.bottom, bands.gaps[0].error)}
+        | at_omega
+    )
 
 
 def _gaps(equation: Equation, bands: Spectrum, depth: bool) -> list[dict[str, files.Cell]]:

@@ -27,7 +27,7 @@ from solver.model import Bracket, Equation, ErrorEstimate, Real, Verification, f
 from solver.numbers import known
 
 _CODE_SYMBOLS = 24
-_WORD_WIDTH = 26
+_WORD_WIDTH = 24
 _TABLE_ROWS = 30
 _FUNNEL_ROWS, _FUNNEL_ROWS_AFTER_LONG_TABLE = 16, 6
 _FUNNEL_WIDTH = 120
@@ -84,8 +84,7 @@ def report(
     """The lines of `gapsol solve`. The numbers come last, so that a small window ends on them."""
     if soliton.brackets:
         yield "Brackets: the intervals of ε whose orbits follow ever more of the code"
-        yield "(s is +1 if the orbit from the right end collapses upwards, and -1 if downwards)"
-        heads = "word", "s", "left − ε", "right − ε", "width"
+        heads = "word", "r end", "left − ε", "right − ε", "width"
         yield from table(heads, soliton.brackets, partial(_row, soliton.brackets[0]))
         yield ""
         yield from _funnel(soliton.brackets, len(soliton.code) if level is None else level)
@@ -126,7 +125,7 @@ def _row(root: Bracket, bracket: Bracket) -> tuple[str, ...]:
     # A length smaller than its error is not known to be zero.
     return (
         funnel.name(bracket, root, _WORD_WIDTH),
-        f"{bracket.s:+d}",
+        "rises" if bracket.s > 0 else "falls",
         *(f"{value:e}" if value else "≈ 0" for value in shown),
     )
 

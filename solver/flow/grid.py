@@ -45,12 +45,18 @@ class ExactSeries(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`counts` are those of a period in which W does not break. Well 0 is cell `first`."""
+    """`counts` are those of a period in which W does not break. Well 0 is cell `first`.
+
+    Each half cell has room for `spare` breaks of W. The cells of a `moving` grid go with the lattice when it
+    is carried to another medium.
+    """
 
     medium: Medium
     cells: Cells
     counts: tuple[int, ...]
     first: int = 0
+    spare: int = 0
+    moving: bool = False
 
     @cached_property
     def steps(self) -> int:
@@ -64,6 +70,11 @@ class Grid:
     @cached_property
     def _layout(self) -> Layout:
         return Layout(lattice_marks(self.medium, self.cells), self.counts)
+
+    @property
+    def widths(self) -> Array:
+        """Those of one such period's segments, in the solver's units."""
+        return self._layout.widths
 
     def _split(self, nodes: Indices) -> tuple[Indices, Indices]:
         """The period and the phase of each."""
@@ -160,18 +171,31 @@ class Grid:
         return replace(self, counts=tuple(2 * count for count in self.counts))
 
     def carried_to(self, medium: Medium) -> "Grid":
-        """The same cells and counts in a nearby medium, whose breaks may have moved."""
+        """The same counts in a nearby medium, whose breaks may have moved."""
         if medium is self.medium:
             return self
-        if len(lattice_marks(medium, self.cells)) != len(self._layout.marks):
+        cells = (
+            medium.cells._replace(even=self.cells.even)
+            if self.moving and self.cells.count == 1
+            else self.cells
+        )
+        if [not mark.at for mark in lattice_marks(medium, cells)] != [
+            not mark.at for mark in self._layout.marks
+        ]:
             raise InputError("a jump or a kink of the lattice appears, or meets a cell's centre or border")
-        return replace(self, medium=medium)
+        return replace(self, medium=medium, cells=cells)
+
+    def covering(self, media: Iterable[Medium], least: int) -> "Grid":
+        """With no segment wider than a period over `least`, here or when carried to those media."""
+        layouts = (grid._layout for grid in (self, *map(self.carried_to, media)))
+        lengths = np.max([np.diff([mark.share for mark in layout.marks]) for layout in layouts], axis=0)
+        return replace(self, counts=least_counts(self._layout.marks, lengths, self.cells, least, self.spare))
 
 
 @lru_cache(maxsize=256)
 def make_grid(medium: Medium, cells: Cells, first: int, least: int, spare: int = 0) -> Grid:
     """One with no segment wider than a period over `least`, if W has at most `spare` breaks in a period."""
-    return Grid(medium, cells, least_counts(lattice_marks(medium, cells), cells, least, spare), first)
+    return Grid(medium, cells, (), first, spare).covering((), least)
 
 
 @lru_cache(maxsize=4096)

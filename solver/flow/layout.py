@@ -69,9 +69,8 @@ def _joined(first: list[Mark], others: list[Mark], apart: float) -> list[Mark]:
     return sorted(first + kept, key=lambda mark: mark.share)
 
 
-def least_counts(marks: list[Mark], cells: Cells, least: int, spare: int) -> tuple[int, ...]:
+def least_counts(marks: list[Mark], lengths: Array, cells: Cells, least: int, spare: int) -> tuple[int, ...]:
     """With no segment wider than a period over `least`, and room for `spare` more marks in each half cell."""
-    lengths = np.diff([mark.share for mark in marks])
     counts = 2 * np.ceil(lengths * least / 2 - 1e-9).astype(int).clip(1)
     if len(counts) > 1:
         halves = _halves(marks, cells)

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from solver.errors import EndError, InputError
+from solver.errors import BandError, EndError, InputError
 from solver.flow.coefficients import make_model
 from solver.flow.grid import ORDER
 from solver.flow.segments import shoot
@@ -29,31 +29,27 @@ class Family(Protocol):
         """The lattice at p, with the grid and scale of one `like` it. Raises `InputError` outside the gap."""
 
 
-def make_family(path: Path, lattice: Lattice, reach: Iterable[float]) -> Family:
+def make_family(path: Path, lattice: Lattice, reach: Iterable[float], *, moving: bool = False) -> Family:
     """The lattices along a path from this one, for as long as they have its gap.
 
-    They keep its cells, even where A changes sign, and share a grid that suits each p in `reach`, or
-    else its own.
+    They keep its cells, even where A changes sign, unless those are `moving`. They share a grid that suits
+    each p in `reach`, or else its own.
     """
-    peak = lattice.model.amplitude
-    models = [make_model(path(p), 0, peak, lattice.wells) for p in reach]
-    grid = (
-        make_model(lattice.equation, max(model.steps for model, _ in models), peak, lattice.wells)[1]
-        if models
-        else lattice.grid
-    )
-    if grid.cells != lattice.grid.cells:
-        grid = lattice.grid.halved()
-    if grid.cells.even and not all(other.medium.is_even(grid.cells) for _, other in models):
+    grid, scale = replace(lattice.grid, moving=moving), (0, lattice.model.amplitude, lattice.wells)
+    if grids := [make_model(path(p), *scale)[1] for p in reach]:
+        own = make_model(lattice.equation, *scale)[1]
+        least = max(math.ceil(math.pi / other.widths.max() - 1e-9) for other in (own, *grids))
+        grid = grid.covering((other.medium for other in grids), least)
+    if grid.cells.even and not all(g.medium.is_even(grid.carried_to(g.medium).cells) for g in grids):
         grid = replace(grid, cells=grid.cells._replace(even=False))
 
     def family(p: float, like: Lattice | None = None) -> Lattice:
         try:
             other = like.like(path(p)) if like else lattice.like(path(p), grid)
         except EndError as error:
-            raise InputError(str(error)) from None
+            raise BandError(str(error)) from None
         if not same_gap(other, lattice):
-            raise InputError("the step leaves the gap")
+            raise BandError("the step leaves the gap")
         return other
 
     return family

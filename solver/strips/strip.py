@@ -13,7 +13,8 @@ from gmpy2 import mpfr
 
 from solver.errors import InputError, NotCodedError
 from solver.flow.orbits import carry, collapses
-from solver.linear.floquet import Lattice
+from solver.linear.ends import bloch_solution, linear_matrices
+from solver.linear.floquet import MIRROR, Lattice
 from solver.model.codes import Code, Symbol, whole_symbols
 from solver.model.records import Bracket, Child
 from solver.numbers.multiprecision import UNBOUNDED, unbounded
@@ -25,6 +26,9 @@ from solver.strips.ends import END_SIGN, OUTER, ROOT, find_ends
 from solver.strips.fan import Fan, follow, linear_reach, locate, open_fan
 from solver.strips.scan import scan
 
+_AHEAD = 6
+"""Where cells differ, the decaying solution is found from so many wells further on."""
+
 
 class Tree(NamedTuple):
     """What all the strips of one tree share."""
@@ -35,12 +39,18 @@ class Tree(NamedTuple):
     """The launch's well."""
     error: float
     """That of the lattice."""
-    decay: Array
-    """Takes a state at a barrier to the nearest decaying solution, at the nodes from there to the well."""
 
     def window(self, start: int, depth: int) -> Lattice:
         """The line between two depths."""
         return self.lattice.between(self.launch + start, self.launch + depth)
+
+    def decaying(self, depth: int) -> Array:
+        """The linear solution that decays to the right, at the nodes from a barrier to the well at a depth."""
+        lattice, steps = self.window(depth - 1, depth + _AHEAD), self.lattice.model.steps
+        if lattice.grid.alike:
+            return lattice.right.tail[steps // 2 :]
+        matrices = linear_matrices(lattice.model, (_AHEAD + 1) * steps).tolist()
+        return np.array(bloch_solution(matrices, lattice.right.direction, 0.5)[steps // 2 : steps + 1])
 
     def symbols(self, depth: int) -> Code:
         """Those of the well at a depth."""
@@ -121,13 +131,15 @@ class Strip(NamedTuple):
             nodes[reached + 1 : top + 1] = carry(model, reached, child.path[-1:], stops, tree.psi_inf)[:, 0]
         if not math.isfinite(sum(nodes[top].tolist())):
             raise _not_coded(tree.lattice, f"a strip {self.depth + 1} symbols deep has a hole in it")
-        nodes[top + 1 :] = tree.decay.dot(nodes[top]).reshape(-1, 2)
+        decaying = tree.decaying(self.depth + 1)
+        nodes[top + 1 :] = decaying[1:] * (decaying[0].dot(nodes[top]) / decaying[0].dot(decaying[0]))
         return nodes
 
     def descend(self, symbol: Symbol) -> "Strip":
         """The child with this symbol."""
         lattice, child = self.tree.window(self.start, self.depth + 1), self.child(symbol)
-        chain = relax(lattice.model, self.guess(child), self.tangent, lattice.end_row, rough=True)
+        row = lattice.end_row if lattice.grid.alike else self.tree.decaying(self.depth + 1)[-1, ::-1] * MIRROR
+        chain = relax(lattice.model, self.guess(child), self.tangent, row, rough=True)
         margin = 1e-9 * (self.high - self.low)
         t = locate(self.fan, chain.nodes[self.fan.node], child.start) if chain else math.nan
         if chain is None or not child.before - margin < t < child.after + margin:
@@ -157,13 +169,8 @@ def root_strip(lattice: Lattice, M: int, psi_inf: float) -> Strip:
     chain = relax(model, np.zeros((periods * model.steps + 1, 2)), tangent, lattice.end_row)
     assert chain is not None, "zero is a solution"
     reach = _first_collapse(lattice, chain, psi_inf)
-    barrier, later = (
-        lattice.right.tail[model.steps // 2],
-        lattice.right.tail[model.steps // 2 + 1 : model.steps + 1],
-    )
-    decay = np.outer(later, barrier / (barrier @ barrier)) * alike
     tree, zero = (
-        Tree(lattice, psi_inf, 1 - M, lattice.total_error, decay),
+        Tree(lattice, psi_inf, 1 - M, lattice.total_error),
         unbounded(0),
     )
     # The search for the ends then begins in the last 0.2% of the reach.

@@ -18,12 +18,14 @@ ABSENT = {
     "branch.jobs": "the explorer has one worker, so that a shared machine is not filled",
     "sweep.dry-run": "a sweep shows its progress, and can be stopped and taken up again",
     "gallery.count": "the size of the window decides it",
-    "codes.symbols codes.max-length": "the list is for scripts; the Gallery shows the same classes",
+    "U-file U-columns": "a table is read when the explorer starts: gapsol --U-file FILE",
+    "codes.symbols codes.max-length codes.no-mirror": "the list is for scripts; the Gallery draws it",
 }
 """The flags with no place in the explorer, and why."""
 
 ACTIONS = {
     "o force solve.grid sweep.export": "files.export",
+    "set": "parameters.edit p",
     "marker ascii": "everywhere.marker",
     "solve.verify": "files.verify",
     "solve.periodic prove.periodic": "states.switch",

@@ -39,7 +39,7 @@ def user(request, tmp_path):
     held = request.param == "held"
     with Hand(GAPSOL, cwd=tmp_path, NO_COLOR=None if held else "1") as hand:
         hand.hold = 0.1 * held
-        hand.until("norm 3.94633")
+        hand.until("3.94633")
         yield hand
 
 
@@ -67,7 +67,7 @@ def forms(user):
     user.until("e export")
     user.send("I")
     user.click("  columns", then="1,3")
-    user.until("▶ columns  1,3")
+    user.until("▶ columns    1,3")
     user.wheel("Identify a profile", WHEEL_UP)
     user.until("▶ file")
     user.click("esc close")
@@ -79,6 +79,8 @@ def lists(user):
     user.until("esc close")
     user.click("Help", button=RIGHT_BUTTON)
     user.click("Help")
+    user.send("\t\t")
+    user.until("Everywhere")
     user.wheel("Help", WHEEL_DOWN, 200)
     user.until("100%")
     user.gesture(report(0, 2, 16), report(0, 2, 16, "m"))  # Not for the row of the tree that is behind.

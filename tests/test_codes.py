@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from solver import Equation
 from solver.errors import InputError
-from solver.model.codes import check_alphabet, format_code, mirrored, negated, parse_code
+from solver.linear import check_alphabet
+from solver.model.codes import format_code, mirrored, negated, parse_code
 
 codes = st.lists(st.integers(-3, 3), min_size=1, max_size=12).filter(any).map(parse_code)
 
@@ -87,11 +89,11 @@ def test_outer_zeros_do_not_count_towards_the_limit():
 
 
 def test_alphabet():
-    check_alphabet((2, 0, -2), 2)
+    check_alphabet((2, 0, -2), Equation(4, -10))
     with pytest.raises(InputError, match=r"symbol -3 \(place 2.* from -2 to 2"):
-        check_alphabet((1, -3), 2)
+        check_alphabet((1, -3), Equation(4, -10))
     with pytest.raises(InputError, match="commas"):
-        check_alphabet(parse_code("101"), 1)
+        check_alphabet(parse_code("101"), Equation(1, -3))
 
 
 def test_mirror_turns_the_symbols_with_an_odd_number_of_nodes():

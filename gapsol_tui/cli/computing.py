@@ -14,8 +14,9 @@ from typing import Self, TypeVar
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.options import Request
 from gapsol_tui.text.backgrounds import Backgrounds
-from solver import linear, solutions, warming
-from solver.model import Bracket, Progress, check_alphabet
+from solver import solutions, warming
+from solver.linear import check_alphabet
+from solver.model import Bracket, Progress
 from solver.runtime import watching_compiles
 
 T = TypeVar("T")
@@ -120,15 +121,15 @@ def computed(
 def solved(problem: Request) -> solutions.Soliton:
     """The final soliton of a solve."""
     # The solver checks this too, but a slip should not have to wait for the compiler.
-    check_alphabet(problem.code, linear.find_gap(problem.equation).index)
+    check_alphabet(problem.code, problem.equation)
     return computed(lambda: solutions.solve_steps(*problem))
 
 
 def solved_state(problem: Request, backgrounds: Backgrounds) -> solutions.BoundedState:
     equation, code, settings = problem
-    (left, right), L = backgrounds.round(code), linear.find_gap(equation).index
+    left, right = backgrounds.round(code)
     for name, word in ("code", code), ("left", left), ("right", right):
-        check_alphabet(word, L, name)
+        check_alphabet(word, equation, name)
     digits = settings.digits
     assert digits
     return computed(

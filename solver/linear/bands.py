@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.errors import BandError, EndError
 from solver.linear.elements import band_edges
-from solver.linear.far import far_lattice
+from solver.linear.far import SETTLED, far_lattice
 from solver.model.equation import MAX_GAP, Equation
 from solver.model.medium import Medium
 from solver.model.notebook import html_table
@@ -165,7 +165,9 @@ def far_spectrum(equation: Equation, side: int, energy: float) -> Spectrum | Non
         raise BandError(
             f"ω = {equation.omega} is far above gap {MAX_GAP}, the limit: take a lower ω", "omega"
         )
-    return _of_medium(far.medium, max(int(np.sqrt(max(height, 0))) + 2, MAX_GAP))
+    bands = _of_medium(far.medium, max(int(np.sqrt(max(height, 0))) + 2, MAX_GAP))
+    error = SETTLED * max(equation.medium.energy, float(np.abs(far.medium.survey.U).max()))
+    return replace(bands, gaps=tuple(replace(gap, error=error) for gap in bands.gaps))
 
 
 def _shared_gap(equation: Equation) -> Gap:

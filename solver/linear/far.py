@@ -13,6 +13,8 @@ from solver.model.medium import PROBES, Medium
 from solver.numbers.parsing import Exact
 
 MOST_PERIODS = 12
+SETTLED = 1e-8
+"""The relative change from one period to the next at which W counts as settled."""
 _FAR = 110_880
 """In periods. It is a multiple of every number up to `MOST_PERIODS`."""
 _ONE = Exact(Decimal(1))
@@ -42,7 +44,7 @@ def far_lattice(medium: Medium, side: int) -> Far | None:
                 " the tail does not decay: let W level off"
             )
         for n in range(1, MOST_PERIODS + 1):
-            if np.abs(values[n:] - values[:-n]).max() < 1e-8 * max(medium.energy, np.ptp(values)):
+            if np.abs(values[n:] - values[:-n]).max() < SETTLED * max(medium.energy, np.ptp(values)):
                 U = Combination(((_ONE, medium.U), (_ONE, Moved(W, side * _FAR * d))))
                 period = Combination(((Exact(Decimal(n)), medium.period),))
                 return Far(

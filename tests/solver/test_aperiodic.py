@@ -63,7 +63,9 @@ def test_a_W_that_is_far_away_changes_nothing(omega):
 @pytest.mark.parametrize("W", [DEFECT, SURFACE, GOLDEN, "3*(abs(x - 4) < 0.4)"])
 def test_W_moved_by_whole_cells_or_mirrored(W):
     def moved(to, at):
-        return solve(Equation(0, -6, W=W.replace("exp", "EXP").replace("x", to).replace("EXP", "exp")), "1,1", at=at)
+        return solve(
+            Equation(0, -6, W=W.replace("exp", "EXP").replace("x", to).replace("EXP", "exp")), "1,1", at=at
+        )
 
     soliton = moved("x", 1)
     assert moved("(x - 17*pi)", 18)(X + 17 * math.pi) == pytest.approx(soliton(X), abs=1e-11)
@@ -71,7 +73,9 @@ def test_W_moved_by_whole_cells_or_mirrored(W):
 
 
 def test_the_first_cell_only_moves_a_soliton_of_a_periodic_lattice():
-    assert solve(Equation(1, 3), "1,-1", at=-4)(X - 5 * math.pi) == pytest.approx(solve(Equation(1, 3), "1,-1")(X))
+    assert solve(Equation(1, 3), "1,-1", at=-4)(X - 5 * math.pi) == pytest.approx(
+        solve(Equation(1, 3), "1,-1")(X)
+    )
 
 
 @pytest.mark.parametrize("W", [TRAP, GOLDEN, "-2/(1 + x^2)", "tanh(x/9)", "(x > 5)*cos(2*x/3)/2"])
@@ -113,7 +117,9 @@ def test_each_of_two_wells_is_a_cell(lattice):
     assert (deep.norm, shallow.norm) == pytest.approx((9.8626288, 6.1636039), abs=1e-7)
     assert (equation.well(1), equation.well(2)) == pytest.approx((math.pi, 1.5 * math.pi))
     assert solve(equation, "1", at=3)(X + math.pi) == pytest.approx(deep(X), abs=1e-11)
-    assert float(solve(equation, "1,-1", digits=20).norm) == pytest.approx(solve(equation, "1,-1").norm, 1e-12)
+    assert float(solve(equation, "1,-1", digits=20).norm) == pytest.approx(
+        solve(equation, "1,-1").norm, 1e-12
+    )
 
 
 def test_attraction_on_a_defect_and_periodic_states():
@@ -121,7 +127,9 @@ def test_attraction_on_a_defect_and_periodic_states():
     soliton = solve(equation, "1")
     x = np.linspace(-9, 9, 18001)
     psi = soliton(x)
-    residual = -np.gradient(soliton.derivative(x), x) + (6 - 3 * np.cos(2 * x) - np.exp(-(x**2)) - psi**2) * psi
+    residual = (
+        -np.gradient(soliton.derivative(x), x) + (6 - 3 * np.cos(2 * x) - np.exp(-(x**2)) - psi**2) * psi
+    )
     assert np.abs(residual).max() < 1e-4 < psi[9000]
     with pytest.raises(InputError, match="all alike"):
         solve_periodic(equation, "1")

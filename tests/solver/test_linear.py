@@ -50,7 +50,7 @@ def test_the_eigenvector_is_carried_to_its_multiple(omega, A, L):
         rtol=1e-13,
         atol=1e-15,
     )
-    assert lattice.left.tail.T == pytest.approx(orbit.y, abs=1e-11)
+    assert pytest.approx(orbit.y, abs=1e-11) == lattice.left.tail.T
     assert orbit.y[:, -1] == pytest.approx(lattice.direction, abs=1e-11)
     assert lattice.L == L
     assert lattice.multiplier * (-1) ** L > 1

@@ -7,7 +7,8 @@ from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
 from solver import linear
 from solver.errors import InputError
-from solver.model import TERMS, Code, Equation, check_alphabet, format_code, number, parse_code, parse_word
+from solver.linear import check_alphabet
+from solver.model import TERMS, Code, Equation, format_code, number, parse_code, parse_word
 
 LABELS = {
     "omega": "ω",
@@ -100,7 +101,7 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
     node = parse(changed["code"]) if "code" in changed else problem.node
     if "code" not in changed and any(abs(number(symbol)) > gap.index for symbol in node):
         node = nearest_code(node, gap.index)
-    check_alphabet(node, gap.index)
+    check_alphabet(node, equation)
     return Problem(equation, node, settings, problem.depth)
 
 

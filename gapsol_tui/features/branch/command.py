@@ -28,8 +28,8 @@ from solver.analyses import branch
 from solver.analyses.branch import DiagramPoint, Leg, Trace, branch_targets, unit_of
 from solver.errors import InputError, NoSolutionError
 from solver.files import number_text
-from solver.linear import find_gap
-from solver.model import Equation, check_alphabet, format_code, parse_code
+from solver.linear import check_alphabet
+from solver.model import Equation, format_code, parse_code
 from solver.numbers import EXACT, known, parse_number, parse_whole
 
 _ENDS = {
@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> int:
     parameter, targets = _targets(equation, chosen.parameter, arguments)
     codes = list(dict.fromkeys([code, *map(parse_code, arguments.others or ())]))
     for code in codes:
-        check_alphabet(code, find_gap(equation).index)
+        check_alphabet(code, equation)
     depth = options.depth_given(arguments) or bool(arguments.to_mu)
     if arguments.to and arguments.mu and parameter == "omega":
         mu = " and ".join(f"{target - equation.A:.10g}" for target in targets)

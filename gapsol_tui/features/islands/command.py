@@ -27,14 +27,14 @@ from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from solver import files
 from solver.analyses import islands
-from solver.linear import find_gap
-from solver.model import Settings, check_alphabet, parse_code, parse_word
+from solver.linear import check_alphabet
+from solver.model import Settings, parse_code, parse_word
 
 
 def run(arguments: Namespace) -> int:
     equation, chosen = options.equation(arguments), IslandsOptions.from_arguments(arguments)
     word = parse_word(chosen.code) if chosen.code is not None else ()
-    check_alphabet(word, find_gap(equation).index)
+    check_alphabet(word, equation)
     target, depth = destination(arguments), options.depth_given(arguments)
     scene = Scene(chosen, word[:SYMBOLS_SEEN])
     if any(word) and "o" in chosen.layers:

@@ -15,8 +15,7 @@ from gapsol_tui.features.solve.report import Drawn, drawn, remarks, report, stat
 from solver import files, solutions
 from solver.errors import InputError
 from solver.files import json_pieces
-from solver.linear import find_gap
-from solver.model import check_alphabet
+from solver.linear import check_alphabet
 
 
 def run(arguments: Namespace) -> int:
@@ -25,7 +24,7 @@ def run(arguments: Namespace) -> int:
     if backgrounds and (others or chosen.log or chosen.level is not None):
         raise InputError("--log, --level and --with are for solitons: leave them out for other states")
     for other in others:
-        check_alphabet(other.code, find_gap(other.equation).index)
+        check_alphabet(other.code, other.equation)
     grid, target = chosen_grid(arguments), destination(arguments)
     solution = solved_state(problem, backgrounds) if backgrounds else solved(problem)
     plotted = solution, [solved(other) for other in others], chosen, options.depth_given(arguments)

@@ -3,6 +3,8 @@ from .bands import (
     Gap as Gap,
     Spectrum as Spectrum,
     find_gap as find_gap,
+    has_spectrum as has_spectrum,
+    keep_spectrum as keep_spectrum,
     locate as locate,
     spectrum as spectrum,
 )

@@ -65,10 +65,29 @@ def spectrum(A: float | Equation, harmonics: Iterable[float] = (), count: int = 
     """
     if not isinstance(A, Equation):
         return _of_cosines(A, tuple(harmonics), count)
-    return _of_cosines(A.A, A.harmonics, count) if A.has_cosine_lattice else _of_medium(A.medium, count)
+    if A.has_cosine_lattice:
+        return _of_cosines(A.A, A.harmonics, count)
+    if not (kept := _kept(A.medium, count)):
+        kept.append(_of_medium(A.medium, count))
+    return kept[0]
+
+
+def has_spectrum(equation: Equation) -> bool:
+    """Whether `spectrum` would answer at once. A lattice with many details can take seconds."""
+    return equation.has_cosine_lattice or bool(_kept(equation.medium, MAX_GAP))
+
+
+def keep_spectrum(equation: Equation, found: Spectrum) -> None:
+    """Take the spectrum that another process has found for this lattice."""
+    _kept(equation.medium, len(found.gaps))[:] = [found]
 
 
 @functools.lru_cache(maxsize=1024)
+def _kept(medium: Medium, count: int) -> list[Spectrum]:
+    """The place for one spectrum."""
+    return []
+
+
 def _of_medium(medium: Medium, count: int) -> Spectrum:
     bottom, *edges = band_edges(medium, count).tolist()
     error = float(EDGE_ERROR * medium.energy + 1e-15 * abs(bottom) + medium.error)

@@ -1,4 +1,4 @@
-"""Small, round changes of ω and A that stay in the gap: for keys, the wheel and the gauge."""
+"""Small, round changes of the equation's values: for keys, the wheel and the gauge."""
 
 import math
 from dataclasses import replace
@@ -16,6 +16,8 @@ from solver.numbers import EXACT
 def nudge(session: Session, name: str, step: int) -> None:
     """Move the value of that name one step up or down, or say why it cannot move."""
     problem = session.state.problem
+    if name == "omega" and not linear.has_spectrum(problem.equation):
+        return  # The step depends on the gap, which the worker is still finding.
     try:
         equation = nudged(problem.equation, name, step, problem.depth)
     except InputError as error:
@@ -25,7 +27,9 @@ def nudge(session: Session, name: str, step: int) -> None:
 
 
 def nudged(equation: Equation, name: str, direction: int, depth: bool) -> Equation:
-    """A step in `omega` or `A`, within the gap. With `depth`, `A` moves V₀ at a fixed μ."""
+    """A step in `omega`, `A` or a parameter. With `depth`, `A` moves V₀ at a fixed μ."""
+    if name != "omega" and not (name == "A" and equation.has_cosine_lattice):
+        return _scaled_step(equation, name, direction, depth)
     gap, moved = linear.find_gap(equation), [name]
     if name == "omega":
         step = direction * _round_below(gap.width / 20)
@@ -40,6 +44,16 @@ def nudged(equation: Equation, name: str, direction: int, depth: bool) -> Equati
         except BandError:
             pass
     raise InputError(f"{naming.parameters(equation, depth)} is at the edge of gap {gap.index}.")
+
+
+def _scaled_step(equation: Equation, name: str, direction: int, depth: bool) -> Equation:
+    """A unit of the value's second digit. Finding the new bands could hold up the keys, so ω may meet one."""
+    if name == "A" and not equation.uses_A:
+        raise InputError("This lattice has no A to change.")
+    value, direction = equation.values[name].decimal, -direction if depth and name == "A" else direction
+    step = Decimal(direction).scaleb((value + direction * abs(value) / 1000).adjusted() - 1 if value else -1)
+    moved = (name, "omega") if depth and name == "A" else (name,)
+    return equation.at(**{each: EXACT.add(equation.values[each].decimal, step) for each in moved})
 
 
 def across(gap: "linear.Gap", cell: int, cells: int) -> Decimal:

@@ -9,12 +9,13 @@ from functools import partial, reduce
 
 from gapsol_tui.explorer.ahead import Ahead
 from gapsol_tui.explorer.proofs import Proofs
-from gapsol_tui.explorer.solving import Found, Step, explore
+from gapsol_tui.explorer.solving import Bands, Found, Step, explore
 from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Summary, Word
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.toolkit.focus import Focus
+from solver import linear
 from solver.model import DEFAULT_DIGITS, Progress
 
 _SOLVING = Progress("solving")
@@ -165,6 +166,9 @@ class Session:
     def _after(self, state: State, step: Step) -> State:
         """The state after a step of the solve. A soliton is also put down for its verdict and its proof."""
         match step:
+            case Bands(equation, spectrum):
+                linear.keep_spectrum(equation, spectrum)
+                return state
             case Found(start, brackets, progress):
                 return replace(state, found=state.found[:start] + brackets, progress=progress)
             case Result():

@@ -37,11 +37,21 @@ class Found:
     progress: Progress
 
 
-Step = Found | Result | Outline
+@dataclass(frozen=True, slots=True)
+class Bands:
+    """The spectrum of a lattice that is no sum of cosines, so that the explorer need not find it too."""
+
+    equation: Equation
+    spectrum: linear.Spectrum
+
+
+Step = Bands | Found | Result | Outline
 
 
 def explore(problem: Problem, path: Word, last_M: int | None) -> Iterator[Step | None]:
     """Solve `problem`, and outline the tree along `path`. At ψ = 0 an automatic M stays at `last_M`."""
+    if not problem.equation.has_cosine_lattice:
+        yield Bands(problem.equation, linear.spectrum(problem.equation))
     if problem.depth:
         check_gap_in_mu(problem.equation)
     if not problem.code:

@@ -22,6 +22,10 @@ class Problem:
     depth: bool = field(default=False, compare=False)
     """Whether the equation is named by μ and V₀. It is the same problem either way."""
 
+    def __post_init__(self) -> None:
+        if self.equation.U:  # It has no V₀.
+            object.__setattr__(self, "depth", False)
+
     @property
     def lead(self) -> int:
         """The number of zeros before the code; 0 if there is no code."""

@@ -1,6 +1,7 @@
 """U(x) over two periods, in front of the bands of the linear spectrum, with ω as a level."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rich.text import Text
 
@@ -11,6 +12,7 @@ from gapsol_tui.plots.ticks import x_ticks
 from solver import linear
 from solver.model import Equation
 
+_POINTS = 361
 _BAND, _THIN_BAND, _LEVEL = "░─╌"
 
 
@@ -25,19 +27,38 @@ def lattice_legend(depth: bool) -> Text:
     )
 
 
-def lattice_plot(equation: Equation, depth: bool, width: int, height: int) -> Text:
-    """With `depth`, the energies are those of the lattice V₀ sin²x."""
+class Landscape(NamedTuple):
+    """All that the picture needs, so that another process can make it."""
+
+    curve: Curve
+    bands: list[Limits]
+    omega: float | None
+    period: float
+
+
+def landscape(equation: Equation, depth: bool = False, bands: bool = True) -> Landscape:
+    """With `depth`, the energies are those of the lattice V₀ sin²x. Without `bands` it has only U."""
     from gapsol_tui.plots.potential import potential_curve  # The first frame does not wait for NumPy.
 
-    zero, spectrum = equation.A if depth else 0, linear.spectrum(equation)
-    period, first = equation.medium.d, equation.well(0)
-    curve = potential_curve(equation, (first - period / 2, first + 1.5 * period), 4 * width + 1)
-    x, U, omega = curve.x, [value - zero for value in curve.y], equation.omega - zero
+    zero, period, first = equation.A if depth else 0, equation.medium.d, equation.well(0)
+    curve = potential_curve(equation, (first - period / 2, first + 1.5 * period), _POINTS)
+    curve = Curve(curve.x, [value - zero for value in curve.y], look.STRONG)
+    if not bands:
+        return Landscape(curve, [], None, period)
+    spectrum = linear.spectrum(equation)
     starts = [spectrum.bottom, *(gap.upper for gap in spectrum.gaps)]
-    bands = [(start - zero, gap.lower - zero) for start, gap in zip(starts, spectrum.gaps, strict=False)]
-    low, high = min(*U, omega), max(*U, omega, next((start for start, _ in bands if start > omega), omega))
+    edges = [(start - zero, gap.lower - zero) for start, gap in zip(starts, spectrum.gaps, strict=False)]
+    return Landscape(curve, edges, equation.omega - zero, period)
+
+
+def lattice_plot(scene: Landscape, width: int, height: int) -> Text:
+    curve, bands, omega, period = scene
+    levels = [] if omega is None else [omega, *[start for start, _ in bands if start > omega][:1]]
+    low, high = min([*curve.y, *levels]), max([*curve.y, *levels])
 
     def behind(_: Limits, ylim: Limits, size: tuple[int, int]) -> Iterator[tuple[int, int, Cell]]:
+        if omega is None:
+            return
         (columns, rows), cells = size, {}
         for start, end in bands:
             if start < ylim[1]:
@@ -52,6 +73,4 @@ def lattice_plot(equation: Equation, depth: bool, width: int, height: int) -> Te
                 yield rows - 1 - row, column, (_LEVEL, look.ACCENT) if hidden else cells[row]
 
     limits = low, high + (high - low) / 6
-    return Chart([Curve(x, U, look.STRONG)], ylim=limits, xticks=x_ticks(period), painter=behind).render(
-        width, height
-    )
+    return Chart([curve], ylim=limits, xticks=x_ticks(period), painter=behind).render(width, height)

@@ -104,6 +104,12 @@ def symbolic(equation: Equation, depth: bool = False) -> str:
     return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor}{harmonics})ψ{rest}"
 
 
+def definitions(equation: Equation) -> str:
+    """The terms whose values `symbolic` does not show."""
+    written = {"harmonics", "quintic", "kinetic", "g" if isinstance(equation.g, tuple) else ""}
+    return "  ".join(f"{name} = {text}" for name, text in term_texts(equation).items() if name not in written)
+
+
 def check_gap_in_mu(equation: Equation) -> None:
     """Raise the `BandError` of `find_gap`, if there is one, with its numbers as μ and V₀."""
     try:

@@ -82,6 +82,10 @@ class Fields(OneStyle):
         self.fill(self.texts, name)
         self.list_all()
 
+    def clear(self, *names: str) -> None:
+        """Empty some fields other than the current one."""
+        self._texts |= dict.fromkeys(names, "")
+
     def put(self, text: str) -> None:
         self._editor.value = text
         self._editor.action_end()
@@ -91,9 +95,13 @@ class Fields(OneStyle):
         if not (choices := self._choices.get(self.current)):
             return self._editor.take(event)
         if isinstance(event, events.Key) and event.key in _STEPS:
-            self.put(choices[(choices.index(self._editor.value) + _STEPS[event.key]) % len(choices)])
+            value = self._editor.value
+            place = choices.index(value) + _STEPS[event.key] if value in choices else 0
+            self.put(choices[place % len(choices)])
         elif isinstance(event, events.Key) and event.is_printable:
-            self.put(next((each for each in choices if each[0] == event.character), self._editor.value))
+            self.put(
+                next((each for each in choices if each[0].lower() == event.character), self._editor.value)
+            )
         else:
             return False
         return True
@@ -136,7 +144,7 @@ class Fields(OneStyle):
     def render_line(self, y: int) -> Strip:
         row = Text()
         for name in list(self._labels)[y : y + 1]:
-            aside = f" {self._asides[name]}" if name in self._asides else ""
+            aside = " " * bool(self.texts.get(name)) + self._asides[name] if name in self._asides else ""
             value = [self._option(name, choice) for choice in self._choices.get(name, ())]
             row = Text.assemble(
                 self._labels[name], *value or [Text(self.texts.get(name, ""))], (aside, look.FAINT)

@@ -59,6 +59,14 @@ CHOICES = {
 _SETTINGS = ("M", "K", "psi_inf", "digits", "method", "step")
 
 
+def hidden(problem: Problem) -> set[str]:
+    """The fields that the panel leaves out. Formulas need the room of the equation's own form."""
+    names = {*FORMS[not problem.depth], *(term.name for term in TERMS if not term.always_stored)}
+    if problem.equation.U:
+        names |= {"harmonics", "form"} | (set() if problem.equation.uses_A else {"A"})
+    return names
+
+
 def written(problem: Problem) -> dict[str, str]:
     equation, settings = problem.equation, problem.settings
     psi_inf = f"{settings.psi_inf.decimal.normalize():e}".replace("e+", "e")
@@ -86,12 +94,15 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
     A code that was not edited gives way to a gap that lacks its symbols.
     """
     changed = {name: texts[name] for name, text in written(problem).items() if texts[name] != text}
-    terms = {
+    terms = problem.equation.terms | {
         term.name: term.plain if texts[term.name].strip().lower() in ("", "none") else texts[term.name]
         for term in TERMS
+        if term.name in changed
     }
     make = Equation.from_depth if problem.depth else Equation
     equation = make(*(texts[name] for name in FORMS[problem.depth]), **terms)
+    if "A" in changed and not equation.uses_A:
+        raise InputError("A would change nothing, since no formula has it", "A")
     if problem.depth:
         naming.check_gap_in_mu(equation)
     settings = replace(problem.settings, **{name: changed[name] for name in _SETTINGS if name in changed})  # type: ignore[arg-type]

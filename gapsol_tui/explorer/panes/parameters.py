@@ -7,6 +7,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer.dialogs.equation import EquationForm
 from gapsol_tui.explorer.nudging import nudge
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
@@ -16,6 +17,7 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
 from gapsol_tui.text import naming
 from gapsol_tui.toolkit.fields import Fields, label
+from gapsol_tui.toolkit.hints import bound
 from gapsol_tui.toolkit.rows import Remark, visible
 from solver import linear
 from solver.errors import InputError
@@ -32,8 +34,8 @@ class ParameterPane(Pane):
     TITLE = "Parameters"
     HELP = (
         "Typing replaces a value; ← and → edit it instead. Enter applies all the edits together. The wheel "
-        "over ω or A changes it. A code may be written 1,-1 or 1 -1, or pasted from the paper. The whole "
-        "equation is ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0. Its rarer terms are under more…, unless they are in use."
+        "over ω or A changes it. A code may be written 1,-1 or 1 -1, or pasted from the paper. Rarer "
+        "fields are under more…, unless they are in use. Outside this pane, ‹~› opens the whole equation."
     )
     KEYS = (
         Binding("enter", "apply", "solve", tooltip="apply all the edits, and leave the pane"),
@@ -44,6 +46,12 @@ class ParameterPane(Pane):
     SHARED_KEYS = (
         Binding("c", "edit('code')", "code", tooltip="type a code"),
         Binding("p", "edit('omega')", "parameters", tooltip="change the equation and the settings"),
+        Binding(
+            "tilde",
+            "equation",
+            "lattice",
+            tooltip="type any lattice as a formula, or take a preset or a table",
+        ),
         Binding(
             "d", "auto_digits", tooltip="take enough digits to tell the brackets' ends apart, or undo that"
         ),
@@ -112,6 +120,9 @@ class ParameterPane(Pane):
         self.session.focus.move(self)
         self.paint()
 
+    def action_equation(self) -> None:
+        self.session.focus.open(EquationForm(self.session))
+
     def action_auto_digits(self) -> None:
         problem = self.state.problem
         digits = None if problem.settings.digits else self._digits
@@ -128,7 +139,7 @@ class ParameterPane(Pane):
         if self._submit():
             self.session.focus.back()
         elif self._refusal:
-            self.action_edit(self._refusal.field if self._refusal.field in _NAMES else self._field)
+            self.action_edit(self._refusal.field if self._refusal.field in self._names() else self._field)
 
     def action_revert(self) -> None:
         self._reset()
@@ -162,7 +173,7 @@ class ParameterPane(Pane):
 
     def _names(self) -> list[str]:
         """The fields that the arrows reach. The step is one only where it matters."""
-        hidden, texts = set(fields.FORMS[not self._problem.depth]), self._fields.texts
+        hidden, texts = fields.hidden(self._problem), self._fields.texts
         edited = texts["step"] != str(self._problem.settings.step)
         if not (texts["method"] == "paper" or self._field == "step" or edited):
             hidden.add("step")
@@ -177,7 +188,10 @@ class ParameterPane(Pane):
 
     def _reset(self) -> None:
         self._problem = self.state.problem
-        self._fields.fill(fields.written(self._problem), self._in_this_form(self._field or "omega"))
+        name = self._in_this_form(self._field or "omega")
+        self._fields.fill(
+            fields.written(self._problem), "omega" if name in fields.hidden(self._problem) else name
+        )
         self._refusal = None
 
     def _submit(self) -> bool:
@@ -220,6 +234,7 @@ class ParameterPane(Pane):
             elif not editing and texts.get(name) != applied.get(name):
                 row = Text("*" + row.plain[1:], look.FAINT)
             labels[name] = row
+        self.subtitle("" if self.active else f"{bound('~')} other lattices")
         self._fields.list_rows(labels, asides, self.active)
         self.session.refuse(bool(self._refusal))
         self._complaint.say(Text(rejection.message if rejection else "", look.BAD))

@@ -96,7 +96,7 @@ class Explorer(App[None]):
         self.key_line = KeyLine(self.live_keys, self._take)
         self._mouse = mouse.Mouse(self)
         self.tab_bar = TabBar(session, self.action_select_view)
-        self.headline = Headline(session, self.desk.parameters.action_edit)
+        self.headline = Headline(session, self.desk.parameters)
         self.hint_line = HintLine(session.focus)
         self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
@@ -249,7 +249,7 @@ class Explorer(App[None]):
 
     def _dim(self) -> None:
         """Textual's own tints do nothing to the terminal's colours, so a filter dims what is behind."""
-        for front in filter(None, (self.overlay, self.key_line, self.notice)):
+        for front in filter(None, (self.overlay, self.hint_line, self.key_line, self.notice)):
             for widget in front.walk_children(Widget, with_self=True):
                 widget.get_line_filters = lambda: [self.look]  # type: ignore[method-assign]
         self._dimmed = self.overlay is not None

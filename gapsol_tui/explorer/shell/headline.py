@@ -1,7 +1,6 @@
 """The row under the tabs: the equation, its values, and a gauge of ω in its gap. All take the mouse."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from textual.strip import Strip
 from gapsol_tui.explorer import nudging
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes import fields
+from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.plots import look
@@ -24,26 +24,28 @@ from solver.errors import InputError
 
 _VALUE_CELLS = 10
 """The least, so that a value stays under the pointer as its neighbour changes."""
-_GAUGE = "gauge"
+_FORMULA_CELLS = 20
+_GAUGE, _EQUATION, _PARAMETER = "gauge", "equation", "parameter "
 
 
 class _Part(NamedTuple):
     text: Text
     name: str = ""
-    """That of the field which it shows, or `_GAUGE`."""
+    """That of the field which it shows, `_GAUGE`, `_EQUATION`, or `_PARAMETER` and a name."""
 
 
 class Headline(Pane):
-    def __init__(self, session: Session, edit: Callable[[str], object]) -> None:
+    def __init__(self, session: Session, panel: ParameterPane) -> None:
         super().__init__(session)
-        self._edit, self._dragging = edit, False
+        self._panel, self._dragging = panel, False
         self._shown: tuple[Problem, bool, bool] | None = None
         self._started = False
         """The gauge needs NumPy, which the first frame must not wait for."""
 
     def show(self, state: State) -> None:
         self._started |= bool(state.result or state.failure or state.found)
-        if (shown := (replace(state.problem, node=()), state.problem.depth, self._started)) != self._shown:
+        ready = self._started and linear.has_spectrum(state.problem.equation)
+        if (shown := (replace(state.problem, node=()), state.problem.depth, ready)) != self._shown:
             self._shown = shown
             self.refresh()
 
@@ -60,8 +62,11 @@ class Headline(Pane):
             self._slide(event.x)
 
     def on_click(self, event: events.Click) -> None:
-        if not self._dragging and (name := self._name_at(event.x)) in fields.LABELS:
-            self._edit(name)
+        name = "" if self._dragging else self._name_at(event.x)
+        if name in fields.LABELS:
+            self._panel.action_edit(name)
+        elif name.startswith((_EQUATION, _PARAMETER)):
+            self._panel.action_equation()
 
     def on_mouse_scroll_up(self, event: events.MouseEvent) -> None:
         self._turn(event.x, 1)
@@ -71,7 +76,7 @@ class Headline(Pane):
 
     def _turn(self, x: int, step: int) -> None:
         name = self._name_at(x)
-        if name := "omega" if name == _GAUGE else fields.NUDGED.get(name, ""):
+        if name := "omega" if name == _GAUGE else fields.NUDGED.get(name, name.partition(_PARAMETER)[2]):
             nudging.nudge(self.session, name, step)
 
     def _slide(self, x: int) -> None:
@@ -90,7 +95,7 @@ class Headline(Pane):
         return ""
 
     def _gap(self) -> "linear.Gap | None":
-        if not self._started:
+        if not (self._started and linear.has_spectrum(self.state.problem.equation)):
             return None
         try:
             return linear.find_gap(self.state.problem.equation)
@@ -99,7 +104,8 @@ class Headline(Pane):
 
     @property
     def _cells(self) -> int:
-        return min(max((self.size.width - 56) // 2, 8), 60)
+        share = 2 if self.state.problem.equation.is_cosine_sum else 6
+        return min(max((self.size.width - 56) // share, 8), 60)
 
     @property
     def _margin(self) -> int:
@@ -131,20 +137,23 @@ class Headline(Pane):
         ]
 
     def _parts(self) -> list[_Part]:
-        """Where room is short the gauge goes first, and then the end of the equation."""
-        problem, width = self.state.problem, self.size.width
-        texts, values = fields.written(problem), []
-        for name in fields.FORMS[problem.depth]:
-            text = prose(Text.assemble(f"{fields.LABELS[name]} = ", (texts[name], look.ACCENT), "  "))
-            values.append(_Part(text + " " * (_VALUE_CELLS - len(text)), name))
-        equation = prose(Text(f" {naming.symbolic(problem.equation, problem.depth)}", look.STRONG))
-        room = width - sum(len(part.text) for part in values) - 3
-        gauge = self._gauge()
-        if (spare := room - len(equation) - sum(len(part.text) for part in gauge)) < 0:
-            gauge = []
-        return [
-            _Part(cut(equation, max(room, 0)) + "   ", "omega"),
-            *values,
-            _Part(Text(" " * spare)),
-            *gauge,
-        ]
+        """Where room is short, the formulas are cut first, then the gauge goes, and last the equation."""
+        problem = self.state.problem
+        equation, texts, hidden = problem.equation, fields.written(problem), fields.hidden(problem)
+        shown = {name: texts[name] for name in fields.FORMS[problem.depth] if name not in hidden}
+        values = [_value(fields.LABELS[name], text, name) for name, text in shown.items()]
+        values += [_value(name, str(value), _PARAMETER + name) for name, value in equation.parameters]
+        law = prose(Text(f" {naming.symbolic(equation, problem.depth)}", look.STRONG))
+        room, gauge = self.size.width - sum(len(part.text) for part in values) - 3, self._gauge()
+        formulas = prose(Text(naming.definitions(equation)))
+        spare = room - len(law) - sum(len(part.text) for part in gauge)
+        if spare < min(len(formulas), _FORMULA_CELLS):
+            gauge, spare = [], room - len(law)
+        formulas = cut(formulas, max(spare - 2, 0))
+        filled = _Part(formulas + " " * (spare - len(formulas)), _EQUATION if formulas else "")
+        return [_Part(cut(law, max(room, 0)) + "   ", _EQUATION), *values, filled, *gauge]
+
+
+def _value(label: str, value: str, name: str) -> _Part:
+    text = prose(Text.assemble(f"{label} = ", (value, look.ACCENT), "  "))
+    return _Part(text + " " * (_VALUE_CELLS - len(text)), name)

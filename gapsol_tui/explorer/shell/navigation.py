@@ -24,7 +24,7 @@ class Navigation:
     KEYS = (
         Binding("left_curly_bracket", "nudge(-1, 0)", "ω", key_display="{ }", tooltip="nudge ω down"),
         Binding("right_curly_bracket", "nudge(1, 0)", tooltip="nudge ω up"),
-        Binding("a", "nudge(0, -1)", "lattice", key_display="a A", tooltip="nudge A down"),
+        Binding("a", "nudge(0, -1)", "depth", key_display="a A", tooltip="nudge A down"),
         Binding("A", "nudge(0, 1)", tooltip="nudge A up"),
         Binding("left_parenthesis,backspace", "travel(-1)", "history", key_display="( )", tooltip="go back"),
         Binding("right_parenthesis", "travel(1)", tooltip="go forward again"),

@@ -13,7 +13,8 @@ _KIND = "bookmark"
 
 def add_bookmark(place: Place) -> None:
     keys = folder.place_keys(place)
-    folder.store(f"bookmarks/{hashlib.sha256(json.dumps(keys).encode()).hexdigest()[:16]}.json", _KIND, keys)
+    name = f"bookmarks/{hashlib.sha256(json.dumps(keys).encode()).hexdigest()[:16]}.json"
+    folder.store(name, _KIND, keys, [place.problem])
 
 
 def bookmarks() -> dict[Path, Place | str]:

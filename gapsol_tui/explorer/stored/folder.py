@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,8 @@ from solver.errors import InputError
 from solver.model import TERMS, Equation, Settings, format_code, parse_word
 from solver.runtime import atomic_write, private_folder, xdg_home
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has only sums of cosines. It is written where it is enough, so that older releases read it."""
 DAMAGE = (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError)
 """What reading a damaged document can raise."""
 
@@ -31,15 +32,19 @@ def folders(writing: bool = False) -> Iterator[Path]:
         yield private / "state"
 
 
-def store(name: str, kind: str, document: Document) -> None:
-    """Write in the first folder that takes it. Raises the first refusal if none does."""
+def store(name: str, kind: str, document: Document, problems: Iterable[Problem]) -> None:
+    """Write in the first folder that takes it. Raises the first refusal if none does.
+
+    `problems` are all that the document holds.
+    """
+    version = 1 if all(problem.equation.is_cosine_sum for problem in problems) else FORMAT
     refusals = []
     for folder in folders(writing=True):
         with suppress(OSError):
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
         try:
             with atomic_write(folder / name, overwrite=True) as file:
-                file.write(json.dumps({"format": FORMAT, "kind": kind, **document}, indent=1).encode())
+                file.write(json.dumps({"format": version, "kind": kind, **document}, indent=1).encode())
             return
         except InputError as error:
             refusals.append(str(error).rpartition(":")[0])
@@ -78,7 +83,11 @@ def problem_keys(problem: Problem) -> Document:
     return {
         "equation": {
             **{name: repr(getattr(equation, name)) for name in ("omega", "A")},
-            **{term.name: term.text(equation) for term in TERMS},
+            **{
+                term.name: term.text(equation)
+                for term in TERMS
+                if term.always_stored or not equation.is_cosine_sum
+            },
         },
         "node": format_code(problem.node),
         "settings": {name: str(value or "auto") for name, value in vars(settings).items()},

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 from gapsol_tui.explorer.state import History, Place, Problem
 from gapsol_tui.explorer.stored import folder
+from solver import formula
 from solver.errors import InputError
 
 _NAME, _KIND = "state.json", "explorer state"
-_PLACES = 50
+_PLACES, _PLACES_WITH_TABLES = 50, 5
 _PAUSE = 0.25
 """The wait before a write, so that drawing comes first, and a held key does not hammer a shared disk."""
 
@@ -44,15 +45,23 @@ def last_saved() -> Saved:
 
 
 def save(saved: Saved) -> None:
+    back, forward = (_nearest(side) for side in (saved.history.back, saved.history.forward))
     keys = {
         "place": folder.place_keys(saved.place),
-        "back": [folder.place_keys(place) for place in saved.history.back[-_PLACES:]],
-        "forward": [folder.place_keys(place) for place in saved.history.forward[-_PLACES:]],
+        "back": [folder.place_keys(place) for place in back],
+        "forward": [folder.place_keys(place) for place in forward],
         "pins": [folder.problem_keys(pin) for pin in saved.pins],
         "maximised": saved.maximised,
         "views": saved.views,
     }
-    folder.store(_NAME, _KIND, keys)
+    problems = (place.problem for place in (saved.place, *back, *forward))
+    folder.store(_NAME, _KIND, keys, (*problems, *saved.pins))
+
+
+def _nearest(places: tuple[Place, ...]) -> tuple[Place, ...]:
+    """Each place holds the whole of its table, so few are kept if there is one."""
+    tables = any(isinstance(place.problem.equation.U, formula.Table) for place in places[-_PLACES:])
+    return places[-(_PLACES_WITH_TABLES if tables else _PLACES) :]
 
 
 class Saver:

@@ -43,6 +43,7 @@ class Pane(KeyTarget):
         return self.session.focus.pane is self
 
     def hint(self) -> str:
+        """One line on what has the focus. It and `HELP` write a key as ‹B›, for `toolkit.hints.spelt`."""
         return self.HINT or f"{self.HELP.partition('. ')[0].rstrip('.')}."
 
     def show(self, state: State) -> None:

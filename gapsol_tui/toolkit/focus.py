@@ -29,10 +29,6 @@ class KeyTarget(Widget):
         """Use up a key, or pasted text, before any binding sees it."""
         return False
 
-    def hint(self) -> str:
-        """One line on what has the keys. It writes a key as ‹B›, for `hints.spelt`."""
-        return ""
-
     def entered(self) -> None:
         """Called when the focus comes here."""
         self.refresh()

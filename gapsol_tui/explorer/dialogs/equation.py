@@ -22,7 +22,7 @@ from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.fields import label, refusal
 from gapsol_tui.toolkit.form import Form
 from gapsol_tui.toolkit.plot import Plot
-from gapsol_tui.toolkit.rows import lines, visible
+from gapsol_tui.toolkit.rows import cut, lines, visible
 from solver import linear
 from solver.model import TERMS
 
@@ -41,7 +41,7 @@ _HINTS = fields.HINTS | {
     "columns": "The file's columns of x and U, like 1,3 or z,n, if it has more than two.",
 }
 _OUTCOME_ROWS = 4
-_PLOT_ROWS = (11, 18)
+_PLOT_ROWS = (10, 18)
 _FRAME_ROWS = 3
 """The border and the line of keys."""
 
@@ -59,7 +59,7 @@ class EquationForm(Form):
 
     def __init__(self, session: Session) -> None:
         self.session, self._equation = session, session.state.problem.equation
-        self._plot, self._submitted = Plot(), False
+        self._plot, self._submitted, self._said, self._drawn = Plot(), False, Text(), False
         self._answer: Draft | Mistake | None = None
         equation = self._equation
         terms = equation.extra_terms | naming.term_texts(equation)
@@ -67,15 +67,14 @@ class EquationForm(Form):
         self._read = self._start = dict.fromkeys(_LABELS, "") | {"omega": repr(equation.omega), "A": A}
         self._start |= {name: text for name, text in terms.items() if name in _LABELS}
         super().__init__("Equation", Text(), {"preset": tuple(PRESETS)}, **self._start)
-        self._outcome.styles.height = _OUTCOME_ROWS
-        self.border_subtitle = prose(lattice_legend(depth=False))
+        self._outcome.styles.height = _OUTCOME_ROWS + 1
         self._edit("U")
         self._ask()
 
     def compose(self) -> ComposeResult:
         yield self._plot
 
-    def hint(self) -> str:
+    def _hint(self) -> str:
         preset = PRESETS.get(self.fields.texts["preset"])
         return preset.about if preset and self.fields.current == "preset" else _HINTS[self.fields.current]
 
@@ -100,6 +99,10 @@ class EquationForm(Form):
             if at_fault in _LABELS and at_fault != self.fields.current:
                 self._edit(at_fault)
 
+    def say(self, outcome: Text) -> None:
+        self._said = outcome
+        self._fit()
+
     def left(self) -> None:
         self.session.link.cancel(_CHANNEL)
 
@@ -120,6 +123,7 @@ class EquationForm(Form):
         values |= {"file": self.file, "harmonics": () if values["preset"] else self._equation.harmonics}
         if values["U"] == naming.term_texts(self._equation).get("U"):
             values["U"] = self._equation.U  # A table is only described in its field.
+        self._drawn = False
         job = partial(draft, values, self._read["omega"] != self._start["omega"])
         self.session.link.submit(_CHANNEL, job, self._receive, self._finish)
         self._fit()
@@ -127,10 +131,13 @@ class EquationForm(Form):
     def _receive(self, news: Landscape | Draft | Mistake) -> None:
         if isinstance(news, Landscape):
             self._plot.draw(Text(), partial(lattice_plot, news))
+            self._drawn = True
             return
         if isinstance(news, Draft):
             linear.keep_spectrum(news.equation, news.spectrum)
         self._answer = news
+        stale = Text("" if self._drawn else "last good: ", look.WARNING)
+        self.border_subtitle = prose(stale + lattice_legend(depth=False))
         self.say(_described(news) if isinstance(news, Draft) else _marked(news))
         if self._submitted:
             self.action_submit()
@@ -164,6 +171,8 @@ class EquationForm(Form):
         )
         labels = {names[k]: label(_LABELS[names[k]], indent, names[k] == current) for k in shown}
         self.fields.list_rows(labels, _asides(self.fields.texts), True)
+        self._outcome.say(lines([cut(Text(self._hint(), look.HINT), self.inner_width), self._said]))
+        self.border_title = prose(Text("Equation" + " (↓ for more fields)" * (shown.stop < len(names))))
         self._plot.styles.height = max(min(room - rows, _PLOT_ROWS[1]), 0)
 
 

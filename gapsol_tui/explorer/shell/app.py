@@ -249,7 +249,7 @@ class Explorer(App[None]):
 
     def _dim(self) -> None:
         """Textual's own tints do nothing to the terminal's colours, so a filter dims what is behind."""
-        for front in filter(None, (self.overlay, self.hint_line, self.key_line, self.notice)):
+        for front in filter(None, (self.overlay, self.key_line, self.notice)):
             for widget in front.walk_children(Widget, with_self=True):
                 widget.get_line_filters = lambda: [self.look]  # type: ignore[method-assign]
         self._dimmed = self.overlay is not None

@@ -4,6 +4,7 @@ from rich.text import Text
 from textual.strip import Strip
 from textual.widget import Widget
 
+from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.focus import Focus
@@ -23,12 +24,10 @@ class HintLine(Widget):
         self._focus, self._hint = focus, ""
 
     def follow(self, height: int) -> None:
-        pane = self._focus.dialog or self._focus.pane
+        pane = self._focus.pane
         self.set_class(height < _TALL, "low")
-        self.display = height >= _TALL or bool(
-            pane and (pane.typing or self._focus.dialog) and pane.hint() and height >= 18
-        )
-        if (hint := spelt(pane.hint(), pane) if pane else "") != self._hint:
+        self.display = height >= _TALL or bool(pane and pane.typing and height >= 18)
+        if (hint := spelt(pane.hint(), pane) if isinstance(pane, Pane) else "") != self._hint:
             self._hint = hint
             self.refresh()
 

@@ -23,7 +23,7 @@ def nudge(session: Session, name: str, step: int) -> None:
     except InputError as error:
         running_app().notify(str(error), severity="warning")
     else:
-        session.glide(replace(problem, equation=equation))
+        session.glide(replace(problem, equation=equation), name)
 
 
 def nudged(equation: Equation, name: str, direction: int, depth: bool) -> Equation:

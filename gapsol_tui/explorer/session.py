@@ -42,7 +42,7 @@ class Session:
         self.refusal_watchers: list[Callable[[], object]] = []
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""
-        self._glided = -math.inf
+        self._glided, self._gliding = -math.inf, ""
         self._waiting: asyncio.TimerHandle | None = None
         """Set while the running solve is of an earlier problem than the state's."""
 
@@ -52,13 +52,13 @@ class Session:
         self._leave_for(place)
         self._solve(place, opened)
 
-    def glide(self, problem: Problem) -> None:
-        """Like `view`, for one of a run of small changes, as from a held key or a drag.
+    def glide(self, problem: Problem, name: str) -> None:
+        """Like `view`, for one of a run of small changes to the value `name`, as from a held key or a drag.
 
         A running solve may end and be shown, or else none would while the run lasts. Only the newest
         problem follows it. The whole run is one step of the history.
         """
-        if time.monotonic() - self._glided > _GLIDE_SECONDS:
+        if time.monotonic() - self._glided > _GLIDE_SECONDS or name != self._gliding:
             self.view(problem, self.state.opened)
         elif self.link.running("solve"):
             loop = asyncio.get_running_loop()
@@ -66,7 +66,7 @@ class Session:
             self._set(replace(self.state, problem=problem))
         else:
             self._solve(Place(problem, self.state.front), self.state.opened)
-        self._glided = time.monotonic()
+        self._glided, self._gliding = time.monotonic(), name
 
     def _catch_up(self) -> None:
         self._solve(self.state.place, self.state.opened)

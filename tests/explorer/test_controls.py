@@ -52,7 +52,7 @@ async def test_a_held_key_shows_each_solve_and_then_asks_only_for_the_newest(mon
     link = Recorder()
     session = Session(Place(start), History(), (), link)
     for problem in run:
-        session.glide(problem)
+        session.glide(problem, "omega")
     ((first, take, finish),) = link.solves
     take(Result(first, None, ()))
     assert session.state.result.problem == run[0] and not session.state.current

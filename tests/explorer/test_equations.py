@@ -13,7 +13,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
 
         await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
         assert "✗ g" in user.read(app.desk.parameters)
-        assert "raise its first coefficient" in user.prose(app.desk.parameters)
+        assert "it must be positive everywhere" in user.prose(app.desk.parameters)
         await user.press(*"1,.4", "up", *".5", "enter", "p", "2", "enter")
         assert "take μ in gap 1" in user.prose(app.desk.parameters)
         await user.press(*"4.1", "enter", "down", "up", "d", "d")

@@ -23,13 +23,13 @@ def test_a_preset_opens_on_a_soliton_with_its_tree(name):
 
 
 async def test_a_formula_is_marked_mended_and_solved_and_the_cosine_comes_back(explore):
-    async with explore(omega=4, A=-10, code=(2, -1), size=(80, 24)) as user:
+    async with explore(omega=5, A=-10, code=(2, -1), size=(80, 24)) as user:
         await user.press("~", *"-3 cos 2x + b sin 4x", "enter")
         rows = user.read(user.app.overlay).split("\n")
         caret = next(k for k, row in enumerate(rows) if row.strip() == "^")
         assert rows[caret - 1][rows[caret].index("^")] == "b" and "the field set" in rows[caret + 1]
         await user.press("down", "down", *"b=0.5")
-        assert "ω = 4 is in no gap here" in user.read()
+        assert "ω = 5 is in no gap here" in user.read()
         await user.press("5", "enter")
         problem = user.state.current.problem
         assert problem.equation == Equation(
@@ -41,7 +41,7 @@ async def test_a_formula_is_marked_mended_and_solved_and_the_cosine_comes_back(e
 
 
 async def test_a_table_is_read_with_its_period_and_kept_through_edits(explore, tmp_path):
-    rows = [(k / 20, round(-8 * math.cos(math.pi * k / 20), 9)) for k in range(41)]
+    rows = [(k / 100, round(-8 * math.cos(math.pi * k / 100), 9)) for k in range(201)]
     (tmp_path / "u.csv").write_text("x,U\n" + "".join(f"{x},{U}\n" for x, U in rows))
     async with explore() as user:
         await user.press("~", "up", "up", "up", *str(tmp_path / "u.csv"), "enter")
@@ -50,7 +50,7 @@ async def test_a_table_is_read_with_its_period_and_kept_through_edits(explore, t
         await user.press("~", "down", "down", "down", "2", "enter")
         await user.press("p", "3", "enter")
         assert user.state.current.problem.equation == table.at(3)
-        assert "U = a table of 41 rows" in user.read(user.app.headline)
+        assert "U = a table of 201 rows" in user.read(user.app.headline)
 
 
 @pytest.mark.parametrize(

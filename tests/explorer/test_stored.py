@@ -32,7 +32,7 @@ async def test_format_1_opens_whole(folder, explore):
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [('"format": 1', '"format": 2', "newer gapsol"), ('"node"', '"nod"', "damaged"), ("}", "", "damaged")],
+    [('"format": 1', '"format": 3', "newer gapsol"), ('"node"', '"nod"', "damaged"), ("}", "", "damaged")],
 )
 def test_a_file_that_cannot_be_read_is_named_and_kept(folder, old, new, cause):
     for path in folder.rglob("*.json"):

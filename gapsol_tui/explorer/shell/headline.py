@@ -85,7 +85,7 @@ class Headline(Pane):
         if gap := self._gap():
             omega = nudging.across(gap, min(max(cell, 0), cells - 1), cells)
             if (equation := problem.equation.at(omega)) != problem.equation:
-                self.session.glide(replace(problem, equation=equation))
+                self.session.glide(replace(problem, equation=equation), "omega")
 
     def _name_at(self, x: int) -> str:
         for part in self._parts():

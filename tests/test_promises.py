@@ -17,7 +17,7 @@ import pytest
 
 import solver
 from gapsol_tui.cli import main
-from gapsol_tui.explorer.shell.keymap import action_name, table_name
+from gapsol_tui.explorer.shell.keymap import action_names, table_name
 from gapsol_tui.explorer.stored.bookmarks import bookmarks
 from gapsol_tui.explorer.stored.config import read_config
 from gapsol_tui.explorer.stored.saved import last_saved
@@ -126,7 +126,10 @@ def bindings(app):
     """Each action's name in config.toml with each of its keys, by its table."""
     return {
         table_name(group): {
-            f"{action_name(each)}={key}" for each in group.bindings for key in each.key.split(",")
+            f"{name}={key}"
+            for each in group.bindings
+            for name in action_names(each)
+            for key in each.key.split(",")
         }
         for group in app.groups()
     }
@@ -190,5 +193,5 @@ async def test_a_stored_explorer_opens_whole(explore, tmp_path, monkeypatch):  #
     saved = last_saved()
     assert saved.place.problem.node == (1, -1) and list(bookmarks().values()) == [saved.place]
     async with explore(saved=saved) as user:
-        now = user.desk.deck.choices()
+        now = user.workspace.tabs.choices()
         assert saved.views and all(old.items() <= now[view].items() for view, old in saved.views.items())

@@ -81,7 +81,7 @@ class Session:
         self._leave_for(Place(self.state.problem, front))
         self._set(replace(self.state, front=front))
 
-    def travel(self, step: int) -> bool:
+    def retrace(self, step: int) -> bool:
         """Go back (−1) or forward (+1) through what was viewed, if there is anywhere to go."""
         stepped = self.history.stepped(self.state.place, step)
         if stepped:

@@ -37,7 +37,7 @@ class User:
     """Presses keys and reads the screen."""
 
     def __init__(self, pilot):
-        self.pilot, self.app, self.desk = pilot, pilot.app, pilot.app.desk
+        self.pilot, self.app, self.workspace = pilot, pilot.app, pilot.app.workspace
 
     @property
     def state(self):
@@ -68,8 +68,8 @@ class User:
 
     def heading(self):
         """The result card, with its title."""
-        region, rows = self.desk.deck.region, self.app.screen._compositor.render_strips()
-        card = self.prose(self.desk.deck.card) if self.desk.deck.card.display else ""
+        region, rows = self.workspace.tabs.region, self.app.screen._compositor.render_strips()
+        card = self.prose(self.workspace.tabs.card) if self.workspace.tabs.card.display else ""
         return f"{rows[region.y].crop(region.x, region.right).text} {card}"
 
     def prose(self, pane=None):

@@ -7,7 +7,7 @@ async def walk(user, until, keys):
     link, screens, waits = user.app.session.link, [], 0
     for key in keys:
         await until(lambda: not link.running(ahead.CHANNEL))
-        user.app.desk.strips.action_go(key) if len(key) > 1 else await user.type(key)
+        user.app.workspace.strips.action_go(key) if len(key) > 1 else await user.type(key)
         waits += len(key) > 1 and not link.idle
         await user.settle()
         screens.append(user.read())

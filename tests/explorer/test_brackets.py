@@ -20,7 +20,7 @@ async def wheel(user, pane):
 
 async def test_the_brackets_and_the_tree_take_the_mouse_and_verdicts_fill_in(explore, until):
     async with explore(background=True) as user:
-        brackets, tree = user.desk.brackets, user.desk.strips
+        brackets, tree = user.workspace.brackets, user.workspace.strips
         await click(user, brackets, "empty wells")
         assert user.state.level == 0
         await wheel(user, brackets)

@@ -49,7 +49,7 @@ def test_a_symbols_marks_are_the_lobes_of_its_soliton(symbol):
 async def test_the_bars_narrow_after_the_result_is_shown(explore, until, monkeypatch):
     monkeypatch.setattr(brackets, "_FRAME_SECONDS", 1000)
     async with explore(config=Config(), size=(80, 24)) as user:
-        pane, lengths = user.desk.brackets, []
+        pane, lengths = user.workspace.brackets, []
         assert "norm 3.946330640" in user.heading() and "skipped" not in user.read(pane)
         for _ in range(brackets._FRAMES + 1):
             lengths.append(pane.text().plain.count("━"))

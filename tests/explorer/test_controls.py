@@ -19,7 +19,7 @@ async def test_the_wheel_and_the_gauge_change_the_equation(explore):
         assert line.split()[:11] == ["ψ''", "+", "(ω", "−", "A", "cos", "2x)ψ", "−", "ψ³", "=", "0"]
         await point(user, events.MouseScrollUp, line.index("ω = 1"), 1)
         await point(user, events.MouseScrollDown, line.index("A = -3"), 1)
-        await point(user, events.MouseScrollUp, 5, user.desk.parameters.content_region.y)
+        await point(user, events.MouseScrollUp, 5, user.workspace.parameters.content_region.y)
         assert user.state.current.problem.equation == Equation("1.2", "-3.1")
         line = user.read().split("\n")[1]
         await point(user, events.MouseDown, line.index("●"), 1)
@@ -76,8 +76,10 @@ async def test_a_field_has_a_hint_and_help_that_keeps_the_edit(explore):
 
 async def test_hints_name_the_keys_of_config_toml(explore):
     keys = {("keys", "bookmark"): ["f1"], ("keys", "bands", "adopt"): ["f7"]}
+    keys["keys", "travel ("] = ["f8"]
     async with explore(config=Config(keys=keys)) as user:
-        await user.press("'")
+        await user.press("down", "f8", "'")
+        assert user.state.problem.code == (1,)
         assert "Press f1 to make one" in user.read()
         await user.type("3")
         await user.pilot.pause()

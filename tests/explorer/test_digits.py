@@ -10,7 +10,7 @@ async def test_automatic_digits_can_be_read_in_full_and_undone(explore):
     async with explore(4, -10, code) as user:
         await user.press("d")
         fine = solve(Equation(4, -10), code, digits="auto")
-        assert fine.digits > 30 and f"digits auto ({fine.digits})" in user.prose(user.desk.parameters)
+        assert fine.digits > 30 and f"digits auto ({fine.digits})" in user.prose(user.workspace.parameters)
         await user.press("n")
         assert f"{fine.shown('norm')}" in user.read() and "r − ε" in user.read()
         await user.press("n", "d")
@@ -22,17 +22,17 @@ async def test_stopping_keeps_the_double_result(explore, until):
         await until(lambda: user.state.outline and "refining" in user.heading())
         await user.press("x")
         assert user.state.current.soliton.digits < 20
-        assert "Stopped at these digits" in user.prose(user.desk.readout)
+        assert "Stopped at these digits" in user.prose(user.workspace.readout)
         assert "Code 1,-1,1" in user.heading()
 
 
 async def test_the_papers_method_is_a_parameter(explore):
     async with explore(M=2, K=1) as user:
-        tree = re.findall(r"\S+e-\d+", user.read(user.desk.strips))
+        tree = re.findall(r"\S+e-\d+", user.read(user.workspace.strips))
         await user.press("c", "down", *"paper", "enter")
-        assert "step 0.02" in user.prose(user.desk.parameters)
-        assert "RK4" in user.prose(user.desk.readout)
-        assert re.findall(r"\S+e-\d+", user.read(user.desk.strips)) == tree != []
+        assert "step 0.02" in user.prose(user.workspace.parameters)
+        assert "RK4" in user.prose(user.workspace.readout)
+        assert re.findall(r"\S+e-\d+", user.read(user.workspace.strips)) == tree != []
 
 
 async def test_digits_beyond_the_truncation_error_come_with_it(explore):

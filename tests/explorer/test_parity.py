@@ -95,12 +95,12 @@ async def test_typed_options_reach_the_view_and_its_command(explore):
         await user.press("7", "F", "1", "enter")
         assert "threshold" in user.prose(user.app.overlay) and "1e-9" in user.prose(user.app.overlay)
         await user.press("ctrl+u", *"3e-5", "down", "down", "1", "enter")
-        assert " ".join(user.desk.deck.front.command()).endswith("3e-05 --modes --eigenfunction 1")
+        assert " ".join(user.workspace.tabs.front.command()).endswith("3e-05 --modes --eigenfunction 1")
         await user.press("6", "F", *"1.1,1.2", "enter")
         assert "either side of the start" in user.prose()
         await user.press("ctrl+u", *"0.9,1.2", "enter")
         await user.press(*">" * 9)
-        assert user.desk.deck.front.command()[-4:] == ["--to", "0.9", "--to", "1.2"]
+        assert user.workspace.tabs.front.command()[-4:] == ["--to", "0.9", "--to", "1.2"]
         assert re.search(r"\+ ω . 1\.20* ", user.read())
 
 

@@ -20,7 +20,7 @@ async def test_a_small_window_has_every_number_and_takes_clicks(explore, until):
         )
         assert "in gap 2" in user.heading()
 
-        await until(lambda: "…" not in user.read(user.desk.strips))
+        await until(lambda: "…" not in user.read(user.workspace.strips))
         above = user.read().splitlines()[:-1]
         await user.press("right_parenthesis")
         assert user.read().splitlines() == [*above, " ▶ There is nothing further forward."]
@@ -36,7 +36,7 @@ async def test_a_small_window_has_every_number_and_takes_clicks(explore, until):
         await click(user, "restore")
         await click(user, "more…")
         await click(user, "○ μ")
-        assert "μ 14 V₀ 20" in user.prose(user.desk.parameters)
+        assert "μ 14 V₀ 20" in user.prose(user.workspace.parameters)
 
 
 async def test_edits_apply_together_and_the_old_code_gives_way(explore):

@@ -25,7 +25,7 @@ def steady(screen):
 async def test_the_screen_at_three_sizes(explore, until):
     async with explore(4, -10, (2, -1), background=True) as user:
         await user.press("[")
-        await until(lambda: len(re.findall(r"stable(?!…)|osc\.", user.read(user.desk.strips))) == 9)
+        await until(lambda: len(re.findall(r"stable(?!…)|osc\.", user.read(user.workspace.strips))) == 9)
         await until(lambda: "proved" in user.heading())
         for width, height in SIZES:
             await user.pilot.resize_terminal(width, height)

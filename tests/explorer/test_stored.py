@@ -27,7 +27,9 @@ async def test_format_1_opens_whole(folder, explore):
     assert [pin.code for pin in saved.pins] == [(1, -1)] and len(saved.history.back) == 2
     async with explore(saved=saved) as user:
         assert "Re λ > 1e-7" in user.read()
-        assert all(user.desk.deck.choices()[view].items() >= old.items() for view, old in saved.views.items())
+        assert all(
+            user.workspace.tabs.choices()[view].items() >= old.items() for view, old in saved.views.items()
+        )
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ from solver import Equation, InputError
 async def test_history_bookmarks_and_pins(explore):
     async with explore() as user:
         await user.press("P", "c", *"1,-1", "enter", "7", "B", "1", "}", "a")
-        assert "code 1,-1 at ω = 1.1, A = -3.1 a: 1 at ω = 1, A = -3" in user.prose(user.desk.deck)
+        assert "code 1,-1 at ω = 1.1, A = -3.1 a: 1 at ω = 1, A = -3" in user.prose(user.workspace.tabs)
         await user.press("(", "(", "(")
         assert (user.state.front, user.state.problem.equation) == ("Stability", Equation(1, -3))
         await user.press("(", "(", "(")
@@ -51,7 +51,9 @@ def test_a_nudge_is_round_reversible_and_stays_in_its_gap():
 
 async def test_any_pane_can_be_maximised_and_a_tiny_window_shows_one(explore, until):
     async with explore(size=(80, 24), background=True) as user:
-        await until(lambda: user.read(user.desk.strips).count("1e-6") == 2 and "proved" in user.heading())
+        await until(
+            lambda: user.read(user.workspace.strips).count("1e-6") == 2 and "proved" in user.heading()
+        )
         whole, titles = user.read(), ["h-strips", "Brackets", "Code 1", "Parameters"]
         await user.press("M")
         for title in titles:
@@ -115,9 +117,9 @@ async def test_every_views_command_runs(explore, capsys):
             await user.pilot.pause(0.05)
             await user.type(*more)
             await user.pilot.pause(0.05)
-            commands.append(user.desk.deck.front.command())
+            commands.append(user.workspace.tabs.front.command())
         await user.press("U", "6")
-        commands.append(user.desk.deck.front.command())
+        commands.append(user.workspace.tabs.front.command())
     assert shlex.join(commands[0]).endswith("--log --level 0 --with '1 omega=1' --with '1,-1 omega=1'")
     for command in commands:
         assert main(command) == 0, capsys.readouterr().err
@@ -135,7 +137,7 @@ async def test_the_state_is_saved_only_once_it_changes_and_comes_back_whole(expl
     assert (saved.place, saved.pins, saved.history) == (state.place, state.pins, history)
     async with explore(saved=replace(saved, views=saved.views | {"Evolve": {"time": "soon"}})) as user:
         await user.press("5")
-        assert user.desk.maximised and "wall (-1) 1,0 (1)" in user.read() and "h-strips" in screen
+        assert user.workspace.maximised and "wall (-1) 1,0 (1)" in user.read() and "h-strips" in screen
         await user.press("2")
         assert "s h-strips" in user.read()
 

@@ -53,7 +53,7 @@ async def test_a_walk_over_the_plane(explore, regions, until):
     async with explore(omega=4, A=-10, code=(2, -1), size=(80, 24)) as user:
         await shows("ω = 4, A = -10 gap 2, coded", "3")
         assert "o present" in user.read() and "█ coded odd  █ even" in user.read().replace("▒", "█")
-        await until(lambda: any(stretch.coded for stretch in user.desk.deck.front._plane.regions))
+        await until(lambda: any(stretch.coded for stretch in user.workspace.tabs.front._plane.regions))
         await user.press("x")
         await until(lambda: len(list(regions.glob("*.json"))) == len(list(regions.glob("*"))) == 1)
         await shows("in band 3", *"LLLL", "enter")

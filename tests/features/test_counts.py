@@ -41,7 +41,7 @@ async def test_the_tree_has_its_counts_before_any_search(explore, until, monkeyp
     submit = Link.submit
     monkeypatch.setattr(Link, "submit", lambda link, name, *job: name == CHANNEL or submit(link, name, *job))
     async with explore(code=(1, -1), background=True) as user:
-        await until(lambda: user.read(user.desk.strips).count("…") == 5)
-        tree = user.read(user.desk.strips)
+        await until(lambda: user.read(user.workspace.strips).count("…") == 5)
+        tree = user.read(user.workspace.strips)
         assert (tree.count("unstable…"), tree.count("0 real…")) == (1, 4)
         assert "× unstable link" in user.read()

@@ -23,10 +23,10 @@ async def test_the_islands_follow_the_tree_and_the_keys(explore):
         whole, text = picture(user), user.read()
         assert "5 islands, looks coded" in text
         assert all(f"D{symbol}" in text for symbol in range(-2, 3))
-        assert user.read(user.desk.deck).count("●") > 2
+        assert user.read(user.workspace.tabs).count("●") > 2
 
         await user.press("o")
-        assert user.read(user.desk.deck).count("●") == 1
+        assert user.read(user.workspace.tabs).count("●") == 1
         await user.press("o", "z")
         assert "D2" in user.read()
         assert "D0" not in user.read()

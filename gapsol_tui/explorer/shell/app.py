@@ -86,7 +86,7 @@ class Explorer(App[None]):
         super().__init__(driver_class=Terminal)
         self.animation_level = "none"
         self.session = session = Session(start.place, start.history, start.pins, link)
-        self.desk, self.notice = Layout(session, start), Notice()
+        self.workspace, self.notice = Layout(session, start), Notice()
         self.overlay: Dialog | None = None
         """The dialog on the screen. That which has the keys may not be there yet."""
         self._view_keys = [
@@ -96,31 +96,31 @@ class Explorer(App[None]):
         self.key_line = KeyLine(self.live_keys, self._take)
         self._mouse = mouse.Mouse(self)
         self.tab_bar = TabBar(session, self.action_select_view)
-        self.headline = Headline(session, self.desk.parameters)
+        self.headline = Headline(session, self.workspace.parameters)
         self.hint_line = HintLine(session.focus)
-        self._helpers = Navigation(self, session), Files(self, session, self.desk.deck)
+        self._helpers = Navigation(self, session), Files(self, session, self.workspace.tabs)
         self.saver = Saver(lambda message: self.from_afar(lambda: self.notify(message, severity="warning")))
         self._saved: tuple[Saved, bool] | None = None
         self._running_on: asyncio.AbstractEventLoop | None = None
 
     def compose(self) -> ComposeResult:
-        yield from (self.tab_bar, self.headline, self.desk, self.hint_line, self.key_line, self.notice)
+        yield from (self.tab_bar, self.headline, self.workspace, self.hint_line, self.key_line, self.notice)
 
     def on_mount(self) -> None:
-        session, desk, self._running_on = self.session, self.desk, asyncio.get_running_loop()
-        panes = desk.strips, desk.parameters, desk.brackets, desk.deck, desk.lattice
+        session, workspace, self._running_on = self.session, self.workspace, asyncio.get_running_loop()
+        panes = workspace.strips, workspace.parameters, workspace.brackets, workspace.tabs, workspace.lattice
         session.watchers += [self.tab_bar.show, self.headline.show]
         session.watchers += [*(pane.show for pane in panes), lambda _: self._offer()]
         session.focus.watchers += [
-            desk.lay_out,
+            workspace.lay_out,
             lambda: self.hint_line.follow(self.size.height),
             lambda: self.call_later(self._show_dialog),
             self.key_line.refresh,
         ]
-        session.link.attach(on_ready=lambda: desk.deck.show(session.state), on_death=self._report_death)
-        desk.brackets.plays = self._config.animate
+        session.link.attach(on_ready=lambda: workspace.tabs.show(session.state), on_death=self._report_death)
+        workspace.brackets.plays = self._config.animate
         session.view(session.state.problem)
-        front = desk.deck.front
+        front = workspace.tabs.front
         session.focus.move(front if front.KEYS and front.TITLE != FIRST_VIEW else session.focus.ring()[0])
         if self._config.keys:
             self.keymap.load(self._config, self.groups())
@@ -156,8 +156,14 @@ class Explorer(App[None]):
 
     def groups(self) -> list[keys.Group]:
         """Every action, by its owner."""
-        desk = self.desk
-        panes = desk.strips, desk.brackets, desk.parameters, desk.readout, *map(desk.deck.view, VIEWS)
+        workspace = self.workspace
+        panes = (
+            workspace.strips,
+            workspace.brackets,
+            workspace.parameters,
+            workspace.readout,
+            *map(workspace.tabs.view, VIEWS),
+        )
         return self.keymap.groups(
             [
                 keys.Group("Everywhere", "", self, (*self._view_keys, _PALETTE, *KEYS)),
@@ -168,29 +174,31 @@ class Explorer(App[None]):
 
     def bound(self, usual: str, owner: object) -> str:
         """For `toolkit.hints`."""
-        return self.keymap.bound(usual, (owner, self.desk.deck.front))
+        return self.keymap.bound(usual, (owner, self.workspace.tabs.front))
 
     def live_keys(self) -> list[keys.Key]:
         return self.keymap.keys(self._usual_keys())
 
     def _usual_keys(self) -> list[keys.Key]:
         """The keys that work now, in the footer's order. The first for a key wins."""
-        focus, desk, (travel, files) = self.session.focus, self.desk, self._helpers
+        focus, workspace, (moving, files) = self.session.focus, self.workspace, self._helpers
         if focus.dialog:
             return keys.owned(focus.dialog, focus.dialog.KEYS)
         live = keys.owned(focus.pane, focus.pane.KEYS) if focus.pane else []
         if focus.pane and focus.pane.typing:
             return live + keys.owned(self, (*_ANYWHERE, _F1))
-        front = keys.owned(desk.deck.front, desk.deck.front.SHARED_KEYS)
-        main = keys.owned(desk.parameters, desk.parameters.SHARED_KEYS) + keys.owned(files, files.KEYS)
-        stepping = list(desk.brackets.SHARED_KEYS)
-        if "brackets" not in desk.deck.front.USES:
+        front = keys.owned(workspace.tabs.front, workspace.tabs.front.SHARED_KEYS)
+        main = keys.owned(workspace.parameters, workspace.parameters.SHARED_KEYS) + keys.owned(
+            files, files.KEYS
+        )
+        stepping = list(workspace.brackets.SHARED_KEYS)
+        if "brackets" not in workspace.tabs.front.USES:
             stepping = [replace(key, description="") for key in stepping]
-        main += [(self, _PALETTE), *keys.owned(desk.brackets, stepping)]
-        if desk.maximised:
+        main += [(self, _PALETTE), *keys.owned(workspace.brackets, stepping)]
+        if workspace.maximised:
             main.append((self, replace(_MAXIMISE, description="restore")))
-        live += main + front if desk.deck.front.TITLE == FIRST_VIEW else front + main
-        live += keys.owned(travel, travel.KEYS) + keys.owned(desk.readout, desk.readout.SHARED_KEYS)
+        live += main + front if workspace.tabs.front.TITLE == FIRST_VIEW else front + main
+        live += keys.owned(moving, moving.KEYS) + keys.owned(workspace.readout, workspace.readout.SHARED_KEYS)
         return live + keys.owned(
             self, (*KEYS[:-2], *self._view_keys, *KEYS[-2:], replace(_F1, description=""))
         )
@@ -233,7 +241,7 @@ class Explorer(App[None]):
             if isinstance(event, events.Key):
                 keys.press(event, bound or self.live_keys())
             elif not (self.session.focus.dialog and self.session.focus.dialog.edited):
-                take_paste(self.session, self.desk.deck.front, event.text)
+                take_paste(self.session, self.workspace.tabs.front, event.text)
         self.hint_line.follow(self.size.height)
         self._offer()
 
@@ -257,8 +265,8 @@ class Explorer(App[None]):
 
     def _offer(self) -> None:
         """The state at the start is not saved: opening the explorer must not cost the one before."""
-        state, views = self.session.state, self.desk.deck.choices()
-        saved = Saved(state.place, self.session.history, state.pins, self.desk.maximised, views)
+        state, views = self.session.state, self.workspace.tabs.choices()
+        saved = Saved(state.place, self.session.history, state.pins, self.workspace.maximised, views)
         if self._saved and self._saved != (saved, state.problem.depth):
             self.saver.offer(saved)
         self._saved = saved, state.problem.depth
@@ -267,16 +275,16 @@ class Explorer(App[None]):
         self.session.focus.cycle(step)
 
     def action_select_view(self, index: int) -> None:
-        view = self.desk.deck.view(list(VIEWS)[index])
+        view = self.workspace.tabs.view(list(VIEWS)[index])
         self.session.bring(view.TITLE)
         # The first view, and those with no arrow keys of their own, are watched while walking the tree.
-        if self.desk.solo or (index and view.KEYS):
+        if self.workspace.solo or (index and view.KEYS):
             self.session.focus.move(view)
         elif view.active:
             self.session.focus.home()
 
     def action_maximise(self) -> None:
-        self.desk.maximised = not self.desk.maximised
+        self.workspace.maximised = not self.workspace.maximised
         self.session.focus.changed()
 
     def action_marker(self) -> None:
@@ -300,12 +308,12 @@ class Explorer(App[None]):
 
     def action_palette(self) -> None:
         picker = palette(self.session, self.groups(), self._set_theme)
-        picker.complete = partial(with_request, self.session, self.desk.deck.front)
+        picker.complete = partial(with_request, self.session, self.workspace.tabs.front)
         self.session.focus.open(picker)
 
     def action_help(self) -> None:
-        pane, front = self.session.focus.pane, self.desk.deck.front
-        owners = (front, pane) if pane is self.desk.strips else (pane,)
+        pane, front = self.session.focus.pane, self.workspace.tabs.front
+        owners = (front, pane) if pane is self.workspace.strips else (pane,)
         self.session.focus.open(HelpPage(self.groups(), owners))
 
     def action_quit(self) -> None:  # type: ignore[override]

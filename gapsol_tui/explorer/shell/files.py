@@ -17,8 +17,8 @@ from gapsol_tui.text.arguments import in_depth_form
 class Files:
     TITLE, HELP = "Files", ""
 
-    def __init__(self, app: App[None], session: Session, deck: Tabs) -> None:
-        self._notify, self._session, self._deck = app.notify, session, deck
+    def __init__(self, app: App[None], session: Session, tabs: Tabs) -> None:
+        self._notify, self._session, self._tabs = app.notify, session, tabs
         self.KEYS = (
             Binding("e", "export", "export", tooltip="export the view's data, figure or command line"),
             Binding("C", "copy", tooltip="copy the command line, the code or a number"),
@@ -33,12 +33,12 @@ class Files:
         )
 
     def _arguments(self) -> list[str] | None:
-        arguments = self._deck.front.command()
+        arguments = self._tabs.front.command()
         return in_depth_form(arguments) if arguments and self._session.state.problem.depth else arguments
 
     def action_export(self) -> None:
         if arguments := self._arguments():
-            self._session.focus.open(ExportForm(self._session, arguments, self._deck.front))
+            self._session.focus.open(ExportForm(self._session, arguments, self._tabs.front))
         else:
             self._notify("There is nothing in this view to export.")
 
@@ -55,7 +55,7 @@ class Files:
             self._notify("There is no soliton in view to verify.")
 
     def action_save_certificate(self) -> None:
-        if words := self._deck.front.proving():
+        if words := self._tabs.front.proving():
             self._session.focus.open(CertificateForm(self._session, words))
         else:
             self._notify("There is no state in view to prove.")
@@ -64,4 +64,4 @@ class Files:
         self._session.focus.open(CheckForm(self._session))
 
     def action_dialog(self, index: int) -> None:
-        self._session.focus.open(registry.FEATURES[index].load("dialog", "dialog")(self._session, self._deck))
+        self._session.focus.open(registry.FEATURES[index].load("dialog", "dialog")(self._session, self._tabs))

@@ -19,6 +19,7 @@ _NAMED = {key.value for key in Keys if re.fullmatch(r"(ctrl\+)?(shift\+)?[a-z]\w
 _NAMED -= {"ctrl+h", "ctrl+i", "ctrl+m"}  # A terminal sends them as Backspace, Tab and Enter.
 _YIELDING = {"type_options", "verify", "save_certificate", "check_certificate", "equation"}
 """Actions that are newer than some config.toml, which may have given their key to another."""
+_FORMER_NAMES = {"history (": "travel (", "history )": "travel )"}
 
 
 class _Action(NamedTuple):
@@ -55,6 +56,12 @@ def action_name(binding: Binding) -> str:
     method, _, arguments = binding.action.partition("(")
     usual = key_names(binding)[0]
     return f"{method} {usual if usual.isascii() else binding.key.split(',')[0]}" if arguments else method
+
+
+def action_names(binding: Binding) -> set[str]:
+    """All that config.toml may call it."""
+    name = action_name(binding)
+    return {name, _FORMER_NAMES.get(name, name)}
 
 
 class Keymap:
@@ -108,7 +115,7 @@ def _named(where: Where, actions: list[_Action]) -> list[_Action]:
         if table[0].lower() not in tables:
             raise ValueError(unknown("pane or view", table[0], tables))
         actions = [action for action in actions if table_name(action.group) == table[0].lower()]
-    if found := [action for action in actions if action_name(action.binding) == name]:
+    if found := [action for action in actions if name in action_names(action.binding)]:
         return found
     raise ValueError(unknown("action", name, dict.fromkeys(action_name(each.binding) for each in actions)))
 

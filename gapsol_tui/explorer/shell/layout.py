@@ -32,12 +32,12 @@ class Layout(Horizontal):
         super().__init__()
         self.session, self.maximised = session, start.maximised
         self.parameters, self.strips = ParameterPane(session), TreePane(session)
-        self.brackets, self.deck = BracketPane(session), Tabs(session, start.views)
-        self.readout = self.deck.readout
+        self.brackets, self.tabs = BracketPane(session), Tabs(session, start.views)
+        self.readout = self.tabs.readout
         self.lattice = LatticePane(session)
         self._columns = {
             Vertical(id="side"): (self.parameters, self.strips, self.lattice),
-            Vertical(): (self.brackets, self.deck),
+            Vertical(): (self.brackets, self.tabs),
         }
         session.focus.ring = self._ring
 
@@ -56,14 +56,14 @@ class Layout(Horizontal):
         return self.maximised or width < _SMALLEST[0] or height < _SMALLEST[1]
 
     def _ring(self) -> list[KeyTarget]:
-        front, helpers = self.deck.front, {"tree": self.strips, "brackets": self.brackets}
+        front, helpers = self.tabs.front, {"tree": self.strips, "brackets": self.brackets}
         return [*(pane for name, pane in helpers.items() if name in front.USES), front, self.parameters]
 
     def lay_out(self) -> None:
         pane, solo, (width, height) = self.session.focus.pane, self.solo, self.app.size
-        framed: Widget = pane if pane in (self.parameters, self.strips, self.brackets) and pane else self.deck
+        framed: Widget = pane if pane in (self.parameters, self.strips, self.brackets) and pane else self.tabs
         side = self.strips in self._ring()
-        shown = [framed] if solo else [framed, self.deck, *self._ring()[: None if side else -1]]
+        shown = [framed] if solo else [framed, self.tabs, *self._ring()[: None if side else -1]]
         if side and not solo and height >= _LATTICE_FROM:
             shown.append(self.lattice)
             self.lattice.styles.height = height // 3

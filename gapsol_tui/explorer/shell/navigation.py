@@ -26,8 +26,8 @@ class Navigation:
         Binding("right_curly_bracket", "nudge(1, 0)", tooltip="nudge ω up"),
         Binding("a", "nudge(0, -1)", "depth", key_display="a A", tooltip="nudge A down"),
         Binding("A", "nudge(0, 1)", tooltip="nudge A up"),
-        Binding("left_parenthesis,backspace", "travel(-1)", "history", key_display="( )", tooltip="go back"),
-        Binding("right_parenthesis", "travel(1)", tooltip="go forward again"),
+        Binding("left_parenthesis,backspace", "history(-1)", "history", key_display="( )", tooltip="go back"),
+        Binding("right_parenthesis", "history(1)", tooltip="go forward again"),
         Binding("B", "bookmark", "bookmark", tooltip="bookmark what is in view"),
         Binding("apostrophe", "bookmarks", tooltip="open a bookmark, or remove one"),
         Binding("P", "pin", "pin", tooltip="pin this soliton to overlay it on others, or unpin it"),
@@ -40,8 +40,8 @@ class Navigation:
     def action_nudge(self, omega: int, A: int) -> None:
         nudge(self._session, "omega" if omega else "A", omega or A)
 
-    def action_travel(self, step: int) -> None:
-        if not self._session.travel(step):
+    def action_history(self, step: int) -> None:
+        if not self._session.retrace(step):
             self._notify(f"There is nothing further {'back' if step < 0 else 'forward'}.")
 
     def action_bookmark(self) -> None:

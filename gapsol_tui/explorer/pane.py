@@ -24,6 +24,8 @@ class Pane(KeyTarget):
     TITLE: ClassVar[str] = ""
     HELP: ClassVar[str] = ""
     HINT: ClassVar[str] = ""
+    GLOSSARY: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Its fields' labels and hints, for the help."""
     SHARED_KEYS: ClassVar[tuple[Binding, ...]] = ()
     USES: ClassVar[tuple[str, ...]] = ("tree", "numbers")
     """What is shown with a view: any of the tree, the brackets, and the numbers of the tree's soliton."""

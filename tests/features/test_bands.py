@@ -60,4 +60,4 @@ async def test_a_walk_over_the_plane(explore, regions, until):
         await shows("ω = 4, A = -10 gap 2, coded", "0")
         await user.press(*"HHHHH", "enter", "1")
         assert all(f"│ {field} " in user.prose() for field in ("code 1,-1", "ω -1", "A -10"))
-        assert "error" in user.read() and user.app.session.state.current.soliton.L == 1
+        assert "true digits" in user.read() and user.app.session.state.current.soliton.L == 1

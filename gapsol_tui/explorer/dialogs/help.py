@@ -10,8 +10,6 @@ from textual.binding import Binding
 
 from gapsol_tui.explorer.dialogs.synonyms import synonyms
 from gapsol_tui.explorer.pane import Pane
-from gapsol_tui.explorer.panes import fields
-from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.view import View
@@ -79,9 +77,9 @@ class HelpPage(Page):
     def __init__(self, groups: Sequence[Group], owners: Sequence[object]) -> None:
         own = [group for owner in owners for group in groups if group.owner is owner]
         here = [_section(group) for group in own]
-        if isinstance(pane := owners[0], ParameterPane):
+        if isinstance(pane := owners[0], Pane) and pane.GLOSSARY:
             here[:0] = [Text(pane.hint(), look.STRONG)]
-            here.append(_table((fields.LABELS[name], text) for name, text in fields.HINTS.items()))
+            here.append(_table(pane.GLOSSARY))
         ideas = [_section(Group(title, text, None, ())) for title, text in IDEAS.items()]
         self._pages = {own[0].title: here, "The ideas": ideas, "All keys": [*map(_section, groups)]}
         super().__init__("Help", here, bound("?"))

@@ -35,6 +35,7 @@ class ParameterPane(Pane):
         "over ω or A changes it. A code may be written 1,-1 or 1 -1, or pasted from the paper. The whole "
         "equation is ψ'' + (ω − U)ψ − gψ³ − qψ⁵ = 0. Its rarer terms are under more…, unless they are in use."
     )
+    GLOSSARY = tuple((fields.LABELS[name], text) for name, text in fields.HINTS.items())
     KEYS = (
         Binding("enter", "apply", "solve", tooltip="apply all the edits, and leave the pane"),
         Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="go to the field above"),

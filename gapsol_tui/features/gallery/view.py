@@ -173,7 +173,7 @@ class GalleryView(View):
         return self.session.verdicts.badge(*panel, room) or Text("not judged"[:room], look.FAINT)
 
     def paint(self) -> None:
-        if not self._page:
+        if not (self._page and self._page.width):
             self.plot.say(complaint(self.failure) if self.failure else Text(look.MORE))
             return
         panels, shape, _ = self._page

@@ -37,6 +37,7 @@ class ParameterPane(Pane):
         "over ω or A changes it. A code may be written 1,-1 or 1 -1, or pasted from the paper. Rarer "
         "fields are under more…, unless they are in use. Outside this pane, ‹~› opens the whole equation."
     )
+    GLOSSARY = tuple((fields.LABELS[name], text) for name, text in fields.HINTS.items())
     KEYS = (
         Binding("enter", "apply", "solve", tooltip="apply all the edits, and leave the pane"),
         Binding("up", "move(-1)", "field", key_display="↑↓", tooltip="go to the field above"),

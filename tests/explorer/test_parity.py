@@ -7,7 +7,7 @@ import numpy as np
 from textual import events
 
 from gapsol_tui.cli.parser import Parser
-from gapsol_tui.explorer.panes.fields import LABELS
+from gapsol_tui.explorer.fields import LABELS
 from gapsol_tui.explorer.shell.keymap import action_name, table_name
 from gapsol_tui.features.identify.dialog import IdentifyForm
 from gapsol_tui.registry import COMMANDS, VIEWS

@@ -10,8 +10,8 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer import fields
 from gapsol_tui.explorer.drafting import Draft, Mistake, draft
-from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.presets import PRESETS
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.worker.protocol import Failure

@@ -7,10 +7,10 @@ from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer import fields
 from gapsol_tui.explorer.dialogs.equation import EquationForm
 from gapsol_tui.explorer.nudging import nudge
 from gapsol_tui.explorer.pane import Pane
-from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.session import STOPPED, Session
 from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.worker.protocol import Failure

@@ -6,10 +6,10 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from gapsol_tui.explorer import fields
 from gapsol_tui.explorer.dialogs.numbers import numbers_page
 from gapsol_tui.explorer.dialogs.theorem import TheoremPage
 from gapsol_tui.explorer.pane import Pane
-from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import complaint

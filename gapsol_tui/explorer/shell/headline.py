@@ -8,9 +8,8 @@ from rich.text import Text
 from textual import events
 from textual.strip import Strip
 
-from gapsol_tui.explorer import nudging
+from gapsol_tui.explorer import fields, nudging
 from gapsol_tui.explorer.pane import Pane
-from gapsol_tui.explorer.panes import fields
 from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Problem, State

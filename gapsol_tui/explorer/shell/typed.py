@@ -5,8 +5,7 @@ import re
 from collections.abc import Mapping
 from functools import partial
 
-from gapsol_tui.explorer import wording
-from gapsol_tui.explorer.panes import fields
+from gapsol_tui.explorer import fields, wording
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.view import View

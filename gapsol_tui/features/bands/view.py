@@ -18,7 +18,7 @@ from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, plane_plot
 from gapsol_tui.plots import look
 from gapsol_tui.plots.halves import Colours
-from gapsol_tui.plots.lattice import lattice_legend, lattice_plot
+from gapsol_tui.plots.lattice import landscape, lattice_legend, lattice_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.rows import colours, cut, lines
@@ -229,7 +229,7 @@ def _drawing(
         [
             picture,
             Text(),
-            lattice_plot(cursor, False, width, spare),
+            lattice_plot(landscape(cursor), width, spare),
             Text(" " * MARGIN) + lattice_legend(False),
         ]
     )

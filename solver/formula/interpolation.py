@@ -36,9 +36,10 @@ def _rounding(column: Sequence[Exact]) -> Array:
 
 
 def _x_rounding(table: Table) -> Array:
-    """Short decimals, such as 0, 0.5, 1, are meant exactly."""
+    """Short decimals, such as 0, 0.5, 1, and steps that are all exactly equal, are meant exactly."""
     rounding, x = _rounding(table.x), np.array(table.x)
     coarse = rounding.max() > 0.2 * (x[-1] - x[0]) / len(x) and len(x) > 12
+    coarse = coarse or len({EXACT.subtract(b.decimal, a.decimal) for a, b in pairwise(table.x)}) == 1
     return (
         np.full(len(x), EPSILON * abs(x).max()) if coarse or rounding.max() > 0.01 * np.ptp(x) else rounding
     )
@@ -175,7 +176,9 @@ def _fourier(table: Table, period: Function, length: float, count: int) -> _Four
     residual = abs(np.fft.ifft(amplitudes, count).real * count - y).max()
     if residual > 4 * noise:
         return None
-    distance = 3 * noise + 2 * residual + slope * x_rounding[0] + (0 if resolved else 4 * tail.sum())
+    distance = (
+        3 * noise + 2 * residual + slope * x_rounding[0] * bool(x[0]) + (0 if resolved else 4 * tail.sum())
+    )
     return _FourierSum(table, period, length, amplitudes, float(distance))
 
 

@@ -91,7 +91,7 @@ def _kept(medium: Medium, count: int) -> list[Spectrum]:
 def _of_medium(medium: Medium, count: int) -> Spectrum:
     bottom, *edges = band_edges(medium, count).tolist()
     error = float(EDGE_ERROR * medium.energy + 1e-15 * abs(bottom) + medium.error)
-    return Spectrum(bottom, tuple(Gap(n + 1, *edges[2 * n : 2 * n + 2], error) for n in range(count)))
+    return Spectrum(bottom, tuple(Gap(n + 1, edges[2 * n], edges[2 * n + 1], error) for n in range(count)))
 
 
 @functools.lru_cache(maxsize=1024)

@@ -203,7 +203,7 @@ def floquet(
 
 
 def bloch_solution(matrices: Sequence[Sequence[Any]], start: Sequence[Any], factor: Any) -> list[Any]:
-    """At the nodes of a period, the solution that gains `factor` in it. It is carried the way that it grows."""
+    """At the nodes of a period, the solution that gains `factor` in it, carried the way that it grows."""
     end = start[0] * factor, start[1] * factor
     if abs(factor) > 1:
         (psi, dpsi), later = start, [tuple(start)]

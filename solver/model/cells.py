@@ -87,7 +87,7 @@ def _highest_tops(heights: Heights, shares: Array) -> list[float]:
     values = np.concatenate((values[first:], values[: first + 1]))
     runs = np.flatnonzero(np.diff(values > values.max() - 1e-3 * depth)).reshape(-1, 2) + 1
     peaks = [_peak(heights, t[k - 1 : k + 2]) for k in (a + values[a:b].argmax() for a, b in runs)]
-    level = max(height for _, height in peaks) - _LEVEL * depth
+    level = max(height for _, height in peaks) - _LEVEL * float(depth)
     below = t[values < level]
     return [
         (_edge(heights, level, at, below[below < at][-1]) + _edge(heights, level, at, below[below > at][0]))

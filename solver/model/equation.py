@@ -130,8 +130,9 @@ class Equation:
     def deepened(self, factor: float) -> "Equation":
         """The same equation with U so many times as deep."""
         if not self.U:
-            harmonics = [term * factor for term in self.harmonics]
-            return Equation(self.omega, self.A * factor, **self.terms | {"harmonics": harmonics})
+            terms = self.terms
+            terms["harmonics"] = [term * factor for term in self.harmonics]
+            return Equation(self.omega, self.A * factor, **terms)
         other = copy(self)
         other._set(_depth=self._depth * factor)
         return other
@@ -235,7 +236,7 @@ def _check_nonlinearity(equation: Equation) -> None:
             " not be coded: take it 0 or above",
             "quintic",
         )
-    if equation.g == (1,) and equation.has_cosine_lattice and equation.quintic <= 1e6:
+    if "g" not in equation.extra_terms and equation.has_cosine_lattice and equation.quintic <= 1e6:
         return
     medium = equation.medium
     shares, _, g = medium.survey

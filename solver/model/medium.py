@@ -98,7 +98,9 @@ class Medium:
         if self.known:
             return 0.0
         mismatch = self._mismatch(self.U, np.ones(1))
-        own = float(self.U.error(self.survey.shares * self.d).max())
+        # An error that is confined to a few rows, as at a kink, acts through its area.
+        errors = self.U.error(self.survey.shares * self.d)
+        own = float(min(errors.max(), 8 * errors.mean()))
         return own + mismatch * (mismatch > 2e-13 * np.abs(self.survey.U).max())
 
     def _mismatch(self, function: Function, shifts: Array) -> float:

@@ -127,7 +127,7 @@ def truncation_errors(profile: Profile, cutoff: Cutoff) -> tuple[mpfr, mpfr]:
     lattice, chain = profile.lattice, profile.chain
     responses = (
         chain.respond(lattice.end_row, start=lattice.left.other_direction),
-        chain.respond(lattice.end_row, miss=lattice.end_row @ lattice.right.other_direction),
+        chain.respond(lattice.end_row, miss=float(lattice.end_row @ lattice.right.other_direction)),
     )
     sizes = (max(cutoff.size, cutoff.bend * np.abs(response[:, 0]).max()) for response in responses)
     left, right = (

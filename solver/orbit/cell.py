@@ -112,11 +112,9 @@ def _shoot_for_states(
         if not len(cut):
             break
         new = (launches[cut, None] * ratio[cut, None] ** _CUTS).ravel()
-        order, pairs = (
-            np.append(launches, new).argsort(),
-            zip((launches, turns, psi), (new, *shoot(new)), strict=True),
-        )
-        launches, turns, psi = (np.concatenate(pair)[order] for pair in pairs)
+        order, (more_turns, more_psi) = np.append(launches, new).argsort(), shoot(new)
+        launches, turns = np.append(launches, new)[order], np.append(turns, more_turns)[order]
+        psi = np.concatenate((psi, more_psi))[order]
     left = np.flatnonzero(np.diff(turns))
     if np.abs(np.diff(turns)).max() > 1 or turns[0] != lattice.L or turns.max() > lattice.L:
         raise _unresolved(lattice)
@@ -138,7 +136,7 @@ def _shoot(model: Model, start: Array, decaying: Array, launches: Array) -> tupl
 def _completed(lattice: Lattice, psi: Array, other: Array) -> tuple[Array, NDArray[np.int64]]:
     """States of equally many nodes, each ending as one of the `other` shots, from the right; and which."""
     misfits = np.abs(psi[:, None] - other[:, ::-1])
-    if len(psi) != len(other) or np.isnan(misfits).all(axis=2).all(axis=1).any():
+    if len(psi) != len(other) or np.isnan(misfits).all(axis=(1, 2)).any():
         raise _unresolved(lattice)
     misfits = np.nan_to_num(np.fmax.reduce(misfits, axis=2), nan=math.inf)
     partners = misfits.argmin(axis=1)

@@ -190,7 +190,8 @@ load = cast(Callable[[Array, int], Lanes], intrinsic(_load))
 """The doubles 16·row to 16·row + 15 of a contiguous array. Bounds are not checked."""
 store = cast(Callable[[Array, int, Lanes], None], intrinsic(_store))
 gather = cast(Callable[[Array, Lanes, int], tuple[Lanes, Lanes]], intrinsic(_gather))
-"""For each lane, two doubles of a contiguous array, from the lane's whole number plus a shift. Unchecked too."""
+"""For each lane, two doubles of a contiguous array, from the lane's whole number plus a shift. Unchecked
+too."""
 spread = cast(Callable[[float], Lanes], _unary(_lanes, lambda _, x: x))
 """A number in every lane."""
 magnitude = cast(_Unary[Lanes], _unary(_lanes, _builtin("fabs")))

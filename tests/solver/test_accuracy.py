@@ -94,7 +94,9 @@ def test_bracket_ends_are_within_their_stated_error(equation, code):
         state = psi[0] / soliton.epsilon * epsilon, dpsi[0] / soliton.epsilon * epsilon
         for node in range(depth * model.steps - model.steps // 2):
             state = flow.landing(flow.expand(node % model.steps, state))
-        return collapses(model, model.steps // 2, np.array([state], dtype=float), math.pi / 2, 1e6, 0.0)[:2, 0]
+        return collapses(model, model.steps // 2, np.array([state], dtype=float), math.pi / 2, 1e6, 0.0)[
+            :2, 0
+        ]
 
     with gmpy2.context(precision=180):
         flow = PreciseFlow(equation, profile_of(soliton).lattice.grid, 160)

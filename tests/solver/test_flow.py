@@ -71,7 +71,14 @@ def test_the_order_of_convergence(order):
 def test_a_general_equation_against_runge_kutta():
     def force(x, y):
         g = 1 + 0.4 * math.cos(2 * x)
-        return y[1], (-5 * math.cos(2 * x) + 0.8 * math.cos(4 * x) - 0.3 * math.cos(6 * x) - 0.5 + g * y[0] ** 2 + 0.2 * y[0] ** 4) * y[0]
+        return y[1], (
+            -5 * math.cos(2 * x)
+            + 0.8 * math.cos(4 * x)
+            - 0.3 * math.cos(6 * x)
+            - 0.5
+            + g * y[0] ** 2
+            + 0.2 * y[0] ** 4
+        ) * y[0]
 
     model, grid = make_model(GENERAL)
     start = grid.x(np.array([3]))[0]

@@ -9,12 +9,13 @@ from functools import partial, reduce
 
 from gapsol_tui.explorer.ahead import Ahead
 from gapsol_tui.explorer.proofs import Proofs
-from gapsol_tui.explorer.solving import Found, Step, explore
+from gapsol_tui.explorer.solving import Bands, Found, Step, explore
 from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Summary, Word
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.toolkit.focus import Focus
+from solver import linear
 from solver.model import DEFAULT_DIGITS, Progress
 
 _SOLVING = Progress("solving")
@@ -41,7 +42,7 @@ class Session:
         self.refusal_watchers: list[Callable[[], object]] = []
         self.zeros_count = False
         """Whether a typed code keeps its outer zeros, as the view in front may need."""
-        self._glided = -math.inf
+        self._glided, self._gliding = -math.inf, ""
         self._waiting: asyncio.TimerHandle | None = None
         """Set while the running solve is of an earlier problem than the state's."""
 
@@ -51,13 +52,13 @@ class Session:
         self._leave_for(place)
         self._solve(place, opened)
 
-    def glide(self, problem: Problem) -> None:
-        """Like `view`, for one of a run of small changes, as from a held key or a drag.
+    def glide(self, problem: Problem, name: str) -> None:
+        """Like `view`, for one of a run of small changes to the value `name`, as from a held key or a drag.
 
         A running solve may end and be shown, or else none would while the run lasts. Only the newest
         problem follows it. The whole run is one step of the history.
         """
-        if time.monotonic() - self._glided > _GLIDE_SECONDS:
+        if time.monotonic() - self._glided > _GLIDE_SECONDS or name != self._gliding:
             self.view(problem, self.state.opened)
         elif self.link.running("solve"):
             loop = asyncio.get_running_loop()
@@ -65,7 +66,7 @@ class Session:
             self._set(replace(self.state, problem=problem))
         else:
             self._solve(Place(problem, self.state.front), self.state.opened)
-        self._glided = time.monotonic()
+        self._glided, self._gliding = time.monotonic(), name
 
     def _catch_up(self) -> None:
         self._solve(self.state.place, self.state.opened)
@@ -80,7 +81,7 @@ class Session:
         self._leave_for(Place(self.state.problem, front))
         self._set(replace(self.state, front=front))
 
-    def travel(self, step: int) -> bool:
+    def retrace(self, step: int) -> bool:
         """Go back (−1) or forward (+1) through what was viewed, if there is anywhere to go."""
         stepped = self.history.stepped(self.state.place, step)
         if stepped:
@@ -165,6 +166,9 @@ class Session:
     def _after(self, state: State, step: Step) -> State:
         """The state after a step of the solve. A soliton is also put down for its verdict and its proof."""
         match step:
+            case Bands(equation, spectrum):
+                linear.keep_spectrum(equation, spectrum)
+                return state
             case Found(start, brackets, progress):
                 return replace(state, found=state.found[:start] + brackets, progress=progress)
             case Result():

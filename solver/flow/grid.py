@@ -175,7 +175,7 @@ class Grid:
         if medium is self.medium:
             return self
         cells = (
-            medium.cells._replace(even=self.cells.even)
+            replace(medium.cells, even=self.cells.even)
             if self.moving and self.cells.count == 1
             else self.cells
         )

@@ -11,12 +11,15 @@ from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.errors import InputError
 from solver.formula.breaks import Break
 from solver.model.cells import Cells
 from solver.model.medium import Medium
 from solver.runtime.arrays import Array
+
+Whole = NDArray[np.integer]
 
 MAX_STEPS = 8192
 _MERGED = 1e-9
@@ -84,12 +87,12 @@ def least_counts(marks: list[Mark], lengths: Array, cells: Cells, least: int, sp
     return tuple(counts.tolist())
 
 
-def _halves(marks: list[Mark], cells: Cells) -> Array:
+def _halves(marks: list[Mark], cells: Cells) -> Whole:
     """The half cell that holds the piece after each mark."""
     return np.searchsorted(cells.shares, [mark.share + 1.5 * _MERGED for mark in marks[:-1]]) - 1
 
 
-def _filled(counts: Array, lengths: Array, halves: Array, each: int) -> Array:
+def _filled(counts: Whole, lengths: Array, halves: Whole, each: int) -> Whole:
     """The counts with more segments where they are widest, until each half cell has so many."""
     for half in range(int(halves[-1]) + 1):
         # Mirror images break their ties alike.

@@ -4,6 +4,8 @@ from .bands import (
     Spectrum as Spectrum,
     far_spectrum as far_spectrum,
     find_gap as find_gap,
+    has_spectrum as has_spectrum,
+    keep_spectrum as keep_spectrum,
     locate as locate,
     spectrum as spectrum,
 )

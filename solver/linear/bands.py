@@ -80,14 +80,38 @@ def spectrum(A: float | Equation, harmonics: Iterable[float] = (), count: int = 
         return _of_cosines(A, tuple(harmonics), count)
     if A.has_cosine_lattice:
         return _of_cosines(A.A, A.harmonics, count)
-    return _of_medium(replace(A.medium, W=None) if A.medium.W else A.medium, count)
+    if not (kept := _kept(_bare(A), count)):
+        kept.append(_of_medium(_bare(A), count))
+    return kept[0]
+
+
+def _bare(equation: Equation) -> Medium:
+    return replace(equation.medium, W=None) if equation.medium.W else equation.medium
+
+
+def has_spectrum(equation: Equation) -> bool:
+    """Whether `spectrum` would answer at once. A lattice with many details can take seconds."""
+    return equation.has_cosine_lattice or bool(_kept(_bare(equation), MAX_GAP))
+
+
+def keep_spectrum(equation: Equation, found: Spectrum) -> None:
+    """Take the spectrum that another process has found for this lattice."""
+    _kept(_bare(equation), len(found.gaps))[:] = [found]
 
 
 @functools.lru_cache(maxsize=1024)
+def _kept(medium: Medium, count: int) -> list[Spectrum]:
+    """The place for one spectrum."""
+    return []
+
+
 def _of_medium(medium: Medium, count: int) -> Spectrum:
     bottom, *edges = band_edges(medium, count).tolist()
     error = float(EDGE_ERROR * medium.energy + 1e-15 * abs(bottom) + medium.error)
-    return Spectrum(bottom, tuple(Gap(n + 1, *edges[2 * n : 2 * n + 2], error) for n in range(count)))
+    return Spectrum(bottom, tuple(Gap(n + 1, edges[2 * n], edges[2 * n + 1], error) for n in range(count)))
+
+
+_of_far_medium = functools.lru_cache(maxsize=256)(_of_medium)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -165,7 +189,7 @@ def far_spectrum(equation: Equation, side: int, energy: float) -> Spectrum | Non
         raise BandError(
             f"ω = {equation.omega} is far above gap {MAX_GAP}, the limit: take a lower ω", "omega"
         )
-    bands = _of_medium(far.medium, max(int(np.sqrt(max(height, 0))) + 2, MAX_GAP))
+    bands = _of_far_medium(far.medium, max(int(np.sqrt(max(height, 0))) + 2, MAX_GAP))
     error = SETTLED * max(equation.medium.energy, float(np.abs(far.medium.survey.U).max()))
     return replace(bands, gaps=tuple(replace(gap, error=error) for gap in bands.gaps))
 

@@ -44,7 +44,7 @@ def _elements(medium: Medium, least: int) -> list[float]:
     shares, values, _ = medium.survey
     breaks = np.array([place.x / medium.d for place in medium.U.breaks(0, medium.d)])
     tolerance = max(
-        _RESOLVED * max(np.ptp(values), medium.energy), 1e-14 * np.abs(values).max(), medium.error / 4
+        _RESOLVED * max(float(np.ptp(values)), medium.energy), 1e-14 * np.abs(values).max(), medium.error / 4
     )
     ends, pending = [0.0], np.linspace(1, 0, least + 1)[:-1].tolist()
     while pending:

@@ -44,7 +44,7 @@ def far_lattice(medium: Medium, side: int) -> Far | None:
                 " the tail does not decay: let W level off"
             )
         for n in range(1, MOST_PERIODS + 1):
-            if np.abs(values[n:] - values[:-n]).max() < SETTLED * max(medium.energy, np.ptp(values)):
+            if np.abs(values[n:] - values[:-n]).max() < SETTLED * max(medium.energy, float(np.ptp(values))):
                 U = Combination(((_ONE, medium.U), (_ONE, Moved(W, side * _FAR * d))))
                 period = Combination(((Exact(Decimal(n)), medium.period),))
                 return Far(

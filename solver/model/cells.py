@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,8 @@ Heights = Callable[[Array], Array]
 """A function of x/d with period 1."""
 
 
-class Cells(NamedTuple):
+@dataclass(frozen=True)
+class Cells:
     """The centre of cell 0 is at x = `offset`·d. If `even`, all cells are alike, and even about their centres.
 
     From there on, the centres and the borders of a period's cells alternate, at these `shares` of it.
@@ -155,7 +156,7 @@ def _tops_between(heights: Heights, t: Array, values: Array) -> list[float]:
     depth = np.ptp(values)
     runs = np.flatnonzero(np.diff(values > values.max() - 1e-3 * depth)).reshape(-1, 2) + 1
     peaks = [_peak(heights, t[k - 1 : k + 2]) for k in (a + values[a:b].argmax() for a, b in runs)]
-    level = max(height for _, height in peaks) - _LEVEL * depth
+    level = max(height for _, height in peaks) - _LEVEL * float(depth)
     below = t[values < level]
     return [
         (_edge(heights, level, at, below[below < at][-1]) + _edge(heights, level, at, below[below > at][0]))

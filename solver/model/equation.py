@@ -144,8 +144,9 @@ class Equation:
     def deepened(self, factor: float) -> "Equation":
         """The same equation with U so many times as deep."""
         if not self.U:
-            harmonics = [term * factor for term in self.harmonics]
-            return Equation(self.omega, self.A * factor, **self.terms | {"harmonics": harmonics})
+            terms = self.terms
+            terms["harmonics"] = [term * factor for term in self.harmonics]
+            return Equation(self.omega, self.A * factor, **terms)
         other = copy(self)
         other._set(_depth=self._depth * factor)
         return other
@@ -291,7 +292,7 @@ def _check_nonlinearity(equation: Equation) -> None:
     """Its scale must leave ψ far from the ends of a double's range, and from ψ∞."""
     if equation.saturation < 0:
         raise InputError("saturation must be 0 or above, or else the nonlinear term has a pole", "saturation")
-    if equation.g == (1,) and equation.has_cosine_lattice and abs(equation.quintic) <= 1e6:
+    if "g" not in equation.extra_terms and equation.has_cosine_lattice and abs(equation.quintic) <= 1e6:
         return
     energy, size = equation.medium.energy, float(abs(equation.medium.survey.g).mean())
     if not (size or equation.quintic):

@@ -126,7 +126,7 @@ class Medium:
             np.count_nonzero(np.linalg.eigvalsh((waves * potential) @ waves.T / 64 + np.diag(n * n)) < 0)
             for waves, n in ((cosines, k), (sines, k + 1))
         )
-        return free - fixed >= 2
+        return bool(free - fixed >= 2)
 
     def is_even_about(self, x: float) -> bool:
         """Whether U, g and W all are, as far as doubles can tell."""
@@ -149,7 +149,7 @@ class Medium:
         if not (periodic and (W.constant or _same_everywhere(W, self.d))):
             return replace(self, W=W)
         total = replace(self, U=Combination(((_ONE, self.U), (_ONE, W))), known=None, samples=_SAMPLES)
-        return replace(total, known=self.cells._replace(even=total.is_even(self.cells._replace(even=False))))
+        return replace(total, known=replace(self.cells, even=total.is_even(replace(self.cells, even=False))))
 
     def is_even(self, cells: Cells) -> bool:
         """Whether U and g are even about the centres of any cells."""
@@ -163,7 +163,9 @@ class Medium:
         if self.samples != _SAMPLES:
             return 0.0
         mismatch = self._mismatch(self.U, np.ones(1))
-        own = float(self.U.error(self.survey.shares * self.d).max())
+        # An error that is confined to a few rows, as at a kink, acts through its area.
+        errors = self.U.error(self.survey.shares * self.d)
+        own = float(min(errors.max(), 8 * errors.mean()))
         return own + mismatch * (mismatch > 2e-13 * np.abs(self.survey.U).max())
 
     def _mismatch(self, function: Function, shifts: Array) -> float:

@@ -41,7 +41,7 @@ def make_family(path: Path, lattice: Lattice, reach: Iterable[float], *, moving:
         least = max(math.ceil(math.pi / other.widths.max() - 1e-9) for other in (own, *grids))
         grid = grid.covering((other.medium for other in grids), least)
     if grid.cells.even and not all(g.medium.is_even(grid.carried_to(g.medium).cells) for g in grids):
-        grid = replace(grid, cells=grid.cells._replace(even=False))
+        grid = replace(grid, cells=replace(grid.cells, even=False))
 
     def family(p: float, like: Lattice | None = None) -> Lattice:
         try:
@@ -63,7 +63,7 @@ def same_gap(one: Lattice, other: Lattice) -> bool:
 
 def has_usual_wells(lattice: Lattice) -> bool:
     """Whether a lattice of a family still has the cells that its equation has by itself."""
-    return lattice.grid.cells._replace(even=False) == lattice.equation.cells._replace(even=False)
+    return replace(lattice.grid.cells, even=False) == replace(lattice.equation.cells, even=False)
 
 
 @dataclass(frozen=True, eq=False)

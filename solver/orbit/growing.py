@@ -47,7 +47,9 @@ def grown_states(equation: Equation, borders: tuple[float, float], nodes: int) -
         return ()
     mode = mode / np.abs(mode).max()
     shifts = np.abs(cell.terms.factor(cell.g, np.outer(_SQUARES, mode**2))).max(axis=1)
-    psi = mode * math.sqrt(_SQUARES[max(np.argmax(shifts > min(abs(level) / 2, 2, shifts.max() / 4)) - 1, 0)])
+    psi = mode * math.sqrt(
+        _SQUARES[max(int(np.argmax(shifts > min(abs(level) / 2, 2, shifts.max() / 4))) - 1, 0)]
+    )
     limit = 20 + 6 * (abs(level) + level - levels[0] + np.ptp(np.diag(cell.linear)))
     last, found = (0 * psi, level), []
     ratio = largest = 1.25 if turns else 1.6

@@ -50,7 +50,9 @@ class Tree(NamedTuple):
         if lattice.grid.alike:
             return lattice.right.tail[steps // 2 :]
         matrices = linear_matrices(lattice.model, (_AHEAD + 1) * steps).tolist()
-        return np.array(bloch_solution(matrices, lattice.right.direction, 0.5)[steps // 2 : steps + 1])
+        return np.array(
+            bloch_solution(matrices, lattice.right.direction.tolist(), 0.5)[steps // 2 : steps + 1]
+        )
 
     def symbols(self, depth: int) -> Code:
         """Those of the well at a depth."""

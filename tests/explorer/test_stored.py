@@ -27,12 +27,14 @@ async def test_format_1_opens_whole(folder, explore):
     assert [pin.code for pin in saved.pins] == [(1, -1)] and len(saved.history.back) == 2
     async with explore(saved=saved) as user:
         assert "Re λ > 1e-7" in user.read()
-        assert all(user.desk.deck.choices()[view].items() >= old.items() for view, old in saved.views.items())
+        assert all(
+            user.workspace.tabs.choices()[view].items() >= old.items() for view, old in saved.views.items()
+        )
 
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
-    [('"format": 1', '"format": 2', "newer gapsol"), ('"node"', '"nod"', "damaged"), ("}", "", "damaged")],
+    [('"format": 1', '"format": 3', "newer gapsol"), ('"node"', '"nod"', "damaged"), ("}", "", "damaged")],
 )
 def test_a_file_that_cannot_be_read_is_named_and_kept(folder, old, new, cause):
     for path in folder.rglob("*.json"):

@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.files.jsontext import json_line
 from solver.model.codes import Code
-from solver.model.terms import PARAMETERS
+from solver.model.equation import PARAMETERS
 
 Cell = Decimal | float | int | str | Code | None
 

@@ -18,7 +18,7 @@ _SMOOTH = 3
 
 
 class Model(NamedTuple):
-    """ψ'' = (U + W − ω + F(ψ²))ψ in the solver's units. Segment 0 starts at row 0 of the table, which repeats."""
+    """ψ'' = (U + W − ω + F(ψ²))ψ in the solver's units. Segment 0 is at the start of a table that repeats."""
 
     table: Array
     omega: float

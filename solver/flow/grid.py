@@ -29,8 +29,8 @@ PARTS = 8
 """A table has a row for each of so many equal parts of a segment."""
 TERMS = ORDER - 1
 G_TERMS, PART, ROOM, COLUMNS = TERMS, 2 * TERMS, 2 * TERMS + 1, 2 * TERMS + 2
-"""A row holds the series of U + W about the part's left end, then g's, the part's width, and how many parts of
-that width follow before a function may break."""
+"""A row holds the series of U + W about the part's left end, then g's, the part's width, and how many parts
+of that width follow before a function may break."""
 
 Indices = NDArray[np.int64]
 
@@ -139,7 +139,7 @@ class Grid:
         return ExactSeries(unit, U, g)
 
     def _exact_piece(self, period: int, phase: int) -> tuple[arb, arb, int]:
-        """Where the equal segments round a phase start, moved to period 0; their width; the first one's phase."""
+        """The start of the equal segments round a phase, moved to period 0; their width; the first phase."""
         layout, d = _layout_of(self, period) if self.medium.W else self._layout, self.medium.exact_period()
         k, offset = bisect_right(layout.firsts, phase) - 1, self.cells.offset
         start, end = (

@@ -27,7 +27,7 @@ _MERGED = 1e-9
 
 
 class Mark(NamedTuple):
-    """A node at a `share` of the period from its start. If it is `at` a break, that is `periods` further on."""
+    """A node at a `share` of the period. If it is `at` a break, that lies so many `periods` further on."""
 
     share: float
     at: Break | None = None
@@ -80,7 +80,8 @@ def least_counts(marks: list[Mark], lengths: Array, cells: Cells, least: int, sp
         counts = _filled(counts, lengths, halves, int(np.bincount(halves, counts).max()) + 2 * spare)
     if counts.sum() > MAX_STEPS:
         raise InputError(
-            f"the equation needs {counts.sum():,} segments a period, above the limit of {MAX_STEPS:,}: write a"
+            f"the equation needs {counts.sum():,} segments a period, above the limit of {MAX_STEPS:,}:"
+            " write a"
             " very steep slope as a jump, such as (x > 1), or smooth it",
             "U",
         )

@@ -1,7 +1,7 @@
 """The nonlinear term F(u)ψ, with u = ψ² and F = g(x)c + qu², where c = u/(1 + su).
 
-Nothing else in the solver knows its form. It is here as values, as Taylor series in doubles, and as Taylor series in multiple precision. All are in the
-solver's units, in which the equation is ψ'' = (U − ω + F)ψ.
+Nothing else in the solver knows its form. It is here as values, as Taylor series in doubles, and as Taylor
+series in multiple precision. All are in the solver's units, in which the equation is ψ'' = (U − ω + F)ψ.
 """
 
 import math

@@ -73,8 +73,8 @@ class Spectrum:
 def spectrum(A: float | Equation, harmonics: Iterable[float] = (), count: int = MAX_GAP) -> Spectrum:
     """The bottom of the first band and the first `count` gaps, in the units of ω.
 
-    The lattice is that of an `Equation`, whose ω and aperiodic W do not matter; or A cos 2x + harmonics[0] cos 4x + ….
-    Raises `InputError` if a lattice has too many details for its bands to be found.
+    The lattice is that of an `Equation`, whose ω and aperiodic W do not matter; or A cos 2x + harmonics[0]
+    cos 4x + …. Raises `InputError` if a lattice has too many details for its bands to be found.
     """
     if not isinstance(A, Equation):
         return _of_cosines(A, tuple(harmonics), count)
@@ -148,8 +148,8 @@ def _height(equation: Equation, energy: float) -> float:
 def find_gap(equation: Equation) -> Gap:
     """The gap that holds ω. Raises `BandError`, naming the nearest gaps, if none does.
 
-    With W it is what the gaps of the two far ends share, and an end that does not settle sets no limit. A band
-    at an end raises `EndError`.
+    With W it is what the gaps of the two far ends share, and an end that does not settle sets no limit. A
+    band at an end raises `EndError`.
     """
     if equation.medium.W:
         return _shared_gap(equation)
@@ -203,7 +203,8 @@ def _shared_gap(equation: Equation) -> Gap:
             if not omega < below.upper - below.error:
                 nearest = " or ".join(map(str, gaps[gaps.index(below) :][:2]))
                 raise EndError(
-                    f"ω = {omega} is in a band of the potential far out on the {name}, so the tail does not decay"
+                    f"ω = {omega} is in a band of the potential far out on the {name}, so the tail does not"
+                    " decay"
                     f" there: take ω in that side's {nearest.removeprefix('the ')}"
                 )
             found.append(below)

@@ -40,7 +40,8 @@ def far_lattice(medium: Medium, side: int) -> Far | None:
             and np.ptp(values[0]) < -values.max() / 100
         ):
             raise EndError(
-                f"W falls without end on the {'left' if side < 0 else 'right'}, so ω meets every band there and"
+                f"W falls without end on the {'left' if side < 0 else 'right'}, so ω meets every band there"
+                " and"
                 " the tail does not decay: let W level off"
             )
         for n in range(1, MOST_PERIODS + 1):

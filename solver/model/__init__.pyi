@@ -18,7 +18,14 @@ from .codes import (
     parse_word as parse_word,
     whole_symbols as whole_symbols,
 )
-from .equation import MAX_DEPTH as MAX_DEPTH, MAX_GAP as MAX_GAP, Equation as Equation
+from .equation import (
+    MAX_DEPTH as MAX_DEPTH,
+    MAX_GAP as MAX_GAP,
+    PARAMETERS as PARAMETERS,
+    TERMS as TERMS,
+    Equation as Equation,
+    stored_terms as stored_terms,
+)
 from .medium import make_medium as make_medium
 from .records import (
     Bracket as Bracket,
@@ -38,4 +45,4 @@ from .settings import (
     Settings as Settings,
 )
 from .steps import finished as finished, quietly as quietly
-from .terms import PARAMETERS as PARAMETERS, TERMS as TERMS, Term as Term, stored_terms as stored_terms
+from .terms import Term as Term

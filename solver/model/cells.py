@@ -26,7 +26,8 @@ Heights = Callable[[Array], Array]
 
 @dataclass(frozen=True)
 class Cells:
-    """The centre of cell 0 is at x = `offset`·d. If `even`, all cells are alike, and even about their centres.
+    """The centre of cell 0 is at x = `offset`·d. If `even`, all cells are alike, and even about their
+    centres.
 
     From there on, the centres and the borders of a period's cells alternate, at these `shares` of it.
     """

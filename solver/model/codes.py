@@ -102,7 +102,7 @@ def whole_symbols(L: int) -> Code:
 
 
 def check_numbers(code: Iterable[Symbol], numbers: range, where: str, field: str = "code") -> None:
-    """Raise `InputError` unless each symbol is 0 or has one of these numbers. Only a solve judges a letter."""
+    """Raise `InputError` unless each symbol is 0 or has one of these numbers."""
     for place, symbol in enumerate(code, start=1):
         if symbol and (size := abs(number(symbol))) not in numbers:
             use = f"symbols from -{numbers[-1]} to {numbers[-1]}"

@@ -11,7 +11,18 @@ from solver import model
 from solver.errors import InputError
 from solver.formula.parsing import Formula, parse_formula
 from solver.formula.table import Table
-from solver.model.terms import MAX_CELL, TERMS, Parameters
+from solver.model.terms import (
+    MAX_CELL,
+    Parameters,
+    Term,
+    read_cell,
+    read_coefficients,
+    read_optional,
+    read_parameters,
+    read_period,
+    read_potential,
+    read_strength,
+)
 from solver.numbers.parsing import EXACT, Exact, Number, parse_number, parse_whole, quoted
 from solver.numbers.shielding import shielded
 
@@ -21,6 +32,45 @@ if TYPE_CHECKING:
 
 MAX_DEPTH = 200
 MAX_GAP = 8
+
+TERMS = (
+    Term(
+        "harmonics",
+        "--harmonics",
+        "LIST",
+        "",
+        "the coefficients of cos 4x, cos 6x, … in U",
+        read_coefficients,
+        True,
+    ),
+    Term(
+        "g",
+        "--g",
+        "FORMULA",
+        "1",
+        "g, of any sign: a formula, or the coefficients of 1, cos 2x, …",
+        read_strength,
+        True,
+    ),
+    Term("quintic", "--quintic", "X", "0", "q, of any sign", parse_number, True),
+    Term("saturation", "--saturation", "S", "0", "makes the cubic term gψ³/(1 + Sψ²)", parse_number),
+    Term("U", "-U", "FORMULA", "", "the lattice, in place of A cos 2x; it may use A", read_potential),
+    Term("W", "-W", "FORMULA", "", "a potential that is added to U, and need not be periodic", read_optional),
+    Term("first_cell", "--at", "K", "1", "the cell of the code's first symbol", read_cell),
+    Term("period", "--period", "X", "pi", "the period of U and g, such as 1 or 2pi", read_period),
+    Term("kinetic", "--kinetic", "X", "1", "a, the coefficient of −ψ''", parse_number),
+    Term(
+        "parameters", "--set", "NAME=X", "", "the value of a formula's parameter; may repeat", read_parameters
+    ),
+)
+"""Flags, fields, files, sweeps and caches all read this table. A term is also a field of `Equation`."""
+
+PARAMETERS = ("omega", "A", *(term.name for term in TERMS))
+
+
+def stored_terms(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The terms among a file's keys, as `Equation` takes them. A `KeyError` names one that is lost."""
+    return {t.name: keys[t.name] if t.always_stored else keys.get(t.name, t.plain) for t in TERMS}
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -299,7 +349,8 @@ def _check_nonlinearity(equation: Equation) -> None:
         raise InputError("with g = 0 and no quintic term the equation is linear, and has no solitons", "g")
     if not 0.999e-6 <= (size / energy or math.sqrt(abs(equation.quintic) / energy)) <= 1.001e6:
         raise InputError(
-            f"the mean of |g| must be from {1e-6 * energy:.3g} to {1e6 * energy:.3g}: rescale ψ to bring it there",
+            f"the mean of |g| must be from {1e-6 * energy:.3g} to {1e6 * energy:.3g}: rescale ψ to bring it"
+            " there",
             "g",
         )
     if size and abs(equation.quintic) * energy > 1.001e6 * size**2:

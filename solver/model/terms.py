@@ -1,4 +1,4 @@
-"""The table of an equation's terms beside ω and A, and how each is read from text and written back."""
+"""The kinds of an equation's terms beside ω and A: how each is read from text and written back."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -51,7 +51,7 @@ def spelt(value: Any) -> str:
     return "" if value is None else repr(value)
 
 
-def _coefficients(values: Iterable[Number], field: str) -> tuple[Exact, ...]:
+def read_coefficients(values: Iterable[Number], field: str) -> tuple[Exact, ...]:
     """From numbers, or from text with commas or spaces between them."""
     if isinstance(values, str):
         values = re.split(r"\s*[,;]\s*|\s+", text) if (text := values.strip("[]() \t")) else ()
@@ -69,7 +69,7 @@ def _formula(value: Any, field: str) -> Formula:
     return value if isinstance(value, Formula) else parse_formula(str(value), field)
 
 
-def _potential(value: Any, field: str) -> Formula | Table | None:
+def read_potential(value: Any, field: str) -> Formula | Table | None:
     """A formula; or a table, as two columns or as its own text."""
     if isinstance(value, Table):
         return value
@@ -79,32 +79,32 @@ def _potential(value: Any, field: str) -> Formula | Table | None:
         return Table(*columns)
     if isinstance(value, str) and ";" in value and _LIST.fullmatch(value):
         return parse_table(value)
-    return _optional(value, field)
+    return read_optional(value, field)
 
 
-def _optional(value: Any, field: str) -> Formula | None:
+def read_optional(value: Any, field: str) -> Formula | None:
     return _formula(value, field) if str(value).strip() else None
 
 
-def _cell(value: Any, field: str) -> int:
+def read_cell(value: Any, field: str) -> int:
     return parse_whole(value, field, -MAX_CELL, MAX_CELL)
 
 
-def _strength(value: Any, field: str) -> tuple[Exact, ...] | Formula:
+def read_strength(value: Any, field: str) -> tuple[Exact, ...] | Formula:
     """Numbers alone are a list of coefficients."""
     if not isinstance(value, str) and isinstance(value, Iterable):
-        return _coefficients(value, field)
+        return read_coefficients(value, field)
     text = plain_minus(str(value))
     listed = _LIST.fullmatch(text) or ("," in text and not re.search(r"\w\s*[(\[]", text))
-    return _coefficients(text, field) if listed else _formula(value, field)
+    return read_coefficients(text, field) if listed else _formula(value, field)
 
 
-def _period(value: Any, field: str) -> Formula:
+def read_period(value: Any, field: str) -> Formula:
     text = "pi" if value in ("π", "Pi", 3.141592653589793) else value
     return _formula(repr(parse_number(text, field)) if isinstance(text, float | int) else text, field)
 
 
-def _parameters(values: Any, field: str) -> Parameters:
+def read_parameters(values: Any, field: str) -> Parameters:
     """From a mapping, from pairs, or from NAME=VALUE with commas between them. The last of a name holds."""
     if isinstance(values, Mapping):
         values = values.items()
@@ -122,41 +122,3 @@ def _parameters(values: Any, field: str) -> Parameters:
     if len(pairs) > MAX_PARAMETERS:
         raise InputError(f"there are {len(pairs)} parameters: set at most {MAX_PARAMETERS}", field)
     return tuple(sorted(pairs.items()))
-
-
-TERMS = (
-    Term(
-        "harmonics",
-        "--harmonics",
-        "LIST",
-        "",
-        "the coefficients of cos 4x, cos 6x, … in U",
-        _coefficients,
-        True,
-    ),
-    Term(
-        "g",
-        "--g",
-        "FORMULA",
-        "1",
-        "g, of any sign: a formula, or the coefficients of 1, cos 2x, …",
-        _strength,
-        True,
-    ),
-    Term("quintic", "--quintic", "X", "0", "q, of any sign", parse_number, True),
-    Term("saturation", "--saturation", "S", "0", "makes the cubic term gψ³/(1 + Sψ²)", parse_number),
-    Term("U", "-U", "FORMULA", "", "the lattice, in place of A cos 2x; it may use A", _potential),
-    Term("W", "-W", "FORMULA", "", "a potential that is added to U, and need not be periodic", _optional),
-    Term("first_cell", "--at", "K", "1", "the cell of the code's first symbol", _cell),
-    Term("period", "--period", "X", "pi", "the period of U and g, such as 1 or 2pi", _period),
-    Term("kinetic", "--kinetic", "X", "1", "a, the coefficient of −ψ''", parse_number),
-    Term("parameters", "--set", "NAME=X", "", "the value of a formula's parameter; may repeat", _parameters),
-)
-"""Flags, fields, files, sweeps and caches all read this table. A new term is also a field of `Equation`."""
-
-PARAMETERS = ("omega", "A", *(term.name for term in TERMS))
-
-
-def stored_terms(keys: Mapping[str, Any]) -> dict[str, Any]:
-    """The terms among a file's keys, as `Equation` takes them. A `KeyError` names one that is lost."""
-    return {t.name: keys[t.name] if t.always_stored else keys.get(t.name, t.plain) for t in TERMS}

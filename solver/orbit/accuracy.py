@@ -141,7 +141,8 @@ def _wells_to_fit(end: End, amplitude: Real, wells: int, peak: float, digits: in
         return 0
     if wells > MAX_WELLS // 2 - 100 or (wells > 200 and fallen < 1):
         raise EndError(
-            f"the tail on the {'left' if end.outwards < 0 else 'right'} does not decay: after {wells:,} cells it is"
+            f"the tail on the {'left' if end.outwards < 0 else 'right'} does not decay: after {wells:,}"
+            " cells it is"
             f" still {10**-fallen:.1g} of the peak. ω is in or near the spectrum of U + W there: move it"
         )
     return min(math.ceil(short * wells / max(fallen, 0.1)), wells + 4, 100)

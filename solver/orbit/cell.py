@@ -43,14 +43,14 @@ class CellStates(NamedTuple):
 def alphabet(equation: Equation, well: int = 1) -> Code:
     """The equation's symbols in the order of their islands, such as (-1, 0, 1).
 
-    Where cells differ, they are those of a code's `well`-th symbol. With attraction they have no end, and those
-    up to L + 3 are given. Raises `InputError` if ω is in no gap.
+    Where cells differ, they are those of a code's `well`-th symbol. With attraction they have no end, and
+    those up to L + 3 are given. Raises `InputError` if ω is in no gap.
     """
     return cell_states(make_lattice(equation), (), well).symbols
 
 
 def cell_states(lattice: Lattice, code: Code = (), well: int = 1) -> CellStates:
-    """Those of a well's cell. Where they have no end: up to the largest number in `code`, or the first few."""
+    """Those of a well's cell. If they have no end: up to the largest number in `code`, or the first few."""
     if is_shot(lattice):
         return _cell_states(lattice.equation, lattice.grid)
     well, steps = 1 if lattice.grid.alike else well, lattice.model.steps
@@ -302,8 +302,8 @@ def half_turns(lattice: Lattice, tangents: Array, parity: int = 0) -> int:
 def morse_index(lattice: Lattice, chain: Chain, parity: int = 0) -> int:
     """The half turns that the tangent loses, over the whole chain, against that of ψ = 0.
 
-    It is Σ|i| for a repulsive soliton. Along a branch it changes only at a fold, where another branch crosses,
-    or where ω passes a linear mode. With a `parity`, it counts only the even or the odd modes.
+    It is Σ|i| for a repulsive soliton. Along a branch it changes only at a fold, where another branch
+    crosses, or where ω passes a linear mode. With a `parity`, it counts only the even or the odd modes.
     """
     count, steps = len(chain.growth), lattice.model.steps
     if lattice.grid.alike:

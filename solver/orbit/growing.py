@@ -1,8 +1,8 @@
 """The states of one cell where shooting cannot name them, each grown from a linear level of the cell.
 
 The cell stands alone, with ψ = 0 on its borders. The branch of states that starts at a level is followed to
-ever larger amplitudes, and a state is wherever it passes ω. They are found by collocation in sines, to about a
-hundredth: they are guesses for Newton's method, and what its results are compared with.
+ever larger amplitudes, and a state is wherever it passes ω. They are found by collocation in sines, to about
+a hundredth: they are guesses for Newton's method, and what its results are compared with.
 """
 
 import math
@@ -77,7 +77,7 @@ def _linearised(cell: Cell, psi: Array, excess: float) -> tuple[Array, Array]:
 
 
 def _on_branch(cell: Cell, guess: Array) -> tuple[Array, float] | None:
-    """The state that is about as tall as the guess, and its frequency less ω; None if Newton's method strays."""
+    """A state about as tall as the guess, and its frequency less ω; None if Newton's method strays."""
     psi, weights, size = guess, guess**3, np.abs(guess).max()
     excess = float(psi @ _linearised(cell, psi, 0)[0] / (psi @ psi))
     system = np.zeros((len(psi) + 1, len(psi) + 1))

@@ -1,4 +1,5 @@
-"""Where the strips do not lead to a soliton: points at which the cells are so well apart that their states can be joined.
+"""Where the strips do not lead to a soliton: points at which the cells are so well apart that their states
+can be joined.
 
 The way there lowers ω or deepens the lattice, since either makes the tails between the wells smaller.
 """
@@ -42,7 +43,8 @@ def apart_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed
         raise NoSuchStateError(
             "with U and g constant, nothing holds two humps apart, and the only solitons are 1 and -1"
         )
-    # Where cells differ there may be no way to part them further. A cell must then still be nearest its state.
+    # Where cells differ there may be no way to part them further. A cell must then still be nearest its
+    # state.
     last = [] if lattice.grid.alike else [(Seed(equation, ()), _LOOSE)]
     for seed, margin in chain(((seed, MARGIN) for seed in _seeds(lattice, code)), last):
         yield Progress(f"joining the cells' states at {seed.equation.place(4)}")

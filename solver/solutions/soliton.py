@@ -31,8 +31,8 @@ class Soliton:
 
     `digits` are the digits reached. `epsilon` is always an `mpfr`;
     the other numbers are floats if doubles gave those digits, and `mpfr` otherwise. `route` says how it was
-    found, and `note`, if there is one, is something that the user should be told. Where there are no `brackets`,
-    `stages` give the way to it, and how its error fell.
+    found, and `note`, if there is one, is something that the user should be told. Where there are no
+    `brackets`, `stages` give the way to it, and how its error fell.
     """
 
     equation: Equation

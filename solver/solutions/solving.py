@@ -138,7 +138,8 @@ def _other_states(lattice: Lattice, code: Code) -> str | None:
         return None
     size = number(others[0])
     return (
-        f"The branch of the cell's state {size} turns, and meets this ω more than once. {size} is the state nearest"
+        f"The branch of the cell's state {size} turns, and meets this ω more than once. {size} is the state"
+        " nearest"
         f" to the linear level, with the smallest peak, and {others[0]} is the next."
     )
 

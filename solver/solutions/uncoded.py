@@ -112,7 +112,8 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
             return profile, seed, fold
     if not (failures or is_shot(lattice)):
         raise NotCodedError(
-            f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor do they"
+            f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor"
+            " do they"
             " in a deeper lattice or further from the band: take a code with fewer lobes, or another ω"
         )
     raise next(

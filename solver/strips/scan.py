@@ -1,8 +1,8 @@
 """Counting a bracket's children, by sampling its orbits until none can hide between two neighbours.
 
-An orbit's fate is 0 if it lives to the next well, and else its collapse's sign × (1 + its zeros). Orbits between the
-same two children have the same fate, so cutting wherever neighbours differ finds thin pairs that any uniform
-scan would miss.
+An orbit's fate is 0 if it lives to the next well, and else its collapse's sign × (1 + its zeros). Orbits
+between the same two children have the same fate, so cutting wherever neighbours differ finds thin pairs that
+any uniform scan would miss.
 """
 
 import math

@@ -45,7 +45,7 @@ class Tree(NamedTuple):
         return self.lattice.between(self.launch + start, self.launch + depth)
 
     def decaying(self, depth: int) -> Array:
-        """The linear solution that decays to the right, at the nodes from a barrier to the well at a depth."""
+        """The linear solution that decays to the right, from a barrier to the well at a depth."""
         lattice, steps = self.window(depth - 1, depth + _AHEAD), self.lattice.model.steps
         if lattice.grid.alike:
             return lattice.right.tail[steps // 2 :]

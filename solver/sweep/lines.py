@@ -14,8 +14,7 @@ from typing import Any, BinaryIO, NamedTuple
 from solver.errors import InputError
 from solver.files.documents import FORMAT
 from solver.model.codes import Code, parse_code
-from solver.model.equation import Equation
-from solver.model.terms import TERMS, stored_terms
+from solver.model.equation import TERMS, Equation, stored_terms
 from solver.numbers.parsing import parse_number, plain_minus, quoted
 
 KIND = "sweep"

@@ -14,9 +14,8 @@ from typing import NamedTuple
 from solver import orbit
 from solver.errors import BandError, GapsolError, NoAlphabetError
 from solver.model.codes import letter
-from solver.model.equation import Equation
+from solver.model.equation import Equation, stored_terms
 from solver.model.records import Progress
-from solver.model.terms import stored_terms
 from solver.sweep.lines import Record, Row, at_risk
 
 MOST_POINTS = 5000

@@ -10,7 +10,7 @@ from typing import Any
 from solver.files.datasets import Cell, Dataset
 from solver.files.documents import envelope
 from solver.files.exporting import cell_text, export_dataset
-from solver.model.terms import TERMS
+from solver.model.equation import TERMS
 from solver.runtime.atomic import atomic_write
 from solver.sweep.lines import SET, Record
 

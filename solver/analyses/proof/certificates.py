@@ -13,8 +13,8 @@ from typing import Any, NoReturn, get_args
 
 from solver.analyses.proof.record import NODE_BITS, Certificate, Kind, Proof
 from solver.errors import InputError
-from solver.model.equation import Equation
-from solver.model.terms import MAX_COEFFICIENTS, TERMS, stored_terms
+from solver.model.equation import TERMS, Equation, stored_terms
+from solver.model.terms import MAX_COEFFICIENTS
 from solver.numbers.parsing import Exact, quoted
 from solver.numbers.shielding import shielded
 from solver.runtime.atomic import atomic_write

@@ -16,7 +16,7 @@ from solver.formula.parsing import Formula, parse_formula
 from solver.formula.program import Program
 from solver.formula.series import State, ball_series
 from solver.formula.table import Table
-from solver.model.terms import TERMS, stored_terms
+from solver.model.equation import TERMS, stored_terms
 from solver.numbers.balls import precision, to_ball
 from solver.numbers.parsing import parse_number
 

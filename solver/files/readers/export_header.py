@@ -15,8 +15,7 @@ from solver.files.readers.columns import Column
 from solver.files.readers.json_tables import parsed_json
 from solver.files.readers.variables import Variables
 from solver.model.codes import Code, parse_code
-from solver.model.equation import Equation
-from solver.model.terms import PARAMETERS, stored_terms
+from solver.model.equation import PARAMETERS, Equation, stored_terms
 from solver.numbers.parsing import quoted
 
 Header = Mapping[str, Any]

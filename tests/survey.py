@@ -19,7 +19,7 @@ from solver.analyses.proof import NotProvedError
 from solver.linear.bands import find_gap, spectrum
 from solver.model.codes import format_code, letter, mirrored, negated, number, parse_code
 from solver.model.steps import finished, last_step
-from solver.orbit.cell import alphabet, check_code
+from solver.orbit.cell import alphabet, check_code, is_shot
 from solver.solutions.soliton import profile_of
 from solver.solutions.uncoded import follow_leg, reach
 
@@ -57,17 +57,10 @@ def case(seed):
     height = random.choice([random.uniform(0.001, 0.999), 1 - near_edge, near_edge], p=[0.8, 0.13, 0.07])
     equation = lattice.at(round(gap.lower + float(height) * gap.width, 7))
     length = int(random.choice([random.integers(1, 5), 10 ** random.uniform(1, 2)], p=[0.97, 0.03]))
-    symbols = symbols_of(equation)
-    code = [symbols[k] for k in random.integers(len(symbols), size=length)]
+    alphabets = [alphabet(equation, well) for well in range(1, length + 1)]
+    code = [symbols[k] for symbols, k in zip(alphabets, random.integers(list(map(len, alphabets))), strict=True)]
     code[0] = code[0] or 1
     return equation, parse_code(code)
-
-
-def symbols_of(equation):
-    try:
-        return alphabet(equation)
-    except NoSolutionError:
-        return (-1, 0, 1)
 
 
 def command(equation, code):
@@ -91,13 +84,15 @@ def residual(soliton):
 def cells(soliton):
     """ψ over the code's cells, on a grid that is symmetric about their centre, over the peak."""
     equation, length = soliton.equation, len(soliton.code)
-    x = np.linspace(equation.well(1) - math.pi / 2, equation.well(length) + math.pi / 2, 60 * length)
+    x = np.linspace(equation.borders(1)[0], equation.borders(length)[1], 60 * length)
     return soliton(x) / soliton.peak
 
 
 def read_back(soliton):
     """Check the code; a continued soliton is first taken back to where codes can be read."""
     profile = profile_of(soliton)
+    if soliton.route == "continuation" and not is_shot(profile.lattice):
+        return
     if soliton.route == "continuation":
         _, seed = finished(reach(profile.lattice, soliton.code))
         for start, target, path in reversed(seed.route):
@@ -134,7 +129,7 @@ def check_distinct(soliton, random):
     """Change one symbol, to one of the same number if there is any: the soliton must change."""
     code = list(soliton.code)
     k = random.choice([k for k, symbol in enumerate(code) if symbol])
-    others = [symbol for symbol in symbols_of(soliton.equation) if symbol not in (0, code[k])]
+    others = [symbol for symbol in alphabet(soliton.equation, k + 1) if symbol not in (0, code[k])]
     code[k] = min(others, key=lambda s: abs(number(s) - number(code[k])) + random.uniform(0, 0.5))
     if other := attempt(soliton.equation, code):
         assert np.abs(cells(other) - cells(soliton)).max() > 1e-6, f"the same soliton as {format_code(code)}"
@@ -169,11 +164,13 @@ def outcome(seed):
         return error.reason
     assert residual(soliton) < 1e-8, "residual"
     assert max(soliton.error.truncation, soliton.error.rounding) < 1e-12, "error estimate"
-    check_parity(soliton)
+    if soliton.equation.even:
+        check_parity(soliton)
     if soliton.M > WIDEST_COMPARED:
         return f"{soliton.route}, not compared"
     read_back(soliton)
-    check_mirror(soliton)
+    if soliton.equation.even:
+        check_mirror(soliton)
     random = np.random.default_rng([seed, 1])
     check_distinct(soliton, random)
     return soliton.route + ", refused further along its branch" * check_branch(soliton, random)

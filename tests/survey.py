@@ -58,7 +58,9 @@ def case(seed):
     equation = lattice.at(round(gap.lower + float(height) * gap.width, 7))
     length = int(random.choice([random.integers(1, 5), 10 ** random.uniform(1, 2)], p=[0.97, 0.03]))
     alphabets = [alphabet(equation, well) for well in range(1, length + 1)]
-    code = [symbols[k] for symbols, k in zip(alphabets, random.integers(list(map(len, alphabets))), strict=True)]
+    code = [
+        symbols[k] for symbols, k in zip(alphabets, random.integers(list(map(len, alphabets))), strict=True)
+    ]
     code[0] = code[0] or 1
     return equation, parse_code(code)
 

@@ -45,7 +45,12 @@ class Lattice:
 
     def levels(self, well: int) -> int:
         """The number of linear levels below ω in a well's cell."""
-        return self.gap.index if self.grid.alike else levels_below(self.equation, self.borders(well))
+        if self.grid.alike:
+            return self.gap.index
+        own = self.equation.cells == self.grid.cells
+        return levels_below(
+            self.equation if own else self.equation.with_cells(self.grid.cells), well, self.gap.index
+        )
 
     @cached_property
     def has_tree(self) -> bool:

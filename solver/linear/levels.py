@@ -50,5 +50,16 @@ def lone_cell(equation: Equation, borders: tuple[float, float], lobes: int) -> L
     return LoneCell(linear, *np.linalg.eigh(linear), g)
 
 
-def levels_below(equation: Equation, borders: tuple[float, float]) -> int:
-    return int(np.count_nonzero(lone_cell(equation, borders, 3).levels < 0))
+def levels_below(equation: Equation, well: int, gap: int) -> int:
+    """L for the cell of a code's `well`-th symbol, with ω in that gap.
+
+    Without W, the lowest levels of a period's cells together make the bands below the gap. They count even if
+    the walls of a lone cell lift one above ω.
+    """
+    if equation.medium.W:
+        return int(np.count_nonzero(lone_cell(equation, equation.borders(well), 3).levels < 0))
+    if (count := equation.cells.count) == 1:
+        return gap
+    levels = [lone_cell(equation, equation.borders(k), max(gap, 3)).levels[:gap] for k in range(count)]
+    lowest = np.argsort(np.concatenate(levels).round(9), kind="stable")[:gap]
+    return int(np.count_nonzero(lowest // max(gap, 1) == well % count))

@@ -13,8 +13,7 @@ from solver.model.equation import Equation
 
 def cell_levels(equation: Equation, well: int = 1) -> int:
     """L, the number of linear levels below ω in the cell of a code's `well`-th symbol."""
-    index = find_gap(equation).index
-    return index if equation.alike else levels_below(equation, equation.borders(well))
+    return levels_below(equation, well, find_gap(equation).index)
 
 
 def symbol_numbers(equation: Equation, well: int = 1) -> range:

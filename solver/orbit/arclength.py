@@ -58,6 +58,9 @@ def make_family(path: Path, lattice: Lattice, reach: Iterable[float], *, moving:
 def same_gap(one: Lattice, other: Lattice) -> bool:
     """Where an even lattice's gap closes and opens again, its edges change places, and η changes its sign."""
     turned = one.even and other.even and one.direction[1] * other.direction[1] <= 0
+    if not (one.grid.alike or one.grid.medium.W):
+        # Then it is the band below that moves to another well.
+        turned = any(one.levels(well) != other.levels(well) for well in range(one.grid.cells.count))
     return one.gap.index == other.gap.index and not turned
 
 

@@ -93,7 +93,7 @@ def _seeds(lattice: Lattice, code: Code) -> Iterator[Seed]:
             yield Seed(equation.at(omega=top - distance), in_omega(top - distance))
         return
     for own, deepening in deepenings(equation):
-        rules = _rules(lattice, code) if lattice.grid.alike else _level_rules(lattice, code)
+        rules = (_level_rules if equation.medium.W else _rules)(lattice, code)
         paths = [partial(_deepened, deepening, lattice, own, rule) for rule in rules]
         for found in zip_longest(*(depths(lattice, own, path) for path in paths)):
             for depth, path in zip(found, paths, strict=True):
@@ -109,8 +109,8 @@ def _rules(lattice: Lattice, code: Code) -> list[Rule]:
     """
     equation, gap, unit = lattice.equation, lattice.gap, lattice.equation.medium.energy
     below, above = equation.omega - gap.lower, gap.upper - equation.omega
-    height = min(max(below / gap.width, 0.15), 0.85) if gap.index else 0.0
-    attractive = all(abs(number(symbol)) > lattice.L for symbol in code if symbol)
+    height = min(max(below / gap.width, 0.15 if equation.attracts else 0.85), 0.85) if gap.index else 0.0
+    attractive = all(abs(number(s)) > lattice.levels(well) for well, s in enumerate(code, 1) if s)
 
     def at_height(deeper: Equation, _: float) -> float:
         own = spectrum(deeper).gap(gap.index)
@@ -124,7 +124,7 @@ def _rules(lattice: Lattice, code: Code) -> list[Rule]:
 
 
 def _level_rules(lattice: Lattice, code: Code) -> list[Rule]:
-    """The same where cells differ: ω follows the level nearest to it, of those that the states grow from."""
+    """The same with W: ω follows the level nearest to it, of those that the states grow from."""
 
     def level(equation: Equation, well: int) -> float:
         nodes = nodes_of(code[well - 1], lattice.levels(well))

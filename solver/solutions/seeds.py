@@ -115,7 +115,7 @@ def _seeds(lattice: Lattice) -> Iterator[Seed]:
 
 
 def deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
-    """Ways to deepen the lattice, each with its present depth: as a whole, and failing that in A alone."""
+    """Ways to deepen the lattice, each with its present depth: as a whole, and failing that in one part alone."""
     medium = equation.medium
     own = (
         np.ptp(medium.survey.U) / 2 if equation.U else max(abs(equation.A), sum(map(abs, equation.harmonics)))
@@ -124,6 +124,9 @@ def deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
     yield own, lambda depth: equation.deepened(depth / own)
     if equation.harmonics and equation.has_cosine_lattice:
         yield abs(equation.A), lambda depth: equation.at(A=depth if equation.shift else -depth)
+    if equation.harmonics and equation.has_cosine_lattice and equation.cells.count > 1:
+        size = sum(map(abs, equation.harmonics))
+        yield size, lambda depth: equation.deepened(depth / size).at(A=equation.A)
 
 
 def depths(lattice: Lattice, depth: float, path: Path) -> Iterator[float]:

@@ -4,9 +4,10 @@ from collections.abc import Generator
 
 import numpy as np
 
-from solver.errors import CodeMismatchError, NoSolutionError, NotCodedError
+from solver.errors import CodeMismatchError, NoAlphabetError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
-from solver.linear.levels import levels_below, lone_cell
+from solver.linear.levels import lone_cell
+from solver.linear.symbols import cell_levels
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, format_code, letter, nodes_of, number
 from solver.model.records import Progress
 from solver.orbit.arclength import make_family
@@ -111,6 +112,13 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
         else:
             return profile, seed, fold
     if not (failures or is_shot(lattice)):
+        if lattice.has_tree:
+            raise NoAlphabetError(
+                f"at {lattice.equation.place()} the states of the band below ω sit on the barrier between two"
+                " wells, or are too many to name, and no deeper lattice with this gap open parts them: take"
+                " ω in"
+                " another gap"
+            )
         raise NotCodedError(
             f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor"
             " do they"
@@ -162,9 +170,7 @@ def _check_name(profile: Profile, code: Code, seed: Seed) -> None:
             first = mode[np.argmax(np.abs(mode) > 0.02 * np.abs(mode).max())]
             kept = sampled @ mode * np.sign(first * number(symbol)) > _LEAST_SHARE * np.linalg.norm(sampled)
         else:
-            kept = not (read and read[k]) or lattice.levels(well) == levels_below(
-                seed.equation, lattice.borders(well)
-            )
+            kept = not (read and read[k]) or lattice.levels(well) == cell_levels(seed.equation, well)
         if not kept:
             raise CodeMismatchError(
                 f"on the way to {lattice.equation.place()} this code's branch loses its name: well {well} no"

@@ -115,7 +115,7 @@ def _seeds(lattice: Lattice) -> Iterator[Seed]:
 
 
 def deepenings(equation: Equation) -> Iterator[tuple[float, Deepening]]:
-    """Ways to deepen the lattice, each with its present depth: as a whole, and failing that in one part alone."""
+    """Ways to deepen the lattice, each with its present depth: as a whole, or else one part alone."""
     medium = equation.medium
     own = (
         np.ptp(medium.survey.U) / 2 if equation.U else max(abs(equation.A), sum(map(abs, equation.harmonics)))

@@ -15,7 +15,7 @@ from solver.numbers.parsing import Exact
 MOST_PERIODS = 12
 SETTLED = 1e-8
 """The relative change from one period to the next at which W counts as settled."""
-_FAR = 110_880
+FAR = 110_880
 """In periods. It is a multiple of every number up to `MOST_PERIODS`."""
 _ONE = Exact(Decimal(1))
 
@@ -32,7 +32,7 @@ def far_lattice(medium: Medium, side: int) -> Far | None:
     """On the left (−1) or the right (1). Raises `EndError` if W falls without end, so that nothing decays."""
     if not (W := medium.W):
         return Far(1, medium)
-    x, d = (side * _FAR + np.add.outer(np.arange(2 * MOST_PERIODS), PROBES)) * medium.d, medium.d
+    x, d = (side * FAR + np.add.outer(np.arange(2 * MOST_PERIODS), PROBES)) * medium.d, medium.d
     with np.errstate(all="ignore"):
         values, nearer = W(x), W(x / 100)
         if (
@@ -46,7 +46,7 @@ def far_lattice(medium: Medium, side: int) -> Far | None:
             )
         for n in range(1, MOST_PERIODS + 1):
             if np.abs(values[n:] - values[:-n]).max() < SETTLED * max(medium.energy, float(np.ptp(values))):
-                U = Combination(((_ONE, medium.U), (_ONE, Moved(W, side * _FAR * d))))
+                U = Combination(((_ONE, medium.U), (_ONE, Moved(W, side * FAR * d))))
                 period = Combination(((Exact(Decimal(n)), medium.period),))
                 return Far(
                     n, replace(medium, U=U, W=None, period=period, known=medium.cells, samples=1024 * n)

@@ -43,7 +43,7 @@ VERDICTS: Table = {
     "analyses.stability.transfer:_integrate": (_5D, _3D, _5D, _2D),
     "analyses.stability.transfer:advance": (_4D, _3D, _4D, _4D, _1D, _1D, False),
     "analyses.stability.evans:_bloch": (_4D, _3D, np.empty((1, 1, 1), complex)),
-    "analyses.stability.evans:_evaluate": (_4D, _4D, _4D, False, 0, False, False, _3D),
+    "analyses.stability.evans:_evaluate": (_4D, _4D, _4D, False, 0, 0, False, False, _3D),
 }
 
 _RARE: Table = {

@@ -13,7 +13,7 @@ import numpy as np
 
 from solver.analyses.stability.record import Link, RealCount, unstable_links
 from solver.errors import GapsolError, NoAlphabetError
-from solver.model.codes import Code, whole_symbols
+from solver.model.codes import Code, letter, number, whole_symbols
 from solver.model.records import Progress
 from solver.orbit.arclength import make_family
 from solver.orbit.cell import cell_states
@@ -46,7 +46,10 @@ def count_profile(profile: Profile, code: Code = ()) -> Generator[Progress, None
     total, doubt = slopes.sum(), QUADRATURE * np.abs(slopes).sum()
     falling = {int(total + doubt < 0), int(total - doubt < 0)}
     excess, note = _excess(profile, _ROUNDING), None
-    if len(excess) == 2 and (inside := (yield from _where_narrower(profile))):
+    if profile.lattice.grid.medium.uniform:
+        # L₊ψ' = 0, and ψ' has one zero, where ψ has none.
+        excess = [1]
+    elif len(excess) == 2 and (inside := (yield from _where_narrower(profile))):
         excess = [n for n in _excess(inside, _ROUNDING) if n in excess] or excess
         note = (
             "This soliton is so wide that rounding hides whether it slides off its place in the lattice. That"
@@ -57,12 +60,18 @@ def count_profile(profile: Profile, code: Code = ()) -> Generator[Progress, None
 
 
 def _explaining(profile: Profile, code: Code, count: int) -> tuple[Link, ...] | None:
-    """The rule's links, if the equation has only the plain symbols and the rule gives the count."""
-    L = profile.lattice.L
+    """The rule's links, if the cells are alike, the symbols plain and of one kind, and it gives the count."""
+    lattice = profile.lattice
+    if not (code and lattice.grid.alike) or any(map(letter, code)):
+        return None
+    L, equation = lattice.L, lattice.equation
+    links = unstable_links(code, L)
+    if len(links) != count:
+        return None
+    if equation.attracts:
+        return links if len({abs(number(symbol)) > L for symbol in code if symbol}) == 1 else None
     with suppress(NoAlphabetError):
-        if code and set(code) <= set(cell_states(profile.lattice).symbols) == set(whole_symbols(L)):
-            links = unstable_links(code, L)
-            return links if len(links) == count else None
+        return links if set(cell_states(lattice).symbols) == set(whole_symbols(L)) else None
     return None
 
 
@@ -123,7 +132,7 @@ def _where_narrower(profile: Profile) -> Generator[Progress, None, Profile | Non
     Towards a band that eigenvalue falls exponentially with the soliton's width, and keeps its sign.
     """
     lattice = profile.lattice
-    if not profile.chain.parity or lattice.decay > 1:
+    if not profile.chain.parity or lattice.decay > 1 or lattice.grid.medium.W:
         return None
     equation, gap, omega = lattice.equation, lattice.gap, float(lattice.equation.omega)
     depth = min(gap.width / 2, lattice.model.rate**2 * equation.medium.energy)

@@ -17,10 +17,12 @@ this takes out is remembered, which gives the same D as carrying their 2-form.
 import cmath
 import math
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from solver.analyses.stability.line import CUTS, Beyond, Line, make_line
 from solver.analyses.stability.transfer import (
     BLOCK,
     POWERS,
@@ -28,10 +30,9 @@ from solver.analyses.stability.transfer import (
     advance,
     fill_powers,
     matrices,
+    powers_of,
 )
-from solver.flow.segments import potentials
 from solver.model.records import Progress
-from solver.orbit.newton import first_half
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.runtime.compiling import kernel, routine
@@ -43,65 +44,98 @@ _AT_ONCE = 1000
 
 @dataclass(frozen=True, eq=False)
 class Evans:
-    """The transfer matrices along the soliton's `periods`, and along a period of the lattice at both `ends`.
+    """The transfer matrices along the line. Those of a `mirrored` one stop at its centre.
 
-    Those of a `mirrored` soliton stop at its centre.
+    An end without bands is a wall, unless it is `leaky`.
     """
 
+    line: Line
     table: Array
-    ends: tuple[Array, Array]
-    periods: int
-    coupling: float
-    """An upper bound for Q."""
-    start: int
-    """The well at which the table begins."""
-    mirrored: bool
-    even: bool
-    """Whether the lattice is."""
+    leaky: bool = False
 
-    def tails(self, powers: Array) -> tuple[Complexes, Complexes, Complexes]:
-        """The Bloch solutions that decay outwards, as [a or b, lane].
+    def opened(self) -> "Evans":
+        """With ends that let every wave out where W never settles.
 
-        Their slope over their value at the left and right ends, and the factor lost in a period on the left.
+        A wall there would make discrete levels of the bands, and so both invent instabilities and hide them.
+        This D is not real on the real axis.
         """
-        left, right = np.empty((2, 4, 2, WIDTH), complex)
-        _bloch(self.ends[0], powers, left)
-        _bloch(self.ends[1], powers, right)
-        return left[0], right[1], left[2]
+        return replace(self, leaky=True) if self.line.cut else self
+
+    @cached_property
+    def beyond(self) -> list[Beyond]:
+        line = self.line
+        return [
+            end if end.has_bands else line.level(-1 if self.leaky and end.kind == "restless" else 1)
+            for end in line.ends
+        ]
+
+    @cached_property
+    def _ends(self) -> tuple[Array, Array]:
+        left, right = self.beyond
+        first = matrices(left.series, left.widths)
+        return first, first if left.series is right.series else matrices(right.series, right.widths)
+
+    def _bloch(self, end: int, omega: Complexes) -> Complexes:
+        _bloch(self._ends[end], powers_of(omega), found := np.empty((4, 2, WIDTH), complex))
+        return found
+
+    def tails(self, omega: complex) -> tuple[Complexes, Complexes]:
+        """The Bloch solutions that decay outwards, as [left or right, a or b].
+
+        Their slope over their value at the end, and the factor lost in a period.
+        """
+        left, right = (self._bloch(end, np.full(WIDTH, omega + 0j))[..., 0] for end in range(2))
+        return np.array((left[0], right[1])), np.array((left[2], right[2]))
+
+    @cached_property
+    def _poles(self) -> Array:
+        """The Ω at which a's slope at an end is infinite, where the ends differ. b's are their negatives.
+
+        Each gap has one zero of s, which is a pole of the growing or else of the decaying solution's slope.
+        """
+        poles, highest = [], self.line.highest
+        for end, edges in enumerate(self.line.edges(highest)):
+            for low, high in zip(edges[1::2], edges[2::2], strict=True):
+                low, high = low + 1e-10, min(high - 1e-10, highest)
+                while low < high:
+                    found = self._bloch(end, (points := np.linspace(low, high, WIDTH)) + 0j)[:, 0]
+                    if not (k := int((found[3].real * found[3, 0].real <= 0).argmax())):
+                        break
+                    low, high = points[k - 1 : k + 1].tolist()
+                    if high - low < 1e-13 * (1 + abs(low)):
+                        poles += [(low + high) / 2] * bool(abs(found[end, 0]) > abs(found[1 - end, 0]))
+                        break
+        return np.array(poles)
 
     def __call__(self, omega: Complexes) -> Complexes:
         """ln D at these values of Ω. Its imaginary part is known only up to multiples of 2π."""
         lanes = omega.take(np.arange(len(omega) + -len(omega) % WIDTH), mode="wrap").reshape(-1, WIDTH)
         values = np.empty((len(lanes), 2, WIDTH))
         values[:, 0], values[:, 1] = lanes.real, lanes.imag
-        alike = self.ends[0] is self.ends[1]
-        _evaluate(self.table, *self.ends, alike, self.periods, self.mirrored, self.even, values)
-        return (values[:, 0] + 1j * values[:, 1]).ravel()[: len(omega)]
+        line, alike = self.line, self._ends[0] is self._ends[1]
+        lopsided = alike and not (line.grid.cells.even and line.grid.alike)
+        before, after = (end.periods for end in self.beyond)
+        _evaluate(self.table, *self._ends, alike, before, after, line.mirrored, lopsided, values)
+        found = (values[:, 0] + 1j * values[:, 1]).ravel()[: len(omega)]
+        if alike:
+            return found
+        omega = omega[:, None]
+        return found + np.log((self._poles - omega) * (self._poles + omega) + 0j).sum(axis=1)
 
 
-def make_evans(profile: Profile, negligible: float = 1e-17) -> Generator[Progress, None, Evans]:
-    """D for a solved profile, whose tails are followed until ψ² is `negligible` beside its peak."""
-    lattice = profile.lattice
-    model, wells = lattice.model, []
-    ends = lattice.left, lattice.right
-    for inside, amplitude, end in zip((profile.M, profile.K + 1), profile.amplitudes, ends, strict=True):
-        size = max(abs(float(amplitude)) * np.abs(end.tail[:, 0]).max(), 1e-300) / profile.peak
-        wells.append(max(inside + math.ceil(math.log(size / math.sqrt(negligible)) / end.decay), 1))
-    periods = wells[0] + profile.length - 1 + wells[1]
-    nodes = profile.states(1 - wells[0], periods)
-    if mirrored := bool(profile.chain.parity) and wells[0] == wells[1]:
-        nodes = first_half(nodes, 1)
-    whole = math.lcm(BLOCK, model.steps)
-    stride, tables, coupling = whole * math.ceil(_AT_ONCE / whole), [], 0.0
-    for first in range(0, len(nodes) - 1, stride):
-        yield Progress("linearising", first / len(nodes))
-        series = potentials(model, nodes[first : first + stride + 1])
-        tables.append(matrices(series, model.widths(series.shape[2], first)))
-        coupling = max(coupling, 1.05 * float(np.abs(series[0, 0] - series[1, 0]).max()) / 2)
-    free = matrices(potentials(model, np.zeros((model.steps + 1, 2))), model.widths(model.steps))
-    return Evans(
-        np.concatenate(tables), (free, free), periods, coupling, 1 - wells[0], mirrored, lattice.even
-    )
+def make_evans(
+    profile: Profile, negligible: float = 1e-17, cut: int = CUTS[-1]
+) -> Generator[Progress, None, Evans]:
+    """D for a solved profile, on the line of `make_line`."""
+    line, tables = make_line(profile, negligible, cut), []
+    count = (len(line.nodes) - 1) // (1 + line.mirrored)
+    whole = math.lcm(BLOCK, line.model.steps * line.grid.cells.count)
+    stride = whole * math.ceil(_AT_ONCE / whole)
+    for first in range(0, count, stride):
+        yield Progress("linearising", first / count)
+        series = line.potentials(first, min(stride, count - first))
+        tables.append(matrices(series, line.model.widths(series.shape[2], first)))
+    return Evans(line, np.concatenate(tables))
 
 
 @kernel
@@ -110,9 +144,10 @@ def _evaluate(
     before: Array,
     after: Array,
     alike: bool,
-    periods: int,
+    left_periods: int,
+    right_periods: int,
     mirrored: bool,
-    even: bool,
+    lopsided: bool,
     values: Array,
 ) -> None:
     """Replace each Ω by ln D. `values` is [group, real or imaginary part, lane]."""
@@ -140,9 +175,9 @@ def _evaluate(
             # Without the free growth, D varies slowly except near its zeros and the bands' edges.
             one = _log(left[2, 0, lane] * left[2, 1, lane])
             other = one if alike else _log(right[2, 0, lane] * right[2, 1, lane])
-            value -= periods // 2 * one + (periods - periods // 2) * other
-            if not even:
-                # In a gap, one of the two slopes has a pole where s = 0; if even, at the gap's edge.
+            value -= left_periods * one + right_periods * other
+            if lopsided:
+                # Of like ends, one has a pole in its slope where s = 0. If even, that is at a gap's edge.
                 value += _log(left[3, 0, lane] * left[3, 1, lane]) - one
             values[group, 0, lane], values[group, 1, lane] = value.real, value.imag
 

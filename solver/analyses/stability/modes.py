@@ -9,17 +9,18 @@ import math
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.analyses.stability.evans import Evans, make_evans
-from solver.analyses.stability.operators import operators
-from solver.analyses.stability.search import ROUNDING, around_origin, band_edges, reported
+from solver.analyses.stability.line import CUTS, Line
+from solver.analyses.stability.operators import along
+from solver.analyses.stability.search import ROUNDING, around_origin, reported
 from solver.analyses.stability.shapes import shapes
 from solver.analyses.stability.spectra import Mode, Modes
 from solver.analyses.stability.transfer import Complexes
 from solver.analyses.stability.zeros import Unresolved, trace
-from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.orbit.profile import Profile
@@ -33,8 +34,8 @@ MARGIN = 1e-9
 """The search keeps this far from the bands, whose edges have errors of their own."""
 _MARGINS = (MARGIN, 1e-8, 1e-7, 1e-6)
 """A gap whose edges are lost in rounding takes the next."""
-_REACH = 4
-"""The transfer matrices hold up to this many times rate²."""
+_SAME = 1e-7
+"""A mode that moves by less on a longer line is not made by the cut."""
 _TALLEST = 0.7
 _NOISE = 30
 """Zeros within so many times their error are not parted."""
@@ -56,15 +57,53 @@ def internal_mode_steps(soliton: Soliton) -> Iterator[Progress | Modes]:
 
 def mode_steps(profile: Profile, highest: float = math.inf) -> Generator[Progress, None, Modes]:
     """The modes of a profile whose tails are long enough, as far up as `highest` and the tables allow."""
-    evans, rate = (yield from make_evans(profile)), profile.lattice.model.rate
     energy = profile.lattice.grid.medium.energy
-    highest = min(highest / energy, math.floor(_REACH * rate**2))
-    bands = _bands(profile.lattice.equation, highest)
+    evans = yield from make_evans(profile, cut=CUTS[1])
+    found = yield from _search(evans, highest / energy)
+    zeros, bands, lowest, highest, margin, notes = found
+    if evans.line.cut:
+        shorter = yield from _search((yield from make_evans(profile, cut=CUTS[0])), highest)
+        others = np.array([math.inf, *(value for value, _, _ in shorter.zeros)])
+        moved = [(zero, float(np.abs(others - zero[0]).min())) for zero in zeros]
+        zeros = [(value, error + move, count) for (value, error, count), move in moved if move < _SAME]
+        highest = min(highest, shorter.highest)
+        notes.append(
+            "W does not settle nearby, so these are only the modes that have died away within"
+            f" {CUTS[0]} periods of the soliton's tails. There may be others."
+        )
+    line, modes = along(evans.line), list[Mode]()
+    for done, (value, error, count) in enumerate(zeros):
+        yield Progress("finding Krein signatures", done / len(zeros))
+        modes += [
+            Mode(value * energy, krein, error * energy) for krein in shapes(evans, line, value, count).krein
+        ]
+    shown = tuple((a * energy, min(b, highest) * energy) for a, b in bands if a < highest)
+    return Modes(
+        tuple(modes), shown, lowest * energy, highest * energy, margin * energy, " ".join(notes) or None
+    )
+
+
+class _Found(NamedTuple):
+    """As in `Modes`, in the solver's units. Each zero has its error and its multiplicity."""
+
+    zeros: list[tuple[float, float, int]]
+    bands: list[Stretch]
+    lowest: float
+    highest: float
+    margin: float
+    notes: list[str]
+
+
+def _search(evans: Evans, highest: float) -> Generator[Progress, None, _Found]:
+    line = evans.line
+    rate, energy = line.model.rate, line.grid.medium.energy
+    highest = min(highest, line.highest)
+    bands = _bands(line, highest)
     lowest, crowded = yield from reported(
         around_origin(evans, [-bands[0][0], bands[0][0]], 0, math.sqrt(ROUNDING) * rate),
         "looking at the origin",
     )
-    line, modes, margin = operators(profile, evans.start, evans.periods), list[Mode](), MARGIN
+    found, margin = [], MARGIN
     notes = [
         f"Eigenvalues crowd the origin: modes with Im λ below {lowest * energy:.1e} cannot be resolved."
     ] * crowded
@@ -80,21 +119,14 @@ def mode_steps(profile: Profile, highest: float = math.inf) -> Generator[Progres
             notes.append(f"Rounding hides the modes with Im λ above {highest * energy:.6g}.")
             break
         margin = max(margin, kept)
-        for value, error, count in zeros:
-            yield Progress("finding Krein signatures")
-            error *= kept / MARGIN
-            modes += [
-                Mode(value * energy, krein, error * energy)
-                for krein in shapes(evans, line, value, count).krein
-            ]
-    shown = tuple((a * energy, min(b, highest) * energy) for a, b in bands if a < highest)
-    lowest, highest, margin = lowest * crowded * energy, highest * energy, margin * energy
-    return Modes(tuple(modes), shown, lowest, highest, margin, " ".join(notes) or None)
+        found += [(value, error * kept / MARGIN, count) for value, error, count in zeros]
+    return _Found(found, bands, lowest * crowded, highest, margin, notes)
 
 
-def _bands(equation: Equation, highest: float) -> list[Stretch]:
-    """The Im λ at which ω + Im λ or ω − Im λ is in a band, merged. The last goes on for ever."""
-    distances = np.sort(np.abs(np.append(band_edges(equation, highest), math.inf).reshape(-1, 2)))
+def _bands(line: Line, highest: float) -> list[Stretch]:
+    """The Im λ at which ω + Im λ or ω − Im λ is in a band at an end, merged. The last goes on for ever."""
+    edges = [edge for end in line.edges(highest) if end for edge in (*end, math.inf)]
+    distances = np.sort(np.abs(np.reshape(edges or [1.1 * highest, math.inf], (-1, 2))))
     merged: list[Stretch] = []
     for lower, upper in sorted(distances.tolist()):
         if merged and lower <= merged[-1][1] + 2 * MARGIN:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
+from solver.analyses.stability.line import Line
 from solver.flow.segments import potentials
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
@@ -20,8 +21,6 @@ class Operators:
     psi: Array
     """ψ at each segment's start."""
     series: Array
-    steps: int
-    """The segments in a period of the lattice."""
 
     def potentials(self, fractions: Array) -> Array:
         """[V₊ or V₋, segment, point], at these fractions of each segment."""
@@ -29,8 +28,15 @@ class Operators:
         return polyval(np.outer(self.lengths, fractions), series, tensor=False)
 
 
-def operators(profile: Profile, well: int, periods: int) -> Operators:
-    """Over so many periods from a well."""
-    lattice, nodes = profile.lattice, profile.states(well, periods)
-    model, x = lattice.model, lattice.x(well, periods) / lattice.grid.medium.length
-    return Operators(x, model.widths(len(x) - 1), nodes[:-1, 0], potentials(model, nodes), model.steps)
+def along(line: Line) -> Operators:
+    grid, count = line.grid, len(line.nodes) - 1
+    x = grid.x(line.start * grid.steps + np.arange(count + 1)) / grid.medium.length
+    return Operators(x, line.model.widths(count), line.nodes[:-1, 0], line.potentials(0, count))
+
+
+def operators(profile: Profile, well: int, wells: int) -> Operators:
+    """Over so many wells from one, in a lattice without W."""
+    lattice, nodes = profile.lattice, profile.states(well, wells)
+    model = lattice.model._replace(table=lattice.grid.table(well))
+    x = lattice.x(well, wells) / lattice.grid.medium.length
+    return Operators(x, model.widths(len(x) - 1), nodes[:-1, 0], potentials(model, nodes))

@@ -55,9 +55,15 @@ def periodic_steps(
         state = solve_periodic(state.equation, state.code, digits=_DIGITS)
     soliton, skipped, _ = stretch_of(state)
     profile = profile_of(soliton)
-    line = operators(profile, skipped + 1, len(state.code))
+    count, steps = profile.lattice.grid.cells.count, profile.lattice.model.steps
+    wells = len(state.code)
+    if state.equation.medium.W or wells % count:
+        raise InputError(
+            "this needs a state that repeats with the lattice: no W, and a code of whole periods"
+        )
+    line = operators(profile, skipped + 1, wells)
     if len(line.lengths) > _MOST_SEGMENTS:
-        most = _MOST_SEGMENTS // line.steps
+        most = _MOST_SEGMENTS // steps
         raise InputError(f"a periodic state's spectrum takes at most {most} symbols in this lattice", "code")
     rate, medium = profile.lattice.model.rate, state.equation.medium
     energy, (asked, notes) = medium.energy, solver_threshold(asked, medium.energy)
@@ -87,7 +93,7 @@ def periodic_steps(
         eigenvalue, error = eigenvalue * energy, (error + 4 * rate * profile.lattice.lattice_error) * energy
     elif real:
         notes.append(f"The count shows real eigenvalues, which grow at a rate below {reached * energy:.1e}.")
-    length, note = len(state.code) * medium.d, " ".join(filter(None, notes)) or None
+    length, note = wells // count * medium.d, " ".join(filter(None, notes)) or None
     waves = tuple(replace(wave, eigenvalues=tuple(z * energy for z in wave.eigenvalues)) for wave in waves)
     reached = float(f"{reached * energy:.15g}")
     yield PeriodicStability(

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Literal
 
 from solver.errors import InputError
-from solver.model.codes import Code, number
+from solver.model.codes import Code, nodes_of, number
 from solver.model.notebook import html_table
 from solver.numbers.decimals import known, significant
 from solver.numbers.parsing import Number, parse_number, quoted
@@ -20,13 +20,15 @@ Link = tuple[int, int]
 
 
 def unstable_links(code: Code, L: int) -> tuple[Link, ...]:
-    """The links in which the two humps' tails meet with opposite signs.
+    """The links in which repulsive humps' tails meet with opposite signs, or attractive ones' with the same.
 
-    A symbol has the sign of its left lobe and L − |symbol| nodes. In an odd gap each empty well turns a tail.
+    A symbol has the sign of its left lobe. In an odd gap each empty well turns a tail.
     """
     humps = [(place, number(symbol)) for place, symbol in enumerate(code, start=1) if symbol]
     return tuple(
-        (a, b) for (a, i), (b, j) in pairwise(humps) if ((i * j < 0) + L - abs(i) + L * (b - a - 1)) % 2
+        (a, b)
+        for (a, i), (b, j) in pairwise(humps)
+        if ((i * j < 0) + nodes_of(i, L) + L * (b - a - 1) + (abs(i) > L)) % 2
     )
 
 

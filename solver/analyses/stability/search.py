@@ -6,13 +6,12 @@ searched. docs/stability.md derives the bounds of the region.
 
 import math
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from solver.analyses.stability.evans import Evans, make_evans
 from solver.analyses.stability.zeros import Unresolved, enclose_all, find_zeros, polish, trace_all
 from solver.errors import NoSolutionError
-from solver.linear.bands import spectrum_past
-from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.orbit.profile import Profile
 
@@ -23,23 +22,18 @@ ROUNDING = 1e-14
 """Near the origin it is λ² that has a fixed error: twice this, times rate²."""
 
 
-def band_edges(equation: Equation, highest: float) -> list[float]:
-    """Their distances above ω in the solver's units, from the lowest to a gap's top beyond `highest`."""
-    omega, energy = float(equation.omega), equation.medium.energy
-    bands = spectrum_past(equation, omega + highest * energy)
-    edges = bands.bottom, *(edge for gap in bands.gaps for edge in (gap.lower, gap.upper))
-    return [(edge - omega) / energy for edge in edges]
-
-
 def around_origin(
     evans: Evans, singular: Sequence[float], asked: float, least: float
 ) -> Generator[complex, None, tuple[float, bool]]:
-    """The half-side of a square around 0, and whether it holds more than the double zero of the phase.
+    """The half-side of a square around 0, and whether it holds more than the zeros that symmetry gives.
+
+    The phase gives two, and so does the place of a soliton that may be anywhere.
 
     The square shrinks until it holds nothing else, is below the threshold, or meets rounding noise. It
     stays above `least`, since the rounding in the tabulated matrices moves zeros without showing as noise.
     """
-    size = good = 0.3 * min(map(abs, singular))
+    size = good = 0.3 * min([*map(abs, singular), 3 * evans.line.corner.imag, 3 * evans.line.corner.real])
+    free = 4 if evans.line.grid.medium.uniform else 2
     while size > least:
         try:
             corner = complex(size, size)
@@ -48,8 +42,8 @@ def around_origin(
             break
         # D is even and real on both axes, so a quarter of the square gives a quarter of the winding.
         good, count = size, round((up.turn - across.turn) / (math.pi / 2))
-        if count == 2 or size < asked:
-            return size, count != 2
+        if count == free or size < asked:
+            return size, count != free
         size /= 3.1
     return good, True
 
@@ -87,7 +81,7 @@ def _one_of_each_pair(zeros: Zeros, overlap: float) -> Zeros:
     return kept
 
 
-def rechecked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros]:
+def rechecked(profile: Profile, zeros: Zeros, like: Evans) -> Generator[Progress, None, Zeros]:
     """The zeros with errors that cover how far they move on another grid, with other tails."""
     if not zeros:
         return zeros
@@ -98,7 +92,7 @@ def rechecked(profile: Profile, zeros: Zeros) -> Generator[Progress, None, Zeros
     except NoSolutionError:
         # At a fold or a pitchfork the soliton is a double root, and has only half of its digits.
         rounding = math.sqrt(ROUNDING)
-    evans = yield from make_evans(profile, 1e-19)
+    evans = replace((yield from make_evans(profile, 1e-19, like.line.cut)), leaky=like.leaky)
     checked: Zeros = []
     for z, error in zeros:
         steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]

@@ -14,13 +14,12 @@ from numpy.typing import ArrayLike
 from scipy.linalg import eigh, solve_banded
 
 from solver.analyses.stability.evans import Evans, make_evans
-from solver.analyses.stability.operators import Operators, operators
-from solver.analyses.stability.transfer import Complexes, powers_of
+from solver.analyses.stability.operators import Operators, along
+from solver.analyses.stability.transfer import Complexes
 from solver.errors import InputError
 from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.runtime.arrays import Array
-from solver.runtime.lanes import WIDTH
 from solver.solutions.soliton import Soliton
 from solver.solutions.solving import true_profile
 
@@ -33,11 +32,13 @@ _FARTHEST = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """Eigenfunctions. `series` is [degree, segment, function, u or v], and `multipliers` [u or v]."""
+    """Eigenfunctions. `series` is [degree, segment, function, u or v], and `multipliers` [end, u or v]."""
 
     line: Operators
     series: Complexes
     multipliers: Complexes
+    periods: tuple[float, ...]
+    """The lengths over which each end loses those."""
     krein: tuple[int, ...]
     """The sign of ∫ |u|² − |v|² of each."""
     distance: float
@@ -46,19 +47,20 @@ class Shapes:
     def __call__(self, x: Array) -> Complexes:
         """[function, u or v, point]."""
         nodes = self.line.x
-        period = nodes[self.line.steps] - nodes[0]
-        before, after = (np.ceil(np.maximum(far, 0) / period) for far in (nodes[0] - x, x - nodes[-1]))
-        x = x + (before - after) * period
+        beyond = np.maximum((nodes[0] - x, x - nodes[-1]), 0)
+        before, after = np.ceil(beyond / np.array(self.periods)[:, None])
+        x = x + before * self.periods[0] - after * self.periods[1]
         segment = np.clip(np.searchsorted(nodes, x) - 1, 0, len(nodes) - 2)
         offset, values = (x - nodes[segment])[:, None, None], np.zeros((), complex)
         for term in self.series[::-1]:
             values = values * offset + term[segment]
-        return values.transpose(1, 2, 0) * (1 / self.multipliers[:, None]) ** (before + after)
+        left, right = 1 / self.multipliers[..., None]
+        return values.transpose(1, 2, 0) * left**before * right**after
 
 
 def shapes(evans: Evans, line: Operators, omega: complex, count: int = 1) -> Shapes:
     """The `count` eigenfunctions whose eigenvalues are nearest to Ω. Each has a definite signature."""
-    left, right, multipliers = (part[:, 0] for part in evans.tails(powers_of(np.full(WIDTH, omega + 0j))))
+    (left, right), multipliers = evans.tails(omega)
     basis, lengths = _fundamental(line, omega), line.lengths
     system = _shooting(basis, lengths, left, right)
     states = np.random.default_rng(0).standard_normal((len(lengths) + 1, 4, count)).astype(complex)
@@ -76,7 +78,8 @@ def shapes(evans: Evans, line: Operators, omega: complex, count: int = 1) -> Sha
     values = polyval(offsets[..., None, None], series[:, None], tensor=False)
     # The first and the last period stand for the tails beyond them too.
     shares = np.ones((len(lengths), 2))
-    shares[: line.steps] = shares[-line.steps :] = 1 / np.maximum(1 - np.abs(multipliers) ** -2, 1e-16)
+    first, last = (len(end.widths) for end in evans.beyond)
+    shares[:first], shares[-last:] = 1 / np.maximum(1 - np.abs(multipliers) ** -2, 1e-16)
     weighted = values.conj() * (np.outer(weights, lengths)[..., None] * shares)[:, :, None]
     u, v = (weighted[..., p].reshape(-1, count).T @ values[..., p].reshape(-1, count) for p in range(2))
     signs, mixing = eigh(u - v, u + v)
@@ -85,6 +88,7 @@ def shapes(evans: Evans, line: Operators, omega: complex, count: int = 1) -> Sha
         line,
         series / _peaks(series, lengths, not omega.real)[:, None],
         multipliers,
+        tuple(float(end.widths.sum()) for end in evans.beyond),
         tuple(1 if sign > 0 else -1 for sign in signs),
         float(1 / np.abs(np.linalg.eigvals(gain)).min()),
     )
@@ -153,7 +157,7 @@ def eigenfunction_steps(
         raise InputError("give a list of finite eigenvalues, and finite x")
     profile = yield from true_profile(soliton)
     evans = yield from make_evans(profile)
-    line, medium = operators(profile, evans.start, evans.periods), soliton.equation.medium
+    line, medium = along(evans.line), soliton.equation.medium
     found = yield from _sampled(evans, line, listed, points.ravel() / medium.length, medium.energy)
     yield found.reshape(len(listed), 2, *points.shape)
 

@@ -51,7 +51,7 @@ def _from_evans(
         except Unresolved:
             low *= 3
             continue
-        checked = yield from rechecked(profile, sorted(zeros, key=lambda zero: -zero[0].imag)[:1])
+        checked = yield from rechecked(profile, sorted(zeros, key=lambda zero: -zero[0].imag)[:1], evans)
         return next(((z.imag, error) for z, error in checked if abs(z.real) < error), None)
     return None
 

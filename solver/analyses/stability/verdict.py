@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Generator, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from solver.analyses.stability.counting import count_profile
-from solver.analyses.stability.evans import make_evans
+from solver.analyses.stability.evans import Evans, make_evans
+from solver.analyses.stability.line import CUTS
 from solver.analyses.stability.record import (
     DEFAULT_THRESHOLD,
     Stability,
@@ -16,8 +18,8 @@ from solver.analyses.stability.record import (
 )
 from solver.analyses.stability.search import (
     ROUNDING,
+    Zeros,
     around_origin,
-    band_edges,
     rechecked,
     reported,
     unstable_zeros,
@@ -32,6 +34,9 @@ from solver.orbit.profile import Profile
 from solver.solutions import solving
 from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.solving import true_profile
+
+_SAME, _NEAR = 1e-7, 1e-2
+"""An eigenvalue that moves by these shares of its rate on a longer line has converged, or is at least true."""
 
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
@@ -57,30 +62,11 @@ def judge(
     profile: Profile, asked: float = DEFAULT_THRESHOLD, *, code: Code = (), guesses: Sequence[complex] = ()
 ) -> Generator[Progress, None, Stability]:
     """The stability of a profile whose tails are long enough, such as a point of a branch."""
-    evans, equation = (yield from make_evans(profile)), profile.lattice.equation
-    energy, (asked, notes) = equation.medium.energy, solver_threshold(asked, equation.medium.energy)
-    reach = 1.02 * (evans.coupling / 2 - band_edges(equation, 0)[0])
-    singular = [side * abs(edge) for edge in band_edges(equation, reach)[:-1] for side in (-1, 1)]
-    guesses = [z / energy for z in guesses]
-
-    least = math.sqrt(ROUNDING) * profile.lattice.model.rate
-    inner, crowded = yield from reported(
-        around_origin(evans, singular, asked, least), "looking at the origin"
-    )
-    threshold = max(asked, inner) if crowded else asked
-    while True:
-        try:
-            zeros = yield from unstable_zeros(
-                evans, singular, inner, threshold, complex(reach, evans.coupling), guesses
-            )
-            break
-        except Unresolved:
-            threshold *= 3
-            if threshold > evans.coupling / 2:
-                zeros = []
-                break
-
-    checked = yield from rechecked(profile, zeros)
+    energy = profile.lattice.equation.medium.energy
+    (asked, notes), guesses = solver_threshold(asked, energy), [z / energy for z in guesses]
+    evans, singular, zeros, threshold, cause = yield from _on_whole_line(profile, asked, guesses)
+    line = evans.line
+    checked = yield from rechecked(profile, zeros, evans.opened())
     eigenvalues = tuple(complex(z.imag, z.real) * energy for z, _ in checked)
     count, slow = (yield from count_profile(profile, code)), None
     verdict: Verdict = "stable" if threshold == asked else "undecided"
@@ -91,25 +77,92 @@ def judge(
         slow = yield from slow_rate(profile, evans, singular, threshold, count.real_at_least)
     notes.append(count.note)
     if threshold > asked:
-        cause = "eigenvalues crowd the origin" if crowded else "an eigenvalue lies too close to the path"
         notes.append(
             f"The search in doubles stops at a growth rate of {threshold * energy:.1e} here: {cause}."
         )
-    pairs = zip(singular[1::4], singular[3::4], strict=True)
-    bands = sorted((min(pair) * energy, max(pair) * energy) for pair in pairs)
+    if line.cut:
+        notes.append(
+            f"W does not settle nearby, so the line was cut {line.cut} periods beyond the soliton's tails. The"
+            " verdict rests on what a shorter line gave too, and cannot tell what W does further out."
+        )
+    bands = sorted(
+        {
+            (min(pair) * energy, max(pair) * energy)
+            for edges in line.edges(line.corner.real)
+            for pair in zip(map(abs, edges[:-1:2]), map(abs, edges[1::2]), strict=True)
+        }
+    )
     errors = tuple(error * energy for _, error in checked)
     return Stability(
         verdict,
         float(f"{threshold * energy:.15g}"),
         eigenvalues,
         errors,
-        complex(evans.coupling, reach) * energy,
+        complex(line.corner.imag, line.corner.real) * energy,
         tuple(bands),
         " ".join(filter(None, notes)) or None,
         count.real_at_least,
         count.unstable_links,
         slow and (slow[0] * energy, slow[1] * energy),
     )
+
+
+class _Search(NamedTuple):
+    """All the zeros above the threshold, and what it was that raised this, if anything did."""
+
+    evans: Evans
+    singular: list[float]
+    zeros: Zeros
+    threshold: float
+    cause: str
+
+
+def _on_whole_line(
+    profile: Profile, asked: float, guesses: Sequence[complex]
+) -> Generator[Progress, None, _Search]:
+    """A line that must be cut is lengthened. Zeros that still move then raise the threshold."""
+    found = yield from _search(profile, asked, guesses, CUTS[0])
+    if not found.evans.line.cut:
+        return found
+    for cut in CUTS[1:]:
+        before = found.zeros
+        found = yield from _search(profile, asked, [complex(z.imag, z.real) for z, _ in before], cut)
+        moves = _moves(found.zeros, before)
+        both = [*zip(found.zeros, moves, strict=True), *zip(before, _moves(before, found.zeros), strict=True)]
+        if all(move < _SAME * z.imag + error for (z, error), move in both):
+            break
+    doubt = max((2 * z.imag for (z, error), move in both if move > _NEAR * z.imag + error), default=0)
+    if doubt > found.threshold:
+        cause = "slower eigenvalues change with the length of the line, so they may be true or not"
+        found = found._replace(threshold=float(f"{doubt:.1e}"), cause=cause)
+    zeros = [(z, error + move) for (z, error), move in zip(found.zeros, moves, strict=True)]
+    return found._replace(zeros=[zero for zero in zeros if zero[0].imag > found.threshold])
+
+
+def _moves(zeros: Zeros, others: Zeros) -> list[float]:
+    return [min((abs(z - other) for other, _ in others), default=math.inf) for z, _ in zeros]
+
+
+def _search(
+    profile: Profile, asked: float, guesses: Sequence[complex], cut: int
+) -> Generator[Progress, None, _Search]:
+    evans = yield from make_evans(profile, cut=cut)
+    corner, least = evans.line.corner, math.sqrt(ROUNDING) * evans.line.model.rate
+    singular = sorted(
+        {side * e for edges in evans.line.edges(corner.real) for e in edges for side in (-1, 1)}
+    )
+    inner, crowded = yield from reported(
+        around_origin(evans, singular, asked, least), "looking at the origin"
+    )
+    threshold, opened, zeros = max(asked, inner) if crowded else asked, evans.opened(), []
+    cause = "eigenvalues crowd the origin" if crowded else "an eigenvalue lies too close to the path"
+    while threshold < corner.imag:
+        try:
+            zeros = yield from unstable_zeros(opened, singular, inner, threshold, corner, guesses)
+            break
+        except Unresolved:
+            threshold *= 3
+    return _Search(evans, singular, zeros, threshold, cause)
 
 
 def warm_up() -> None:

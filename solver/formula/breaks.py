@@ -16,6 +16,8 @@ from solver.numbers.balls import precision
 MAX_BREAKS = 20_000
 MAX_HALVINGS = 20_000
 """Of intervals, in a row with no break found."""
+MAX_WORK = 6_000_000
+"""In one search, in operations times terms: some seconds."""
 MAX_ORDER = 8
 """Of a zero: sin(x)^8 is the flattest that can be compared with 0."""
 BLUR = 2.0**-180
@@ -51,15 +53,36 @@ class _Undecided(Exception):
     """The search cannot go on near the place that is its argument."""
 
 
+class _Meter:
+    """Evaluates a program's steps, until that has taken `MAX_WORK`."""
+
+    def __init__(self, program: Program) -> None:
+        self.program, self._work, self._costs = program, 0, dict[int, int]()
+
+    def __call__(self, watch: Watch, target: int, state: State, x: arb, terms: int) -> list[arb]:
+        program = self.program
+        if target not in self._costs:
+            self._costs[target] = program.cost(program.needs(target, fixed=True))
+        self._work += self._costs[target] * (terms + 2 + terms**2 // 50)
+        if self._work > MAX_WORK:
+            message = "finding the formula's jumps and kinks takes too long: shorten it, or give it fewer"
+            raise program.error(message, watch.position)
+        return ball_series(program, target, state, x, terms)
+
+
 def find_breaks(program: Program, low: float, high: float) -> list[Break]:
-    """The breaks in [low, high]. Raises `FormulaError` if the formula is not analytic between them."""
+    """The breaks in [low, high]. Raises `FormulaError` if the formula is not analytic between them.
+
+    So it does if the search takes more than `MAX_WORK`.
+    """
     margin = 2.0**-50 * (max(abs(low), abs(high)) or 1)
     found: list[Break] = []
+    meter = _Meter(program)
     with precision(BITS):
         pieces: list[tuple[arb, arb, State]] = [(arb(low - margin), arb(high + margin), {})]
         for watch in program.watches:
             try:
-                pieces = [part for piece in pieces for part in _follow(program, watch, *piece, found)]
+                pieces = [part for piece in pieces for part in _follow(meter, watch, *piece, found)]
             except _Undecided as stop:
                 cause = "this part of the formula is too flat or too fast to be followed"
                 raise program.error(f"{cause} near x = {_shown(stop.args[0])}", watch.position) from None
@@ -73,15 +96,16 @@ def find_breaks(program: Program, low: float, high: float) -> list[Break]:
 
 
 def _follow(
-    program: Program, watch: Watch, left: arb, right: arb, state: State, found: list[Break]
+    meter: _Meter, watch: Watch, left: arb, right: arb, state: State, found: list[Break]
 ) -> list[tuple[arb, arb, State]]:
     """The parts into which `watch` cuts one piece. Its breaks are added to `found`."""
+    program = meter.program
     for condition, truth in watch.branch:
-        if ball_series(program, condition, state, left, 1)[0].is_zero() == truth:
+        if meter(watch, condition, state, left, 1)[0].is_zero() == truth:
             return [(left, right, state)]
     kind, args, _ = program.steps[watch.step]
     target = args[0] if watch.kind == "switch" else watch.step
-    curve = partial(ball_series, program, target, state)
+    curve = partial(meter, watch, target, state)
     if watch.kind != "switch":
         _require(program, watch, curve, left, right)
         return [(left, right, state)]

@@ -4,7 +4,7 @@ Only the switches `sign` and `floor` can jump. Once each has a fixed value, what
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -78,6 +78,10 @@ class Program:
                     needed.update(self.steps[index].args)
             self._needs[target, fixed] = sorted(needed)
         return self._needs[target, fixed]
+
+    def cost(self, indices: Iterable[int]) -> int:
+        """Roughly, the operations on series that these steps take."""
+        return sum(100 if self.steps[index].kind.startswith("theta") else 1 for index in indices)
 
     def _step(self, kind: str, *args: int, number: Fraction | None = None) -> int:
         step = Step(kind, args, number)

@@ -326,7 +326,7 @@ def orbit(keys, start):
         factor = (
             keys["A"] * math.cos(2 * HALF * t)
             - keys["omega"]
-            + (keys["g"][0] + keys["quintic"] * square) * square
+            + (keys["g"][0] / (1 + keys.get("saturation", 0) * square) + keys["quintic"] * square) * square
         )
         return y[1], HALF**2 * factor * y[0], HALF * square
 
@@ -338,7 +338,16 @@ def holds(ball, value):
 
 
 @pytest.mark.parametrize(
-    "terms", [{"omega": -4}, {"A": 3}, {"g": [0.1]}, {"quintic": 0.05}, {"g": [0.1], "A": 1}], ids=str
+    "terms",
+    [
+        {"omega": -4},
+        {"A": 3},
+        {"g": [0.1]},
+        {"quintic": 0.05},
+        {"g": [0.1], "A": 1},
+        {"g": [0.1], "saturation": 0.02},
+    ],
+    ids=str,
 )
 @pytest.mark.parametrize(
     ("height", "radii"), list(product((0, 1), [(0.001, 0.001), (0.2, 0.001), (0.001, 0.2)]))
@@ -364,13 +373,29 @@ def test_a_step_encloses_its_orbits_where_the_bounds_are_nearly_sharp(terms, hei
         enclose(line, crude_step(*polynomials, radii, 0.999 * (end[0] - height)), 0)
 
 
-@pytest.mark.parametrize("terms", [{"g": [1]}, {"g": [-1]}, {"quintic": 0.2}, {"quintic": -0.2}], ids=str)
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"g": [1]},
+        {"g": [-1]},
+        {"quintic": 0.2},
+        {"quintic": -0.2},
+        {"g": [-1], "quintic": 0.2},
+        {"g": [1], "quintic": -0.2},
+        {"g": [1], "saturation": 2},
+        {"g": [-1], "saturation": 0.1},
+    ],
+    ids=str,
+)
 @pytest.mark.parametrize("height", [0, 1])
 def test_the_directions_allow_for_any_force_within_the_tube(terms, height):
     """Uniqueness needs the slope of f at the tube's very edge, where no orbit from the box goes."""
     keys, tube = FREE | terms, 0.5
     g, q = keys["g"][0] * HALF**2, keys["quintic"] * HALF**2
-    here, edge = (3 * g * psi**2 + 5 * q * psi**4 for psi in (height, height + tube))
+    s = keys.get("saturation", 0)
+    here, edge = (
+        g * u * (3 + s * u) / (1 + s * u) ** 2 + 5 * q * u * u for u in (height**2, (height + tube) ** 2)
+    )
     cosh = Polynomial([0 if n % 2 else here ** (n // 2) / math.factorial(n) for n in range(16)])
     u = cosh(Polynomial([1, 1])).coef
     found = enclose(Line(keys), crude_step([height], u, u, (1e-6, 1e-6), tube), 0)

@@ -56,15 +56,15 @@ def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
         equation = options.equation(arguments)
         limit = proof.DEFAULT_WORDS if arguments.max_words is None else arguments.max_words
         most = parse_whole(limit, "max-words", 1, proof.MAX_WORDS)
-        return "pieced together for each sequence", partial(_all_codes, equation, most)
+        return "pieced together for each sequence", partial(_all_codes, equation, most, arguments.largest)
     problem, backgrounds = options.state_problem(arguments)
     name = backgrounds.name(problem.code) if backgrounds else f"the code {naming.short_code(problem.code)}"
     return f"computed for {name}", partial(_one_state, problem, backgrounds)
 
 
-def _all_codes(equation: Equation, most_words: int) -> Proof:
+def _all_codes(equation: Equation, most_words: int, largest: str | None) -> Proof:
     linear.find_gap(equation)  # A slip should not have to wait for the compiler.
-    return computed(lambda: proof.all_codes_steps(equation, most_words))
+    return computed(lambda: proof.all_codes_steps(equation, most_words, largest))
 
 
 def _one_state(problem: options.Request, backgrounds: Backgrounds | None) -> Proof:
@@ -83,7 +83,10 @@ def _destination(arguments: Namespace) -> Destination | None:
 def _report(found: Proof, source: str, depth: bool) -> Iterator[str]:
     yield f"Proved: {proof.HEADLINES[found.kind]} at {naming.parameters(found.equation, depth)}"
     if found.symbols:
-        yield f"  symbols     {format_code(found.symbols)}"
+        yield (
+            f"  symbols     {format_code(found.symbols)}"
+            + " (of an alphabet that has no end)" * found.equation.attracts
+        )
     yield f"  distance    at most {found.distance:e} from the profile {source}"
     yield f"  unique      within {found.uniqueness:e}"
     if found.norm:

@@ -26,6 +26,11 @@ def add_options(parser: ArgumentParser) -> None:
     add("--all-codes", action="store_true", help="prove that every code has a solution at these parameters")
     # The default is written out, since its module would make --help and --check load NumPy.
     add("--max-words", metavar="N", help="with it: give up if more words are needed (default: 3000)")
+    add(
+        "--largest",
+        metavar="N",
+        help="with it: only the symbols up to ±N (default: L, or L + 1 with attraction)",
+    )
     add("--check", metavar="FILE", help="verify a saved certificate again, without the solver")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of text")
@@ -40,9 +45,9 @@ def refuse_idle_flags(arguments: Namespace) -> None:
         mode, allowed, reason = "--check", {*_ALWAYS}, "the certificate alone says what is claimed"
     elif arguments.all_codes:
         mode, reason = "--all-codes", "that takes only an equation"
-        allowed = {*_ALWAYS, *_EQUATION, "--max-words", "-o", "--force"}
-    elif "--max-words" in typed:
-        raise InputError("--max-words limits the proof of all codes: give --all-codes too")
+        allowed = {*_ALWAYS, *_EQUATION, "--max-words", "--largest", "-o", "--force"}
+    elif limits := [flag for flag in typed if flag in ("--max-words", "--largest")]:
+        raise InputError(f"{limits[0]} limits the proof of all codes: give --all-codes too")
     else:
         return
     for flag in typed:

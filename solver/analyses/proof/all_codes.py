@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
@@ -11,19 +11,19 @@ from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, n
 from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
 from solver.analyses.proof.orbits import directions_of
-from solver.analyses.proof.placing import Placing, place, refuse_tables
+from solver.analyses.proof.placing import Placing, place, refuse_unprovable
 from solver.analyses.proof.record import Certificate, NotProvedError, Proof
 from solver.analyses.proof.words import DEFAULT_WORDS, Word, edges_of, lengthened
-from solver.errors import NoSolutionError
+from solver.errors import InputError, NoSolutionError
 from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import Code, format_code, parse_code
+from solver.model.codes import MAX_LOBES, Code, format_code, number, parse_code
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.model.settings import Settings
 from solver.model.steps import last_step, quietly, saying
 from solver.numbers.parsing import Number, parse_whole
 from solver.numbers.shielding import shielded
-from solver.orbit.cell import cell_states, read_symbols
+from solver.orbit.cell import CellStates, cell_states, read_symbols, sized_for
 from solver.orbit.newton import linearise, relax
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import profile_of
@@ -36,31 +36,58 @@ _ROOMS = 1e-2, 1e-3, 1e-4, 1e-5
 """The radii of uniqueness to try, in amplitudes."""
 
 
-def prove_all_codes(equation: Equation, most_words: Number = DEFAULT_WORDS) -> Proof:
+def prove_all_codes(
+    equation: Equation, most_words: Number = DEFAULT_WORDS, *, largest: Number | None = None
+) -> Proof:
     """Prove that every two-sided sequence of the equation's symbols has a bounded solution of its own.
 
     A sequence with finitely many nonzero symbols then has a soliton. The proof takes one cell of the lattice
     for each *word*: a symbol with some of its neighbours. Words are lengthened until the proof holds, or
     there would be more than `most_words` of them.
 
+    With attraction the alphabet has no end. The proof then covers the symbols up to ±`largest`, which by
+    default is the first attractive one, L + 1.
+
     Raises `InputError` if ω is in no gap, and `NoSolutionError` if no proof is found.
     """
-    return last_step(all_codes_steps(equation, most_words), Proof)
+    return last_step(all_codes_steps(equation, most_words, largest), Proof)
 
 
 @shielded
-def all_codes_steps(equation: Equation, most_words: Number = DEFAULT_WORDS) -> Iterator[Progress | Proof]:
+def all_codes_steps(
+    equation: Equation, most_words: Number = DEFAULT_WORDS, largest: Number | None = None
+) -> Iterator[Progress | Proof]:
     """Signs of life, and then the proof. To cancel, stop iterating."""
     most = parse_whole(most_words, "most_words", 1, MAX_WORDS)
-    refuse_tables(equation)
-    lattice = make_lattice(equation)
-    certificate = yield from find_certificate(lattice, min(most, MAX_STEPS // lattice.model.steps))
+    lattice, states = alphabet_of(equation, largest)
+    certificate = yield from find_certificate(lattice, states, min(most, MAX_STEPS // lattice.model.steps))
     yield (yield from verified(certificate))
 
 
-def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, Certificate]:
+def alphabet_of(equation: Equation, largest: Number | None) -> tuple[Lattice, CellStates]:
+    """The symbols to prove, and a lattice that suits them."""
+    lattice = make_lattice(equation)
+    refuse_unprovable(equation)
+    if not equation.alike:
+        raise NotProvedError("the cells differ, and all codes are proved only where they are alike")
+    top = lattice.L + equation.attracts if largest is None else parse_whole(largest, "largest", 1, MAX_LOBES)
+    if not equation.collapses:
+        sizes = tuple(range(1, top + 1))
+        lattice = sized_for(lattice, sizes, lattice.wells)
+    symbols, states = cell_states(lattice, (top,))
+    kept = [abs(number(symbol)) <= top for symbol in symbols]
+    if sum(kept) < 2:
+        raise InputError(
+            f"at this ω there is no symbol from 1 to {top}: take another ω or a larger one", "largest"
+        )
+    return lattice, CellStates(tuple(compress(symbols, kept)), states[kept])
+
+
+def find_certificate(
+    lattice: Lattice, states: CellStates, most: int
+) -> Generator[Progress, None, Certificate]:
     """Lengthen the words with the widest boxes, until the inequalities hold in floats."""
-    model, symbols = lattice.model, cell_states(lattice).symbols
+    model, symbols = lattice.model, states.symbols
     words, cause = [Word((), symbol, ()) for symbol in symbols], f"there are {len(symbols)} symbols"
     cells: dict[Word, Cell] = {}
     # A cell that starts just off its border has unequal sides, so words grow on one side at a time.
@@ -71,7 +98,7 @@ def find_certificate(lattice: Lattice, most: int) -> Generator[Progress, None, C
         for word in words:
             if word not in cells:
                 yield progress
-                cells[word] = yield from saying(_cell(lattice, placing, word), progress)
+                cells[word] = yield from saying(_cell(lattice, states, placing, word), progress)
         edges = edges_of(words, symbols)
         yield progress
         boxes = Boxes(model, placing.half, [cells[word] for word in words], edges)
@@ -105,18 +132,18 @@ def _with_room(words: list[Word], boxes: Boxes, tight: Radii) -> Generator[None,
     return tight
 
 
-def _cell(lattice: Lattice, placing: Placing, word: Word) -> Generator[None, None, Cell]:
+def _cell(lattice: Lattice, states: CellStates, placing: Placing, word: Word) -> Generator[None, None, Cell]:
     """The middle well of the soliton that has this word, with zeros around it."""
     model, zeros = lattice.model, min(math.ceil(5 / lattice.decay) + 1, MAX_WORD)
-    nodes = yield from _orbit(lattice, (0,) * zeros + word.code + (0,) * zeros)
+    nodes = yield from _orbit(lattice, states, (0,) * zeros + word.code + (0,) * zeros)
     directions = directions_of(lattice, linearise(model, nodes, lattice.direction)[0])
     first = (zeros + len(word.before) + 1) * model.steps + placing.first
     return make_cell(model, placing, np.concatenate((nodes[None], directions))[:, first:][:, : model.steps])
 
 
-def _orbit(lattice: Lattice, code: Code) -> Generator[None, None, Array]:
+def _orbit(lattice: Lattice, known: CellStates, code: Code) -> Generator[None, None, Array]:
     """The nodes from the well before the code to the well after. A full solve is the second resort."""
-    model, (symbols, states) = lattice.model, cell_states(lattice)
+    model, (symbols, states) = lattice.model, known
     half = model.steps // 2
     psi = np.pad(states[[symbols.index(symbol) for symbol in code], :-1].ravel(), (half, half + 1))
     guess = np.column_stack(
@@ -156,7 +183,7 @@ def _certificate(
             p, u, s, (r_u, r_s, tube) = (list(map(round, row)) for row in (*series.tolist(), own))
             steps.append({"psi": p, "unstable": u, "stable": s, "radii": [r_u, r_s], "tube": tube})
         cells.append(word.cell(steps))
-    symbols = list(cell_states(lattice).symbols)
+    symbols = list(dict.fromkeys(word.middle for word in words))
     return new_certificate(
         lattice.equation, "all codes", **placing.keys, allowance=0, symbols=symbols, cells=cells
     )

@@ -21,7 +21,7 @@ from solver.runtime.atomic import atomic_write
 from solver.runtime.version import PROGRAM
 
 FORMAT = 2
-"""A sum of cosines keeps format 1, which has equal steps and no formulas."""
+"""A sum of cosines with one well a period keeps format 1, which has equal steps and no formulas."""
 MAX_BYTES = 200_000_000
 MAX_STEPS = 400_000
 """In all the cells together."""
@@ -43,7 +43,7 @@ _LETTERED = re.compile(r"-?[0-9]{1,2}[a-z]")
 def new_certificate(equation: Equation, claim: Kind, **keys: Any) -> Certificate:
     """The keys that every certificate starts with, and then `keys`."""
     given = {"omega": equation.omega, "A": equation.A, **equation.stored}
-    head = {"format": 1 if equation.is_cosine_sum else FORMAT, "kind": "certificate", "program": PROGRAM}
+    head = {"format": FORMAT if "nodes" in keys else 1, "kind": "certificate", "program": PROGRAM}
     return {**head, **{name: _decimals(value) for name, value in given.items()}, "claim": claim, **keys}
 
 
@@ -209,7 +209,12 @@ def _check_cells(keys: Certificate) -> None:
             if coded:
                 _symbols(cell, "word", MAX_WORD)
                 _whole(cell, "middle", 0, len(cell["word"]) - 1)
-            for step in _list(cell, "steps", keys["steps"], keys["steps"]):
+            steps = _list(cell, "steps", keys["steps"], keys["steps"])
+            if "nodes" in cell:
+                if "W" not in keys:
+                    raise _Malformed("there are nodes, which a cell may have only with W")
+                _wholes(cell, "nodes", len(steps) - 1, len(steps) - 1, keys["bits"] + NODE_BITS + 1)
+            for step in steps:
                 for name in "psi", "unstable", "stable":
                     _wholes(step, name, 0, MAX_COEFFICIENT_COUNT, bits if name == "psi" else 100)
                 _wholes(step, "radii", 2, 2, bits)

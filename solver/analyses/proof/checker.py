@@ -1,7 +1,7 @@
-"""The checker: with `line`, what has to be trusted in a proof. docs/proofs.md proves that it suffices.
+"""The checker: with `line` and `tails`, what has to be trusted. docs/proofs.md proves that it suffices.
 
 A certificate is a graph of *cells*, each cut into S *steps*. On a step, x = centre + half·t with −1 ≤ t ≤ 1,
-and the equation is ψ'' = f(t, ψ) = vψ + gψ³ + qψ⁵, with slopes taken in t. A step gives three polynomials in
+and ψ'' = f(t, ψ) = vψ + gψ³/(1 + σψ²) + qψ⁵, with slopes taken in t. A step gives three polynomials in
 t: p, near a solution, and u and s, near an unstable and a stable solution of the linearised equation. Its
 *box* is the set of (ψ, ψ') = (p, p') + a(u, u') + b(s, s') at t = −1, with |a| ≤ rᵘ and |b| ≤ rˢ. Its *tube*
 is |ψ − p| ≤ τ.
@@ -18,7 +18,7 @@ from fractions import Fraction
 from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
-from flint import arb, arb_poly
+from flint import arb, arb_poly, arb_series
 
 from solver.analyses.proof.line import Data, Line, Refusal, ball, size
 from solver.numbers.balls import precision
@@ -60,18 +60,20 @@ class Enclosure(NamedTuple):
     half: arb
 
 
-def enclose(line: Line, step: Data, phase: int) -> Enclosure:
+def enclose(line: Line, step: Data, number: int) -> Enclosure:
     """Bound the solutions from a step's box by the residuals of p, u and s, and Gronwall's inequality."""
-    (half, v, g, g_size, q, strays), unit = line.coefficients(phase), line.unit
+    (half, v, g, g_size, q, strays), unit = line.coefficients(number), line.unit
     p = arb_poly(step["psi"]) * unit
     u, s = (arb_poly(step[name]) * _DIRECTION_UNIT for name in ("unstable", "stable"))
     r_u, r_s, tube = (n * unit for n in (*step["radii"], step["tube"]))
     if not (r_u > 0 and r_s > 0):
         raise Refusal("a radius is not positive")
     square, height, sizes = p * p, size(p), (size(u), size(s))
-    cubic, quintic = g * square, arb_poly() if q == 0 else square * square * q
-    # Within the tube, ∂f/∂ψ is within `drift` of `linear`, and at most k² in size.
-    linear, top = v + cubic * 3 + quintic * 5, height + tube
+    damping = arb_poly([1]) if line.saturation == 0 else reciprocal(square * line.saturation + 1)
+    cubic, quintic = g * square * damping, arb_poly() if q == 0 else square * square * q
+    # Within the tube, ∂f/∂ψ is within `drift` of `linear`, and at most k² in size. Neither sign is
+    # assumed, and σ ≥ 0 only lessens the first two derivatives of ψ³/(1 + σψ²).
+    linear, top = v + cubic * (damping * 2 + 1) + quintic * 5, height + tube
     drift = (6 * g_size + 20 * abs(q) * top * top) * top * tube
     k = (size(linear) + drift + unit).sqrt().abs_upper()
     # If e = e' = 0 at t = −1 and |e''| ≤ k²|e| + R, then |e| ≤ R·gain and |e'| ≤ R·slope_gain.
@@ -99,6 +101,13 @@ def enclose(line: Line, step: Data, phase: int) -> Enclosure:
     integral, middle = square.integral(), p(0) + ball(reach)
     norm = (integral(1) - integral(-1) + ball(2 * reach * (2 * height + reach))) * half
     return Enclosure(tuple(start), tuple(end), (r_u, r_s), reach, tube - reach, middle, norm, half)
+
+
+def reciprocal(below: arb_poly) -> arb_poly:
+    """Encloses 1/below, where below ≥ 1 for all real t: any w is then within |1 − below·w| of it."""
+    with precision(terms=len(below) + 8):
+        w = arb_poly([c.mid() for c in arb_series(below.coeffs(), prec=len(below) + 8).inv().coeffs()])
+    return w + ball(size(1 - below * w))
 
 
 def follows(a: Enclosure, b: Enclosure) -> arb:
@@ -197,7 +206,7 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
     with precision(bits):
         line = Line(certificate)
     firsts, lasts, middles, rooms = [], [], [], []
-    theta = reach = norm = arb(0)
+    theta = reach = norm = half = arb(0)
     at = None
     try:
         for n, cell in enumerate(cells):
@@ -205,9 +214,9 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             for phase, step in enumerate(cell["steps"]):
                 at = n, phase
                 with precision(bits):
-                    steps.append(here := enclose(line, step, phase))
+                    steps.append(here := enclose(line, step, n * certificate["steps"] + phase))
                     theta = theta.max(follows(steps[-2], here)) if phase else theta
-                    reach, norm = reach.max(here.reach), norm + here.norm
+                    reach, norm, half = reach.max(here.reach), norm + here.norm, half.max(here.half)
                 yield n
             firsts.append(steps[0])
             lasts.append(steps[-1])
@@ -231,7 +240,6 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
             raise Refusal("the solution is not told apart from ψ = 0")
         if claim == "soliton":
             # Beyond the cells, |ψ| ≤ reach·θʲ on the j-th step, on either side.
-            half = max(line.coefficients(phase).half.upper() for phase in range(certificate["steps"]))
             norm += ball(4 * half * reach * reach / (1 - theta * theta))
         if not (theta < 1 and norm.is_finite()):
             raise Refusal("the contraction is too weak")

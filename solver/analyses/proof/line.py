@@ -5,6 +5,7 @@ the search for breaks: it proves for itself which smooth piece of a formula hold
 """
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -12,9 +13,10 @@ from typing import Any, NamedTuple
 from flint import arb, arb_poly, ctx
 
 from solver.analyses.proof.record import NODE_BITS
+from solver.analyses.proof.tails import exact_value, frozen_parts, half_line, repeats
 from solver.formula.parsing import Formula, parse_formula
 from solver.formula.program import Program
-from solver.formula.series import State, ball_series
+from solver.formula.series import Balls, State, evaluate
 from solver.formula.table import Table
 from solver.model.equation import TERMS, stored_terms
 from solver.numbers.balls import precision, to_ball
@@ -38,9 +40,10 @@ class Refusal(Exception):
 
 
 class Coefficients(NamedTuple):
-    """On a step x = centre + `half`·t, and ψ'' = vψ + gψ³ + qψ⁵ in t. The polynomials enclose v and g.
+    """On a step x = centre + `half`·t, and ψ'' = vψ + gψ³/(1 + σψ²) + qψ⁵ in t.
 
-    They may fail to in the margins, at the step's two ends. `strays` bounds ∫|error| dt there, for each.
+    The polynomials enclose v and g. They may fail to in the margins, at the step's two ends. `strays` bounds
+    ∫|error| dt there, for each.
     """
 
     half: arb
@@ -61,9 +64,10 @@ def size(polynomial: arb_poly) -> arb:
 
 
 def ends_of(certificate: Data, number: int) -> tuple[int, Fraction, Fraction]:
-    """Step `number` runs from (n + a)·d to (n + b)·d, and has the formulas from a·d to b·d. Returns n, a, b.
+    """Step `number` runs from (n + a)·d to (n + b)·d, and has U and g from a·d to b·d. Returns n, a, b.
 
-    Each step starts at the very number at which the one before ends.
+    Each step starts at the very number at which the one before ends. A cell that is one whole period may have
+    `nodes` of its own, between the two ends that all share.
     """
     steps, offset = certificate["steps"], certificate["offset"]
     if certificate["format"] == 1:
@@ -72,27 +76,32 @@ def ends_of(certificate: Data, number: int) -> tuple[int, Fraction, Fraction]:
         return periods, start, start + Fraction(1, steps)
     periods, phase = divmod(number + offset, steps)
     nodes, whole = certificate["nodes"], 1 << certificate["bits"] + NODE_BITS
+    if str(certificate.get("W", "")).strip():
+        nodes = [nodes[0], *certificate["cells"][number // steps].get("nodes", nodes[1:])]
     end = nodes[phase + 1] if phase + 1 < steps else nodes[0] + whole
     return periods, Fraction(nodes[phase], whole), Fraction(end, whole)
 
 
 class Line:
-    """The equation on each step of a cell. Use it inside `precision`."""
+    """The equation on each step. Use it inside `precision`."""
 
     def __init__(self, certificate: Data) -> None:
         self.certificate, self.unit = certificate, arb(2) ** -certificate["bits"]
         texts = stored_terms(certificate)
         given = {term.name: term.parse(texts[term.name]) for term in TERMS}
         omega, A = (parse_number(certificate[name], name) for name in ("omega", "A"))
-        values = {name: value.decimal for name, value in (("A", A), *given.pop("parameters"))}
+        self.values = values = {name: value.decimal for name, value in (("A", A), *given.pop("parameters"))}
         U, sum_of_cosines = given.pop("U"), (0, A, *given.pop("harmonics"))
         if isinstance(U, Table):
             raise Refusal(NO_TABLES)
         self.U, self.g = Curve("U", U or sum_of_cosines, values), Curve("g", given.pop("g"), values)
         self.period = Curve("the period", given.pop("period"), values)
-        self.omega, self.q, self.kinetic = (
-            to_ball(Fraction(value.decimal)) for value in (omega, given.pop("quintic"), given.pop("kinetic"))
+        self.W = Curve("W", W, values) if (W := given.pop("W")) else None
+        self.omega, self.q, self.kinetic, self.saturation = (
+            to_ball(Fraction(value.decimal))
+            for value in (omega, *map(given.pop, ("quintic", "kinetic", "saturation")))
         )
+        del given["first_cell"]  # The steps themselves say where the profile lies.
         if unknown := [term.name for term in TERMS if term.name in given and texts[term.name] != term.plain]:
             raise Refusal(f"the checker does not know the term {unknown[0]}")
         self.margin = Fraction(certificate.get("margin", 0), 1 << certificate["bits"] + NODE_BITS)
@@ -101,23 +110,62 @@ class Line:
             self.d = self.period.constant()
         if not (self.d > 0 and self.kinetic > 0):
             raise Refusal("the period and the kinetic coefficient must be numbers above 0")
+        if not self.saturation >= 0:
+            raise Refusal("the saturation must not be negative")
+        self.alike = not self.W or repeats(self.W.program, exact_value(self.period.program))
         self.known: dict[int, Coefficients] = {}
+        self.parts: dict[tuple[Curve, Fraction, Fraction], tuple[arb_poly, arb]] = {}
+        self.tails: list[tuple[range, Curve]] = []
+        self.own = bool(self.W) and any("nodes" in cell for cell in certificate["cells"])
+        if self.own and (certificate["offset"] % certificate["steps"] or certificate["claim"] != "soliton"):
+            raise Refusal("only a soliton's cells may have their own nodes, and they must start at the first")
+        if not self.alike:
+            if certificate["claim"] != "soliton":
+                raise Refusal("W does not plainly have the lattice's period, so only a soliton can be proved")
+            steps, count, (left, right) = (
+                certificate["steps"],
+                len(certificate["cells"]),
+                certificate["loops"],
+            )
+            if not (left > 0 and right > 0 and left + right < count):
+                raise Refusal("the two loops do not fit among the cells")
+            for side, loop, first, inner in (-1, left, 0, left), (1, right, count - right, count - right):
+                periods, start, _ = ends_of(certificate, inner * steps)
+                curve = self.beyond(self.d * to_ball(periods + start), side, loop)
+                self.tails.append((range(first * steps, (first + loop) * steps), curve))
 
-    def coefficients(self, phase: int) -> Coefficients:
-        if phase not in self.known:
-            _, a, b = ends_of(self.certificate, phase)
+    def beyond(self, edge: arb, side: int, periods: int) -> "Curve":
+        """W from `edge` to `side`·∞, as a curve that at x holds all its values so many periods apart."""
+        assert self.W
+        curve, shift = copy(self.W), exact_value(self.period.program, periods)
+        if (frozen := frozen_parts(curve.program, shift, half_line(curve.program, edge, side))) is None:
+            raise Refusal(f"W cannot be bounded as x → {'−' if side < 0 else '+'}∞")
+        curve.frozen = frozen
+        return curve
+
+    def coefficients(self, number: int) -> Coefficients:
+        """Those of a step, counted from the first cell. In a loop they hold for every repeat of the step."""
+        steps = self.certificate["steps"]
+        phase, own = number % steps, self.own or not self.alike
+        if own or phase not in self.known:
+            periods, a, b = ends_of(self.certificate, number)
             if not 0 <= 2 * self.margin < b - a:
                 raise Refusal("a step is not wider than its margins")
             half = self.d * to_ball((b - a) / 2)
             scale = half * half / self.kinetic
-            (U, U_stray), (g, g_stray) = (
-                self._enclosed(curve, a, b, tolerance)
-                for curve, tolerance in ((self.U, self.unit / scale), (self.g, None))
-            )
+            for curve, small in (self.U, self.unit / scale), (self.g, None):
+                if (curve, a, b) not in self.parts:
+                    self.parts[curve, a, b] = self._enclosed(curve, a, b, small)
+            (U, U_stray), (g, g_stray) = self.parts[self.U, a, b], self.parts[self.g, a, b]
+            if self.W:
+                curve = next((tail for numbers, tail in self.tails if number in numbers), self.W)
+                W, W_stray = self._enclosed(curve, periods + a, periods + b, self.unit / scale)
+                U, U_stray = U + W, U_stray + W_stray
             width = to_ball(4 * self.margin / (b - a)) * scale
             strays = None if U_stray == 0 == g_stray else (U_stray * width, g_stray * width)
             v, g = (U - self.omega) * scale, g * scale
-            self.known[phase] = Coefficients(half, v, g, size(g), self.q * scale, strays)
+            found = Coefficients(half, v, g, size(g), self.q * scale, strays)
+            return found if own else self.known.setdefault(phase, found)
         return self.known[phase]
 
     def _enclosed(self, curve: "Curve", a: Fraction, b: Fraction, small: arb | None) -> tuple[arb_poly, arb]:
@@ -140,7 +188,8 @@ class Line:
 class Curve:
     """A formula. With a value for each of its switches (`sign` and `floor`) it is one analytic *piece*.
 
-    A switch whose value is None is NaN, which spoils every result that depends on it.
+    A switch whose value is None is NaN, which spoils every result that depends on it. A part that is `frozen`
+    is a constant, anywhere in its ball.
     """
 
     def __init__(self, name: str, formula: Formula | tuple[Any, ...], values: dict[str, Decimal]) -> None:
@@ -149,8 +198,8 @@ class Curve:
             terms = (f"{c}*cos({2 * int(c[1:])}*x)" if c != "c0" else c for c in values)
             formula = parse_formula("+".join(terms) or "0")
         self.name, self.program, self.work = name, Program(formula, values, None), 0
-        self.cost = sum(100 if step.kind.startswith("theta") else 1 for step in self.program.steps)
-        self.terms = 4 + ctx.prec // 7
+        self.cost = self.program.cost(range(len(self.program.steps)))
+        self.terms, self.frozen = 4 + ctx.prec // 7, dict[int, arb]()
 
     def series(self, state: State, x: arb, terms: int, unit: arb | int = 1, of: int = -1) -> list[arb]:
         """A piece's Taylor coefficients at every point of x; or those of the argument `of` a switch."""
@@ -158,7 +207,14 @@ class Curve:
         if self.work > _WORK:
             raise Refusal(f"{self.name} is too costly to bound: it is too long, too steep or not smooth")
         target = self.program.result if of < 0 else self.program.steps[of].args[0]
-        return ball_series(self.program, target, state, x, terms, unit)
+        order = [index for index in self.program.needs(target, fixed=True) if index not in self.frozen]
+        with precision(terms=terms):
+            balls = Balls(terms)
+            known = {index: balls.constant(value) for index, value in self.frozen.items()}
+            found = evaluate(
+                self.program, order, balls, balls.series(x, unit), lambda n, _: state.get(n), known
+            )
+            return [found[target][k] for k in range(terms)]
 
     def constant(self) -> arb:
         if self.program.has_x[self.program.result]:

@@ -23,7 +23,7 @@ from solver.analyses.proof.orbits import (
     useful_digits,
     whole,
 )
-from solver.analyses.proof.placing import Placing, place, refuse_tables
+from solver.analyses.proof.placing import Placing, place, refuse_unprovable
 from solver.analyses.proof.radii import Steps, edges, least_radii
 from solver.analyses.proof.record import Certificate, NotProvedError, Proof
 from solver.analyses.proof.series import TERMS, bending, evaluator, expand
@@ -58,7 +58,7 @@ def proof_steps(state: State) -> Iterator[Progress | Proof]:
     """Signs of life, and then the proof. To cancel, stop iterating."""
     if not isinstance(state, State):
         raise InputError("this needs a soliton, a periodic state or a wall")
-    refuse_tables(state.equation)
+    refuse_unprovable(state.equation)
     yield Progress("finding a certificate")
     digits = useful_digits(state)
     try:
@@ -103,10 +103,10 @@ class _Polynomials(NamedTuple):
 
 
 def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certificate]:
-    model, peak = orbit.profile.lattice.model, orbit.profile.peak
-    S = model.steps // 2
+    grid, peak = orbit.profile.lattice.grid, orbit.profile.peak
+    S = grid.steps * grid.cells.count // 2
     bits = math.ceil((orbit.digits + 8) * math.log2(10) + max(-math.log2(peak), 0))
-    placing = place(orbit.profile.lattice, orbit.first, 2, bits)
+    placing = place(orbit.profile.lattice, orbit.first, 2, bits, len(orbit.states) // S)
     polynomials = yield from _polynomials(orbit, placing, bits)
     radii, tube, cut = yield from _boxes(orbit, placing, polynomials, bits)
     steps: list[dict[str, Any]] = []
@@ -126,25 +126,33 @@ def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certif
         kind,
         code=list(state.code),
         **placing.keys,
-        allowance=(yield from allowance(state, orbit, polynomials.values, bits)),
+        allowance=(yield from allowance(state, orbit, placing, polynomials.values, bits)),
         **({} if kind == "periodic" else {"loops": list(orbit.loops)}),
-        cells=[{"steps": steps[start : start + S]} for start in range(0, len(steps), S)],
+        cells=[
+            {**(placing.own[n] if placing.own else {}), "steps": steps[n * S : (n + 1) * S]}
+            for n in range(len(steps) // S)
+        ],
     )
 
 
 def _polynomials(orbit: Orbit, placing: Placing, bits: int) -> Generator[Progress, None, _Polynomials]:
     lattice, count = orbit.profile.lattice, len(orbit.states)
-    model, S = lattice.model, lattice.model.steps // 2
+    model, S = lattice.model, placing.keys["steps"]
     nodes, live = orbit.first + 1 + 2 * np.arange(count), np.ones(count, bool)
     half = np.resize(placing.half, count)
-    live[:S], live[-S:] = not orbit.zero[0], not orbit.zero[1]
+    live[: orbit.loops[0] * S], live[-orbit.loops[1] * S :] = not orbit.zero[0], not orbit.zero[1]
     states = orbit.states.astype(float) * live[:, None]
     psi: list[list[int]] = []
     parts = []
     for start in range(0, count, _BATCH):
         part = slice(start, start + _BATCH)
         series = expand(
-            model, orbit.first + 2 * start, 2, half[part], states[part], orbit.directions[:, part]
+            model,
+            orbit.first - orbit.launch + 2 * start,
+            2,
+            half[part],
+            states[part],
+            orbit.directions[:, part],
         )
         sizes = np.abs(series.psi)
         height, residual = sizes.sum(axis=1), np.zeros(len(sizes))
@@ -178,7 +186,7 @@ def _polynomials(orbit: Orbit, placing: Placing, bits: int) -> Generator[Progres
 
 
 def _precise(flow: PreciseFlow, node: int, state: Any, bits: int) -> list[int]:
-    expansion = flow.expand(node % flow.steps, state)
+    expansion = flow.expand(node, state)
     shift = flow.bits - bits - expansion.exponent
     return _without_zeros([int(gmpy2.t_div_2exp(c, shift)) for c in expansion.psi])
 
@@ -205,7 +213,7 @@ def _boxes(
     """The radii, a wide tube that has them, and where the directions' series may be cut."""
     lattice, peak = orbit.profile.lattice, orbit.profile.peak
     model = lattice.model
-    loops = (orbit.loops[0] * model.steps // 2, orbit.loops[1] * model.steps // 2)
+    loops = (orbit.loops[0] * placing.keys["steps"], orbit.loops[1] * placing.keys["steps"])
     sources, targets = edges(len(found.psi), loops)
     half, widths = (np.resize(a, len(found.psi)) for a in (placing.half, np.array(placing.widths, object)))
     # In whole numbers, since a thin step magnifies the rounding of a slope.
@@ -219,6 +227,8 @@ def _boxes(
     noise = (
         TERMS**3 / 12 * 2.0**-DIRECTION_BITS + np.abs(found.directions[..., -2:]).sum(axis=2).T * TERMS**2
     ) / sizes + (placing.leak + 10 * found.doubt[:, None])
+    for loop, wobble in zip((np.s_[: loops[0]], np.s_[-loops[1] :]), orbit.wobbles, strict=True):
+        noise[loop] += 4 * wobble * half[loop, None] ** 2
 
     def least(tube: float, cut: Array) -> Generator[Progress, None, tuple[Array, float] | None]:
         yield Progress("finding a certificate")

@@ -22,7 +22,7 @@ HEADLINES: dict[Kind, str] = {
     "all codes": "every sequence of symbols has a bounded solution",
 }
 """No more than the checker verifies, which knows neither a state's code nor its stability."""
-_GENERAL = "Then the equation aψ'' + (ω − U(x))ψ − g(x)ψ³ − qψ⁵ = 0"
+_ENDLESS = " With attraction the alphabet has no end, and nothing is claimed of its other symbols."
 
 
 class NotProvedError(NoSolutionError):
@@ -73,7 +73,10 @@ class Proof:
         if self.equation.is_cosine_sum:
             equation, d = f"The equation {_formula(self.equation)}", "π"
         else:
-            equation, d = f"{_setting(self.equation, self.certificate)} {_GENERAL}", "d"
+            equation, d = (
+                f"{_setting(self.equation, self.certificate)} Then the equation {_general(self.equation)}",
+                "d",
+            )
         unique = f"no other solution stays within {self.uniqueness:e} of this one"
         if self.symbols:
             return (
@@ -82,7 +85,7 @@ class Proof:
                 f" {self.distance:e} of the profile that the certificate pieces together for the sequence,"
                 f" one period for each symbol; {unique}. Distinct sequences have distinct solutions. If a"
                 " sequence has finitely many nonzero symbols, and at least one, its solution is a soliton:"
-                " it is nonzero and decays exponentially as x → ±∞."
+                f" it is nonzero and decays exponentially as x → ±∞.{_ENDLESS * self.equation.attracts}"
             )
         solution = {
             "soliton": "decays exponentially as x → ±∞",
@@ -126,11 +129,17 @@ class Proof:
         )
 
 
+def _general(equation: Equation) -> str:
+    W, below = " − W(x)" * bool(equation.W), "/(1 + sψ²)" * bool(equation.saturation.decimal)
+    return f"aψ'' + (ω − U(x){W})ψ − g(x)ψ³{below} − qψ⁵ = 0"
+
+
 def _setting(equation: Equation, certificate: Certificate) -> str:
-    """The exact terms of `_GENERAL`. Whether a formula has its period is not checked, so it is repeated."""
+    """The exact terms of `_general`. Whether a formula has its period is not checked, so it is repeated."""
     U = equation.U or _cosines(["A", *map(repr, equation.harmonics)], 1)
     g = _cosines(list(map(repr, equation.g)), 0) if isinstance(equation.g, tuple) else equation.g
     values = {"ω": equation.omega, "a": equation.kinetic, "q": equation.quintic, "d": equation.period}
+    values |= {"s": equation.saturation} if equation.saturation.decimal else {}
     names = [*([("A", equation.A)] if equation.uses_A else []), *equation.parameters]
     given, own = (", ".join(f"{k} = {v!r}" for k, v in pairs) for pairs in (values.items(), names))
     share = Fraction(certificate["nodes"][0], 1 << certificate["bits"] + NODE_BITS)
@@ -138,7 +147,7 @@ def _setting(equation: Equation, certificate: Certificate) -> str:
     return (
         f"Let {given}. Let U(x) = {U} and g(x) = {g}{f' (in these formulas, {own})' if own else ''} for"
         f" x₀ ≤ x < x₀ + d, where x₀ {start if share else '= 0'}, and let both repeat with the period d."
-    )
+    ) + (f" Let W(x) = {equation.W} for all x{' (with the same values)' * bool(own)}." if equation.W else "")
 
 
 def _cosines(amplitudes: list[str], first: int) -> str:

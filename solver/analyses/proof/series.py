@@ -30,11 +30,12 @@ class Series(NamedTuple):
 
 
 def expand(model: Model, first: int, stride: int, h: Array, states: Array, directions: Array) -> Series:
-    """The series on steps of one or two segments of the widths h, from the node `first` on.
+    """The series on steps of one or two segments of the widths h, from the model's node `first` on.
 
     `states` and both `directions` are at the left end of each step's last segment.
     """
-    rows = (first + stride - 1) % model.steps + stride * np.arange(len(h))
+    length = len(model.table) // grid.PARTS
+    rows = (first + stride - 1) % length + stride * np.arange(len(h))
     nodes = np.zeros((rows[-1] + 2, 2))
     nodes[rows] = states
     scales = h ** (_POWERS + 2)
@@ -45,7 +46,7 @@ def expand(model: Model, first: int, stride: int, h: Array, states: Array, direc
     y[1] *= h
     for k in range(TERMS - 2):
         y[k + 2] = (factors[: k + 1] * y[k::-1]).sum(axis=0) / ((k + 1) * (k + 2))
-    g = model.table[rows % model.steps * grid.PARTS, grid.G_TERMS : grid.G_TERMS + grid.TERMS] * scales.T
+    g = model.table[rows % length * grid.PARTS, grid.G_TERMS : grid.G_TERMS + grid.TERMS] * scales.T
     series, linear, sizes = y.transpose(1, 2, 0), factors[:, 1].T, np.abs(factors[:, 0])
     before, last = sizes[grid.TERMS - 4 : grid.TERMS].reshape(2, 2, -1).sum(axis=1)
     doubt = last * np.clip(3 * last / (before + 1e-300), 0.05, 1)
@@ -56,8 +57,9 @@ def expand(model: Model, first: int, stride: int, h: Array, states: Array, direc
 
 
 def bending(model: Model, strength: Array, half: Array, top: Array) -> Array:
-    """A bound on |∂²f/∂ψ²| in t, for |ψ| ≤ `top`, where g has the bound `strength` in t."""
-    terms, g, step = model.terms, strength / half**2, 1e-6
+    """The checker's bound on |∂²f/∂ψ²| in t, for |ψ| ≤ `top`, where |g| has the bound `strength` in t."""
+    # The terms must not cancel, and saturation only lessens the cubic one.
+    terms, g, step = model.terms._replace(q=abs(model.terms.q), s=0.0), strength / half**2, 1e-6
     low, high = (terms.factor(g, u) + 2 * terms.stiffening(g, u) for u in (top**2, (top + step * top) ** 2))
     return np.asarray(np.abs(high - low) * half**2 / (step * top))
 

@@ -14,8 +14,7 @@ from typing import Self, TypeVar
 from gapsol_tui.cli import streams
 from gapsol_tui.cli.options import Request
 from gapsol_tui.text.backgrounds import Backgrounds
-from solver import solutions, warming
-from solver.linear import check_alphabet
+from solver import linear, solutions, warming
 from solver.model import Bracket, Progress
 from solver.runtime import watching_compiles
 
@@ -121,7 +120,7 @@ def computed(
 def solved(problem: Request) -> solutions.Soliton:
     """The final soliton of a solve."""
     # The solver checks this too, but a slip should not have to wait for the compiler.
-    check_alphabet(problem.code, problem.equation)
+    linear.check_alphabet(problem.code, problem.equation)
     return computed(lambda: solutions.solve_steps(*problem))
 
 
@@ -129,7 +128,7 @@ def solved_state(problem: Request, backgrounds: Backgrounds) -> solutions.Bounde
     equation, code, settings = problem
     left, right = backgrounds.round(code)
     for name, word in ("code", code), ("left", left), ("right", right):
-        check_alphabet(word, equation, name)
+        linear.check_alphabet(word, equation, name)
     digits = settings.digits
     assert digits
     return computed(

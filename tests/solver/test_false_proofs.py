@@ -19,7 +19,8 @@ from solver import Equation, prove, prove_all_codes, solve, solve_periodic, solv
 from solver.analyses.proof import checker
 from solver.analyses.proof.checker import Enclosure, check_distinct, code_edges, enclose, follows
 from solver.analyses.proof.checking import verified
-from solver.analyses.proof.line import Line, Refusal
+from solver.analyses.proof.curves import Refusal
+from solver.analyses.proof.line import Line
 from solver.model.steps import finished
 
 PLAIN = Equation(1, -3)

@@ -24,7 +24,8 @@ from solver import (
     solve_wall,
 )
 from solver.analyses.proof import NotProvedError, checker, save_certificate
-from solver.analyses.proof.line import Line, Refusal, ends_of
+from solver.analyses.proof.curves import Refusal
+from solver.analyses.proof.line import Line, ends_of
 from solver.analyses.proof.record import NODE_BITS
 from solver.model.steps import finished
 from solver.numbers.balls import precision

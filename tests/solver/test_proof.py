@@ -16,7 +16,8 @@ from gmpy2 import mpfr
 
 from solver import Equation, InputError, NoSolutionError, prove, solve, solve_periodic, solve_wall
 from solver.analyses.proof import NotProvedError, checker, proof_steps
-from solver.analyses.proof.line import Line, Refusal
+from solver.analyses.proof.curves import Refusal
+from solver.analyses.proof.line import Line
 from solver.model.records import Progress
 
 GAP_1, GAP_2, DEEP = Equation(1, -3), Equation(4, -10), Equation(-2, -10)

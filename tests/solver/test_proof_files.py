@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from solver import Equation, InputError, check_certificate, prove, solve_periodic
-from solver.analyses.proof import NotProvedError, certificates, checker, line, save_certificate
+from solver.analyses.proof import NotProvedError, certificates, checker, curves, line, save_certificate, tails
 
 STORED = Path(__file__).parents[1] / "files" / "stored" / "certificate1.json"
 
@@ -48,7 +48,7 @@ assert not {{"numba", "solver.flow", "solver.analyses.proof.proving"}} & set(sys
     assert lower < Decimal("12.3314435503021075") < upper < lower + Decimal("1e-11")
 
 
-@pytest.mark.parametrize("module", [checker, line])
+@pytest.mark.parametrize("module", [checker, curves, line, tails])
 def test_the_checker_shares_no_numerics_with_the_search_and_has_no_float(module):
     source = Path(module.__file__).read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source)))
@@ -56,8 +56,8 @@ def test_the_checker_shares_no_numerics_with_the_search_and_has_no_float(module)
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     assert {name for name in modules if name.split(".")[0] not in sys.stdlib_module_names} <= {
         "flint",
-        "solver.model.terms",
-        *(f"solver.analyses.proof.{name}" for name in ("line", "record")),
+        "solver.model.equation",
+        *(f"solver.analyses.proof.{name}" for name in ("curves", "line", "record", "tails")),
         *(f"solver.formula.{name}" for name in ("parsing", "program", "series", "table")),
         *(f"solver.numbers.{name}" for name in ("balls", "parsing")),
     }

@@ -13,7 +13,8 @@ from numpy.polynomial.polynomial import polyval
 
 from solver import Equation, InputError, check_certificate, prove, prove_all_codes, solve, solve_wall
 from solver.analyses.proof import NotProvedError, checker, save_certificate
-from solver.analyses.proof.line import Curve, Refusal, ends_of
+from solver.analyses.proof.curves import Curve, Refusal
+from solver.analyses.proof.line import ends_of
 from solver.analyses.proof.tails import frozen_parts, half_line, repeats
 from solver.formula.parsing import parse_formula
 from solver.model.steps import finished
@@ -131,7 +132,10 @@ def test_only_a_soliton_is_proved_with_W(claim):
 
 def test_a_cell_needs_its_own_nodes_at_a_jump():
     certificate = proved("box").certificate
-    refused(certificate | {"cells": [{"steps": cell["steps"]} for cell in certificate["cells"]]}, "may jump")
+    refused(
+        certificate | {"cells": [{"steps": cell["steps"]} for cell in certificate["cells"]]},
+        "may jump|inequality",
+    )
     refused(certificate | {"offset": certificate["offset"] + 1}, "must start at the first")
 
 
@@ -202,7 +206,9 @@ def random_formula(rng, depth):
     if not depth:
         return rng.choice(["x", "x", "x", "2*x", "(x - 9)", "pi", "0.5", "(-3)", "x^2", "(1/x)"])
     a, b = (random_formula(rng, rng.randrange(depth)) for _ in range(2))
-    name = rng.choice(["exp", "sech", "tanh", "atan", "erf", "sin", "cos", "log", "abs", "floor", "sign", "sqrt"])
+    name = rng.choice(
+        ["exp", "sech", "tanh", "atan", "erf", "sin", "cos", "log", "abs", "floor", "sign", "sqrt"]
+    )
     forms = f"{name}({a})", f"{name}(-{a})", f"({a} + {b})", f"({a} - {b})", f"({a}*{b})", f"({a}/{b})"
     return rng.choice([*forms, f"max({a}, {b})", f"({a} > {b})"])
 

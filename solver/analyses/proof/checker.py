@@ -1,4 +1,4 @@
-"""The checker: with `line` and `tails`, what has to be trusted. docs/proofs.md proves that it suffices.
+"""The checker: what must be trusted, with the modules that it imports. docs/proofs.md has the proofs.
 
 A certificate is a graph of *cells*, each cut into S *steps*. On a step, x = centre + half·t with −1 ≤ t ≤ 1,
 and ψ'' = f(t, ψ) = vψ + gψ³/(1 + σψ²) + qψ⁵, with slopes taken in t. A step gives three polynomials in
@@ -20,7 +20,8 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_poly, arb_series
 
-from solver.analyses.proof.line import Data, Line, Refusal, ball, size
+from solver.analyses.proof.curves import Refusal, ball, size
+from solver.analyses.proof.line import Data, Line
 from solver.numbers.balls import precision
 
 DIRECTION_BITS = 50

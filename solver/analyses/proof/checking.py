@@ -8,7 +8,8 @@ from time import monotonic
 
 from solver.analyses.proof import checker
 from solver.analyses.proof.certificates import equation_of, read_certificate
-from solver.analyses.proof.line import Refusal, ends_of
+from solver.analyses.proof.curves import Refusal
+from solver.analyses.proof.line import ends_of
 from solver.analyses.proof.record import Certificate, Interval, NotProvedError, Proof
 from solver.model.records import Progress
 from solver.model.steps import last_step

@@ -63,8 +63,6 @@ class Layout:
 def layout_of(state: State) -> Layout:
     if isinstance(state, Soliton):
         return Layout("soliton", state, 0, (0, 0), (0, 0))
-    if not state.equation.alike:
-        raise NotProvedError("where the cells differ, only a soliton can be proved")
     left, right = (len(block) if any(block) else 0 for block in (state.left, state.right))
     soliton, skipped, settled = stretch_of(state)
     edges = -settled[0], len(state.code) + 1 + settled[1]

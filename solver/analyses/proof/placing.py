@@ -8,7 +8,8 @@ import numpy as np
 from flint import arb
 
 from solver.analyses.proof.certificates import new_certificate
-from solver.analyses.proof.line import NO_TABLES, Curve, Line, Refusal
+from solver.analyses.proof.curves import Curve, Refusal
+from solver.analyses.proof.line import NO_TABLES, Line
 from solver.analyses.proof.record import NODE_BITS, NotProvedError
 from solver.formula.table import Table
 from solver.linear.far import far_lattice

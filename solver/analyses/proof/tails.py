@@ -62,7 +62,7 @@ def frozen_parts(
         if unfit and span and (ball := span.low.union(span.high)).is_finite():
             frozen[index], change = ball, _ZERO
             if span.low == span.high and abs(span.low) < 100 and span.low.is_integer():
-                value = Fraction(int(span.low.unique_fmpz())), 0
+                value = Fraction(int(span.low.fmpz())), 0
         values.append(value)
         changes.append(change)
     return frozen if changes[program.result] == _ZERO else None
@@ -147,7 +147,7 @@ def _span(kind: str, *args: Span) -> Span | None:
         case "exp" | "sech", [a] if a.power > 0 and (a.low > 1 or a.high < -1):
             # For y ≥ 1 and 0 ≤ n ≤ c, exp(cy) ≥ exp(c)·yⁿ.
             c = max(a.low, -a.high)
-            n = int(min(c, arb(1000)).floor().unique_fmpz())
+            n = int(min(c, arb(1000)).floor().fmpz())
             if kind == "exp" and a.low > 1:
                 return Span(min(c, arb(1000)).exp().lower(), _INFINITY, n)
             return _hull([arb(0), (-min(c, arb(1000))).exp() * (2 if kind == "sech" else 1)], -n)

@@ -23,10 +23,12 @@ from solver.runtime.arrays import Array
 
 Kind = Literal["periodic", "settling", "confining", "restless"]
 
-CUTS = (20, 60, 180)
+CUTS = (10, 25, 75)
 """The periods beyond the soliton's tails at which a line is cut, one after the other."""
-_SURVEYED, _LONGEST = 2400, 600
-"""In periods: how far W is looked at, and how far the line may follow it."""
+_SURVEYED, _LONGEST, _WIDEST = 2400, 600, 120
+"""In periods: how far W is looked at, and how far the line may go until W settles or confines."""
+_DENSE = 200
+"""Beyond so many periods W is looked at once in each, since a formula that overflows is slow."""
 _REACH = 4
 """The transfer matrices hold up to this many times rate²."""
 _BARRIER = 20
@@ -150,7 +152,7 @@ def _with_added(profile: Profile, more: tuple[int, int], cut: int) -> Line:
     kinds, stops = list[Kind](), []
     for side, border, least, (lows, settled) in zip((-1, 1), borders, more, outside, strict=True):
         excess = np.minimum.accumulate(lows[::-1])[::-1] - top
-        decayed = math.pi * np.sqrt(np.maximum(excess[:_LONGEST], 0) / medium.energy).cumsum()
+        decayed = math.pi * np.sqrt(np.maximum(excess[:_WIDEST], 0) / medium.energy).cumsum()
         if far := far_lattice(medium, side):
             kind: Kind = "periodic" if settled <= _LONGEST else "settling"
             periods = max(settled if kind == "periodic" else cut, least) + far.periods
@@ -173,25 +175,29 @@ def _with_added(profile: Profile, more: tuple[int, int], cut: int) -> Line:
     return Line(equation, model, grid, stops[0], nodes, (ends[0], ends[1]), corner, cut=cut)
 
 
-def _sampled(medium: Medium, x: float, side: int, periods: int) -> Array:
+def _sampled(medium: Medium, x: float, side: int, periods: int, probes: Array = PROBES) -> Array:
     """W from x outwards, as [period, point]. What overflows is taken as very high."""
     assert medium.W
     with np.errstate(all="ignore"):
-        values = medium.W(x + side * medium.d * np.add.outer(np.arange(periods), PROBES))
+        values = medium.W(x + side * medium.d * np.add.outer(np.arange(periods), probes))
     return np.nan_to_num(values, nan=1e300, posinf=1e300)
 
 
 @lru_cache(maxsize=16)
 def _outside(medium: Medium, x: float, side: int) -> tuple[Array, int]:
-    """The least W in each period from x outwards, and the periods after which W has its limit."""
-    values = _sampled(medium, x, side, _SURVEYED)
+    """The least W in each of the periods from x outwards, and after how many W has its limit."""
     if not (far := far_lattice(medium, side)):
-        return values.min(axis=1), _SURVEYED
-    # The limit is taken nearby, where x has more digits.
-    blocks = values[: _SURVEYED - _SURVEYED % far.periods].reshape(-1, far.periods * len(PROBES))
-    limit = _sampled(medium, x + side * FAR * medium.d, side, far.periods).ravel()
-    size = max(medium.energy, np.ptp(limit))
-    if np.abs(blocks[-1] - limit).max() > SETTLED * size:
-        return np.append(values.min(axis=1), limit.min()), _SURVEYED
-    differing = np.flatnonzero(np.abs(blocks - blocks[-1]).max(axis=1) > 3e-11 * size)
-    return values.min(axis=1), int(differing.max(initial=-1) + 1) * far.periods
+        return _sampled(medium, x, side, _WIDEST).min(axis=1), _SURVEYED
+    # The limit is also taken nearby, where x has more digits.
+    limit, nearby = (
+        _sampled(medium, x + side * (periods - periods % far.periods) * medium.d, side, far.periods)
+        for periods in (FAR, _SURVEYED)
+    )
+    dense, sparse = _sampled(medium, x, side, _DENSE), _sampled(medium, x, side, _SURVEYED, PROBES[:1])
+    lows = np.concatenate((dense.min(axis=1), sparse[_DENSE:, 0], limit.min(axis=1)))
+    size, expected = max(medium.energy, np.ptp(limit)), np.resize(nearby, (_SURVEYED, len(PROBES)))
+    if np.abs(nearby - limit).max() > SETTLED * size:
+        return lows, _SURVEYED
+    changes = np.abs(sparse[:, 0] - expected[:, 0])
+    changes[:_DENSE] = np.abs(dense - expected[:_DENSE]).max(axis=1)
+    return lows, int(np.flatnonzero(changes > 3e-11 * size).max(initial=-1)) + 1

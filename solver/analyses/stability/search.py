@@ -95,12 +95,17 @@ def rechecked(profile: Profile, zeros: Zeros, like: Evans) -> Generator[Progress
     evans = replace((yield from make_evans(profile, 1e-19, like.line.cut)), leaky=like.leaky)
     checked: Zeros = []
     for z, error in zeros:
-        steps = polish(evans, z, lambda w, z=z: complex(w.real, max(w.imag, z.imag / 2)))  # type: ignore[misc]
-        again = yield from reported(steps, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
+        moved = yield from shift(evans, z, f"checking eigenvalue {len(checked) + 1} of {len(zeros)}")
         floor = rounding * lattice.model.rate**2 * (10 + 1 / abs(z))
         floor += 4 * lattice.lattice_error * lattice.model.rate
-        checked.append((z, max(4 * error, floor, 4 * abs(again[0] - z) if again else 1e3 * floor)))
+        checked.append((z, max(4 * error, floor, 4 * moved if moved < math.inf else 1e3 * floor)))
     return checked
+
+
+def shift(evans: Evans, z: complex, stage: str) -> Generator[Progress, None, float]:
+    """How far Newton's method goes from another function's zero to one of this; ∞ if it finds none."""
+    again = yield from reported(polish(evans, z, lambda w: complex(w.real, max(w.imag, z.imag / 2))), stage)
+    return abs(again[0] - z) if again else math.inf
 
 
 def reported(

@@ -22,6 +22,7 @@ from solver.analyses.stability.search import (
     around_origin,
     rechecked,
     reported,
+    shift,
     unstable_zeros,
 )
 from solver.analyses.stability.slow import slow_rate
@@ -36,7 +37,7 @@ from solver.solutions.soliton import Soliton, profile_of
 from solver.solutions.solving import true_profile
 
 _SAME, _NEAR = 1e-7, 1e-2
-"""An eigenvalue that moves by these shares of its rate on a longer line has converged, or is at least true."""
+"""An eigenvalue that the cut moves by less than these shares of its rate has converged, or is true."""
 
 
 def linear_stability(soliton: Soliton, *, threshold: Number = DEFAULT_THRESHOLD) -> Stability:
@@ -82,8 +83,8 @@ def judge(
         )
     if line.cut:
         notes.append(
-            f"W does not settle nearby, so the line was cut {line.cut} periods beyond the soliton's tails. The"
-            " verdict rests on what a shorter line gave too, and cannot tell what W does further out."
+            f"W does not settle nearby, so the line was cut {line.cut} periods beyond the soliton's tails."
+            " The verdict cannot tell what W does further out."
         )
     bands = sorted(
         {
@@ -120,22 +121,25 @@ class _Search(NamedTuple):
 def _on_whole_line(
     profile: Profile, asked: float, guesses: Sequence[complex]
 ) -> Generator[Progress, None, _Search]:
-    """A line that must be cut is lengthened. Zeros that still move then raise the threshold."""
+    """A line that must be cut is lengthened. Zeros that still feel the cut then raise the threshold."""
     found = yield from _search(profile, asked, guesses, CUTS[0])
     if not found.evans.line.cut:
         return found
     for cut in CUTS[1:]:
         before = found.zeros
         found = yield from _search(profile, asked, [complex(z.imag, z.real) for z, _ in before], cut)
-        moves = _moves(found.zeros, before)
-        both = [*zip(found.zeros, moves, strict=True), *zip(before, _moves(before, found.zeros), strict=True)]
-        if all(move < _SAME * z.imag + error for (z, error), move in both):
+        zeros = []
+        for (z, error), move in zip(found.zeros, _moves(found.zeros, before), strict=True):
+            # A wave that leaves two lines alike may yet come back from further out, as it does from a wall.
+            zeros.append((z, error + max(move, (yield from shift(found.evans, z, "closing the line")))))
+        if len(zeros) == len(before) and all(error < _SAME * z.imag for z, error in zeros):
             break
-    doubt = max((2 * z.imag for (z, error), move in both if move > _NEAR * z.imag + error), default=0)
-    if doubt > found.threshold:
-        cause = "slower eigenvalues change with the length of the line, so they may be true or not"
+    if leak := max((z.imag for z, error in zeros if error > _NEAR * z.imag), default=0):
+        # If it came back in step, the rate would be the mean of the leak's and that of its returns.
+        returns = 2 * math.sqrt(2 * found.evans.line.corner.real) / (math.pi * cut)
+        doubt = max(2 * leak, 2 * math.sqrt(leak * returns), found.threshold)
+        cause = "slower growth depends on where the line is cut, so it may be true or not"
         found = found._replace(threshold=float(f"{doubt:.1e}"), cause=cause)
-    zeros = [(z, error + move) for (z, error), move in zip(found.zeros, moves, strict=True)]
     return found._replace(zeros=[zero for zero in zeros if zero[0].imag > found.threshold])
 
 

@@ -142,6 +142,8 @@ def test_the_library_keeps_its_names_arguments_and_attributes():
     assert from_depth(4, 6) == solver.Equation(1, -3)
     assert from_depth(4, 6, **terms) == solver.Equation(1, -3, **terms)
     found["Equation.from_depth()"] |= found["Equation()"] - {"0:omega", "1:A"}
+    # An argument that has become optional still takes every call that gave it.
+    found["Equation()"] |= {"1:A"} if "1:A=None" in found["Equation()"] else set()
     assert lost("library", found) == {}
 
 

@@ -45,8 +45,8 @@ def area(series: Series) -> mpfr:
     return mpfr(2 * sum(map(floordiv, series[::2], count(1, 2))))
 
 
-def has_ended(series: Series) -> bool:
-    return sum(map(abs, series[-3:])) < _NEGLIGIBLE
+def has_ended(series: Series, noise: int = 0) -> bool:
+    return sum(map(abs, series[-3:])) < _NEGLIGIBLE + noise
 
 
 def shifted(value: mpz, places: int) -> mpz:

@@ -164,7 +164,12 @@ class PreciseFactor:
 
     @property
     def ended(self) -> bool:
-        return fixed.has_ended(self._cubic) and fixed.has_ended(self._quintic)
+        """Whether the last terms are rounding. That of `square` is magnified if F is large, as for a Bloch
+        tail of unit size."""
+        parts = self._cubic, self._quintic
+        return all(
+            fixed.has_ended(part, 256 * max(map(abs, part[:3]), default=0) >> self._bits) for part in parts
+        )
 
     def linearised(self) -> Series:
         """F + 2u ∂F/∂u."""

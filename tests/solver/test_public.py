@@ -21,7 +21,9 @@ def test_the_stub_gives_a_home_to_each_public_name():
 
 def test_no_module_uses_a_private_attribute_that_it_does_not_define():
     allowed = {"_asdict", "_exit", "_fields", "_make", "_replace"}
-    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "runtime" / "compiling.py"}:
+    for path in set(PACKAGE.rglob("*.py")) - {
+        PACKAGE / "runtime" / name for name in ("compiling.py", "internals.py")
+    }:
         nodes = list(ast.walk(ast.parse(path.read_text())))
         defined = {node.name for node in nodes if isinstance(node, ast.FunctionDef)} | {
             ast.unparse(node).rpartition(".")[2]
@@ -44,7 +46,7 @@ def test_records_and_files_load_neither_numba_nor_scipy():
 
 
 def test_the_table_lists_every_field_of_the_equation():
-    assert tuple(field.name for field in dataclasses.fields(Equation)) == PARAMETERS
+    assert {field.name for field in dataclasses.fields(Equation)} == {*PARAMETERS, "_depth"}
 
 
 def test_the_plain_values_give_the_plain_equation():

@@ -26,13 +26,13 @@ def coded_regions(
     equation: Equation,
     depths: Iterable[Number],
     omegas: tuple[float, float],
-    resolution: Number | None = None,
+    resolution: Number | None = 0.1,
 ) -> Regions:
     """For each A of `depths`, the gaps within the range `omegas`, cut into coded and uncoded stretches.
 
     `equation` gives all else; its formulas may use A. A cut is midway between two samples of `looks_coded`
-    that differ, and are at most `resolution` (or 1/4096 of the gap) apart. That is in the units of ω, and is
-    0.1·a(π/period)² by default. This is a map, not a proof: a stretch shorter than an eighth of its gap can
+    that differ, and are at most `resolution` (or 1/4096 of the gap) apart. That is in the units of ω; None
+    stands for 0.1·a(π/period)². This is a map, not a proof: a stretch shorter than an eighth of its gap can
     be missed, and a gap narrower than `resolution` is not tried.
 
     Raises `InputError` if `resolution` is not above 0, or the equation is not valid at one of the `depths`.

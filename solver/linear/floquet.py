@@ -12,6 +12,7 @@ from solver.flow.grid import Grid
 from solver.linear.bands import Gap, find_gap
 from solver.linear.ends import End, end_with_added, periodic_ends
 from solver.linear.levels import levels_below
+from solver.model.cells import Cells
 from solver.model.codes import Code, mirrored, negated, parity_of
 from solver.model.equation import Equation
 from solver.model.medium import Medium
@@ -199,3 +200,13 @@ def make_lattice(
             f"ω = {equation.omega} cannot be told from a band's edge: take it inside {gap}", "omega"
         )
     return Lattice(equation, model, grid, gap, first[0], last[1], wells)
+
+
+def own_lattice(equation: Equation) -> Lattice:
+    """`make_lattice` with nothing else given. Many codes at one equation share it."""
+    return _own_lattice(equation, equation.cells)
+
+
+@lru_cache(maxsize=16)
+def _own_lattice(equation: Equation, _: Cells) -> Lattice:
+    return make_lattice(equation)

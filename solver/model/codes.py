@@ -150,7 +150,9 @@ def _from_numbers(values: Iterable[Symbol]) -> Iterable[Symbol]:
             f"a code is text or a list of symbols in order, like [1, 0, -1], not {quoted(values)}", "code"
         )
     for value in values:
-        if isinstance(value, str) and _SYMBOL.fullmatch(value) and letter(value):
+        if type(value) is int:
+            yield value
+        elif isinstance(value, str) and _SYMBOL.fullmatch(value) and letter(value):
             yield _symbol(value)
         elif (
             isinstance(value, SupportsIndex) and not isinstance(value, bool) and not getattr(value, "ndim", 0)

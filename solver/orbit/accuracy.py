@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from gmpy2 import mpfr
@@ -48,6 +49,7 @@ class Cutoff:
         return self.wells_to_gain(math.log10(self.size / peak) + 3 * max(log10(amplitude), -1e6) + digits)
 
 
+@lru_cache(maxsize=16)
 def make_cutoff(lattice: Lattice) -> Cutoff:
     """That of the worse end, in each respect."""
     ends = (lattice.left,) if lattice.even else (lattice.left, lattice.right)

@@ -18,7 +18,7 @@ from solver.errors import CodeMismatchError, NoAlphabetError
 from solver.flow.coefficients import Model
 from solver.flow.grid import Grid
 from solver.flow.orbits import carry
-from solver.linear.floquet import MIRROR, Lattice, make_lattice
+from solver.linear.floquet import MIRROR, Lattice, make_lattice, own_lattice
 from solver.model.codes import FIRST_SYMMETRIC_LETTER, Code, Symbol, negated, nodes_of, number
 from solver.model.equation import Equation
 from solver.orbit.growing import Grown, grown_states
@@ -26,6 +26,7 @@ from solver.orbit.newton import Chain, first_half, linearise
 from solver.runtime.arrays import Array
 
 _PAIR_LETTERS, _, _LATER_LETTERS = ascii_lowercase.partition(FIRST_SYMMETRIC_LETTER)
+_UNRESOLVED = "the cell's states are too many, or too close to one another"
 _FIRST_FEW = 3
 _CUTS = np.arange(1, 6) / 6
 _SMOOTH, _SHARP, _TRUSTED = 0.4, 1e-5, 1e-3
@@ -51,8 +52,8 @@ def alphabet(equation: Equation, well: int = 1) -> Code:
 
 def cell_states(lattice: Lattice, code: Code = (), well: int = 1) -> CellStates:
     """Those of a well's cell. If they have no end: up to the largest number in `code`, or the first few."""
-    if is_shot(lattice):
-        return _cell_states(lattice.equation, lattice.grid)
+    if shot := _shot_states(lattice):
+        return shot
     well, steps = 1 if lattice.grid.alike else well, lattice.model.steps
     states, (left, right) = _grown(lattice, code, well), lattice.borders(well)
     t = (lattice.grid.x(np.arange(steps + 1) + well * steps - steps // 2) - left) / (right - left)
@@ -63,14 +64,13 @@ def cell_states(lattice: Lattice, code: Code = (), well: int = 1) -> CellStates:
 
 def is_shot(lattice: Lattice) -> bool:
     """Whether shooting names the cell's states. Otherwise they are grown from its levels."""
-    return lattice.has_tree and _can_shoot(lattice.equation, lattice.grid)
+    return _shot_states(lattice) is not None
 
 
-@lru_cache(maxsize=256)
-def _can_shoot(equation: Equation, grid: Grid) -> bool:
-    with suppress(NoAlphabetError):
-        return bool(_cell_states(equation, grid))
-    return False
+@lru_cache(maxsize=16)
+def _shot_states(lattice: Lattice) -> CellStates | None:
+    """A lattice is far quicker to look up than its equation and its grid."""
+    return _cell_states(lattice.equation, lattice.grid) if lattice.has_tree else None
 
 
 def sized_for(lattice: Lattice, code: Code, wells: tuple[int, int]) -> Lattice:
@@ -109,12 +109,14 @@ def _with_negatives(symbols: list[Symbol], psi: Array) -> CellStates:
 
 
 @lru_cache(maxsize=256)
-def _cell_states(equation: Equation, grid: Grid) -> CellStates:
-    lattice = make_lattice(equation, grid)
+def _cell_states(equation: Equation, grid: Grid) -> CellStates | None:
+    own = own_lattice(equation)
+    lattice = own if own.grid == grid else make_lattice(equation, grid)
     # A state that is seen from one side only shows that the shots were too far apart.
-    with suppress(NoAlphabetError):
-        return _named(lattice, _SMOOTH)
-    return _named(lattice, _SMOOTH / 20)
+    for smooth in _SMOOTH, _SMOOTH / 20:
+        with suppress(NoAlphabetError):
+            return _named(lattice, smooth)
+    return None
 
 
 def _named(lattice: Lattice, smooth: float) -> CellStates:
@@ -147,24 +149,23 @@ def _shoot_for_states(
     half = model.steps // 2
     end = lattice.right.tail[half] if model is lattice.model else lattice.left.tail[half] * MIRROR
     if top[0] * top[1] < 0 and (lattice.even or top[0] * (top[0] * model.rate + top[1]) < 0):
-        raise NoAlphabetError(
-            f"at {lattice.equation.place()} (gap {lattice.L}) a band's states"
-            " sit on the border between two cells, so no symbol can name a cell's state: take ω in another"
-            " gap, or a lattice with a higher barrier there"
-        )
+        raise NoAlphabetError("a band's states sit on the border between two cells")
     size = abs(top[0]) + abs(top[1]) / model.rate
     least = 1e-5 * size / np.abs(lattice.bloch[:, 0] * lattice.multiplier).max()
     launches, start = model.amplitude * np.geomspace(least, 3, 48), top / math.copysign(size, top[0])
     shoot = partial(_shoot, model, start, end * math.copysign(1, end[0]))
     turns, psi = shoot(launches)
+    # A plain cosine has no pitchforks, and the second half of each state is the mirror image of the first.
+    plain = not lattice.equation.extra_terms
+    watched, sharp = (slice(half + 2), _TRUSTED) if plain else (slice(None), _SHARP)
     while True:
         apart, ratio = (
-            np.abs(np.diff(psi, axis=0)).max(axis=1) / model.amplitude,
+            np.abs(np.diff(psi[:, watched], axis=0)).max(axis=1) / model.amplitude,
             launches[1:] / launches[:-1],
         )
         # Near a pitchfork two more states may lie just beside one that has been seen.
         near_state = np.convolve(np.diff(turns) != 0, np.ones(3), "same") > 0
-        cut = np.flatnonzero((apart > np.where(near_state, _SHARP, smooth)) & (ratio > 1 + 1e-12))
+        cut = np.flatnonzero((apart > np.where(near_state, sharp, smooth)) & (ratio > 1 + 1e-12))
         if not len(cut):
             break
         new = (launches[cut, None] * ratio[cut, None] ** _CUTS).ravel()
@@ -173,7 +174,7 @@ def _shoot_for_states(
         psi = np.concatenate((psi, more_psi))[order]
     left = np.flatnonzero(np.diff(turns))
     if np.abs(np.diff(turns)).max() > 1 or turns[0] != lattice.L or turns.max() > lattice.L:
-        raise _unresolved(lattice)
+        raise NoAlphabetError(_UNRESOLVED)
     parted = np.logical_or.accumulate(np.abs(psi[left + 1] - psi[left]) > _TRUSTED * model.amplitude, axis=1)
     return np.minimum(turns[left], turns[left + 1]), np.where(parted, math.nan, psi[left])
 
@@ -193,11 +194,11 @@ def _completed(lattice: Lattice, psi: Array, other: Array) -> tuple[Array, NDArr
     """States of equally many nodes, each ending as one of the `other` shots, from the right; and which."""
     misfits = np.abs(psi[:, None] - other[:, ::-1])
     if len(psi) != len(other) or np.isnan(misfits).all(axis=(1, 2)).any():
-        raise _unresolved(lattice)
+        raise NoAlphabetError(_UNRESOLVED)
     misfits = np.nan_to_num(np.fmax.reduce(misfits, axis=2), nan=math.inf)
     partners = misfits.argmin(axis=1)
     if len(set(partners)) < len(psi) or misfits.min(axis=1).max() > 10 * _TRUSTED * lattice.model.amplitude:
-        raise _unresolved(lattice)
+        raise NoAlphabetError(_UNRESOLVED)
     rest, half = other[partners, ::-1], lattice.model.steps // 2
     return np.where(
         np.isnan(psi) | ((np.arange(psi.shape[1]) >= half) & ~np.isnan(rest)), rest, psi
@@ -213,14 +214,14 @@ def _letters(lattice: Lattice, psi: Array, partners: NDArray[np.int64] | None, n
     by_norm = np.argsort(density.sum(axis=1)).tolist()
     if partners is None:
         if len(psi) > len(_PAIR_LETTERS):
-            raise _unresolved(lattice)
+            raise NoAlphabetError(_UNRESOLVED)
         by_norm.remove(_likest_linear_mode(lattice, psi, nodes))
         return [_PAIR_LETTERS[by_norm.index(k)] if k in by_norm else "" for k in range(len(psi))]
     left_share = density[:, :half].sum(axis=1)
     symmetric = [k for k in by_norm if partners[k] == k]
     lopsided = [k for k in by_norm if (left_share[k], k) > (left_share[partners[k]], partners[k])]
     if not symmetric or 2 * len(lopsided) > len(_PAIR_LETTERS) or len(symmetric) > len(_LATER_LETTERS) + 2:
-        raise _unresolved(lattice)
+        raise NoAlphabetError(_UNRESOLVED)
     symmetric.pop(_likest_linear_mode(lattice, psi[symmetric], nodes) if len(symmetric) > 1 else 0)
     letters = dict(zip((j for k in lopsided for j in (k, partners[k])), _PAIR_LETTERS, strict=False))
     letters |= dict(zip(symmetric, FIRST_SYMMETRIC_LETTER + _LATER_LETTERS, strict=False))
@@ -236,13 +237,6 @@ def _likest_linear_mode(lattice: Lattice, psi: Array, nodes: int) -> int:
     mode = np.linalg.eigh(kinetic + np.diag(model.potential(len(roots), first + 1)))[1][:, nodes]
     shapes = psi[:, 1:-1] * roots
     return int(np.argmax(np.abs(shapes @ mode) / np.linalg.norm(shapes, axis=1)))
-
-
-def _unresolved(lattice: Lattice) -> NoAlphabetError:
-    return NoAlphabetError(
-        f"at ω = {lattice.equation.omega} the states of one cell are too many, or too close to one another,"
-        " to be given symbols: move ω a little, or take a lattice with fewer wells in a cell"
-    )
 
 
 def winding(tangents: Array) -> Array:
@@ -274,6 +268,20 @@ def read_symbols(lattice: Lattice, chain: Chain) -> Code:
 def occupied(cells: Array) -> list[int]:
     """The rows that are not too small to be anything but 0."""
     return np.flatnonzero(np.abs(cells).max(axis=1) > 1e-4 * np.abs(cells).max()).tolist()
+
+
+def read_turns(lattice: Lattice, chain: Chain) -> tuple[int, ...]:
+    """The same wells' symbols, for like cells with no letters, read without the cell's states.
+
+    A symbol's size is the half turns that the tangent loses in its cell, against that of ψ = 0. Its sign is
+    that of the first lobe.
+    """
+    steps, cells = lattice.model.steps, in_cells(chain, lattice.model.steps)
+    angles = winding(chain.tangents)[steps // 2 :: steps] - winding(lattice.bloch)[steps // 2]
+    # Between two lobes on a barrier the tangent may lag by nearly a half turn, but it never leads by much.
+    lost = np.diff(np.floor(lattice.L * np.arange(len(angles)) - angles / math.pi + 0.4))
+    tall = np.abs(cells) > np.abs(cells).max(axis=1, keepdims=True) / 2
+    return tuple((lost * np.sign(cells[np.arange(len(cells)), tall.argmax(axis=1)])).astype(int).tolist())
 
 
 def check_code(lattice: Lattice, chain: Chain, M: int, code: Code) -> None:

@@ -112,7 +112,9 @@ class Profile:
         A `parity` needs M = K + 1, which puts the launch and the end equally far from the code.
         """
         lattice = lattice.between(1 - M, self.length + K + 1)
-        model, before = lattice.model, self.at(lattice.x(1 - M, M + self.length + K)).T
+        model, wells = lattice.model, (1 - M, M + self.length + K)
+        same_nodes = lattice.grid.alike and lattice.grid == self.lattice.grid
+        before = self.states(*wells) if same_nodes else self.at(lattice.x(*wells)).T
         guess = before.copy()
         guess[0] = lattice.direction * (guess[0] @ lattice.direction)
         if chain := relax(model, guess, lattice.direction, lattice.end_row, parity):

@@ -1,5 +1,5 @@
 from .resampling import resample as resample
-from .soliton import Soliton as Soliton
+from .soliton import Soliton as Soliton, way_so_far as way_so_far
 from .solving import (
     rough_solve as rough_solve,
     solve as solve,

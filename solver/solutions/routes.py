@@ -5,17 +5,18 @@ other error is final.
 """
 
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
 from solver.linear.floquet import Lattice
-from solver.model.codes import Code
+from solver.model.codes import Code, whole_symbols
 from solver.model.records import Bracket, Progress, Stage
 from solver.model.settings import DEFAULT_DIGITS, Settings
-from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
-from solver.orbit.cell import is_shot
+from solver.orbit.accuracy import Cutoff, typical_wells, wells_needed, within_limit
+from solver.orbit.cell import cell_states, is_shot, read_turns
 from solver.orbit.profile import Profile
 from solver.solutions.joining import joined
 from solver.solutions.seeds import may_have_letters
@@ -100,16 +101,34 @@ def with_brackets(request: Request, found: Found) -> Steps:
     if profile.M + profile.length + profile.K > _MOST_BRACKETS:
         return found
     try:
-        own = yield from search(
-            profile.lattice, request.cutoff, request.code, profile.M, profile.K, psi_inf, 0
-        )
+        own = yield from search(profile.lattice, None, request.code, profile.M, profile.K, psi_inf, 0)
     except NoSolutionError:
         return found
-    if np.abs(own.profile.chain.nodes - profile.chain.nodes)[:, 0].max() > 1e-6 * profile.peak:
+    check_same(own.profile, profile)
+    return found._replace(route="strips", brackets=tuple(own.brackets), stages=())
+
+
+def check_same(by_strips: Profile, by_joining: Profile) -> None:
+    if np.abs(by_strips.chain.nodes - by_joining.chain.nodes)[:, 0].max() > 1e-6 * by_joining.peak:
         raise CodeMismatchError(
             "the strips and the joined states of the cells lead to two different solitons"
         )
-    return found._replace(route="strips", brackets=tuple(own.brackets), stages=())
+
+
+def without_strips(request: Request) -> Found | None:
+    """The joined soliton, if two readings that share nothing give it its code, and the strips could add no
+    more than brackets."""
+    lattice, cutoff, code, settings, M, K, digits = request
+    if M or K or not settings.digits or settings.method == "paper" or not is_shot(lattice):
+        return None
+    plain = cell_states(lattice).symbols == whole_symbols(lattice.L) and not lattice.lattice_error
+    if not (plain and settings.psi_inf > 4 * lattice.model.amplitude and (profile := joined(lattice, code))):
+        return None
+    with suppress(NoSolutionError):
+        profile = profile.refitted(lattice, *wells_needed(profile, cutoff, digits))
+        if read_turns(lattice, profile.chain) == (*[0] * (profile.M - 1), *code, *[0] * profile.K):
+            return Found("joined", profile)
+    return None
 
 
 def as_published(request: Request) -> Steps:

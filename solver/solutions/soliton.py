@@ -1,10 +1,11 @@
 """A solved soliton: its numbers, its brackets and its profile."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal, overload
+from typing import Literal, NamedTuple, overload
 
 import gmpy2
 import numpy as np
@@ -25,6 +26,15 @@ from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 
 
+class Way(NamedTuple):
+    """How a soliton was found, as in its attributes."""
+
+    route: str
+    brackets: tuple[Bracket, ...] = ()
+    note: str | None = None
+    stages: tuple[Stage, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Soliton:
     """The solution with a given code. Call it for ψ(x).
@@ -32,26 +42,45 @@ class Soliton:
     `digits` are the digits reached. `epsilon` is always an `mpfr`;
     the other numbers are floats if doubles gave those digits, and `mpfr` otherwise. `route` says how it was
     found, and `note`, if there is one, is something that the user should be told. Where there are no
-    `brackets`, `stages` give the way to it, and how its error fell.
+    `brackets`, `stages` give the way to it, and how its error fell. These four are worked out when one of
+    them is first read.
     """
 
     equation: Equation
     code: Code
     settings: Settings = field(repr=False)
     digits: int
-    route: str
     multiplier: Real
     epsilon: mpfr
     norm: Real
     energy: Real
     error: ErrorEstimate
-    brackets: tuple[Bracket, ...] = field(repr=False)
-    note: str | None = field(repr=False)
-    stages: tuple[Stage, ...] = field(repr=False)
+    _way: "Way | Callable[[Soliton], Way]" = field(repr=False)
     _profile: Profile = field(repr=False)
     _precise_nodes: NDArray[np.object_] | None = field(default=None, repr=False)
     _limited: bool = field(default=False, repr=False)
     """Whether more arithmetic would give no more digits."""
+
+    @cached_property
+    @shielded
+    def _known_way(self) -> Way:
+        return self._way if isinstance(self._way, Way) else self._way(self)
+
+    @property
+    def route(self) -> str:
+        return self._known_way.route
+
+    @property
+    def brackets(self) -> tuple[Bracket, ...]:
+        return self._known_way.brackets
+
+    @property
+    def note(self) -> str | None:
+        return self._known_way.note
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        return self._known_way.stages
 
     @property
     def M(self) -> int:
@@ -191,6 +220,11 @@ class Soliton:
 
 def profile_of(soliton: Soliton) -> Profile:
     return soliton._profile
+
+
+def way_so_far(soliton: Soliton) -> Way:
+    """Its route and note, without a search for brackets that nobody has asked for."""
+    return soliton._way if isinstance(soliton._way, Way) else Way("joined")
 
 
 def precise_nodes_of(soliton: Soliton) -> NDArray[np.object_] | None:

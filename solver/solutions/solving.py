@@ -5,13 +5,13 @@ from collections.abc import Generator, Iterable, Iterator
 from dataclasses import replace
 
 from solver.errors import CodeMismatchError, InputError, NoSolutionError, NotCodedError
-from solver.linear.floquet import Lattice, make_lattice
+from solver.linear.floquet import Lattice, make_lattice, own_lattice
 from solver.linear.symbols import check_alphabet
 from solver.model.codes import Code, Symbol, letter, number, parse_code
 from solver.model.equation import Equation
 from solver.model.records import Bracket, ErrorEstimate, Progress, Stage
 from solver.model.settings import DEFAULT_DIGITS, DEFAULT_PSI_INF, DEFAULT_STEP, MAX_DIGITS, Settings
-from solver.model.steps import last_step
+from solver.model.steps import finished, last_step
 from solver.numbers.decimals import Real, log10
 from solver.numbers.parsing import Number
 from solver.numbers.shielding import shielded
@@ -27,10 +27,10 @@ from solver.orbit.accuracy import (
 from solver.orbit.cell import cell_states, is_shot
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
-from solver.solutions.routes import Found, Request, routes, with_brackets
-from solver.solutions.soliton import Soliton, profile_of
+from solver.solutions.routes import Found, Request, check_same, routes, with_brackets, without_strips
+from solver.solutions.soliton import Soliton, Way, profile_of, way_so_far
 from solver.solutions.true_period import shorter_period
-from solver.strips.search import around
+from solver.strips.search import around, search
 
 Step = Bracket | Progress | Soliton
 
@@ -64,20 +64,21 @@ def solve(
     """
     equation = equation if at is None else equation.at(first_cell=at)
     settings = Settings(M=M, K=K, psi_inf=psi_inf, digits=digits, method=method, step=step)
-    return last_step(solve_steps(equation, parse_code(code), settings), Soliton)
+    return last_step(solve_steps(equation, parse_code(code), settings, lazy=True), Soliton)
 
 
 @shielded
-def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[Step]:
+def solve_steps(equation: Equation, code: Code, settings: Settings, *, lazy: bool = False) -> Iterator[Step]:
     """`solve`, as it happens: brackets, signs of life and solitons. To cancel, stop iterating.
 
     The last item is the answer. A soliton before it has the digits that doubles gave. The brackets may
-    start again from the root, when M or K is raised, or be dropped for a continuation.
+    start again from the root, when M or K is raised, or be dropped for a continuation. If it is `lazy`,
+    they are left until they are read, wherever the soliton can be had without them.
     """
-    lattice = make_lattice(equation)
+    lattice = own_lattice(equation)
     check_alphabet(code, equation)
     try:
-        soliton = yield from _in_doubles(lattice, code, settings)
+        soliton = yield from _in_doubles(lattice, code, settings, lazy)
     except NoSolutionError as error:
         if hint := shorter_period(equation):
             error.args = (f"{error}. {hint}",)
@@ -87,17 +88,23 @@ def solve_steps(equation: Equation, code: Code, settings: Settings) -> Iterator[
             f"Telling every bracket's ends apart takes {soliton.digits_wanted:,} digits, above the limit of "
             f"{MAX_DIGITS}. The offsets from ε still tell them apart."
         )
-        soliton = replace(soliton, note=note)
+        soliton = replace(soliton, _way=way_so_far(soliton)._replace(note=note))
     yield soliton
     if not soliton.final:
         yield (yield from _refined(soliton, min(soliton.digits_wanted, MAX_DIGITS)))
 
 
-def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[Step, None, Soliton]:
+def _in_doubles(
+    lattice: Lattice, code: Code, settings: Settings, lazy: bool
+) -> Generator[Step, None, Soliton]:
     cutoff, digits = make_cutoff(lattice), _tail_digits(settings)
     request = Request(lattice, cutoff, code, settings, settings.M, settings.K, digits)
     if is_shot(lattice) and settings.method != "paper" and None in (settings.M, settings.K):
         refuse_too_wide(lattice, cutoff, code, digits)
+    if lazy and (quick := without_strips(request)):
+        truncation = max(truncation_errors(quick.profile, cutoff))
+        if log10(truncation) < -digits:
+            return replace(_soliton(request, quick, truncation, None), _way=_way_by_strips)
     found, note = yield from _first_found(request)
     if not lattice.equation.collapses:
         note = _other_states(lattice, code)
@@ -125,6 +132,18 @@ def _in_doubles(lattice: Lattice, code: Code, settings: Settings) -> Generator[S
     )
 
 
+def _way_by_strips(soliton: Soliton) -> Way:
+    """The brackets of a soliton that was found without them. They must lead to that soliton."""
+    profile, psi_inf = profile_of(soliton), float(soliton.psi_inf)
+    try:
+        own = finished(search(profile.lattice, None, soliton.code, profile.M, profile.K, psi_inf, 0))
+    except (NotCodedError, CodeMismatchError) as failure:
+        note = f"{failure}. The soliton was built from its cells' states."
+        return Way("continuation", note=note[0].upper() + note[1:])
+    check_same(own.profile, profile)
+    return Way("strips", around(own.brackets, soliton.epsilon, soliton.error.rounding))
+
+
 def _other_states(lattice: Lattice, code: Code) -> str | None:
     """Where terms compete, a number may name several states of a cell."""
     places = {(1 if lattice.grid.alike else well, abs(number(symbol))) for well, symbol in enumerate(code, 1)}
@@ -139,8 +158,7 @@ def _other_states(lattice: Lattice, code: Code) -> str | None:
     size = number(others[0])
     return (
         f"The branch of the cell's state {size} turns, and meets this ω more than once. {size} is the state"
-        " nearest"
-        f" to the linear level, with the smallest peak, and {others[0]} is the next."
+        f" nearest to the linear level, with the smallest peak, and {others[0]} is the next."
     )
 
 
@@ -181,27 +199,30 @@ def _soliton(request: Request, found: Found, truncation: Real, note: str | None)
         raise NoSolutionError(f"{cause} gives no correct digit: {remedy[0].lower()}{remedy[1:]}")
     norm, energy = profile.integrals()
     fitted = f"solved with M = {profile.M} and K = {profile.K} empty wells"
+    way = Way(
+        found.route,
+        around(found.brackets, epsilon, rounding + bool(limit) * profile.M * lattice.total_error),
+        note,
+        found.stages and (*found.stages, Stage(fitted, (*profile.chain.corrections[:-1], rounding))),
+    )
     soliton = Soliton(
         equation=lattice.equation,
         code=request.code,
         settings=settings,
         digits=max(min(settings.digits or (reached if fixed else DEFAULT_DIGITS), reached), 1),
-        route=found.route,
         multiplier=fixed.multiplier if fixed else lattice.multiplier,
         epsilon=epsilon,
         norm=norm,
         energy=energy,
         error=ErrorEstimate(truncation, rounding),
-        brackets=around(found.brackets, epsilon, rounding + bool(limit) * profile.M * lattice.total_error),
-        note=note,
-        stages=found.stages and (*found.stages, Stage(fitted, (*profile.chain.corrections[:-1], rounding))),
+        _way=way,
         _profile=profile,
         _limited=limited,
     )
     if not limited or reached >= soliton.digits_wanted:
         return soliton
     short = f"{cause} gives {reached} of the {soliton.digits_wanted:,} digits asked for. {remedy}."
-    return replace(soliton, note=f"{note or ''} {short[0].upper()}{short[1:]}".strip())
+    return replace(soliton, _way=way._replace(note=f"{note or ''} {short[0].upper()}{short[1:]}".strip()))
 
 
 def _fitted(continued: Profile, request: Request) -> Profile:
@@ -242,6 +263,12 @@ def _tail_digits(settings: Settings) -> int:
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:
     precise = yield from refine(profile_of(soliton), float(soliton.error.rounding), digits)
     rounding = precise.rounding + limit if (limit := table_error(precise.profile)) else precise.rounding
+    if isinstance(way := soliton._way, Way):
+        stage = Stage(f"refined to {digits} digits", (max(float(rounding), 1e-300),))
+        way = way._replace(
+            brackets=around(way.brackets, precise.epsilon, rounding),
+            stages=way.stages and (*way.stages, stage),
+        )
     return replace(
         soliton,
         digits=digits,
@@ -250,9 +277,7 @@ def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton
         norm=precise.norm,
         energy=precise.energy,
         error=replace(soliton.error, rounding=rounding),
-        brackets=around(soliton.brackets, precise.epsilon, rounding),
-        stages=soliton.stages
-        and (*soliton.stages, Stage(f"refined to {digits} digits", (max(float(rounding), 1e-300),))),
+        _way=way,
         _profile=precise.profile,
         _precise_nodes=precise.nodes,
     )
@@ -262,14 +287,14 @@ def true_profile(soliton: Soliton) -> Generator[Progress, None, Profile]:
     """The profile of the true soliton, whatever finite problem or method gave this one."""
     if not isinstance(soliton, Soliton):
         raise InputError("this needs a soliton, not a periodic state or a wall")
-    if soliton.route != "paper" and soliton.error.truncation < 1e-12:
+    if way_so_far(soliton).route != "paper" and soliton.error.truncation < 1e-12:
         return profile_of(soliton)
     return profile_of((yield from rough_solve(soliton.equation, soliton.code, Settings())))
 
 
 def rough_solve(equation: Equation, code: Code, settings: Settings) -> Generator[Progress, None, Soliton]:
     """The first soliton of a solve, the one in doubles, with its brackets as mere signs of life."""
-    steps = solve_steps(equation, code, settings)
+    steps = solve_steps(equation, code, settings, lazy=True)
     while not isinstance(step := next(steps), Soliton):
         yield step if isinstance(step, Progress) else Progress("narrowing the brackets")
     return step

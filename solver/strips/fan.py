@@ -106,10 +106,10 @@ def open_fan(
     slopes = np.empty((len(nodes), 2, WIDTH))
     node = _open(model, nodes, tangents, growth, t, slopes)
     psi, dpsi = nodes[node].tolist()
-    widths = model.widths(len(growth) - node + model.steps, node)
-    x, series = -float(widths[: -model.steps].sum()), slopes[node].dot(_TRANSFORM.T)
+    widths = model.widths(len(growth) - node + model.steps, node).tolist()
+    x, series = -math.fsum(widths[: -model.steps]), slopes[node].dot(_TRANSFORM.T)
     return Fan(
-        node, len(growth), x, float(widths[-model.steps :].sum()), psi, dpsi, series, middle, half
+        node, len(growth), x, math.fsum(widths[-model.steps :]), psi, dpsi, series, middle, half
     ), slopes
 
 

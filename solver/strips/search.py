@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import gmpy2
@@ -19,7 +19,7 @@ from solver.model.settings import DEFAULT_PSI_INF, MAX_PERIODS, Settings
 from solver.numbers.decimals import Real
 from solver.numbers.multiprecision import UNBOUNDED, unbounded
 from solver.numbers.parsing import Number
-from solver.orbit.accuracy import Cutoff, typical_wells, within_limit
+from solver.orbit.accuracy import Cutoff, make_cutoff, typical_wells, within_limit
 from solver.orbit.cell import check_code
 from solver.orbit.newton import relax
 from solver.orbit.profile import Profile
@@ -35,10 +35,16 @@ class Descent(NamedTuple):
 
 
 def search(
-    lattice: Lattice, cutoff: Cutoff, code: Code, M: int | None, K: int | None, psi_inf: float, digits: int
+    lattice: Lattice,
+    cutoff: Cutoff | None,
+    code: Code,
+    M: int | None,
+    K: int | None,
+    psi_inf: float,
+    digits: int,
 ) -> Generator[Bracket, None, Descent]:
     """Yield each bracket as it is found. An M or K of None is the least that gives `digits`."""
-    steps = lattice.model.steps
+    steps, cutoff = lattice.model.steps, cutoff or make_cutoff(lattice)
     strip = root_strip(lattice, M, psi_inf) if M else _automatic_root(lattice, cutoff, code, psi_inf, digits)
     M = strip.depth
     path, length = (0,) * M + code, M + len(code)
@@ -100,9 +106,17 @@ def _from_soliton(brackets: list[Bracket], moves: list[mpfr], path: Code) -> lis
     later, result = unbounded(0), []
     for bracket, move in zip(reversed(brackets), reversed(moves), strict=True):
         left, right = UNBOUNDED.sub(bracket.left_offset, later), UNBOUNDED.sub(bracket.right_offset, later)
-        result.append(replace(bracket, path=path, left_offset=left, right_offset=right))
+        result.append(_moved(bracket, path, bracket.left, bracket.right, left, right, bracket.end_error))
         later = UNBOUNDED.add(later, move)
     return result[::-1]
+
+
+def _moved(
+    old: Bracket, path: Code, left: mpfr, right: mpfr, left_offset: mpfr, right_offset: mpfr, end_error: mpfr
+) -> Bracket:
+    """`dataclasses.replace` would take a twentieth of a search's time."""
+    ends = left, right, left_offset, right_offset
+    return Bracket(path, old.depth, old.s, *ends, old.width, end_error, old.offset_error, old.children)
 
 
 def around(brackets: Iterable[Bracket], epsilon: mpfr, rounding: Real) -> tuple[Bracket, ...]:
@@ -110,11 +124,14 @@ def around(brackets: Iterable[Bracket], epsilon: mpfr, rounding: Real) -> tuple[
     exact = gmpy2.context(precision=epsilon.precision + 16)
     error = UNBOUNDED.mul(UNBOUNDED.abs(epsilon), rounding)
     return tuple(
-        replace(
+        _moved(
             bracket,
-            left=exact.add(epsilon, bracket.left_offset),
-            right=exact.add(epsilon, bracket.right_offset),
-            end_error=UNBOUNDED.add(error, bracket.offset_error),
+            bracket.path,
+            exact.add(epsilon, bracket.left_offset),
+            exact.add(epsilon, bracket.right_offset),
+            bracket.left_offset,
+            bracket.right_offset,
+            UNBOUNDED.add(error, bracket.offset_error),
         )
         for bracket in brackets
     )

@@ -74,17 +74,21 @@ def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
 
 def _result(recipe: Recipe, case: Case) -> dict[str, object]:
     equation = case.equation(recipe.equation)
-    soliton = last_step(solutions.solve_steps(equation, case.code, recipe.settings), solutions.Soliton)
+    soliton = last_step(
+        solutions.solve_steps(equation, case.code, recipe.settings, lazy=True), solutions.Soliton
+    )
+    way = solutions.way_so_far(soliton)
     keys: dict[str, object] = {
         "status": "ok",
         "norm": soliton.shown("norm"),
         "energy": soliton.shown("energy"),
         "epsilon": number_text(soliton.shown("epsilon")),
         "multiplier": soliton.shown("multiplier"),
-        **{name: getattr(soliton, name) for name in ("gap", "M", "K", "digits", "route")},
+        **{name: getattr(soliton, name) for name in ("gap", "M", "K", "digits")},
+        "route": way.route,
         "error": error_keys(soliton),
     }
-    notes = [soliton.note]
+    notes = [way.note]
     if recipe.threshold is not None:
         found = stability.linear_stability(soliton, threshold=recipe.threshold)
         keys |= verdict_keys(found)

@@ -3,11 +3,12 @@
 import subprocess
 import sys
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pytest
 
-from solver import Equation, NoSolutionError
+from solver import Equation, NoSolutionError, solve
 from tests.benchmarks.measure import Row, side_by_side
 from tests.benchmarks.peers import GAP_2, GAP_3, bvp_call, fresh_solve
 
@@ -34,14 +35,28 @@ def refuse():
 
 def rows():
     for name, example in ("gap 2", GAP_2), ("gap 3", GAP_3):
-        ours, theirs = side_by_side(
-            partial(fresh_solve, *example), bvp_call(fresh_solve(*example)), rounds=11
-        )
-        yield Row(f"the {name} example, with its brackets", ours, "`solve_bvp`", theirs, 1 / 30)
+        alone, whole = (partial(fresh_solve, *example, brackets=brackets) for brackets in (False, True))
+        *ours, theirs = side_by_side(alone, whole, bvp_call(alone()), rounds=11)
+        yield Row(f"the {name} example", ours[0], "`solve_bvp`", theirs, 1 / 30)
+        yield Row("the same with its brackets", ours[1], "`solve_bvp`", theirs, 1 / 15)
+    equation, code = GAP_2
+    words = [word for word in product(range(-2, 3), repeat=5) if any(word)]
+    shared, lone = side_by_side(
+        lambda: [solve(equation, word).norm for word in words],
+        partial(fresh_solve, equation, code[:5]),
+        rounds=3,
+    )
+    yield Row("each five-symbol word in gap 2", shared / len(words), "one alone", lone, 1 / 3)
+    formula = Equation(4, U="-10*cos(2*x) + sin(4*x)")
+    attractive = Equation(-8, -10, g=-1), code
+    calls = (partial(fresh_solve, *each, brackets=True) for each in ((formula, code), attractive, GAP_2))
+    smooth, joined, cosine = side_by_side(*calls, rounds=11)
+    yield Row("the gap 2 code in a ratchet's formula", smooth, "in the cosine", cosine, 2)
+    yield Row("that code with g = -1 at ω = -8", joined, "with repulsion", cosine, 2)
     matrix = np.random.default_rng(0).standard_normal((2000, 2000))
     wide, dense = side_by_side(partial(fresh_solve, WIDE, [1]), partial(np.linalg.eigvals, matrix), rounds=3)
     yield Row("code 1 at ω = 16.7122883, A = 8.324, where M = 2,771", wide, "`eigvals`, size 2,000", dense)
-    refusal, answer = side_by_side(refuse, partial(fresh_solve, *GAP_2), rounds=11)
+    refusal, answer = side_by_side(refuse, partial(fresh_solve, *GAP_2, brackets=True), rounds=11)
     yield Row("its refusal as too wide at ω = 16.71248", refusal, "the gap 2 example", answer)
     yield Row("memory for the gap 3 example", megabytes(*GAP_3, 1), "allowed", 400, unit="MB")
     equation, code = GAP_2

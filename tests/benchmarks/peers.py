@@ -5,18 +5,28 @@ import math
 import numpy as np
 from scipy.integrate import solve_bvp
 
-from solver import Equation, solve
+from solver import Equation, Settings, Soliton, solve
 from solver.linear.bands import _of_cosines
+from solver.linear.floquet import _own_lattice
+from solver.linear.levels import lone_cell
+from solver.model.steps import last_step
 from solver.orbit.cell import _cell_states
+from solver.orbit.growing import grown_states
+from solver.solutions import solve_steps
 
 GAP_2 = Equation(4, -10), (1, 2, -2, 2, -1, 1, 2, -2, 2, -1)
 GAP_3 = Equation(10, -20), (-1, 2, 3, -3, 3, -3, 3, -3, 2, 1)
 
 
-def fresh_solve(equation, code, **settings):
-    """`solve` with nothing remembered from an earlier call."""
+def fresh_solve(equation, code, *, brackets=False, **settings):
+    """`solve` with nothing remembered from an earlier call; with `brackets`, as the command line runs it."""
     _of_cosines.cache_clear()
     _cell_states.cache_clear()
+    _own_lattice.cache_clear()
+    lone_cell.cache_clear()
+    grown_states.cache_clear()
+    if brackets:
+        return last_step(solve_steps(equation, code, Settings(**settings)), Soliton)
     return solve(equation, code, **settings)
 
 

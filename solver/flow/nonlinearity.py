@@ -50,6 +50,11 @@ class Nonlinearity(NamedTuple):
         """The rate at which F changes where a ψ with this peak of u has a node, over the rate of ψ itself."""
         return 0.7 * math.sqrt(self.s * u)
 
+    @property
+    def critical_norm(self) -> float:
+        """No Ψ with a smaller norm becomes infinite in a finite time (Weinstein). It may be ∞."""
+        return math.pi / 2 * math.sqrt(-3 / self.q) if self.q < 0 else math.inf
+
     def cubic_bound(self, g: Array, u: float) -> Array:
         """A bound for |F|/u, up to this u."""
         return np.abs(g) + abs(self.q) * u

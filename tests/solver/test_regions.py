@@ -6,7 +6,8 @@ import pytest
 
 from solver.analyses import islands
 from solver.analyses.regions.caching import coded_regions, region_steps
-from solver.errors import BandError
+from solver.analyses.islands.survey import find_islands
+from solver.errors import BandError, NoSolutionError
 from solver.linear.bands import locate, spectrum
 from solver.model.equation import Equation
 from solver.runtime import version
@@ -130,3 +131,22 @@ def test_a_formula_in_other_units_has_the_cosines_regions_and_a_cache_of_its_own
     assert [s.coded for s in scaled] == [s.coded for s in plain] == [False, True]
     assert [s.upper for s in scaled] == pytest.approx([4 * s.upper for s in plain])
     assert len(list(folder.iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    ("terms", "cause"),
+    [({"g": -1}, "collapse"), ({"saturation": 0.1}, "collapse"), ({"W": "sech(x)"}, "alike")],
+)
+def test_islands_and_regions_are_refused_where_they_have_no_meaning(terms, cause):
+    equation = Equation(1, -3, **terms)
+    with pytest.raises(NoSolutionError, match=cause):
+        find_islands(equation)
+    with pytest.raises(NoSolutionError, match=cause):
+        coded_regions(equation, [-3], (0, 2))
+
+
+def test_two_wells_in_a_period_get_no_verdict():
+    equation = Equation(4.58, -2, harmonics=[-10])
+    with pytest.raises(NoSolutionError, match="2 wells"):
+        find_islands(equation)
+    assert {stretch.coded for stretch in coded_regions(equation, [-2], (4, 5), 2)} == {None}

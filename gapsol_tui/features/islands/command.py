@@ -34,6 +34,7 @@ from solver.model import Settings, parse_code, parse_word
 def run(arguments: Namespace) -> int:
     equation, chosen = options.equation(arguments), IslandsOptions.from_arguments(arguments)
     word = parse_word(chosen.code) if chosen.code is not None else ()
+    islands.refuse_without_islands(equation)
     check_alphabet(word, equation)
     target, depth = destination(arguments), options.depth_given(arguments)
     scene = Scene(chosen, word[:SYMBOLS_SEEN])

@@ -1,4 +1,4 @@
 from . import shapes as shapes
-from .chords import Census as Census, census as census
+from .chords import Census as Census, census as census, refuse_without_islands as refuse_without_islands
 from .evidence import Evidence as Evidence, evidence_steps as evidence_steps, looks_coded as looks_coded
 from .survey import Islands as Islands, island_steps as island_steps

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.errors import NoAlphabetError, NoSolutionError
 from solver.flow.coefficients import Model
 from solver.flow.orbits import carry, collapses
 from solver.linear.floquet import MIRROR, Lattice, make_lattice
@@ -25,6 +26,32 @@ from solver.strips.scan import may_hide_siblings
 _CHORDS, _SAMPLES = 49, 49
 _OUTSIDE = 1e9
 """In place of a fate: the orbit collapses backwards, and so is not in U⁻."""
+
+
+def refuse_without_islands(equation: Equation) -> None:
+    """Raise `NoSolutionError` if the equation has no islands at any ω."""
+    if not equation.collapses:
+        raise NoSolutionError(
+            "islands and coded regions are made by orbits that collapse, which needs g well above 0"
+            " everywhere, no saturation and no negative quintic term. Solitons can still be solved"
+        )
+    if equation.medium.W:
+        raise NoSolutionError(
+            "islands and coded regions need cells that are all alike, and W makes them differ: leave W out to"
+            " see those of the lattice alone"
+        )
+
+
+def island_lattice(equation: Equation) -> Lattice:
+    """Raises `NoSolutionError` where islands have no meaning, and `BandError` if ω is in no gap."""
+    refuse_without_islands(equation)
+    lattice = make_lattice(equation)
+    if not equation.alike:
+        raise NoAlphabetError(
+            f"islands need cells that are all alike, but at {equation.place()} a period has"
+            f" {equation.cells.count} wells, each a cell of its own. Solitons can still be solved"
+        )
+    return lattice
 
 
 def fates(model: Model, node: int, states: Array, deadline: float) -> Array:
@@ -250,7 +277,7 @@ def _central(part: list[Piece]) -> Piece:
 @lru_cache(maxsize=4)
 def census(equation: Equation) -> Census:
     """The connected parts of U⁺ ∩ U⁻. Raises `BandError` if ω is in no gap."""
-    lattice = make_lattice(equation)
+    lattice = island_lattice(equation)
     chords = Chords(lattice)
     return Census(lattice, chords, ordered_parts(chords))
 

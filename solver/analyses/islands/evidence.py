@@ -4,9 +4,9 @@ import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 
-from solver.analyses.islands.chords import Census, Chords, Piece, census, ordered_parts
+from solver.analyses.islands.chords import Census, Chords, Piece, census, island_lattice, ordered_parts
 from solver.errors import NotCodedError
-from solver.linear.floquet import Lattice, make_lattice
+from solver.linear.floquet import Lattice
 from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
@@ -62,7 +62,7 @@ def looks_coded(equation: Equation) -> Generator[Progress, None, bool]:
     The islands are counted too only where the strips are wide enough for them to have merged.
     """
     try:
-        kept = yield from _survivors(make_lattice(equation))
+        kept = yield from _survivors(island_lattice(equation))
     except NotCodedError:
         return False
     return _shrinking(kept) and (kept[0] < _WIDE or bool(_sides(census(equation)).holds))
@@ -71,7 +71,7 @@ def looks_coded(equation: Equation) -> Generator[Progress, None, bool]:
 def coding_evidence(equation: Equation) -> Evidence:
     """Test the hypotheses of the coding theorem for `equation`, with one finding for each.
 
-    Raises `BandError` if ω is in no gap, and `NoSolutionError` if a cell's states cannot be named.
+    Raises `BandError` if ω is in no gap, and `NoSolutionError` if orbits do not collapse or the cells differ.
     """
     return last_step(evidence_steps(equation), Evidence)
 

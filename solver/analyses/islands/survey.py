@@ -71,7 +71,7 @@ class Islands:
 def find_islands(equation: Equation) -> Islands:
     """Count the islands of `equation`, and find their fixed points. ψ' is in the equation's own units.
 
-    Raises `BandError` if ω is in no gap, and `NoSolutionError` if a cell's states cannot be named.
+    Raises `BandError` if ω is in no gap, and `NoSolutionError` if orbits do not collapse or the cells differ.
     """
     return last_step(island_steps(equation), Islands)
 

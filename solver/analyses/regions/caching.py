@@ -35,7 +35,8 @@ def coded_regions(
     0.1·a(π/period)² by default. This is a map, not a proof: a stretch shorter than an eighth of its gap can
     be missed, and a gap narrower than `resolution` is not tried.
 
-    Raises `InputError` if `resolution` is not above 0, or the equation is not valid at one of the `depths`.
+    Raises `InputError` if `resolution` is not above 0, or the equation is not valid at one of the `depths`;
+    and `NoSolutionError` if it has a W, or its orbits do not collapse.
     """
     return last_step(region_steps(equation, depths, omegas, resolution), tuple)
 
@@ -47,7 +48,7 @@ def region_steps(
     resolution: Number | None = None,
 ) -> Iterator[Regions | Progress]:
     """`coded_regions`, as ever finer maps. The last item is the answer; earlier rows are sampled first."""
-    fresh: dict[str, bool] = {}
+    fresh: dict[str, bool | None] = {}
     known, saved = ChainMap(fresh, _load(equation)), time.monotonic()
     try:
         for step in sample_steps(equation, depths, omegas, resolution, known):
@@ -60,7 +61,7 @@ def region_steps(
             _save(equation, fresh)
 
 
-def _load(equation: Equation) -> dict[str, bool]:
+def _load(equation: Equation) -> dict[str, bool | None]:
     """What is stored for this equation's further terms."""
     for contents in read_cached("regions", _name(equation)):
         with suppress(ValueError, LookupError, TypeError, RecursionError):
@@ -70,7 +71,7 @@ def _load(equation: Equation) -> dict[str, bool]:
     return {}
 
 
-def _save(equation: Equation, verdicts: dict[str, bool]) -> None:
+def _save(equation: Equation, verdicts: dict[str, bool | None]) -> None:
     """Add to what is stored, and forget the oldest. Of two writers at once, one's additions may be lost."""
     kept = dict(list((_load(equation) | verdicts).items())[-_MOST_VERDICTS:])
     write_cached("regions", _name(equation), json.dumps(_document(equation, kept)).encode())
@@ -85,7 +86,7 @@ def _name(equation: Equation) -> str:
     return f"v{VERSION}-{_digest(_family(equation) + source_digest())[:24]}.json"
 
 
-def _document(equation: Equation, verdicts: dict[str, bool]) -> dict[str, object]:
+def _document(equation: Equation, verdicts: dict[str, bool | None]) -> dict[str, object]:
     checksum = _digest(json.dumps(verdicts))
     return {"format": VERSION, "family": _family(equation), "sha256": checksum, "verdicts": verdicts}
 

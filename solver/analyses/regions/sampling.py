@@ -21,7 +21,10 @@ _MAP_SECONDS = 0.25
 
 @dataclass(frozen=True, slots=True)
 class Stretch:
-    """At this A, ω from `lower` to `upper` in the gap numbered `gap`. `coded` is None until it is tried."""
+    """At this A, ω from `lower` to `upper` in the gap numbered `gap`.
+
+    `coded` is None until it is tried, and where the test does not apply, as with several wells in a period.
+    """
 
     A: float
     gap: int
@@ -31,7 +34,7 @@ class Stretch:
 
 
 Regions = tuple[Stretch, ...]
-Verdicts = MutableMapping[str, bool]
+Verdicts = MutableMapping[str, bool | None]
 
 
 def sample_steps(
@@ -42,6 +45,7 @@ def sample_steps(
     known: Verdicts,
 ) -> Generator[Regions | Progress, None, None]:
     """Ever finer maps. Samples that are `known` are not tested again, and new ones are added there."""
+    islands.refuse_without_islands(equation)
     spacing = parse_number(0.1 * equation.medium.energy if resolution is None else resolution, "resolution")
     if spacing <= 0:
         raise InputError(f"resolution must be above 0, not {spacing}", "resolution")
@@ -76,7 +80,7 @@ class _Line:
 
     def __init__(self, row: Equation, gap: Gap, omegas: tuple[float, float]) -> None:
         self.row, self.gap, self.omegas = row, gap, omegas
-        self.verdicts: dict[int, bool] = {}
+        self.verdicts: dict[int, bool | None] = {}
 
     def wanted(self, number: int, spacing: float) -> list[int]:
         """The samples of this pass. An edge has no verdict, so the interval beside it stays in doubt."""
@@ -89,9 +93,12 @@ class _Line:
             and (number <= _EVEN_PASSES or self.verdicts.get(low) != self.verdicts.get(high))
         ]
 
-    def test(self, part: int) -> Generator[Progress, None, bool]:
+    def test(self, part: int) -> Generator[Progress, None, bool | None]:
+        equation = self.row.at(omega=self._omega(part))
+        if not (equation.alike and equation.collapses):
+            return None
         try:
-            return (yield from islands.looks_coded(self.row.at(omega=self._omega(part))))
+            return (yield from islands.looks_coded(equation))
         except (BandError, NoSolutionError):  # Too near an edge, or no strip found: no evidence of a coding.
             return False
 

@@ -52,6 +52,7 @@ def _document(found: Identification, notes: list[str]) -> dict[str, object]:
         **files.equation_keys(found.equation),
         "code": found.code,
         "shift": found.shift,
+        "at": found.at,
         **{name: None if value is None else significant(value, 2) for name, value in sizes.items()},
         "peak": significant(found.peak, 3),
         "samples": found.samples,

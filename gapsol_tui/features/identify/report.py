@@ -9,5 +9,6 @@ def size(value: float) -> str:
 
 
 def placement(found: Identification) -> str:
-    periods = f"{found.shift:+} period{'' if abs(found.shift) == 1 else 's'}" if found.shift else "none"
-    return f"{periods}: the first symbol's well is at x = {found.first_well:.6g}"
+    well = f"the first symbol's well is at x = {found.first_well:.6g}"
+    periods = f"{found.shift:+.10g} period{'s' * (abs(found.shift) != 1)}" if found.shift else "none"
+    return f"{periods}: {well}, in cell {found.at}"

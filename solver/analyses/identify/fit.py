@@ -14,9 +14,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import fdtri
 
-from solver.analyses.identify.guessing import Placed, moved
+from solver.analyses.identify.guessing import Placed
 from solver.analyses.identify.wells import SampledWells
-from solver.model.codes import Symbol
+from solver.model.codes import Symbol, number
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 
@@ -123,9 +123,17 @@ class Fit:
     where: Placed
     soliton: Soliton
 
+    @property
+    def shift(self) -> float:
+        """From the soliton as it was solved, to where its code was found."""
+        return self.grid.centre(self.where.first) - self.soliton.equation.well(1)
+
+    def at(self, x: Array) -> Array:
+        return self.soliton(x - self.shift)
+
     @cached_property
     def psi(self) -> Array:
-        return moved(self.soliton, self.where, self.grid.x)
+        return self.at(self.grid.x)
 
     @cached_property
     def residual(self) -> Array:
@@ -139,6 +147,10 @@ class Fit:
     @property
     def miss(self) -> float:
         return float(self.squares.sum())
+
+    @property
+    def exact(self) -> bool:
+        return self.miss <= 1e-12 * self.soliton.peak**2 * len(self.psi)
 
     @cached_property
     def core(self) -> slice:
@@ -154,7 +166,8 @@ class Fit:
     def _split(self) -> tuple[Array, Array, Array]:
         """For each well, the squares that a polynomial explains, its number of terms, and the rest."""
         grid = self.grid
-        most = np.minimum(2 * self.soliton.L + 8, grid.counts // 2)
+        lobes = max(self.soliton.L, *(abs(number(symbol)) for symbol in self.where.code))
+        most = np.minimum(2 * lobes + 8, grid.counts // 2)
         smooth, terms = np.zeros(len(most)), np.zeros(len(most))
         basis: list[Array] = []
         column = np.ones(len(grid.x))
@@ -218,7 +231,7 @@ class Fit:
         Such a change shows in far fewer samples, or more noise, than an arbitrary one does.
         """
         grid, core, psi = self.grid, self.core, self.psi[self.core]
-        slope = self.soliton.derivative(grid.x[core] - (self.where.first - 1) * grid.period) * grid.unit
+        slope = self.soliton.derivative(grid.x[core] - self.shift) * grid.unit
         changes = np.column_stack((psi, slope, slope * np.sin(2 * grid.offset[core]), psi**3))
         worst, freedom = float(self.misfits.max()), len(psi) - 4
         if freedom > 0:
@@ -235,7 +248,7 @@ class Fit:
     def outlier(self, grid: SampledWells, tolerance: float) -> int | None:
         """The worst of these samples, if it is further off than six times the noise and five tolerances."""
         noise = np.sqrt(np.interp(grid.x, self.grid.x, self.shown.variances))
-        beyond = np.abs(grid.psi - moved(self.soliton, self.where, grid.x)) - 6 * noise
+        beyond = np.abs(grid.psi - self.at(grid.x)) - 6 * noise
         return int(beyond.argmax()) if beyond.max() > 5 * tolerance * self.soliton.peak else None
 
     @property
@@ -268,17 +281,17 @@ class Fit:
         grid, own = self.grid, {symbol: self.where.holds(symbol, self.grid.well) for symbol in shapes}
         present = self.psi.copy()
         for symbol, shape in shapes.items():
-            present[own[symbol]] = shape[own[symbol]]
+            np.copyto(present, shape, where=own[symbol] & ~np.isnan(shape))
         heights = np.maximum.reduceat(np.abs(present), grid.starts)
 
         def variances(shape: Array) -> Array:
             """The templates are only so good. Near a gap's lower edge, one is far lower than the others."""
-            scale = np.maximum(heights, np.abs(shape).max()).clip(1e-100, self.soliton.peak)
+            scale = np.maximum(heights, np.nanmax(np.abs(shape))).clip(1e-100, self.soliton.peak)
             return np.maximum(self._variances, (0.01 * scale) ** 2)
 
         return {
             symbol: np.where(
-                own[symbol][grid.starts],
+                (own[symbol] | np.isnan(shape))[grid.starts],
                 np.inf,
                 (grid.sums((self.residual + present - shape) ** 2) - self.squares)
                 / (_ODDS * variances(shape)),

@@ -1,17 +1,18 @@
-"""Samples of one half of an even or odd soliton, from its centre outwards. Only even cells have such."""
+"""Samples of one half of an even or odd soliton, from its centre outwards. Only even equations have such."""
 
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solver.analyses.identify.fit import Fit
-from solver.analyses.identify.guessing import Placed, symbols_of
+from solver.analyses.identify.guessing import Placed
 from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.record import UndecidedError, shortened
 from solver.analyses.identify.unseen import End
 from solver.analyses.identify.wells import SampledWells
 from solver.model.records import Progress
+from solver.solutions.soliton import profile_of
 
 _EXACT = 1e-10
 """Of the peak."""
@@ -56,8 +57,8 @@ def find_half(search: Search, tolerance: float) -> Generator[Progress, None, Hal
     for parity in 1, -1:
         whole = search.among(_mirrored(search.grid, centre, end.side, parity))
         found = yield from whole.run()
-        if found and _symmetric(found.where, whole, centre, parity):
-            fit = Fit(search.grid, found.where, found.soliton)
+        if found and _symmetric(found, centre, parity):
+            fit = Fit(replace(search.grid, origin=found.grid.origin), found.where, found.soliton)
             if fit.holds(tolerance) and not (fit.where != plain.where and plain.beats(fit)):
                 halves.append(Half(whole, fit, centre, end.side, parity))
     if not halves:
@@ -100,10 +101,13 @@ def _mirrored(grid: SampledWells, centre: float, side: int, parity: int) -> Samp
     return SampledWells(grid.equation, x[order], np.concatenate((grid.psi, parity * grid.psi[inside]))[order])
 
 
-def _symmetric(where: Placed, search: Search, centre: float, parity: int) -> bool:
-    well = search.grid.equation.well
-    middle = (well(where.first) + well(where.last)) / 2
-    return abs(middle - centre) < 0.1 * search.grid.unit and search.lattice.parity(where.code) == parity
+def _symmetric(fit: Fit, centre: float, parity: int) -> bool:
+    grid, where = fit.grid, fit.where
+    middle = (grid.centre(where.first) + grid.centre(where.last)) / 2
+    return (
+        abs(middle - centre) < 0.1 * grid.unit
+        and profile_of(fit.soliton).lattice.parity(where.code) == parity
+    )
 
 
 def _confirmed(search: Search, half: Half) -> Generator[Progress, None, bool]:
@@ -123,11 +127,11 @@ def _confirmed(search: Search, half: Half) -> Generator[Progress, None, bool]:
 
 
 def _rivals(search: Search, half: Half) -> Iterator[Placed | None]:
-    where, well = half.fit.where, search.grid.equation.well
+    where, well = half.fit.where, search.grid.centre
     wells = range(where.first - 2, where.last + 3)[:: half.side]
     hidden = [k for k in wells if half.side * (well(k) - half.centre) > 0.1 * search.grid.unit]
     filled = next((k for k in hidden if where.at(k)), hidden[0])
     for k in {hidden[0], filled, *(hidden[-2:] if half.centre else ())}:
-        for symbol in symbols_of(search.lattice):
+        for symbol in search.alphabets[k]:
             if symbol != where.at(k):
                 yield where.changed({k: symbol})

@@ -1,7 +1,7 @@
 """What would make the samples fit. A hint is given only once they have been changed so, and do fit.
 
-Against a smooth bump φ, the equation reads ∫aψφ'' + ∫(ω − U − F(ψ²))ψφ = 0. That needs no derivative of the
-samples, so least squares over many bumps suggests other parameters, another scale of ψ or origin of x.
+Against a smooth bump φ, the equation reads ∫aψφ'' + ∫(ω − U − W − F(ψ²))ψφ = 0. That needs no derivative of
+the samples, so least squares over many bumps suggests other parameters, another scale of ψ or origin of x.
 """
 
 import math
@@ -16,10 +16,9 @@ from solver.analyses.identify.guessing import smoothed
 from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.signs import one_signed, signed
 from solver.analyses.identify.unseen import End
-from solver.analyses.identify.wells import SampledWells
+from solver.analyses.identify.wells import SampledWells, in_wells
 from solver.errors import InputError, NoSolutionError
 from solver.flow.coefficients import Model
-from solver.linear.floquet import make_lattice
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.runtime.arrays import Array
@@ -59,8 +58,8 @@ class _Change:
     def applied(self, grid: SampledWells) -> SampledWells:
         equation, x = self.equation.at(**dict(self.values)), grid.x * self.stretch + self.shift
         psi = grid.psi if self.power is None else np.abs(grid.psi) ** self.power
-        changed = SampledWells(equation, x, psi * self.factor)
-        return changed if self.power is None else SampledWells(equation, x, signed(changed))
+        changed = in_wells(equation, x, psi * self.factor)
+        return changed if self.power is None else replace(changed, psi=signed(changed))
 
     def __str__(self) -> str:
         how = _FACTORS.get(self.stretch, f"multiplied by {self.stretch:.8g}")
@@ -87,7 +86,8 @@ def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | No
     grid, model, best = search.grid, search.lattice.model, search.best
     # A lone hump in other units of x is like that of some other lattice, so a near miss is not stretched.
     near = best is not None and best.alike and best.misfit < 0.08 * best.soliton.peak
-    powers = list(_FORMS) if one_signed(grid) else [None]
+    powers: list[float | None] = [None] if not (one_signed(grid) and search.lattice.gap.index) else []
+    powers += list(_FORMS) * one_signed(grid)
     periods = [name for name, period in _PERIODS.items() if not (near or math.isclose(period, grid.period))]
     bases = [_Change(grid.equation, period, power) for period in (None, *periods) for power in powers]
     suggestions: list[tuple[float, _Change]] = []
@@ -98,7 +98,7 @@ def hint(search: Search, tolerance: float) -> Generator[Progress, None, str | No
     for change in [change for change in changes if change != _Change(grid.equation)][:_TRIALS]:
         with suppress(InputError, NoSolutionError):
             changed = change.applied(grid)
-            trial = Search(make_lattice(changed.equation), changed)
+            trial = Search(changed)
             fit = yield from trial.run()
             # A piece of one hump is like that of many a soliton.
             if fit and fit.holds(tolerance) and min(End(trial, fit, side).room for side in (-1, 1)) > 0.25:
@@ -130,20 +130,21 @@ def _suggestions(base: _Change, samples: SampledWells, model: Model) -> Iterator
     if not (size := float(np.linalg.norm(bending))):
         return
     lattice, terms = _one_period(equation, x[0], count), model.terms
-    changes = dict(_derivatives(equation, x[0], count))
+    changes = dict(_nearby(equation, x[0], count))
 
     density, bumps = psi**2, psi[under] * bump
 
     @cache
     def tested(step: float, name: str = "") -> Array:
-        """Rows of the terms with U − ω, with F and with F's powers above the first.
+        """Rows of the terms with U + W − ω, with F and with F's powers above the first.
 
         x is moved by `step` points, and the parameter `name` by its own step.
         """
-        whole, rows = math.floor(step), lattice + changes[name][1] if name else lattice
+        whole, rows = math.floor(step), changes[name][1] if name else lattice
         places = np.arange(whole, whole + count + 1) % count
         rows = rows[:, places[:-1]] * (whole + 1 - step) + rows[:, places[1:]] * (step - whole)
         V, g = np.tile(rows, len(x) // count + 1)[:, : len(x)]
+        V = V + _added(changes[name][2] if name else equation, x + step * spacing, spacing)
         F = terms.factor(g, density)
         values = np.array([V, F, terms.stiffening(g, density) - F]).take(under, axis=1)
         return np.asarray(np.einsum("ijk,jk->ij", values, bumps))
@@ -174,7 +175,7 @@ def _suggestions(base: _Change, samples: SampledWells, model: Model) -> Iterator
         step = 0.0
         if _SHIFT in causes:
             rest = tuple(cause for cause in causes if cause != _SHIFT)
-            step = min(range(0, count, count // 8), key=lambda step: fitted(rest, step)[0])
+            step = min(range(-count // 2, count // 2, count // 8), key=lambda step: fitted(rest, step)[0])
             for _ in range(2):
                 step += fitted(causes, step)[1][_SHIFT]
         left, found = fitted(causes, step)
@@ -192,22 +193,32 @@ def _one_period(equation: Equation, start: float, count: int) -> Array:
     return means
 
 
-def _derivatives(equation: Equation, start: float, count: int) -> Iterator[tuple[str, tuple[float, Array]]]:
-    """For each parameter, a small step in it, and the change in `_one_period` which that makes."""
-    here = _one_period(equation, start, count)
+def _added(equation: Equation, x: Array, spacing: float) -> Array | float:
+    """The same of W, at any points."""
+    if not (W := equation.medium.W):
+        return 0.0
+    return np.divide(W(x[:, None] + (np.arange(4) - 1.5) / 4 * spacing).mean(axis=1), equation.medium.energy)
+
+
+def _nearby(
+    equation: Equation, start: float, count: int
+) -> Iterator[tuple[str, tuple[float, Array, Equation]]]:
+    """For each parameter, a small step in it, and `_one_period` and the equation after that."""
     for name, value in equation.values.items():
         step = -0.02 * (equation.medium.energy if name == "omega" else value or 1)
         with suppress(InputError):
             other = equation.at(**{name: value + step})
             if other.medium.d == equation.medium.d and (name != "A" or equation.uses_A):
-                yield name, (step, _one_period(other, start, count) - here)
+                yield name, (step, _one_period(other, start, count), other)
 
 
 def _half_period_negates_A(equation: Equation) -> bool:
     with suppress(InputError):
         moved = _one_period(equation, 0.6 * equation.medium.d, 16)
         negated = _one_period(equation.at(A=-equation.A), 0.1 * equation.medium.d, 16)
-        return bool(equation.uses_A and equation.A and np.allclose(moved, negated, 1e-9, 1e-9))
+        return bool(
+            equation.uses_A and equation.A and equation.alike and np.allclose(moved, negated, 1e-9, 1e-9)
+        )
     return False
 
 
@@ -233,5 +244,7 @@ def _rounded(base: _Change, found: dict[str, float], shift: float) -> _Change:
         base,
         values=tuple((name, new) for name, new in values if new is not None),
         factor=shown(1, math.sqrt(1 + found.get(_SCALE, 0)), 1) or 1.0,
-        shift=medium.d / 2 if angle > math.pi / 2 - 0.02 else float(f"{shift:.3g}") * (angle > 2e-3),
+        shift=medium.d / 2
+        if angle > math.pi / 2 - 0.02 and not medium.W
+        else float(f"{shift:.3g}") * (angle > 2e-3),
     )

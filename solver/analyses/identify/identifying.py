@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.analyses.identify.fit import NOISIEST, Fit
-from solver.analyses.identify.guessing import moved
 from solver.analyses.identify.halves import find_half
 from solver.analyses.identify.hints import hint
 from solver.analyses.identify.nearest import Search
@@ -22,11 +21,10 @@ from solver.analyses.identify.record import (
     parse_tolerance,
     shortened,
 )
-from solver.analyses.identify.signs import one_signed, signs_lost
+from solver.analyses.identify.signs import dips, nodeless, one_signed, signs_lost
 from solver.analyses.identify.unseen import check_ends, check_stretches, left_out, missing_part, no_samples
 from solver.analyses.identify.wells import SampledWells, ordered, period_name
 from solver.errors import InputError
-from solver.linear.floquet import make_lattice
 from solver.model.codes import format_code
 from solver.model.equation import Equation
 from solver.model.records import Progress
@@ -74,7 +72,7 @@ def identify_steps(
 ) -> Iterator[Progress | Identification]:
     """Signs of life, and then the answer. To cancel, stop iterating."""
     allowed, (grid, slopes) = parse_tolerance(tolerance), ordered(equation, x, psi, dpsi)
-    search = Search(make_lattice(equation), grid.thinned(_SAMPLES_A_WELL))
+    search = Search(grid.thinned(_SAMPLES_A_WELL))
     if not grid.psi.any():
         raise MisfitError("ψ is 0 at every sample, which is no soliton: check that it is the right column")
     if grid.x[-1] - grid.x[0] < grid.period:
@@ -125,7 +123,7 @@ def _difference(fit: Fit, grid: SampledWells, allowed: float) -> str | None:
     if fit.scatter > NOISIEST * peak:
         return f"the samples scatter about the nearest soliton by {_percent(fit.scatter / peak)} of its peak"
     if (k := fit.outlier(grid, allowed)) is not None:
-        distance = abs(grid.psi[k] - moved(fit.soliton, fit.where, grid.x[k : k + 1])[0]) / peak
+        distance = abs(grid.psi[k] - fit.at(grid.x[k : k + 1])[0]) / peak
         return (
             f"the sample at x = {grid.x[k]:.6g} is {_percent(distance)} of the peak away from the nearest"
             " soliton, which is more than noise and the tolerance explain"
@@ -135,7 +133,7 @@ def _difference(fit: Fit, grid: SampledWells, allowed: float) -> str | None:
 
 def _misfit(search: Search, allowed: float, cause: str) -> Generator[Progress, None, MisfitError]:
     remedy = yield from hint(search, allowed)
-    if not remedy and one_signed(search.grid):
+    if not remedy and one_signed(search.grid) and search.lattice.gap.index:
         remedy = "they never change sign, as a soliton does: if they are |ψ| or a density, save ψ itself"
     remedy = remedy or missing_part(search)
     return MisfitError(f"{cause}; {remedy or 'check the equation, and the units of x and ψ'}")
@@ -160,12 +158,12 @@ def _check_decided(search: Search, fit: Fit, side: int) -> None:
         if margins.get(well, 0) < 1:
             if hole := left_out(grid, range(well, well + 1)):
                 raise UndecidedError(
-                    f"{no_samples(hole)}, so the symbol of the well at x = {grid.equation.well(well):.4g}"
+                    f"{no_samples(hole)}, so the symbol of the well at x = {grid.centre(well):.4g}"
                     " cannot be told: give that stretch too"
                 )
             count = grid.counts[grid.wells == well].sum()
             raise UndecidedError(
-                f"the symbol of the well at x = {grid.equation.well(well):.4g} cannot be told from {count}"
+                f"the symbol of the well at x = {grid.centre(well):.4g} cannot be told from {count}"
                 f" sample{'s' * int(count != 1)} that scatter by {_percent(noise)} of the peak: check the"
                 f" equation, or {remedy}"
             )
@@ -182,13 +180,15 @@ def _measured(
     search: Search, fit: Fit, grid: SampledWells, slopes: Array | None, better: str | None
 ) -> Identification:
     soliton, where, peak = fit.soliton, fit.where, fit.soliton.peak
-    residual = np.abs(grid.psi - moved(soliton, where, grid.x)) / peak
+    residual = np.abs(grid.psi - fit.at(grid.x)) / peak
     core, noise, misfit = grid.within(where.first - 1, where.last + 1), fit.noise / peak, fit.misfit / peak
     notes, dpsi_distance = [], None
     if signs_lost(fit):
         notes.append(
             "The samples do not change sign where the soliton does. If they are |ψ|, its sign is unknown."
         )
+    elif nodeless(fit) and one_signed(grid) and any(4 * own >= other for own, other in dips(fit)):
+        notes.append("If the samples are |ψ|, a hump may have the other sign: they cannot show a node there.")
     if misfit > min(_NOTABLE, max(30 * noise, _NEGLIGIBLE)):
         notes.append(
             f"The samples differ from the soliton beyond their noise, by {_percent(misfit)} of its peak: "
@@ -198,20 +198,23 @@ def _measured(
         notes.append(
             f"The sample at x = {grid.x[residual.argmax()]:.6g} is far off, and was taken for noise."
         )
-    if not search.complete and fit.miss > 1e-12 * peak**2 * len(fit.psi):
+    if not search.complete and not fit.exact:
         notes.append(
             "Codes can be much alike at these parameters, and only the likeliest others were ruled out."
         )
     if slopes is not None:
         steepest = float(np.abs(profile_of(soliton).chain.nodes[:, 1]).max()) / grid.unit
-        true = soliton.derivative(grid.x - (where.first - 1) * grid.period)
+        true = soliton.derivative(grid.x - fit.shift)
         dpsi_distance = float(np.abs(slopes - true).max() / max(steepest, np.abs(true).max()))
         if np.linalg.norm((slopes - true)[core]) > 0.5 * np.linalg.norm(true[core]) or dpsi_distance > 0.5:
             notes.append(NOT_THE_DERIVATIVE)
+    equation, shift = grid.equation, where.first - 1
+    if not equation.alike:
+        equation, shift = equation.at(first_cell=equation.first_cell + shift), 0
     return Identification(
-        equation=grid.equation,
+        equation=equation,
         code=where.code,
-        shift=where.first - 1,
+        shift=shift + fit.grid.origin / grid.period if fit.grid.origin else shift,
         distance=float(residual.max()),
         rms=math.sqrt(np.mean(residual[core] ** 2)),
         noise=noise,
@@ -250,7 +253,7 @@ def _annotated(found: Identification, samples: Samples) -> Identification:
             "columns",
         )
     notes = [*samples.notes, *found.notes]
-    if samples.equation and samples.equation != found.equation:
+    if samples.equation and samples.equation.at(first_cell=found.equation.first_cell) != found.equation:
         notes.append("The options replace some of the parameters that the file states.")
     if samples.code and samples.code != found.code:
         notes.append(f"The file's header states another code, {format_code(samples.code)}.")

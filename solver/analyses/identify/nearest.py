@@ -1,6 +1,8 @@
 """The soliton nearest to the samples: from the guesses, by trying other symbols in doubtful wells."""
 
+import math
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -9,11 +11,13 @@ from solver.analyses.identify import guessing
 from solver.analyses.identify.fit import Fit
 from solver.analyses.identify.guessing import Placed
 from solver.analyses.identify.wells import SampledWells
-from solver.errors import NoSolutionError
-from solver.linear.floquet import Lattice
-from solver.model.codes import Code, Symbol, mirrored, negated, number
+from solver.errors import InputError, NoSolutionError
+from solver.linear.floquet import make_lattice
+from solver.model.codes import Symbol, mirrored, negated, number
 from solver.model.records import Progress
 from solver.model.settings import Settings
+from solver.model.steps import finished
+from solver.orbit.cell import sized_for
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
 from solver.solutions.solving import rough_solve
@@ -25,33 +29,43 @@ _RIVALS = 32
 class Search:
     """`fits` holds every code that was tried, with None for one that has no soliton here."""
 
-    def __init__(self, lattice: Lattice, grid: SampledWells) -> None:
-        self.lattice, self.grid = lattice, grid
+    def __init__(self, grid: SampledWells) -> None:
+        self.lattice, self.grid = make_lattice(grid.equation), grid
+        self.alphabets = guessing.Alphabets(self.lattice, grid)
+        if not grid.equation.collapses:
+            tallest = max(self.alphabets[1], key=number)
+            self.lattice = sized_for(self.lattice, (tallest,), self.lattice.wells)
         self.fits: dict[Placed, Fit | None] = {}
         self.shapes: dict[Symbol, Array] = {}
         self.complete = False
         """Whether every rival of the best code was tried."""
         self.failure: NoSolutionError | None = None
-        self._solved: dict[Code, Soliton | NoSolutionError] = {}
+        self._solved: dict[Placed, Soliton | NoSolutionError] = {}
 
     @property
     def best(self) -> Fit | None:
         return min(filter(None, self.fits.values()), key=lambda fit: fit.miss, default=None)
 
-    @property
-    def humps(self) -> list[Soliton]:
-        """The one-well solitons, but for their signs."""
-        found = (self._solved.get((symbol,)) for symbol in self.shapes if number(symbol) > 0)
-        return [soliton for soliton in found if isinstance(soliton, Soliton)]
+    def humps(self, well: int, x: Array) -> Iterator[Array]:
+        """ψ of each soliton of that well alone, but for their signs. It is 0 where the solve fails."""
+        for symbol in self.shapes if self.lattice.grid.alike else self.alphabets[well]:
+            if number(symbol) > 0:
+                try:
+                    where = Placed((symbol,), well)
+                    yield Fit(self.grid, where, finished(self._solve(where))).at(x)
+                except NoSolutionError:
+                    yield 0 * x
 
     def among(self, grid: SampledWells) -> "Search":
         """A search among other samples, which solves no code again."""
-        other = Search(self.lattice, grid)
+        other = Search(grid)
         other._solved = self._solved
         return other
 
     def run(self) -> Generator[Progress, None, Fit | None]:
-        self.shapes = yield from guessing.templates(self.lattice, self.grid, self._solve)
+        if self.grid.equation.medium.uniform:
+            self.grid = replace(self.grid, origin=(yield from self._origin()))
+        self.shapes = yield from guessing.templates(self.alphabets, self.grid, self._solve)
         yield from self._try(guessing.by_templates(self.grid, self.shapes))
         yield from self._try(guessing.by_newton(self.lattice, self.grid))
         if not self.best:
@@ -69,12 +83,26 @@ class Search:
                 break
         return self.best
 
+    def _origin(self) -> Generator[Progress, None, float]:
+        """How far the only soliton of a uniform medium is from a well, where it is nearest the samples."""
+        try:
+            soliton = yield from self._solve(Placed((1,), 1))
+        except NoSolutionError:
+            return 0.0
+        x, top = self.grid.x, int(np.abs(self.grid.psi).argmax())
+        psi, shift = self.grid.psi * np.sign(self.grid.psi[top]), x[top] - soliton.equation.well(1)
+        for _ in range(30):
+            slope = soliton.derivative(x - shift)
+            step = (psi - soliton(x - shift)) @ slope / max(slope @ slope, 1e-300)
+            shift -= np.clip(step, -0.1 * self.grid.period, 0.1 * self.grid.period)
+        return math.remainder(shift, self.grid.period)
+
     def _strongest_well(self) -> Placed | None:
         """The one symbol that is most like the samples, however unlike it in height."""
         grid = self.grid
         likeness = {
             symbol: grid.sums(grid.psi * shape) / np.sqrt(grid.sums(shape**2).max() + 1e-300)
-            for symbol, shape in self.shapes.items()
+            for symbol, shape in zip(self.shapes, np.nan_to_num(list(self.shapes.values())), strict=True)
             if symbol
         }
         if not likeness:
@@ -84,7 +112,7 @@ class Search:
 
     def _rivals(self, fit: Fit) -> Iterator[Placed | None]:
         """Codes that may fit as well or better, the likeliest first."""
-        wells, where, alphabet = self.grid.wells.tolist(), fit.where, guessing.symbols_of(self.lattice)
+        wells, where = self.grid.wells.tolist(), fit.where
         margins = fit.margins(self.shapes)
         symbols, table = list(margins), np.array(list(margins.values()))
         least, nearest = table.min(axis=0), [symbols[k] for k in table.argmin(axis=0)]
@@ -95,19 +123,17 @@ class Search:
                 yield where.changed({wells[k]: nearest[k]})
         for _, k, symbol in self._lettered_rivals(fit, margins):
             yield where.changed({wells[k]: symbol})
-        if (
-            fit.soliton.route == "strips"
-            and abs(self.lattice.multiplier) > 3
-            and len(margins) == len(alphabet)
-        ):
+        apart = fit.soliton.route in ("strips", "joined") and abs(self.lattice.multiplier) > 3
+        if apart and self.lattice.grid.alike and len(margins) == len(self.alphabets[1]):
+            return
+        if fit.exact and not self.lattice.has_tree:
             return
         # Here the wells are not independent, and the templates say little. Two solitons that are about to
         # merge in a fold are almost the same, and their codes differ by 1 in a symbol.
         near = np.flatnonzero((self.grid.wells >= where.first - 1) & (self.grid.wells <= where.last + 1))
         for k in near[np.argsort(-fit.squares[near])]:
-            for symbol in alphabet:
-                if abs(number(symbol) - number(where.at(wells[k]))) <= 1:
-                    yield where.changed({wells[k]: symbol})
+            for symbol in self.alphabets.beside(where.at(wells[k]), wells[k]):
+                yield where.changed({wells[k]: symbol})
         for step in -1, 1:
             yield Placed(where.code, where.first + step)
 
@@ -135,21 +161,29 @@ class Search:
         """The fit of that code, if it has a soliton."""
         yield Progress(f"comparing with solitons ({len(self._solved) + 1})")
         try:
-            return Fit(self.grid, where, (yield from self._solve(where.code))) if where else None
+            return Fit(self.grid, where, (yield from self._solve(where))) if where else None
         except NoSolutionError as failure:
             self.failure = self.failure or failure
             return None
 
-    def _solve(self, code: Code) -> Generator[Progress, None, Soliton]:
+    def _solve(self, where: Placed) -> Generator[Progress, None, Soliton]:
+        """Without W, it is solved in the first period."""
+        code, equation = where.code, self.lattice.equation
+        where = Placed(
+            code, where.first if equation.medium.W else (where.first - 1) % equation.cells.count + 1
+        )
         image = mirrored(code, self.lattice.L) if self.lattice.even else code
         for twin in negated(code), image, negated(image):
-            if isinstance(known := self._solved.get(twin), NoSolutionError):
+            if isinstance(known := self._solved.get(Placed(twin, where.first)), NoSolutionError):
                 raise known
-        if code not in self._solved:
+        if where not in self._solved:
             try:
-                self._solved[code] = yield from rough_solve(self.lattice.equation, code, Settings())
+                there = equation.at(first_cell=equation.first_cell + where.first - 1)
+                self._solved[where] = yield from rough_solve(there, code, Settings())
             except NoSolutionError as failure:
-                self._solved[code] = failure
-        if isinstance(found := self._solved[code], NoSolutionError):
+                self._solved[where] = failure
+            except InputError as error:
+                self._solved[where] = NoSolutionError(str(error))
+        if isinstance(found := self._solved[where], NoSolutionError):
             raise found
         return found

@@ -32,6 +32,9 @@ class UndecidedError(NoSolutionError):
 class Identification:
     """The samples are those of `solve(equation, code)(x − shift·period)`.
 
+    Where cells differ, `shift` is 0, and the equation's `first_cell` is the one found. It is a whole number
+    unless U and g are constant.
+
     `distance` is the largest |ψ − soliton| at a sample, and `rms` its root mean square over the code's wells
     and their two neighbours. `noise` is the part of that which the samples show to be noise, and `misfit`
     the part that noise cannot explain, in the worst well. These four are relative to the soliton's
@@ -40,7 +43,7 @@ class Identification:
 
     equation: Equation
     code: Code
-    shift: int
+    shift: float
     distance: float
     rms: float
     noise: float
@@ -54,7 +57,12 @@ class Identification:
     @property
     def first_well(self) -> float:
         """The x, in the samples' own coordinate, of the first symbol's well."""
-        return self.equation.well(1 + self.shift)
+        return self.equation.well(1) + self.shift * self.equation.medium.d
+
+    @property
+    def at(self) -> int:
+        """The cell of the first symbol."""
+        return self.equation.first_cell + round(self.shift)
 
     def _repr_html_(self) -> str:
         return html_table(
@@ -62,7 +70,8 @@ class Identification:
             {
                 "equation": self.equation,
                 "code": self.code,
-                "shift, in wells": self.shift,
+                "cell": self.at,
+                "shift, in periods": self.shift,
                 **{
                     name: f"{getattr(self, name):.2g} of the peak" for name in ("distance", "noise", "misfit")
                 },

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from scipy.special import fdtri
 
 from solver.analyses.identify.fit import Fit
-from solver.analyses.identify.guessing import moved
 from solver.analyses.identify.nearest import Search
 from solver.analyses.identify.record import UndecidedError
 from solver.analyses.identify.wells import SampledWells
@@ -40,14 +39,15 @@ class End:
     def x(self) -> float:
         return float(self.fit.grid.x[-(self.side > 0)])
 
-    @property
+    @cached_property
     def centre(self) -> float | None:
-        """The lattice's point of symmetry at this end, if there is one within a step of x."""
-        grid = self.fit.grid
-        origin, half = grid.equation.shift, grid.period / 2
-        centre = origin + round((self.x - origin) / half) * half
-        step = np.abs(np.diff(grid.x[:: -self.side][:4])).max()
-        if not self.search.lattice.even or abs(self.x - centre) > 1.01 * step:
+        """The equation's point of symmetry at this end, if there is one within a step of x."""
+        grid, half = self.fit.grid, self.fit.grid.period / 2
+        well = int(grid.well[-(self.side > 0)])
+        centre = min(grid.equation.well(well), *grid.equation.borders(well), key=lambda x: abs(x - self.x))
+        if abs(self.x - centre) > 1.01 * np.abs(np.diff(grid.x[:: -self.side][:4])).max():
+            return None
+        if not (grid.equation.even if grid.equation.alike else grid.equation.medium.is_even_about(centre)):
             return None
         return centre if abs(centre) > 1e-9 * half else 0.0
 
@@ -57,8 +57,9 @@ class End:
 
     @property
     def room(self) -> float:
-        """The periods from the well of the code's outermost symbol to the end."""
-        return self.side * (self.x - self.fit.grid.equation.well(self._outermost)) / self.fit.grid.period
+        """The cells from the well of the code's outermost symbol to the end."""
+        grid = self.fit.grid
+        return self.side * (self.x - grid.centre(self._outermost)) / grid.period * grid.equation.cells.count
 
     @property
     def _outermost(self) -> int:
@@ -93,6 +94,8 @@ class End:
 
     @cached_property
     def _heights(self) -> list[float]:
+        if np.linalg.norm(self.fit.residual[self._last]) < 1e-8 * np.linalg.norm(self.fit.psi[self._last]):
+            return []
         last = int(self.fit.grid.well[-(self.side > 0)])
         wells = [last + self.side * k for k in range(_REACH + 1)]
         tails = _tails(self.search, [well for well in wells if not self.fit.where.at(well)], self._last)
@@ -106,8 +109,9 @@ class End:
     @property
     def hump(self) -> bool:
         """Whether that tail is as large as that of a hump in one of the next wells."""
-        # The hump's own neighbours change its tail by some 1/λ.
-        spread = 1.1 + 4 / abs(self.search.lattice.multiplier)
+        # The hump's own neighbours change its tail by some 1/λ, which is known only among like cells.
+        lattice = self.search.lattice
+        spread = max(1.1 + 4 / abs(lattice.multiplier), 0 if lattice.has_tree else 3)
         return any(1 / spread < height < spread for height in self._heights)
 
     @property
@@ -126,7 +130,7 @@ class End:
 
 def _outside(end: End) -> Array:
     """The soliton in the period beyond an end."""
-    return moved(end.fit.soliton, end.fit.where, end.x + end.side * np.linspace(0, end.fit.grid.period, 33))
+    return end.fit.at(end.x + end.side * np.linspace(0, end.fit.grid.period, 33))
 
 
 def check_ends(search: Search, fit: Fit, sides: Iterable[int]) -> list[str]:
@@ -182,7 +186,7 @@ def check_stretches(search: Search, fit: Fit) -> list[str]:
             doubtful.append(wells)
     if not doubtful:
         return notes
-    first, last = (grid.equation.well(well) for well in (doubtful[0][0], doubtful[-1][-1]))
+    first, last = (grid.centre(well) for well in (doubtful[0][0], doubtful[-1][-1]))
     place = f"at x = {first:.4g}" if first == last else f"from x = {first:.4g} to {last:.4g}"
     return [
         *notes,
@@ -221,7 +225,7 @@ def no_samples(hole: tuple[float, float]) -> str:
 
 def _empty(search: Search, fit: Fit, wells: range, hole: tuple[float, float]) -> bool:
     """Whether the samples beside the hole lack the tail that any hump in these wells would have."""
-    if len(wells) > _LONGEST or not search.humps:
+    if len(wells) > _LONGEST or len(search.shapes) == 1:
         return False
     before, after = _window(fit.grid, hole[0], -1), _window(fit.grid, hole[1], 1)
     return bool((_lacking(search, fit, wells, before) | _lacking(search, fit, wells, after)).all())
@@ -248,8 +252,7 @@ def _window(grid: SampledWells, x: float, direction: int) -> slice:
 def _tails(search: Search, wells: Iterable[int], window: slice) -> Iterator[Array]:
     """ψ at these samples of each one-well soliton, in each of the wells."""
     for well in wells:
-        for hump in search.humps:
-            yield hump(search.grid.x[window] - (well - 1) * search.grid.period)
+        yield from search.humps(well, search.grid.x[window])
 
 
 def _height(fit: Fit, window: slice, tail: Array) -> float:

@@ -1,6 +1,6 @@
 """Samples in order, and grouped by the well that each lies in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver.errors import InputError
 from solver.flow.nonlinearity import make_nonlinearity
 from solver.model.equation import Equation
+from solver.model.terms import MAX_CELL
 from solver.runtime.arrays import Array
 
 Indices = NDArray[np.int64]
@@ -19,11 +20,18 @@ _FARTHEST = 1e9
 
 @dataclass(frozen=True, eq=False)
 class SampledWells:
-    """Samples by increasing x. A well reaches from one barrier's top to the next."""
+    """Samples by increasing x. A well reaches from one barrier's top to the next.
+
+    In a uniform medium a soliton may be anywhere, so the wells are moved by `origin` to suit the samples.
+    """
 
     equation: Equation
     x: Array
     psi: Array
+    origin: float = 0.0
+
+    def centre(self, well: int) -> float:
+        return self.equation.well(well) + self.origin
 
     @property
     def period(self) -> float:
@@ -36,13 +44,16 @@ class SampledWells:
 
     @cached_property
     def well(self) -> Indices:
-        """Each sample's well k, whose centre is `equation.well(k)`."""
-        return np.rint((self.x - self.equation.shift) / self.period).astype(np.int64)
+        """Each sample's well."""
+        cells, equation = self.equation.cells, self.equation
+        periods, shares = np.divmod((self.x - self.origin - equation.shift) / self.period, 1)
+        cell = periods.astype(np.int64) * cells.count + np.searchsorted(cells.shares[1::2], shares)
+        return cell + 1 - equation.first_cell
 
     @cached_property
     def offset(self) -> Array:
         """Each sample's distance from its well's centre, in the solver's units."""
-        return (self.x - self.equation.shift - self.well * self.period) / self.unit
+        return (self.x - np.repeat(list(map(self.centre, self.wells.tolist())), self.counts)) / self.unit
 
     @cached_property
     def starts(self) -> Indices:
@@ -70,7 +81,9 @@ class SampledWells:
         """The ψ'' that the equation gives for these values at the samples."""
         equation, medium = self.equation, self.equation.medium
         factor = make_nonlinearity(equation).factor(medium.g(self.x) / medium.energy, psi**2)
-        bent: Array = ((medium.U(self.x) - equation.omega) / medium.energy + factor) * psi / self.unit**2
+        bent: Array = (
+            ((medium.heights(self.x) - equation.omega) / medium.energy + factor) * psi / self.unit**2
+        )
         return bent
 
     def thinned(self, most: int) -> "SampledWells":
@@ -78,7 +91,7 @@ class SampledWells:
         stride = np.repeat(-(-self.counts // most), self.counts)
         kept = (np.arange(len(self.x)) - np.repeat(self.starts, self.counts)) % stride == 0
         kept[-1] = True
-        return SampledWells(self.equation, self.x[kept], self.psi[kept])
+        return replace(self, x=self.x[kept], psi=self.psi[kept])
 
 
 def ordered(
@@ -97,7 +110,18 @@ def ordered(
             f"x goes beyond {farthest:.0e}: give it in units in which the period is {period_name(equation)}"
         )
     order = np.argsort(points, kind="stable")
-    return SampledWells(equation, points[order], values[order]), None if slopes is None else slopes[order]
+    return in_wells(equation, points[order], values[order]), None if slopes is None else slopes[order]
+
+
+def in_wells(equation: Equation, x: Array, psi: Array) -> SampledWells:
+    """Where cells differ, well 1 becomes that of the largest sample."""
+    grid = SampledWells(equation, x, psi)
+    if not equation.alike:
+        cell = equation.first_cell - 1 + int(grid.well[np.abs(psi).argmax()])
+        if abs(cell) > MAX_CELL:
+            raise InputError(f"the peak is in cell {cell:,}, beyond ±{MAX_CELL:,}: check the units of x")
+        return replace(grid, equation=equation.at(first_cell=cell))
+    return grid
 
 
 def period_name(equation: Equation) -> str:

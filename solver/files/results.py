@@ -142,6 +142,7 @@ def evolution_dataset(soliton: "solutions.Soliton", found: Evolution) -> Dataset
             "stop": _rounded(growth.stop, 6),
         },
         "eigenvalue": eigenvalue and {"re": _rounded(eigenvalue.real, 6), "im": _rounded(eigenvalue.imag, 6)},
+        "collapse": found.collapse and _rounded(found.collapse, 3),
         "trusted": found.trusted,
         "doubts": " ".join(found.doubts) or None,
     }

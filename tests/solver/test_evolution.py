@@ -6,8 +6,14 @@ from scipy.integrate import solve_ivp
 
 from solver import Equation, InputError, NoSolutionError, evolve, linear_stability, solve
 from solver.analyses.evolution.assessment import fit_growth
+from solver.analyses.evolution.choosing import choose_box
+from solver.analyses.evolution.collapse import time_to_collapse
 from solver.analyses.evolution.elements import ElementBox
 from solver.analyses.evolution.fourier import FourierBox
+from solver.analyses.evolution.perturbations import noise, perturbed, unstable_mode
+from solver.analyses.evolution.run import Run
+from solver.model.steps import finished
+from solver.solutions.soliton import profile_of
 
 PAIR_RATE = 0.7220899
 """Of code 1,−1 at ω = 1, A = −3, by Fourier collocation."""
@@ -166,3 +172,54 @@ def test_too_few_points_between_jumps_are_not_trusted():
     assert "misses" in evolve(soliton, 0.01, samples=1, points=12).doubts[0]
     with pytest.raises(InputError, match="shorter dt"):
         evolve(soliton, 4, samples=1, noise=0.5, dt=2)
+
+
+SURFACE = "(x < pi/2)*(6 + 6*cos(2*x))"
+
+
+@pytest.mark.parametrize(
+    ("equation", "code", "rate"),
+    [
+        (Equation(-2, -3, g=-1), "1,1", 0.399168),
+        (Equation(1, -3, g=-1), "2,-2", 1.070449),
+        (Equation(0, -6, W=SURFACE), "1,-1", 0.551198),
+        (Equation(0, -6, W="0.002*x^2", first_cell=0), "1,-1", 0.549565),
+    ],
+    ids=["gap 0", "two lobes", "surface", "trap"],
+)
+def test_modes_grow_at_the_rates_of_dense_matrices_on_spectral_elements(equation, code, rate):
+    soliton = solve(equation, code)
+    profile = profile_of(soliton)
+    box = choose_box(profile, Run())
+    psi = soliton(box.x)
+    boxed, mode = unstable_mode(box, psi, rate, noise(profile, box, 0))
+    steps = math.ceil(0.2 / box.usual_step(psi**2))
+    later = box.stepper(0.2 / steps).advance(perturbed(box, psi, mode, 1e-5), steps)
+    assert boxed == pytest.approx(rate, abs=3e-5)
+    assert math.log(box.deviation(later, psi) / 1e-5) / 0.2 == pytest.approx(rate, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("equation", "code"),
+    [
+        (Equation(-2, -3, g=-1, saturation=0.3), "1"),
+        (Equation(4.58, -2, harmonics=[-10], first_cell=2), "1"),
+        (Equation(3, U="6*(mod(x, pi) < 1.2)", W="0.4*(abs(x - 5.5) < 0.7)"), "1"),
+        (Equation(0, U="-6*cos(2*pi*x)", W="-exp(-(x - 9)^2)", period=1, kinetic=0.1, first_cell=9), "1"),
+    ],
+    ids=["saturable", "two wells", "jumps in U and W", "a defect in other units"],
+)
+def test_a_soliton_stays_put_with_saturation_and_among_cells_that_differ(equation, code):
+    soliton = solve(equation, code)
+    found = evolve(soliton, 0.2, noise=0, samples=1)
+    assert np.abs(found.final - soliton(found.x) * np.exp(-0.2j * equation.omega)).max() < 1e-7
+    assert found.trusted
+
+
+def test_a_collapse_is_timed_as_the_exact_solution_has_it():
+    # The quintic soliton times exp(−ix²/4T) becomes infinite at t = T.
+    soliton = solve(Equation(-1, 0, g=0, quintic=-1), "1", at=0)
+    box = FourierBox(soliton.equation, -3, 7, 16)
+    squeezed = soliton(box.x) * np.exp(-0.25j * box.x**2)
+    assert finished(time_to_collapse(box, squeezed)) == pytest.approx(1, rel=0.02)
+    assert finished(time_to_collapse(box, squeezed.conj())) is None

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from solver.analyses import islands
-from solver.analyses.regions.caching import coded_regions, region_steps
 from solver.analyses.islands.survey import find_islands
+from solver.analyses.regions.caching import coded_regions, region_steps
 from solver.errors import BandError, NoSolutionError
 from solver.linear.bands import locate, spectrum
 from solver.model.equation import Equation

@@ -13,7 +13,7 @@ from gapsol_tui.cli.computing import computed, solved
 from gapsol_tui.cli.saving import deliver, destination
 from gapsol_tui.features.evolve.figure import draw_evolution
 from gapsol_tui.features.evolve.options import EvolveOptions
-from gapsol_tui.features.evolve.plot import density_plot, deviation_plot, rate_text, row_of
+from gapsol_tui.features.evolve.plot import collapse_text, density_plot, deviation_plot, rate_text, row_of
 from gapsol_tui.text import naming
 from solver import files, solutions
 from solver.analyses import evolution
@@ -31,6 +31,8 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         for doubt in found.doubts:
             streams.tell(f"not to be trusted: {doubt}")
+        if found.collapse:
+            streams.tell(collapse_text(found.collapse))
     dataset = files.evolution_dataset(soliton, found)
     draw = partial(draw_evolution, found, naming.soliton(soliton.equation, soliton.code, depth))
     deliver(arguments, target, dataset, draw, lambda: _report(soliton, found, depth))
@@ -67,7 +69,10 @@ def _facts(found: evolution.Evolution) -> Iterator[tuple[str, str]]:
     yield "start", f"{kind} of size {run.noise:g}, seed {run.seed}" if run.noise else "the soliton alone"
     edges = f"{found.layer} absorbing at each edge" if found.layer else "periodic"
     yield "grid", f"{found.periods} periods ({edges}) of {found.points} points, dt = {found.dt:.3g}"
-    yield "deviation", f"{found.deviation[-1]:.3g} at t = {run.time}, and at most {found.deviation.max():.3g}"
+    last = f"{found.deviation[-1]:.3g} at t = {found.t[-1]:.15g}"
+    yield "deviation", f"{last}, and at most {found.deviation.max():.3g}"
+    if found.collapse:
+        yield "COLLAPSE", collapse_text(found.collapse)
     if growth:
         yield "growth", f"rate {rate_text(growth)}, fitted from t = {growth.start:.3g} to {growth.stop:.3g}"
     else:

@@ -33,6 +33,7 @@ class Outcome:
     drift: float
     absorbed: float
     doubts: tuple[str, ...]
+    collapse: float | None
     remark: str = ""
 
 
@@ -88,7 +89,9 @@ def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterat
         course = _course(source, options)
         rows, outcome = yield from _run(soliton, course)
         early = rows[: len(rows) * 9 // 10]
-        if not (run_on and options.noise) or outcome.doubts or max(row.change for row in early) > _SEEN:
+        if not (run_on and options.noise) or outcome.doubts or outcome.collapse:
+            return
+        if max(row.change for row in early) > _SEEN:
             return
         rate = rate or (outcome.eigenvalue.real if outcome.eigenvalue else (yield from _rate(soliton)))
         if not rate:
@@ -137,7 +140,9 @@ def _run(
                 rows.append(row_of(step, frames[0]))
         elif isinstance(step, evolution.Evolution):
             drift = max(step.norm_error, step.energy_error)
-            outcome = Outcome(step.growth, step.eigenvalue, drift, step.norm_absorbed, step.doubts)
+            outcome = Outcome(
+                step.growth, step.eigenvalue, drift, step.norm_absorbed, step.doubts, step.collapse
+            )
             yield News(options, tuple(rows[sent:]), outcome)
         elif throttle.due():
             yield News(options, tuple(rows[sent:]), step)

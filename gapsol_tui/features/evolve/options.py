@@ -22,7 +22,7 @@ def _number(name: str, default: Any, help: str, metavar: str, **how: Any) -> Any
 
 @dataclass(frozen=True)
 class EvolveOptions(Options):
-    GROUP = ("the run", "iΨ_t = −aΨ_xx + UΨ + g|Ψ|²Ψ + q|Ψ|⁴Ψ")
+    GROUP = ("the run", "iΨ_t = −aΨ_xx + (U + W)Ψ + g|Ψ|²Ψ/(1 + s|Ψ|²) + q|Ψ|⁴Ψ")
 
     time: float = _number(
         "time", DEFAULT_TIME, "run from t = 0 to T (default: about %(default)s (period/π)²/a)", "T"

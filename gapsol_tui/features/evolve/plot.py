@@ -192,6 +192,10 @@ def both_plots(
     return beside(density_plot(rows, time, whole, split, height, colours), right, split + 1)
 
 
+def collapse_text(time: float) -> str:
+    return f"Ψ collapses: its peak becomes infinite near t = {time:.3g}, and the run ends before that."
+
+
 def rate_text(growth: evolution.Growth) -> str:
     """The fitted rate, down to the place of its spread but to six digits at most."""
     known = math.floor(math.log10(growth.rate)) - math.floor(math.log10(max(growth.spread, 1e-300)))

@@ -14,7 +14,14 @@ from gapsol_tui.explorer.state import Problem, State
 from gapsol_tui.explorer.view import STOPPED, View, absence, complaint, following
 from gapsol_tui.features.evolve.job import LONGEST, News, Outcome, run_in_time, spaced
 from gapsol_tui.features.evolve.options import EvolveOptions
-from gapsol_tui.features.evolve.plot import Row, both_plots, density_plot, deviation_plot, rate_text
+from gapsol_tui.features.evolve.plot import (
+    Row,
+    both_plots,
+    collapse_text,
+    density_plot,
+    deviation_plot,
+    rate_text,
+)
 from gapsol_tui.plots import look
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.hints import spelt
@@ -165,12 +172,13 @@ class EvolveView(View):
 
 
 def _outcome_text(outcome: Outcome, absorbing: bool) -> Text:
+    end = [collapse_text(outcome.collapse)] if outcome.collapse else []
     if outcome.doubts:
-        return Text(f"{look.WRONG} Untrusted. {' '.join(outcome.doubts)}", look.BAD)
+        return Text(" ".join([look.WRONG, "Untrusted.", *outcome.doubts, *end]), look.BAD)
     parts = [f"growth rate {rate_text(outcome.growth)}" if outcome.growth else "no clear growth"]
     parts += [f"eigenvalue Re λ {outcome.eigenvalue.real:.6g}"] if outcome.eigenvalue else []
     parts += [f"drift {outcome.drift:.0e}", *([f"absorbed {outcome.absorbed:.0e}"] if absorbing else [])]
-    return Text("  ".join([*parts, outcome.remark]))
+    return Text("  ".join([*end, *parts, outcome.remark]), look.WARNING if end else "")
 
 
 def _describe(options: EvolveOptions) -> str:

@@ -1,6 +1,7 @@
 """The periodic box of a run, whatever its points and its method.
 
-Only x is in the user's units. In the solver's, Ψ = exp(−iωt)Φ and iΦ_t = −Φ_xx + (U − ω − iσ + F(|Φ|²))Φ.
+Only x is in the user's units. In the solver's, Ψ = exp(−iωt)Φ and
+iΦ_t = −Φ_xx + (U + W − ω − iσ + F(|Φ|²))Φ.
 """
 
 import math
@@ -31,7 +32,10 @@ class Stepper(Protocol):
 
 @dataclass(frozen=True)
 class Box(ABC):
-    """`periods` of `points` each, from the left border of cell `first`; `layer` at each edge absorb."""
+    """`periods` of `points` each, of which `layer` at each edge absorb.
+
+    Period 1 begins at the left border of the code's first cell, and the box with period `first`.
+    """
 
     equation: Equation
     first: int
@@ -42,8 +46,8 @@ class Box(ABC):
 
     @property
     @abstractmethod
-    def shares(self) -> Array:
-        """How far each of a period's points is through it, from 0 to 1."""
+    def positions(self) -> Array:
+        """Those of the points, in periods from the left edge."""
 
     @property
     @abstractmethod
@@ -53,7 +57,7 @@ class Box(ABC):
     @property
     @abstractmethod
     def coefficients(self) -> Array:
-        """U and g at a period's points, as two rows in the user's units."""
+        """U + W and g at the points, as two rows in the user's units."""
 
     @abstractmethod
     def kinetic(self, field: Field) -> Field:
@@ -66,6 +70,10 @@ class Box(ABC):
     @abstractmethod
     def evenly(self, field: Field) -> Field:
         """Its values at `even_x`."""
+
+    @abstractmethod
+    def finer(self, field: Field) -> tuple["Box", Field]:
+        """The same box and field, with twice the points."""
 
     @abstractmethod
     def missed(self, profile: Profile) -> float:
@@ -97,12 +105,16 @@ class Box(ABC):
 
     def place(self, periods: Array) -> Array:
         """The x so many periods from the box's left edge."""
-        return self.equation.well(self.first) + (periods - 0.5) * self.equation.medium.d
+        return self.equation.borders(1)[0] + (self.first - 1 + periods) * self.equation.medium.d
 
-    @cached_property
-    def positions(self) -> Array:
-        """Those of the points, in periods from the left edge."""
-        return np.add.outer(np.arange(self.periods), self.shares).ravel()
+    def values(self, positions: Array, inside: Array) -> Array:
+        """U + W and g. At a jump, they are those of the side that is `inside`."""
+        medium = self.equation.medium
+        x, near = self.place(positions), self.place(inside)
+        # A period that is given to few digits would add up its error.
+        back = (np.floor(inside) + round(float(self.place(np.zeros(1))[0]) / medium.d)) * medium.d
+        U, g = (f.series(x - back, near - back, 1, 1.0)[0] for f in (medium.U, medium.g))
+        return np.array([U + medium.W.series(x, near, 1, 1.0)[0] if medium.W else U, g])
 
     @cached_property
     def x(self) -> Array:
@@ -123,12 +135,12 @@ class Box(ABC):
 
     @cached_property
     def potential(self) -> Array:
-        """U − ω: in the frame that turns with the soliton, it stands still."""
-        return np.tile(self.coefficients[0] / self.equation.medium.energy - self.omega, self.periods)
+        """U + W − ω: in the frame that turns with the soliton, it stands still."""
+        return np.divide(self.coefficients[0], self.equation.medium.energy) - self.omega
 
     @cached_property
     def g(self) -> Array:
-        return np.tile(self.coefficients[1] / self.equation.medium.energy, self.periods)
+        return np.divide(self.coefficients[1], self.equation.medium.energy)
 
     @cached_property
     def damping(self) -> Array:

@@ -10,9 +10,13 @@ import numpy as np
 from solver.analyses.evolution.box import Box
 from solver.analyses.evolution.elements import ElementBox, sharp_breaks
 from solver.analyses.evolution.fourier import FourierBox
+from solver.analyses.evolution.perturbations import fineness
 from solver.analyses.evolution.run import Run
 from solver.errors import InputError
+from solver.flow.added import survey_added
+from solver.flow.grid import TERMS
 from solver.orbit.profile import Profile
+from solver.runtime.arrays import Array
 
 RESOLUTION = 1e-9
 """The share of the soliton that may lie outside the box, or above the highest wavenumber."""
@@ -24,12 +28,16 @@ _MAX_WORK = 2e10
 _MOST_WAVES = 96
 """Points a period. With more, the split steps are so short that elements are quicker."""
 _MAX_KEPT = 3e7
+_WALL = 400
+"""A period that is all so far above ω, in the solver's units, lets nothing through."""
 
 
 def choose_box(profile: Profile, run: Run, widening: int = 1) -> Box:
     """The box that holds the soliton to `RESOLUTION`, with `widening` times the margins, or `run`'s own."""
-    wells = profile.length
-    margin, layer = widening * max(_tail_periods(profile), _LEAST_MARGIN), widening * _LAYER * run.absorb
+    wells, tail = math.ceil(profile.length / profile.lattice.grid.cells.count), _tail_periods(profile)
+    margin, layer = widening * max(tail, _LEAST_MARGIN), widening * _LAYER * run.absorb
+    if wall := _wall(profile, range(tail, margin + layer)):
+        margin, layer = wall, 0
     needed = wells + 2 * (margin + layer)
     _check_size(run.periods or needed, run.points or 8)
     periods = run.periods or next(_fast_sizes(needed))
@@ -40,8 +48,8 @@ def choose_box(profile: Profile, run: Run, widening: int = 1) -> Box:
         layer = max(room - margin, room // 2) * run.absorb
     box = _resolving_box(profile, 1 - (needed - wells) // 2, needed, run.points)
     _check_size(periods, box.points)
-    # Waves in the bands next to gap L have speeds of about 2L, and must die on their way through.
-    strength = profile.lattice.L + 2.0
+    # Waves as short as the lobes have twice their wavenumber as speed, and must die on their way through.
+    strength = fineness(profile) + 2.0
     return replace(box, first=1 - (periods - wells) // 2, periods=periods, layer=layer, strength=strength)
 
 
@@ -60,43 +68,72 @@ def steps_a_sample(box: Box, run: Run, longest: float) -> int:
     return math.ceil(run.time / run.samples / longest * (1 - 1e-12))
 
 
+def _outside(profile: Profile, periods: int) -> Array:
+    """Points in each of so many periods from the code's ends: [left or right, period, point]."""
+    equation, steps = profile.lattice.equation, np.add.outer(np.arange(periods), np.linspace(0, 1, 65))
+    ends = equation.borders(1)[0], equation.borders(profile.length)[1]
+    return np.array([ends[0] - steps * equation.medium.d, ends[1] + steps * equation.medium.d])
+
+
+def _wall(profile: Profile, margins: range) -> int | None:
+    """The first of these margins at which a trap is closed on both sides. More would shorten the step."""
+    equation = profile.lattice.equation
+    for margin in margins if equation.medium.W else ():
+        heights = equation.medium.heights(_outside(profile, margin)[:, -1].ravel())
+        if heights.min() > equation.omega + _WALL * equation.medium.energy:
+            return margin
+    return None
+
+
 def _tail_periods(profile: Profile) -> int:
     """The periods from the code's ends to where the soliton is negligible."""
-    equation, cell = profile.lattice.equation, np.linspace(-0.5, 0.5, 65)
-    beside = np.concatenate([equation.well(k) + cell * equation.medium.d for k in (0, profile.length + 1)])
+    lattice = profile.lattice
+    # With W, the tails fall at a steady rate only beyond the chain.
+    x = _outside(profile, 1 if lattice.grid.alike else max(profile.M, profile.K) + 1)
+    heights = np.abs(profile.at(x.ravel())[0]).reshape(x.shape).max(axis=(0, 2)) / profile.peak
     # A wide soliton is a sech, whose tail is twice what its top suggests.
-    height = 2 * float(np.abs(profile.at(beside)[0]).max()) / profile.peak
-    return 1 + math.ceil(
-        math.log(max(height / RESOLUTION, 1)) / min(profile.lattice.left.decay, profile.lattice.right.decay)
-    )
+    excess, decay = 2 * heights / RESOLUTION, min(lattice.left.decay, lattice.right.decay)
+    further = math.log(max(excess[-1], 1)) / decay / lattice.grid.cells.count
+    return 1 + int(np.flatnonzero(excess > 1).max(initial=0)) + math.ceil(further)
 
 
 def _resolving_box(profile: Profile, first: int, periods: int, points: int | None) -> Box:
     """The method that suits the lattice, with so many `points` or else enough."""
     equation = profile.lattice.equation
-    if not len(breaks := sharp_breaks(equation)):
-        # Fewer would take the highest cosine of U or g for a lower one.
-        least = max(
-            16,
-            2 * len(equation.harmonics) + 6,
-            2 * len(equation.g) + 2 if isinstance(equation.g, tuple) else 0,
-        )
+    breaks = max(len(sharp_breaks(equation, first + k)) for k in range(periods))
+    # Attraction can draw humps together into a narrower one.
+    spare, least = 1.5 if equation.attracts else 1, _least_points(profile, first, periods)
+    if not breaks:
         for size in _fast_sizes(least):
             smooth = FourierBox(equation, first, periods, points or size)
             if points and equation.is_cosine_sum:
                 return smooth
-            if size > _MOST_WAVES and not equation.is_cosine_sum:
+            if size > max(_MOST_WAVES, 24 * fineness(profile)) and not equation.is_cosine_sum:
                 break
             _check_size(periods, smooth.points)
             if replace(smooth, points=size).missed(profile) < RESOLUTION:
-                return smooth
+                return replace(smooth, points=points or next(_fast_sizes(round(spare * size))))
     # The noise's bumps have wavenumbers up to about this.
-    wavenumber = 8.0 * (profile.lattice.L + 2)
-    box = ElementBox(equation, first, periods, max(24, 3 * len(breaks) + 3), wavenumber=wavenumber)
+    wavenumber = 8.0 * (fineness(profile) + 2)
+    box = ElementBox(equation, first, periods, max(24, 3 * breaks + 3, least), wavenumber=wavenumber)
     while not points and box.missed(profile) > max(RESOLUTION, profile.lattice.lattice_error):
         box = replace(box, points=box.points + box.points // 8)
         _check_size(periods, box.points)
-    return replace(box, points=points or box.points)
+    return replace(box, points=points or round(spare * box.points))
+
+
+def _least_points(profile: Profile, first: int, periods: int) -> int:
+    """Fewer would take the highest cosine of U or g for a lower one, or miss details of W or the noise."""
+    equation, powers = profile.lattice.equation, np.arange(TERMS) + 2.0
+    edges = FourierBox(equation, first, periods, 1).place(np.array([0.01, periods - 0.01]))
+    details = survey_added(equation.medium, *edges).roughness / (powers * (powers - 1))
+    return max(
+        16,
+        2 * len(equation.harmonics) + 6,
+        2 * len(equation.g) + 2 if isinstance(equation.g, tuple) else 0,
+        math.ceil(10 * (details ** (1 / powers))[3:].max()),
+        0 if profile.lattice.has_tree else 5 * fineness(profile) + 10,
+    )
 
 
 def _fast_sizes(least: int) -> Iterator[int]:

@@ -5,6 +5,7 @@ the norm and every stationary state exactly, and need not resolve the fast waves
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from itertools import pairwise
@@ -19,6 +20,7 @@ from scipy.special import roots_jacobi
 
 from solver.analyses.evolution.box import Box, Field
 from solver.errors import InputError
+from solver.flow.grid import Indices
 from solver.model.equation import Equation
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
@@ -63,9 +65,9 @@ class _Element(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def sharp_breaks(equation: Equation) -> Array:
-    """A cell's breaks, as shares of the period. Of as many as a table has, only the jumps and kinks."""
-    medium, border = equation.medium, equation.well(0) - equation.medium.d / 2
+def _lattice_breaks(equation: Equation) -> Array:
+    """A period's breaks, as shares of it. Of as many as a table has, only the jumps and kinks."""
+    medium, border = equation.medium, equation.borders(1)[0]
     start = border - _MERGED * medium.d
     x = np.array([place.x for place in medium.breaks(start, start + medium.d)])
     if len(x) > _MANY_BREAKS:
@@ -77,6 +79,34 @@ def sharp_breaks(equation: Equation) -> Array:
     return (x - border) / medium.d
 
 
+@lru_cache(maxsize=4096)
+def sharp_breaks(equation: Equation, period: int) -> tuple[float, ...]:
+    """Those and W's, in one of the periods that a `Box` counts."""
+    medium, shares = equation.medium, _lattice_breaks(equation)
+    if medium.W:
+        border = equation.borders(1)[0] + (period - 1) * medium.d
+        added = medium.W.breaks(start := border - _MERGED * medium.d, start + medium.d)
+        shares = np.sort(np.append(shares, [(place.x - border) / medium.d for place in added]))
+    return tuple(shares[np.diff(shares, prepend=-1) > _MERGED].tolist())
+
+
+def _elements(breaks: tuple[float, ...], points: int) -> list[_Element]:
+    """Those of one period."""
+    ends = np.array([0, *(share for share in breaks if share > _MERGED), 1])
+    if (spare := points - (least := 2 * (len(ends) - 1))) < 0:
+        raise InputError(f"this lattice's jumps and kinks need {least} points or more", "points")
+    # A thin piece needs more than its share of the points.
+    claims = np.append(0, np.cumsum(np.sqrt(np.diff(ends))))
+    firsts = 2 * np.arange(len(ends)) + np.rint(spare * claims / claims[-1]).astype(int)
+    elements = []
+    for (low, high), (first, last) in zip(pairwise(ends), pairwise(firsts.tolist()), strict=True):
+        parts = math.ceil((last - first) / _MOST_DEGREE)
+        cuts, width = [first + (last - first) * k // parts for k in range(parts + 1)], (high - low) / parts
+        for k, (a, b) in enumerate(pairwise(cuts)):
+            elements.append(_Element(low + k * width, width, _rule(b - a), slice(a, b + 1)))
+    return elements
+
+
 @dataclass(frozen=True)
 class ElementBox(Box):
     """`wavenumber` is the highest that a step must resolve."""
@@ -84,66 +114,60 @@ class ElementBox(Box):
     wavenumber: float = 16.0
 
     @cached_property
-    def _elements(self) -> list[_Element]:
-        breaks = sharp_breaks(self.equation)
-        ends = np.concatenate(([0], breaks[breaks > _MERGED], [1]))
-        if (spare := self.points - (least := 2 * (len(ends) - 1))) < 0:
-            raise InputError(f"this lattice's jumps and kinks need {least} points or more", "points")
-        # A thin piece needs more than its share of the points.
-        claims = np.append(0, np.cumsum(np.sqrt(np.diff(ends))))
-        firsts = 2 * np.arange(len(ends)) + np.rint(spare * claims / claims[-1]).astype(int)
-        elements = []
-        for (low, high), (first, last) in zip(pairwise(ends), pairwise(firsts.tolist()), strict=True):
-            parts = math.ceil((last - first) / _MOST_DEGREE)
-            cuts, width = (
-                [first + (last - first) * k // parts for k in range(parts + 1)],
-                (high - low) / parts,
-            )
-            for k, (a, b) in enumerate(pairwise(cuts)):
-                elements.append(_Element(low + k * width, width, _rule(b - a), slice(a, b + 1)))
-        return elements
+    def _breaks(self) -> list[tuple[float, ...]]:
+        return [sharp_breaks(self.equation, self.first + k) for k in range(self.periods)]
 
     @cached_property
-    def shares(self) -> Array:
-        return np.concatenate([start + width * rule.points[:-1] for start, width, rule, _ in self._elements])
+    def _layouts(self) -> dict[tuple[float, ...], list[_Element]]:
+        return {breaks: _elements(breaks, self.points) for breaks in set(self._breaks)}
+
+    def _each(self, values: Callable[[_Element], Array]) -> Array:
+        """The values of all elements, one after another."""
+        rows = {breaks: np.concatenate(list(map(values, own))) for breaks, own in self._layouts.items()}
+        return np.concatenate([rows[breaks] for breaks in self._breaks])
+
+    @cached_property
+    def _own(self) -> Indices:
+        """The points of each element in turn, so that those between two come twice. The last is `size`."""
+        own = self._each(lambda element: np.arange(element.own.start, element.own.stop, dtype=float))
+        return (own + self.points * (np.cumsum(own == 0) - 1)).astype(np.int64)
+
+    @cached_property
+    def positions(self) -> Array:
+        shares = self._each(lambda element: element.start + element.width * element.rule.points[:-1])
+        return np.arange(self.size) // self.points + shares
 
     @cached_property
     def _sums(self) -> Array:
-        """A period's weights, and those times U and g. A point on a jump has a part from each side."""
-        medium, sums = self.equation.medium, np.zeros((3, self.points + 1))
-        for start, width, rule, own in self._elements:
-            x = self.place(start + width * rule.points - self.first)
-            inside = x + np.sign(x.mean() - x) * min(2 * _MERGED, width / 2) * medium.d
-            U, g = (f.series(x, inside, 1, 1.0)[0] for f in (medium.U, medium.g))
-            sums[:, own] += np.array([np.ones(len(x)), U, g]) * rule.weights * width * math.pi
-        sums[:, 0] += sums[:, -1]
-        return sums[:, :-1]
+        """The weights, and those times U + W and g. A point on a jump has a part from each side."""
+        positions = np.append(self.positions, self.periods)[self._own]
+        inwards = self._each(lambda one: np.sign(0.5 - one.rule.points) * min(2 * _MERGED, one.width / 2))
+        weights = self._each(lambda element: element.rule.weights * element.width * math.pi)
+        rows = weights, *(self.values(positions, positions + inwards) * weights)
+        return np.array([np.bincount(self._own % self.size, row) for row in rows])
 
     @cached_property
     def weights(self) -> Array:
-        return np.tile(self._sums[0], self.periods)
+        return np.array(self._sums[0])
 
     @cached_property
     def coefficients(self) -> Array:
         return np.divide(self._sums[1:], self._sums[0])
 
-    def _repeated(self, blocks: list[Array]) -> "sparse.csr_array[np.float64]":
-        """The matrix that applies one block to each element's points, and stacks the results."""
-        rows = block_diag(*blocks)
-        points = np.concatenate([np.arange(own.start, own.stop) for *_, own in self._elements])
-        columns = np.add.outer(self.points * np.arange(self.periods), points).ravel() % self.size
-        spread = sparse.csr_array((np.ones(len(columns)), (np.arange(len(columns)), columns)))
-        return sparse.csr_array(
-            sparse.kron(sparse.eye_array(self.periods), sparse.csr_array(rows), "csr") @ spread
-        )
+    def _stacked(self, blocks: Callable[[tuple[float, ...]], list[Array]]) -> "sparse.csr_array[np.float64]":
+        """The matrix that applies a block to each element's points. `blocks` gives a period's."""
+        kinds = {breaks: sparse.coo_array(block_diag(*blocks(breaks))) for breaks in self._layouts}
+        count = len(self._own)
+        spread = sparse.csr_array((np.ones(count), (np.arange(count), self._own % self.size)))
+        return sparse.csr_array(sparse.block_diag([kinds[breaks] for breaks in self._breaks], "csr") @ spread)
 
     @cached_property
     def _gradient(self) -> "sparse.csr_array[np.float64]":
         """∫|Φ_x|² is the sum of the squares of its results."""
-        return self._repeated(
-            [
+        return self._stacked(
+            lambda breaks: [
                 np.sqrt(rule.weights / width / math.pi)[:, None] * rule.slopes
-                for _, width, rule, _ in self._elements
+                for _, width, rule, _ in self._layouts[breaks]
             ]
         )
 
@@ -157,19 +181,28 @@ class ElementBox(Box):
     def kinetic_matrix(self) -> "sparse.csr_array[np.float64]":
         return self._kinetic
 
-    def _interpolation(self, shares: Array) -> "sparse.csr_array[np.float64]":
-        """To these increasing shares of each period."""
-        parts = np.split(shares, np.searchsorted(shares, [element.start for element in self._elements[1:]]))
-        return self._repeated(
-            [
+    def _interpolation(self, positions: Array) -> "sparse.csr_array[np.float64]":
+        """To increasing positions, which lie alike in periods with the same breaks."""
+        rows = positions.reshape(self.periods, -1)
+
+        def blocks(breaks: tuple[float, ...]) -> list[Array]:
+            elements, period = self._layouts[breaks], self._breaks.index(breaks)
+            shares = rows[period] - period
+            parts = np.split(shares, np.searchsorted(shares, [element.start for element in elements[1:]]))
+            return [
                 legendre.legvander(2 * (part - start) / width - 1, len(rule.points) - 1) @ rule.series
-                for part, (start, width, rule, _) in zip(parts, self._elements, strict=True)
+                for part, (start, width, rule, _) in zip(parts, elements, strict=True)
             ]
-        )
+
+        return self._stacked(blocks)
 
     @cached_property
     def _to_even(self) -> "sparse.csr_array[np.float64]":
-        return self._interpolation(np.arange(self.points) / self.points)
+        return self._interpolation(np.arange(self.size) / self.points)
+
+    def finer(self, field: Field) -> tuple[Box, Field]:
+        finer = replace(self, points=2 * self.points, wavenumber=2 * self.wavenumber)
+        return finer, np.asarray(self._interpolation(finer.positions) @ field)
 
     def evenly(self, field: Field) -> Field:
         return np.asarray(self._to_even @ field)
@@ -177,14 +210,16 @@ class ElementBox(Box):
     def missed(self, profile: Profile) -> float:
         finer = replace(self, points=2 * self.points + 1)
         psi = profile.at(finer.x)[0]
-        return finer.norm(self._interpolation(finer.shares) @ profile.at(self.x)[0] - psi) / finer.norm(psi)
+        return finer.norm(self._interpolation(finer.positions) @ profile.at(self.x)[0] - psi) / finer.norm(
+            psi
+        )
 
     @cached_property
     def _last_terms(self) -> "sparse.csr_array[np.float64]":
-        return self._repeated(
-            [
+        return self._stacked(
+            lambda breaks: [
                 rule.series[-1:] * math.sqrt(width * math.pi / (2 * len(rule.points) - 1))
-                for _, width, rule, _ in self._elements
+                for _, width, rule, _ in self._layouts[breaks]
             ]
         )
 

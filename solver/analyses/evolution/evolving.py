@@ -10,6 +10,7 @@ from solver.analyses.evolution import assessment
 from solver.analyses.evolution.assessment import fit_growth
 from solver.analyses.evolution.box import Box, Field
 from solver.analyses.evolution.choosing import MAX_SIZE, choose_box, steps_a_sample
+from solver.analyses.evolution.collapse import outgrows, time_to_collapse
 from solver.analyses.evolution.perturbations import noise, perturbed, unstable_mode
 from solver.analyses.evolution.record import Evolution, Frame
 from solver.analyses.evolution.run import DEFAULT_NOISE, DEFAULT_SAMPLES, Run
@@ -50,7 +51,7 @@ def evolve(
     periods: Number | None = None,
     dt: Number | None = None,
 ) -> Evolution:
-    """Integrate iΨ_t = −aΨ_xx + UΨ + g|Ψ|²Ψ + q|Ψ|⁴Ψ from a perturbed soliton, in the equation's own units.
+    """Integrate iΨ_t = −aΨ_xx + (U + W)Ψ + g|Ψ|²Ψ + … from a perturbed soliton, in the equation's own units.
 
     Arguments:
         time: the end of the run.
@@ -92,18 +93,29 @@ def evolve_steps(
     density, sampled = np.empty((len(t), box.size)), np.empty(len(t))
     drifts, errors, ripple = np.zeros(2), np.zeros(2), 0.0
     times, distances = [0.0], [box.deviation(field, psi)]
+    peak, narrow, collapse = np.abs(field).max() ** 2, False, None
     if earlier:
         field, stepper.absorbed[:], drifts, errors, ripple, times, distances, looks = earlier[-1].state
         times, distances = times[:looks], distances[:looks]
         for sample, frame in enumerate(earlier):
             density[sample], sampled[sample] = frame.density, frame.deviation
     for sample, now in enumerate(t.tolist()[len(earlier) :], len(earlier)):
+        kept, absorbed = field, stepper.absorbed.copy()
         for done in range(0, steps if sample else 0, _BURST):
             burst = min(_BURST, steps - done)
             field = stepper.advance(field, burst)
             times.append(((sample - 1) * steps + done + burst) * dt)
             distances.append(box.deviation(field, psi))
             yield Progress("evolving", min(times[-1] / run.time, 1))
+            before, narrow = narrow, outgrows(box, field, peak)
+            left = (yield from time_to_collapse(box, field)) if narrow and not before else None
+            if left and times[-1] + left / energy <= run.time:
+                collapse = times[-1] + left / energy
+                break
+        if collapse:
+            t, density, sampled, field = t[:sample], density[:sample], sampled[:sample], kept
+            stepper.absorbed[:] = absorbed
+            break
         change = box.integrals(field) - initial
         drifts = np.maximum(drifts, np.abs(change) / scale)
         errors = np.maximum(errors, np.abs(change + stepper.absorbed) / scale)
@@ -130,7 +142,7 @@ def evolve_steps(
         t=t,
         density=density,
         deviation=sampled,
-        final=box.evenly(field) * cmath.exp(-1j * box.equation.omega * run.time),
+        final=box.evenly(field) * cmath.exp(-1j * box.equation.omega * t[-1]),
         norm_drift=float(drifts[0]),
         energy_drift=float(drifts[1]),
         norm_absorbed=float(stepper.absorbed[0] / initial[0]),
@@ -139,6 +151,7 @@ def evolve_steps(
         growth=growth,
         eigenvalue=whole_line.eigenvalues[0] if whole_line and whole_line.eigenvalues else None,
         doubts=tuple(doubts),
+        collapse=collapse,
     )
 
 

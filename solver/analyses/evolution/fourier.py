@@ -25,8 +25,8 @@ _STEP_OVERHEAD = 400
 
 class FourierBox(Box):
     @cached_property
-    def shares(self) -> Array:
-        return np.arange(self.points) / self.points
+    def positions(self) -> Array:
+        return np.arange(self.size) / self.points
 
     @cached_property
     def weights(self) -> Array:
@@ -34,8 +34,7 @@ class FourierBox(Box):
 
     @cached_property
     def coefficients(self) -> Array:
-        medium, x = self.equation.medium, self.place(self.shares - self.first)
-        return np.array([medium.U(x), medium.g(x)])
+        return self.values(self.positions, self.positions)
 
     @cached_property
     def k(self) -> Array:
@@ -61,6 +60,10 @@ class FourierBox(Box):
 
     def evenly(self, field: Field) -> Field:
         return field
+
+    def finer(self, field: Field) -> tuple[Box, Field]:
+        spectrum = np.insert(np.fft.fft(field), (self.size + 1) // 2, np.zeros(self.size))
+        return replace(self, points=2 * self.points), 2 * np.fft.ifft(spectrum)
 
     def missed(self, profile: Profile) -> float:
         finer = replace(self, points=2 * self.points)

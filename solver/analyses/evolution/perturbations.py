@@ -15,17 +15,24 @@ _REACH = 7
 """Beyond so many widths a bump is below rounding."""
 
 
+def fineness(profile: Profile) -> int:
+    """About the wavenumber of the soliton's lobes. Among repulsive like cells, that is the gap's number."""
+    if profile.lattice.has_tree:
+        return profile.lattice.L
+    return math.ceil(np.abs(profile.chain.nodes[:, 1]).max() / profile.peak)
+
+
 def noise(profile: Profile, box: Box, seed: int) -> Field:
     """Gaussian bumps with random complex heights, under the soliton's envelope.
 
     They are about as narrow as its lobes, and the same function of x on every grid, so that a run can be
     checked on a finer one.
     """
-    per_period = 2 * profile.lattice.L + 4
+    per_period = 2 * fineness(profile) + 4
     count = box.periods * per_period
     psi, slope = profile.at(box.place(np.arange(count) / per_period))
     envelope = np.hypot(psi, slope * math.pi / per_period)
-    # Each well draws from its own stream, which does not depend on where the box begins.
+    # Each period draws from its own stream, which does not depend on where the box begins.
     wells = range(box.first, box.first + box.periods)
     draws = [np.random.default_rng([seed, abs(k), k < 0]).normal(size=(per_period, 2)) for k in wells]
     heights = envelope * (np.concatenate(draws) @ np.array([1, 1j]))

@@ -50,7 +50,7 @@ class Evolution:
     `norm_absorbed` of N by the end; `norm_error` and `energy_error` leave that out. `eigenvalue` is the
     fastest on the whole line: it is sought for a mode, and to check a `growth`. `points`, `periods` and `dt`
     are those used, with `layer` absorbing periods at each edge. `doubts` are the reasons, if any, not to
-    trust the run.
+    trust the run. If Ψ becomes infinite, `collapse` is about that time, and `t` ends before it.
     """
 
     run: Run
@@ -71,6 +71,7 @@ class Evolution:
     growth: Growth | None
     eigenvalue: complex | None
     doubts: tuple[str, ...]
+    collapse: float | None
 
     @property
     def trusted(self) -> bool:
@@ -83,6 +84,7 @@ class Evolution:
                 "time": self.run.time,
                 "last deviation": f"{self.deviation[-1]:.3g}",
                 "growth rate": self.growth and f"{self.growth.rate:.4g} ± {self.growth.spread:.1g}",
+                "collapses at": self.collapse and f"{self.collapse:.3g}",
                 "norm drift": f"{self.norm_drift:.2g}",
                 "energy drift": f"{self.energy_drift:.2g}",
                 "trusted": self.trusted,

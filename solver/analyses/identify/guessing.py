@@ -65,8 +65,8 @@ class Alphabets:
         lobes = 0
         for well in grid.wells[power >= 0.3 * power.max()].tolist() if lattice.equation.attracts else ():
             psi = grid.psi[grid.within(well, well)]
-            lobes = max(lobes, np.count_nonzero(np.diff(psi[np.abs(psi) > 0.4 * np.abs(psi).max()] > 0)) + 1)
-        self.lobes = int(lobes)
+            lobes = max(lobes, int(np.diff(psi[np.abs(psi) > 0.4 * np.abs(psi).max()] > 0).sum()) + 1)
+        self.lobes = lobes
         self._states: dict[int, CellStates] = {}
 
     def states(self, well: int) -> CellStates:

@@ -13,13 +13,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from solver import Equation, NoSolutionError, prove, solve
+from solver import Equation, NoSolutionError, Settings, Soliton, prove, solve
 from solver.analyses.branch.following import Branch, branch_steps
 from solver.analyses.proof import NotProvedError
 from solver.linear.bands import find_gap, spectrum
+from solver.linear.floquet import own_lattice
 from solver.model.codes import format_code, letter, mirrored, negated, number, parse_code
 from solver.model.steps import finished, last_step
+from solver.orbit.accuracy import make_cutoff
 from solver.orbit.cell import alphabet, check_code, is_shot
+from solver.solutions import solve_steps
+from solver.solutions.routes import Request, without_strips
 from solver.solutions.soliton import profile_of
 from solver.solutions.uncoded import follow_leg, reach
 
@@ -164,6 +168,7 @@ def outcome(seed):
         soliton = soliton_of(seed)
     except NoSolutionError as error:
         return error.reason
+    check_lazy(seed)
     assert residual(soliton) < 1e-8, "residual"
     assert max(soliton.error.truncation, soliton.error.rounding) < 1e-12, "error estimate"
     if soliton.equation.even:
@@ -176,6 +181,20 @@ def outcome(seed):
     random = np.random.default_rng([seed, 1])
     check_distinct(soliton, random)
     return soliton.route + ", refused further along its branch" * check_branch(soliton, random)
+
+
+def check_lazy(seed):
+    """Compare the soliton that is joined and read by its half turns with the one that the strips find."""
+    equation, code = case(seed)
+    lattice, settings = own_lattice(equation), Settings()
+    if not without_strips(Request(lattice, make_cutoff(lattice), code, settings, None, None, 12)):
+        return "not joined"
+    quick, full = solve(equation, code), last_step(solve_steps(equation, code, settings), Soliton)
+    assert np.abs(cells(quick) * quick.peak - cells(full) * full.peak).max() < 1e-10 * full.peak, (
+        "lazy profile"
+    )
+    assert quick.route == full.route, "lazy route"
+    return "the same"
 
 
 def proof_outcome(seed):

@@ -222,6 +222,11 @@ def profile_of(soliton: Soliton) -> Profile:
     return soliton._profile
 
 
+def is_lazy(soliton: Soliton) -> bool:
+    """Whether its brackets were left until they are read."""
+    return not isinstance(soliton._way, Way)
+
+
 def way_so_far(soliton: Soliton) -> Way:
     """Its route and note, without a search for brackets that nobody has asked for."""
     return soliton._way if isinstance(soliton._way, Way) else Way("joined")

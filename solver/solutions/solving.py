@@ -28,7 +28,7 @@ from solver.orbit.cell import cell_states, is_shot
 from solver.orbit.profile import Profile
 from solver.orbit.refine import refine
 from solver.solutions.routes import Found, Request, check_same, routes, with_brackets, without_strips
-from solver.solutions.soliton import Soliton, Way, profile_of, way_so_far
+from solver.solutions.soliton import Soliton, Way, is_lazy, profile_of, way_so_far
 from solver.solutions.true_period import shorter_period
 from solver.strips.search import around, search
 
@@ -263,12 +263,14 @@ def _tail_digits(settings: Settings) -> int:
 def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton]:
     precise = yield from refine(profile_of(soliton), float(soliton.error.rounding), digits)
     rounding = precise.rounding + limit if (limit := table_error(precise.profile)) else precise.rounding
-    if isinstance(way := soliton._way, Way):
+    if not is_lazy(soliton):
+        way = way_so_far(soliton)
         stage = Stage(f"refined to {digits} digits", (max(float(rounding), 1e-300),))
         way = way._replace(
             brackets=around(way.brackets, precise.epsilon, rounding),
             stages=way.stages and (*way.stages, stage),
         )
+        soliton = replace(soliton, _way=way)
     return replace(
         soliton,
         digits=digits,
@@ -277,7 +279,6 @@ def _refined(soliton: Soliton, digits: int) -> Generator[Progress, None, Soliton
         norm=precise.norm,
         energy=precise.energy,
         error=replace(soliton.error, rounding=rounding),
-        _way=way,
         _profile=precise.profile,
         _precise_nodes=precise.nodes,
     )

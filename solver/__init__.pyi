@@ -44,6 +44,7 @@ from .model.records import (
 )
 from .model.settings import Settings as Settings
 from .orbit.cell import alphabet as alphabet
+from .orbit.defects import Defects as Defects, defect_modes as defect_modes
 from .solutions.soliton import Soliton as Soliton
 from .solutions.solving import solve as solve
 from .solutions.states import (

@@ -14,8 +14,8 @@ from gapsol_tui.cli import streams
 from gapsol_tui.cli.record import Options, option
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.text.naming import depth_form
-from solver import files
-from solver.errors import InputError
+from solver import files, linear
+from solver.errors import GapsolError, InputError
 from solver.formula import Formula, Table
 from solver.model import (
     DEFAULT_DIGITS,
@@ -52,14 +52,23 @@ def add_problem(parser: ArgumentParser) -> None:
     add_equation(parser)
     parser.add_argument_group("the soliton").add_argument(
         "--code",
-        default="1",
-        help="a symbol for each well, from -n to n in gap n, like 1,0,-1 (default: %(default)s)",
+        help="a symbol for each well, like 1,0,-1 (default: 1; in gap n with g < 0, n + 1)",
     )
     add_settings(parser)
 
 
 def problem(arguments: Namespace) -> Request:
-    return Request(equation(arguments), parse_code(arguments.code), settings(arguments))
+    given = equation(arguments)
+    return Request(given, _code(arguments, given, parse_code), settings(arguments))
+
+
+def _code(arguments: Namespace, given: Equation, parse: Callable[[str], Code]) -> Code:
+    if arguments.code is not None:
+        return parse(arguments.code)
+    try:
+        return linear.simplest_code(given)
+    except GapsolError:  # What is wrong with ω is told by whatever solves.
+        return (1,)
 
 
 @dataclass(frozen=True)
@@ -111,14 +120,15 @@ def state_problem(arguments: Namespace) -> tuple[Request, Backgrounds | None]:
         if given:
             raise InputError(f"{other} does not go with {flag} ({reason}): leave it out")
     backgrounds = BackgroundOptions.from_arguments(arguments).backgrounds
-    return Request(equation(arguments), parse_word(arguments.code), chosen), backgrounds
+    asked = equation(arguments)
+    return Request(asked, _code(arguments, asked, parse_word), chosen), backgrounds
 
 
 def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
     """The options that `equation` reads. With `omega_optional`, the command asks `omega_given`."""
     add = parser.add_argument_group(
         "the equation",
-        "−aψ'' + Uψ + gψ³ + qψ⁵ = ωψ, with U = A cos 2x + harmonics unless it is given.\n"
+        "−aψ'' + (U + W)ψ + gψ³ + qψ⁵ = ωψ, with U = A cos 2x + harmonics unless it is given.\n"
         "Put a formula in quotes, like -U '-5 cos 2x + b sin 4x' --set b=1.5.",
     ).add_argument
     default = "optional" if omega_optional else f"default: {_DEFAULT.omega}"

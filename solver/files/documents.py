@@ -13,7 +13,7 @@ from solver import solutions
 from solver.files.jsontext import Verbatim, number_text
 from solver.model.codes import Code, letter
 from solver.model.equation import Equation
-from solver.model.records import Bracket, Verification
+from solver.model.records import Bracket, Stage, Verification
 from solver.numbers.decimals import Real, known, significant
 from solver.numbers.parsing import EXACT
 from solver.numbers.ranges import Range
@@ -112,7 +112,12 @@ def document(soliton: Solution) -> dict[str, object]:
     return header(soliton) | {
         "orbit": (dict(zip(COLUMNS, row, strict=True)) for row in orbit),
         **({"brackets": _brackets(soliton.brackets)} if _is_soliton(soliton) else {}),
+        **({"stages": list(map(_stage, soliton.stages))} if _is_soliton(soliton) and soliton.stages else {}),
     }
+
+
+def _stage(stage: Stage) -> dict[str, object]:
+    return {"text": stage.text, "errors": [significant(error, 2) for error in stage.errors if error]}
 
 
 def verification(moved: Verification) -> dict[str, object]:

@@ -69,6 +69,7 @@ def branch_dataset(
     }
     judged = any(point.stability for point in first.points)
     columns = ("branch", *_POINT_COLUMNS, *_VERDICT_COLUMNS * judged, "located", *_COUNT_COLUMNS * judged)
+    columns += () if equation.alike else ("cell",)
     points: list[dict[str, Cell]] = []
     for trace in traces:
         for index, point in enumerate(trace.points):
@@ -95,6 +96,7 @@ def _border_keys(border: Border) -> dict[str, object]:
 
 def _point_keys(point: DiagramPoint, parameter: str) -> dict[str, Cell]:
     keys: dict[str, Cell] = {**_event_keys(point, parameter), "kind": point.kind, "code": point.code}
+    keys |= {"cell": point.cell} if point.code else {}
     return keys | (verdict_keys(point.stability) if point.stability else {})
 
 
@@ -112,7 +114,10 @@ def _spectrum_keys(point: DiagramPoint) -> dict[str, object]:
 def _trace_keys(trace: Trace) -> dict[str, object]:
     return {
         "code": trace.code,
-        "ends": [{"end": leg.end, "note": leg.note} for leg in trace.legs],
+        "ends": [
+            {"end": leg.end, "note": leg.note} | ({} if leg.mode is None else {"mode": leg.mode})
+            for leg in trace.legs
+        ],
         "returns_as": trace.returns_as,
         "folds": [_event_keys(point, trace.parameter) for point in trace.met("fold")],
         "breakings": [_event_keys(point, trace.parameter) for point in trace.met("breaking")],

@@ -57,6 +57,8 @@ class Grid:
     first: int = 0
     spare: int = 0
     moving: bool = False
+    added: bool = False
+    """Whether it was made for a W. It keeps its nodes when it is carried to where that W is zero."""
 
     @cached_property
     def steps(self) -> int:
@@ -69,7 +71,7 @@ class Grid:
 
     @cached_property
     def _layout(self) -> Layout:
-        return Layout(lattice_marks(self.medium, self.cells), self.counts)
+        return Layout(lattice_marks(self.medium, self.cells, self.added), self.counts)
 
     @property
     def widths(self) -> Array:
@@ -179,7 +181,7 @@ class Grid:
             if self.moving and self.cells.count == 1
             else self.cells
         )
-        if [not mark.at for mark in lattice_marks(medium, cells)] != [
+        if [not mark.at for mark in lattice_marks(medium, cells, self.added)] != [
             not mark.at for mark in self._layout.marks
         ]:
             raise InputError("a jump or a kink of the lattice appears, or meets a cell's centre or border")
@@ -195,7 +197,7 @@ class Grid:
 @lru_cache(maxsize=256)
 def make_grid(medium: Medium, cells: Cells, first: int, least: int, spare: int = 0) -> Grid:
     """One with no segment wider than a period over `least`, if W has at most `spare` breaks in a period."""
-    return Grid(medium, cells, (), first, spare).covering((), least)
+    return Grid(medium, cells, (), first, spare, added=bool(medium.W)).covering((), least)
 
 
 @lru_cache(maxsize=4096)

@@ -58,11 +58,11 @@ class Layout:
 
 
 @lru_cache(maxsize=256)
-def lattice_marks(medium: Medium, cells: Cells) -> list[Mark]:
-    """Those that every period has. A smooth lattice of like cells needs only the two ends."""
+def lattice_marks(medium: Medium, cells: Cells, added: bool = False) -> list[Mark]:
+    """Those that every period has. Smooth, like cells to which nothing is `added` need only the two ends."""
     offset, d = float(cells.offset), medium.d
     breaks = medium.breaks((offset - _MERGED) * d, (offset + 1 + _MERGED) * d)
-    plain = not (breaks or medium.W or cells.count > 1)
+    plain = not (breaks or added or medium.W or cells.count > 1)
     soft = [Mark(share) for share in ((0.0, 1.0) if plain else cells.shares)]
     return _joined([Mark(place.x / d - offset, place) for place in breaks], soft, _MERGED)
 

@@ -2,6 +2,8 @@ from .bands import (
     EDGE_ERROR as EDGE_ERROR,
     Gap as Gap,
     Spectrum as Spectrum,
+    end_spectrum as end_spectrum,
+    shared_spectrum as shared_spectrum,
     far_spectrum as far_spectrum,
     find_gap as find_gap,
     has_spectrum as has_spectrum,

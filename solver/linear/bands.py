@@ -194,6 +194,35 @@ def far_spectrum(equation: Equation, side: int, energy: float) -> Spectrum | Non
     return replace(bands, gaps=tuple(replace(gap, error=error) for gap in bands.gaps))
 
 
+def end_spectrum(equation: Equation, side: int) -> Spectrum | None:
+    """`far_spectrum`, about as high as the lattice's own last gap."""
+    top = spectrum(equation).gaps[-1].upper
+    if not (far := far_lattice(equation.medium, side)):
+        return None
+    top += float(far.medium.survey.U.mean() - equation.medium.survey.U.mean()) + equation.medium.energy
+    found = far_spectrum(equation, side, top)
+    return found and replace(found, gaps=found.gaps[: MAX_GAP * far.periods])
+
+
+def shared_spectrum(equation: Equation) -> Spectrum:
+    """The gaps that the two far ends share. If W settles on neither side, they are those of U alone."""
+    ends = [found for side in (-1, 1) if equation.medium.W and (found := end_spectrum(equation, side))]
+    if not ends:
+        return spectrum(equation)
+    left, right = ends[0], ends[-1]
+    pairs = ((a, b) for a in (left.gap(0), *left.gaps) for b in (right.gap(0), *right.gaps))
+    shared = (_common((a, b)) for a, b in pairs if a.index or b.index)
+    gaps = sorted((gap for gap in shared if not gap.closed), key=lambda gap: gap.lower)
+    top = min(left.gaps[-1], right.gaps[-1], key=lambda gap: gap.upper)
+    last = [] if gaps and gaps[-1].upper >= top.upper else [replace(top, lower=top.upper)]
+    return Spectrum(min(left.bottom, right.bottom), (*gaps, *last))
+
+
+def _common(gaps: Iterable[Gap]) -> Gap:
+    indices, lowers, uppers, errors = zip(*map(astuple, gaps), strict=True)
+    return Gap(max(indices), max(lowers), min(uppers), max(errors))
+
+
 def _shared_gap(equation: Equation) -> Gap:
     omega, found = equation.omega, [Gap(0, -math.inf, math.inf, EDGE_ERROR * equation.medium.energy)]
     for side, name in (-1, "left"), (1, "right"):
@@ -208,8 +237,7 @@ def _shared_gap(equation: Equation) -> Gap:
                     f" there: take ω in that side's {nearest.removeprefix('the ')}"
                 )
             found.append(below)
-    indices, lowers, uppers, errors = zip(*map(astuple, found), strict=True)
-    return Gap(max(indices), max(lowers), min(uppers), max(errors))
+    return _common(found)
 
 
 def locate(equation: Equation) -> Gap | str:

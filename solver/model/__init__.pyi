@@ -1,8 +1,7 @@
 from .classes import (
-    classes_in as classes_in,
+    Alphabets as Alphabets,
     code_classes as code_classes,
     code_order as code_order,
-    count_classes as count_classes,
     gap_of_alphabet as gap_of_alphabet,
 )
 from .codes import (
@@ -46,3 +45,4 @@ from .settings import (
 )
 from .steps import finished as finished, quietly as quietly
 from .terms import Term as Term
+from .terms import MAX_CELL as MAX_CELL

@@ -1,6 +1,8 @@
 """Classes of codes: those whose solitons differ only by ψ → −ψ and, in an even lattice, x → −x."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import chain, product
 
 from solver.errors import InputError
@@ -19,6 +21,49 @@ from solver.model.equation import MAX_GAP
 from solver.numbers.parsing import Number, parse_whole, quoted
 
 
+@dataclass(frozen=True)
+class Alphabets:
+    """The symbols of the `cells` in a row or, if those are `alike`, of one. `L` says which states are odd.
+
+    Without the `mirror`, a class is only a code and its negative. Where the symbols are the first few of an
+    `endless` alphabet, the small ones come first.
+    """
+
+    cells: tuple[Code, ...]
+    L: int
+    mirror: bool = True
+    alike: bool = True
+    endless: bool = False
+
+    @classmethod
+    def whole(cls, L: int, mirror: bool = True) -> "Alphabets":
+        """Those of a repulsive cosine lattice in gap L."""
+        return cls((whole_symbols(L),), L, mirror)
+
+    def classes(self, longest: int) -> Iterator[Code]:
+        """One code of each, as `code_classes` lists them. A lettered symbol comes after its number."""
+        lengths = range(1, (longest if self.alike else min(longest, len(self.cells))) + 1)
+        return chain.from_iterable(
+            _of_length(self._first(n), self.L, self.mirror, self.endless) for n in lengths
+        )
+
+    def count(self, length: int) -> int:
+        """The number of classes of exactly this length, by Burnside's lemma."""
+        cells = self._first(length)
+        codes = math.prod(len(cell) - (place in (0, length - 1)) for place, cell in enumerate(cells))
+        if not self.mirror:
+            return codes // 2
+        filled, symmetric = len(cells[0]) - 1, sum(parity_of((s,), self.L) != 0 for s in cells[0] if s)
+        if length == 1:
+            return (filled + symmetric) // 4
+        halves = filled * len(cells[0]) ** (length // 2 - 1)
+        # A half makes an even and an odd soliton. A centre is 0 in both, or a symmetric state in one of them.
+        return (codes + halves * (symmetric + 2 if length % 2 else 2)) // 4
+
+    def _first(self, length: int) -> tuple[Code, ...]:
+        return self.cells * length if self.alike else self.cells[:length]
+
+
 def code_classes(symbols: Number, max_length: Number, mirror: bool = True) -> Iterator[Code]:
     """One code of each class, of up to `max_length` wells, in the alphabet of `symbols` = 2L + 1 symbols.
 
@@ -27,12 +72,7 @@ def code_classes(symbols: Number, max_length: Number, mirror: bool = True) -> It
     minus. Each is the first of its class in that order. Bad input raises `InputError` at the call.
     """
     L, longest = gap_of_alphabet(symbols), parse_whole(max_length, "max-length", 1, MAX_SYMBOLS)
-    return classes_in(whole_symbols(L), longest, mirror)
-
-
-def classes_in(alphabet: Code, longest: int, mirror: bool = True) -> Iterator[Code]:
-    """`code_classes` for any alphabet. A lettered symbol comes after its number."""
-    return chain.from_iterable(_of_length(alphabet, length, mirror) for length in range(1, longest + 1))
+    return Alphabets.whole(L, mirror).classes(longest)
 
 
 def code_order(code: Code) -> tuple[int, list[tuple[int, str]], list[bool]]:
@@ -59,24 +99,13 @@ def gap_of_alphabet(symbols: Number) -> int:
     return L
 
 
-def count_classes(alphabet: Code, length: int, mirror: bool = True) -> int:
-    """The number of classes of exactly this length, by Burnside's lemma."""
-    filled, L = len(alphabet) - 1, max(map(number, alphabet))
-    codes = filled if length == 1 else filled**2 * len(alphabet) ** (length - 2)
-    if not mirror:
-        return codes // 2
-    symmetric = sum(parity_of((symbol,), L) != 0 for symbol in alphabet if symbol)
-    if length == 1:
-        return (filled + symmetric) // 4
-    halves = filled * len(alphabet) ** (length // 2 - 1)
-    # A half makes one even and one odd soliton. A centre is 0 in both, or a symmetric state in one of them.
-    return (codes + halves * (symmetric + 2 if length % 2 else 2)) // 4
-
-
-def _of_length(alphabet: Code, length: int, mirror: bool) -> Iterator[Code]:
-    positive = sorted((symbol for symbol in alphabet if number(symbol) > 0), key=_rank)
-    L = number(positive[0])
-    choices = [positive if place in (0, length - 1) else [*positive, 0] for place in range(length)]
+def _of_length(cells: tuple[Code, ...], L: int, mirror: bool, rising: bool) -> Iterator[Code]:
+    key = (lambda symbol: (number(symbol), letter(symbol))) if rising else _rank
+    choices = [
+        sorted((symbol for symbol in cell if number(symbol) > 0), key=key)
+        + [0] * (0 < place < len(cells) - 1)
+        for place, cell in enumerate(cells)
+    ]
     for sizes in product(*choices):
         ranks, image_ranks = list(map(_rank, sizes)), list(map(_rank, mirrored(sizes, L)))
         if mirror and ranks > image_ranks:

@@ -93,7 +93,9 @@ class Point:
     def indices(self) -> list[int]:
         """The Morse index. Where cells differ, ω may pass a linear mode, and then one of two counts holds."""
         lattice, chain = self.profile.lattice, self.profile.chain
-        counts = (morse_index,) if lattice.grid.alike else (morse_index, _own_index)
+        counts = (
+            (morse_index,) if lattice.grid.alike and not lattice.grid.added else (morse_index, _own_index)
+        )
         return [count(lattice, chain, chain.parity) for count in counts]
 
     @cached_property
@@ -105,7 +107,8 @@ class Point:
             or abs(centre_row(-chain.parity) @ chain.tangents[len(chain.growth) // 2]) < 1e-11
         ):
             return None
-        count = morse_index if self.profile.lattice.grid.alike else _own_index
+        grid = self.profile.lattice.grid
+        count = morse_index if grid.alike and not grid.added else _own_index
         return count(self.profile.lattice, chain, -chain.parity)
 
     @cached_property
@@ -180,6 +183,10 @@ class _Trial:
 
 def make_point(family: Family, p: float, profile: Profile, span: float, heading: Heading) -> Point:
     """A solved profile as a point of a branch on which p moves by about `span`."""
+    # Cells that are alike need no span, but further along the path they may differ.
+    wells = 1 - profile.M, profile.length + profile.K + 1
+    if profile.lattice.grid.alike and profile.lattice.grid.added:
+        profile = replace(profile, lattice=replace(profile.lattice, wells=wells))
     lattice, parity = profile.lattice, profile.chain.parity
     trial = _Trial(p, lattice, first_half(profile.chain.nodes, parity), parity)
     return _headed(trial, profile, *trial.pull(family, span * min(1, 10 * lattice.nearness)), span, heading)

@@ -10,6 +10,7 @@ from .executors import (
     sweep_steps as sweep_steps,
 )
 from .lines import (
+    CELL as CELL,
     EXAMPLE as EXAMPLE,
     PROOF_OUTCOMES as PROOF_OUTCOMES,
     SET as SET,

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from solver import solutions
 from solver.analyses import proof, stability
 from solver.errors import GapsolError, InputError
-from solver.files.documents import envelope, error_keys
+from solver.files.documents import FORMAT, envelope, error_keys
 from solver.files.jsontext import json_line, number_text
 from solver.files.results import eigenvalue_keys, verdict_keys
 from solver.model.equation import Equation
 from solver.model.settings import Settings
 from solver.model.steps import last_step
-from solver.sweep.lines import KIND, outcome_of
+from solver.sweep.lines import CELL, KIND, RANGE, outcome_of
 from solver.sweep.plan import Case
 
 
@@ -24,13 +24,14 @@ class Recipe:
     """What all the cases of a file share. Without a `threshold` there are no verdicts.
 
     `prove` changes no number, so it is not among the `keys`, and the lines of a file may differ in it.
-    The values of the formulas' parameters belong to each case.
+    The values of the formulas' parameters belong to each case, and so does the cell in a sweep `over_cells`.
     """
 
     equation: Equation
     settings: Settings
     threshold: float | None
     prove: bool = False
+    over_cells: bool = False
 
     def warm_up(self) -> None:
         """Ready the kernels that its cases need."""
@@ -43,7 +44,7 @@ class Recipe:
         threshold = None if self.threshold is None else Decimal(repr(self.threshold))
         verdicts = {"stability": bool(threshold), "threshold": threshold}
         terms = {name: value for name, value in self.equation.stored.items() if name != "parameters"}
-        return terms | asdict(self.settings) | verdicts
+        return terms | ({CELL: RANGE} if self.over_cells else {}) | asdict(self.settings) | verdicts
 
 
 class Solved(NamedTuple):
@@ -56,10 +57,12 @@ class Solved(NamedTuple):
 
 def solve_cases(recipe: Recipe, cases: Sequence[Case]) -> Solved:
     start, settings, lines, outcomes = time.perf_counter(), recipe.keys(), [], []
-    head = envelope(KIND, recipe.equation)
+    head = envelope(KIND, recipe.equation) | ({"format": FORMAT} if recipe.over_cells else {})
     for case in cases:
         named: dict[str, object] = {"omega": case.omega, "A": case.A, "code": case.code}
-        named |= {"parameters": dict(case.parameters)} if case.parameters else {}
+        values = dict(case.parameters)
+        named |= {CELL: int(values.pop(CELL))} if recipe.over_cells else {}
+        named |= {"parameters": values} if values else {}
         try:
             found = _result(recipe, case)
         except GapsolError as error:

@@ -20,6 +20,8 @@ from solver.numbers.parsing import parse_number, plain_minus, quoted
 KIND = "sweep"
 SET = "set_"
 """Comes before a parameter's name in tables and filters, where N, a or w have a meaning already."""
+CELL, RANGE = "first_cell", "a range"
+"""In a sweep over cells, this setting has that value. A line has its own cell, as one more parameter."""
 
 _STARTS = [f'{{"format": {version}, "kind": "{KIND}"' for version in range(1, FORMAT + 1)]
 _LONGEST = 10_000_000
@@ -38,6 +40,7 @@ _FIELDS |= {
     "rate": "growth_rate",
     "real": "real_at_least",
     "length": "length",
+    "at": "at",
 }
 _RELATIONS = {"<=": operator.le, ">=": operator.ge, "!=": operator.ne, "<": operator.lt, ">": operator.gt}
 _RELATIONS |= {"=": operator.eq}
@@ -82,15 +85,23 @@ class Row(NamedTuple):
     @property
     def axes(self) -> dict[str, Decimal]:
         """Its values, by the names that a filter takes."""
-        return {"omega": self.omega, "A": self.A} | {SET + name: value for name, value in self.parameters}
+        return {"omega": self.omega, "A": self.A} | {
+            axis_name(name): value for name, value in self.parameters
+        }
 
     def equation(self, settings: Record) -> Equation:
         """`settings` are those of its file. Raises `InputError` or `KeyError` if they are damaged."""
-        return Equation(self.omega, self.A, **stored_terms({**settings, "parameters": self.parameters}))
+        values = dict(self.parameters)
+        cell = {CELL: values.pop(CELL)} if CELL in values else {}
+        return Equation(self.omega, self.A, **stored_terms({**settings, "parameters": values, **cell}))
 
     @property
     def outcome(self) -> str:
         return self.verdict or self.status
+
+
+def axis_name(parameter: str) -> str:
+    return "at" if parameter == CELL else SET + parameter
 
 
 def at_risk(record: Record) -> bool:
@@ -102,7 +113,8 @@ def at_risk(record: Record) -> bool:
 
 
 def parameters_of(record: Record) -> tuple[tuple[str, Decimal], ...]:
-    return tuple(sorted((name, Decimal(value)) for name, value in record.get("parameters", {}).items()))
+    values = record.get("parameters", {}) | ({CELL: record[CELL]} if CELL in record else {})
+    return tuple(sorted((name, Decimal(value)) for name, value in values.items()))
 
 
 def row_of(record: Record) -> Row:
@@ -226,7 +238,7 @@ def _sound(record: dict[str, Any]) -> bool:
             for value in (record.get("omega"), record.get("A"), *parameters.values())
         )
         and all(isinstance(record.get(name, 0), Decimal | int) for name in _NUMBERS)
-        and type(record.get("real_at_least", 0)) is int
+        and all(type(record.get(name, 0)) is int for name in ("real_at_least", CELL))
         and isinstance(record.get("proved", False), bool)
         and (not record.get("proved") or all(isinstance(record.get(name), Decimal | int) for name in _BOUNDS))
         and all(isinstance(word, str) and _WORDS.fullmatch(word) for word in words)
@@ -264,7 +276,7 @@ def _test(word: str) -> Test:
     if not found or not (found[1] in _FIELDS or found[1].startswith(SET)):
         raise InputError(
             f"cannot read {quoted(word)} in the filter: give a verdict, a status, a code, or a comparison of "
-            f"omega, A, N, E, rate, real, length or {SET}NAME, like `{EXAMPLE}`",
+            f"omega, A, N, E, rate, real, length, at or {SET}NAME, like `{EXAMPLE}`",
             "filter",
         )
     name, relation, bound = (
@@ -274,7 +286,7 @@ def _test(word: str) -> Test:
     )
 
     def holds(row: Row) -> bool:
-        if name.startswith(SET):
+        if name.startswith(SET) or name == "at":
             return name in row.axes and relation(row.axes[name], bound.decimal)
         value: Any = len(row.code) if name == "length" else getattr(row, name)
         return value is not None and relation(value, bound.decimal)

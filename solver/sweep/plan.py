@@ -12,8 +12,9 @@ from typing import NamedTuple
 from solver import orbit
 from solver.errors import GapsolError, InputError
 from solver.linear.bands import spectrum
-from solver.model.classes import classes_in, count_classes
-from solver.model.codes import Code, whole_symbols
+from solver.linear.symbols import simplest_code
+from solver.model.classes import Alphabets
+from solver.model.codes import Code, negated
 from solver.model.equation import Equation
 from solver.model.terms import Parameters
 from solver.numbers.parsing import EXACT, Exact, parse_number
@@ -43,11 +44,6 @@ class _Row(NamedTuple):
     parameters: Parameters
 
 
-class _Alphabet(NamedTuple):
-    symbols: Code
-    mirror: bool = True
-
-
 def at_same_mu(omega: Exact, A: Exact, new_A: Exact) -> Exact:
     """The ω that keeps μ = ω − A as A changes."""
     return parse_number(EXACT.add(omega.decimal, EXACT.subtract(new_A.decimal, A.decimal)), "omega")
@@ -58,7 +54,7 @@ class Plan:
     """At each point, the `codes`; or without them, one code of each class of up to `max_length` wells.
 
     Those are in each point's own alphabet. Where it has none they are in −L…L, and in a band L is that of the
-    gap below, or of the first.
+    gap below, or of the first. A `max_length` of 0 stands for each point's simplest code.
     `equation` gives the other coefficients. With `fixed_mu`, `omega` is the range at the first A, and moves
     with A. `axes` has a range for any further names that `Equation.at` takes. A range from one whole number
     to another in steps of 1 has exactly whole values.
@@ -83,15 +79,15 @@ class Plan:
     def shoots(self) -> bool:
         """Whether the alphabets must be found by shooting. That of the plain cubic equation is −L…L."""
         extra, g = self.equation.extra_terms.keys(), self.equation.g
-        # A constant g only rescales ψ.
-        return not self.codes and bool(extra - {"g"} or not isinstance(g, tuple) or len(g) > 1)
+        # A constant g above 0 only rescales ψ.
+        return not self.codes and bool(extra - {"g"} or not isinstance(g, tuple) or len(g) != 1 or g[0] < 0)
 
     def count(self) -> tuple[int, bool]:
         """The number of cases, and whether it is exact: of very many A or alphabets, a sample is counted.
 
         Raises `InputError` above the limit.
         """
-        total, exact = self.omega.count * self._rows * self._size(_Alphabet(whole_symbols(1))), True
+        total, exact = self.omega.count * self._rows * self._size(Alphabets.whole(1)), True
         if total <= MAX_CASES and not self.codes:
             total, exact = self._count_points() if self.shoots else self._count_rows()
         if total > MAX_CASES:
@@ -121,7 +117,7 @@ class Plan:
     def _count_rows(self) -> tuple[int, bool]:
         rows = min(self._rows, _COUNTED)
         stretches = (each for k in range(rows) for each in self._stretches(self._row(k * self._rows // rows)))
-        sampled = sum(self._size(_Alphabet(whole_symbols(L))) * len(places) for L, places in stretches)
+        sampled = sum(self._size(Alphabets.whole(L)) * len(places) for L, places in stretches)
         return sampled * self._rows // rows, rows == self._rows
 
     def _count_points(self) -> tuple[int, bool]:
@@ -136,32 +132,42 @@ class Plan:
         for k in range(1, count + 1):
             yield int(k * 0.7549 % 1 * self._rows), int(k * 0.5698 % 1 * self.omega.count)
 
-    def _point(self, index: int, place: int) -> tuple[Exact, _Row, _Alphabet]:
+    def _point(self, index: int, place: int) -> tuple[Exact, _Row, Alphabets]:
         row = self._row(index)
         L = next(L for L, places in self._stretches(row) if place in places)
         omega = self._omega(row.A, place)
         return omega, row, self._alphabet(omega, row, L)
 
-    def _alphabet(self, omega: Exact, row: _Row, L: int) -> _Alphabet:
-        symbols, mirror = whole_symbols(L), True
+    def _alphabet(self, omega: Exact, row: _Row, L: int) -> Alphabets:
+        mirror = True
         if self.shoots:
             # Without one, each case's line gives the cause.
             with suppress(GapsolError):
                 equation = self.equation.at(omega, row.A, **dict(row.parameters))
                 mirror = equation.even
-                symbols = orbit.alphabet(equation)
-        return _Alphabet(symbols, mirror)
+                if not self.max_length:
+                    code = simplest_code(equation)
+                    return Alphabets(((*negated(code), 0, *code),), 0, mirror=False)
+                if any((found := orbit.alphabets(equation, self._longest)).cells[0]):
+                    return found
+                return Alphabets(((-1, 0, 1),), 1, mirror=False, alike=False)
+        return Alphabets.whole(L if self.max_length else 1, mirror)
+
+    @property
+    def _longest(self) -> int:
+        """More than 40 wells are far above the limit of cases."""
+        return min(self.max_length or 1, 40)
 
     def _omega(self, A: Exact, place: int) -> Exact:
         return at_same_mu(self.omega[place], self.A.start, A) if self.fixed_mu else self.omega[place]
 
-    def _codes(self, alphabet: _Alphabet) -> Iterable[Code]:
-        return self.codes or classes_in(alphabet.symbols, self.max_length, alphabet.mirror)
+    def _codes(self, alphabet: Alphabets) -> Iterable[Code]:
+        return self.codes or alphabet.classes(self._longest)
 
-    def _size(self, alphabet: _Alphabet) -> int:
-        """The codes at one point. Lengths beyond 40 are left out, being far above the limit already."""
-        lengths = range(1, min(self.max_length, 40) + 1)
-        return len(self.codes) or sum(count_classes(alphabet.symbols, n, alphabet.mirror) for n in lengths)
+    def _size(self, alphabet: Alphabets) -> int:
+        """The codes at one point."""
+        longest = self._longest if alphabet.alike else len(alphabet.cells)
+        return len(self.codes) or sum(map(alphabet.count, range(1, longest + 1)))
 
     def _stretches(self, row: _Row) -> list[tuple[int, range]]:
         """The places in the range of ω that go with each gap."""

@@ -12,7 +12,7 @@ from solver.files.documents import envelope
 from solver.files.exporting import cell_text, export_dataset
 from solver.model.equation import TERMS
 from solver.runtime.atomic import atomic_write
-from solver.sweep.lines import SET, Record
+from solver.sweep.lines import CELL, SET, Record
 
 _COLUMNS = [
     "omega",
@@ -85,6 +85,9 @@ def _columns(first: Record) -> dict[str, str]:
     terms = [name for name in _TERMS if name.partition(".")[2] in first.get("settings", ())]
     parameters = {f"parameters.{name}": SET + name for name in first.get("parameters", ())}
     fixed, further = ({name: name.rpartition(".")[2] for name in names} for names in (_COLUMNS, terms))
+    if CELL in first:
+        further.pop(f"settings.{CELL}", None)
+        further[CELL] = CELL
     return fixed | parameters | further
 
 

@@ -3,8 +3,8 @@ from itertools import islice, product
 import pytest
 
 from solver.errors import InputError
-from solver.model.classes import classes_in, code_classes, count_classes
-from solver.model.codes import mirrored, negated, whole_symbols
+from solver.model.classes import Alphabets, code_classes
+from solver.model.codes import mirrored, negated
 
 
 def class_of(code, L):
@@ -17,15 +17,15 @@ def test_every_class_comes_once_as_its_plainest_code(L, longest):
     classes = {class_of(word, L) for word in words}
     listed = list(code_classes(2 * L + 1, longest))
     assert sorted(listed) == sorted(max(codes, key=lambda c: (tuple(map(abs, c)), c)) for codes in classes)
-    assert len(listed) == sum(count_classes(whole_symbols(L), m) for m in range(1, longest + 1))
+    assert len(listed) == sum(Alphabets.whole(L).count(m) for m in range(1, longest + 1))
 
 
 def test_classes_of_lettered_symbols_come_once_too():
     alphabet = (-2, "-2s", "-1a", -1, "-1b", 0, "1b", 1, "1a", "2s", 2)
     words = (w for m in range(1, 5) for w in product(alphabet, repeat=m) if w[0] and w[-1])
-    classes, listed = {class_of(word, 2) for word in words}, list(classes_in(alphabet, 4))
+    classes, listed = {class_of(word, 2) for word in words}, list(Alphabets((alphabet,), 2).classes(4))
     assert {class_of(code, 2) for code in listed} == classes
-    assert len(listed) == len(classes) == sum(count_classes(alphabet, m) for m in range(1, 5))
+    assert len(listed) == len(classes) == sum(Alphabets((alphabet,), 2).count(m) for m in range(1, 5))
 
 
 def test_the_first_codes_are_the_papers_and_come_lazily():

@@ -9,9 +9,10 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 from gapsol_tui.cli import options, streams
-from gapsol_tui.cli.computing import computed
+from gapsol_tui.cli.computing import computed, computing
 from gapsol_tui.cli.saving import deliver, destination
-from gapsol_tui.features.bands.extent import extent, round_step, row_at
+from gapsol_tui.features.bands.ends import edge, edge_text, end_keys, end_lines, find_ends
+from gapsol_tui.features.bands.extent import extent, has_regions, round_step, row_at
 from gapsol_tui.features.bands.figure import draw_levels, draw_plane
 from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.plots import figures
@@ -37,26 +38,39 @@ class _Point(NamedTuple):
     place: str
     gap: int | None = None
     multiplier: Decimal | None = None
-    coded: bool = False
+    coded: bool | None = False
+    """None where there are no strips to test."""
 
 
 def run(arguments: Namespace) -> int:
     equation, depth = options.equation(arguments), options.depth_given(arguments)
     plane = BandsOptions.from_arguments(arguments).plane
     given, target, bands = options.omega_given(arguments), destination(arguments), spectrum(equation)
+    if plane and not has_regions(equation):
+        raise InputError(
+            "only a repulsive lattice of like cells has coded regions: leave out --plane", "plane"
+        )
     mapped = plane or (target and figures.is_figure(target.path))
     ranges = _plane_ranges(plane, equation, given) if mapped else []
     point = _examined(equation) if given else None
-    stretches = _mapped(equation, *ranges) if mapped else ()
+    stretches = _mapped(equation, *ranges) if mapped and has_regions(equation) else ()
 
     def draw(figure: Figure) -> None:
+        modes = ends.defects.omegas if ends and ends.defects else ()
         if equation.uses_A:
-            draw_plane(equation, given, ranges[0], ranges[1], stretches, figure)
+            draw_plane(equation, given, ranges[0], ranges[1], stretches, modes, figure)
         else:
-            draw_levels(equation, given, ranges[0], stretches, figure)
+            draw_levels(equation, given, ranges[0], stretches, modes, figure)
 
     header, records = _header(equation, bands, point), _gaps(equation, bands, depth)
     document, lines = header | {"gaps": records}, [*_report(equation, bands, point, depth)]
+    ends = find_ends(equation) if equation.medium.W else None
+    if ends:
+        if any(ends.spectra.values()):
+            lines = [f"The spectrum at {naming.parameters(equation).partition(', ')[2]}"]
+        document, lines = document | end_keys(ends), [*lines, *end_lines(ends)]
+    if point:
+        lines += ["", *_place_lines(equation, point, depth)]
     if plane:
         records = _region_keys(stretches, equation)
         header |= {"plane": ",".join(map(str, ranges))}
@@ -74,20 +88,16 @@ def _examined(equation: Equation) -> _Point:
     place = locate(equation)
     if isinstance(place, str):
         return _Point(place)
-    evidence: islands.Evidence = computed(lambda: islands.evidence_steps(equation))
-    lattice = linear.make_lattice(equation)
+    where = f"in gap {place.index}" if place.index else "in the semi-infinite gap"
+    if equation.medium.W:
+        return _Point(
+            f"{where} far out" if place.upper < math.inf else "in no known band", place.index, None, None
+        )
+    with computing():
+        lattice = linear.make_lattice(equation)
+    coded = computed(lambda: islands.evidence_steps(equation)).coded if lattice.has_tree else None
     multiplier = known(lattice.multiplier, abs(lattice.multiplier) * lattice.total_error, 12)
-    return _Point(f"in gap {place.index}", place.index, multiplier or None, evidence.coded)
-
-
-def _edge(omega: float, error: float) -> Decimal:
-    """Down to the last place whose unit is at least twice the error."""
-    return Decimal(omega).quantize(unit := Decimal(1).scaleb(math.ceil(math.log10(2 * error)))) + 0 * unit
-
-
-def _text(value: Decimal) -> str:
-    """No zeros are added, which would look like known digits."""
-    return f"{value:f}" if -14 <= int(value.as_tuple().exponent) <= 0 else number_text(value)
+    return _Point(where, place.index, multiplier or None, coded)
 
 
 def _header(equation: Equation, bands: Spectrum, point: _Point | None) -> dict[str, object]:
@@ -96,7 +106,7 @@ def _header(equation: Equation, bands: Spectrum, point: _Point | None) -> dict[s
     return (
         files.envelope("bands", equation)
         | lattice
-        | {"bottom": _edge(bands.bottom, bands.gaps[0].error)}
+        | {"bottom": edge(bands.bottom, bands.gaps[0].error)}
         | at_omega
     )
 
@@ -107,43 +117,52 @@ def _gaps(equation: Equation, bands: Spectrum, depth: bool) -> list[dict[str, fi
         records.append(
             {
                 "gap": gap.index,
-                "lower": _edge(gap.lower, gap.error),
-                "upper": _edge(gap.upper, gap.error),
+                "lower": edge(gap.lower, gap.error),
+                "upper": edge(gap.upper, gap.error),
                 "closed": gap.closed,
             }
         )
         if depth:
             records[-1] |= {
-                "mu_lower": _edge(gap.lower - equation.A, gap.error),
-                "mu_upper": _edge(gap.upper - equation.A, gap.error),
+                "mu_lower": edge(gap.lower - equation.A, gap.error),
+                "mu_upper": edge(gap.upper - equation.A, gap.error),
             }
     return records
 
 
 def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bool) -> Iterator[str]:
     name, offset = ("μ", equation.A) if depth else ("ω", 0.0)
-    value, _, lattice = naming.parameters(equation, depth).partition(", ")
+    lattice, added = naming.parameters(equation, depth).partition(", ")[2], bool(equation.medium.W)
+    bottom = edge_text(edge(bands.bottom - offset, bands.gaps[0].error))
     rows: list[tuple[str, ...]] = [("gap", f"lower {name}", f"upper {name}", "width", "symbols")]
+    rows += [("0", "-∞", bottom, "∞", _symbols(equation, 0))] * equation.attracts
     for gap in bands.gaps:
-        edges = (_text(_edge(edge - offset, gap.error)) for edge in (gap.lower, gap.upper))
-        size = _edge(gap.width, 2 * gap.error)
+        edges = (edge_text(edge(end - offset, gap.error)) for end in (gap.lower, gap.upper))
+        size = edge(gap.width, 2 * gap.error)
         unit = Decimal(1).scaleb(int(size.as_tuple().exponent))
         # A gap that is closed within the error of a table may yet be open.
         closed = gap.closed and not equation.medium.error
-        width = "closed" if closed else _text(size) if gap.width > unit else f"< {number_text(unit)}"
-        rows.append((str(gap.index), *edges, width, str(2 * gap.index + 1)))
+        width = "closed" if closed else edge_text(size) if gap.width > unit else f"< {number_text(unit)}"
+        rows.append((str(gap.index), *edges, width, _symbols(equation, gap.index)))
     cells = [[streams.legible(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    bottom = _text(_edge(bands.bottom - offset, bands.gaps[0].error))
-    yield f"Gaps at {lattice}. The first band starts at {name} = {bottom}."
-    for number, row in enumerate(cells):
-        mark = ">" if point and point.gap == number else " "
+    yield f"Gaps {'of U alone ' * added}at {lattice}. The first band starts at {name} = {bottom}."
+    for row in cells:
+        mark = ">" if point and str(point.gap) == row[0] and not added else " "
         yield f"{mark} " + "   ".join(cell.rjust(size) for cell, size in zip(row, widths, strict=True))
     if error := equation.medium.error:
         yield f"The digits are limited by the error of U, about {error:.1g}."
-    if not point:
-        return
-    yield ""
+
+
+def _symbols(equation: Equation, gap: int) -> str:
+    """How many there are, unless they have no end."""
+    if not equation.alike:
+        return "by cell"
+    return f"from ±{1 if equation.repels else gap + 1}" if equation.attracts else str(2 * gap + 1)
+
+
+def _place_lines(equation: Equation, point: _Point, depth: bool) -> Iterator[str]:
+    value = naming.parameters(equation, depth).partition(", ")[0]
     if point.gap is None:
         yield f"{value} is {point.place}, where no soliton exists."
         return
@@ -151,7 +170,7 @@ def _report(equation: Equation, bands: Spectrum, point: _Point | None, depth: bo
     yield f"{value} is {point.place}{multiplier}."
     if point.coded:
         yield f"Coded by the symbols -{point.gap} to {point.gap} (numerical evidence, not proof)."
-    else:
+    elif point.coded is not None:
         yield "Not coded: the numerical evidence fails here, and gapsol islands says how."
 
 
@@ -200,7 +219,7 @@ def _mapped(equation: Equation, omega: Range, A: Range | None = None) -> regions
 def _region_keys(stretches: regions.Regions, equation: Equation) -> list[dict[str, files.Cell]]:
     """The ends of a stretch are places on a map, and no more exact than its step."""
     error = 4e-7 * equation.medium.energy
-    rows = ((s.A, s.gap, _edge(s.lower, error), _edge(s.upper, error), s.coded) for s in stretches)
+    rows = ((s.A, s.gap, edge(s.lower, error), edge(s.upper, error), s.coded) for s in stretches)
     return [dict(zip(_COLUMNS, row, strict=True)) for row in sorted(rows)]
 
 
@@ -210,7 +229,7 @@ def _region_lines(records: Sequence[dict[str, files.Cell]], equation: Equation) 
     for row in records:
         if row["coded"]:
             ends = (
-                _text(_edge(float(str(row[end])), 4e-4 * equation.medium.energy))
+                edge_text(edge(float(str(row[end])), 4e-4 * equation.medium.energy))
                 for end in ("lower", "upper")
             )
             rows.append((f"{row['A']:.6g}", str(row["gap"]), next(ends), next(ends)))

@@ -8,7 +8,7 @@ from itertools import count
 
 from gapsol_tui.plots.canvas import Limits
 from solver import linear
-from solver.errors import InputError
+from solver.errors import GapsolError, InputError
 from solver.model import Equation
 
 
@@ -20,6 +20,11 @@ def row_at(equation: Equation, A: float | Decimal) -> Equation | None:
         return None
 
 
+def has_regions(equation: Equation) -> bool:
+    """Whether it has the strips on which coded regions rest."""
+    return equation.collapses and not equation.medium.W
+
+
 def band_limits(found: linear.Spectrum) -> list[Limits]:
     """The bands below the last gap."""
     starts = [found.bottom, *(gap.upper for gap in found.gaps)]
@@ -27,12 +32,12 @@ def band_limits(found: linear.Spectrum) -> list[Limits]:
 
 
 def spectrum_at(equation: Equation, A: float) -> linear.Spectrum | None:
-    """A cosine has one even where it is too deep to solve."""
+    """A cosine has one even where it is too deep to solve. With W, it has the bands of both ends."""
     if equation.has_cosine_lattice:
         return linear.spectrum(A, equation.harmonics)
     try:
-        return linear.spectrum(row) if (row := row_at(equation, A)) else None
-    except InputError:
+        return linear.shared_spectrum(row) if (row := row_at(equation, A)) else None
+    except GapsolError:
         return None
 
 
@@ -46,8 +51,11 @@ def extent(equation: Equation, with_omega: bool = True) -> tuple[Limits, Limits]
         ends = (0.0, A / 5), (1.2 * A or (1.0 if equation.U else -12 * energy), A)
         near, far = (next((end for end in choice if spectrum_at(equation, end)), A) for choice in ends)
         spectra = [found for depth in {near, A, far} if (found := spectrum_at(equation, depth))]
-        omegas = [end for found in spectra for end in (found.bottom - energy, found.gaps[2].upper + energy)]
+        spectra += [linear.spectrum(equation)] if equation.W else []
+        tops = [found.gaps[2].upper + energy for found in spectra if found.gaps[3:]]
+        omegas = [*tops, *(found.bottom - energy for found in spectra)]
         depths = near, far
+    omegas += [min(omegas) - 3 * energy] * (equation.attracts or bool(equation.W))
     omegas += [equation.omega - 2 * energy, equation.omega + 2 * energy] * with_omega
     return (min(omegas), max(omegas)), depths
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
 from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Throttle
-from gapsol_tui.features.bands.extent import band_limits, row_at, spectrum_at
+from gapsol_tui.features.bands.extent import band_limits, has_regions, row_at, spectrum_at
 from gapsol_tui.features.bands.plot import Axis, Plane, band_row
-from solver import linear
+from solver import linear, orbit
 from solver.analyses import islands, regions
+from solver.errors import InputError
 from solver.model import Equation, Progress, quietly
 
 _DOT_LINES = (3 / 8, 1 / 8, -1 / 8, -3 / 8)
@@ -25,7 +27,7 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
     def spectrum(depth: float) -> linear.Spectrum | None:
         return spectrum_at(equation, depth if equation.uses_A else 0)
 
-    lines = _DOT_LINES if equation.has_cosine_lattice else _HALF_LINES
+    lines = _DOT_LINES if equation.has_cosine_lattice else (0,) * 4 if equation.W else _HALF_LINES
     depths = [A.value(cell) for cell in range(A.cells)]
     rows, beyond, allowed = [], [], []
     for depth in depths:
@@ -36,6 +38,14 @@ def survey(equation: Equation, omega: Axis, A: Axis) -> Iterator[Plane | None]:
         allowed += [depth] if own and row_at(equation, depth) else []
         yield None
     plane = Plane(omega, A, rows, beyond, flat=not equation.uses_A)
+    if not has_regions(equation):
+        yield plane
+        with suppress(InputError):  # A W that does not settle has no modes to list.
+            for found in orbit.defect_steps(equation):
+                yield (
+                    None if isinstance(found, Progress) else replace(plane, modes=(equation.A, found.omegas))
+                )
+        return
     allowed.sort(key=lambda depth: abs(float(depth) - equation.A))
     sent, throttle = None, Throttle(REDRAW_SECONDS)
     for step in regions.region_steps(

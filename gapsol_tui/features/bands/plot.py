@@ -21,7 +21,7 @@ from solver.analyses import regions
 MARGIN, FRAME_ROWS = 7, 3
 """The columns left of the plane, and the rows under it, with the legend's."""
 
-BAND, CODED, UNTRIED, CURSOR, PRESENT = "⣿▒·+o"
+BAND, CODED, UNTRIED, CURSOR, PRESENT, MODE = "⣿▒·+o*"
 _BAND_STYLE, _CODED_STYLES = "blue", ("green", "yellow")
 _DOT_BITS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 _UPPER_DOTS, _LOWER_DOTS = 0x1B, 0xE4
@@ -67,6 +67,8 @@ class Plane:
     regions: Sequence[regions.Stretch] = ()
     flat: bool = False
     """Whether the lattice has no A, so that there is one row."""
+    modes: tuple[float, Sequence[float]] = 0, ()
+    """An A, and the ω of its defect modes."""
 
 
 def band_row(omega: Axis, lines: Sequence[Sequence[Limits]]) -> str:
@@ -92,7 +94,12 @@ def plane_plot(
     _shade(grid, plane)
     if colours:
         _paint(grid, plane, colours)
-    for (x, y), cell in ((present, (PRESENT, look.STRONG)), (cursor, (CURSOR, f"bold {look.CURSOR}"))):
+    modes = [((mode, 0 if plane.flat else plane.modes[0]), (MODE, look.WARNING)) for mode in plane.modes[1]]
+    for (x, y), cell in (
+        *modes,
+        (present, (PRESENT, look.STRONG)),
+        (cursor, (CURSOR, f"bold {look.CURSOR}")),
+    ):
         if 0 <= omega.cell(x) < omega.cells and 0 <= A.cell(y) < A.cells:
             grid[A.cell(y)][omega.cell(x)] = cell
 
@@ -114,22 +121,25 @@ def plane_plot(
     foot = [
         Text(look.CORNER.rjust(MARGIN) + "".join(rule), look.FAINT),
         Text.assemble((labels.ljust(MARGIN + omega.cells - 1), look.FAINT), "ω"),
-        Text(" " * MARGIN) + plane_legend(omega.cells, colours),
+        Text(" " * MARGIN) + plane_legend(omega.cells, colours, bool(modes)),
     ]
     return Text("\n", no_wrap=True).join([*reversed(rows), *foot])
 
 
-def plane_legend(width: int, colours: Colours) -> Text:
+def plane_legend(width: int, colours: Colours, modes: bool = False) -> Text:
     """The marks' names, in the longest form that fits."""
     areas = [(BAND, _BAND_STYLE), *((CODED, style) for style in _CODED_STYLES)]
     if colours:
         areas = [(WHOLE, paint) for paint in _PAINTS[colours]]
     marks = [*areas, (PRESENT, look.STRONG), (CURSOR, look.CURSOR), (UNTRIED, look.FAINT)]
-    wordings = (
+    wordings: Sequence[Sequence[str]] = (
         ("band", "coded odd gap", "coded even gap", "present equation", "cursor", "not tried"),
         ("band", "coded odd", "even", "present", "cursor", "not tried"),
         ("band", "coded odd", "even", "present"),
     )
+    if modes:
+        marks[1:3] = [(MODE, look.WARNING)]
+        wordings = [(names[0], "defect mode", *names[3:]) for names in wordings]
     texts = [legend((*mark, name) for mark, name in zip(marks, names, strict=False)) for names in wordings]
     return next((text for text in texts if len(text) <= width), Text())
 

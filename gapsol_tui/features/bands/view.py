@@ -12,7 +12,7 @@ from textual.binding import Binding
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import State
 from gapsol_tui.explorer.view import STOPPED, View, complaint
-from gapsol_tui.features.bands.extent import extent, round_step, row_at
+from gapsol_tui.features.bands.extent import extent, has_regions, round_step, row_at
 from gapsol_tui.features.bands.job import survey, verdict
 from gapsol_tui.features.bands.options import BandsOptions
 from gapsol_tui.features.bands.plot import FRAME_ROWS, MARGIN, Axis, Plane, plane_plot
@@ -23,8 +23,8 @@ from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
 from gapsol_tui.toolkit.rows import colours, cut, lines
 from solver import linear
-from solver.errors import BandError, InputError
-from solver.model import MAX_DEPTH, Equation, number
+from solver.errors import BandError, GapsolError, InputError
+from solver.model import MAX_DEPTH, Equation, Symbol, number
 
 _FINEST, _WIDEST, _OMEGA_REACH = 0.01, 10, 3 * MAX_DEPTH
 """The least and the most ω in a column, and the farthest from the lattice, in the solver's units."""
@@ -40,7 +40,8 @@ class BandsView(View):
         "The regions come coarse first, then finer, and are kept on disk. o is the present equation and + "
         "the cursor. ‹enter› adopts the cursor, and brings a symbol outside the new alphabet to its nearest "
         "end. A click moves the cursor, a second click adopts it, and the wheel zooms. A lattice with no A "
-        "has one row, with its picture below: write A into its formula to map the plane."
+        "has one row, with its picture below: write A into its formula to map the plane. With W, the bands "
+        "are those of both far ends, and * is a defect mode."
     )
     KEYS = (
         Binding("left,h", "move(-1, 0)", "cursor", key_display="←↑↓→", tooltip="move the cursor left"),
@@ -67,7 +68,7 @@ class BandsView(View):
 
     def subject(self) -> list[str]:
         plane = None
-        if self._axes:
+        if self._axes and has_regions(self._present):
             omega, A = self._axes
             plane = f"{omega.value(0)}:{omega.value(omega.cells - 1)}:{omega.cells}"
             if self._present.uses_A:
@@ -92,12 +93,14 @@ class BandsView(View):
                 self._axes = _fitted(self._cursor, columns, rows)
             omega, A = self._axes
             self._axes = omega.holding(self._cursor.omega), A.holding(self._cursor.A) if rows > 1 else A
-        return (equation.extra_terms, *self._axes) if self._axes else None
+        # The defect modes are those of the present A.
+        lattice = equation.extra_terms | ({"A": repr(equation.A)} if equation.W else {})
+        return (lattice, *self._axes) if self._axes else None
 
     def start(self, order: tuple[dict[str, str], Axis, Axis]) -> None:
         _, omega, A = order
         self._plane, self._tested = Plane(omega, A, flat=A.cells == 1), None
-        self.ask(partial(survey, self._cursor, omega, A), self._receive)
+        self.ask(partial(survey, self._present, omega, A), self._receive)
 
     def action_move(self, right: int, up: int) -> None:
         if self._axes:
@@ -132,17 +135,21 @@ class BandsView(View):
         self.show(self.state)
 
     def action_adopt(self) -> None:
+        problem = self.state.problem
         try:
-            L = linear.find_gap(self._cursor).index
-        except BandError as error:
+            node = tuple(
+                _nearest(s, linear.symbol_numbers(self._cursor, k)) for k, s in enumerate(problem.node, 1)
+            )
+        except GapsolError as error:
             self.notify(str(error), severity="warning")
             return
-        problem = self.state.problem
-        node = tuple(s if abs(number(s)) <= L else max(-L, min(number(s), L)) for s in problem.node)
         adopted = replace(problem, equation=self._cursor, node=node)
         if adopted.node != problem.node:
             old, new = naming.short_code(problem.code), naming.short_code(adopted.code)
-            self.notify(f"Gap {L} has the symbols -{L} to {L}, so code {old} became {new}.")
+            L, cause = linear.find_gap(self._cursor).index, "The cells have other symbols here"
+            if self._cursor.alike and not self._cursor.attracts:
+                cause = f"Gap {L} has the symbols -{L} to {L}"
+            self.notify(f"{cause}, so code {old} became {new}.")
         self.session.view(adopted)
 
     def on_click(self, event: events.Click) -> None:
@@ -173,8 +180,16 @@ class BandsView(View):
             place = linear.locate(point)
         except BandError:
             place = "above the last gap that is solved"
+        except GapsolError as error:
+            place = str(error)
         if isinstance(place, str):
             self._verdict = place
+            return
+
+        if not has_regions(point):
+            self._verdict = (
+                f"gap {place.index}" if place.upper < math.inf else "W does not settle: bands of U alone"
+            )
             return
 
         def tell(words: str) -> None:
@@ -212,6 +227,13 @@ class BandsView(View):
         else:
             aside = Text(f"mapping{look.MORE}", look.WARNING) if self.progress else Text()
         return caption + " " * (room - len(aside)) + aside if len(aside) < room else caption
+
+
+def _nearest(symbol: Symbol, numbers: range) -> Symbol:
+    size = abs(number(symbol))
+    if not size or size in numbers:
+        return symbol
+    return min(max(size, numbers.start), numbers.stop - 1) * (1 if number(symbol) > 0 else -1)
 
 
 def _cell(omega: Axis, A: Axis, point: Equation) -> tuple[int, int]:

@@ -19,6 +19,7 @@ from gapsol_tui.features.branch.plot import (
     branch_limits,
     branch_plot,
     in_mu,
+    name_at,
     name_of,
 )
 from gapsol_tui.plots.legend import in_words
@@ -35,6 +36,7 @@ from solver.numbers import EXACT, known, parse_number, parse_whole
 _ENDS = {
     "target": "the target",
     "edge": "stops short of a band",
+    "mode": "ends on a linear mode",
     "limit": "stops at a limit",
     "mirror": "turns back as its mirror image",
     "lost": "lost",
@@ -110,14 +112,14 @@ def _report(equation: Equation, traces: Sequence[Trace], depth: bool, spectrum: 
         name = naming.soliton(equation, trace.code, depth)
         yield f"Branch of {name}, in {name_of(trace.parameter)}: {len(trace.points):,} points"
         for leg in trace.legs:
-            yield from _events(leg, trace, by_depth, unit_of(equation, trace.parameter))
+            yield from _events(leg, trace, equation, by_depth)
     if depth:
         yield "Note: ω = μ − V₀/2 and A = −V₀/2."
 
 
-def _events(leg: Leg, trace: Trace, depth: Equation | None, unit: float | None) -> Iterator[str]:
+def _events(leg: Leg, trace: Trace, equation: Equation, depth: Equation | None) -> Iterator[str]:
     """With an equation that was given by its `depth`, each ω has its μ."""
-    parameter = trace.parameter
+    parameter, unit = trace.parameter, unit_of(equation, trace.parameter)
 
     def place(sign: str, *values: Decimal) -> str:
         text = f"{name_of(parameter)} {sign} {' to '.join(map(number_text, values))}"
@@ -135,7 +137,7 @@ def _events(leg: Leg, trace: Trace, depth: Equation | None, unit: float | None) 
         if not k or point.kind != "regular":
             yield line(_EVENTS.get(point.kind, "start"), point)
         if k and point.code:
-            yield f"  comes back as {naming.short_code(point.code)}"
+            yield f"  comes back as {name_at(point, equation)}"
         if point.stability and not k:
             yield f"    {in_words(point.stability.verdict, point.stability.threshold)} at the start"
         if (border := borders.get(point)) and (found := border.after.stability):

@@ -15,6 +15,9 @@ from solver.analyses.branch import Trace
 from solver.errors import GapsolError
 from solver.model import MAX_DEPTH, Code, Equation, Progress
 
+_ENDLESS = 4
+"""How far to go in a gap that has no end, in the solver's units."""
+
 
 class Strand(NamedTuple):
     """A code's branch, towards `to` or else both ways across the gap."""
@@ -30,13 +33,21 @@ class Strand(NamedTuple):
             return branch.branch_targets(self.equation, self.parameter, self.to)
         start = branch.parameter_values(self.equation)[self.parameter]
         if not (unit := branch.unit_of(self.equation, self.parameter)):
-            return sorted([0, 2 * start]) if start else [1] if self.parameter == "quintic" else [-1, 1]
+            return (
+                sorted([0, 2 * start])
+                if start
+                else [1]
+                if self.parameter in ("quintic", "saturation")
+                else [-1, 1]
+            )
         step = 10.0 ** math.floor(math.log10(unit))
         if self.parameter == "A":
             ends = [side * MAX_DEPTH * step for side in (-1, 1)]
         else:
             gap = linear.find_gap(self.equation)
-            ends = [(math.floor(gap.lower / step) - 1) * step, (math.ceil(gap.upper / step) + 1) * step]
+            low = gap.lower if math.isfinite(gap.lower) else start - _ENDLESS * unit
+            high = gap.upper if math.isfinite(gap.upper) else start + _ENDLESS * unit
+            ends = [(math.floor(low / step) - 1) * step, (math.ceil(high / step) + 1) * step]
         return [float(f"{end:.12g}") for end in ends if abs(end - start) > 1e-6 * unit]
 
     def tracer(self) -> branch.Tracer:
@@ -76,7 +87,7 @@ def point_profile(strand: Strand, place: tuple[int, int], width: int) -> Iterato
             if len(tracer.points[leg]) > index:
                 break
             yield None
-    L = linear.find_gap(strand.equation).index
+    L = linear.cell_levels(strand.equation)
     yield sample_point(tracer.points[leg][index], L, len(strand.code), width)
 
 

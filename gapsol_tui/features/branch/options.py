@@ -22,7 +22,7 @@ class BranchOptions(Options):
 
     parameter: str = option(
         "omega",
-        "what changes: omega, A, quintic, kinetic or a name in a formula (default: omega)",
+        "what changes: omega, A, quintic, saturation, kinetic or a formula's parameter (default: omega)",
         "NAME",
         parse=lambda name: "omega" if name == "ω" else str(name),
         flag="--vary",

@@ -25,6 +25,11 @@ def name_of(parameter: str) -> str:
     return "ω" if parameter == "omega" else parameter
 
 
+def name_at(point: DiagramPoint, equation: Equation) -> str:
+    """The code that was read at a point, with its cell if that matters."""
+    return naming.short_code(point.code or ()) + ("" if equation.alike else f" from cell {point.cell}")
+
+
 class Arm(NamedTuple):
     """A stretch between folds: a family of solitons with a code of its own.
 

@@ -18,7 +18,14 @@ from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.features.branch.eigenvalues import eigenvalue_legend, eigenvalue_plot
 from gapsol_tui.features.branch.job import Growth, Strand, grow, point_profile
 from gapsol_tui.features.branch.options import BranchOptions
-from gapsol_tui.features.branch.plot import branch_legend, branch_limits, branch_plot, point_text, zoomed
+from gapsol_tui.features.branch.plot import (
+    branch_legend,
+    branch_limits,
+    branch_plot,
+    name_at,
+    point_text,
+    zoomed,
+)
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import fraction
 from gapsol_tui.plots.chart import beside, frame_of, framed
@@ -27,9 +34,10 @@ from gapsol_tui.plots.soliton import Profile, soliton_plot
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import soliton_arguments
 from gapsol_tui.toolkit.rows import cut, lines
-from solver.analyses.branch import DiagramPoint, Trace, branch_targets, changed, parameter_values
+from solver import linear
+from solver.analyses.branch import DiagramPoint, Leg, Trace, branch_targets, changed, parameter_values
 from solver.errors import InputError
-from solver.model import Code, Equation, format_code, number
+from solver.model import Code, Equation, format_code
 from solver.numbers import EXACT
 
 _CURVE_SHARE = 0.6
@@ -122,9 +130,9 @@ class BranchView(View):
         super().choose(**vars(self._changed(changes)))
 
     def wanted(self, state: State) -> tuple[list[Strand], bool, bool] | None:
-        if not (state.current and (soliton := state.current.soliton)):
+        if not (state.current and state.current.soliton):
             return None
-        pinned = (pin.code for pin in state.pins if all(abs(number(s)) <= soliton.L for s in pin.code))
+        pinned = (pin.code for pin in state.pins if _in_alphabet(pin.code, state.problem.equation))
         codes = dict.fromkeys([state.problem.code, *pinned])
         strands = [self._strand(code, self.in_force()) for code in codes]
         return strands, self.options.judged, self.options.modes
@@ -175,18 +183,21 @@ class BranchView(View):
     def action_vary(self) -> None:
         equation = self.state.problem.equation
         names = [name for name in parameter_values(equation) if name in equation.values]
+        names += ["saturation"] * bool(equation.saturation)
         self.choose(parameter=following(names, self.in_force().parameter))
 
     def action_adopt(self) -> None:
         if not (point := self._cursor()):
             return
         strand = self._strands[self._chosen]
-        code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
-        if code is None or point.kind != "regular":
+        named = self._traces[strand].legs[self._place[0]].named_at(self._place[1])
+        if not (named and named.code) or point.kind != "regular":
             self.notify("No code names the soliton here: move the cursor on.", severity="warning")
         else:
             equation = changed(strand.equation, strand.parameter, f"{point.value:.9g}")
-            self.session.view(replace(self.state.problem, equation=equation, node=code))
+            if named.cell is not None and not equation.alike:
+                equation = equation.at(first_cell=named.cell)
+            self.session.view(replace(self.state.problem, equation=equation, node=named.code))
 
     def on_click(self, event: events.Click) -> None:
         if not (self.order and (frame := self.plot.frame) and (clicked := self.plot.point_at(event))):
@@ -223,10 +234,13 @@ class BranchView(View):
     def _take_profile(self, profile: Profile) -> None:
         self._profile = self._profile[0], profile
 
+    def _legs(self) -> list[Leg]:
+        return [leg for trace in self._traces.values() for leg in trace.legs]
+
     def _status(self) -> Text | None:
         if self.progress:
             return wording.busy(self.progress)
-        lost = (Failure(leg.note) for trace in self._traces.values() for leg in trace.legs if leg.note)
+        lost = (Failure(leg.note) for leg in self._legs() if leg.note and leg.end == "lost")
         failure = self.failure or next(lost, None)
         return complaint(failure) if failure else None
 
@@ -254,14 +268,24 @@ class BranchView(View):
             foot.insert(0, branch_legend(traces))
         if self.options.spectrum:
             foot.insert(1, eigenvalue_legend(traces))
-        code = self._traces[strand].legs[self._place[0]].code_at(self._place[1])
-        arm = f"  on {naming.short_code(code)}" if code and cursor.kind == "regular" else ""
+        notes = (leg.note for leg in self._traces[strand].legs if leg.note and leg.end != "lost")
+        foot += [Text(f"At an end, {note}", look.WARNING) for note in dict.fromkeys(notes)]
+        named = self._traces[strand].legs[self._place[0]].named_at(self._place[1])
+        arm = f"  on {name_at(named, strand.equation)}" if named and cursor.kind == "regular" else ""
         depth = strand.equation if self.state.problem.depth else None
         head = point_text(cursor, strand.parameter, depth) + arm
         drawing = partial(
             _drawing, traces, cursor, depth, head, self._scale, self._profile[1], self.options.spectrum, foot
         )
         self.plot.draw(caption, drawing)
+
+
+def _in_alphabet(code: Code, equation: Equation) -> bool:
+    try:
+        linear.check_alphabet(code, equation)
+    except InputError:
+        return False
+    return True
 
 
 def _drawing(

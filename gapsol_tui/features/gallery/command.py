@@ -7,12 +7,19 @@ from argparse import Namespace
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computing
 from gapsol_tui.cli.saving import deliver, destination
-from gapsol_tui.features.gallery.options import FIGURES, GalleryOptions, Panel, class_panels, panel_name
+from gapsol_tui.features.gallery.options import (
+    FIGURES,
+    GalleryOptions,
+    Panel,
+    class_panels,
+    page_alphabets,
+    panel_name,
+)
 from gapsol_tui.plots.profile_figure import draw_tiles
 from gapsol_tui.plots.sampling import sample_thumbnail
 from gapsol_tui.plots.tiles import Tile, tile_page
 from gapsol_tui.text import naming
-from solver import files, orbit, solutions
+from solver import files, solutions
 from solver.errors import InputError, NoSolutionError
 from solver.linear import find_gap
 from solver.model import Progress
@@ -32,7 +39,9 @@ def run(arguments: Namespace) -> int:
         if chosen.figure:
             panels = FIGURES[chosen.figure]
         else:
-            panels = class_panels(equation, orbit.alphabet(equation), chosen.skip, chosen.count)
+            panels = class_panels(equation, page_alphabets(equation), chosen.skip, chosen.count)
+        if not panels:
+            raise InputError(f"there are no more than {chosen.skip:,} classes here: lower --skip", "skip")
         for panel in panels:
             line.progress = Progress("solving", len(found) / len(panels))
             try:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gapsol_tui.explorer.worker.protocol import Failure
-from gapsol_tui.features.gallery.options import Panel
+from gapsol_tui.features.gallery.options import Panel, page_alphabets
 from gapsol_tui.plots.sampling import sample_thumbnail
 from gapsol_tui.plots.tiles import Thumbnail
-from solver import orbit, solutions
+from solver import solutions
 from solver.errors import GapsolError
-from solver.model import Code, Equation, Settings
+from solver.model import Alphabets, Equation, Settings
 
 
-def symbols_of(equation: Equation) -> Iterator[Code]:
-    yield orbit.alphabet(equation)
+def symbols_of(equation: Equation) -> Iterator[Alphabets]:
+    yield page_alphabets(equation)
 
 
 def thumbnails(

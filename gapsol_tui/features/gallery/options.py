@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 from gapsol_tui.cli import options
 from gapsol_tui.cli.record import Options, option
+from solver import orbit
 from solver.errors import InputError
-from solver.model import Code, Equation, classes_in, format_code, parse_code
+from solver.model import Alphabets, Code, Equation, format_code, parse_code
 from solver.numbers import parse_whole
 
 EXAMPLES = ("--omega 4 -A -10 --count 12", "--figure 8 -o figure8.pdf")
 _MOST_SKIPPED = 10**6
 _LONGEST = 32
 """More wells than any page that can be reached."""
+_CELLS = 10
+"""Where the cells differ, the codes span at most so many."""
 
 
 class Panel(NamedTuple):
@@ -35,9 +38,16 @@ FIGURES = {
 """The parameters and codes in the captions of the paper's figures of solitons (arXiv:1609.00657)."""
 
 
-def class_panels(equation: Equation, symbols: Code, skip: int, count: int) -> tuple[Panel, ...]:
-    codes = classes_in(symbols, _LONGEST, equation.even)
-    return tuple(Panel(equation, code) for code in islice(codes, skip, skip + count))
+def class_panels(equation: Equation, symbols: Alphabets, skip: int, count: int) -> tuple[Panel, ...]:
+    """There may be fewer than `count`, or none, where cells hold only 0."""
+    return tuple(Panel(equation, code) for code in islice(symbols.classes(_LONGEST), skip, skip + count))
+
+
+def page_alphabets(equation: Equation) -> Alphabets:
+    found = orbit.alphabets(equation, _CELLS)
+    if not any(found.cells[0]):
+        raise InputError(f"cell {equation.first_cell} holds only 0 at this ω: change ω or --at", "first_cell")
+    return found
 
 
 def panel_name(panel: Panel, place: int, lettered: bool) -> str:

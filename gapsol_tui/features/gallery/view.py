@@ -1,5 +1,6 @@
 """Pages of small plots: one soliton of each class, or those of the paper's figures."""
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from gapsol_tui.plots.tiles import Thumbnail, Tile, tile_at, tile_page
 from gapsol_tui.text import naming
 from gapsol_tui.text.arguments import equation_arguments
 from solver import linear
-from solver.model import Code, Equation, format_code, number
+from solver.model import Alphabets, Equation, format_code, number
 
 _TILE = (21, 9)
 """The cells that a tile should have before a page takes more of them."""
@@ -29,6 +30,11 @@ class _Page(NamedTuple):
     panels: tuple[Panel, ...]
     shape: tuple[int, int]
     width: int
+
+    @property
+    def size(self) -> int:
+        """The last page may have fewer panels."""
+        return self.shape[0] * self.shape[1]
 
 
 class GalleryView(View):
@@ -62,7 +68,7 @@ class GalleryView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._page: _Page | None = None
-        self._symbols = Recent[Equation, Code]()
+        self._symbols = Recent[Equation, Alphabets]()
         self._drawn: dict[Panel, Thumbnail | Failure] = {}
         session.verdicts.watchers.append(self._judged)
 
@@ -71,7 +77,7 @@ class GalleryView(View):
             return None
         if self.options.figure:
             return ["gallery", *self.options.arguments()]
-        count, cursor = len(self._page.panels), self.options.cursor
+        count, cursor = self._page.size, self.options.cursor
         page = GalleryOptions(skip=cursor - cursor % count, count=count)
         return ["gallery", *equation_arguments(self.state.problem.equation), *page.arguments()]
 
@@ -82,10 +88,13 @@ class GalleryView(View):
             panels = FIGURES[self.options.figure]
             shape = len(panels) // 2, 2
         elif symbols := self._symbols.get(equation):
-            if (gap := max(map(number, symbols))) != self.options.gap:
+            if (gap := max(map(number, symbols.cells[0]))) != self.options.gap:
                 self.options = GalleryOptions(gap=gap)
             shape = max(width // _TILE[0], 4), max((height - 1) // _TILE[1], 2)
             count, cursor = shape[0] * shape[1], self.options.cursor
+            if not symbols.alike:
+                cursor = min(cursor, sum(map(symbols.count, range(1, len(symbols.cells) + 1))) - 1)
+                self.options = replace(self.options, cursor=cursor)
             panels = class_panels(equation, symbols, cursor - cursor % count, count)
         else:
             return equation
@@ -115,7 +124,7 @@ class GalleryView(View):
 
     def action_turn(self, step: int) -> None:
         if self._page:
-            self._go(self.options.cursor + step * len(self._page.panels))
+            self._go(self.options.cursor + step * self._page.size)
 
     def action_first(self) -> None:
         self._go(0)
@@ -126,15 +135,15 @@ class GalleryView(View):
 
     def action_open(self) -> None:
         if self._page:
-            equation, code = self._page.panels[self.options.cursor % len(self._page.panels)]
+            equation, code = self._page.panels[self.options.cursor % self._page.size]
             self.session.view(Problem(equation, code, self.state.problem.settings), front=FIRST_VIEW)
             self.session.focus.home()
 
     def on_click(self, event: events.Click) -> None:
         if not (self._page and (cell := self.plot.cell_at(event))):
             return
-        (panels, shape, _), (width, height) = self._page, self.plot.size
-        place, chosen = tile_at(cell, shape, width, height - 1), self.options.cursor % len(panels)
+        shape, (width, height) = self._page.shape, self.plot.size
+        place, chosen = tile_at(cell, shape, width, height - 1), self.options.cursor % self._page.size
         if place == chosen:
             self.action_open()
         elif place is not None:
@@ -178,7 +187,7 @@ class GalleryView(View):
             self.plot.say(complaint(self.failure) if self.failure else Text(look.MORE))
             return
         panels, shape, _ = self._page
-        page, place = divmod(self.options.cursor, len(panels))
+        page, place = divmod(self.options.cursor, self._page.size)
         equation, chosen = panels[place].equation, self._drawn.get(panels[place], self.failure)
         title = f"paper's Figure {self.options.figure}" if self.options.figure else f"page {page + 1:,}"
         if isinstance(chosen, Failure):

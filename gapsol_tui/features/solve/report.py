@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -20,10 +21,10 @@ from gapsol_tui.plots.soliton import Profile, link_legend, overlay_legend, solit
 from gapsol_tui.text import naming
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.text.caveats import finite_problem, is_truncated, rough
-from solver import files, solutions
+from solver import files, linear, solutions
 from solver.errors import InputError
 from solver.files import number_text
-from solver.model import Bracket, Equation, ErrorEstimate, Real, Verification, finished
+from solver.model import Bracket, Equation, ErrorEstimate, Real, Stage, Verification, finished, number
 from solver.numbers import known
 
 _CODE_SYMBOLS = 24
@@ -65,7 +66,9 @@ def drawn(
         raise InputError(
             f"this soliton has {len(solution.brackets):,} brackets: take a lower --level, or none"
         )
-    room = width // (solution.L + 1) - 4  # the symbols that fit, at a cell for each lobe
+    room = (
+        width // (max(solution.L, *(abs(number(s)) for s in code)) + 1) - 4
+    )  # the symbols that fit, at a cell for each lobe
     if len(code) > room and not window:
         room = max(room // 2, 1)
         window = equation.well(-1), equation.well(room) + equation.medium.d / 2
@@ -89,10 +92,21 @@ def report(
         yield ""
         yield from _funnel(soliton.brackets, len(soliton.code) if level is None else level)
         yield ""
+    elif soliton.stages:
+        yield from _stages(soliton.stages)
     yield from plot(drawn)
     yield from _summary(soliton, depth)
     if moved:
         yield from _verification(moved)
+
+
+def _stages(stages: Sequence[Stage]) -> Iterator[str]:
+    yield "How the soliton was reached, and how its relative error fell"
+    for stage in stages:
+        errors = ", ".join(f"{error:.0e}" for error in stage.errors if error)
+        line = streams.legible(stage.text + f": {errors}" * bool(errors))
+        yield from textwrap.wrap(line, streams.columns(), initial_indent="  ", subsequent_indent="    ")
+    yield ""
 
 
 def _funnel(brackets: Sequence[Bracket], marked: int) -> Iterator[str]:
@@ -154,9 +168,9 @@ def summary(
     if depth or equation.extra_terms:
         texts = naming.term_texts(equation)
         written = {
-            f"{name}(x)": texts[name] for name in "Ug" if not isinstance(equation.terms[name] or (), tuple)
+            f"{name}(x)": texts[name] for name in "UWg" if not isinstance(equation.terms[name] or (), tuple)
         }
-        if equation.U or "g(x)" in written:
+        if written or equation.first_cell != 1 or not equation.alike:
             written["cells"] = _cells(equation)
         entries = {"equation": naming.formula(equation), **written, **entries}
     for label, value in entries.items():
@@ -167,7 +181,21 @@ def summary(
 
 def _cells(equation: Equation) -> str:
     symmetry = "even" if equation.even else "not even"
-    return f"{_periods(equation, 1)} wide and {symmetry}; the code starts at x = {equation.well(1):.8g}"
+    shape = f"{_periods(equation, 1)} wide and {'not alike' if equation.medium.W else symmetry}"
+    if equation.cells.count > 1:
+        shape = f"{equation.cells.count} in a period"
+    cell = f"in cell {equation.first_cell}, " if equation.first_cell != 1 or not equation.alike else ""
+    return f"{shape}; the code starts {cell}at x = {equation.well(1):.8g}"
+
+
+def _gap(equation: Equation) -> str:
+    """Its number, and the symbols that the code's first cell may have."""
+    gap, numbers = linear.find_gap(equation), linear.symbol_numbers(equation)
+    name = "none far out" if gap.upper == math.inf else str(gap.index) if gap.index else "0 (semi-infinite)"
+    symbols = f"from -{numbers.stop - 1} to {numbers.stop - 1}"
+    if equation.attracts:
+        symbols = f"0, ±{numbers[0]}, ±{numbers[0] + 1}, …"
+    return f"{name}, with symbols {symbols}" + ("" if equation.alike else f" in cell {equation.first_cell}")
 
 
 def _periods(equation: Equation, count: int) -> str:
@@ -194,10 +222,10 @@ def _summary(soliton: solutions.Soliton, depth: bool) -> Iterator[str]:
     equation, settings, error = soliton.equation, soliton.settings, soliton.error
     M, K = (" (auto)" if given is None else "" for given in (settings.M, settings.K))
     entries = {
-        "gap": f"{soliton.gap}, with symbols from -{soliton.L} to {soliton.L}",
+        "gap": _gap(equation),
         **integrals(soliton.shown("norm"), soliton.shown("energy"), equation, depth),
         "launch ε": number_text(soliton.shown("epsilon")),
-        "multiplier": number_text(soliton.shown("multiplier")),
+        **({} if equation.medium.W else {"multiplier": number_text(soliton.shown("multiplier"))}),
         "settings": f"M = {soliton.M}{M}, K = {soliton.K}{K}, ψ∞ = {settings.psi_inf}, "
         f"digits = {soliton.digits}",
         "relative error": _errors(error, equation),
@@ -246,7 +274,7 @@ def state_report(state: solutions.BoundedState, drawn: Drawn, depth: bool) -> It
     yield ""
     yield from plot(drawn)
 
-    entries = {"gap": f"{state.L}, with symbols from -{state.L} to {state.L}"}
+    entries = {"gap": _gap(state.equation)}
     norm, energy = state.shown("norm"), state.shown("energy")
     if norm is not None and energy is not None:
         entries["period"] = _periods(state.equation, len(state.code))

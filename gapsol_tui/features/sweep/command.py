@@ -23,7 +23,7 @@ from solver import files, sweep
 from solver.analyses.stability import DEFAULT_THRESHOLD, parse_threshold
 from solver.errors import InputError
 from solver.files import json_pieces
-from solver.model import MAX_SYMBOLS, Equation, parse_code
+from solver.model import MAX_CELL, MAX_SYMBOLS, Equation, parse_code
 from solver.numbers import Range, parse_range, parse_whole
 from solver.sweep import Record, Test, parse_filter, records, row_of
 
@@ -81,12 +81,14 @@ def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
     entries = [entry for text in arguments.parameters or () for entry in re.split("[,;]", text)]
     pairs = {name.strip(): text for name, _, text in (entry.partition("=") for entry in entries)}
     axes = {name: parse_range(text, "parameters", name) for name, text in pairs.items() if ":" in text}
+    cells = _cells(arguments.first_cell)
 
     def at_end(end: str) -> Equation:
         """The ends are read as any equation is, so they meet the same limits."""
         fixed = [entry for entry in entries if ":" not in entry]
         parameters = [*fixed, *((name, getattr(each, end)) for name, each in axes.items())]
         ends = {name: getattr(each, end) for name, each in ranges.items()}
+        ends |= {sweep.CELL: getattr(cells, end)} if cells else {}
         return options.equation(Namespace(**vars(arguments) | ends | {"parameters": parameters}))
 
     first, last = at_end("start"), at_end("stop")
@@ -103,14 +105,27 @@ def _planned(arguments: Namespace) -> tuple[sweep.Plan, sweep.Recipe]:
     codes = [parse_code(code) for code in arguments.code or ()]
     codes += files.read_codes(Path(os.path.expanduser(arguments.codes))) if arguments.codes else ()
     if arguments.max_length is None:
-        codes, longest = codes or [(1,)], 1
+        codes, longest = codes or [(1,)] * (not (first.attracts or last.attracts)), 0
     else:
         longest = parse_whole(arguments.max_length, "max-length", 1, MAX_SYMBOLS)
     threshold = parse_threshold(arguments.threshold or DEFAULT_THRESHOLD) if arguments.stability else None
+    axes |= {sweep.CELL: cells} if cells else {}
     plan = sweep.Plan(
         first, omega, A, tuple(dict.fromkeys(codes)), longest, options.depth_given(arguments), axes
     )
-    return plan, sweep.Recipe(first, options.settings(arguments), threshold, arguments.prove)
+    return plan, sweep.Recipe(first, options.settings(arguments), threshold, arguments.prove, bool(cells))
+
+
+def _cells(text: str | None) -> Range | None:
+    """The range of --at, if it is one. Without a count it takes every cell."""
+    if not text or ":" not in text:
+        return None
+    ends = [parse_whole(end, sweep.CELL, -MAX_CELL, MAX_CELL) for end in text.split(":")[:2]]
+    length = abs(ends[1] - ends[0])
+    found = parse_range(text if text.count(":") > 1 else f"{text}:{length + 1}", sweep.CELL)
+    if length % max(found.count - 1, 1):
+        raise InputError("the cells of --at must be whole numbers: write FIRST:LAST, like -3:3", sweep.CELL)
+    return found
 
 
 def _checked_export(arguments: Namespace, named: Path | None) -> Export:

@@ -19,15 +19,15 @@ class Part(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"gap {self.gap}" if self.gap else ""
+        return f"gap {self.gap}" if self.gap is not None else ""
 
 
 def gap_of(record: Record) -> Gaps:
     """Only a solved case tells its gap."""
-    return {row_of(record).point: record["gap"]} if record.get("gap") else {}
+    return {row_of(record).point: record["gap"]} if "gap" in record else {}
 
 
 def parts_of(rows: Iterable[Row], axis: str, gaps: Gaps) -> list[Part]:
-    known = sorted({(float(row.axes[axis]), gap) for row in rows if (gap := gaps.get(row.point))})
+    known = sorted({(float(row.axes[axis]), gap) for row in rows if (gap := gaps.get(row.point)) is not None})
     parts = [Part(gap, (x + y) / 2) for (x, gap), (y, other) in pairwise(known) if gap != other]
     return [*parts, Part(known[-1][1] if known else None, float("inf"))]

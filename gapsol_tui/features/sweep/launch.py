@@ -23,7 +23,8 @@ from solver.sweep import opened, read_lines
 
 _INTRO = (
     "It solves one code of each class, of up to so many symbols. ω and the lattice's numbers may be ranges "
-    "START:STOP:COUNT. A sweep's file that exists keeps its lines, and gets only those it lacks. "
+    "START:STOP:COUNT, and the cell FIRST:LAST. "
+    "A sweep's file that exists keeps its lines, and gets only those it lacks. "
     "More takes other flags, like --prove --digits 20, or --code 1,-1 if symbols is empty."
 )
 _MOST_JOBS = 4
@@ -76,7 +77,8 @@ def _first_texts(equation: Equation) -> dict[str, str]:
         "ω": repr(equation.omega),
         **({"A": repr(equation.A)} if equation.uses_A else {}),
         **{f"set {name}": repr(value) for name, value in equation.parameters},
-        "symbols": "3",
+        **({} if equation.alike else {"at": str(equation.first_cell)}),
+        "symbols": "2" if equation.attracts else "3",
         "stability": "yes",
         "jobs": str(min(cpu_count(), _MOST_JOBS)),
         "file": name,
@@ -115,6 +117,7 @@ def _cases(texts: dict[str, str], equation: Equation) -> list[str]:
         equation.at(**{name: getattr(each, end) for name, each in read.items()})
     if parameters:
         ranges["parameters"] = ",".join(f"{name}={text}" for name, text in parameters.items())
+    ranges |= {"first_cell": texts["at"]} if "at" in texts else {}
     try:
         more = shlex.split(texts["more"])
     except ValueError:

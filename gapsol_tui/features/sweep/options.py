@@ -12,6 +12,7 @@ EXAMPLES = (
     "--omega 0:1.8:200 -A -3 --max-length 3 --stability -o out.jsonl",
     "--omega 1 -A -3:-10:50 --code 1 --code 1,-1 --dry-run",
     "-U '-5 cos 2x + b sin 4x' --set b=0:1.5:4 --code 1,-1",
+    "--omega 0 -A -6 -W '-2*exp(-x^2)' --at -1:2",
     "-o out.jsonl --export out.csv",
 )
 
@@ -39,14 +40,16 @@ class SweepOptions(Options):
 def add_options(parser: ArgumentParser) -> None:
     options.add_equation(parser)
     add = parser.add_argument_group(
-        "the cases", "--omega, -A, --mu, --V0 and the value of --set may each be a range START:STOP:COUNT."
+        "the cases",
+        "--omega, -A, --mu, --V0 and the value of --set may each be a range START:STOP:COUNT,\n"
+        "and --at a range FIRST:LAST.",
     ).add_argument
     add(
         "--max-length",
         metavar="M",
         help="one code of each class of up to M wells, in the alphabet of each point",
     )
-    add("--code", action="append", help="or this code; it may repeat (default: 1)")
+    add("--code", action="append", help="or this code; it may repeat (default: the simplest at each point)")
     add("--codes", metavar="FILE", help="or the codes in this file, one on each line or a JSON list of lists")
     add("--stability", action="store_true", help="give each soliton its verdict")
     add("--threshold", metavar="X", help=f"the slowest growth that counts (default: {DEFAULT_THRESHOLD})")

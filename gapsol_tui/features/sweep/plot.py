@@ -58,7 +58,7 @@ def axis_of(rows: Sequence[Row]) -> str:
 
 
 def axis_label(axis: str) -> str:
-    return "ω" if axis == "omega" else axis.removeprefix(SET)
+    return {"omega": "ω", "at": "cell"}.get(axis, axis.removeprefix(SET))
 
 
 def held_at(row: Row, axis: str) -> dict[str, Decimal]:

@@ -52,7 +52,8 @@ def _bound(record: sweep.Record) -> str:
 
 def _table(records: Sequence[sweep.Record], recipe: sweep.Recipe) -> Iterator[str]:
     """Numbers have all their known digits."""
-    names = [name for name, _ in recipe.equation.parameters]
+    names = sorted([name for name, _ in recipe.equation.parameters] + [sweep.CELL] * recipe.over_cells)
+    names = ["cell" if name == sweep.CELL else name for name in names]
     table = [["ω", "A", *names, "code", "norm", "energy", "outcome", "real ≥", "growth rate", "proved to"]]
     for record in records:
         row = sweep.row_of(record)

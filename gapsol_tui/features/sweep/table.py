@@ -9,7 +9,7 @@ from textual import events
 from textual.widgets import DataTable
 
 from gapsol_tui.explorer import wording
-from gapsol_tui.features.sweep.plot import mark, rate_bound
+from gapsol_tui.features.sweep.plot import axis_label, mark, rate_bound
 from gapsol_tui.features.sweep.selection import HEADINGS, Survey
 from gapsol_tui.plots import look
 from gapsol_tui.plots.legend import in_words
@@ -77,7 +77,7 @@ def _cells(row: Row, doubt: sweep.Doubt, room: int) -> dict[str, str]:
     return {
         "ω": short(row.omega, 6),
         "A": short(row.A, 6),
-        "set": " ".join(f"{name}={short(value, 6)}" for name, value in row.parameters),
+        "set": " ".join(f"{axis_label(name)}={short(value, 6)}" for name, value in [*row.axes.items()][2:]),
         "code": naming.short_code(row.code, 8),
         "N": short(row.norm, 8),
         "E": short(row.energy, 8),

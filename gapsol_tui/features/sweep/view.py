@@ -44,7 +44,7 @@ _NOTHING = (
 )
 _FILTERS = (
     "Every word must hold. A word is a verdict or status (also unstable, failed), a code like 1,-1, or a "
-    f"comparison of omega, A, N, E, rate, real, length or set_NAME. ! negates one. For example: {EXAMPLE}"
+    f"comparison of omega, A, N, E, rate, real, length, at or set_NAME. ! negates one. For example: {EXAMPLE}"
 )
 
 

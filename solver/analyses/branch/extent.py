@@ -11,6 +11,7 @@ import numpy as np
 from solver.analyses.branch.parameters import changed, parameter_values, unit_of
 from solver.errors import BandError, InputError
 from solver.flow.coefficients import make_model
+from solver.linear.bands import MAX_BELOW
 from solver.linear.floquet import Lattice
 from solver.orbit.arclength import Family, Path, make_family
 
@@ -50,28 +51,42 @@ def find_extent(lattice: Lattice, parameter: str, target: float) -> Extent:
     path, start = partial(changed, equation, parameter), float(parameter_values(equation)[parameter])
     if unit := unit_of(equation, parameter):
         if parameter == "omega":
-            low, high = Limit(gap.lower + 2 * gap.error, True), Limit(gap.upper - 2 * gap.error, True)
+            low, high = (_omega_limit(lattice, target, side) for side in (-1, 1))
         else:
-            family = make_family(path, lattice, ())
-            low, high = (_depth_limit(family, start, side * gap.width / 2, unit) for side in (-1, 1))
-        return Extent(make_family(path, lattice, (low.value, high.value)), low, high, unit)
+            family, step = make_family(path, lattice, ()), gap.width / 2 if gap.index else 8 * unit
+            low, high = (_depth_limit(family, start, side * step, unit) for side in (-1, 1))
+        # Without a tree, the grid is made finer as the soliton grows.
+        reach = (low.value, high.value) if lattice.has_tree else (start,)
+        return Extent(make_family(path, lattice, reach), low, high, unit)
 
     span = abs(target - start)
     # The first step shows whether the parameter moves the cells, or makes them uneven.
     near = start + (target - start) * min(1e-4, 1e-4 * abs(start) / span or 1)
+    if path(near).medium.W and not equation.medium.W:
+        lattice = lattice.like(grid=make_model(path(near), 0, lattice.model.amplitude)[1])
     moving = _moves_cells(lattice, path, near)
     family = _checked(make_family(path, lattice, (near,), moving=moving))
 
-    def tried(p: float) -> Lattice:
-        found = family(p)
+    def tried(p: float, like: Lattice | None = None) -> Lattice:
+        found = family(p, like)
         if make_model(found.equation)[0].steps > _FINEST * lattice.model.steps:
             raise InputError("the lattice becomes much sharper than at the start: start anew from here")
         return found
 
     low, high = (_limit(tried, start, end) for end in sorted((target, 2 * start - target)))
-    reach = (near, *np.linspace(low.value, high.value, _STRIDES + 1).tolist())
+    probes = (near, *np.linspace(low.value, high.value, _STRIDES + 1).tolist())
     unit = max(abs(low.value), abs(high.value), abs(near))
-    return Extent(_checked(make_family(path, lattice, reach, moving=moving)), low, high, unit)
+    return Extent(_checked(make_family(path, lattice, probes, moving=moving)), low, high, unit)
+
+
+def _omega_limit(lattice: Lattice, target: float, side: int) -> Limit:
+    """The gap's edge. If it has none on this side, as far as the target is, within reason."""
+    gap, start, unit = lattice.gap, float(lattice.equation.omega), lattice.equation.medium.energy
+    if math.isfinite(edge := gap.upper if side > 0 else gap.lower):
+        return Limit(edge - 2 * side * gap.error, True)
+    room = 0.999 * MAX_BELOW * unit - (0 if lattice.equation.medium.W else gap.upper - start)
+    way = max(min(max(abs(target - start), 2 * unit), room), 0)
+    return Limit(start + side * way, False, "the gap has no end on this side, and is followed no further")
 
 
 def _moves_cells(lattice: Lattice, path: Path, near: float) -> bool:
@@ -84,8 +99,8 @@ def _moves_cells(lattice: Lattice, path: Path, near: float) -> bool:
 def _checked(family: Family) -> Family:
     """A soliton is held symmetric in an even family, so none of its lattices may be uneven."""
 
-    def checked(p: float) -> Lattice:
-        lattice = family(p)
+    def checked(p: float, like: Lattice | None = None) -> Lattice:
+        lattice = family(p, like)
         if lattice.even and not lattice.equation.medium.is_even(lattice.grid.cells):
             raise InputError("the lattice stops being even: start anew from beyond here")
         return lattice
@@ -125,4 +140,6 @@ def _depth_limit(family: Family, start: float, step: float, unit: float) -> Limi
             good += step
         except InputError as error:
             step, band = step / 2, isinstance(error, BandError)
+    if not good and not family(good).gap.index:
+        return Limit(good, False, "beyond A = 0 the wells are half a period along")
     return Limit(good, band)

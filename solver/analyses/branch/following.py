@@ -1,42 +1,40 @@
 """A soliton's branch in any parameter: its points, its folds, and the codes that it comes back as."""
 
-import contextlib
 import math
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import groupby
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.analyses.branch.extent import find_extent
+from solver.analyses.branch.endings import linear_end, why_endless
+from solver.analyses.branch.extent import Extent, find_extent
 from solver.analyses.branch.judging import Submit, Task, is_quick, judgements
-from solver.analyses.branch.packing import Packed, pack, unpack
+from solver.analyses.branch.naming import Name, levels_differ, may_be_renamed, mirror_name, read_name
+from solver.analyses.branch.packing import Packed, pack, slowest_decay, unpack
 from solver.analyses.branch.parameters import branch_targets, parameter_values, unit_of
 from solver.analyses.branch.record import DiagramPoint, Doubt, End, Kind, Leg, Trace
 from solver.analyses.stability.record import DEFAULT_THRESHOLD, Stability, parse_threshold
 from solver.analyses.stability.spectra import Modes
-from solver.errors import GapsolError, InputError, NoSolutionError
+from solver.errors import InputError, NoSolutionError
 from solver.linear.bands import find_gap
-from solver.linear.floquet import Lattice, make_lattice
-from solver.model.codes import Code, mirrored, negated, number, parse_code
+from solver.model.codes import Code
 from solver.model.equation import Equation
 from solver.model.notebook import html_table
 from solver.model.records import Progress
 from solver.model.settings import Settings
 from solver.model.steps import last_step
+from solver.numbers.decimals import known
 from solver.numbers.parsing import Number
 from solver.numbers.shielding import shielded
-from solver.orbit.arclength import has_usual_wells
-from solver.orbit.cell import read_symbols
 from solver.orbit.continuation import follow
-from solver.orbit.events import Step, symmetry
+from solver.orbit.events import Step
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
-from solver.solutions.seeds import lookalikes, may_have_letters
-from solver.solutions.soliton import Soliton, profile_of
+from solver.solutions.soliton import Soliton
 from solver.solutions.solving import rough_solve, true_profile
-from solver.solutions.uncoded import with_symmetry
 
 EDGE, EDGE_DECAY = 1e-3, 0.25
 """A branch stops within this share of the gap from a band, once its tails also have ln|λ| below this.
@@ -61,7 +59,7 @@ class BranchPoint:
     meeting with a branch, and is never located.
 
     `code` is set at the first point, and after each fold at the first point where it could be read; and
-    past a pitchfork of the cell, if a symbol has gained or lost a letter there.
+    wherever else it changes. Its first symbol is in this `cell`.
     """
 
     value: float
@@ -71,13 +69,16 @@ class BranchPoint:
     energy: float
     kind: Kind
     code: Code | None
+    cell: int | None
     _packed: Packed = field(repr=False)
     _parameter: str = field(repr=False)
     _error: float = field(repr=False)
     _doubt: Doubt | None = field(default=None, repr=False)
+    _nameless: bool = field(default=False, repr=False)
 
     @property
     def equation(self) -> Equation:
+        """Where the cells differ, the `code` names this soliton only with `at=cell`."""
         return self._packed.lattice.equation
 
     @property
@@ -106,16 +107,16 @@ def numbers_of(point: BranchPoint) -> DiagramPoint:
     """A point's numbers, without its profile."""
     rounding = point._packed.lattice.total_error
     numbers = point.value, point._error, point.omega, point.A, point.norm, point.energy
-    return DiagramPoint(*numbers, point.kind, point.code, point._doubt, rounding)
+    return DiagramPoint(*numbers, point.kind, point.code, point._doubt, rounding, point.cell, point._nameless)
 
 
 @dataclass(frozen=True, eq=False)
 class Branch:
     """The points in the order met, and why they `end`.
 
-    That is at the `target`; at a band's `edge` (or at the limit of |A|); at another `limit` of the parameter;
-    where the branch meets a symmetric one and goes back as its own `mirror` image; or where it was `lost`.
-    `note` may say more. `edges` are the values of the parameter between which it could go.
+    That is at the `target`; at a band's `edge` (or at the limit of |A|); on a linear `mode`; at another
+    `limit`; where the branch meets a symmetric one and goes back as its own `mirror` image; or where it was
+    `lost`. `note` may say more. `edges` are the values of the parameter between which it could go.
     """
 
     equation: Equation
@@ -126,6 +127,7 @@ class Branch:
     end: End
     note: str | None
     _bands: tuple[float, ...] = field(default=(), repr=False)
+    _mode: Decimal | None = field(default=None, repr=False)
 
     @property
     def folds(self) -> tuple[BranchPoint, ...]:
@@ -175,7 +177,7 @@ def branch(
 ) -> Branch:
     """Follow a soliton round its folds, as the parameter `vary` goes towards the value `to`.
 
-    `vary` is "omega", "A", "quintic", "kinetic" or a name in a formula, and `to` is in the equation's units.
+    `vary` is "omega", "A", "quintic", "saturation", "kinetic" or a name in a formula.
     `to_A=x` is short for `vary="A", to=x`. Raises `InputError` for an unknown name or a wrong target.
     A branch that is lost raises nothing: see its `end`.
     """
@@ -205,8 +207,9 @@ def branch_steps(
     factor = 2.0 ** round(math.log2(extent.unit / equation.medium.energy))
     is_energy = bool(unit_of(equation, vary))
 
-    def record(step: Step, here: Profile, value: float, code: Code | None) -> BranchPoint:
+    def record(step: Step, here: Profile, name: Name | None) -> BranchPoint:
         lattice, scale = here.lattice, step.point.scale * factor
+        value = float(parameter_values(lattice.equation)[vary])
         size = extent.unit if is_energy else max(abs(value), scale)
         error = size * (_PLACE_ERROR + (lattice.lattice_error if is_energy else lattice.total_error))
         kind: Kind = (
@@ -214,96 +217,103 @@ def branch_steps(
         )
         doubt = Doubt(step.doubt * scale, 4 * step.doubt) if step.doubt else None
         omega, A, norm, energy = map(float, (lattice.equation.omega, lattice.equation.A, *here.integrals()))
-        return BranchPoint(value, omega, A, norm, energy, kind, code, pack(here), vary, error, doubt)
+        code, cell = (name.code, name.cell) if name else (None, None)
+        return BranchPoint(
+            value, omega, A, norm, energy, kind, code, cell, pack(here), vary, error, doubt, stale
+        )
 
     points: list[BranchPoint] = []
     end: End = "target"
-    note, naming, tried = None, False, -1.0
-    last, named_at = soliton.code, profile.lattice
+    note, mode, naming, stale, tried, due, wait = None, None, False, False, math.inf, 7, 8
+    last, folds = Name(soliton.code, 1, profile.lattice), 0
     try:
         steps = follow(
-            lambda p: family(p * factor),
+            lambda p, like=None: family(p * factor, like),
             start / factor,
             goal / factor,
-            with_symmetry(profile, family(start), soliton.code),
+            _at_start(profile, soliton.code, extent, start),
             longest,
             breakings=True,
         )
         for step in steps:
             point, kind, _ = step
-            here, code = point.profile, None if points else soliton.code
-            lattice = here.lattice
-            blurred = lattice.error > _BLURRED and lattice.decay >= EDGE_DECAY
-            at_edge = lattice.nearness < edge and (lattice.decay < EDGE_DECAY or blurred)
+            here, name = point.profile, None if points else last
+            lattice, way = here.lattice, (point.p * factor - start) / (target - start)
+            wide = slowest_decay(lattice) < EDGE_DECAY
+            blurred = lattice.error > _BLURRED and not wide
+            at_edge = lattice.nearness < edge and (wide or blurred)
             # After a fold, the branch may run into the limit behind its start.
-            spent = not (is_energy or behind.band) and (point.p * factor - start) * (target - start) < 0
-            spent = spent and abs(point.p * factor - start) > 0.97 * abs(behind.value - start)
+            spent = (
+                not behind.band
+                and (behind.note or not is_energy)
+                and way < 0.97 * (behind.value - start) / (target - start) - 1e-9
+            )
             limit = behind if spent else ahead if kind == "target" and not inside else None
             if kind == "target" and (inside or goal == 0):
                 here = here.refitted(family(goal, lattice), here.M, here.K, here.chain.parity)
                 lattice = here.lattice
-            height = (lattice.equation.omega - lattice.gap.lower) / lattice.gap.width
-            due = may_have_letters(equation) and not naming and (kind == "target" or len(points) % 8 == 7)
+            gap = lattice.gap
+            height = (lattice.equation.omega - gap.lower) / gap.width if gap.width < math.inf else way / 2
             if kind == "mirror":
-                image = last if symmetry(here)[1] > 0 else negated(last)
-                code, end = None if naming else mirrored(image, lattice.L), "mirror"
+                name, end = None if naming or stale else mirror_name(here, last), "mirror"
             elif kind == "fold":
-                naming, tried = True, -1.0
-            elif naming and (point.p * factor - start) * (target - start) <= 0 and abs(height - tried) > 0.1:
-                code, tried = (yield from _name(here)), height
-                if code:
-                    naming, last, named_at = False, code, lattice
+                naming, stale, tried, folds = True, False, math.inf, folds + 1
+            elif naming:
+                if way <= 0 and abs(height - tried) > 0.1:
+                    name, tried = (yield from read_name(here)), height
+                    naming, last = not name, name or last
             elif (
-                due
-                and _lookalikes_differ(lattice, named_at, last)
-                and (name := (yield from _name(here, last)))
+                (passed := not stale and levels_differ(lattice, last))
+                or kind == "target"
+                or len(points) >= due
             ):
-                code, last, named_at = name if name != last else None, name, lattice
-            points.append(record(step, here, float(parameter_values(lattice.equation)[vary]), code))
+                due = len(points) + 8
+                if passed or stale or may_be_renamed(here, last):
+                    read = yield from read_name(here, last)
+                    name, last = read if read and read[:2] != last[:2] else None, read or last
+                    stale, wait = not (read or lattice.has_tree), 8 if name or lattice.has_tree else 2 * wait
+                    due = len(points) + wait
+            points.append(record(step, here, name))
             yield points[-1]
-            if limit and not (limit.band or is_energy or at_edge or kind == "mirror"):
+            if kind == "mirror":
+                break
+            if limit and not (limit.band or at_edge) and (limit.note or not is_energy):
                 end, note = "limit", limit.note
                 break
-            if (at_edge or limit) and kind != "mirror":
+            if at_edge or limit:
                 end, note = "edge", _BLURRED_NOTE if blurred else None
+                break
+            if note := why_endless(here, profile, folds):
+                end = "limit"
+                break
+            found = linear_end(
+                here, [each.value for each in points[-3:]], [each.norm for each in points[-3:]]
+            )
+            if found and (found.value - goal) * (points[-1].value - goal) > 0:
+                end, mode = "mode", known(found.value, found.error + points[-1]._error)
+                note = (
+                    f"the norm falls to zero on a linear mode, at {'ω' if vary == 'omega' else vary} = {mode}"
+                )
                 break
     except NoSolutionError as error:
         if not points:
             raise
         end, note = "lost", str(error)
     bands = tuple(limit.value for limit in (low, high) if limit.band)
-    yield Branch(equation, vary, target, (low.value, high.value), tuple(points), end, note, bands)
+    yield Branch(equation, vary, target, (low.value, high.value), tuple(points), end, note, bands, mode)
 
 
-def _lookalikes_differ(one: Lattice, other: Lattice, code: Code) -> bool:
-    with contextlib.suppress(NoSolutionError):
-        return lookalikes(one, code) != lookalikes(other, code)
-    return False
-
-
-def _name(profile: Profile, before: Code = ()) -> Generator[Progress, None, Code | None]:
-    """The code that the profile reads as, or `before` without letters, if `solve` gives it this soliton."""
-    lattice = profile.lattice
-    try:
-        if not has_usual_wells(lattice):
-            if abs(lattice.grid.cells.offset - lattice.equation.medium.cells.offset) > 0.25:
-                return None
-            lattice = make_lattice(lattice.equation)
-            profile = profile.refitted(lattice, profile.M, profile.K)
-        read = read_symbols(lattice, profile.chain)
-    except NoSolutionError:
-        return None
-    bare = (*[0] * (profile.M - 1), *map(number, before))
-    for symbols in (read, bare) if before else (read,):
-        with contextlib.suppress(GapsolError):
-            code = parse_code(symbols)
-            named = yield from rough_solve(lattice.equation, code, Settings(digits=8))
-            first = next(k for k, symbol in enumerate(symbols) if symbol) + 1
-            wells = profile.chain.nodes[first * lattice.model.steps :: lattice.model.steps][: len(code)]
-            own = profile_of(named).states(1, len(code) - 1)[:: profile_of(named).lattice.model.steps]
-            if np.abs(wells - own).max() < 1e-5 * profile.peak:
-                return code
-    return None
+def _at_start(profile: Profile, code: Code, extent: Extent, start: float) -> Profile:
+    """On the family's grid. It is held even or odd only if every lattice of the family has that symmetry."""
+    lattice, places = extent.family(start), np.linspace(extent.low.value, extent.high.value, 7)[1:-1]
+    centre, parity = (len(code) + 1) * lattice.model.steps // 2, lattice.parity(code)
+    if (
+        parity
+        and lattice.equation.W
+        and not all(extent.family(p).is_even_about(centre) for p in places.tolist())
+    ):
+        parity = 0
+    return profile.widened(lattice, profile.M, profile.K, parity)
 
 
 class Tracer:
@@ -312,7 +322,7 @@ class Tracer:
     def __init__(self, equation: Equation, code: Code, parameter: str, targets: Sequence[float]) -> None:
         self._equation, self._targets = equation, targets
         gap = find_gap(equation)
-        edges = (gap.lower, gap.upper) if parameter == "omega" else ()
+        edges = tuple(filter(math.isfinite, (gap.lower, gap.upper))) if parameter == "omega" else ()
         self.trace = Trace(code, parameter, (Leg(),) * len(targets), edges)
         self.points: list[list[BranchPoint]] = [[] for _ in targets]
 
@@ -334,7 +344,7 @@ class Tracer:
                     last = points[-1].value
                     edge = min(step.edges, key=lambda edge: abs(edge - last))
                     band = edge if step.end == "edge" and edge in step._bands else None
-                    self._change(leg, end=step.end, note=step.note, edge=band)
+                    self._change(leg, end=step.end, note=step.note, edge=band, mode=step._mode)
                     self.trace = replace(self.trace, edges=step._bands or self.trace.edges)
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 

@@ -33,7 +33,7 @@ class Task(NamedTuple):
 
 
 def is_quick(packed: Packed) -> bool:
-    return packed.lattice.nearness >= JUDGED_NEARNESS or packed.lattice.decay >= JUDGED_DECAY
+    return packed.lattice.nearness >= JUDGED_NEARNESS or packed.decay >= JUDGED_DECAY
 
 
 def judgements(tasks: Sequence[Task], submit: Submit | None) -> Iterator[Judgement | None]:

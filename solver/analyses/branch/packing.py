@@ -16,7 +16,10 @@ _EVERY = 4
 
 @dataclass(frozen=True, eq=False)
 class Packed:
-    """A `Profile` that is `kept` from `count` nodes: all of its chain, or with a `parity` the first half."""
+    """A `Profile` that is `kept` from `count` nodes: all of its chain, or with a `parity` the first half.
+
+    Its `lattice` is that of one cell, whose table is short. `decay` is that of the slower tail.
+    """
 
     lattice: Lattice
     kept: Array
@@ -24,17 +27,24 @@ class Packed:
     parity: int
     M: int
     K: int
+    decay: float
 
 
 def pack(profile: Profile) -> Packed:
     parity = profile.chain.parity
     own = first_half(profile.chain.nodes, parity)
-    return Packed(profile.lattice, own[::_EVERY].copy(), len(own), parity, profile.M, profile.K)
+    short, decay = profile.lattice.between(0, 2), slowest_decay(profile.lattice)
+    return Packed(short, own[::_EVERY].copy(), len(own), parity, profile.M, profile.K, decay)
+
+
+def slowest_decay(lattice: Lattice) -> float:
+    return min(lattice.left.decay, lattice.right.decay)
 
 
 @functools.lru_cache(maxsize=2)
 def unpack(packed: Packed) -> Profile:
-    lattice, own = packed.lattice, np.zeros((packed.count, 2))
+    wells = (packed.count - 1) * (2 if packed.parity else 1) // packed.lattice.model.steps
+    lattice, own = packed.lattice.between(1 - packed.M, 1 - packed.M + wells), np.zeros((packed.count, 2))
     own[::_EVERY] = packed.kept
     for k in range(1, _EVERY):
         # While the next node is zero, a segment's defect is where it lands.

@@ -7,8 +7,8 @@ from solver.model.equation import Equation
 from solver.numbers.parsing import Exact, Number, parse_number, quoted
 
 _KEYS = (
-    "branch point norm energy kind code located verdict threshold growth_rate growth_below real_at_least "
-    "eigenvalues modes re im error krein"
+    "branch point norm energy kind code cell located verdict threshold growth_rate growth_below "
+    "real_at_least eigenvalues modes re im error krein"
 )
 """A point is stored with these, and with the parameter under its own name."""
 
@@ -16,7 +16,8 @@ _KEYS = (
 def parameter_values(equation: Equation) -> dict[str, Exact]:
     """All that can be varied, by name."""
     values = {name: value for name, value in equation.values.items() if name != "A" or equation.uses_A}
-    return values | {name: getattr(equation, name) for name in ("quintic", "kinetic") if name not in values}
+    terms = ("quintic", "saturation", "kinetic")
+    return values | {name: getattr(equation, name) for name in terms if name not in values}
 
 
 def changed(equation: Equation, parameter: str, value: Number) -> Equation:
@@ -31,7 +32,7 @@ def changed(equation: Equation, parameter: str, value: Number) -> Equation:
 def unit_of(equation: Equation, parameter: str) -> float | None:
     """The unit of energy, for ω and for the A of cosines. That of any other parameter is not known."""
     is_energy = parameter == "omega" or (
-        parameter == "A" and not equation.U and isinstance(equation.g, tuple)
+        parameter == "A" and not (equation.U or equation.W) and isinstance(equation.g, tuple)
     )
     return (1.0 if equation.has_cosine_lattice else equation.medium.energy) if is_energy else None
 
@@ -53,6 +54,8 @@ def branch_targets(equation: Equation, parameter: str, targets: Iterable[Number]
     for target in checked:
         if parameter == "A" and unit:
             equation.at(A=target)
+        if parameter == "saturation":
+            changed(equation, parameter, target)
         if abs(target - start) <= 1e-9 * ((unit or 0) + abs(start)):
             raise InputError(f"the target {target} is where the branch starts: take another", "to")
     if len(checked) > 2 or (len(checked) == 2 and not checked[0] < start < checked[1]):

@@ -12,7 +12,7 @@ from solver.model.codes import Code
 from solver.numbers.decimals import known
 
 Kind = Literal["regular", "fold", "breaking", "crossing"]
-End = Literal["target", "edge", "limit", "mirror", "lost"]
+End = Literal["target", "edge", "mode", "limit", "mirror", "lost"]
 
 _REGULAR_ERROR, _LOCATED_ERROR = 1e-10, 2e-8
 """The relative errors of the norm at a regular point, and at one of those."""
@@ -39,6 +39,7 @@ class DiagramPoint:
 
     `rounding` is the relative error of the linear problem, which is large only beside a very narrow band.
     `value` is that of the parameter that varies, and `value_error` its error at a fold or a breaking.
+    A `code` starts in this `cell`. At a `nameless` point the last code that was read does not hold.
     """
 
     value: float
@@ -51,6 +52,8 @@ class DiagramPoint:
     code: Code | None
     doubt: Doubt | None = None
     rounding: float = 0.0
+    cell: int | None = None
+    nameless: bool = False
     stability: Stability | None = None
     modes: Modes | None = None
 
@@ -97,13 +100,15 @@ class Border(NamedTuple):
 class Leg:
     """The way from a soliton towards one target. It has no `end` while its points are still arriving.
 
-    If it ends at the `edge` of a band, the band begins at that value of the parameter.
+    If it ends at the `edge` of a band, the band begins at that value of the parameter. If it ends on a linear
+    `mode`, that is the value there, with its known digits.
     """
 
     points: tuple[DiagramPoint, ...] = ()
     end: End | None = None
     note: str | None = None
     edge: float | None = None
+    mode: Decimal | None = None
 
     @property
     def borders(self) -> list[Border]:
@@ -111,16 +116,18 @@ class Leg:
         judged = [(s, s.stability.verdict) for s in self.points if s.stability and s.kind == "regular"]
         return [Border(a, b, (one, other)) for (a, one), (b, other) in pairwise(judged) if one != other]
 
-    def code_at(self, index: int) -> Code | None:
-        """The code that was read between the folds on either side of a point, if one was.
+    def named_at(self, index: int) -> DiagramPoint | None:
+        """The point whose code was read between the folds on either side of this one, if there is one.
 
-        If a pitchfork changed its letters, it is the last one read up to the point.
+        If the code changed there, it is the last one read up to the point.
         """
+        if self.points[index].nameless:
+            return None
         folds = [k for k, point in enumerate(self.points) if point.kind == "fold"]
         first = max((k for k in folds if k < index), default=0)
         last = min((k for k in folds if k >= index), default=len(self.points))
         nearest = *reversed(self.points[first : index + 1]), *self.points[index:last]
-        return next((point.code for point in nearest if point.code), None)
+        return next((point for point in nearest if point.code), None)
 
 
 @dataclass(frozen=True, slots=True)

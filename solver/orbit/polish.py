@@ -3,6 +3,8 @@
 There the rounding that matters is that of U − ω, which is the same in every period and adds up over thousands
 of them. So each segment is split into the linear equation's matrix, which is found once to twice a double's
 digits, and what the nonlinearity adds to that, which is small and so is good enough in doubles.
+
+If the computed response to the rounding of that rest exceeds 4·10⁻¹⁵, `refine` uses multiple precision.
 """
 
 from collections.abc import Sequence

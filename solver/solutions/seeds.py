@@ -3,6 +3,10 @@
 Branches are born in folds as ω rises through a gap and as the lattice deepens. So a route starts higher in
 the gap if a coded point is there; otherwise it starts in a deeper lattice, comes down near the gap's top, and
 only then moves in ω.
+
+In order: higher in the same gap; a lattice of the same shape but deeper, at 0.9 of the gap's height or more;
+a larger |A| with the same harmonics. With harmonics or a varying g, other heights are tried too. If the cell
+has lettered states with a number that occurs in the code, the starting point must have them all.
 """
 
 import contextlib

@@ -12,9 +12,9 @@ depth = Equation.from_depth
 
 def measure(equation, amplitude, a, d, V, mu, G=1, Q=0):
     """The soliton, and the norm and energy of its converted profile, which must solve the given equation."""
-    soliton = solve(equation, [1, -1])
+    soliton, period = solve(equation, [1, -1]), equation.well(2) - equation.well(1)
     y, dy = np.linspace(-20 * d, 24 * d, 8192, endpoint=False, retstep=True)
-    u, k = amplitude * soliton(pi * y / d), 2 * pi * np.fft.fftfreq(len(y), dy)
+    u, k = amplitude * soliton(period * y / d), 2 * pi * np.fft.fftfreq(len(y), dy)
     du, ddu = (np.fft.ifft((1j * k) ** n * np.fft.fft(u)).real for n in (1, 2))
     residual = -a * ddu + (V(y) - mu) * u + G * u**3 + Q * u**5
     assert abs(residual).max() < 1e-6 * abs(mu * u).max()
@@ -49,6 +49,11 @@ def test_the_general_conversion():
     factor = recoil * d / (pi * G)
     assert norm == pytest.approx(factor * soliton.norm, rel=1e-9)
     assert energy == pytest.approx(factor * (recoil * soliton.energy + mean * soliton.norm), rel=1e-9)
+
+    U = f"{mean} + {V1}*cos(2*pi*x/{d}) + {V2}*cos(4*pi*x/{d})"
+    own, *integrals = measure(Equation(mu, U=U, g=G, quintic=Q, period=d, kinetic=a), 1, a, d, V, mu, G, Q)
+    assert [own.norm, own.energy] == pytest.approx(integrals, rel=1e-9)
+    assert integrals == pytest.approx([norm, energy], rel=1e-9)
 
 
 def test_the_number_of_atoms():

@@ -1,4 +1,8 @@
-"""Where in the (ω, A) plane solitons are coded."""
+"""Where in the (ω, A) plane solitons are coded.
+
+`regions/` in the cache has one versioned, checksummed JSON file for each family of equations, with at most
+50,000 verdicts. After any change to the solver's source they are computed again.
+"""
 
 import lazy_loader
 

@@ -1,4 +1,7 @@
-"""Linear stability, by an Evans function."""
+"""Linear stability, by an Evans function.
+
+The Evans function tabulates the transfer matrix of a few Taylor steps once, as a polynomial in Ω.
+"""
 
 import lazy_loader
 

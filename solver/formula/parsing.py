@@ -21,6 +21,10 @@ _SIMPLE = ("number", "name", "x", "pi", "euler")
 _OPERANDS = (*_SIMPLE, *_CLOSING, "function", "frac")
 
 
+_PERIODIC = {"sin", "cos", "tan", "cot", "sec", "csc", "sn", "cn", "dn", "mod"}
+_ARITHMETIC = {"x", "chain", "negative", "+", "-", "*", "/"}
+
+
 class Node(NamedTuple):
     """A part of a formula. A `chain` is its first argument, and then operations with one argument each."""
 
@@ -36,6 +40,13 @@ class Node(NamedTuple):
 
     def has_x(self) -> bool:
         return any(node.kind == "x" for node in self.walk())
+
+    def is_made_of_waves(self) -> bool:
+        """Whether x stands only in sums and products inside periodic functions, so that nothing is local."""
+        ends = [k for k, arg in enumerate(self.args) if arg.kind == "%"] or [int(self.kind in _PERIODIC)]
+        inside, rest = self.args[: ends[0]], self.args[ends[0] :]
+        plain = all(node.kind in _ARITHMETIC or not node.has_x() for arg in inside for node in arg.walk())
+        return self.kind != "x" and all(arg.is_made_of_waves() for arg in (rest if plain else self.args))
 
 
 @dataclasses.dataclass(frozen=True, repr=False)

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from solver.errors import BandError, EndError
+from solver.flow.added import survey_added
 from solver.flow.coefficients import Model, make_model
 from solver.flow.grid import Grid
 from solver.linear.bands import Gap, find_gap
@@ -160,7 +161,12 @@ class Lattice:
     @cached_property
     def omega_error(self) -> float:
         """The change in ω, in the solver's units, that stands for all the rounding in U − ω."""
-        return 2.0**-52 * (abs(self.model.omega) + float(np.abs(self.model.table[:, 0]).max()))
+        size = abs(self.model.omega) + float(np.abs(self.model.table[:, 0]).max())
+        if (medium := self.grid.medium).W:
+            # W is evaluated at the true x, whose own rounding grows with it.
+            ends = self.x(self.wells[0])[0], self.x(self.wells[1])[0]
+            size += survey_added(medium, *ends).roughness[1] * max(map(abs, ends)) / medium.length
+        return 2.0**-52 * size
 
     @property
     def lattice_error(self) -> float:

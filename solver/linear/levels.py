@@ -9,7 +9,7 @@ import numpy as np
 from solver.model.equation import Equation
 from solver.runtime.arrays import Array
 
-_AVERAGED = (np.arange(8) - 3.5) / 8
+_FINE = 2048
 _MOST_POINTS = 400
 
 
@@ -29,6 +29,14 @@ def sines(count: int) -> Array:
     return np.sin(np.outer(k, k * math.pi / (count + 1))) * math.sqrt(2 / (count + 1))
 
 
+@lru_cache(maxsize=32)
+def _fine_sines(count: int, points: int) -> Array:
+    """So many sines, as orthonormal columns, at the middles of equal steps."""
+    return np.sin(np.outer(np.arange(points) + 0.5, np.arange(1, count + 1) * math.pi / points)) * math.sqrt(
+        2 / points
+    )
+
+
 @lru_cache(maxsize=1024)
 def lone_cell(equation: Equation, borders: tuple[float, float], lobes: int) -> LoneCell:
     """The cell between two of the user's x, with points enough for so many lobes."""
@@ -38,15 +46,14 @@ def lone_cell(equation: Equation, borders: tuple[float, float], lobes: int) -> L
     count = (
         8 * math.ceil(min(width * math.sqrt(np.abs(heights).max()) + 4 * lobes + 14, _MOST_POINTS) / 8) - 1
     )
-    # A jump is placed between the points by an average. That would only blur a smooth potential.
-    rough = medium.breaks(left, right) or (medium.W and medium.W.breaks(left, right))
-    x = left + (right - left) / (count + 1) * np.add.outer(
-        np.arange(1, count + 1), _AVERAGED if rough else [0]
+    # The potential is projected from many more points, which place a jump or a narrow feature between these.
+    fine = _fine_sines(count, 4 * (count + 1) if equation.is_cosine_sum else _FINE)
+    x = left + (right - left) * (np.arange(len(fine)) + 0.5) / len(fine)
+    potential = (fine.T * (medium.heights(x) - equation.omega)) @ fine / medium.energy
+    linear = (
+        sines(count) @ (potential + np.diag((np.arange(1, count + 1) * math.pi / width) ** 2)) @ sines(count)
     )
-    potential, g = (f.mean(axis=1) / medium.energy for f in (medium.heights(x) - equation.omega, medium.g(x)))
-    linear = (sines(count) * (np.arange(1, count + 1) * math.pi / width) ** 2) @ sines(count) + np.diag(
-        potential
-    )
+    g = medium.g(np.linspace(left, right, count + 2)[1:-1]) / medium.energy
     return LoneCell(linear, *np.linalg.eigh(linear), g)
 
 

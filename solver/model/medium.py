@@ -139,14 +139,16 @@ class Medium:
                 (np.abs(left - right) <= 1e-13 * (1 + apart / self.d) * (np.abs(left) + self.energy)).all()
             )
 
-    def with_added(self, W: Function) -> "Medium":
-        """With W. One that has the lattice's period becomes a part of U, but does not move the cells."""
+    def with_added(self, W: Function, waves: bool) -> "Medium":
+        """With W. One that has the lattice's period becomes a part of U, but does not move the cells.
+
+        Samples could miss a narrow or a distant defect, so its formula must also be made of `waves`.
+        """
         W.check(-2 * self.d, 3 * self.d)
-        with np.errstate(all="ignore"):
-            shifts = np.concatenate((_SHIFTS, np.geomspace(33, 1e5, 100).round() * [[-1], [1]]), axis=None)
-            periodic = self._mismatch(W, shifts) <= 1e-14 * max(np.abs(W(PROBES * self.d)).max(), 1e-300)
-        # A narrow defect could hide between the probes, so the formula itself must show its period too.
-        if not (periodic and (W.constant or _same_everywhere(W, self.d))):
+        shifts = np.array([1, 2, 3, 7, 1009])
+        if not (
+            W.constant or (waves and self._mismatch(W, shifts) <= 2e-14 * np.abs(W(PROBES * self.d)).max())
+        ):
             return replace(self, W=W)
         total = replace(self, U=Combination(((_ONE, self.U), (_ONE, W))), known=None, samples=_SAMPLES)
         return replace(total, known=replace(self.cells, even=total.is_even(replace(self.cells, even=False))))
@@ -215,7 +217,7 @@ def make_medium(
     """That of an `Equation` with these fields. Equal ones share all that they have worked out."""
     if W:
         bare = make_medium(U, A, harmonics, g, period, kinetic, parameters, depth)
-        return bare.with_added(bind(W, {"A": A, **dict(parameters)}, "W"))
+        return bare.with_added(bind(W, {"A": A, **dict(parameters)}, "W"), W.tree.is_made_of_waves())
     values = {"A": A, **dict(parameters)}
     d = bind(period, values, "period")
     if not d.constant or not 1e-50 < d(np.zeros(1))[0] < 1e50:
@@ -237,14 +239,6 @@ def make_medium(
     # A sum of cosines has its wells where cos 2x alone has them, or else the next term of an odd frequency.
     cells = Cells(Fraction(int((A or sum(harmonics[1::2])) > 0), 2), even=True)
     return Medium(potential, strength, d, kinetic, cells, 128 * max(len(harmonics) + 1, len(g) - 1))
-
-
-def _same_everywhere(W: Function, d: float) -> bool:
-    """Whether W has the same breaks, and the same values at many points, in each of the nearest periods."""
-    x = (np.arange(2048) / 2048 + 1e-7 * PROBES[0]) * d
-    values = W(x + d * np.arange(-40, 41)[:, None])
-    counts = {len(W.breaks((k + PROBES[0]) * d, (k + 1 + PROBES[0]) * d)) for k in range(-40, 41)}
-    return len(counts) == 1 and bool(np.ptp(values, axis=0).max() <= 1e-11 * np.abs(values).max())
 
 
 @lru_cache(maxsize=64)

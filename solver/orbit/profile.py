@@ -118,11 +118,13 @@ class Profile:
         guess = before.copy()
         guess[0] = lattice.direction * (guess[0] @ lattice.direction)
         if chain := relax(model, guess, lattice.direction, lattice.end_row, parity):
-            near = np.abs(chain.nodes[:, 0] - before[:, 0]).max() < 0.2 * self.peak
-            compared = parity and self.chain.parity
-            if near and morse_index(lattice, chain, compared) == morse_index(
-                self.lattice, self.chain, compared
-            ):
+            moved, compared = (
+                np.abs(chain.nodes[:, 0] - before[:, 0]).max() / self.peak,
+                parity and self.chain.parity,
+            )
+            indices = morse_index(lattice, chain, compared), morse_index(self.lattice, self.chain, compared)
+            # With W, ω may be a linear level, and then the count for ψ = 0 is left to rounding.
+            if moved < (0.2 if indices[0] == indices[1] else 1e-4 if lattice.grid.medium.W else 0):
                 return Profile(lattice, chain, M, K)
         raise NoSolutionError(
             f"the soliton at {lattice.equation.place()} is too near a fold or a pitchfork to be told from the"

@@ -50,9 +50,10 @@ class Tree(NamedTuple):
         if lattice.grid.alike:
             return lattice.right.tail[steps // 2 :]
         matrices = linear_matrices(lattice.model, (_AHEAD + 1) * steps).tolist()
-        return np.array(
+        tail = np.array(
             bloch_solution(matrices, lattice.right.direction.tolist(), 0.5)[steps // 2 : steps + 1]
         )
+        return tail / np.abs(tail).max()
 
     def symbols(self, depth: int) -> Code:
         """Those of the well at a depth."""

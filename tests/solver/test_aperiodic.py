@@ -133,3 +133,24 @@ def test_attraction_on_a_defect_and_periodic_states():
     assert np.abs(residual).max() < 1e-4 < psi[9000]
     with pytest.raises(InputError, match="all alike"):
         solve_periodic(equation, "1")
+
+
+@pytest.mark.parametrize("W", ["-2*exp(-(x - 1000*pi)^2)", "-2*exp(-(x - 1000*pi)^2) + cos(2*x) - cos(2*x)"])
+def test_a_distant_defect_is_not_taken_for_a_periodic_W(W):
+    assert solve(Equation(0, -6, W=W), "1", at=1000).norm == pytest.approx(7.5832646858, abs=2e-9)
+
+
+def test_far_along_a_quasiperiodic_lattice_the_digits_hold():
+    doubles, precise = (solve(Equation(0, -6, W=GOLDEN), "1", at=9000, digits=digits) for digits in (12, 18))
+    assert doubles.norm == pytest.approx(float(precise.norm), 1e-12)
+
+
+def test_a_narrow_defect_acts_through_its_area():
+    bump, box = "-200*exp(-((x - 3.3)/0.01)^2)", "-100*sqrt(pi)*(abs(x - 3.3) < 0.01)"
+    smooth, steps = (solve(Equation(0, -6, W=W), "1").norm for W in (bump, box))
+    assert smooth == pytest.approx(steps, 1e-2) and smooth > 6
+
+
+def test_omega_may_be_a_level_of_a_trap():
+    norms = [solve(Equation(omega, 0, W="x^2"), "2", at=0).norm for omega in (4.999, 5, 5.001)]
+    assert norms[1] == pytest.approx((norms[0] + norms[2]) / 2, 1e-6)

@@ -174,6 +174,6 @@ def test_a_cut_line_keeps_what_does_not_feel_the_cut_and_doubts_the_rest():
     assert found.eigenvalues == pytest.approx([dense(pair).real.max()], abs=1e-6)
     assert "cut" in found.note
     # So weak a trap returns the radiation only from far beyond the cut.
-    found = linear_stability(solve(Equation(1.5, -3, W="1e-9*x^2"), [1]), threshold=2e-5)
+    found = linear_stability(solve(Equation(1.5, -3, W="1e-9*x^2"), [1]), threshold=8e-5)
     assert (found.verdict, found.eigenvalues) == ("undecided", ())
     assert "may be true or not" in found.note

@@ -98,7 +98,7 @@ class Evans:
             for low, high in zip(edges[1::2], edges[2::2], strict=True):
                 low, high = low + 1e-10, min(high - 1e-10, highest)
                 while low < high:
-                    found = self._bloch(end, (points := np.linspace(low, high, WIDTH)) + 0j)[:, 0]
+                    found = self._bloch(end, (points := np.linspace(low, high, WIDTH)).astype(complex))[:, 0]
                     if not (k := int((found[3].real * found[3, 0].real <= 0).argmax())):
                         break
                     low, high = points[k - 1 : k + 1].tolist()

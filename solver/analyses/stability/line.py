@@ -195,7 +195,7 @@ def _outside(medium: Medium, x: float, side: int) -> tuple[Array, int]:
     )
     dense, sparse = _sampled(medium, x, side, _DENSE), _sampled(medium, x, side, _SURVEYED, PROBES[:1])
     lows = np.concatenate((dense.min(axis=1), sparse[_DENSE:, 0], limit.min(axis=1)))
-    size, expected = max(medium.energy, np.ptp(limit)), np.resize(nearby, (_SURVEYED, len(PROBES)))
+    size, expected = max(medium.energy, float(np.ptp(limit))), np.resize(nearby, (_SURVEYED, len(PROBES)))
     if np.abs(nearby - limit).max() > SETTLED * size:
         return lows, _SURVEYED
     changes = np.abs(sparse[:, 0] - expected[:, 0])

@@ -188,6 +188,8 @@ def _lead(lattice: Lattice) -> float:
 def _first_collapse(lattice: Lattice, zero: Chain, psi_inf: float) -> float:
     """An amplitude just above the least at which the launch collapses within the chain of ψ = 0."""
     model, periods = lattice.model, len(zero.growth) // lattice.model.steps
+    if np.cumsum(np.log(zero.growth)).max() > 690:
+        raise _not_coded(lattice, "the launch is too small for doubles")
     largest = np.abs(np.cumprod(zero.growth) * zero.tangents[1:, 0]).max()
     decay = lattice.decay if lattice.grid.alike else math.log(max(largest, 1)) / periods
     amplitude = 0.02 * model.amplitude * min(1, max(decay, 1 / periods)) / largest

@@ -27,5 +27,6 @@ from .spectra import (
     with_modes as with_modes,
 )
 from .readers.code_list import read_codes as read_codes
+from .readers.initial import read_initial as read_initial
 from .readers.lattice import read_lattice as read_lattice
 from .readers.samples import read_samples as read_samples

@@ -126,14 +126,18 @@ def _trace_keys(trace: Trace) -> dict[str, object]:
     }
 
 
-def evolution_dataset(soliton: "solutions.Soliton", found: Evolution) -> Dataset:
-    """The table has `t` and `deviation`; the arrays are `x`, `density` (|Ψ|², a row a time) and `final`."""
+def evolution_dataset(soliton: "solutions.Soliton", found: Evolution, initial: str | None = None) -> Dataset:
+    """The arrays are `x`, `density` (|Ψ|², a row a time) and `final`. `initial` names the start's file."""
     run, growth, eigenvalue = found.run, found.growth, found.eigenvalue
     header = envelope("evolution") | {
         **equation_keys(soliton.equation),
         "code": soliton.code,
         "settings": asdict(soliton.settings),
         **{name: getattr(run, name) for name in ("time", "noise", "seed", "mode", "absorb", "samples")},
+        "kick": run.kick,
+        "pair": run.pair,
+        "phase": _plain(run.phase),
+        "initial": initial,
         "points": found.points,
         "periods": found.periods,
         "layer": found.layer,
@@ -152,9 +156,14 @@ def evolution_dataset(soliton: "solutions.Soliton", found: Evolution) -> Dataset
         "doubts": " ".join(found.doubts) or None,
     }
     rows = [(_plain(t), _rounded(value, 6)) for t, value in zip(found.t, found.deviation, strict=True)]
-    document = header | {"deviation": [{"t": t, "value": value} for t, value in rows]}
+    centre = [known(x, 1e-8 * soliton.equation.medium.d) for x in found.centre.tolist()]
+    document = header | {
+        "deviation": [{"t": t, "value": value} for t, value in rows],
+        "centre": {"t": [t for t, _ in rows], "value": centre},
+    }
     arrays = {"x": found.x, "density": found.density, "final": found.final}
-    return Dataset(header, ("t", "deviation"), rows, document, arrays)
+    table = [(*row, x) for row, x in zip(rows, centre, strict=True)]
+    return Dataset(header, ("t", "deviation", "centre"), table, document, arrays)
 
 
 def _rounded(value: float, digits: int) -> Decimal:

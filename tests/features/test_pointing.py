@@ -77,7 +77,7 @@ def test_two_pixels_share_a_cell():
 def test_a_busy_map_has_few_changes_of_colour(colours, glyph):
     def row(t):
         density = evolve.Density((0, 1), [(k // 8 * 7 + t) % 11 / 10 * (k % 8 < 4) for k in range(400)])
-        return evolve.Row(t, 1, density, density, 1)
+        return evolve.Row(t, 1, density, density, 1, 0)
 
     drawing = evolve.density_plot([row(t) for t in range(61)], 60, False, 118, 30, colours)
     assert glyph in drawing.plain and {len(line) for line in drawing.plain.split("\n")} == {118}

@@ -21,10 +21,14 @@ def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> No
     density = figure.add_subplot(1, 2, 1, xlabel="$x$", ylabel="$t$")
     mesh = density.pcolormesh(found.x, found.t, found.density, cmap="magma_r", rasterized=True)
     figure.colorbar(mesh, label=r"$|\Psi|^2$")
-    first = evolution.Frame(0, 0, found.x, found.density[0], found.points)
-    window = row_of(first, first).near
+    first = evolution.Frame(0, 0, found.x, found.density[0], found.points, 0)
+    window = row_of(first, first).near if found.at_rest else row_of(first, first).box
     figures.x_axis(density, window.limits, window.period, 6)
 
+    if not found.at_rest:
+        axes = figure.add_subplot(1, 2, 2, xlabel="$t$", ylabel="centre of mass")
+        axes.plot(found.t, found.centre, color=figures.BLUE)
+        return
     axes = figure.add_subplot(1, 2, 2, xlabel="$t$", ylabel="deviation", yscale="log")
     axes.plot(found.t, np.maximum(found.deviation, 1e-16), color=figures.BLUE)
     if growth := found.growth:

@@ -12,7 +12,7 @@ from gapsol_tui.explorer.state import Problem
 from gapsol_tui.explorer.worker.pacing import REDRAW_SECONDS, Recent, Throttle
 from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import Row, row_of
-from solver import solutions
+from solver import files, solutions
 from solver.analyses import evolution, stability
 from solver.model import Progress
 
@@ -69,7 +69,7 @@ def spaced(options: EvolveOptions) -> EvolveOptions:
 def _course(source: Problem, options: EvolveOptions) -> _Course:
     """The last run made longer, if that takes the very steps that its command would; or else a new one."""
     key, course = (source, replace(options, time=0)), _Course(spaced(options), [])
-    if (last := _courses.get(key)) and last.frames and not options.samples:
+    if (last := _courses.get(key)) and last.frames and not options.samples and options.at_rest:
         before = last.options.run()
         samples, rest = divmod(before.samples * _decimal(options.time), _decimal(before.time))
         if not rest and before.samples < samples <= min(_MOST_SAMPLES, _MOST_KEPT / len(last.frames[0].x)):
@@ -89,7 +89,7 @@ def run_in_time(source: Problem, options: EvolveOptions, run_on: bool) -> Iterat
         course = _course(source, options)
         rows, outcome = yield from _run(soliton, course)
         early = rows[: len(rows) * 9 // 10]
-        if not (run_on and options.noise) or outcome.doubts or outcome.collapse:
+        if not (run_on and options.noise and options.at_rest) or outcome.doubts or outcome.collapse:
             return
         if max(row.change for row in early) > _SEEN:
             return
@@ -133,7 +133,8 @@ def _run(
     stride = max(run.samples // evolution.DEFAULT_SAMPLES, 1)
     rows = [row_of(frame, frames[0]) for frame in frames[::stride]]
     sent, throttle = 0, Throttle(REDRAW_SECONDS, delay=0.3)
-    for step in evolution.evolve_steps(soliton, run, tuple(frames)):
+    initial = files.read_initial(options.initial) if options.initial else None
+    for step in evolution.evolve_steps(soliton, run, tuple(frames), initial):
         if isinstance(step, evolution.Frame):
             frames[-1:] = [*(replace(frame, state=None) for frame in frames[-1:]), step]
             if (len(frames) - 1) % stride == 0 or len(frames) > run.samples:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import groupby
@@ -56,6 +56,7 @@ class Row:
     box: Density
     change: float
     """The largest change of |Ψ|² since t = 0, against the first peak."""
+    centre: float
 
 
 def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
@@ -68,7 +69,7 @@ def row_of(frame: evolution.Frame, first: evolution.Frame) -> Row:
     change = float(np.abs(frame.density - first.density).max() / peak)
     period = float(x[frame.points] - x[0])
     densities = _binned(x[near], density[near], period), _binned(x, density, period)
-    return Row(frame.t, frame.deviation, *densities, change)
+    return Row(frame.t, frame.deviation, *densities, change, frame.centre)
 
 
 def _binned(x: runtime.Array, density: runtime.Array, period: float) -> Density:
@@ -177,18 +178,27 @@ def deviation_plot(
     return chart.render(width, height)
 
 
+def centre_plot(rows: Sequence[Row], time: float, width: int, height: int) -> Text:
+    centres, least = [row.centre for row in rows], 0.01 * rows[0].box.period
+    curve, limits = (
+        Curve([row.t for row in rows], centres, look.SOLITON),
+        (min(centres) - least, max(centres) + least),
+    )
+    return Chart([curve], (0, time), limits, ylabel="centre of mass against t").render(width, height)
+
+
 def both_plots(
     rows: Sequence[Row],
     time: float,
     whole: bool,
-    growth: evolution.Growth | None,
+    second: Callable[[int, int], Text],
     width: int,
     height: int,
     colours: Colours,
 ) -> Text:
-    """The map, and the deviation beside it."""
+    """The map, and a second plot beside it."""
     split = width * 11 // 20
-    right = deviation_plot(rows, time, growth, width - split - 1, height)
+    right = second(width - split - 1, height)
     return beside(density_plot(rows, time, whole, split, height, colours), right, split + 1)
 
 

@@ -1,7 +1,7 @@
 """The perturbed soliton in time, drawn as it runs."""
 
 import textwrap
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -17,6 +17,7 @@ from gapsol_tui.features.evolve.options import EvolveOptions
 from gapsol_tui.features.evolve.plot import (
     Row,
     both_plots,
+    centre_plot,
     collapse_text,
     density_plot,
     deviation_plot,
@@ -38,7 +39,8 @@ class EvolveView(View):
         "The soliton plus a small perturbation, in time. The map is |Ψ|², with x across and t upwards, "
         "against its first peak. The deviation is the distance from the soliton, up to its phase, and [ ] "
         "mark the stretch to which a growth rate was fitted. Unless you choose a time, an unstable soliton "
-        f"is run until the map shows it, up to t = {LONGEST}. A run with no growth does not prove stability."
+        f"is run until the map shows it, up to t = {LONGEST}. A run with no growth does not prove stability. "
+        "With a kick, a second soliton or a start from a file, the second plot is the centre of mass."
     )
     SHARED_KEYS = (
         Binding("plus,equals_sign", "stretch(2)", "time", key_display="+-", tooltip="run twice as long"),
@@ -57,7 +59,7 @@ class EvolveView(View):
     )
     CAPTION_ROWS = 2
     options: EvolveOptions = EvolveOptions()
-    TYPED = ("time", "noise", "seed", "mode", "absorb", "samples", "points", "periods", "dt")
+    TYPED = tuple(each.name for each in fields(EvolveOptions))
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -156,34 +158,37 @@ class EvolveView(View):
     def _drawing(self) -> Drawing:
         rows, time = self._rows, self._run.time
         growth = self._outcome.growth if self._outcome else None
+        at_rest = self._run.at_rest
+        second = partial(deviation_plot, rows, time, growth) if at_rest else partial(centre_plot, rows, time)
+        whole = self._whole == at_rest
         return (
-            partial(both_plots, rows, time, self._whole, growth, colours=colours(self)),
-            partial(density_plot, rows, time, self._whole, colours=colours(self)),
-            partial(deviation_plot, rows, time, growth),
+            partial(both_plots, rows, time, whole, second, colours=colours(self)),
+            partial(density_plot, rows, time, whole, colours=colours(self)),
+            second,
         )[self._plots]
 
     def _summary(self) -> Text:
         if self._outcome and self.failure in (None, STOPPED):
-            return _outcome_text(self._outcome, self.options.absorb)
+            return _outcome_text(self._outcome, self._run, self._rows)
         if self.failure:
             hint = "\n\nPress ‹i› for noise." if self.options.mode and self.failure is not STOPPED else ""
             return complaint(self.failure) + spelt(hint)
         return wording.busy(self.progress) if self.progress else Text()
 
 
-def _outcome_text(outcome: Outcome, absorbing: bool) -> Text:
+def _outcome_text(outcome: Outcome, options: EvolveOptions, rows: tuple[Row, ...]) -> Text:
     end = [collapse_text(outcome.collapse)] if outcome.collapse else []
     if outcome.doubts:
         return Text(" ".join([look.WRONG, "Untrusted.", *outcome.doubts, *end]), look.BAD)
     parts = [f"growth rate {rate_text(outcome.growth)}" if outcome.growth else "no clear growth"]
+    parts = parts if options.at_rest else [f"centre from {rows[0].centre:.6g} to {rows[-1].centre:.6g}"]
     parts += [f"eigenvalue Re λ {outcome.eigenvalue.real:.6g}"] if outcome.eigenvalue else []
-    parts += [f"drift {outcome.drift:.0e}", *([f"absorbed {outcome.absorbed:.0e}"] if absorbing else [])]
+    parts += [f"drift {outcome.drift:.0e}", *([f"absorbed {outcome.absorbed:.0e}"] if options.absorb else [])]
     return Text("  ".join([*end, *parts, outcome.remark]), look.WARNING if end else "")
 
 
 def _describe(options: EvolveOptions) -> str:
-    start = f"{'mode' if options.mode else 'noise'} {options.noise:g}, seed {options.seed}"
-    return f"{start}, absorbing" if options.absorb else start
+    return options.start() + ", absorbing" * options.absorb
 
 
 def _under(summary: Text, drawing: Drawing, width: int, height: int) -> Text:

@@ -6,4 +6,5 @@ from .run import (
     DEFAULT_TIME as DEFAULT_TIME,
     Run as Run,
     default_time as default_time,
+    parse_phase as parse_phase,
 )

@@ -22,6 +22,7 @@ MAX_ERROR = 1e-6
 """The most that N or E may drift, or that the grid may miss of the soliton."""
 MAX_RIPPLE = 1e-4
 """The most of Ψ that may reach the highest tenth of the wavenumbers."""
+MAX_AT_EDGES = 1e-4
 MODE_MATCH = 0.01
 
 
@@ -80,6 +81,15 @@ def run_doubts(box: Box, dt: float, errors: tuple[float, float], ripple: float) 
         yield f"The {name} drifted by {max(errors):.0e}{beyond}: take a dt below {dt:.2g}."
     if not ripple <= MAX_RIPPLE:
         yield f"{ripple:.0e} of Ψ reached the grid's shortest waves: take more than {box.points} points."
+
+
+def edge_doubts(box: Box, share: float) -> Iterator[str]:
+    """What leaves a periodic box comes back on the other side."""
+    if not box.layer and share > MAX_AT_EDGES:
+        yield (
+            f"{share:.0e} of the norm reached the box's edges and came round, which moves the centre: "
+            "absorb at the edges, or take more periods."
+        )
 
 
 def mode_doubts(box: Box, true: complex, boxed: complex) -> Iterator[str]:

@@ -163,6 +163,15 @@ class Box(ABC):
         """In L²."""
         return math.sqrt(np.vdot(field, self.weights * field).real)
 
+    def centre(self, field: Field) -> float:
+        """The centre of mass, as an x."""
+        return float(np.average(self.x, weights=self.weights * np.abs(field) ** 2))
+
+    def at_edges(self, field: Field) -> float:
+        """The share of the norm in the first and the last period."""
+        outer = np.abs(self.positions - self.periods / 2) > self.periods / 2 - 1
+        return (self.norm(field * outer) / self.norm(field)) ** 2
+
     def integrals(self, field: Field) -> Array:
         """N and E."""
         density = np.abs(field) ** 2
@@ -176,7 +185,7 @@ class Box(ABC):
         taken = damping * density
         return 2 * np.array([taken.sum(), np.vdot(damping * field, self.kinetic(field)).real + taken @ local])
 
-    def deviation(self, field: Field, psi: Array) -> float:
+    def deviation(self, field: Field, psi: Array | Field) -> float:
         """The least ‖Ψ − exp(iθ)ψ‖/‖ψ‖. Taken from the norms alone, it would stop at 10⁻⁸."""
-        phase = np.exp(1j * np.angle(np.sum(self.weights * psi * field)))
+        phase = np.exp(1j * np.angle(np.sum(self.weights * psi.conj() * field)))
         return self.norm(field - phase * psi) / self.norm(psi)

@@ -23,6 +23,7 @@ RESOLUTION = 1e-9
 MAX_SIZE = 65_536
 _LEAST_MARGIN = 8
 _LAYER = 12
+_LONGEST_WAY = 100
 _MAX_WORK = 2e10
 """Steps times points, which is about an hour."""
 _MOST_WAVES = 96
@@ -32,25 +33,41 @@ _WALL = 400
 """A period that is all so far above ω, in the solver's units, lets nothing through."""
 
 
-def choose_box(profile: Profile, run: Run, widening: int = 1) -> Box:
-    """The box that holds the soliton to `RESOLUTION`, with `widening` times the margins, or `run`'s own."""
-    wells, tail = math.ceil(profile.length / profile.lattice.grid.cells.count), _tail_periods(profile)
+def choose_box(
+    profile: Profile, run: Run, widening: int = 1, covered: tuple[float, float] | None = None
+) -> Box:
+    """The box that holds the soliton to `RESOLUTION`, with `widening` times the margins, or `run`'s own.
+
+    It has room for a second soliton, for the way that a kick leads, and for the `covered` range of x.
+    """
+    equation, tail = profile.lattice.equation, _tail_periods(profile)
+    medium, wells = equation.medium, math.ceil(profile.length / equation.cells.count + (run.pair or 0))
     margin, layer = widening * max(tail, _LEAST_MARGIN), widening * _LAYER * run.absorb
-    if wall := _wall(profile, range(tail, margin + layer)):
+    kick = abs(run.kick) * medium.length
+    if not (kick or run.pair or covered) and (wall := _wall(profile, range(tail, margin + layer))):
         margin, layer = wall, 0
+    # A free soliton moves at twice the kick.
+    way = math.ceil(min(2 * kick * run.time * medium.energy / math.pi, _LONGEST_WAY)) * (not run.periods)
+    before, after = (way if run.pair or side * run.kick > 0 else 0 for side in (-1, 1))
+    if covered:
+        low, high = ((x - equation.borders(1)[0]) / medium.d for x in covered)
+        before += max(math.ceil(-low - 1e-9) - margin, 0)
+        after += max(math.ceil(high - 1e-9) - wells - margin, 0)
+    wells += before + after
     needed = wells + 2 * (margin + layer)
     _check_size(run.periods or needed, run.points or 8)
     periods = run.periods or next(_fast_sizes(needed))
     if run.periods:
         if periods < wells + 4:
-            raise InputError(f"{periods} periods cannot hold this code: take {wells + 4} or more", "periods")
+            raise InputError(f"{periods} periods cannot hold this start: take {wells + 4} or more", "periods")
         room = (periods - wells) // 2
         layer = max(room - margin, room // 2) * run.absorb
-    box = _resolving_box(profile, 1 - (needed - wells) // 2, needed, run.points)
+    box = _resolving_box(profile, 1 - before - (needed - wells) // 2, needed, run.points, kick)
     _check_size(periods, box.points)
     # Waves as short as the lobes have twice their wavenumber as speed, and must die on their way through.
-    strength = fineness(profile) + 2.0
-    return replace(box, first=1 - (periods - wells) // 2, periods=periods, layer=layer, strength=strength)
+    strength = fineness(profile) + kick + 2
+    first = 1 - before - (periods - wells) // 2
+    return replace(box, first=first, periods=periods, layer=layer, strength=strength)
 
 
 def steps_a_sample(box: Box, run: Run, longest: float) -> int:
@@ -97,12 +114,13 @@ def _tail_periods(profile: Profile) -> int:
     return 1 + int(np.flatnonzero(excess > 1).max(initial=0)) + math.ceil(further)
 
 
-def _resolving_box(profile: Profile, first: int, periods: int, points: int | None) -> Box:
+def _resolving_box(profile: Profile, first: int, periods: int, points: int | None, kick: float) -> Box:
     """The method that suits the lattice, with so many `points` or else enough."""
     equation = profile.lattice.equation
     breaks = max(len(sharp_breaks(equation, first + k)) for k in range(periods))
     # Attraction can draw humps together into a narrower one.
     spare, least = 1.5 if equation.attracts else 1, _least_points(profile, first, periods)
+    _check_size(periods, math.ceil(kick))
     if not breaks:
         for size in _fast_sizes(least):
             smooth = FourierBox(equation, first, periods, points or size)
@@ -112,14 +130,14 @@ def _resolving_box(profile: Profile, first: int, periods: int, points: int | Non
                 break
             _check_size(periods, smooth.points)
             if replace(smooth, points=size).missed(profile) < RESOLUTION:
-                return replace(smooth, points=points or next(_fast_sizes(round(spare * size))))
+                return replace(smooth, points=points or next(_fast_sizes(round(spare * size + kick))))
     # The noise's bumps have wavenumbers up to about this.
-    wavenumber = 8.0 * (fineness(profile) + 2)
+    wavenumber = 8.0 * (fineness(profile) + 2) + 2 * kick
     box = ElementBox(equation, first, periods, max(24, 3 * breaks + 3, least), wavenumber=wavenumber)
     while not points and box.missed(profile) > max(RESOLUTION, profile.lattice.lattice_error):
         box = replace(box, points=box.points + box.points // 8)
         _check_size(periods, box.points)
-    return replace(box, points=points or round(spare * box.points))
+    return replace(box, points=points or round(spare * box.points + 3 * kick))
 
 
 def _least_points(profile: Profile, first: int, periods: int) -> int:

@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from solver.analyses.evolution.collapse import outgrows, time_to_collapse
 from solver.analyses.evolution.perturbations import noise, perturbed, unstable_mode
 from solver.analyses.evolution.record import Evolution, Frame
 from solver.analyses.evolution.run import DEFAULT_NOISE, DEFAULT_SAMPLES, Run
+from solver.analyses.evolution.starts import Initial, launch
 from solver.analyses.stability.record import Stability
 from solver.analyses.stability.verdict import judge
 from solver.errors import NoSolutionError
@@ -32,7 +34,7 @@ _WIDENINGS = (2, 4)
 
 class _Start(NamedTuple):
     box: Box
-    psi: Array
+    psi: Array | Field
     field: Field
     whole_line: Stability | None = None
     doubts: tuple[str, ...] = ()
@@ -50,6 +52,10 @@ def evolve(
     points: Number | None = None,
     periods: Number | None = None,
     dt: Number | None = None,
+    kick: Number = 0,
+    pair: Number | None = None,
+    phase: Number = 0,
+    initial: Initial | None = None,
 ) -> Evolution:
     """Integrate iΨ_t = −aΨ_xx + (U + W)Ψ + g|Ψ|²Ψ + … from a perturbed soliton, in the equation's own units.
 
@@ -62,43 +68,51 @@ def evolve(
         samples: the number of times after 0 at which results are kept.
         points, periods, dt: the points in a period, the periods in the box and the longest step. If they
             are None, they suit the soliton.
+        kick: K, which multiplies the start by exp(iKx).
+        pair, phase: add a second soliton so many periods to the right, with this phase and the opposite kick.
+        initial: x and a complex Ψ to start from, without noise. The soliton then only sets the least grid.
 
     Look at the result's `doubts` before using its numbers. Raises `InputError` for a bad option or too much
     work, and with `mode`, `NoSolutionError` if the soliton has no unstable mode.
     """
     run = Run(
         time, noise=noise, seed=seed, mode=mode, absorb=absorb, samples=samples, points=points,
-        periods=periods, dt=dt,
+        periods=periods, dt=dt, kick=kick, pair=pair, phase=phase,
     )  # fmt: skip
-    return last_step(evolve_steps(soliton, run), Evolution)
+    return last_step(evolve_steps(soliton, run, initial=initial), Evolution)
 
 
 def evolve_steps(
-    soliton: Soliton, run: Run, earlier: Sequence[Frame] = ()
+    soliton: Soliton, run: Run, earlier: Sequence[Frame] = (), initial: Initial | None = None
 ) -> Iterator[Progress | Frame | Evolution]:
     """Signs of life, a frame at each sample time, and then the result. To cancel, stop iterating.
 
     It goes on after `earlier`, the first frames of a run that differed only in its length: the samples must
-    be equally far apart in both. The result is the same as without them.
+    be equally far apart in both, and neither may have a kick. The result is the same as without them.
     """
     profile = yield from true_profile(soliton)
-    box, psi, field, whole_line, misfit = yield from _start(profile, run)
+    run = run if initial is None or run.mode else replace(run, noise=0)
+    if at_rest := not (run.kick or run.pair) and initial is None:
+        start = yield from _start(profile, run)
+    else:
+        start = _Start(*(yield from launch(soliton, profile, run, initial)))
+    box, psi, field, whole_line, misfit = start
     steps = _steps(box, run, field)
     energy = box.equation.medium.energy
     dt, resonant = run.time / (run.samples * steps), box.resonant_step(np.abs(field) ** 2) / energy
-    stepper, initial = box.stepper(dt * energy), box.integrals(field)
-    scale = np.array([initial[0], abs(initial[1]) + abs(box.omega) * initial[0]])
+    stepper, first = box.stepper(dt * energy), box.integrals(field)
+    scale = np.array([first[0], abs(first[1]) + abs(box.omega) * first[0]])
 
     t = np.linspace(0, run.time, run.samples + 1)
-    density, sampled = np.empty((len(t), box.size)), np.empty(len(t))
-    drifts, errors, ripple = np.zeros(2), np.zeros(2), 0.0
+    density, sampled = np.empty((len(t), box.size)), np.empty((len(t), 2))
+    drifts, errors, ripple, edges = np.zeros(2), np.zeros(2), 0.0, 0.0
     times, distances = [0.0], [box.deviation(field, psi)]
     peak, narrow, collapse = np.abs(field).max() ** 2, False, None
     if earlier:
-        field, stepper.absorbed[:], drifts, errors, ripple, times, distances, looks = earlier[-1].state
+        field, stepper.absorbed[:], drifts, errors, ripple, edges, times, distances, looks = earlier[-1].state
         times, distances = times[:looks], distances[:looks]
         for sample, frame in enumerate(earlier):
-            density[sample], sampled[sample] = frame.density, frame.deviation
+            density[sample], sampled[sample] = frame.density, (frame.deviation, frame.centre)
     for sample, now in enumerate(t.tolist()[len(earlier) :], len(earlier)):
         kept, absorbed = field, stepper.absorbed.copy()
         for done in range(0, steps if sample else 0, _BURST):
@@ -107,6 +121,7 @@ def evolve_steps(
             times.append(((sample - 1) * steps + done + burst) * dt)
             distances.append(box.deviation(field, psi))
             yield Progress("evolving", min(times[-1] / run.time, 1))
+            edges = edges if at_rest else max(edges, box.at_edges(field))
             before, narrow = narrow, outgrows(box, field, peak)
             left = (yield from time_to_collapse(box, field)) if narrow and not before else None
             if left and times[-1] + left / energy <= run.time:
@@ -116,20 +131,21 @@ def evolve_steps(
             t, density, sampled, field = t[:sample], density[:sample], sampled[:sample], kept
             stepper.absorbed[:] = absorbed
             break
-        change = box.integrals(field) - initial
+        change = box.integrals(field) - first
         drifts = np.maximum(drifts, np.abs(change) / scale)
         errors = np.maximum(errors, np.abs(change + stepper.absorbed) / scale)
-        ripple = max(ripple, box.ripple(field))
-        density[sample], sampled[sample] = np.abs(box.evenly(field)) ** 2, distances[-1]
-        state = field, stepper.absorbed.copy(), drifts, errors, ripple, times, distances, len(times)
-        yield Frame(now, distances[-1], box.even_x, density[sample], box.points, state)
+        ripple, centre = max(ripple, box.ripple(field)), box.centre(field)
+        density[sample], sampled[sample] = np.abs(box.evenly(field)) ** 2, (distances[-1], centre)
+        state = field, stepper.absorbed.copy(), drifts, errors, ripple, edges, times, distances, len(times)
+        yield Frame(now, distances[-1], box.even_x, density[sample], box.points, centre, state)
 
     doubts = [
         *misfit,
         *assessment.setup_doubts(profile, box, dt, resonant),
         *assessment.run_doubts(box, dt, (errors[0], errors[1]), ripple),
+        *assessment.edge_doubts(box, edges),
     ]
-    if growth := fit_growth(np.array(times), np.array(distances)):
+    if growth := fit_growth(np.array(times), np.array(distances)) if at_rest else None:
         whole_line = whole_line or (yield from judge(profile))
         doubts += assessment.growth_doubts(box, growth, whole_line)
     yield Evolution(
@@ -141,17 +157,19 @@ def evolve_steps(
         x=box.even_x,
         t=t,
         density=density,
-        deviation=sampled,
+        deviation=sampled[:, 0],
+        centre=sampled[:, 1],
         final=box.evenly(field) * cmath.exp(-1j * box.equation.omega * t[-1]),
         norm_drift=float(drifts[0]),
         energy_drift=float(drifts[1]),
-        norm_absorbed=float(stepper.absorbed[0] / initial[0]),
+        norm_absorbed=float(stepper.absorbed[0] / first[0]),
         norm_error=float(errors[0]),
         energy_error=float(errors[1]),
         growth=growth,
         eigenvalue=whole_line.eigenvalues[0] if whole_line and whole_line.eigenvalues else None,
         doubts=tuple(doubts),
         collapse=collapse,
+        at_rest=at_rest,
     )
 
 

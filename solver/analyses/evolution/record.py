@@ -37,6 +37,7 @@ class Frame:
     x: Array = field(repr=False)
     density: Array = field(repr=False)
     points: int
+    centre: float
     state: Any = field(default=None, repr=False)
     """What `evolve_steps` needs to go on from here."""
 
@@ -51,6 +52,9 @@ class Evolution:
     fastest on the whole line: it is sought for a mode, and to check a `growth`. `points`, `periods` and `dt`
     are those used, with `layer` absorbing periods at each edge. `doubts` are the reasons, if any, not to
     trust the run. If Ψ becomes infinite, `collapse` is about that time, and `t` ends before it.
+
+    `centre` is the centre of mass at each time. Unless the run is of one soliton `at_rest`, the deviation is
+    from its start without the noise, and no growth is fitted.
     """
 
     run: Run
@@ -62,6 +66,7 @@ class Evolution:
     t: Array = field(repr=False)
     density: Array = field(repr=False)
     deviation: Array = field(repr=False)
+    centre: Array = field(repr=False)
     final: NDArray[np.complex128] = field(repr=False)
     norm_drift: float
     energy_drift: float
@@ -72,6 +77,7 @@ class Evolution:
     eigenvalue: complex | None
     doubts: tuple[str, ...]
     collapse: float | None
+    at_rest: bool
 
     @property
     def trusted(self) -> bool:

@@ -1,10 +1,12 @@
 """What is asked of a run in time, checked once. It needs neither numba nor NumPy, and it pickles."""
 
+import math
+import re
 from dataclasses import dataclass
 
 from solver.errors import InputError
 from solver.model.equation import Equation
-from solver.numbers.parsing import Exact, Number, parse_number, parse_whole, quoted
+from solver.numbers.parsing import Exact, Number, parse_number, parse_whole, plain_minus, quoted
 
 DEFAULT_TIME = 30
 DEFAULT_NOISE = 1e-6
@@ -26,6 +28,9 @@ class Run:
     The perturbation is random, or with `mode` the fastest unstable mode, whose sign or phase `seed` then
     picks. `absorb` damps what reaches the box's edges. The results are kept at `samples` times after 0.
     `points` a period, `periods` in the box and the longest step `dt` are chosen automatically if None.
+
+    A `kick` K multiplies the start by exp(iKx). A `pair` has a second soliton so many periods to the right,
+    with the opposite kick, and turned by `phase`.
     """
 
     time: Exact
@@ -37,6 +42,9 @@ class Run:
     points: int | None
     periods: int | None
     dt: Exact | None
+    kick: Exact
+    pair: Exact | None
+    phase: float
 
     def __init__(
         self,
@@ -50,6 +58,9 @@ class Run:
         points: Number | None = None,
         periods: Number | None = None,
         dt: Number | None = None,
+        kick: Number = 0,
+        pair: Number | None = None,
+        phase: Number = 0,
     ) -> None:
         values = {
             "time": _within(time, "time", "1e-100", "1e100"),
@@ -61,11 +72,23 @@ class Run:
             "points": None if points in (None, "auto") else parse_whole(points or 0, "points", 8, 2048),
             "periods": None if periods in (None, "auto") else parse_whole(periods or 0, "periods", 4, 8192),
             "dt": None if dt in (None, "auto") else _within(dt or 0, "dt", "1e-100", "1e100"),
+            "kick": _within(kick, "kick", "-1e100", "1e100"),
+            "pair": None if pair is None else _within(pair, "pair", "0.001", "4000"),
+            "phase": parse_phase(phase),
         }
         for name, value in values.items():
             object.__setattr__(self, name, value)
         if self.mode and not self.noise:
             raise InputError("noise is the size of the unstable mode too: take it above 0", "noise")
+        if self.phase and not self.pair:
+            raise InputError("phase is that of a second soliton: give its distance too, as pair", "phase")
+
+
+def parse_phase(value: Number) -> float:
+    """In radians, or as text such as pi, -pi/2 or 0.3pi."""
+    if turn := re.fullmatch(r"(-?)(\d*\.?\d+)?\*?(?:pi|π)(?:/([1-9]\d*))?", plain_minus(str(value)).strip()):
+        value = float(turn[1] + (turn[2] or "1")) * math.pi / float(turn[3] or 1)
+    return float(_within(value, "phase", "-100", "100"))
 
 
 def _within(value: Number, field: str, lowest: str, highest: str) -> Exact:

@@ -128,7 +128,7 @@ def add_equation(parser: ArgumentParser, omega_optional: bool = False) -> None:
     """The options that `equation` reads. With `omega_optional`, the command asks `omega_given`."""
     add = parser.add_argument_group(
         "the equation",
-        "−aψ'' + (U + W)ψ + gψ³ + qψ⁵ = ωψ, with U = A cos 2x + harmonics unless it is given.\n"
+        "−aψ'' + (U + W)ψ + gψ³ + qψ⁵ = ωψ, by default with U = A cos 2x + harmonics.\n"
         "Put a formula in quotes, like -U '-5 cos 2x + b sin 4x' --set b=1.5.",
     ).add_argument
     default = "optional" if omega_optional else f"default: {_DEFAULT.omega}"

@@ -72,6 +72,8 @@ async def test_a_field_has_a_hint_and_help_that_keeps_the_edit(explore):
         assert user.read(user.app.overlay).startswith("Soliton")
         await user.press("tab")
         assert user.read(user.app.overlay).startswith("The equation")
+        await user.press("escape", "5", "b", "f1")
+        assert user.read(user.app.overlay).startswith("States")
 
 
 async def test_hints_name_the_keys_of_config_toml(explore):

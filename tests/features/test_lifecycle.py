@@ -7,7 +7,7 @@ from textual import events
 
 from gapsol_tui.explorer.stored.saved import last_saved
 
-STOPPED = "Stopped. Space starts again."
+STOPPED = "Stopped. Press space to start again."
 VIEWS = {
     "2": "3 islands, looks coded",
     "3": "gap 1, coded",
@@ -76,11 +76,12 @@ async def test_choices_of_format_1_come_back_and_go_into_the_command(
         assert islands == f"gapsol islands {problem},0 --layers mws --island --frame -0.125,0,0.5"
         await user.press("8")
         evolve, screen = await copied_command(user), user.read()
-        assert evolve.endswith("--time 3.75 --noise 0.01 --seed 2 --absorb")
+        assert evolve.endswith("--time 3.75 --noise 0.01 --seed 2 --absorb --samples 375")
         await user.type("6")
         await until(lambda: "norm against" in user.read())
         await user.press("x")
-        assert await copied_command(user) == f"gapsol branch {problem} --to-A -200 --to-A 200 --stability"
+        branch = await copied_command(user)
+        assert branch == f"gapsol branch {problem} --to -200 --to 200 --vary A --stability"
     assert "h-strips" in gapsol(islands.removeprefix("gapsol")).out
     run = gapsol(evolve.removeprefix("gapsol") + " --json").json
     assert f"absorbed {float(run['norm_absorbed']):.0e}" in screen

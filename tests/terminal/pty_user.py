@@ -18,8 +18,8 @@ import pyte
 
 GAPSOL = [sys.executable, "-m", "gapsol_tui"]
 UP, DOWN, RIGHT, LEFT = (f"\x1b[{letter}" for letter in "ABCD")
-LIMIT = 300
-"""Seconds after which a wait is a hang. The first worker may have to compile."""
+LIMIT = 60
+"""Seconds after which a wait is a hang. Twice as many are given before the first key, to compile."""
 
 _UNKNOWN_TO_PYTE = re.compile(rb"\x1b\[[<>]\d*u|\x1b\[\?\d+\$p")
 
@@ -31,6 +31,7 @@ class PtyUser:
         self.master, self._slave = pty.openpty()
         self.screen = pyte.Screen(*size)
         self._stream, self._fed = pyte.ByteStream(self.screen), 0
+        self._limit = 2 * LIMIT
         self.chunks = []
         """Each piece of output, with the time at which it came."""
         fcntl.ioctl(self.master, termios.TIOCSWINSZ, struct.pack("4H", size[1], size[0], 0, 0))
@@ -68,6 +69,7 @@ class PtyUser:
         return bool(termios.tcgetattr(self._slave)[3] & termios.ECHO)
 
     def send(self, keys):
+        self._limit = LIMIT
         os.write(self.master, keys if isinstance(keys, bytes) else keys.encode())
 
     def place(self, text):
@@ -91,12 +93,13 @@ class PtyUser:
     def until(self, wanted):
         """Wait for text, or for a test of the screen's text. Returns when the bytes that showed it came."""
         holds = wanted if callable(wanted) else lambda text: wanted in text
-        end = time.perf_counter() + LIMIT
+        end = time.perf_counter() + self._limit
         while not holds(self.text):
             while self._fed == len(self.chunks):
                 alive = self.process.poll() is None
                 self.listen(0.02)
-                assert (alive or self._fed < len(self.chunks)) and time.perf_counter() < end, self.text
+                if time.perf_counter() > end or not (alive or self._fed < len(self.chunks)):
+                    raise AssertionError(f"{wanted!r} never came. The screen:\n{self.text}")
             self._stream.feed(_UNKNOWN_TO_PYTE.sub(b"", self.chunks[self._fed][1]))
             self._fed += 1
         return self.chunks[self._fed - 1][0]

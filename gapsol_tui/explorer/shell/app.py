@@ -313,7 +313,9 @@ class Explorer(App[None]):
 
     def action_help(self) -> None:
         pane, front = self.session.focus.pane, self.workspace.tabs.front
-        owners = (front, pane) if pane is self.workspace.strips else (pane,)
+        # A field inside a view has no page of its own.
+        ring = self.session.focus.ring()
+        owners = (front, pane) if pane is self.workspace.strips else (pane if pane in ring else front,)
         self.session.focus.open(HelpPage(self.groups(), owners))
 
     def action_quit(self) -> None:  # type: ignore[override]

@@ -10,7 +10,6 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Chart, Curve, Label
 from gapsol_tui.plots.legend import legend
-from gapsol_tui.toolkit.rows import lines
 from solver.analyses.branch import DiagramPoint, Trace
 from solver.model import Equation
 
@@ -82,7 +81,7 @@ def eigenvalue_plot(
         ylabel=f"Re λ against {name}" if growth else "Re λ: none",
     )
     lower = Chart([bands, *turning], xlim, im, ticks, labels=marks("imag"), ylabel=f"Im λ against {name}")
-    return lines([upper.render(width, height // 2), lower.render(width, height - height // 2)])
+    return Text("\n").join([upper.render(width, height // 2), lower.render(width, height - height // 2)])
 
 
 def eigenvalue_legend(traces: Sequence[Trace]) -> Text:

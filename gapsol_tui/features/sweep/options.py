@@ -41,8 +41,8 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_equation(parser)
     add = parser.add_argument_group(
         "the cases",
-        "--omega, -A, --mu, --V0 and the value of --set may each be a range START:STOP:COUNT,\n"
-        "and --at a range FIRST:LAST.",
+        "--omega, -A, --mu, --V0 and the value of --set may each be a range\n"
+        "START:STOP:COUNT, and --at a range FIRST:LAST.",
     ).add_argument
     add(
         "--max-length",

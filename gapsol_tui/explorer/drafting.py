@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from gapsol_tui.explorer.nudging import across
+from gapsol_tui.explorer.fields import names_in, suited, without_unused
+from gapsol_tui.explorer.gaps import Bands, across, ends_as_bands
+from gapsol_tui.explorer.state import Problem
 from gapsol_tui.plots.lattice import Landscape, landscape
 from solver import files, formula, linear
 from solver.errors import BandError, InputError
@@ -14,10 +17,10 @@ from solver.model import TERMS, Equation
 
 
 class Draft(NamedTuple):
-    """An equation that can be solved."""
+    """An equation with ω in a gap, and the nearest code that suits it."""
 
-    equation: Equation
-    spectrum: linear.Spectrum
+    problem: Problem
+    bands: Bands
     notes: list[str]
 
 
@@ -27,7 +30,9 @@ class Mistake(NamedTuple):
     caret: str
 
 
-def draft(values: Mapping[str, Any], omega_typed: bool) -> Iterator[Landscape | Draft | Mistake]:
+def draft(
+    values: Mapping[str, Any], omega_typed: bool, last: Problem
+) -> Iterator[Landscape | Draft | Mistake]:
     """The lattice's picture, the same with its bands, and then a `Draft` or a `Mistake`.
 
     `values` has omega, A and `TERMS`, and a table's `file` and `columns`. An ω that was not typed gives way
@@ -37,13 +42,17 @@ def draft(values: Mapping[str, Any], omega_typed: bool) -> Iterator[Landscape | 
         equation, notes = _equation(values)
         yield landscape(equation, bands=False)
         spectrum = linear.spectrum(equation)
-        gaps = [gap for gap in spectrum.gaps if not gap.closed]
-        if gaps and not omega_typed and not _in_gap(equation):
+        gaps = [spectrum.gap(0)] * (not equation.repels) + [gap for gap in spectrum.gaps if not gap.closed]
+        if gaps and not (omega_typed or equation.medium.W or _in_gap(equation)):
             notes.append(f"ω = {equation.omega} is in no gap here, so it is moved")
-            equation = equation.at(across(gaps[0], 2, 5))
+            equation = equation.at(across(gaps[0], equation, 2, 5))
         yield landscape(equation)
-        linear.find_gap(equation)
-        yield Draft(equation, spectrum, notes)
+        with ends_as_bands():
+            linear.find_gap(equation)
+        problem = replace(last, equation=equation)
+        if equation != last.equation:
+            problem = suited(problem, letters=False)
+        yield Draft(problem, Bands.of(equation), notes)
     except InputError as error:
         message = re.sub(r"--(?:U-)?(\w+)", r"the field \1", str(error).replace("--set ", "--set, as "))
         yield Mistake(message, error.field, error.caret() if isinstance(error, formula.FormulaError) else "")
@@ -62,12 +71,10 @@ def _equation(values: Mapping[str, Any]) -> tuple[Equation, list[str]]:
     if values["file"]:
         table, notes = files.read_lattice(values["file"], values["columns"] or None)
         values = {**values, "U": table}
-    terms = {term.name: term.parse(values[term.name] or None) for term in TERMS}
-    names = {name for term in terms.values() if isinstance(term, formula.Formula) for name in term.names}
-    terms["parameters"] = [pair for pair in terms["parameters"] if pair[0] in names]
+    terms = without_unused({term.name: values[term.name] or None for term in TERMS})
     if not values["period"]:
         terms["period"] = None
     if terms["U"]:
         terms["harmonics"] = ()
-    A = values["A"] or None if "A" in names or not terms["U"] else None
+    A = values["A"] or None if "A" in names_in(terms) or not terms["U"] else None
     return Equation(values["omega"], A, **terms), notes

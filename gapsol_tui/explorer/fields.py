@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
+from gapsol_tui.explorer.gaps import ends_as_bands
 from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
-from solver import linear
+from solver import formula, linear
 from solver.errors import InputError
 from solver.linear import check_alphabet
-from solver.model import TERMS, Code, Equation, format_code, number, parse_code, parse_word
+from solver.model import TERMS, Equation, format_code, number, parse_code, parse_word
 
 LABELS = {
     "omega": "ω",
@@ -23,6 +25,7 @@ LABELS = {
     "method": "method",
     "step": "step",
     **{term.name: term.name for term in TERMS},
+    "first_cell": "cell",
     "form": "form",
 }
 """The fields in order, by the names that `InputError.field` uses."""
@@ -30,7 +33,7 @@ LABELS = {
 FORMS = {False: ("omega", "A"), True: ("mu", "V0")}
 """The first two fields, by `Problem.depth`."""
 
-NUDGED = {"omega": "omega", "mu": "omega", "A": "A", "V0": "A"}
+NUDGED = {"omega": "omega", "mu": "omega", "A": "A", "V0": "A", "first_cell": "first_cell"}
 """What the wheel moves, over each field that takes it."""
 
 HINTS = {
@@ -46,6 +49,11 @@ HINTS = {
     "method": "Space switches. paper is Algorithm 1 as published: slow, with RK4's error.",
     "step": "The RK4 step of the paper's method. Half the step gives 1/16 of the error.",
     **{term.name: f"{term.name}: {term.help}." for term in TERMS},
+    "g": "Above 0 it repels, below 0 it attracts. A number, or a formula like -cos 2x.",
+    "quintic": "The q of a term qψ⁵. Above 0 it repels, below 0 it attracts.",
+    "saturation": "The s of gψ³/(1 + sψ²), as in a photorefractive crystal.",
+    "W": "Added to the lattice: a trap 0.05 x^2, a step 10 (x < 0), or any formula.",
+    "first_cell": "The cell of the code's first symbol. In the tree, shift+← and → move it.",
     "form": "Space switches: the same equation by ω and A, or by μ and the depth V₀.",
 }
 
@@ -58,11 +66,14 @@ CHOICES = {
 }
 
 _SETTINGS = ("M", "K", "psi_inf", "digits", "method", "step")
+_IN_THE_FORM = ("U", "period", "kinetic", "parameters")
+_MOST_CELLS = 20
+"""Where cells differ, a longer code is left to the worker: each cell's levels take a millisecond."""
 
 
 def hidden(problem: Problem) -> set[str]:
     """The fields that the panel leaves out. Formulas need the room of the equation's own form."""
-    names = {*FORMS[not problem.depth], *(term.name for term in TERMS if not term.always_stored)}
+    names = {*FORMS[not problem.depth], *_IN_THE_FORM}
     if problem.equation.U:
         names |= {"harmonics", "form"} | (set() if problem.equation.uses_A else {"A"})
     return names
@@ -92,7 +103,7 @@ def written(problem: Problem) -> dict[str, str]:
 def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) -> Problem:
     """`problem` with the fields that differ from it. Raises `InputError` for anything out of range.
 
-    A code that was not edited gives way to a gap that lacks its symbols.
+    A code that was not edited gives way to an alphabet that lacks its symbols.
     """
     changed = {name: texts[name] for name, text in written(problem).items() if texts[name] != text}
     terms = problem.equation.terms | {
@@ -100,6 +111,8 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
         for term in TERMS
         if term.name in changed
     }
+    if "parameters" not in changed:
+        terms = without_unused(terms)
     make = Equation.from_depth if problem.depth else Equation
     equation = make(*(texts[name] for name in FORMS[problem.depth]), **terms)
     if "A" in changed and not equation.uses_A:
@@ -107,13 +120,28 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
     if problem.depth:
         naming.check_gap_in_mu(equation)
     settings = replace(problem.settings, **{name: changed[name] for name in _SETTINGS if name in changed})  # type: ignore[arg-type]
-    gap = linear.find_gap(equation)
+    with ends_as_bands():
+        linear.find_gap(equation)
     parse = parse_word if zeros_count else parse_code
-    node = parse(changed["code"]) if "code" in changed else problem.node
-    if "code" not in changed and any(abs(number(symbol)) > gap.index for symbol in node):
-        node = nearest_code(node, gap.index)
-    check_alphabet(node, equation)
-    return Problem(equation, node, settings, problem.depth)
+    asked = Problem(
+        equation, parse(changed["code"]) if "code" in changed else problem.node, settings, problem.depth
+    )
+    if equation.alike or len(asked.code) <= _MOST_CELLS:
+        if not changed.keys() & {"code", "first_cell"}:
+            asked = suited(asked)
+        check_alphabet(asked.node if equation.alike else asked.code, equation)
+    return asked
+
+
+def without_unused(values: Mapping[str, Any]) -> dict[str, Any]:
+    """The terms among the values, less the parameters that no formula has any more."""
+    terms = {term.name: term.parse(values[term.name]) for term in TERMS}
+    terms["parameters"] = [pair for pair in terms["parameters"] if pair[0] in names_in(terms)]
+    return terms
+
+
+def names_in(terms: Mapping[str, Any]) -> set[str]:
+    return {name for term in terms.values() if isinstance(term, formula.Formula) for name in term.names}
 
 
 def belongs_in_code(text: str, name: str) -> bool:
@@ -124,6 +152,20 @@ def belongs_in_code(text: str, name: str) -> bool:
         return False
 
 
-def nearest_code(code: Code, L: int) -> Code:
-    """Without letters, and with each symbol beyond ±L taken as ±L."""
-    return tuple(max(-L, min(number(symbol), L)) for symbol in code)
+def suited(problem: Problem, letters: bool = True) -> Problem:
+    """With each symbol's number taken as the nearest that its cell has. If any changes, letters go too."""
+    equation, code = problem.equation, problem.code
+    if not code or not (equation.alike or len(code) <= _MOST_CELLS):
+        return problem
+    if equation.medium.uniform:
+        return replace(problem, node=(1 if number(code[0]) > 0 else -1,))
+    first, nearest = linear.symbol_numbers(equation), []
+    for well, whole in enumerate(map(number, code), start=1):
+        numbers = first if equation.alike or not whole else linear.symbol_numbers(equation, well)
+        size = min(max(abs(whole), numbers[0]), numbers[-1]) if whole and numbers else 0
+        nearest.append(size if whole > 0 else -size)
+    if not any(nearest) or (letters and nearest == [*map(number, code)]):
+        return problem
+    return problem.at_node(
+        (*problem.node[: problem.lead], *nearest, *problem.node[problem.lead + len(code) :])
+    )

@@ -8,14 +8,14 @@ from dataclasses import replace
 from functools import partial, reduce
 
 from gapsol_tui.explorer.ahead import Ahead
+from gapsol_tui.explorer.gaps import Bands
 from gapsol_tui.explorer.proofs import Proofs
-from gapsol_tui.explorer.solving import Bands, Found, Step, explore
+from gapsol_tui.explorer.solving import Found, Step, explore
 from gapsol_tui.explorer.state import History, Outline, Place, Problem, Result, State, Summary, Word
 from gapsol_tui.explorer.verdicts import Verdicts
 from gapsol_tui.explorer.worker.link import Link
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.toolkit.focus import Focus
-from solver import linear
 from solver.model import DEFAULT_DIGITS, Progress
 
 _SOLVING = Progress("solving")
@@ -100,7 +100,7 @@ class Session:
             return
         if soliton and soliton.M + len(here.node) + soliton.K <= _WELLS_AHEAD:
             for node, opened in visits:
-                if (problem := replace(here, node=node)).code:
+                if (problem := here.at_node(node)).code:
                     path = _path(node, opened)
                     job = partial(explore, problem, path, None)
                     self.ahead.want((problem, problem.depth, path), job, self._foresee)
@@ -166,17 +166,16 @@ class Session:
     def _after(self, state: State, step: Step) -> State:
         """The state after a step of the solve. A soliton is also put down for its verdict and its proof."""
         match step:
-            case Bands(equation, spectrum):
-                linear.keep_spectrum(equation, spectrum)
+            case Bands():
+                step.keep()
                 return state
             case Found(start, brackets, progress):
                 return replace(state, found=state.found[:start] + brackets, progress=progress)
             case Result():
-                if step.soliton and step.brackets and not self._waiting:
-                    self.verdicts.want(step.problem.equation, step.problem.code, step.soliton.L)
                 if step.soliton and not self._waiting:
+                    self.verdicts.want(step.problem.equation, step.problem.code, step.soliton.L)
                     self.proofs.offer(step.soliton)
-                return replace(state, result=step, found=(), outline=state.outline if step.brackets else None)
+                return replace(state, result=step, found=())
             case Outline():
                 return replace(state, outline=step)
 

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+import math
+from collections.abc import Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import lru_cache
 from typing import Literal
 
+from gapsol_tui.explorer.gaps import Bands, ends_as_bands
 from gapsol_tui.explorer.memory import solitons
+from gapsol_tui.explorer.outlining import strip_outline, strip_tree, symbol_outline
 from gapsol_tui.explorer.state import Outline, Problem, Result, Summary, Word
 from gapsol_tui.explorer.worker.pacing import Throttle
 from gapsol_tui.text.naming import check_gap_in_mu
-from solver import linear, solutions, strips
-from solver.errors import NotCodedError
-from solver.model import Bracket, Equation, Progress, Real
+from solver import linear, solutions
+from solver.errors import GapsolError, NoSolutionError
+from solver.model import Bracket, Progress, Real
 from solver.numbers import known, significant
 
 _BATCH_SECONDS = 0.08
@@ -37,36 +40,50 @@ class Found:
     progress: Progress
 
 
-@dataclass(frozen=True, slots=True)
-class Bands:
-    """The spectrum of a lattice that is no sum of cosines, so that the explorer need not find it too."""
-
-    equation: Equation
-    spectrum: linear.Spectrum
-
-
 Step = Bands | Found | Result | Outline
 
 
 def explore(problem: Problem, path: Word, last_M: int | None) -> Iterator[Step | None]:
     """Solve `problem`, and outline the tree along `path`. At ψ = 0 an automatic M stays at `last_M`."""
-    if not problem.equation.has_cosine_lattice:
-        yield Bands(problem.equation, linear.spectrum(problem.equation))
-    if problem.depth:
-        check_gap_in_mu(problem.equation)
-    if not problem.code:
-        yield from _explore_zero(problem, path, last_M)
-        return
+    equation = problem.equation
+    if not equation.has_cosine_lattice:
+        yield Bands.of(equation)
+    with ends_as_bands():
+        if problem.depth:
+            check_gap_in_mu(equation)
+        linear.find_gap(equation)
+    if not equation.collapses:
+        yield from symbol_outline(problem, path)
+    try:
+        yield from _explore_code(problem, path) if problem.code else _explore_zero(problem, path, last_M)
+    except GapsolError:
+        # The tree must still lead on, past a code that has no soliton.
+        with suppress(GapsolError):
+            yield from _outline(problem, None, path, ())
+        raise
+
+
+def _explore_code(problem: Problem, path: Word) -> Iterator[Step | None]:
     source = problem.bare
-    if problem.lead and (M := (yield from _root_depth(source))):
+    if problem.lead and problem.equation.collapses and (M := (yield from _root_depth(source))):
         source = replace(source, settings=replace(problem.settings, M=M + problem.lead))
     for step in _solve(source):
         if step is None or isinstance(step, Found):
             yield step
             continue
         yield Result(problem, _summary(source, step), step.brackets)
-        if step.brackets:
-            yield from _outline(problem, step.M - problem.lead, path, step.brackets)
+        yield from _outline(problem, step.M - problem.lead, path, step.brackets)
+
+
+def _outline(
+    problem: Problem, M: int | None, path: Word, brackets: tuple[Bracket, ...]
+) -> Iterator[Outline | None]:
+    if M and brackets:
+        with suppress(NoSolutionError):
+            yield from strip_outline(problem, M, path, brackets)
+            return
+    if problem.equation.collapses:
+        yield from symbol_outline(problem, path)
 
 
 def _solve(source: Problem) -> Iterator[Found | solutions.Soliton | None]:
@@ -109,34 +126,21 @@ def _root_depth(source: Problem) -> Generator[None, None, int | None]:
 
 
 def _explore_zero(problem: Problem, path: Word, last_M: int | None) -> Iterator[Step | None]:
-    M = problem.settings.M or last_M or (yield from _root_depth(replace(problem, node=(1,))))
-    if not M:
-        raise NotCodedError("the strips form no tree at these parameters: type a code instead")
-    tree, brackets = _tree(problem.equation, M, problem.settings.psi_inf), []
-    for depth in range(len(problem.node) + 1):
-        brackets.append(tree.bracket(problem.node[:depth]))
-        yield None
-    yield Result(problem, None, tuple(brackets))
-    yield from _outline(problem, M, path, brackets)
-
-
-def _outline(problem: Problem, M: int, path: Word, brackets: Sequence[Bracket]) -> Iterator[Outline | None]:
-    """Levels that the soliton's own brackets cover are taken from them, so that the two panes agree."""
-    own = brackets[-1].word[M:]
-    shared = next((k for k, pair in enumerate(zip(own, path, strict=False)) if pair[0] != pair[1]), len(own))
-    nodes = []
-    for depth in range(len(path) + 1):
-        if problem.lead <= depth <= shared:
-            nodes.append(brackets[depth - problem.lead])
-        else:
-            nodes.append(_tree(problem.equation, M, problem.settings.psi_inf).bracket(path[:depth]))
+    M, brackets = None, []
+    try:
+        if problem.equation.collapses:
+            M = problem.settings.M or last_M
+            if not M and linear.cell_levels(problem.equation):
+                M = yield from _root_depth(replace(problem, node=(1,)))
+        for depth in range(len(problem.node) + 1) if M else ():
+            brackets.append(
+                strip_tree(problem.equation, M, problem.settings.psi_inf).bracket(problem.node[:depth])
+            )
             yield None
-    yield Outline(problem, nodes[0], path, tuple(node.children for node in nodes))
-
-
-@lru_cache(maxsize=4)
-def _tree(equation: Equation, M: int, psi_inf: float) -> strips.StripTree:
-    return strips.StripTree(equation, M, psi_inf)
+    except NoSolutionError:
+        brackets = []
+    yield Result(problem, None, tuple(brackets))
+    yield from _outline(problem, M, path, tuple(brackets))
 
 
 def _summary(source: Problem, soliton: solutions.Soliton) -> Summary:
@@ -147,7 +151,8 @@ def _summary(source: Problem, soliton: solutions.Soliton) -> Summary:
     offset = source.equation.A if source.depth else 0
     return Summary(
         source=source,
-        edges=(known(gap.lower - offset, error), known(gap.upper - offset, error)),
+        edges=(_edge(gap.lower - offset, error), _edge(gap.upper - offset, error)),
+        gap=gap.index,
         L=soliton.L,
         M=soliton.M,
         K=soliton.K,
@@ -160,7 +165,12 @@ def _summary(source: Problem, soliton: solutions.Soliton) -> Summary:
         final=soliton.final,
         error=soliton.error,
         note=soliton.note,
+        stages=soliton.stages,
     )
+
+
+def _edge(value: float, error: float) -> Decimal:
+    return known(value, error) if math.isfinite(value) else Decimal(value)
 
 
 def _at_most(digits: int, shown: Decimal, value: Real) -> Decimal:

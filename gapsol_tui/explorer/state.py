@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from gapsol_tui.explorer.worker.protocol import Failure
-from solver.model import Bracket, Child, Code, Equation, ErrorEstimate, Progress, Settings
+from solver.model import Bracket, Child, Code, Equation, ErrorEstimate, Progress, Settings, Stage
 
 Word = Code
 
@@ -14,7 +15,10 @@ _LONGEST = 200
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """`node` is a place in the tree: the symbols after the root 0×M. It may have outer zeros."""
+    """`node` is a place in the tree: the symbols after the root 0×M. It may have outer zeros.
+
+    The equation's first cell is that of the code's first symbol, whatever zeros come before it.
+    """
 
     equation: Equation
     node: Word
@@ -42,6 +46,19 @@ class Problem:
         """The node's soliton, wherever it is in the tree."""
         return replace(self, node=self.code)
 
+    @property
+    def rooted(self) -> Equation:
+        """The equation whose first cell is that of the node's first symbol, be it a zero."""
+        return self.at_node(()).equation
+
+    def at_node(self, node: Word) -> "Problem":
+        """Another node of the same tree. Where cells differ, leading zeros move the code along."""
+        other = replace(self, node=node)
+        if other.lead == self.lead or self.equation.alike:
+            return other
+        cell = self.equation.first_cell + other.lead - self.lead
+        return replace(other, equation=self.equation.at(first_cell=cell))
+
 
 @dataclass(frozen=True, slots=True)
 class Place:
@@ -57,7 +74,8 @@ class Summary:
 
     source: Problem
     edges: tuple[Decimal, Decimal]
-    """The gap's: in μ if `source.depth`, and otherwise in ω."""
+    """The gap's: in μ if `source.depth`, and otherwise in ω. They may be infinite."""
+    gap: int
     L: int
     M: int
     K: int
@@ -70,6 +88,7 @@ class Summary:
     """Those four by their labels, with every known digit."""
     error: ErrorEstimate
     note: str | None
+    stages: tuple[Stage, ...]
     final: bool
     """False if the solve goes on to more digits."""
 
@@ -83,22 +102,34 @@ class Result:
     brackets: tuple[Bracket, ...]
 
 
+class Level(NamedTuple):
+    """The children of one node: the symbols of the next cell, which has L linear levels below ω."""
+
+    L: int
+    symbols: Word
+    """From the top of the list."""
+    strips: tuple[Child, ...] = ()
+    """In the same order, if there are any."""
+    endless: bool = False
+    """Whether these are only the first few."""
+
+
 @dataclass(frozen=True, slots=True)
 class Outline:
-    """The tree along `path`: `levels[k]` holds the children of `path[:k]`, from left to right."""
+    """The tree along `path`: `levels[k]` holds the children of `path[:k]`. Only strips have a `root`."""
 
     problem: Problem
-    root: Bracket
+    root: Bracket | None
     path: Word
-    levels: tuple[tuple[Child, ...], ...]
+    levels: tuple[Level, ...]
 
     @property
-    def M(self) -> int:
-        return self.root.depth
+    def M(self) -> int | None:
+        return self.root.depth if self.root else None
 
     def fits(self, problem: Problem) -> bool:
         """Whether this is the tree of that problem's equation and settings."""
-        return (self.problem.equation, self.problem.settings) == (problem.equation, problem.settings)
+        return (self.problem.rooted, self.problem.settings) == (problem.rooted, problem.settings)
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,6 +26,8 @@ Counts = dict[Code, int | None]
 CHANNEL, COUNTING = "verdicts", "counts"
 LONGEST = 12
 """The symbols of the longest code that is judged unasked."""
+NOT_FOUND = -1
+"""In place of a count, for a code that leads to no soliton."""
 _MOST_WAITING = 200
 _TOGETHER = 0.2
 """The seconds for which counts are gathered, so that the tree is drawn once for many."""
@@ -34,7 +36,7 @@ _MOST_STEPS = 40_000
 
 
 def quiet_counts(equation: Equation, codes: Sequence[Code]) -> Iterator[Counts | None]:
-    """The job for `real_at_least`, which is None for a code with no soliton. Quick answers come together."""
+    """The job for `real_at_least`, or `NOT_FOUND`, or None for no count. Quick answers come together."""
     counts: Counts = {}
     due = time.monotonic() + _TOGETHER
     for news in _each_count(equation, codes):
@@ -48,11 +50,12 @@ def quiet_counts(equation: Equation, codes: Sequence[Code]) -> Iterator[Counts |
 
 def _each_count(equation: Equation, codes: Sequence[Code]) -> Iterator[Counts | None]:
     for code in codes:
+        soliton = None
         try:
             soliton = yield from quietly(solutions.rough_solve(equation, code, Settings()))
             yield {code: (yield from quietly(stability.count_real(soliton))).real_at_least}
         except GapsolError:
-            yield {code: None}
+            yield {code: None if soliton else NOT_FOUND}
 
 
 def quiet_verdict(equation: Equation, code: Code) -> Iterator[Stability | None]:
@@ -82,6 +85,8 @@ class Verdicts:
             return Text(in_words(found.verdict, found.threshold, room), look.VERDICTS[found.verdict][1])
         if (count := self._counts.get((equation, code))) is None:
             return Text()
+        if count == NOT_FOUND:
+            return Text("not found" if room > 8 else "none", look.FAINT)
         mark = "" if (equation, code) in self._tried else look.MORE
         word = "unstable" if count and len(f"unstable{mark}") <= room else f"{count} real"
         return Text(word + mark, look.VERDICTS["exponential"][1] if count else look.FAINT)
@@ -102,19 +107,26 @@ class Verdicts:
 
     def want(self, equation: Equation, code: Code, L: int) -> None:
         """The newest wish is served first, and those for another equation are dropped."""
-        if self._waiting and self._waiting[-1][0] != equation:
-            self.stop()
+        self._turn_to(equation)
         if len(code) <= LONGEST and (equation, code, L) not in self._waiting:
             self._waiting.append((equation, code, L))
             self._next()
 
     def want_only(self, equation: Equation, codes: Sequence[Code], L: int) -> None:
         """These codes, in this order, in place of all that wait."""
-        if self._waiting and self._waiting[-1][0] != equation:
-            self.stop()
+        self.want_rows([(equation, code) for code in codes], L)
+
+    def want_rows(self, rows: Sequence[tuple[Equation, Code]], L: int) -> None:
+        """The same for codes that may start in different cells."""
+        if rows:
+            self._turn_to(rows[0][0])
         self._waiting.clear()
-        self._waiting.extend((equation, code, L) for code in reversed(codes) if 0 < len(code) <= LONGEST)
+        self._waiting.extend((*row, L) for row in reversed(rows) if 0 < len(row[1]) <= LONGEST)
         self._next()
+
+    def _turn_to(self, equation: Equation) -> None:
+        if self._waiting and self._waiting[-1][0].at(first_cell=equation.first_cell) != equation:
+            self.stop()
 
     def stop(self) -> None:
         self._waiting.clear()
@@ -125,7 +137,8 @@ class Verdicts:
         """Counts go first. A search that has begun goes on beside them, so that its work is not lost."""
         if uncounted := [each for each in reversed(self._waiting) if each[:2] not in self._counts]:
             equation, _, L = uncounted[0]
-            codes = list({frozenset(_twins(equation, code, L)): code for _, code, _ in uncounted}.values())
+            own = (code for other, code, _ in uncounted if other == equation)
+            codes = list({frozenset(_twins(equation, code, L)): code for code in own}.values())
             counting, keep = partial(quiet_counts, equation, codes), partial(self._put_counts, equation, L)
             self._link.submit(
                 COUNTING, counting, keep, partial(self._counted, equation, L, codes), Rank.BACKGROUND
@@ -133,7 +146,8 @@ class Verdicts:
             return
         while self._waiting and not self._link.running(CHANNEL):
             equation, code, L = self._waiting[-1]
-            if (equation, code) not in self._tried and not self.get(equation, code):
+            settled = (equation, code) in self._tried or self._counts[equation, code] == NOT_FOUND
+            if not (settled or self.get(equation, code)):
                 job, take = partial(quiet_verdict, equation, code), partial(self.put, equation, code, L)
                 self._link.submit(CHANNEL, job, take, partial(self._finish, equation, code), Rank.BACKGROUND)
                 return

@@ -33,7 +33,7 @@ class Window:
 
     def limits(self, equation: Equation) -> tuple[float, float]:
         """Its ends in x."""
-        period = equation.medium.d
+        period = equation.medium.d / equation.cells.count
         centre, reach = equation.well(0) + self.centre * period, self.wells * period / 2
         return centre - reach, centre + reach
 
@@ -141,7 +141,7 @@ class WindowView(View):
             fixed = window.centre
             if about is not None and self._shown:
                 fixed = (
-                    self._shown[1].centre + (about - sum(self._shown[0].window) / 2) / self._shown[0].period
+                    self._shown[1].centre + (about - sum(self._shown[0].window) / 2) / self._shown[0].pitch
                 )
             self._move(Window(fixed + (window.centre - fixed) * wells / window.wells, wells))
 
@@ -191,9 +191,7 @@ class WindowView(View):
     def _column(self) -> float:
         assert self._shown
         return (
-            self._shown[1].wells
-            * self._shown[0].period
-            / (self.plot.frame.columns if self.plot.frame else 80)
+            self._shown[1].wells * self._shown[0].pitch / (self.plot.frame.columns if self.plot.frame else 80)
         )
 
     def _point(self, x: float | None) -> None:

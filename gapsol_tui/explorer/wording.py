@@ -32,6 +32,25 @@ def title(problem: Problem) -> str:
     return naming.soliton(problem.equation, problem.code, problem.depth)
 
 
+def whereabouts(soliton: Summary) -> str:
+    """Its gap or, where that says less, its cell."""
+    equation = soliton.source.equation
+    if equation.first_cell != 1 or not equation.alike:
+        return f"{'from' if soliton.source.code[1:] else 'in'} cell {equation.first_cell:,}"
+    return f"in gap {soliton.gap}" if soliton.gap else "below band 1"
+
+
+def gap_edges(soliton: Summary) -> str:
+    lower, upper = soliton.edges
+    if not upper.is_finite():
+        return "no band far out"
+    return (
+        f"{number(lower)} to {number(upper)}"
+        if lower.is_finite()
+        else f"below {number(upper) if upper else 0}"
+    )
+
+
 def truncation_warning(soliton: Summary) -> Text | None:
     """For wherever all the digits are given, if they are not all the true soliton's."""
     if not caveats.is_truncated(soliton.error, soliton.digits):

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import rasterise
-from solver.model import Symbol, number
+from solver.model import Symbol, nodes_of, number
 
 _MOST_MARKS = 4
 _SKETCH_ROWS = (4, 3, 2, 0)
@@ -16,31 +16,27 @@ _SAMPLES = 48
 _HEADING = "a symbol is one well's state"
 
 
-def lobes(symbol: Symbol, gap: int) -> list[int]:
+def lobes(symbol: Symbol, L: int) -> list[int]:
     """The sign of ψ in each lobe of the state, from the left."""
     size = number(symbol)
-    return [(1 if size > 0 else -1) * (-1) ** k for k in range(gap - abs(size) + 1)] if size else []
+    return [(1 if size > 0 else -1) * (-1) ** k for k in range(nodes_of(symbol, L) + 1)] if size else []
 
 
-def marks(symbol: Symbol, gap: int) -> str:
-    """A mark for each lobe, in at most `mark_width` cells."""
-    text = "".join(look.LOBES[sign] for sign in lobes(symbol, gap)) or look.LOBES[0]
+def marks(symbol: Symbol, L: int) -> str:
+    """A mark for each lobe, as far as there is room."""
+    text = "".join(look.LOBES[sign] for sign in lobes(symbol, L)) or look.LOBES[0]
     return text if len(text) <= _MOST_MARKS else text[: _MOST_MARKS - 1] + look.MORE
 
 
-def mark_width(gap: int) -> int:
-    return min(gap, _MOST_MARKS)
-
-
-def ordered(symbols: Iterable[Symbol]) -> tuple[Symbol, ...]:
+def ordered(symbols: Iterable[Symbol], L: int) -> tuple[Symbol, ...]:
     """The empty well, then the states by their number of lobes, each before its negative."""
-    return tuple(sorted(symbols, key=lambda s: (bool(s), -abs(number(s)), str(s).lstrip("-"), number(s) < 0)))
+    return tuple(sorted(symbols, key=lambda s: (len(lobes(s, L)), str(s).lstrip("-"), number(s) < 0)))
 
 
 @lru_cache(maxsize=8)
-def alphabet(symbols: tuple[Symbol, ...], gap: int, width: int, height: int) -> tuple[Text, ...]:
+def alphabet(symbols: tuple[Symbol, ...], L: int, width: int, height: int) -> tuple[Text, ...]:
     """The legend in at most `height` rows: with sketches, or with marks alone, or none."""
-    names = [Text.assemble(f"{symbol} ", (marks(symbol, gap), look.SOLITON)) for symbol in symbols]
+    names = [Text.assemble(f"{symbol} ", (marks(symbol, L), look.SOLITON)) for symbol in symbols]
     longest = max(map(len, names))
     heading = Text(f"{look.X_AXIS} {_HEADING} ".ljust(width, look.X_AXIS)[:width], look.FAINT)
     for rows in _SKETCH_ROWS:
@@ -51,7 +47,7 @@ def alphabet(symbols: tuple[Symbol, ...], gap: int, width: int, height: int) -> 
         across = -(-len(symbols) // down)
         cells = (width + 1) // across - 1
         tiles = [
-            [*_sketch(lobes(symbol, gap), cells, rows), Text(" " * ((cells - len(name)) // 2)) + name]
+            [*_sketch(lobes(symbol, L), cells, rows), Text(" " * ((cells - len(name)) // 2)) + name]
             for symbol, name in zip(symbols, names, strict=True)
         ]
         return heading, *(

@@ -1,4 +1,4 @@
-"""U(x) over two periods, in front of the bands of the linear spectrum, with ω as a level."""
+"""U over two periods, or U + W over more, in front of the bands of U, with ω as a level."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,12 +16,12 @@ _POINTS = 361
 _BAND, _THIN_BAND, _LEVEL = "░─╌"
 
 
-def lattice_legend(depth: bool) -> Text:
+def lattice_legend(depth: bool, added: bool = False) -> Text:
     return Text.assemble(
         (f"{look.BAND} ", look.STRONG),
-        "U(x)  ",
+        "U + W  " if added else "U(x)  ",
         (f"{_BAND}{_THIN_BAND} ", look.FORWARD),
-        "bands  ",
+        "U's bands  " if added else "bands  ",
         (f"{_LEVEL} ", look.ACCENT),
         "μ" if depth else "ω",
     )
@@ -41,7 +41,8 @@ def landscape(equation: Equation, depth: bool = False, bands: bool = True) -> La
     from gapsol_tui.plots.potential import potential_curve  # The first frame does not wait for NumPy.
 
     zero, period, first = equation.A if depth else 0, equation.medium.d, equation.well(0)
-    curve = potential_curve(equation, (first - period / 2, first + 1.5 * period), _POINTS)
+    more = 4 * period if equation.medium.W else 0
+    curve = potential_curve(equation, (first - period / 2 - more, first + 1.5 * period + more), _POINTS)
     curve = Curve(curve.x, [value - zero for value in curve.y], look.STRONG)
     if not bands:
         return Landscape(curve, [], None, period)

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_STRIP = 0.07
+_STRIP, _LANDSCAPE = 0.07, 0.2
+_MOST_NAMED = 14
 _WIDE = 8
 _MOST_WELLS = 40
 """With more, neither their symbols nor the lattice could be made out."""
@@ -40,13 +41,16 @@ def draw_profile(profile: Profile, names: Sequence[str], figure: Figure) -> None
     for curve, name, (colour, dashes) in reversed(curves):
         y = 10 ** np.array(curve.y) if profile.log else curve.y
         axes.plot(curve.x, y, dashes, color=colour, label=name)
-    low, high = _above_lattice(value_range(profile))
+    strip = _LANDSCAPE if profile.cells else _STRIP
+    low, high = _above_lattice(value_range(profile), strip)
     if profile.log:
         axes.set(yscale="log", ylim=(10 ** max(low, -300), 10**high))
     else:
         axes.set_ylim(low, high)
+    if profile.cells or len(profile.wells) <= _MOST_WELLS:
+        _draw_lattice(axes, profile.potential, profile.lattice, strip)
+        _name_cells(axes, profile)
     if len(profile.wells) <= _MOST_WELLS:
-        _draw_lattice(axes, profile.potential, named=True)
         symbols = axes.secondary_xaxis("top")
         symbols.set_xticks([x for x, _ in profile.wells], [f"${s}$" for _, s in profile.wells])
     figures.x_axis(axes, profile.window, profile.period)
@@ -74,22 +78,34 @@ def draw_tiles(tiles: Sequence[Tile], title: str, figure: Figure) -> None:
         axes.tick_params(labelleft=place % across == 0)
         if isinstance(body, Thumbnail):
             axes.plot(body.psi.x, body.psi.y, color=figures.BLUE)
-            _draw_lattice(axes, body.potential, named=place % across == across - 1)
+            _draw_lattice(axes, body.potential, "U" * (place % across == across - 1))
             figures.x_axis(axes, body.window, body.period, 12 if wide else 4)
         else:
             axes.text(0.5, 0, body, ha="center")
             axes.set_xticks([])
 
 
-def _above_lattice(limits: Limits) -> Limits:
+def _above_lattice(limits: Limits, strip: float = _STRIP) -> Limits:
     low, high = limits
-    return low - (high - low) * 1.5 * _STRIP, high + (high - low) * 0.03
+    return low - (high - low) * 1.5 * strip, high + (high - low) * 0.03
 
 
-def _draw_lattice(axes: Axes, potential: Curve, named: bool) -> None:
+def _draw_lattice(axes: Axes, potential: Curve, name: str, strip: float = _STRIP) -> None:
     """U to no scale, along the foot."""
     limits = limits_of(potential.y)
-    heights = [_STRIP * fraction(u, limits) for u in potential.y]
+    heights = [strip * fraction(u, limits) for u in potential.y]
     axes.fill_between(potential.x, heights, color=figures.PALE, lw=0, transform=axes.get_xaxis_transform())
-    if named:
-        axes.text(1.01, 0, "$U$", color=figures.GREY, va="bottom", transform=axes.transAxes)
+    if name:
+        axes.text(1.01, 0, f"${name}$", color=figures.GREY, va="bottom", transform=axes.transAxes)
+
+
+def _name_cells(axes: Axes, profile: Profile) -> None:
+    """Each one's number and alphabet; of many, only some numbers."""
+    every = -(-len(profile.cells) // _MOST_NAMED)
+    for x, number, alphabet in profile.cells:
+        if number % every == 0:
+            text = f"cell {number}\n{alphabet}" if every == 1 else str(number)
+            place = axes.get_xaxis_transform()
+            axes.text(
+                x, 0.01, text.replace("-", "−"), size="x-small", ha="center", va="bottom", transform=place
+            )

@@ -14,17 +14,18 @@ from gapsol_tui.plots import look
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.chart import Curve
 from gapsol_tui.plots.potential import potential_curve
-from gapsol_tui.plots.soliton import Profile
+from gapsol_tui.plots.soliton import NamedCell, Profile
 from gapsol_tui.plots.tiles import Thumbnail
-from solver import solutions
+from solver import linear, solutions
 from solver.analyses import branch, stability
 from solver.errors import GapsolError
 from solver.files import number_text
-from solver.model import Equation, Symbol, quietly
+from solver.model import Equation, Symbol, number, quietly
 from solver.numbers import known, significant
 
 _SAMPLES_A_LOBE = 16
 _READ_DIGITS = 6
+_MOST_NAMED = 42
 
 
 def sample_profile(
@@ -43,10 +44,7 @@ def sample_profile(
     """
     equation, code = soliton.equation, soliton.code
     wells = max(len(each.code) for each in (soliton, *others))
-    window = window or (
-        equation.well(-1) - equation.medium.d / 2,
-        equation.well(wells + 2) + equation.medium.d / 2,
-    )
+    window = window or (equation.borders(-1)[0], equation.borders(wells + 2)[1])
     profile = _sampled(
         _less(soliton, others[-1]) if difference else soliton,
         width,
@@ -55,10 +53,32 @@ def sample_profile(
         lambda x: () if level is None else soliton.edge_orbits(level, x),
         log,
     )
+    profile = replace(profile, cells=_named_cells(equation, window))
     if difference:
         return replace(profile, difference=True)
     overlays = tuple(sample_profile(other, width, window, log=log).psi for other in others)
     return replace(profile, overlays=overlays, peak=max(each.peak for each in (soliton, *others)))
+
+
+def _wells_in(equation: Equation, window: Limits) -> range:
+    low, high = ((x - equation.well(0)) / equation.medium.d * equation.cells.count for x in window)
+    return range(math.floor(low) - equation.cells.count + 1, math.ceil(high) + equation.cells.count)
+
+
+def _named_cells(equation: Equation, window: Limits) -> tuple[NamedCell, ...]:
+    """None, if the cells are alike. Many get no alphabets, which could not be read."""
+    wells = () if equation.alike else _wells_in(equation, window)
+
+    def held(well: int) -> str:
+        if not (numbers := linear.symbol_numbers(equation, well)):
+            return "0"
+        return f"±{numbers[0]}" + (look.MORE if equation.attracts else f"–{numbers[-1]}" * (len(numbers) > 1))
+
+    return tuple(
+        NamedCell(equation.well(k), equation.first_cell + k - 1, held(k) if len(wells) <= _MOST_NAMED else "")
+        for k in wells
+        if window[0] <= equation.well(k) <= window[1]
+    )
 
 
 def link_places(soliton: solutions.Soliton) -> Generator[None, None, tuple[float, ...]]:
@@ -104,6 +124,7 @@ def _less(soliton: solutions.Soliton, other: solutions.Soliton) -> _Plain:
 def sample_thumbnail(soliton: solutions.Soliton, wells: int, width: int) -> Thumbnail:
     """A small plot, centred in a window for `wells` symbols, with four digits of the norm."""
     equation, reach = soliton.equation, ((wells - 1) / 2 + 1.25) * soliton.equation.medium.d
+    reach /= equation.cells.count
     centre = (equation.well(1) + equation.well(len(soliton.code))) / 2
     profile = sample_profile(soliton, width, (centre - reach, centre + reach))
     norm = significant(soliton.norm, min(4, len(soliton.shown("norm").as_tuple().digits)))
@@ -152,7 +173,9 @@ def _sampled(
 ) -> Profile:
     equation, (low, high) = solution.equation, window
     columns, period = max(width, 1) * look.DOTS[0], equation.medium.d
-    each = max(4, math.ceil((high - low) / period * (solution.L + 1) * _SAMPLES_A_LOBE / columns))
+    wells = [(equation.well(k), symbol(k)) for k in _wells_in(equation, window)]
+    lobes = max(solution.L, *(abs(number(each)) for _, each in wells)) + 1
+    each = max(4, math.ceil((high - low) / period * equation.cells.count * lobes * _SAMPLES_A_LOBE / columns))
     x = np.linspace(low, high, columns * each)
 
     def curve(values: NDArray[np.float64]) -> Curve:
@@ -161,16 +184,19 @@ def _sampled(
                 values = np.log10(np.abs(values))
         return _envelope(x, values, columns)
 
-    wells = range(math.floor(low / period), math.ceil(high / period) + 1)
+    medium = equation.medium
+    name = "U+W" if medium.W else "U" if medium.uniform or np.ptp(medium.survey.U) else "g"
     return Profile(
         window=(low, high),
         psi=curve(np.asarray(solution(x), dtype=float)),
-        potential=potential_curve(equation, window, 2 * columns),
+        potential=potential_curve(equation, window, 2 * columns, name == "g"),
         peak=float(solution.peak),
-        wells=tuple((equation.well(k), symbol(k)) for k in wells),
+        wells=tuple(wells),
         edges=tuple(curve(np.asarray(edge, dtype=float)) for edge in edges(x)),
         log=log,
         period=period,
+        pitch=period / equation.cells.count,
+        lattice=name,
     )
 
 

@@ -8,18 +8,29 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from rich.text import Text
 
 from gapsol_tui.plots import look
-from gapsol_tui.plots.canvas import Limits
-from gapsol_tui.plots.chart import FRAME_ROWS, Cell, Chart, Curve, Label, cell_of
+from gapsol_tui.plots.canvas import Limits, rasterise
+from gapsol_tui.plots.chart import FRAME_ROWS, Cell, Chart, Curve, Frame, Label, cell_of, frame_of, framed
 from gapsol_tui.plots.legend import legend
 from gapsol_tui.plots.ticks import decade_ticks, limits_of, plain_ticks, x_ticks
 from solver.model import Symbol
 
 _CELLS_FOR_A_SYMBOL = 3
 _CELLS_FOR_A_WELL = 4
+_ROWS_FOR_CELLS = 7
+_ROWS_FOR_LANDSCAPE = 12
+
+
+class NamedCell(NamedTuple):
+    """Its centre, its number, and its alphabet in short."""
+
+    x: float
+    number: int
+    alphabet: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,13 +54,54 @@ class Profile:
     links: tuple[float, ...] = ()
     """The x in the middle of each unstable link."""
     period: float = math.pi
+    pitch: float = math.pi
+    """The mean width of a cell."""
+    lattice: str = "U"
+    """The name of `potential`."""
+    cells: tuple[NamedCell, ...] = ()
+    """Those in the window, if cells differ."""
 
 
 def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None = None) -> Text:
     """The profile as `height` lines of `width` cells, with an upright line at x = `cursor`."""
+    if not profile.cells or height < _ROWS_FOR_CELLS:
+        return _chart(profile, width, height, cursor, strip=True)
+    rows = min(height // 5, 5) if height >= _ROWS_FOR_LANDSCAPE else 0
+    chart = _chart(profile, width, height - rows - 1, cursor, strip=not rows)
+    if not (frame := frame_of(chart)):
+        return chart
+    below = [*_landscape(profile, frame, rows), _cell_names(profile.cells, frame)]
+    return framed(Text("\n").join([chart, *below]), frame)
+
+
+def _landscape(profile: Profile, frame: Frame, rows: int) -> list[Text]:
+    curve = profile.potential
+    drawn = (
+        rasterise(curve.x, curve.y, frame.xlim, limits_of(curve.y), (frame.columns, rows), True)
+        if rows
+        else []
+    )
+    names = [f"{profile.lattice} " * (row == rows // 2) for row in range(rows)]
+    return [Text(name.rjust(frame.left) + line, look.FAINT) for name, line in zip(names, drawn, strict=True)]
+
+
+def _cell_names(cells: Sequence[NamedCell], frame: Frame) -> Text:
+    """With their alphabets if all fit, and otherwise as many numbers as do."""
+    longest = max(len(f"{cell.number}:{cell.alphabet}") for cell in cells)
+    roomy, line = (longest + 1) * len(cells) <= frame.columns, Text("cell ".rjust(frame.left), look.FAINT)
+    line = Text() + line
+    for x, number, alphabet in cells:
+        name = Text.assemble(str(number), (f":{alphabet}" if roomy and alphabet else "", look.SOLITON))
+        start = frame.left + cell_of(x, frame.xlim, frame.columns) - len(name) // 2
+        if len(line) - (len(line) == frame.left) < start <= frame.left + frame.columns - len(name):
+            line += Text(" " * (start - len(line))) + name
+    return line + " " * (frame.left + frame.columns - len(line))
+
+
+def _chart(profile: Profile, width: int, height: int, cursor: float | None, strip: bool) -> Text:
     rows = max(height - FRAME_ROWS, 1)
     ylim = value_range(profile) if profile.log else _zero_on_a_dot(value_range(profile), rows)
-    period = (width - 6) * profile.period / (profile.window[1] - profile.window[0])
+    period = (width - 6) * profile.pitch / (profile.window[1] - profile.window[0])
     curves = []
     labels = [
         Label(x, str(symbol), look.STRONG if symbol else look.FAINT)
@@ -69,13 +121,14 @@ def soliton_plot(profile: Profile, width: int, height: int, cursor: float | None
     name = "Δψ" if profile.difference else "ψ"
     yticks, ylabel = (decade_ticks, f"|{name}|") if profile.log else (plain_ticks, name)
     line = None if cursor is None else partial(_upright, cursor)
-    strip = ("U", partial(_lattice, profile)) if period >= _CELLS_FOR_A_WELL else None
-    chart = Chart(curves, profile.window, ylim, x_ticks(profile.period), yticks, labels, ylabel, line, strip)
+    foot = (profile.lattice, partial(_lattice, profile)) if strip and period >= _CELLS_FOR_A_WELL else None
+    chart = Chart(curves, profile.window, ylim, x_ticks(profile.period), yticks, labels, ylabel, line, foot)
     return chart.render(width, height)
 
 
-def well_legend() -> Text:
-    return Text("wells' symbols above, lattice U below", look.FAINT)
+def well_legend(profile: Profile) -> Text:
+    below = "cell:alphabet" if profile.cells else f"lattice {profile.lattice}"
+    return Text(f"wells' symbols above, {below} below", look.FAINT)
 
 
 def link_legend() -> Text:

@@ -31,6 +31,8 @@ def parameters(equation: Equation, depth: bool = False) -> str:
     if depth:
         values = dict(zip(("μ", "V₀"), depth_form(equation), strict=True))
     terms = {name: _cut(text) for name, text in term_texts(equation).items()}
+    if "first_cell" in terms:
+        terms["first cell"] = terms.pop("first_cell")
     return ", ".join(
         f"{name} = {text}" for name, text in (*values.items(), *equation.parameters, *terms.items())
     )
@@ -69,27 +71,43 @@ def soliton(equation: Equation, code: Sequence[Symbol], depth: bool = False) -> 
 def formula(equation: Equation) -> str:
     """The equation written out, with its numbers."""
 
-    def cosine(k: int) -> str:
-        return f" cos {2 * k}x" if k else ""
-
-    def series(coefficients: list[Exact], sign: int) -> str:
-        terms = "".join(
-            f" {'+' if c * (sign if k else 1) > 0 else '-'} {str(c).lstrip('-')}{cosine(k)}"
-            for k, c in enumerate(coefficients)
-            if c
-        )
-        return terms[3:] if terms.startswith(" +") else f"-{terms[3:]}"
-
     factor = (
         f"{equation.omega} - U(x)"
         if equation.U
-        else series([equation.omega, equation.A, *equation.harmonics], -1)
+        else _series([equation.omega, equation.A, *equation.harmonics], -1)
     )
-    g = "g(x)"
-    if isinstance(equation.g, tuple):
-        g = f"({series(list(equation.g), 1)})" if equation.g[1:] else equation.extra_terms.get("g", "")
-    quintic = f" - {equation.quintic}ψ⁵" if equation.quintic else ""
-    return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor})ψ - {g}ψ³{quintic} = 0"
+    added = " - W(x)" if equation.W else ""
+    return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor or 0}{added})ψ{_nonlinear(equation)} = 0"
+
+
+def _series(coefficients: Sequence[Exact], sign: int) -> str:
+    """Of 1, cos 2x, cos 4x, …. All but the first are multiplied by `sign`."""
+    terms = "".join(
+        _term(c * (sign if k else 1), f"{str(c).lstrip('-')}{f' cos {2 * k}x' if k else ''}")
+        for k, c in enumerate(coefficients)
+    )
+    return "-" * terms.startswith(" -") + terms[3:]
+
+
+def _term(sign: float, text: str) -> str:
+    return f" {'+' if sign > 0 else '-'} {text}" if sign else ""
+
+
+def _nonlinear(equation: Equation) -> str:
+    def term(coefficient: Exact, power: str) -> str:
+        return _term(-coefficient, f"{_factor(coefficient)}{power}")
+
+    g, cubic = equation.g, f"ψ³/(1 + {_factor(equation.saturation)}ψ²)" if equation.saturation else "ψ³"
+    if not isinstance(g, tuple):
+        cubic = f" - g(x){cubic}"
+    else:
+        cubic = f" - ({_series(g, 1)}){cubic}" if g[1:] else term(g[0], cubic) if g else ""
+    return cubic + term(equation.quintic, "ψ⁵")
+
+
+def _factor(value: Exact) -> str:
+    """Its size, before a symbol."""
+    return "" if abs(value) == 1 else str(value).lstrip("-")
 
 
 def symbolic(equation: Equation, depth: bool = False) -> str:
@@ -100,13 +118,14 @@ def symbolic(equation: Equation, depth: bool = False) -> str:
         if c
     )
     factor = "ω − U(x)" if equation.U else "μ − V₀ sin²x" if depth else "ω − A cos 2x"
-    rest = formula(equation).partition(")ψ")[2].replace(" - ", " − ")
-    return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor}{harmonics})ψ{rest}"
+    rest = f"{' - W(x)' if equation.W else ''})ψ{_nonlinear(equation)} = 0".replace(" - ", " − ")
+    return f"{equation.extra_terms.get('kinetic', '')}ψ'' + ({factor}{harmonics}{rest}"
 
 
 def definitions(equation: Equation) -> str:
     """The terms whose values `symbolic` does not show."""
-    written = {"harmonics", "quintic", "kinetic", "g" if isinstance(equation.g, tuple) else ""}
+    written = {"harmonics", "quintic", "saturation", "kinetic", "first_cell"}
+    written |= {"g"} if isinstance(equation.g, tuple) else set()
     return "  ".join(f"{name} = {text}" for name, text in term_texts(equation).items() if name not in written)
 
 
@@ -115,13 +134,15 @@ def check_gap_in_mu(equation: Equation) -> None:
     try:
         linear.find_gap(equation)
     except BandError:
+        if equation.W:
+            raise
         bands = linear.spectrum(equation)
     else:
         return
     mu, V0 = depth_form(equation)
     gaps = [
         linear.Gap(gap.index, gap.lower - equation.A, gap.upper - equation.A, gap.error)
-        for gap in bands.gaps
+        for gap in (*[bands.gap(0)] * equation.attracts, *bands.gaps)
         if not gap.closed
     ]
     if not gaps:

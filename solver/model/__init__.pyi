@@ -5,6 +5,7 @@ from .classes import (
     gap_of_alphabet as gap_of_alphabet,
 )
 from .codes import (
+    MAX_LOBES as MAX_LOBES,
     MAX_SYMBOLS as MAX_SYMBOLS,
     Code as Code,
     Symbol as Symbol,

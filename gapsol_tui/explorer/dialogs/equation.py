@@ -1,7 +1,7 @@
 """The form for any equation, which draws the lattice as it is typed."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -23,15 +23,14 @@ from gapsol_tui.toolkit.fields import label, refusal
 from gapsol_tui.toolkit.form import Form
 from gapsol_tui.toolkit.plot import Plot
 from gapsol_tui.toolkit.rows import cut, lines, visible
-from solver import linear
 from solver.model import TERMS
 
 _CHANNEL = "equation"
-_FIRST = ("preset", "U", "A", "parameters", "omega", "period")
+_FIRST = ("preset", "U", "A", "parameters", "omega", "g", "W", "first_cell", "period")
 _LABELS = (
     {name: name for name in _FIRST}
     | {term.name: term.flag.lstrip("-") for term in TERMS if term.name != "harmonics"}
-    | {"omega": "ω", "file": "file", "columns": "columns"}
+    | {"omega": "ω", "first_cell": "cell", "file": "file", "columns": "columns"}
 )
 _HINTS = fields.HINTS | {
     "preset": "← and → go through well-known lattices. Their formulas can then be edited.",
@@ -124,7 +123,7 @@ class EquationForm(Form):
         if values["U"] == naming.term_texts(self._equation).get("U"):
             values["U"] = self._equation.U  # A table is only described in its field.
         self._drawn = False
-        job = partial(draft, values, self._read["omega"] != self._start["omega"])
+        job = partial(draft, values, self._read["omega"] != self._start["omega"], self.session.state.problem)
         self.session.link.submit(_CHANNEL, job, self._receive, self._finish)
         self._fit()
 
@@ -134,10 +133,10 @@ class EquationForm(Form):
             self._drawn = True
             return
         if isinstance(news, Draft):
-            linear.keep_spectrum(news.equation, news.spectrum)
+            news.bands.keep()
         self._answer = news
         stale = Text("" if self._drawn else "last good: ", look.WARNING)
-        self.border_subtitle = prose(stale + lattice_legend(depth=False))
+        self.border_subtitle = prose(stale + lattice_legend(depth=False, added=bool(self._read["W"].strip())))
         self.say(_described(news) if isinstance(news, Draft) else _marked(news))
         if self._submitted:
             self.action_submit()
@@ -148,13 +147,9 @@ class EquationForm(Form):
 
     def _solve(self, found: Draft) -> None:
         self.action_close()
-        problem = self.session.state.problem
-        if found.equation != problem.equation:
-            node = fields.nearest_code(problem.node, linear.find_gap(found.equation).index)
-            if node != problem.node:
-                self.app.notify(f"The code is now {naming.short_code(node)}, to suit this lattice.")
-            problem = replace(problem, equation=found.equation, node=node)
-        self.session.view(problem)
+        if found.problem.node != self.session.state.problem.node:
+            self.app.notify(f"The code is now {naming.short_code(found.problem.node)}, to suit this lattice.")
+        self.session.view(found.problem)
 
     def _edit(self, name: str) -> None:
         self.fields.fill(self.fields.texts, name)
@@ -185,10 +180,11 @@ def _asides(texts: Mapping[str, str]) -> dict[str, str]:
 
 
 def _described(found: Draft) -> Text:
-    equation = found.equation
+    equation, gap = found.problem.equation, found.bands.gap
+    where = f"ω = {equation.omega} is in {gap}{' far out' * bool(equation.W)}."
     rows = [
         Text(naming.symbolic(equation), look.STRONG),
-        Text(f"ω = {equation.omega} is in {linear.find_gap(equation)}."),
+        Text(where if gap and gap.upper < math.inf else "W does not settle far out, so no band limits ω."),
     ]
     return lines([*rows, *(Text(f"{note.rstrip('.')}.", look.WARNING) for note in found.notes)])
 

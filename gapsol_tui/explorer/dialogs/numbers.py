@@ -24,7 +24,12 @@ def numbers_page(session: Session, result: Result) -> Page:
         error, (lower, upper) = result.soliton.error, result.soliton.edges
         errors = {"truncation": significant(error.truncation, 1), "rounding": significant(error.rounding, 1)}
         sections.append(_section("Relative errors, estimated", errors))
-        sections.append(_section(f"Edges of gap {result.soliton.L}", {"lower": lower, "upper": upper}))
+        if edges := {name: edge for name, edge in (("lower", lower), ("upper", upper)) if edge.is_finite()}:
+            own = "the gap far out" if result.problem.equation.W else f"gap {result.soliton.gap}"
+            sections.append(_section(f"Edges of {own}", edges))
+        if stages := result.soliton.stages:
+            told = (Text(stage.text) for stage in stages)
+            sections.append(Text("\n").join([Text("How it was reached", look.ACCENT), *told]))
         if not result.soliton.final:
             sections.append(Text("These are the digits so far, not all that were asked for.", look.WARNING))
         if result.soliton.note:

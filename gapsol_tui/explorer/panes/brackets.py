@@ -1,7 +1,6 @@
 """The brackets of the search, as a funnel, with the marked level magnified."""
 
 import time
-from dataclasses import replace
 
 from rich.text import Text
 from textual import events
@@ -13,8 +12,9 @@ from gapsol_tui.explorer.panes.interval import ends
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.state import Result, State
 from gapsol_tui.plots import funnel, look
+from gapsol_tui.plots.stages import stage_rows
 from gapsol_tui.toolkit.rows import lines
-from solver.model import MAX_SYMBOLS
+from solver.model import MAX_SYMBOLS, Stage
 
 REPLAY_SECONDS = 0.7
 _FRAMES, _FRAME_SECONDS = 8, 0.05
@@ -36,7 +36,8 @@ class BracketPane(TextPane):
         f"there are more levels than rows, {look.EDGE} counts those skipped. Below, the marked one is "
         f"magnified on a linear scale from l to r. Its children are {look.BAR_CHILD}, and the one that "
         f"holds the soliton is {look.BAR_CHOSEN}. Click a bar or turn the wheel to mark a level; click a "
-        "child to go to it."
+        "child to go to it. Where there are no brackets, the pane lists the stages that led to the soliton, "
+        "with the relative error after each of Newton's steps on a logarithmic scale."
     )
     KEYS = (
         Binding("up,k", "step(-1)", "level", key_display="↑↓", tooltip="go to the level above"),
@@ -126,7 +127,7 @@ class BracketPane(TextPane):
             away, place = min((max(span[0] - x, x - span[-1]), k) for k, span in enumerate(cells))
             word = bracket.word[result.brackets[0].depth - result.problem.lead :]
             if away <= 1 and len(word) < MAX_SYMBOLS:
-                self.session.view(replace(result.problem, node=(*word, bracket.children[place].symbol)))
+                self.session.view(result.problem.at_node((*word, bracket.children[place].symbol)))
 
     def action_step(self, step: int) -> None:
         """From no level, forward starts at the first, and back at the marked one."""
@@ -179,12 +180,19 @@ class BracketPane(TextPane):
                 title += ", last good" if state.failure else ", solving"
             else:
                 title += f", level {state.marked:,}{' of ' if width > 28 else '/'}{count - 1:,}"
+        elif self._stages():
+            title = "How it was reached" + (", and its error" if width >= _WIDE + 10 else "")
+            title += "" if state.current else ", last good" if state.failure else ", solving"
         if count and height < _ROWS_FOR_ENDS:
             foot = "  ".join(end.plain for end in self._ends((width - 4) // 2))
             foot = foot if len(foot) <= width - 4 else foot.replace(" ", "").replace("r=", " r=")
         if title != self._title:
             self._title, self.border_title = title, Text(title)
         self.subtitle(foot if len(foot) <= self.outer_size.width - 6 else "")
+
+    def _stages(self) -> tuple[Stage, ...]:
+        result = self.state.result
+        return result.soliton.stages if result and result.soliton else ()
 
     def _ends(self, width: int) -> list[Text]:
         state = self.state
@@ -215,10 +223,15 @@ class BracketPane(TextPane):
 
     def text(self) -> Text:
         state, (width, height) = self.state, self.size
-        if not state.brackets:
-            return Text(
-                "No brackets: the strips did not lead to this soliton." if state.current else "", look.FAINT
-            )
+        rows = self._funnel() if state.brackets else []
+        if not rows and (stages := self._stages()):
+            rows = stage_rows(stages, width, height)
+        if state.failure and not state.current:
+            rows = [Text(row.plain, look.STALE) for row in rows]
+        return lines(row[:width] for row in rows)
+
+    def _funnel(self) -> list[Text]:
+        state, (width, height) = self.state, self.size
         played = 1 - self._frames_left / _FRAMES
         rows = funnel.funnel(state.brackets, self._levels(), state.marked, width, bool(state.found), played)
         rows = rows[1 - self._axis_rows() :]
@@ -232,6 +245,4 @@ class BracketPane(TextPane):
             for end, sign in zip(self._ends(width), (-s, s), strict=True):
                 fate = f"its orbit collapses {'upwards' if sign > 0 else 'downwards'}"
                 rows.append(end + Text(f"  {fate}" * (len(end) + 2 + len(fate) <= width), look.FAINT))
-        if state.failure and not state.current:
-            rows = [Text(row.plain, look.STALE) for row in rows]
-        return lines(row[:width] for row in rows)
+        return rows

@@ -53,7 +53,7 @@ class ResultCard(TextPane):
         code = naming.short_code(result.problem.code)
         if self._stale:
             return Text.assemble((f"{look.WRONG} No result.", look.BAD), (f" Last good: {code}", look.FAINT))
-        after = Text("  ") + busy if busy else Text(f" in gap {soliton.L}, {_digits(soliton)}")
+        after = Text("  ") + busy if busy else Text(f" {wording.whereabouts(soliton)}, {_digits(soliton)}")
         room = width - len(after) - len("Code ") - 4
         code = next(
             filter(lambda text: len(text) <= room, (code, naming.short_code(result.problem.code, 6))), ""
@@ -90,14 +90,13 @@ class ResultCard(TextPane):
         roomy, problem = self.size.width >= _ROOMY, result.problem
         verdict = self.session.verdicts.badge(problem.equation, problem.code, 99)
         error = wording.rough(max(soliton.error.truncation, soliton.error.rounding), 1)
-        lower, upper = map(wording.number, soliton.edges)
         return [
             (
                 _entry("norm  ", wording.number(soliton.norm)),
                 _entry("energy", wording.number(soliton.energy)),
             ),
             (verdict or Text("no verdict yet", look.FAINT), self._proof(soliton, roomy)),
-            (_entry("gap  ", f"{lower} to {upper}"), _entry("error", f"≈{error}")),
+            (_entry("gap  ", wording.gap_edges(soliton)), _entry("error", f"≈{error}")),
             (
                 _entry("launch ε  ", wording.number(soliton.epsilon)),
                 _entry("multiplier", wording.number(soliton.multiplier)),

@@ -37,4 +37,4 @@ class LatticePane(Pane):
             self._plot.draw(
                 Text(), partial(lattice_plot, landscape(*shown, bands=linear.has_spectrum(shown[0])))
             )
-            self.border_subtitle = prose(lattice_legend(state.problem.depth))
+            self.border_subtitle = prose(lattice_legend(state.problem.depth, bool(shown[0].W)))

@@ -19,7 +19,6 @@ from gapsol_tui.text import naming
 from gapsol_tui.toolkit.fields import Fields, label
 from gapsol_tui.toolkit.hints import bound
 from gapsol_tui.toolkit.rows import Remark, visible
-from solver import linear
 from solver.errors import InputError
 from solver.model import DEFAULT_DIGITS
 
@@ -85,9 +84,9 @@ class ParameterPane(Pane):
         self.paint()
         if state.problem == self._carried and state.failure not in (None, STOPPED):
             # Only a solve can tell that the new lattice lacks a lettered symbol.
-            self._carried, L = None, linear.find_gap(state.problem.equation).index
-            if (node := fields.nearest_code(state.problem.node, L)) != state.problem.node:
-                self._solve(replace(state.problem, node=node), code_kept=True)
+            self._carried = None
+            if (problem := fields.suited(state.problem, letters=False)) != state.problem:
+                self._solve(problem, code_kept=True)
 
     def take(self, event: events.Key | events.Paste) -> bool:
         if isinstance(event, events.Paste) and fields.belongs_in_code(event.text, self._field):

@@ -1,7 +1,6 @@
-"""The tree of h-strips."""
+"""The tree of codes, which are h-strips where there are any."""
 
 from collections import deque
-from dataclasses import replace
 from typing import NamedTuple
 
 from rich.text import Text
@@ -10,16 +9,17 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from gapsol_tui.explorer import wording
+from gapsol_tui.explorer.nudging import nudge
 from gapsol_tui.explorer.pane import Pane
-from gapsol_tui.explorer.panes.rows import Row, direction, find_row, list_rows
+from gapsol_tui.explorer.panes.rows import Row, find_row, list_rows
 from gapsol_tui.explorer.session import STOPPED, Session
-from gapsol_tui.explorer.state import Outline, Result, State, Word
+from gapsol_tui.explorer.state import Outline, Problem, Result, State, Word
 from gapsol_tui.explorer.verdicts import LONGEST
 from gapsol_tui.plots import alphabet, funnel, look
 from gapsol_tui.toolkit.hints import spelt
 from gapsol_tui.toolkit.rows import Remark, lines, visible
 from gapsol_tui.toolkit.tree import INDENT, TreeWindow, Twig
-from solver.model import MAX_SYMBOLS, Code, Equation, number
+from solver.model import MAX_LOBES, MAX_SYMBOLS, Code, Equation, number
 
 _FULL_TITLE = "Codes (h-strips)"
 _KEYS_AHEAD = 16
@@ -40,8 +40,8 @@ class _Columns(NamedTuple):
     @classmethod
     def fitting(cls, room: int, code: int, state: int, width: int) -> "_Columns":
         """The fullest that leave `code` cells of the `room`. If none do, the codes are cut instead."""
-        state, width = state + 1, width + 1
-        choices = [cls(state, width, fate, verdict) for fate, verdict in ((7, 11), (0, 11), (0, 8))]
+        state, width = state + 1, width and width + 1
+        choices = [cls(state, width, *rest) for rest in ((7 if width else 0, 11), (0, 11), (0, 8))]
         fewer = [cls(state, 0, 0, 11), cls(state, 0, 0, 8)]
         fitting = [each for each in choices + fewer if sum(each) + code <= room]
         fitting += [each for each in choices[-1:] if sum(each) + _LEAST_CODE <= room]
@@ -66,6 +66,8 @@ class TreePane(Pane):
         f"in by themselves, for codes of up to {LONGEST} symbols. First the real eigenvalues are counted, "
         "and … says that the search for complex ones is still to come. Unstable means a real eigenvalue, and "
         "unst. osc. a complex one. Stable (st.) 1e-6 means that nothing grows faster than that. "
+        "Where there are no strips, the rows are the symbols of each cell, and more… lists the next ones. "
+        "Where cells differ, a node's children are those of the next cell, so leading zeros move the code. "
         "Click a row, or turn the wheel."
     )
     KEYS = (
@@ -73,6 +75,8 @@ class TreePane(Pane):
         Binding("down,j", "go('down')", tooltip="go to the strip below"),
         Binding("right,l", "go('deeper')", "deeper", key_display="→", tooltip="add a symbol"),
         Binding("left,h", "go('back')", "up", key_display="←", tooltip="drop the last symbol"),
+        Binding("shift+left", "shift(-1)", tooltip="move the code one cell to the left"),
+        Binding("shift+right", "shift(1)", tooltip="move the code one cell to the right"),
     )
 
     def __init__(self, session: Session) -> None:
@@ -80,10 +84,13 @@ class TreePane(Pane):
         self._waiting: deque[str] = deque()
         self._at = session.state.problem
         self._trail: Word = ()
-        self._listed: tuple[Outline, Word, list[Row]] | None = None
+        self._listed: tuple[Outline, Word, int, list[Row]] | None = None
+        self._reach = 0
+        """The largest number to which an endless alphabet has been opened."""
+        self._title = ""
         self._top = 0
         self._looked_from: Result | None = None
-        self._wanted: tuple[Equation, list[Code]] | None = None
+        self._wanted: list[tuple[Equation, Code]] | None = None
         self._tree, self._heading, self._legend = TreeWindow(), Remark(), Remark()
         session.verdicts.watchers.append(self._paint)
         session.refusal_watchers.append(self._paint)
@@ -94,7 +101,6 @@ class TreePane(Pane):
         yield self._legend
 
     def on_resize(self) -> None:
-        self.border_title = Text(_FULL_TITLE if self.size.width > len(_FULL_TITLE) + 4 else self.TITLE)
         self._paint()
 
     def show(self, state: State) -> None:
@@ -102,15 +108,25 @@ class TreePane(Pane):
         if state.failure or state.problem != self._at or not self.active:
             self._waiting.clear()
         self._at = state.problem
+        own = max((abs(number(symbol)) for symbol in state.problem.node), default=0)
+        self._reach = min(max(own, self._reach if self._outline() else 0), MAX_LOBES)
         self._catch_up()
         self._paint()
         self.call_after_refresh(self._look_ahead)
+
+    def hint(self) -> str:
+        if (outline := self._outline()) and not outline.root:
+            return "A row is a code, with a symbol for each well. → adds the next well."
+        return super().hint()
 
     def action_go(self, move: str) -> None:
         """A key that outruns the solver waits for its row, so that typing ahead always lands in one place."""
         if len(self._waiting) < _KEYS_AHEAD:
             self._waiting.append(move)
         self._catch_up()
+
+    def action_shift(self, step: int) -> None:
+        nudge(self.session, "first_cell", step)
 
     def on_mouse_scroll_up(self, event: events.MouseScrollUp) -> None:
         event.stop()
@@ -156,7 +172,7 @@ class TreePane(Pane):
             self.session.expect(filter(None, map(self._target, ("down", "back", "deeper", "up"))))
 
     def _visit(self, node: Word, opened: Word | None = None) -> None:
-        self._at = replace(self.state.problem, node=node)
+        self._at = self.state.problem.at_node(node)
         self.session.view(self._at, opened)
 
     def _outline(self) -> Outline | None:
@@ -167,38 +183,56 @@ class TreePane(Pane):
         outline, opened = self._outline(), self.state.opened
         if outline is None:
             return []
-        if not self._listed or self._listed[0] is not outline or self._listed[1] != opened:
-            self._listed = outline, opened, list_rows(outline, opened)
-        return self._listed[2]
+        if not self._listed or self._listed[0] is not outline or self._listed[1:3] != (opened, self._reach):
+            self._listed = outline, opened, self._reach, list_rows(outline, opened, self._reach)
+        return self._listed[3]
+
+    def _frame(self, outline: Outline | None) -> None:
+        problem, width, foot = self.state.problem, self.size.width, ""
+        title = _FULL_TITLE if width > len(_FULL_TITLE) + 4 else self.TITLE
+        if outline and not problem.equation.alike:
+            title = f"Codes from cell {problem.rooted.first_cell:,}"
+            foot = "shift+←→ moves the code"
+        elif outline and outline.root:
+            foot = f"ε grows {'down' if outline.root.s < 0 else 'up'}wards"
+            foot = f"depth {len(problem.node):,}, {foot}" if width > 31 else foot
+        elif outline:
+            title, foot = "Codes", "no strips here"
+        if title != self._title:
+            self._title, self.border_title = title, Text(title)
+        self.subtitle(foot)
 
     def _paint(self) -> None:
         state, outline, rows = self.state, self._outline(), self._rows()
+        self._frame(outline)
         if outline is None or self.size.height < 2:
             self._heading.say(Text("" if outline else _absence(state), look.FAINT))
-            self.subtitle("")
             self._legend.say(Text())
             self._tree.list_rows((), None)
             return
         cursor = find_row(rows, state.problem.node)
         deepest = max(range(len(rows)), key=lambda k: rows[k].depth)
-        gap, (width, height) = _gap(outline), self.size
+        width, height = self.size
         # The legend's height does not follow the list's, or the screen would be laid out again at a key.
-        symbols = alphabet.ordered(child.symbol for child in outline.root.children)
-        spare = min(height - 1 - max(_LEAST_ROWS, len(symbols) + 1), height // 3)
-        legend = alphabet.alphabet(symbols, gap, width, spare)
+        own = outline.levels[min(max(len(state.problem.node), 1), len(outline.levels)) - 1]
+        symbols = alphabet.ordered(own.symbols, own.L)
+        spare = min(height - 1 - max(_LEAST_ROWS, len(symbols) + 1 + own.endless), height // 3)
+        legend = alphabet.alphabet(symbols, own.L, width, spare)
         self._legend.say(lines(legend))
         shown = visible(len(rows), deepest if cursor is None else cursor, height - 1 - len(legend), self._top)
         self._top, places = shown.start, list(shown)
-        longest = max(7, *(len(wording.rough(rows[k].child.width)) for k in shown))
+        longest = max(
+            (max(len(wording.rough(strip.width)), 7) for k in shown if (strip := rows[k].strip)), default=0
+        )
+        lobes = max(len(alphabet.marks(symbol, own.L)) for symbol in symbols)
+        lobes = max(lobes, *(len(_marks(rows[k])) for k in shown))
         whole = max(_LEAST_CODE, *(self._whole_width(rows[k], width) for k in shown))
-        columns = _Columns.fitting(width - 1, whole, alphabet.mark_width(gap), longest)
+        columns = _Columns.fitting(width - 1, whole, lobes, longest)
         code_width = max(self.size.width - 1 - sum(columns), 1)
         heads = columns.text("", "width", "r end", Text("stability" if columns.verdict > 8 else "verdict"))
         self._heading.say(
             Text(f" {'code':<{code_width}}{heads.plain}"[: self.size.width].rstrip(), look.FAINT)
         )
-        order = f"ε grows {'down' if direction(outline) > 0 else 'up'}wards"
-        self.subtitle(f"depth {len(state.problem.node):,}, {order}" if self.size.width > 31 else order)
         # The guide line leads on to the next row.
         places += range(shown.stop, min(shown.stop + 1, len(rows)))
         # While the brackets are of another M, these widths would contradict them.
@@ -207,29 +241,31 @@ class TreePane(Pane):
         twigs = []
         for k in places:
             level = min(rows[k].depth, 1)
-            label = self._label(rows[k], code_width - INDENT * level, M)
-            twigs.append(Twig(level, label + self._facts(rows[k], columns, gap, M == outline.M), k))
+            label = self._label(rows[k], code_width - INDENT * level, M if outline.root else None)
+            twigs.append(Twig(level, label + self._facts(rows[k], columns, M == outline.M), k))
         self._tree.list_rows(twigs, cursor)
         if not (state.progress or state.failure or state.cut_short):
             self._judge(outline, [rows[k] for k in sorted(shown, key=lambda k: abs(k - (cursor or 0)))])
 
     def _judge(self, outline: Outline, rows: list[Row]) -> None:
         """Ask once for each list, so that a stop holds until the view moves."""
-        wanted = self.state.problem.equation, [self._code(row) for row in rows]
+        wanted = [(problem.equation, problem.code) for problem in map(self._problem, rows)]
         if wanted != self._wanted:
             self._wanted = wanted
-            self.session.verdicts.want_only(*wanted, _gap(outline))
+            self.session.verdicts.want_rows(wanted, outline.levels[0].L)
 
-    def _code(self, row: Row) -> Code:
-        """Empty for a row too deep to have a verdict."""
-        node = row.node(self.state.opened) if row.depth <= 2 * LONGEST else ()
-        return replace(self.state.problem, node=node).code
+    def _problem(self, row: Row) -> Problem:
+        """It has no code if the row is too deep to have a verdict."""
+        judged = row.depth <= 2 * LONGEST and not row.more
+        return self.state.problem.at_node(row.node(self.state.opened) if judged else ())
 
     def _whole_width(self, row: Row, most: int) -> int:
         """The cells for a row's guide line, its whole code and a space."""
         return INDENT + len(row.name(self.state.opened, most)) + 1
 
     def _label(self, row: Row, width: int, M: int | None) -> Text:
+        if row.more:
+            return Text(f"more{look.MORE}".ljust(width), look.HINT)
         name = (
             row.name(self.state.opened, width - 1)
             if row.depth
@@ -241,24 +277,24 @@ class TreePane(Pane):
         text.truncate(max(width, 1), overflow="ellipsis", pad=True)
         return text
 
-    def _facts(self, row: Row, columns: _Columns, gap: int, measured: bool) -> Text:
-        verdict = self.session.verdicts.badge(self.state.problem.equation, self._code(row), columns.verdict)
+    def _facts(self, row: Row, columns: _Columns, measured: bool) -> Text:
+        problem = self._problem(row)
+        verdict = self.session.verdicts.badge(problem.equation, problem.code, columns.verdict)
         if self.state.failure or self.session.refused:
             verdict = Text(verdict.plain, look.STALE)
-        fate = "rises" if row.child.s > 0 else "falls"
-        facts = (wording.rough(row.child.width), fate) if measured else ("", "")
-        return columns.text(alphabet.marks(row.child.symbol, gap) if row.depth else "", *facts, verdict)
+        facts = "", ""
+        if measured and row.strip:
+            facts = wording.rough(row.strip.width), "rises" if row.strip.s > 0 else "falls"
+        return columns.text(_marks(row), *facts, verdict)
 
 
-def _gap(outline: Outline) -> int:
-    return max(abs(number(child.symbol)) for child in outline.root.children)
+def _marks(row: Row) -> str:
+    return alphabet.marks(row.symbol, row.L) if row.L is not None else ""
 
 
 def _absence(state: State) -> str:
     if state.progress:
         return ""
-    if state.failure == STOPPED or (state.current and state.current.brackets):
+    if state.failure == STOPPED or state.current:
         return "Stopped before the tree was found."
-    if state.current and state.current.soliton and state.current.soliton.note:
-        return f"No tree. {state.current.soliton.note}"
     return spelt("No tree at these parameters. Press ‹p› to change them.")

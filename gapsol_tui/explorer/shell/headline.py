@@ -8,7 +8,7 @@ from rich.text import Text
 from textual import events
 from textual.strip import Strip
 
-from gapsol_tui.explorer import fields, nudging
+from gapsol_tui.explorer import fields, gaps, nudging
 from gapsol_tui.explorer.pane import Pane
 from gapsol_tui.explorer.panes.parameters import ParameterPane
 from gapsol_tui.explorer.session import Session
@@ -19,7 +19,6 @@ from gapsol_tui.text import naming
 from gapsol_tui.toolkit.display import prose
 from gapsol_tui.toolkit.rows import cut, strips
 from solver import linear
-from solver.errors import InputError
 
 _VALUE_CELLS = 10
 """The least, so that a value stays under the pointer as its neighbour changes."""
@@ -37,14 +36,13 @@ class Headline(Pane):
     def __init__(self, session: Session, panel: ParameterPane) -> None:
         super().__init__(session)
         self._panel, self._dragging = panel, False
-        self._shown: tuple[Problem, bool, bool] | None = None
+        self._shown: tuple[Problem, bool, linear.Gap | None] | None = None
         self._started = False
         """The gauge needs NumPy, which the first frame must not wait for."""
 
     def show(self, state: State) -> None:
         self._started |= bool(state.result or state.failure or state.found)
-        ready = self._started and linear.has_spectrum(state.problem.equation)
-        if (shown := (replace(state.problem, node=()), state.problem.depth, ready)) != self._shown:
+        if (shown := (replace(state.problem, node=()), state.problem.depth, self._gap())) != self._shown:
             self._shown = shown
             self.refresh()
 
@@ -82,7 +80,7 @@ class Headline(Pane):
         problem, cells = self.state.problem, self._cells
         cell = x - (self.size.width - self._margin - cells)
         if gap := self._gap():
-            omega = nudging.across(gap, min(max(cell, 0), cells - 1), cells)
+            omega = gaps.across(gap, problem.equation, min(max(cell, 0), cells - 1), cells)
             if (equation := problem.equation.at(omega)) != problem.equation:
                 self.session.glide(replace(problem, equation=equation), "omega")
 
@@ -94,12 +92,8 @@ class Headline(Pane):
         return ""
 
     def _gap(self) -> "linear.Gap | None":
-        if not (self._started and linear.has_spectrum(self.state.problem.equation)):
-            return None
-        try:
-            return linear.find_gap(self.state.problem.equation)
-        except InputError:
-            return None
+        gap = gaps.known_gap(self.state.problem.equation) if self._started else None
+        return gap if gap and gap.upper < math.inf else None
 
     @property
     def _cells(self) -> int:
@@ -113,9 +107,11 @@ class Headline(Pane):
 
     def _edges(self) -> tuple[str, str]:
         problem, gap = self.state.problem, self._gap()
-        if not gap or self.size.width < 110:
+        if not gap or self.size.width < (150 if problem.equation.W else 110):
             return "", ""
         offset = problem.equation.A if problem.depth else 0
+        if gap.lower == -math.inf:
+            return "-∞ ", f" {round(gap.upper - offset, 9) + 0:.3g}"
         digits = 3 + max(math.floor(math.log10(max(abs(gap.upper - offset) / gap.width, 1))), 0)
         return f"{gap.lower - offset:#.{digits}g} ", f" {gap.upper - offset:#.{digits}g}"
 
@@ -123,7 +119,7 @@ class Headline(Pane):
         if not (gap := self._gap()):
             return []
         (left, right), cells = self._edges(), self._cells
-        place = cell_of(self.state.problem.equation.omega, (gap.lower, gap.upper), cells)
+        place = cell_of(gaps.share_of(gap, self.state.problem.equation), (0, 1), cells)
         track = Text.assemble(
             (look.BAR_LEFT + look.BAR_GAP * place, look.FAINT),
             (look.SELECTOR[True], look.ACCENT),
@@ -142,6 +138,8 @@ class Headline(Pane):
         shown = {name: texts[name] for name in fields.FORMS[problem.depth] if name not in hidden}
         values = [_value(fields.LABELS[name], text, name) for name, text in shown.items()]
         values += [_value(name, str(value), _PARAMETER + name) for name, value in equation.parameters]
+        if equation.W or equation.first_cell != 1:
+            values.append(_value("cell", texts["first_cell"], "first_cell"))
         law = prose(Text(f" {naming.symbolic(equation, problem.depth)}", look.STRONG))
         room, gauge = self.size.width - sum(len(part.text) for part in values) - 3, self._gauge()
         formulas = prose(Text(naming.definitions(equation)))

@@ -17,7 +17,15 @@ _OTHER_NAMES = {"esc": "escape", "return": "enter", "↑": "up", "↓": "down", 
 _OTHER_NAMES |= {",": "comma", " ": "space", "slash": "/"}
 _NAMED = {key.value for key in Keys if re.fullmatch(r"(ctrl\+)?(shift\+)?[a-z]\w*", key.value)}
 _NAMED -= {"ctrl+h", "ctrl+i", "ctrl+m"}  # A terminal sends them as Backspace, Tab and Enter.
-_YIELDING = {"type_options", "verify", "save_certificate", "check_certificate", "equation"}
+_YIELDING = {
+    "type_options",
+    "verify",
+    "save_certificate",
+    "check_certificate",
+    "equation",
+    "shift(-1)",
+    "shift(1)",
+}
 """Actions that are newer than some config.toml, which may have given their key to another."""
 _FORMER_NAMES = {"history (": "travel (", "history )": "travel )"}
 

@@ -19,7 +19,7 @@ _FIELDS = {
     for name, label in fields.LABELS.items()
     for spelling in (name, label, name.replace("_", "-"))
     if name != "form"
-}
+} | {"at": "first_cell"}
 _SETTINGS = {each.name for each in dataclasses.fields(Settings)}
 _WORDS = ("auto", "none", "paper", "strips", "yes", "no", "all")
 """Values with no digit in them. Any other word after a name is a search, such as `code in latex`."""

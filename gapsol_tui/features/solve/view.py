@@ -47,6 +47,7 @@ class SolitonView(WindowView):
     TITLE = "Soliton"
     HELP = (
         "ψ against x, with each well's symbol above it and the lattice U in a strip below, to no scale. "
+        "Where cells differ, it is U + W, with each cell's number and the symbols that it holds beside 0. "
         "× marks a link between two humps that gives a real, unstable eigenvalue. "
         "A click reads x and ψ, and the wheel zooms about the pointer. "
         "While you step through the brackets, the orbits from l and r follow the soliton and then "
@@ -178,8 +179,9 @@ class SolitonView(WindowView):
                 notes.append(hint("|", "cursor"))
             if roomy and self._shown and self._shown[0].links and not order.pins:
                 notes.append(link_legend())
-            if roomy and sum(len(note) + 2 for note in notes) + len(well_legend()) <= self.size.width:
-                notes.append(well_legend())
+            wells = well_legend(self._shown[0]) if roomy and self._shown else Text()
+            if sum(len(note) + 2 for note in notes) + len(wells) <= self.size.width:
+                notes.append(wells)
             self._grey(bool(state.failure))
             self.draw_profile(*notes)
         else:

@@ -60,6 +60,12 @@ class StatesView(WindowView):
         yield self._editor
         yield self.plot
 
+    def _obstacle(self) -> str:
+        equation = self.state.problem.equation
+        if equation.medium.W:
+            return "With W the cells differ, so no state repeats.\n\nTo see one, empty the field W under ‹~›."
+        return "" if equation.alike else "This view needs one well in a period, and here are several."
+
     def _arguments(self) -> list[str]:
         equation, code, _ = self._problem()
         settings = Settings(digits=self.state.problem.settings.digits or DEFAULT_DIGITS)
@@ -67,10 +73,10 @@ class StatesView(WindowView):
         return [*soliton_arguments(equation, code, settings), *backgrounds.arguments()]
 
     def proving(self) -> list[str] | None:
-        return None if self.failure else ["prove", *self._arguments()]
+        return None if self.failure or self._obstacle() else ["prove", *self._arguments()]
 
     def command(self) -> list[str] | None:
-        if self.failure:
+        if self.failure or self._obstacle():
             return None
         equation = self.state.problem.equation
         window = (
@@ -89,6 +95,8 @@ class StatesView(WindowView):
         self.session.zeros_count = False
 
     def wanted(self, state: State) -> _Order | None:
+        if self._obstacle():
+            return None
         problem, width = self._problem(), self.size.width
         if self.order and len(self.order.problem.code) != len(problem.code):
             self.chosen = None
@@ -124,13 +132,15 @@ class StatesView(WindowView):
 
     def _problem(self) -> StateProblem:
         return StateProblem(
-            self.state.problem.equation, self.state.problem.node or (0,), self.options.backgrounds
+            self.state.problem.rooted, self.state.problem.node or (0,), self.options.backgrounds
         )
 
     def paint(self) -> None:
         problem = self._problem()
         left, right = problem.backgrounds.round(problem.code)
-        if not any(left + problem.code + right):
+        if obstacle := self._obstacle():
+            self.plot.say(Text(spelt(obstacle)))
+        elif not any(left + problem.code + right):
             self.plot.say(
                 Text(spelt("Zeros alone are ψ = 0.\n\nMove to another symbol, or press ‹b› for a wall."))
             )

@@ -48,7 +48,7 @@ PRESETS = {
     ),
     "defect": Preset(
         "Cell 1 is deeper by b, and holds five symbols where the others hold three.",
-        {"omega": "1", "A": "-3", "W": "-b*exp(-(x - pi)^2)", "parameters": "b=6"},
+        {"omega": "1", "A": "-6", "W": "-b*exp(-(x - pi)^2)", "parameters": "b=6"},
     ),
     "surface": Preset(
         "The lattice ends at a step of height h, to the left of cell 1.",

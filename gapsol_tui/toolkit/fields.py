@@ -132,10 +132,28 @@ class Fields(OneStyle):
             if name != self.current:
                 self._clicked(name)
             x = event.screen_x - self.region.x - len(self._labels.get(name, ""))
-            for choice in self._choices.get(name, ()) if name == self.current else ():
-                if 0 <= x < (width := len(self._option(name, choice))):
+            for choice, option in self._options(name) if name == self.current else ():
+                if 0 <= x < len(option):
                     self.put(choice)
-                x -= width
+                x -= len(option)
+
+    def _options(self, name: str) -> list[tuple[str, Text]]:
+        """The page of choices with the chosen one. Dots at an end stand for the next choice there."""
+        options = [(choice, self._option(name, choice)) for choice in self._choices.get(name, ())]
+        room = self.size.width - len(self._labels.get(name, ""))
+        if sum(len(option) for _, option in options) - 1 <= room or len(options) < 3:
+            return options
+        dots, start = prose(Text(f"{look.MORE} ", look.FAINT)), 0
+        chosen = next((k for k, (choice, _) in enumerate(options) if choice == self.texts[name]), 0)
+        stop = 1
+        while stop < len(options):
+            if sum(len(option) for _, option in options[start : stop + 1]) + 2 * len(dots) > room:
+                if chosen < stop:
+                    break
+                start = stop
+            stop += 1
+        before, after = options[max(start - 1, 0) : start], options[stop : stop + 1]
+        return [*((c, dots) for c, _ in before), *options[start:stop], *((c, dots) for c, _ in after)]
 
     def _option(self, name: str, choice: str) -> Text:
         chosen = choice == self.texts[name]
@@ -145,7 +163,7 @@ class Fields(OneStyle):
         row = Text()
         for name in list(self._labels)[y : y + 1]:
             aside = " " * bool(self.texts.get(name)) + self._asides[name] if name in self._asides else ""
-            value = [self._option(name, choice) for choice in self._choices.get(name, ())]
+            value = [option for _, option in self._options(name)]
             row = Text.assemble(
                 self._labels[name], *value or [Text(self.texts.get(name, ""))], (aside, look.FAINT)
             )

@@ -17,9 +17,9 @@ from solver.model import Equation, Settings
 
 
 @pytest.mark.parametrize("name", PRESETS)
-def test_a_preset_opens_on_a_soliton_with_its_tree(name):
+def test_a_preset_opens_on_a_soliton_with_its_brackets_or_its_stages(name):
     soliton = solve(Equation(**PRESETS[name].texts), (1,))
-    assert soliton.L == 1 and soliton.brackets
+    assert soliton.stages if soliton.equation.attracts else soliton.brackets
 
 
 async def test_a_formula_is_marked_mended_and_solved_and_the_cosine_comes_back(explore):

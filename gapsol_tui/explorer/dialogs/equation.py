@@ -183,7 +183,9 @@ def _described(found: Draft) -> Text:
     equation, gap = found.problem.equation, found.bands.gap
     where = f"ω = {equation.omega} is in {gap}{' far out' * bool(equation.W)}."
     rows = [
-        Text(naming.symbolic(equation), look.STRONG),
+        Text.assemble(
+            (naming.symbolic(equation), look.STRONG), f"   W = {equation.W.text}" if equation.W else ""
+        ),
         Text(where if gap and gap.upper < math.inf else "W does not settle far out, so no band limits ω."),
     ]
     return lines([*rows, *(Text(f"{note.rstrip('.')}.", look.WARNING) for note in found.notes)])

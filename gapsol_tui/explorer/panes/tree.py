@@ -198,6 +198,8 @@ class TreePane(Pane):
             foot = f"depth {len(problem.node):,}, {foot}" if width > 31 else foot
         elif outline:
             title, foot = "Codes", "no strips here"
+        elif self._title.startswith("Codes") and self._title != _FULL_TITLE:
+            title = "Codes"
         if title != self._title:
             self._title, self.border_title = title, Text(title)
         self.subtitle(foot)

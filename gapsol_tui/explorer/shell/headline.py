@@ -138,7 +138,7 @@ class Headline(Pane):
         shown = {name: texts[name] for name in fields.FORMS[problem.depth] if name not in hidden}
         values = [_value(fields.LABELS[name], text, name) for name, text in shown.items()]
         values += [_value(name, str(value), _PARAMETER + name) for name, value in equation.parameters]
-        if equation.W or equation.first_cell != 1:
+        if (equation.W or equation.first_cell != 1) and self.size.width >= 100:
             values.append(_value("cell", texts["first_cell"], "first_cell"))
         law = prose(Text(f" {naming.symbolic(equation, problem.depth)}", look.STRONG))
         room, gauge = self.size.width - sum(len(part.text) for part in values) - 3, self._gauge()

@@ -9,7 +9,6 @@ from gapsol_tui.explorer.state import Problem
 from gapsol_tui.text import naming
 from solver import formula, linear
 from solver.errors import InputError
-from solver.linear import check_alphabet
 from solver.model import TERMS, Equation, format_code, number, parse_code, parse_word
 
 LABELS = {
@@ -129,7 +128,7 @@ def read(texts: Mapping[str, str], problem: Problem, zeros_count: bool = False) 
     if equation.alike or len(asked.code) <= _MOST_CELLS:
         if not changed.keys() & {"code", "first_cell"}:
             asked = suited(asked)
-        check_alphabet(asked.node if equation.alike else asked.code, equation)
+        linear.check_alphabet(asked.node if equation.alike else asked.code, equation)
     return asked
 
 

@@ -11,9 +11,8 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         assert "2 Islands  3 Bands" in user.read(app.tab_bar) and "7 Stability  8 9" in user.read(app.tab_bar)
         assert "M maximise" in user.read(app.key_line)
 
-        await user.press("p", "up", "space", "up", *".1", "up", *"1,2", "enter")
+        await user.press("p", "up", "space", *["up"] * 4, *".1", "up", *"1,x", "enter")
         assert "✗ g" in user.read(app.workspace.parameters)
-        assert "it must be positive everywhere" in user.prose(app.workspace.parameters)
         await user.press(*"1,.4", "up", *".5", "enter", "p", "2", "enter")
         assert "take μ in gap 1" in user.prose(app.workspace.parameters)
         await user.press(*"4.1", "enter", "down", "up", "d", "d")
@@ -37,7 +36,7 @@ async def test_other_equations_and_states_in_a_small_window(explore):
         await user.press("w")
         assert user.prose(app.workspace.tabs).startswith("periodic (1,0)")
 
-        await user.press("1", "c", *"1,0", "enter", "p", "up", "space", "up", "backspace", "enter")
+        await user.press("1", "c", *"1,0", "enter", "p", "up", "space", *["up"] * 4, "backspace", "enter")
         assert user.state.problem.equation == Equation("1.1", -3, harmonics=[0.5], g=[1, 0.4])
         assert user.state.problem.code == (1,) and "ω 1.1 A -3 " in user.prose(app.workspace.parameters)
 

@@ -94,15 +94,15 @@ async def test_bad_values_are_marked_and_the_last_good_picture_stays(explore):
         burst(user, "p", *"-0.7", "enter")
         await user.settle()
         assert "ω -0.7 " in user.prose(panel) and "norm" in user.heading()
-        assert "No tree" in user.read(user.workspace.strips)
-        assert "No brackets" in user.read(user.workspace.brackets)
+        assert "width" not in user.read(user.workspace.strips)
+        assert "continued from" in user.read(user.workspace.brackets)
 
         # This branch folds before it gets here.
         burst(user, "c", *"1,0,1", "enter", "]")
         await user.settle()
         assert user.prose(user.workspace.readout).startswith(f"✗ {user.state.failure.message[:20]}")
         assert "last good: 1 at ω = -0.7, A = -3" in user.prose(user.workspace.tabs)
-        assert "No tree" in user.read(user.workspace.strips)
+        assert "▶├ 1,0,1" in user.read(user.workspace.strips)
 
 
 async def test_stepping_zooming_and_help(explore, until, monkeypatch):

@@ -26,6 +26,7 @@ ABSENT = {
 ACTIONS = {
     "o force solve.grid sweep.export": "files.export",
     "set": "parameters.edit p",
+    "at": "h-strips.shift shift+right",
     "marker ascii": "everywhere.marker",
     "solve.verify": "files.verify",
     "solve.periodic prove.periodic": "states.switch",

@@ -42,7 +42,7 @@ async def test_a_small_window_has_every_number_and_takes_clicks(explore, until):
 async def test_edits_apply_together_and_the_old_code_gives_way(explore):
     start = Saved(Place(Problem(Equation(-24, -50, harmonics=[40]), ("1a",), Settings())))
     async with explore(saved=start) as user:
-        await user.press("p", "4", "down", *"-10", "up", "up", "up", "up", "up", "backspace")
+        await user.press("p", "4", "down", *"-10", *["up"] * 8, "backspace")
         assert user.state.problem == start.place.problem
         await user.press("enter")
         assert user.state.current.problem == Problem(Equation(4, -10), (1,), Settings())

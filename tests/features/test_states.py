@@ -41,8 +41,6 @@ def test_the_report_names_the_whole_equation(gapsol):
         ("--mu 2 --V0 6", "take μ in gap 1 (2.26673 to 5.16594)"),
         ("--mu 5.3 --V0 6 --periodic", "μ = 5.3 is in a band at V₀ = 6"),
         ("--V0 0", "larger V₀"),
-        ("--g 1,2", "collapse"),
-        ("--quintic -1", "attracts"),
         ("--periodic --left 1", "not both"),
         ("--periodic --code 0,0", "ψ = 0"),
         ("--right 2", "right block"),

@@ -35,7 +35,7 @@ class Row(NamedTuple):
 def list_rows(outline: Outline, opened: Word, reach: int) -> list[Row]:
     """The rows from the top, as deep as the outline follows `opened`. Endless alphabets go on to `reach`."""
     root = outline.root
-    above = [Row(0, 0, None, root and Child(0, root.s, 0, 1, root.width), True)]
+    above = [Row(0, 0, None, Child(0, root.s, 0, 1, root.width) if root else None, True)]
     below: list[Row] = []
     for depth, level in enumerate(outline.levels[: len(opened) + 1], start=1):
         onward = opened[depth - 1 : depth]

@@ -54,7 +54,7 @@ class EvolveOptions(Options):
     pair: float | None = _number(
         "pair", None, "add a second soliton N periods to the right, with the opposite kick", "N", saved=False
     )
-    phase: float = option(0, "its phase, such as 1.5 or pi/2", "X", parse=parse_phase, saved=False)
+    phase: float = option(0.0, "its phase, such as 1.5 or pi/2", "X", parse=parse_phase, saved=False)
     initial: str | None = option(
         None,
         "start from the x and Ψ in this file, or from the end of a saved run",

@@ -2,7 +2,6 @@
 
 import cmath
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -91,7 +90,7 @@ def evolve_steps(
     be equally far apart in both, and neither may have a kick. The result is the same as without them.
     """
     profile = yield from true_profile(soliton)
-    run = run if initial is None or run.mode else replace(run, noise=0)
+    run = run if initial is None or run.mode else Run(**vars(run) | {"noise": 0})
     if at_rest := not (run.kick or run.pair) and initial is None:
         start = yield from _start(profile, run)
     else:

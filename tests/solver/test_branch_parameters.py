@@ -68,6 +68,8 @@ def test_a_jump_that_moves_far_keeps_the_digits():
 def test_the_limit_of_a_parameter_is_no_band_and_has_its_reason():
     soliton = solve(Equation(1, -3, g="1 + b*cos(2*x)", parameters={"b": 0.9}), [1])
     found = branch(soliton, vary="b", to=2)
-    assert found.end == "limit" and "g falls" in found.note and 0.98 < found.points[-1].value <= 0.99
-    with pytest.raises(InputError, match="vary one of omega, A, b, quintic, kinetic"):
+    assert (found.end, found.points[-1].value) == ("target", 2)
+    found = branch(solve(Equation(1, -3, g="sqrt(b)", parameters={"b": 1}), [1]), vary="b", to=-1)
+    assert found.end == "limit" and found.note and not found.points[-1].value < 0
+    with pytest.raises(InputError, match="vary one of omega, A, b, quintic, saturation, kinetic"):
         branch(soliton, vary="c", to=2)

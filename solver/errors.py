@@ -42,6 +42,12 @@ class NoAlphabetError(NoSolutionError):
     reason = "no alphabet"
 
 
+class NoSuchStateError(NoSolutionError):
+    """A symbol names a state that the cell does not have at these parameters."""
+
+    reason = "no such state"
+
+
 class CodeMismatchError(NoSolutionError):
     """The code read back from a result is not the one asked for."""
 

@@ -12,14 +12,16 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from solver.errors import GapsolError, NoSolutionError
+from solver.errors import EndError, GapsolError, NoSuchStateError
 from solver.linear.bands import MAX_BELOW, spectrum
+from solver.linear.far import far_lattice
 from solver.linear.floquet import Lattice, make_lattice
 from solver.linear.levels import lone_cell
 from solver.model.codes import Code, Symbol, format_code, letter, nodes_of, number
 from solver.model.equation import Equation
 from solver.model.records import Progress
 from solver.orbit.cell import cell_states, sized_for
+from solver.orbit.newton import linearise
 from solver.orbit.profile import Profile
 from solver.solutions.joining import MARGIN, joined
 from solver.solutions.seeds import Deepening, Leg, Seed, deepenings, depths
@@ -28,21 +30,13 @@ Rule = Callable[[Equation, float], float]
 """The ω for an equation whose lattice is so many times as deep."""
 
 _LOOSE = 0.45
-
-
-class NoSuchStateError(NoSolutionError):
-    """A symbol names a state that the cell does not have at these parameters."""
-
-    reason = "no such state"
+_LEAST_FALL = 6
+"""ln of the factor that a tail must lose in 200 cells, to reach 12 digits within the limit on the cells."""
 
 
 def apart_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed, Profile], None, None]:
     """The points where the code's states stay apart when they are joined, nearest first, with the soliton."""
     equation, lacking = lattice.equation, {(well, symbol) for well, symbol in enumerate(code, 1) if symbol}
-    if equation.medium.uniform and (len(code) > 1 or abs(number(code[0])) > 1):
-        raise NoSuchStateError(
-            "with U and g constant, nothing holds two humps apart, and the only solitons are 1 and -1"
-        )
     # Where cells differ there may be no way to part them further. A cell must then still be nearest its
     # state.
     last = [] if lattice.grid.alike else [(Seed(equation, ()), _LOOSE)]
@@ -80,6 +74,7 @@ def _same_nodes(symbol: Symbol, well: int, here: Lattice, there: Lattice) -> Sym
 def _seeds(lattice: Lattice, code: Code) -> Iterator[Seed]:
     equation, gap, unit = lattice.equation, lattice.gap, lattice.equation.medium.energy
     yield Seed(equation, ())
+    _check_decay(lattice, len(code))
 
     def in_omega(omega: float) -> tuple[Leg, ...]:
         return ((omega, equation.omega, equation.at),) if abs(omega - equation.omega) > 1e-9 * unit else ()
@@ -99,6 +94,24 @@ def _seeds(lattice: Lattice, code: Code) -> Iterator[Seed]:
             for depth, path in zip(found, paths, strict=True):
                 if depth:
                     yield Seed(path(depth), ((depth, own, path), *in_omega(path(own).omega)))
+
+
+def _check_decay(lattice: Lattice, length: int) -> None:
+    """Raise `EndError` if no tail decays in a W that does not settle, before a search of minutes."""
+    medium = lattice.equation.medium
+    for side, name in (-1, "left"), (1, "right"):
+        for wells in (20, 200) if medium.W and not far_lattice(medium, side) else ():
+            span = (-wells, 0) if side < 0 else (length, length + wells)
+            line = make_lattice(lattice.equation, wells=span)
+            chain, _ = linearise(line.model, np.zeros((wells * line.model.steps + 1, 2)), line.direction)
+            if np.log(chain.growth).sum() > _LEAST_FALL:
+                break
+            if wells > 20:
+                raise EndError(
+                    f"the tail on the {name} does not decay, or by too little in {wells} cells: ω is in or"
+                    " near"
+                    " the spectrum of U + W there, so move it"
+                )
 
 
 def _rules(lattice: Lattice, code: Code) -> list[Rule]:

@@ -21,6 +21,7 @@ from solver.orbit.profile import Profile
 from solver.solutions.joining import joined
 from solver.solutions.seeds import may_have_letters
 from solver.solutions.uncoded import reach
+from solver.solutions.uniform import uniform_soliton
 from solver.strips.paper import algorithm
 from solver.strips.paper.algorithm import FixedStep
 from solver.strips.search import search
@@ -62,6 +63,8 @@ def routes(request: Request) -> tuple[Route, ...]:
     """Those to try, in order."""
     if request.settings.method == "paper":
         return (as_published,)
+    if request.lattice.equation.medium.uniform:
+        return (by_quadrature,)
     if not is_shot(request.lattice):
         return (by_continuation,)
     if may_have_letters(request.lattice.equation):
@@ -92,6 +95,17 @@ def by_continuation(request: Request) -> Steps:
         stages.append(Stage(f"continued from {path(begin).place(6)} to {path(end).place(6)}"))
     return Found(
         "continuation", profile, stages=tuple(stages), how=f"continued from {seed.equation.place(6)}"
+    )
+
+
+def by_quadrature(request: Request) -> Steps:
+    yield Progress("integrating the first integral")
+    if not (profile := uniform_soliton(request.lattice, request.code)):
+        raise NoSolutionError(
+            "this soliton's top is too flat for doubles to place its sides: move ω a little"
+        )
+    return Found(
+        "quadrature", profile, stages=(Stage("found from the first integral", profile.chain.corrections),)
     )
 
 

@@ -106,7 +106,7 @@ def _in_doubles(
         if log10(truncation) < -digits:
             return replace(_soliton(request, quick, truncation, None), _way=_way_by_strips)
     found, note = yield from _first_found(request)
-    if not lattice.equation.collapses:
+    if not (lattice.equation.collapses or lattice.equation.medium.uniform):
         note = _other_states(lattice, code)
     for _ in range(40):
         if not found.brackets:

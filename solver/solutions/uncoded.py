@@ -4,7 +4,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from solver.errors import CodeMismatchError, NoAlphabetError, NoSolutionError, NotCodedError
+from solver.errors import CodeMismatchError, NoAlphabetError, NoSolutionError, NoSuchStateError, NotCodedError
 from solver.linear.floquet import Lattice
 from solver.linear.levels import lone_cell
 from solver.linear.symbols import cell_levels
@@ -14,7 +14,7 @@ from solver.orbit.arclength import make_family
 from solver.orbit.cell import cell_states, in_cells, is_shot, read_symbols
 from solver.orbit.continuation import LostBranchError, follow
 from solver.orbit.profile import Profile
-from solver.solutions.apart import NoSuchStateError, apart_seeds
+from solver.solutions.apart import apart_seeds
 from solver.solutions.seeds import Leg, Seed, coded_seeds
 
 _MOST_ROUTES = 3

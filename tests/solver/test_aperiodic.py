@@ -102,7 +102,7 @@ def test_each_cell_has_its_own_alphabet():
         (0, "(x < 0)*(6*cos(2*x) - 1)", "band of the potential far out on the left"),
         (0, "-0.001*x^2", "falls without end"),
         (0, "0.01*x", "falls without end on the left"),
-        (7.5, "0.05*cos(sqrt(2)*x)", "does not decay|do not stay apart"),
+        (7.5, "0.05*cos(sqrt(2)*x)", "does not decay"),
     ],
 )
 def test_a_tail_that_does_not_decay_is_refused(omega, W, words):

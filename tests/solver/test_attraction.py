@@ -114,3 +114,13 @@ def test_a_periodic_state_repeats():
     x = np.linspace(2, 11, 9)
     assert state(x + 3 * math.pi) == pytest.approx(state(x), abs=1e-11)
     assert state(math.pi) > 1 > -1 > state(3 * math.pi)
+
+
+def test_without_a_lattice_competing_terms_have_the_exact_norm():
+    # For g = −1 and q = 1, N = √3 artanh(√(16κ²/3)), and there is no soliton beyond κ² = 3/16.
+    assert solve(Equation(-0.18, 0, g=-1, quintic=1), "-1").norm == pytest.approx(
+        3**0.5 * math.atanh(0.96**0.5), 1e-11
+    )
+    assert solve(Equation(-0.5, 0, g=-1, saturation=1), "1").peak ** 2 == pytest.approx(2.51286, 1e-3)
+    with pytest.raises(NoSolutionError, match="too weak"):
+        solve(Equation(-0.19, 0, g=-1, quintic=1), "1")

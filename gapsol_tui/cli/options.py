@@ -11,6 +11,7 @@ from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 from gapsol_tui.cli import streams
+from gapsol_tui.cli.figure_options import FigureOptions
 from gapsol_tui.cli.record import Options, option
 from gapsol_tui.text.backgrounds import Backgrounds
 from gapsol_tui.text.naming import depth_form
@@ -269,4 +270,5 @@ def add_output(parser: ArgumentParser, saves: str | None = None) -> Callable[...
             "- writes the .dat to standard output",
         )
         add("--force", action="store_true", help="overwrite FILE without asking")
+        FigureOptions.add_flags(parser)
     return add

@@ -6,53 +6,76 @@ import os
 import shlex
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from gapsol_tui.cli import streams
+from gapsol_tui.cli.figure_options import FigureOptions
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.finishing import NO_MU, Finish
 from solver import files
 from solver.errors import InputError
 from solver.files import json_pieces
 from solver.runtime import ExistsError, check_writable
 
 STANDARD_OUTPUT = Path("-")
+MU_COMMANDS = ("branch", "sweep")
 
 
 class Destination(NamedTuple):
     path: Path
     overwrite: bool
+    finish: Finish = Finish()
 
 
 def destination(arguments: Namespace) -> Destination | None:
     """The file to write, if any. One that exists needs `--force`, or a yes from a user at a terminal."""
     if arguments.output is None:
+        finish_for(None, FigureOptions.from_choices(vars(arguments)), ())
         return None
     return agreed(Path(os.path.expanduser(str(arguments.output))), arguments)
 
 
 def agreed(path: Path, arguments: Namespace) -> Destination:
-    force = arguments.force
+    force, finish = (
+        arguments.force,
+        finish_for(path, FigureOptions.from_choices(vars(arguments)), arguments.words),
+    )
     if path == STANDARD_OUTPUT:
         if arguments.json:
             raise InputError("the table and --json cannot share standard output: name a file", "output")
         return Destination(path, overwrite=False)
     try:
-        check_output(path, overwrite=force)
+        check_output(Destination(path, force, finish))
     except ExistsError:
-        if not _agrees(f"gapsol: {str(path)!r} exists. Overwrite it? [y/N] "):
+        taken = str(path if os.path.lexists(path) else figures.data_path(path))
+        if not _agrees(f"gapsol: {taken!r} exists. Overwrite it? [y/N] "):
             raise InputError(
-                f"{str(path)!r} exists: choose another name, or add --force to overwrite it", "output"
+                f"{taken!r} exists: choose another name, or add --force to overwrite it", "output"
             ) from None
-        return Destination(path, overwrite=True)
-    return Destination(path, overwrite=force)
+        force = True
+    return Destination(path, force, finish)
 
 
-def check_output(path: Path, *, overwrite: bool) -> None:
+def finish_for(path: Path | None, chosen: FigureOptions, words: Sequence[str]) -> Finish:
+    """Raises `InputError` if the choices do not go with that file, or with the command of these words."""
+    finish = chosen.finish()
+    if finish != Finish() and not (path and figures.is_figure(path)):
+        flag = chosen.arguments()[0]
+        raise InputError(f"{flag} is for a figure: save one as .png, .svg or .pdf", flag.lstrip("-"))
+    if finish.mu_axis and (words[0] not in MU_COMMANDS or any(w.startswith(("-U", "--U-")) for w in words)):
+        raise InputError(NO_MU, "mu-axis")
+    return finish
+
+
+def check_output(target: Destination) -> None:
     """Raise now, before any work, what saving data or a figure under this name would."""
+    path, overwrite, finish = target
     if figures.is_figure(path):
         figures.check_figure(path, overwrite=overwrite)
+        if finish.data:
+            check_writable(figures.data_path(path), overwrite=overwrite)
     elif path.suffix.lower() in files.WRITERS:
         check_writable(path, overwrite=overwrite)
     else:
@@ -110,7 +133,7 @@ def save_dataset(dataset: files.Dataset, target: Destination) -> None:
 
 def save_figure(draw: figures.Draw, target: Destination, arguments: Namespace) -> None:
     command = shlex.join(["gapsol", *arguments.words]).encode("ascii", "backslashreplace").decode()
-    figures.save_figure(draw, target.path, command, overwrite=target.overwrite)
+    figures.save_figure(draw, target.path, command, target.finish, overwrite=target.overwrite)
 
 
 def deliver(

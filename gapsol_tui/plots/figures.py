@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gapsol_tui.plots.canvas import Limits
+from gapsol_tui.plots.finishing import Finish, finish_figure
 from gapsol_tui.plots.ticks import pi_ticks, x_ticks
 from solver.errors import InputError
 from solver.runtime import atomic_write, check_writable, install_hint
@@ -28,14 +30,13 @@ LINES = ((BLUE, "-"), (RED, "--"), (GREEN, "-."), (PURPLE, ":"), (ORANGE, "--"))
 VERDICTS = {"stable": (GREEN, "-"), "exponential": (RED, "--"), "oscillatory": (ORANGE, ":")}
 VERDICTS |= {"undecided": (GREY, "-.")}
 
-_FORMULA = re.compile(r"\b(?:U|g(?! = [-\d.,e]+(?:, |$))) = ")
+_FORMULA = re.compile(r"\b(?:U|W|g(?! = [-\d.,e]+(?:, |$))) = ")
 """The first formula among an equation's terms. A list of numbers for g is none."""
+_NO_ROOM = "constrained_layout not applied"
 _ITALIC = {"ω": r"$\omega$", "μ": r"$\mu$", "A": "$A$", "V₀": "$V_0$"}
 _STYLE: dict[Any, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
+    "axes.titlesize": "medium",
     "axes.formatter.use_mathtext": True,
-    "legend.fontsize": 8,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
     "xtick.direction": "in",
@@ -67,10 +68,16 @@ def named(name: str) -> str:
 
 
 def x_axis(axes: Axes, limits: Limits, period: float, most: int = 9) -> None:
-    """Ticks in π if they suit the period."""
+    """Ticks in π if they suit the period. They follow any later limits."""
+    from matplotlib.ticker import FixedFormatter, FixedLocator
+
+    def mark(_: Axes) -> None:
+        ticks = pi_ticks(axes.get_xbound(), most)
+        axes.xaxis.set_major_locator(FixedLocator([x for x, _ in ticks]))
+        axes.xaxis.set_major_formatter(FixedFormatter([text.replace("-", "−") for _, text in ticks]))
+
     if x_ticks(period) is pi_ticks:
-        ticks = pi_ticks(limits, most)
-        axes.set_xticks([x for x, _ in ticks], [text.replace("-", "−") for _, text in ticks])
+        axes.callbacks.connect("xlim_changed", mark)
     else:
         axes.locator_params(axis="x", nbins=most, steps=[1, 2, 5, 10])
     axes.set_xlim(*limits)
@@ -89,15 +96,32 @@ def check_figure(path: Path, *, overwrite: bool = False) -> None:
     check_writable(path, overwrite=overwrite)
 
 
-def save_figure(draw: Draw, path: Path, command: str, *, overwrite: bool = False) -> None:
+def data_path(path: Path) -> Path:
+    """It keeps the figure's ending, so that it is never the file of `-o NAME.csv`."""
+    return path.with_name(f"{path.name}.csv")
+
+
+def save_figure(draw: Draw, path: Path, command: str, finish: Finish, *, overwrite: bool = False) -> None:
     """Write it whole or not at all. The `command` that made it goes into the file's metadata."""
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
+    from gapsol_tui.plots.figure_data import figure_table
+
     kind = path.suffix.lower().removeprefix(".")
-    with rc_context(_STYLE):
+    with rc_context(_STYLE | {"font.size": finish.font_size, "legend.fontsize": finish.font_size * 8 / 9}):
         figure = Figure(figsize=(5.4, 3.4), layout="constrained")
         draw(figure)
-        with atomic_write(path, overwrite=overwrite) as file:
+        finish_figure(figure, finish)
+        with atomic_write(path, overwrite=overwrite) as file, warnings.catch_warnings():
+            warnings.filterwarnings("error", _NO_ROOM)
             key = "Subject" if kind == "pdf" else "Description"
-            figure.savefig(file, format=kind, dpi=300, metadata={key: command})
+            try:
+                figure.savefig(file, format=kind, dpi=300, metadata={key: command})
+            except UserWarning:
+                raise InputError(
+                    "the figure's text leaves its axes no room: take a larger size or a smaller font", "size"
+                ) from None
+        if finish.data:
+            with atomic_write(data_path(path), overwrite=overwrite) as file:
+                file.write(figure_table(figure, command).encode())

@@ -67,9 +67,9 @@ def draw_tiles(tiles: Sequence[Tile], title: str, figure: Figure) -> None:
     across = 1 if wide else len(tiles) if len(tiles) < 4 else 2 if len(tiles) == 4 else 4
     down = -(-len(tiles) // across)
     figure.set_size_inches(7, 0.7 + 1.4 * down)
-    figure.suptitle(figures.typeset(title), fontsize=9, wrap=True)
-    figure.supxlabel("$x$", fontsize=9)
-    figure.supylabel(r"$\psi$", fontsize=9)
+    figure.suptitle(figures.typeset(title), fontsize="medium", wrap=True)
+    figure.supxlabel("$x$", fontsize="medium")
+    figure.supylabel(r"$\psi$", fontsize="medium")
     shared = max((body.peak for body in bodies), default=1.0)
     for place, (name, body) in enumerate(tiles):
         peak = body.peak if wide and isinstance(body, Thumbnail) else shared
@@ -107,5 +107,12 @@ def _name_cells(axes: Axes, profile: Profile) -> None:
             text = f"cell {number}\n{alphabet}" if every == 1 else str(number)
             place = axes.get_xaxis_transform()
             axes.text(
-                x, 0.01, text.replace("-", "−"), size="x-small", ha="center", va="bottom", transform=place
+                x,
+                0.01,
+                text.replace("-", "−"),
+                size="x-small",
+                ha="center",
+                va="bottom",
+                transform=place,
+                clip_on=True,
             )

@@ -17,6 +17,7 @@ ABSENT = {
     "json": "it is for programs; the export of a .json file has the same object",
     "branch.jobs": "the explorer has one worker, so that a shared machine is not filled",
     "sweep.dry-run": "a sweep shows its progress, and can be stopped and taken up again",
+    "prove.largest": "the explorer proves all codes of the simplest symbols",
     "gallery.count": "the size of the window decides it",
     "U-file U-columns": "a table is read when the explorer starts: gapsol --U-file FILE",
     "codes.symbols codes.max-length codes.no-mirror": "the list is for scripts; the Gallery draws it",
@@ -25,6 +26,7 @@ ABSENT = {
 
 ACTIONS = {
     "o force solve.grid sweep.export": "files.export",
+    "xlim ylim panel size font-size mu-axis figure-data": "files.export",
     "set": "parameters.edit p",
     "at": "h-strips.shift shift+right",
     "marker ascii": "everywhere.marker",

@@ -1,15 +1,16 @@
 """The dialog that saves what is in view, as the command that reproduces it would."""
 
 import shlex
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from rich.text import Text
 from textual import events
 
-from gapsol_tui.cli.record import Options, option
-from gapsol_tui.cli.saving import Destination, check_output
+from gapsol_tui.cli.figure_options import FigureOptions
+from gapsol_tui.cli.record import option
+from gapsol_tui.cli.saving import MU_COMMANDS, Destination, check_output, finish_for
 from gapsol_tui.explorer.dialogs.commands import file_argument
 from gapsol_tui.explorer.exporter import Export
 from gapsol_tui.explorer.options_form import OptionsForm
@@ -22,7 +23,7 @@ from solver.runtime import atomic_write, check_writable
 
 
 @dataclass(frozen=True)
-class ExportOptions(Options):
+class ExportOptions(FigureOptions):
     file: str = option("")
     grid: str = option(
         "", "X0:X1:COUNT, like -10:20:601, for evenly spaced x; empty: gapsol's own points", "X0:X1:COUNT"
@@ -40,8 +41,13 @@ class ExportForm(OptionsForm):
             *((".sh", look.STRONG), " this command\n\n"),
             (shlex.join(["gapsol", *arguments]), look.SOLITON),
         )
-        record = ExportOptions(f"{session.state.front.lower()}.csv")
+        record = ExportOptions(file=f"{session.state.front.lower()}.csv")
         names = ["file", *["grid"] * (arguments[0] == "solve")]
+        names += [
+            each.name
+            for each in fields(FigureOptions)
+            if each.name != "mu_axis" or arguments[0] in MU_COMMANDS
+        ]
         super().__init__(f"Export: {session.state.front}", intro, record, names)
         self._waiting = False
         self._export: Export | None = None
@@ -52,19 +58,21 @@ class ExportForm(OptionsForm):
         return super().take(event)
 
     def accept(self, changes: dict[str, Any], overwrite: bool) -> None:
-        path, grid = Path(self.file), replace(ExportOptions(), **changes).arguments()
+        path, chosen = Path(self.file), replace(ExportOptions(), **changes)
+        flags, grid = chosen.arguments(), chosen.grid
+        chosen.finish()
         if path.suffix.lower() == ".sh":
             check_writable(path, overwrite=overwrite)
             with atomic_write(path, overwrite=overwrite) as file:
-                file.write(f'#!/bin/sh\n{shlex.join(["gapsol", *self._arguments, *grid])} "$@"\n'.encode())
+                file.write(f'#!/bin/sh\n{shlex.join(["gapsol", *self._arguments, *flags])} "$@"\n'.encode())
             self._finish(None)
             return
         if grid and figures.is_figure(path):
             raise InputError("a grid is for data: leave it empty for a figure", "grid")
-        check_output(path, overwrite=overwrite)
+        check_output(target := Destination(path, overwrite, finish_for(path, chosen, self._arguments)))
         output = [self._view.OUTPUT, file_argument(str(path)), *["--force"] * overwrite]
-        words = [*self._arguments, *grid, *output]
-        if not grid and (job := self._view.saving(Destination(path, overwrite), words)):
+        words = [*self._arguments, *flags, *output]
+        if not grid and (job := self._view.saving(target, words)):
             self._save(job)
         else:
             self._progress("saving")

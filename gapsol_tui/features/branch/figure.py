@@ -14,6 +14,7 @@ import numpy as np
 from gapsol_tui.features.branch.eigenvalues import eigenvalue_dots, eigenvalue_limits
 from gapsol_tui.features.branch.plot import arms, branch_limits, naming_point, runs
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.finishing import offer_mu
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from solver.analyses.branch import Trace
@@ -71,6 +72,8 @@ def draw_branches(
         if xlim[0] <= edge <= xlim[1]:
             axes.axvline(edge, color=figures.GREY, lw=0.6, label="gap's edge")
     axes.set(xlim=xlim, ylim=ylim)
+    if parameter == "omega" and not equation.U:
+        offer_mu(axes, None if depth else float(equation.A))
     if depth := depth and parameter == "omega":
         A = float(equation.A)
         axes.xaxis.tick_top()

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def draw_evolution(found: evolution.Evolution, title: str, figure: Figure) -> None:
     figure.set_size_inches(7, 3.2)
     title = figures.named(title)
-    figure.suptitle(title if found.trusted else f"{title}  (untrusted)", fontsize=9, wrap=True)
+    figure.suptitle(title if found.trusted else f"{title}  (untrusted)", fontsize="medium", wrap=True)
     density = figure.add_subplot(1, 2, 1, xlabel="$x$", ylabel="$t$")
     mesh = density.pcolormesh(found.x, found.t, found.density, cmap="magma_r", rasterized=True)
     figure.colorbar(mesh, label=r"$|\Psi|^2$")

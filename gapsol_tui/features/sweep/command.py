@@ -147,7 +147,7 @@ def _checked_export(arguments: Namespace, named: Path | None) -> Export:
 
 def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
     """Without `report` it follows a run, which has given the counts and the warnings."""
-    source, (path, overwrite), wanted = chosen
+    source, (path, overwrite, _), wanted = chosen
     old = sweep.OldLines()
 
     def kept() -> Iterator[Record]:
@@ -164,12 +164,13 @@ def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
     if path.suffix.lower() in _TABLES:
         count = sweep.write_table(kept(), path, overwrite=overwrite)
     else:
-        rows = []
+        rows, cosine = [], True
         gaps: Gaps = {}
         for record in kept():
             rows.append(row_of(record))
             gaps |= gap_of(record)
-        save_figure(partial(draw_sweep, rows, gaps), chosen.target, arguments)
+            cosine &= "U" not in record["settings"]
+        save_figure(partial(draw_sweep, rows, gaps, cosine), chosen.target, arguments)
         count = len(rows)
     doubts = running.point_out(old, source) if report else {}
     if not arguments.json:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from gapsol_tui.features.sweep.gaps import Gaps
 from gapsol_tui.features.sweep.plot import CaseMap, axis_label, axis_of, case_map, held_at
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.finishing import offer_mu
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from solver.errors import InputError
@@ -30,7 +31,7 @@ _MARKS = {
 """Each outcome has its own height as well as its colour."""
 
 
-def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
+def draw_sweep(rows: Sequence[Row], gaps: Gaps, cosine: bool, figure: Figure) -> None:
     """A stroke for each case; or, at one ω and A, a bar as long as its norm. Each gap has its own panel."""
     axis = axis_of(rows)
     held = held_at(rows[0], axis) if rows else {}
@@ -52,6 +53,8 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, figure: Figure) -> None:
     for axes, part, cases in zip(panels, found.parts, parts, strict=True):
         axes.set(xlabel={"omega": r"$\omega$", "A": "$A$"}.get(axis, axis_label(axis)), title=part.label)
         _draw_cases(axes, found, cases)
+        if cosine and axis == "omega" and not found.single:
+            offer_mu(axes, float(held["A"]))
     panels[0].set_yticks(
         range(len(found.lines)), [figures.code_text(naming.short_code(code)) for code in found.lines]
     )

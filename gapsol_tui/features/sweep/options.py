@@ -4,6 +4,7 @@ from argparse import ArgumentParser
 from dataclasses import dataclass
 
 from gapsol_tui.cli import options
+from gapsol_tui.cli.figure_options import FigureOptions
 from gapsol_tui.cli.record import Options, option
 from solver.analyses.stability import DEFAULT_THRESHOLD
 
@@ -72,3 +73,4 @@ def add_options(parser: ArgumentParser) -> None:
     )
     add("--force", action="store_true", help="overwrite the file of --export without asking")
     add("--json", action="store_true", help="print the counts as one JSON object")
+    FigureOptions.add_flags(parser)

@@ -43,11 +43,11 @@ class FigureOptions(Options):
 
     xlim: str = option("", "the limits of x, like -5:10; an empty end stays", "LOW:HIGH")
     ylim: str = option("", "the limits of y, like 0: or 1e-8:10", "LOW:HIGH")
-    panel: int = option(
-        0,
+    panel: int | None = option(
+        None,
         "the panel that takes the limits, from 1 (default: the first, and those like it)",
         "N",
-        parse=partial(parse_whole, field="panel", lowest=0, highest=1000),
+        parse=partial(parse_whole, field="panel", lowest=1, highest=1000),
     )
     size: str = option("", "the width and the height, like 8.6x6cm or 3.4x2.4in", "WxH")
     font_size: float = option(Finish().font_size, "in points (default: %(default)g)", "PT", parse=_points)
@@ -59,7 +59,7 @@ class FigureOptions(Options):
         return Finish(
             _ends("xlim", self.xlim) if self.xlim else None,
             _ends("ylim", self.ylim) if self.ylim else None,
-            self.panel,
+            self.panel or 0,
             _inches(self.size) if self.size else None,
             self.font_size,
             self.mu_axis,

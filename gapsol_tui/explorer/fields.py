@@ -36,9 +36,9 @@ NUDGED = {"omega": "omega", "mu": "omega", "A": "A", "V0": "A", "first_cell": "f
 """What the wheel moves, over each field that takes it."""
 
 HINTS = {
-    "omega": "The frequency, or chemical potential. In a gap, a higher ω gives taller humps.",
+    "omega": "The frequency, or chemical potential. If g > 0, a higher ω gives taller humps.",
     "A": "The depth of the lattice. A larger |A| widens the gaps and parts the humps.",
-    "mu": "The chemical potential. In a gap, a higher μ gives taller humps.",
+    "mu": "The chemical potential. If g > 0, a higher μ gives taller humps.",
     "V0": "The depth of the lattice V₀ sin²x. A larger V₀ widens the gaps.",
     "M": "Empty wells before the code. More give a truer left tail; auto takes enough.",
     "K": "Empty wells after the code. Each narrows the bracket; auto takes enough.",

@@ -114,7 +114,8 @@ def save_figure(draw: Draw, path: Path, command: str, finish: Finish, *, overwri
         draw(figure)
         finish_figure(figure, finish)
         with atomic_write(path, overwrite=overwrite) as file, warnings.catch_warnings():
-            warnings.filterwarnings("error", _NO_ROOM)
+            if finish.size or finish.font_size != Finish().font_size:
+                warnings.filterwarnings("error", _NO_ROOM)
             key = "Subject" if kind == "pdf" else "Description"
             try:
                 figure.savefig(file, format=kind, dpi=300, metadata={key: command})

@@ -57,6 +57,8 @@ def finish_figure(figure: Figure, finish: Finish) -> None:
         for axes in panels:
             if (A := _depths.get(axes)) is not None:
                 _add_mu(axes, A)
+        if not finish.size:
+            figure.set_figheight(figure.get_figheight() + 4 * finish.font_size / 72)
 
 
 def _limit(axes: Axes, name: str, ends: Ends) -> None:

@@ -64,6 +64,8 @@ class StatesView(WindowView):
         equation = self.state.problem.equation
         if equation.medium.W:
             return "With W the cells differ, so no state repeats.\n\nTo see one, empty the field W under ‹~›."
+        if equation.medium.uniform:
+            return "With U and g constant there are no wells, so no code can repeat."
         return "" if equation.alike else "This view needs one well in a period, and here are several."
 
     def _arguments(self) -> list[str]:

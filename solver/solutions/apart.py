@@ -109,8 +109,7 @@ def _check_decay(lattice: Lattice, length: int) -> None:
             if wells > 20:
                 raise EndError(
                     f"the tail on the {name} does not decay, or by too little in {wells} cells: ω is in or"
-                    " near"
-                    " the spectrum of U + W there, so move it"
+                    " near the spectrum of U + W there, so move it"
                 )
 
 

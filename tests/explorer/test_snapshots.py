@@ -41,15 +41,21 @@ async def test_the_table_of_keys(explore):
         groups = user.app.groups()
     path = Path(__file__).parents[2] / "docs" / "keys.md"
     text = path.read_text(encoding="utf-8").partition("\n## ")[0]
+    first = {}
     for group in groups:
-        text += (
-            f"\n## {group.title}\n\n| key | action | name in `[keys.{table_name(group)}]` |\n|---|---|---|\n"
-        )
+        assert table_name(group) == group.title.lower().replace(" ", "-")
+        text += f"\n## {group.title}\n\n"
+        repeated = {}
         for binding in group.bindings:
-            own = " †" * (isinstance(group.owner, Pane) and binding in group.owner.KEYS)
-            known = "" if own and group.owner.typing else f"`{action_name(binding)}`"
-            action = binding.tooltip.replace("|", r"\|")
-            text += f"| {' '.join(f'`{name}`' for name in key_names(binding))}{own} | {action} | {known} |\n"
+            own = "†" * (isinstance(group.owner, Pane) and binding in group.owner.KEYS)
+            known = "" if own and group.owner.typing else f" (`{action_name(binding)}`)"
+            keys = " ".join(f"`{name}`" for name in key_names(binding))
+            line = f"- {keys}{own}: {binding.tooltip}{known}\n"
+            if first.setdefault(line, group.title) == group.title:
+                text += line
+            else:
+                repeated.setdefault(first[line], []).append(keys.split()[0])
+        text += "".join(f"- {' '.join(keys)}: as in {title}\n" for title, keys in repeated.items())
     if os.getenv("GAPSOL_UPDATE_SNAPSHOTS"):
         path.write_text(text, encoding="utf-8")
     assert path.read_text(encoding="utf-8") == text

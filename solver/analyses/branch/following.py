@@ -1,4 +1,9 @@
-"""A soliton's branch in any parameter: its points, its folds, and the codes that it comes back as."""
+"""A soliton's branch in any parameter: its points, its folds, and the codes that it comes back as.
+
+A symmetric soliton is kept symmetric, and its breakings are located by the index of the modes with the other
+parity. An asymmetric branch stops short of its pitchfork, which is then located on the symmetric branch.
+Empty wells are added as the tails grow.
+"""
 
 import math
 from collections.abc import Generator, Iterator, Sequence

@@ -1,4 +1,8 @@
-"""The regions of the (ω, A) plane in which solitons are coded: Figure 1 of the paper."""
+"""The regions of the (ω, A) plane in which solitons are coded: Figure 1 of the paper.
+
+For each A, every gap is tested at its middle, its quarters and its eighths. After that only the intervals
+whose ends disagree, or that touch a band, are halved, until they are no wider than a step of the map.
+"""
 
 import time
 from collections.abc import Generator, Iterable, Iterator, MutableMapping

@@ -1,7 +1,10 @@
 """The search for the Evans function's zeros: round the origin, and above a threshold.
 
 In the plane of Ω = iλ the unstable eigenvalues have Im Ω > 0, and come in mirror pairs, so only Re Ω ≥ 0 is
-searched. docs/stability.md derives the bounds of the region.
+searched. `line.py` derives the bounds of the region.
+
+A square round the origin shrinks until it holds just the zeros of the symmetries. If it first meets rounding
+noise, or the size at which rounding could have moved a zero across it, the threshold is raised to its size.
 """
 
 import math

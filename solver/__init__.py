@@ -59,6 +59,7 @@ __all__ = [
     "identify",
     "internal_modes",
     "linear_stability",
+    "omegas_at_norm",
     "periodic_stability",
     "prove",
     "prove_all_codes",

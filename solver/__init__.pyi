@@ -1,3 +1,4 @@
+from .analyses.branch.fixed_norm import omegas_at_norm as omegas_at_norm
 from .analyses.branch.following import Branch as Branch, BranchPoint as BranchPoint, branch as branch
 from .analyses.evolution.evolving import evolve as evolve
 from .analyses.evolution.record import Evolution as Evolution, Growth as Growth

@@ -51,14 +51,18 @@ class Request(NamedTuple):
 def add_problem(parser: ArgumentParser) -> None:
     """The options that `problem` reads."""
     add_equation(parser)
-    parser.add_argument_group("the soliton").add_argument(
-        "--code",
-        help="a symbol for each well, like 1,0,-1 (default: 1; in gap n with g < 0, n + 1)",
-    )
+    add = parser.add_argument_group("the soliton").add_argument
+    add("--code", help="a symbol for each well, like 1,0,-1 (default: 1; in gap n with g < 0, n + 1)")
+    add("--norm", metavar="N", help="instead of --omega: find the ω at which the soliton has this norm")
+    add("--gap", metavar="N", help="the gap to find it in (default: the lowest that has the code's symbols)")
     add_settings(parser)
 
 
 def problem(arguments: Namespace) -> Request:
+    if _given(arguments, "norm", "gap"):
+        from gapsol_tui.cli.norm import problem_at_norm  # It imports this module.
+
+        return problem_at_norm(arguments)
     given = equation(arguments)
     return Request(given, _code(arguments, given, parse_code), settings(arguments))
 
@@ -110,6 +114,8 @@ def state_problem(arguments: Namespace) -> tuple[Request, Backgrounds | None]:
     chosen = settings(arguments)
     # A value that was typed is text, and a default is not.
     for given, other, reason in (
+        (arguments.norm is not None, "--norm", "it finds the ω of a soliton only"),
+        (arguments.gap is not None, "--gap", "it belongs to --norm"),
         (chosen.M, "-M", "the wells round the code are chosen to give the digits"),
         (chosen.K, "-K", "the wells round the code are chosen to give the digits"),
         (isinstance(arguments.psi_inf, str), "--psi-inf", "it sets the brackets, which only a soliton has"),

@@ -29,6 +29,7 @@ ACTIONS = {
     "xlim ylim panel size font-size mu-axis figure-data": "files.export",
     "set": "parameters.edit p",
     "at": "h-strips.shift shift+right",
+    "norm gap": "everywhere.palette",
     "marker ascii": "everywhere.marker",
     "solve.verify": "files.verify",
     "solve.periodic prove.periodic": "states.switch",
@@ -134,3 +135,10 @@ async def test_the_palette_and_a_paste_take_values_and_codes(explore):
         assert place() == (4.5, -10, (1, 2))
         await paste("--omega 1 -A -3 --code 1,1")
         assert place() == (1, -3, (1, 1)) and not user.app.overlay
+
+
+async def test_the_palette_finds_the_omega_of_a_norm(explore, until):
+    async with explore() as user:
+        await user.press(":", *"norm 4", "enter")
+        await until(lambda: user.state.problem.equation.omega != 1)
+        assert abs(user.state.problem.equation.omega - 1.0203845355) < 2e-9  # From spectral elements.

@@ -7,19 +7,24 @@ from functools import partial
 
 from gapsol_tui.explorer import fields, wording
 from gapsol_tui.explorer.session import Session
+from gapsol_tui.explorer.shell.norm import seek_norm
 from gapsol_tui.explorer.state import FIRST_VIEW
 from gapsol_tui.explorer.view import View
 from gapsol_tui.plots import look
 from gapsol_tui.toolkit.picker import Choice
 from solver.errors import InputError
-from solver.model import Settings, parse_word
+from solver.model import Settings, parse_code, parse_word
 
-_FIELDS = {
-    spelling.lower(): name
-    for name, label in fields.LABELS.items()
-    for spelling in (name, label, name.replace("_", "-"))
-    if name != "form"
-} | {"at": "first_cell"}
+_FIELDS = (
+    {
+        spelling.lower(): name
+        for name, label in fields.LABELS.items()
+        for spelling in (name, label, name.replace("_", "-"))
+        if name != "form"
+    }
+    | {"norm": "norm", "gap": "gap"}
+    | {"at": "first_cell"}
+)
 _SETTINGS = {each.name for each in dataclasses.fields(Settings)}
 _WORDS = ("auto", "none", "paper", "strips", "yes", "no", "all")
 """Values with no digit in them. Any other word after a name is a search, such as `code in latex`."""
@@ -38,7 +43,9 @@ def understood(session: Session, front: View, text: str) -> Choice | None:
         except InputError:
             return None
         values = {"code": text}
-    return _solving(session, front, values)
+    if values.keys() == {"gap"}:
+        return None
+    return (_seeking if values.keys() & {"norm", "gap"} else _solving)(session, front, values)
 
 
 def _values(text: str, names: Mapping[str, str]) -> dict[str, str]:
@@ -62,6 +69,21 @@ def _solving(session: Session, front: View, values: dict[str, str]) -> Choice:
     solve = partial(session.view, asked, front=FIRST_VIEW if hidden else None)
     others = (f", {fields.LABELS[name]} = {values[name]}" for name in values if name in _SETTINGS)
     return Choice(f"Solve {wording.title(asked)}{''.join(others)}", "go", solve)
+
+
+def _seeking(session: Session, front: View, values: dict[str, str]) -> Choice:
+    norm, gap, code = (values.pop(name, None) for name in ("norm", "gap", "code"))
+    if norm is None or values.keys() & {"omega", "mu"}:
+        raise InputError("a norm takes the place of ω, and a gap goes with it: write it like norm 4 gap 2")
+    if session.zeros_count:
+        raise InputError("a norm finds the ω of a soliton only: leave this view first")
+    now = session.state.problem
+    named = dataclasses.replace(now, depth="V0" in values) if values.keys() & {"A", "V0"} else now
+    asked = fields.read(fields.written(named) | values, named) if values else now
+    asked = dataclasses.replace(asked, node=parse_code(code) if code else now.node)
+    return Choice(
+        f"Find the ω with the norm {norm}", "go", partial(seek_norm, session, front, asked, norm, gap)
+    )
 
 
 def with_request(session: Session, front: View, text: str, matching: list[Choice]) -> list[Choice]:

@@ -1,3 +1,4 @@
+from .fixed_norm import norm_steps as norm_steps
 from .following import BranchPoint as BranchPoint, Tracer as Tracer
 from .parameters import (
     branch_targets as branch_targets,
@@ -5,4 +6,4 @@ from .parameters import (
     parameter_values as parameter_values,
     unit_of as unit_of,
 )
-from .record import DiagramPoint as DiagramPoint, Leg as Leg, Trace as Trace
+from .record import AtNorm as AtNorm, DiagramPoint as DiagramPoint, Leg as Leg, Trace as Trace

@@ -10,6 +10,7 @@ from solver.analyses.stability.record import Stability, Verdict
 from solver.analyses.stability.spectra import Modes
 from solver.model.codes import Code
 from solver.numbers.decimals import known
+from solver.numbers.parsing import Exact
 
 Kind = Literal["regular", "fold", "breaking", "crossing"]
 End = Literal["target", "edge", "mode", "limit", "mirror", "lost"]
@@ -23,6 +24,14 @@ class Doubt(NamedTuple):
 
     place: float
     norm: float
+
+
+class AtNorm(NamedTuple):
+    """The `omegas` at which a code has some norm, and in words the range that was `searched`."""
+
+    omegas: tuple[Exact, ...]
+    code: Code
+    searched: str
 
 
 class Eigenvalue(NamedTuple):

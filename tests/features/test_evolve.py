@@ -55,3 +55,11 @@ def test_a_longer_run_goes_on_and_gives_the_numbers_of_its_command():
     assert steps < again / 3 and longer.options == anew.options and longer.options.samples == 250
     assert longer.status == anew.status and longer.status.absorbed > 0
     assert longer.rows[-1] == anew.rows[-1] and longer.rows[-1].t == 2.5
+
+
+def test_a_kicked_run_reports_its_centre_and_goes_on_from_its_file(gapsol):
+    free = "evolve --omega -1 -A 0 --g -1 --time 0.2 --samples 2"
+    found = gapsol(f"{free} --kick 2.5 --noise 0 --json -o run.npz").json
+    assert abs(float(found["centre"]["value"][-1]) - np.pi - 1) < 1e-6
+    assert "from x = 4.14159 to 5.14159" in gapsol(f"{free} --initial run.npz").out
+    assert "missing.npz" in gapsol(f"{free} --initial missing.npz").refusal(2)

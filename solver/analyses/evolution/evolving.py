@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from solver.analyses.stability.verdict import judge
 from solver.errors import NoSolutionError
 from solver.model.records import Progress
 from solver.model.steps import last_step
-from solver.numbers.parsing import Number
+from solver.numbers.parsing import Number, parse_number
 from solver.orbit.profile import Profile
 from solver.runtime.arrays import Array
 from solver.solutions.soliton import Soliton
@@ -90,7 +91,7 @@ def evolve_steps(
     be equally far apart in both, and neither may have a kick. The result is the same as without them.
     """
     profile = yield from true_profile(soliton)
-    run = run if initial is None or run.mode else Run(**vars(run) | {"noise": 0})
+    run = run if initial is None or run.mode else replace(run, noise=parse_number(0, "noise"))
     if at_rest := not (run.kick or run.pair) and initial is None:
         start = yield from _start(profile, run)
     else:

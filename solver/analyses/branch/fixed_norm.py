@@ -83,7 +83,7 @@ def norm_steps(
         except GapsolError as error:
             failures.append(error)
             continue
-        stretches.append((yield from search.stretch(soliton)))
+        stretches.append((yield from search.stretch(soliton, stretches)))
         if profile_of(soliton).lattice.has_tree:  # Elsewhere a name may pass from one branch to another.
             break
     if not stretches:
@@ -157,13 +157,18 @@ class _Search(NamedTuple):
     def point(self, omega: float) -> Steps[_Point]:
         return _Point(omega, float((yield from self.solved(omega)).norm))
 
-    def stretch(self, soliton: Soliton) -> Steps[list[_Point]]:
-        """The branch under this name, by increasing ω, with the turns of its norm."""
+    def stretch(self, soliton: Soliton, others: list[list[_Point]]) -> Steps[list[_Point]]:
+        """The branch under this name, by increasing ω, with the turns of its norm.
+
+        Turns far from the norm wanted matter only to a refusal, which gives the norms that are reached.
+        """
         (down, before), (up, after) = (yield from self._leg(soliton, -1)), (yield from self._leg(soliton, 1))
         points = [*down[:0:-1], *up]
         padded, turns = [*before, *points, *after], []
+        met = any(len({point.norm < self.wanted for point in each}) > 1 for each in (*others, points))
         for a, b, c in zip(padded, padded[1:], padded[2:], strict=False):
-            if (b.norm - a.norm) * (c.norm - b.norm) < 0:
+            far = abs(b.norm - self.wanted) > 10 * abs(2 * b.norm - a.norm - c.norm)
+            if (b.norm - a.norm) * (c.norm - b.norm) < 0 and not (met and far):
                 turns.append((yield from self._turn(a, b, c)))
         return sorted({*points, *turns})
 

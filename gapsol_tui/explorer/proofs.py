@@ -27,6 +27,8 @@ class Theorem(NamedTuple):
 
     statement: str
     distance: Decimal
+    latex: str
+    left_out: str
 
 
 def proof_arguments(subject: Subject) -> list[str]:
@@ -48,7 +50,7 @@ def prove(subject: Subject) -> Iterator[Progress | Theorem | None]:
         if isinstance(step, Progress):
             yield step if throttle.due() else None
         else:
-            yield Theorem(step.statement, step.distance)
+            yield Theorem(step.statement, step.distance, step.latex, step.left_out)
 
 
 class Proofs:

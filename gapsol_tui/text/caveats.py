@@ -3,9 +3,6 @@
 from solver.model import ErrorEstimate, Real
 from solver.numbers import log10, significant
 
-NOT_PROVED = "the code, the stability and the energy"
-NOT_PROVED_OF_ALL_CODES = "that there are no other bounded solutions, or what a symbol means"
-
 
 def rough(error: Real) -> str:
     """An error estimate to one digit."""

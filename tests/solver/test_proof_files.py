@@ -12,7 +12,17 @@ from pathlib import Path
 import pytest
 
 from solver import Equation, InputError, check_certificate, prove, solve_periodic
-from solver.analyses.proof import NotProvedError, certificates, checker, curves, line, save_certificate, tails
+from solver.analyses.proof import (
+    NotProvedError,
+    certificates,
+    checker,
+    curves,
+    line,
+    linear,
+    lobes,
+    save_certificate,
+    tails,
+)
 
 STORED = Path(__file__).parents[1] / "files" / "stored" / "certificate1.json"
 
@@ -48,7 +58,7 @@ assert not {{"numba", "solver.flow", "solver.analyses.proof.proving"}} & set(sys
     assert lower < Decimal("12.3314435503021075") < upper < lower + Decimal("1e-11")
 
 
-@pytest.mark.parametrize("module", [checker, curves, line, tails])
+@pytest.mark.parametrize("module", [checker, curves, line, linear, lobes, tails])
 def test_the_checker_shares_no_numerics_with_the_search_and_has_no_float(module):
     source = Path(module.__file__).read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source)))
@@ -57,7 +67,10 @@ def test_the_checker_shares_no_numerics_with_the_search_and_has_no_float(module)
     assert {name for name in modules if name.split(".")[0] not in sys.stdlib_module_names} <= {
         "flint",
         "solver.model.equation",
-        *(f"solver.analyses.proof.{name}" for name in ("curves", "line", "record", "tails")),
+        *(
+            f"solver.analyses.proof.{name}"
+            for name in ("checker", "curves", "line", "linear", "record", "tails")
+        ),
         *(f"solver.formula.{name}" for name in ("parsing", "program", "series", "table")),
         *(f"solver.numbers.{name}" for name in ("balls", "parsing")),
     }

@@ -10,7 +10,7 @@ from gapsol_tui.explorer.proofs import Subject, Theorem, proof_arguments
 from gapsol_tui.explorer.session import Session
 from gapsol_tui.explorer.worker.protocol import Failure
 from gapsol_tui.plots import look
-from gapsol_tui.text import caveats, naming
+from gapsol_tui.text import naming
 from gapsol_tui.toolkit.page import Page
 from solver.model import Equation, Progress
 
@@ -20,6 +20,7 @@ class TheoremPage(Page):
 
     KEYS = (
         Binding("c", "copy", "copy"),
+        Binding("l", "copy(True)", "copy LaTeX"),
         Binding("s", "save", "save certificate"),
         Binding("x", "stop", "stop"),
         *Page.KEYS,
@@ -35,9 +36,9 @@ class TheoremPage(Page):
     def left(self) -> None:
         self._session.proofs.watchers.remove(self._write)
 
-    def action_copy(self) -> None:
+    def action_copy(self, latex: bool = False) -> None:
         if isinstance(found := self._session.proofs.get(self._subject), Theorem):
-            copy(self._session, found.statement)
+            copy(self._session, found.latex if latex else found.statement)
 
     def action_save(self) -> None:
         self._session.focus.open(CertificateForm(self._session, proof_arguments(self._subject)))
@@ -49,11 +50,10 @@ class TheoremPage(Page):
         subject = self._subject
         if isinstance(subject, Equation):
             name = f"All codes at {naming.parameters(subject, self._session.state.problem.depth)}"
-            left_out = caveats.NOT_PROVED_OF_ALL_CODES
         else:
-            name, left_out = f"Near the profile computed for {wording.title(subject)}", caveats.NOT_PROVED
+            name = f"Near the profile computed for {wording.title(subject)}"
         match self._session.proofs.get(subject):
-            case Theorem(statement):
+            case Theorem(statement, left_out=left_out):
                 body = Text.assemble(statement, (f"\n\nNot proved: {left_out}.", look.FAINT))
             case Failure(message):
                 body = Text(f"{look.WRONG} {message}", look.WARNING)

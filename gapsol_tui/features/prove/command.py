@@ -13,7 +13,7 @@ from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed, solved, solved_state
 from gapsol_tui.cli.saving import Destination, destination, save_and_print
 from gapsol_tui.features.prove.options import refuse_idle_flags
-from gapsol_tui.text import caveats, naming
+from gapsol_tui.text import naming
 from gapsol_tui.text.backgrounds import Backgrounds
 from solver import files, linear
 from solver.analyses import proof
@@ -35,7 +35,7 @@ def run(arguments: Namespace) -> int:
         if arguments.json:
             streams.write(json_pieces(files.envelope("proof") | {"proved": False, "message": str(failure)}))
         raise failure from None
-    report = _report(found, source, options.depth_given(arguments))
+    report = [found.latex] if arguments.latex else _report(found, source, options.depth_given(arguments))
     document = files.envelope("proof") | found.document()
     save_and_print(
         arguments,
@@ -87,12 +87,15 @@ def _report(found: Proof, source: str, depth: bool) -> Iterator[str]:
             f"  symbols     {format_code(found.symbols)}"
             + " (of an alphabet that has no end)" * found.equation.attracts
         )
+    if found.reading:
+        code = naming.short_code(found.code) if found.code else "each sequence's own"
+        yield f"  code        {code}, by the lobes above |ψ| = {found.reading.level:g}"
     yield f"  distance    at most {found.distance:e} from the profile {source}"
     yield f"  unique      within {found.uniqueness:e}"
     if found.norm:
         yield f"  norm        at least {number_text(found.norm.lower)}"
         yield f"              at most  {number_text(found.norm.upper)}"
-    yield f"  not proved  {caveats.NOT_PROVED_OF_ALL_CODES if found.symbols else caveats.NOT_PROVED}"
+    yield f"  not proved  {found.left_out}"
     yield ""
     statement = streams.legible(f"Theorem. {found.statement}")
     yield from textwrap.wrap(statement, streams.columns(), break_long_words=False, break_on_hyphens=False)

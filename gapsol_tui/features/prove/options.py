@@ -15,7 +15,7 @@ EXAMPLES = (
     "--code 1 -o proof.json",
     "--check proof.json",
 )
-_ALWAYS = ("--json", "--ascii", "--marker")
+_ALWAYS = ("--json", "--latex", "--ascii", "--marker")
 _EQUATION = ("--omega", "-A", "--mu", "--V0", *(term.flag for term in TERMS))
 
 
@@ -34,6 +34,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--check", metavar="FILE", help="verify a saved certificate again, without the solver")
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object instead of text")
+    add("--latex", action="store_true", help="print only the theorem, in LaTeX")
     add("-o", dest="output", metavar="FILE", help="also save the certificate (.json)")
     add("--force", action="store_true", help="overwrite FILE without asking")
 

@@ -61,7 +61,7 @@ def all_codes_steps(
     most = parse_whole(most_words, "most_words", 1, MAX_WORDS)
     lattice, states = alphabet_of(equation, largest)
     certificate = yield from find_certificate(lattice, states, min(most, MAX_STEPS // lattice.model.steps))
-    yield (yield from verified(certificate))
+    yield (yield from verified(certificate, (0, 2 * certificate["steps"])))
 
 
 def alphabet_of(equation: Equation, largest: Number | None) -> tuple[Lattice, CellStates]:

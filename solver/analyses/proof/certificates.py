@@ -80,6 +80,8 @@ def save_certificate(proof: Proof, path: str | os.PathLike[str], overwrite: bool
 def _text(value: object) -> str:
     if isinstance(value, list):
         return f"[{', '.join(map(_text, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(name)}: {_text(item)}" for name, item in value.items()) + "}"
     return str(value) if isinstance(value, Decimal) else json.dumps(value, default=str)
 
 
@@ -178,6 +180,25 @@ def _check_header(keys: Any) -> None:
         _symbols(keys, "symbols", MAX_ALPHABET)
     elif keys["claim"] != "periodic":
         _wholes(keys, "loops", 2, 2, 32)
+    if "reading" in keys:
+        _check_reading(keys)
+
+
+def _check_reading(keys: Certificate) -> None:
+    if not isinstance(reading := keys["reading"], dict):
+        raise _Malformed("reading must hold a level, a border and a width")
+    _check_number(reading.get("level"), "level")
+    _whole(reading, "border", -2 * MAX_STEPS, 2 * MAX_STEPS)
+    _whole(reading, "width", 1, 2 * MAX_PERIOD_STEPS)
+    for name in {"all codes": (), "wall": ("code", "left", "right")}.get(keys["claim"], ("code",)):
+        _symbols(keys, name, MAX_STEPS)
+
+
+def _check_number(value: Any, name: str) -> None:
+    if type(value) not in (int, Decimal):
+        raise _Malformed(f"{name} is missing, or is not a number")
+    if len(str(value)) > MAX_DECIMALS or (value and abs(Decimal(value).adjusted()) > 300):
+        raise _Malformed(f"{name} has too many digits, or too large an exponent")
 
 
 def _check_equation(keys: Certificate) -> None:
@@ -192,10 +213,7 @@ def _check_equation(keys: Certificate) -> None:
                 raise _Malformed(f"{name} has more than {MAX_TEXT:,} characters")
             continue
         for value in _list(keys, name, 0, MAX_COEFFICIENTS) if name in ("harmonics", "g") else [entry]:
-            if type(value) not in (int, Decimal):
-                raise _Malformed(f"{name} is missing, or is not a number")
-            if len(str(value)) > MAX_DECIMALS or (value and abs(Decimal(value).adjusted()) > 300):
-                raise _Malformed(f"{name} has too many digits, or too large an exponent")
+            _check_number(value, name)
     if not isinstance(keys.get("parameters", ""), str):
         raise _Malformed("parameters must be text")
     equation_of(keys)

@@ -40,6 +40,9 @@ class Bounds(NamedTuple):
     distance: Fraction
     uniqueness: Fraction
     norm: tuple[Fraction, Fraction] | None
+    line: Line
+    reaches: list[arb]
+    """The bound on |ψ − p| on each step."""
 
 
 class Enclosure(NamedTuple):
@@ -206,7 +209,7 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
         raise Refusal("a cell does not fill a period")
     with precision(bits):
         line = Line(certificate)
-    firsts, lasts, middles, rooms = [], [], [], []
+    firsts, lasts, middles, rooms, reaches = [], [], [], [], []
     theta = reach = norm = half = arb(0)
     at = None
     try:
@@ -219,6 +222,7 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
                     theta = theta.max(follows(steps[-2], here)) if phase else theta
                     reach, norm, half = reach.max(here.reach), norm + here.norm, half.max(here.half)
                 yield n
+            reaches += [step.reach for step in steps]
             firsts.append(steps[0])
             lasts.append(steps[-1])
             middles.append([step.middle for step in steps])
@@ -247,7 +251,9 @@ def check(certificate: Data) -> Generator[int, None, Bounds]:
         # The allowance can only weaken the claim, so it needs no check.
         distance = exact(reach + abs(certificate["allowance"]) * line.unit)[1]
         room = exact(min(rooms))[0]
-        return Bounds(distance, room, exact(norm) if claim in ("soliton", "periodic") else None)
+        return Bounds(
+            distance, room, exact(norm) if claim in ("soliton", "periodic") else None, line, reaches
+        )
 
 
 def exact(value: arb) -> tuple[Fraction, Fraction]:

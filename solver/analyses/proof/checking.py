@@ -2,19 +2,24 @@
 
 import os
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from time import monotonic
+from typing import TypeVar
 
-from solver.analyses.proof import checker
+from solver.analyses.proof import checker, lobes
 from solver.analyses.proof.certificates import equation_of, read_certificate
 from solver.analyses.proof.curves import Refusal
 from solver.analyses.proof.line import ends_of
-from solver.analyses.proof.record import Certificate, Interval, NotProvedError, Proof
+from solver.analyses.proof.reading import find_reading
+from solver.analyses.proof.record import Certificate, Interval, NotProvedError, Proof, Reading
+from solver.analyses.proof.theorem import in_latex, in_words
 from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.numbers.shielding import shielded
 
+T = TypeVar("T")
 _PAUSE = 0.005
 """The seconds between signs of life."""
 
@@ -34,21 +39,28 @@ def check_steps(path: str | os.PathLike[str]) -> Iterator[Progress | Proof]:
     yield (yield from verified(read_certificate(path)))
 
 
-def verified(certificate: Certificate) -> Generator[Progress, None, Proof]:
-    """The proof that a certificate gives, or a `NotProvedError`. Every `Proof` is made here."""
-    steps, cells, due = checker.check(certificate), len(certificate["cells"]), 0.0
+def verified(
+    certificate: Certificate, wells: tuple[int, int] | None = None
+) -> Generator[Progress, None, Proof]:
+    """The proof that a certificate gives, or a `NotProvedError`. Every `Proof` is made here.
+
+    Given the first border of the `wells` and their width, the certificate first gains a `reading`, if it can.
+    """
+    cells = len(certificate["cells"])
     try:
-        while True:
-            done = next(steps)
-            if monotonic() > due:
-                yield Progress("checking the inequalities", done / cells)
-                due = monotonic() + _PAUSE
-    except StopIteration as stop:
-        bounds: checker.Bounds = stop.value
+        bounds = yield from _paced(checker.check(certificate), "checking the inequalities", cells)
+        if wells or "reading" in certificate:
+            reader = yield from _paced(lobes.reader_of(certificate, bounds), "reading the code")
+            if wells and (
+                found := (yield from _paced(find_reading(certificate, reader, *wells), "reading the code"))
+            ):
+                certificate = certificate | {"reading": found}
+            if "reading" in certificate:
+                yield from _paced(lobes.check_code(certificate, reader), "reading the code")
     except Refusal as refusal:
         raise NotProvedError(f"{refusal}{_place(certificate, *refusal.at) if refusal.at else ''}") from None
     claim = certificate["claim"]
-    return Proof(
+    proof = Proof(
         kind=claim,
         equation=equation_of(certificate),
         distance=_rounded(bounds.distance, 2, ROUND_CEILING),
@@ -57,7 +69,37 @@ def verified(certificate: Certificate) -> Generator[Progress, None, Proof]:
         period=cells if claim == "periodic" else None,
         symbols=tuple(certificate["symbols"]) if claim == "all codes" else None,
         certificate=certificate,
+        reading=_reading(certificate) if "reading" in certificate else None,
     )
+    return stated(proof)
+
+
+def stated(proof: Proof) -> Proof:
+    return replace(proof, statement=in_words(proof), latex=in_latex(proof))
+
+
+def _paced(steps: Generator[int | None, None, T], stage: str, total: int = 1) -> Generator[Progress, None, T]:
+    due = 0.0
+    try:
+        while True:
+            done = next(steps)
+            if monotonic() > due:
+                yield Progress(stage, None if done is None else done / total)
+                due = monotonic() + _PAUSE
+    except StopIteration as stop:
+        return stop.value
+
+
+def _reading(certificate: Certificate) -> Reading:
+    reading, length = certificate["reading"], len(certificate["cells"]) * certificate["steps"]
+
+    def x(place: int) -> float:
+        turns, number = divmod(place // 2, length)
+        periods, start, end = ends_of(certificate, number)
+        share = turns * len(certificate["cells"]) + periods + start + place % 2 * (end - start) / 2
+        return float(share) * equation_of(certificate).medium.d
+
+    return Reading(Decimal(reading["level"]), x(reading["border"]), x(reading["border"] + reading["width"]))
 
 
 def _place(certificate: Certificate, cell: int, step: int) -> str:

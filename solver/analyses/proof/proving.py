@@ -33,6 +33,7 @@ from solver.model.records import Progress
 from solver.model.steps import last_step
 from solver.numbers.shielding import shielded
 from solver.runtime.arrays import Array
+from solver.solutions.states import BoundedState
 
 _RESCUE_DIGITS = 24
 _SHARP = 1e-10
@@ -81,8 +82,9 @@ class _BluntError(Exception):
 def _attempt(state: State, layout: Layout, digits: int) -> Generator[Progress, None, Proof]:
     orbit = yield from find_orbit(layout, digits)
     certificate = yield from _certificate(state, orbit)
+    steps = orbit.profile.lattice.grid.steps
     try:
-        return (yield from verified(certificate))
+        return (yield from verified(certificate, (steps // 2 - orbit.first, steps)))
     except NotProvedError:
         if digits < _RESCUE_DIGITS:
             raise _BluntError from None
@@ -125,6 +127,11 @@ def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certif
         state.equation,
         kind,
         code=list(state.code),
+        **(
+            {"left": list(state.left), "right": list(state.right)}
+            if isinstance(state, BoundedState) and kind == "wall"
+            else {}
+        ),
         **placing.keys,
         allowance=(yield from allowance(state, orbit, placing, polynomials.values, bits)),
         **({} if kind == "periodic" else {"loops": list(orbit.loops)}),

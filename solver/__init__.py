@@ -63,6 +63,7 @@ __all__ = [
     "periodic_stability",
     "prove",
     "prove_all_codes",
+    "prove_region",
     "solve",
     "solve_periodic",
     "solve_wall",

@@ -18,6 +18,7 @@ from .analyses.islands.survey import (
 )
 from .analyses.proof.checking import check_certificate as check_certificate
 from .analyses.proof.proving import prove as prove
+from .analyses.proof.regions import prove_region as prove_region
 from .analyses.proof.record import Proof as Proof
 from .analyses.proof.all_codes import prove_all_codes as prove_all_codes
 from .analyses.regions.caching import coded_regions as coded_regions

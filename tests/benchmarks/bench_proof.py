@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from solver import prove, prove_all_codes, solve
+from solver import Equation, prove, prove_all_codes, prove_region, solve
 from tests.benchmarks.measure import Row, side_by_side
 from tests.benchmarks.peers import GAP_2, bvp_call
 
@@ -22,3 +22,13 @@ def rows():
         partial(prove_all_codes, equation), lambda: [peer() for _ in range(10)], rounds=3
     )
     yield Row("the proof of all codes at ω = 4, A = -10", every, "`solve_bvp`", ten_calls / 10, 30)
+    plain = Equation(1, -3)
+    region, points = side_by_side(
+        partial(prove_region, plain, omega="0:1.5"),
+        lambda: [prove_all_codes(plain) for _ in range(10)],
+        rounds=1,
+    )
+    yield Row("all codes for ω from 0 to 1.5, A = -3", region, "those at ω = 1", points / 10)
+    pair = solve(plain, "1,-1")
+    unstable, exists = side_by_side(partial(prove, pair, unstable=True), partial(prove, pair), rounds=2)
+    yield Row("the proof that 1,-1 is unstable", unstable, "that it exists", exists)

@@ -154,7 +154,7 @@ async def test_the_explorer_proves_the_soliton_in_view_and_all_codes(explore, un
         await until(lambda: "proved" in user.heading())
         await user.press("V")
         assert "computed for 1 at ω = 1" in user.prose() and "3.94633063" in user.prose()
-        assert "Not proved: the code, the stability" in user.prose()
+        assert "Not proved: the stability" in user.prose()
         await user.press("c", "escape")
         assert "3.94633063" in user.app.clipboard and "no other solution" in user.app.clipboard
 

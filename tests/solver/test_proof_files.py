@@ -16,7 +16,9 @@ from solver.analyses.proof import (
     NotProvedError,
     certificates,
     checker,
+    cover,
     curves,
+    instability,
     line,
     linear,
     lobes,
@@ -58,7 +60,7 @@ assert not {{"numba", "solver.flow", "solver.analyses.proof.proving"}} & set(sys
     assert lower < Decimal("12.3314435503021075") < upper < lower + Decimal("1e-11")
 
 
-@pytest.mark.parametrize("module", [checker, curves, line, linear, lobes, tails])
+@pytest.mark.parametrize("module", [checker, cover, curves, instability, line, linear, lobes, tails])
 def test_the_checker_shares_no_numerics_with_the_search_and_has_no_float(module):
     source = Path(module.__file__).read_text(encoding="utf-8")
     nodes = list(ast.walk(ast.parse(source)))
@@ -90,7 +92,7 @@ def test_a_changed_equation_fails_and_the_message_says_where(path):
 
 
 def test_a_label_is_not_claimed(path):
-    proof = check_certificate(changed(path, code=[7777], proved="7777", distance=7777, symbols=[7777]))
+    proof = check_certificate(changed(path, proved="7777", distance=7777, symbols=[7777]))
     assert "7777" not in str(proof.document())
 
 

@@ -77,12 +77,17 @@ class CertificateForm(OptionsForm):
 
     def accept(self, changes: dict[str, Any], overwrite: bool) -> None:
         words = [*self._words, *replace(ProofOptions(), **changes).arguments()]
-        if self.file:
-            if Path(self.file).suffix.lower() != ".json":
-                raise InputError("a certificate is JSON: end the name in .json", "file")
-            check_writable(Path(self.file), overwrite=overwrite)
-            words += ["-o", file_argument(self.file), *["--force"] * overwrite]
-        self._session.focus.open(ReportPage(self._session, "Proof", words))
+        self._session.focus.open(ReportPage(self._session, "Proof", [*words, *saving(self.file, overwrite)]))
+
+
+def saving(file: str, overwrite: bool) -> list[str]:
+    """The flags that save a certificate, if it has a name."""
+    if not file:
+        return []
+    if Path(file).suffix.lower() != ".json":
+        raise InputError("a certificate is JSON: end the name in .json", "file")
+    check_writable(Path(file), overwrite=overwrite)
+    return ["-o", file_argument(file), *["--force"] * overwrite]
 
 
 class CheckForm(OptionsForm):

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 import os
+import re
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
 from gapsol_tui.cli import options, streams
 from gapsol_tui.cli.computing import computed, solved, solved_state
 from gapsol_tui.cli.saving import Destination, destination, save_and_print
-from gapsol_tui.features.prove.options import refuse_idle_flags
+from gapsol_tui.features.prove.options import intervals, refuse_idle_flags
 from gapsol_tui.text import naming
 from gapsol_tui.text.backgrounds import Backgrounds
-from solver import files, linear
+from solver import files, linear, sweep
 from solver.analyses import proof
 from solver.analyses.proof import NotProvedError, Proof
 from solver.errors import InputError, NoSolutionError
 from solver.files import json_pieces, number_text
-from solver.model import Equation, format_code
+from solver.model import Equation, Progress, format_code
 from solver.numbers import parse_whole
 
 
@@ -49,17 +51,33 @@ def run(arguments: Namespace) -> int:
 
 def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
     """Where the profile comes from, in words, and the work. The input is checked here."""
+    jobs = parse_whole(arguments.jobs or 1, "jobs", 1, 1024)
     if arguments.check is not None:
         path = os.path.expanduser(arguments.check)
-        return f"in {path!r}", lambda: computed(lambda: proof.check_steps(path), kernels=False)
+        return f"in {path!r}", partial(_in_parallel, partial(proof.check_steps, path), jobs, kernels=False)
+    limit = proof.DEFAULT_WORDS if arguments.max_words is None else arguments.max_words
+    most = parse_whole(limit, "max-words", 1, proof.MAX_WORDS)
+    if ranges := intervals(arguments):
+        centre = {name: str(proof.parse_range(text, name).middle) for name, text in ranges.items()}
+        equation = options.equation(Namespace(**vars(arguments) | centre))
+        code = None if arguments.all_codes else options.problem(Namespace(**vars(arguments) | centre)).code
+        steps = partial(
+            proof.region_steps, equation, code, *map(ranges.get, ("omega", "A")), most, arguments.largest
+        )
+        return "of each box", partial(_in_parallel, steps, jobs)
     if arguments.all_codes:
         equation = options.equation(arguments)
-        limit = proof.DEFAULT_WORDS if arguments.max_words is None else arguments.max_words
-        most = parse_whole(limit, "max-words", 1, proof.MAX_WORDS)
         return "pieced together for each sequence", partial(_all_codes, equation, most, arguments.largest)
     problem, backgrounds = options.state_problem(arguments)
+    if backgrounds and arguments.unstable:
+        raise InputError("instability is proved only for a soliton: leave --unstable out")
     name = backgrounds.name(problem.code) if backgrounds else f"the code {naming.short_code(problem.code)}"
-    return f"computed for {name}", partial(_one_state, problem, backgrounds)
+    return f"computed for {name}", partial(_one_state, problem, backgrounds, arguments.unstable)
+
+
+def _in_parallel(steps: Callable[..., Iterator[Progress | Proof]], jobs: int, kernels: bool = True) -> Proof:
+    with sweep.local_pool(jobs) if jobs > 1 else nullcontext() as submit:
+        return computed(partial(steps, submit=submit), kernels=kernels)
 
 
 def _all_codes(equation: Equation, most_words: int, largest: str | None) -> Proof:
@@ -67,11 +85,11 @@ def _all_codes(equation: Equation, most_words: int, largest: str | None) -> Proo
     return computed(lambda: proof.all_codes_steps(equation, most_words, largest))
 
 
-def _one_state(problem: options.Request, backgrounds: Backgrounds | None) -> Proof:
+def _one_state(problem: options.Request, backgrounds: Backgrounds | None, unstable: bool) -> Proof:
     state = solved_state(problem, backgrounds) if backgrounds else solved(problem)
     if state.note:
         streams.tell(state.note)
-    return computed(lambda: proof.proof_steps(state))
+    return computed(lambda: proof.proof_steps(state, unstable))
 
 
 def _destination(arguments: Namespace) -> Destination | None:
@@ -81,7 +99,16 @@ def _destination(arguments: Namespace) -> Destination | None:
 
 
 def _report(found: Proof, source: str, depth: bool) -> Iterator[str]:
-    yield f"Proved: {proof.HEADLINES[found.kind]} at {naming.parameters(found.equation, depth)}"
+    place = f"at {naming.parameters(found.equation, depth)}"
+    if found.region:
+        place = f"for every {place[3:]}"
+        for name, ends in found.region.ranges.items():
+            place = re.sub(f"{name} = [^,]*", f"{name} in {ends}", place, count=1)
+    yield f"Proved: {proof.HEADLINES[found.kind]}{' and is unstable' * bool(found.eigenvalue)} {place}"
+    if found.region:
+        yield f"  boxes       {found.region.boxes:,}"
+    if found.eigenvalue:
+        yield f"  eigenvalue  real, between {found.eigenvalue.lower:g} and {found.eigenvalue.upper:g}"
     if found.symbols:
         yield (
             f"  symbols     {format_code(found.symbols)}"
@@ -89,7 +116,8 @@ def _report(found: Proof, source: str, depth: bool) -> Iterator[str]:
         )
     if found.reading:
         code = naming.short_code(found.code) if found.code else "each sequence's own"
-        yield f"  code        {code}, by the lobes above |ψ| = {found.reading.level:g}"
+        level = f"{'≥' if found.region else '='} {found.reading.level:g}"
+        yield f"  code        {code}, by the lobes above |ψ| {level}"
     yield f"  distance    at most {found.distance:e} from the profile {source}"
     yield f"  unique      within {found.uniqueness:e}"
     if found.norm:

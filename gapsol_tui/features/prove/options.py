@@ -12,6 +12,8 @@ EXAMPLES = (
     "--code 1,0,-1 --json",
     "--code 1,0 --periodic",
     "--all-codes --omega 1 -A -3",
+    "--all-codes --omega 0.95:1.05 -A -3",
+    "--code 1,-1 --unstable",
     "--code 1 -o proof.json",
     "--check proof.json",
 )
@@ -22,6 +24,11 @@ _EQUATION = ("--omega", "-A", "--mu", "--V0", *(term.flag for term in TERMS))
 def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
     options.add_backgrounds(parser)
+    add = parser.add_argument_group(
+        "more to prove", "--omega and -A may be intervals, like 0.95:1.05, for a soliton or for all codes."
+    ).add_argument
+    add("--unstable", action="store_true", help="prove that the soliton has a real eigenvalue λ > 0")
+    add("--jobs", metavar="N", help="share the boxes of an interval among so many processes (default: 1)")
     add = parser.add_argument_group("instead of one state").add_argument
     add("--all-codes", action="store_true", help="prove that every code has a solution at these parameters")
     # The default is written out, since its module would make --help and --check load NumPy.
@@ -39,16 +46,33 @@ def add_options(parser: ArgumentParser) -> None:
     add("--force", action="store_true", help="overwrite FILE without asking")
 
 
+def intervals(arguments: Namespace) -> dict[str, str]:
+    """The text of those that were given."""
+    if any(":" in (text or "") for text in (arguments.mu, arguments.V0)):
+        raise InputError("give an interval with --omega and -A, not with --mu and --V0")
+    return {name: text for name in ("omega", "A") if ":" in (text := getattr(arguments, name) or "")}
+
+
 def refuse_idle_flags(arguments: Namespace) -> None:
     """A flag that was passed over, even at its default value, could be taken for a part of the claim."""
     typed = [found[0] for word in arguments.words if (found := re.match(r"--[\w-]+|-[AMKo]", word))]
+    saved = {*_ALWAYS, *_EQUATION, "-o", "--force", "--jobs"}
+    if arguments.json and arguments.latex:
+        raise InputError("--json has the LaTeX under the key latex: leave --latex out")
     if arguments.check is not None:
-        mode, allowed, reason = "--check", {*_ALWAYS}, "the certificate alone says what is claimed"
+        mode, allowed, reason = "--check", {*_ALWAYS, "--jobs"}, "the certificate alone says what is claimed"
+    elif "--jobs" in typed and not intervals(arguments):
+        raise InputError("--jobs shares the boxes of an interval, like --omega 0:1.5: leave it out here")
     elif arguments.all_codes:
-        mode, reason = "--all-codes", "that takes only an equation"
-        allowed = {*_ALWAYS, *_EQUATION, "--max-words", "--largest", "-o", "--force"}
+        mode, allowed, reason = (
+            "--all-codes",
+            {*saved, "--max-words", "--largest"},
+            "that takes only an equation",
+        )
     elif limits := [flag for flag in typed if flag in ("--max-words", "--largest")]:
         raise InputError(f"{limits[0]} limits the proof of all codes: give --all-codes too")
+    elif intervals(arguments):
+        mode, allowed, reason = "an interval", {*saved, "--code"}, "that proves only that a soliton exists"
     else:
         return
     for flag in typed:

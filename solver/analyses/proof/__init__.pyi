@@ -6,6 +6,9 @@ from .record import (
     Interval as Interval,
     NotProvedError as NotProvedError,
     Proof as Proof,
+    parse_range as parse_range,
 )
 from .words import DEFAULT_WORDS as DEFAULT_WORDS
 from .proving import proof_steps as proof_steps, prove as prove
+from .regions import prove_region as prove_region, region_steps as region_steps
+from .jobs import Submit as Submit

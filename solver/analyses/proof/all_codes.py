@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
+from contextlib import suppress
 from itertools import combinations, compress
 
 import numpy as np
@@ -11,7 +12,7 @@ from solver.analyses.proof.certificates import MAX_STEPS, MAX_WORD, MAX_WORDS, n
 from solver.analyses.proof.checker import DIRECTION_BITS
 from solver.analyses.proof.checking import verified
 from solver.analyses.proof.orbits import directions_of
-from solver.analyses.proof.placing import Placing, place, refuse_unprovable
+from solver.analyses.proof.placing import Box, Placing, place, refuse_unprovable
 from solver.analyses.proof.record import Certificate, NotProvedError, Proof
 from solver.analyses.proof.words import DEFAULT_WORDS, Word, edges_of, lengthened
 from solver.errors import InputError, NoSolutionError
@@ -30,6 +31,7 @@ from solver.solutions.soliton import profile_of
 from solver.solutions.solving import rough_solve
 
 _BITS = 60
+_MORE_WORDS = 3
 _WIDE = 0.8
 """A word is lengthened if its box is at least this share of the widest."""
 _ROOMS = 1e-2, 1e-3, 1e-4, 1e-5
@@ -64,6 +66,23 @@ def all_codes_steps(
     yield (yield from verified(certificate, (0, 2 * certificate["steps"])))
 
 
+def all_codes_in_box(
+    centre: Equation, most: int, largest: Number | None, box: Box
+) -> Generator[Progress, None, Proof | None]:
+    """None if the box is too wide for a proof with few more words than its centre needs."""
+    lattice, states = alphabet_of(centre, largest)
+    most, cells = min(most, MAX_STEPS // lattice.model.steps), dict[Word, Cell]()
+    point = yield from find_certificate(lattice, states, most, cells)
+    most, wells = min(most, _MORE_WORDS * len(point["cells"])), (0, 2 * point["steps"])
+    with suppress(NotProvedError):
+        proof = yield from verified(
+            (yield from find_certificate(lattice, states, most, cells, box)) | box.keys, wells
+        )
+        if proof.reading or not (yield from verified(point, wells)).reading:
+            return proof
+    return None
+
+
 def alphabet_of(equation: Equation, largest: Number | None) -> tuple[Lattice, CellStates]:
     """The symbols to prove, and a lattice that suits them."""
     lattice = make_lattice(equation)
@@ -84,14 +103,19 @@ def alphabet_of(equation: Equation, largest: Number | None) -> tuple[Lattice, Ce
 
 
 def find_certificate(
-    lattice: Lattice, states: CellStates, most: int
+    lattice: Lattice,
+    states: CellStates,
+    most: int,
+    cells: dict[Word, Cell] | None = None,
+    box: Box | None = None,
 ) -> Generator[Progress, None, Certificate]:
-    """Lengthen the words with the widest boxes, until the inequalities hold in floats."""
+    """Lengthen the words with the widest boxes, until the inequalities hold in floats. It fills `cells`."""
     model, symbols = lattice.model, states.symbols
     words, cause = [Word((), symbol, ()) for symbol in symbols], f"there are {len(symbols)} symbols"
-    cells: dict[Word, Cell] = {}
+    cells = {} if cells is None else cells
     # A cell that starts just off its border has unequal sides, so words grow on one side at a time.
     placing = place(lattice, -(model.steps // 2) - 1, 1, _BITS)
+    spread = box.spread(lattice.equation, placing.half) if box else 0
     while len(words) <= most and (longest := max(len(word.code) for word in words)) <= MAX_WORD:
         stage = f"{len(words):,} words of up to {longest} symbol{'s' if longest > 1 else ''}"
         progress = Progress(f"trying {stage}")
@@ -101,7 +125,7 @@ def find_certificate(
                 cells[word] = yield from saying(_cell(lattice, states, placing, word), progress)
         edges = edges_of(words, symbols)
         yield progress
-        boxes = Boxes(model, placing.half, [cells[word] for word in words], edges)
+        boxes = Boxes(model, placing.half, [cells[word] for word in words], edges, spread)
         radii = yield from saying(boxes.least(nonlinear=True), progress)
         if radii.tube is not None and not (alike := _alike(words, boxes.centres, radii.tube)):
             radii = yield from saying(_with_room(words, boxes, radii), progress)

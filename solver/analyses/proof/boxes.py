@@ -51,13 +51,17 @@ def make_cell(model: Model, placing: Placing, states: Array) -> Cell:
 class Boxes:
     """Each step's image in the frame of the next: inside the cells, and along the edges between them."""
 
-    def __init__(self, model: Model, half: Array, cells: list[Cell], edges: Edges) -> None:
+    def __init__(
+        self, model: Model, half: Array, cells: list[Cell], edges: Edges, spread: Array | float = 0
+    ) -> None:
+        """`spread` bounds how far v is from that of the cells, in a box of parameters."""
         self.model, self.edges, self.half = model, edges, half
         series = np.stack([cell.series for cell in cells], axis=1)
         self.residuals = np.stack([cell.residuals for cell in cells], axis=1)
         self.stiffness = np.stack([cell.stiffness for cell in cells])
         self.centres, self.sizes = series[0, ..., 0], np.abs(series).sum(axis=-1)
         self.strength = cells[0].strength
+        self.residuals, self.stiffness = self.residuals + spread * self.sizes, self.stiffness + spread
         # For each step, the value and the slope in rows, and p, u and s in columns.
         ends = np.moveaxis(series @ evaluator(_TERMS), 0, -1)
         start, end = ends[..., :2, :], ends[..., 4:, :]

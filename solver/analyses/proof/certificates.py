@@ -7,11 +7,13 @@ import json
 import os
 import re
 import stat
+from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, NoReturn, get_args
 
-from solver.analyses.proof.record import NODE_BITS, Certificate, Kind, Proof
+from solver.analyses.proof.cover import box_of
+from solver.analyses.proof.record import NODE_BITS, Certificate, Interval, Kind, Proof
 from solver.errors import InputError
 from solver.model.equation import TERMS, Equation, stored_terms
 from solver.model.terms import MAX_COEFFICIENTS
@@ -22,6 +24,8 @@ from solver.runtime.version import PROGRAM
 
 FORMAT = 2
 """A sum of cosines with one well a period keeps format 1, which has equal steps and no formulas."""
+REGION_FORMAT = 3
+MAX_BOXES = 2000
 MAX_BYTES = 200_000_000
 MAX_STEPS = 400_000
 """In all the cells together."""
@@ -54,27 +58,39 @@ def _decimals(value: Any) -> Any:
 
 
 def equation_of(certificate: Certificate) -> Equation:
-    return Equation(certificate["omega"], certificate["A"], **stored_terms(certificate))
+    """That of a region or a box is the one at its centre."""
+    omega, A = (
+        Interval(*map(Decimal, v)).middle if isinstance(v := certificate[k], list) else v
+        for k in ("omega", "A")
+    )
+    return Equation(omega, A, **stored_terms(certificate))
 
 
 @shielded
 def save_certificate(proof: Proof, path: str | os.PathLike[str], overwrite: bool = False) -> None:
     """Write the certificate as JSON, a cell to a line. The file is whole or absent."""
-    keys = {name: value for name, value in proof.certificate.items() if name != "cells"}
-    head = "".join(f"{json.dumps(name)}: {_text(value)},\n" for name, value in keys.items())
     with atomic_write(Path(path), overwrite=overwrite) as file:
-        file.write(f'{{\n{head}"cells": ['.encode())
         values = 0
-        for n, cell in enumerate(proof.certificate["cells"]):
-            line = f"{',' if n else ''}\n{json.dumps(cell, separators=(',', ':'), default=str)}"
-            file.write(line.encode())
-            values += line.count(",")
-        file.write(b"\n]\n}\n")
-        if file.tell() > MAX_BYTES or values + head.count(",") > _MAX_VALUES:
+        for piece in _pieces(proof.certificate):
+            file.write(piece.encode())
+            values += piece.count(",")
+        if file.tell() > MAX_BYTES or values > _MAX_VALUES:
             raise InputError(
                 "this certificate is too large to be read again: take a shorter code or fewer digits",
                 "output",
             )
+
+
+def _pieces(keys: Certificate) -> Iterator[str]:
+    last = "boxes" if "boxes" in keys else "cells"
+    head = "".join(f"{json.dumps(name)}: {_text(value)},\n" for name, value in keys.items() if name != last)
+    yield f'{{\n{head}"{last}": ['
+    for n, part in enumerate(keys[last]):
+        yield ",\n" if n else "\n"
+        yield from (
+            _pieces(part) if last == "boxes" else [json.dumps(part, separators=(",", ":"), default=str)]
+        )
+    yield "\n]\n}\n"
 
 
 def _text(value: object) -> str:
@@ -94,8 +110,14 @@ def read_certificate(path: str | os.PathLike[str]) -> Certificate:
     """A well-formed certificate within the limits, or an `InputError` that says what is wrong."""
     try:
         certificate = _parsed(_contents(path))
-        _check_header(certificate)
-        _check_cells(certificate)
+        _check_format(certificate)
+        if certificate["format"] == REGION_FORMAT:
+            _check_region(certificate)
+        elif "boxes" in certificate:
+            raise _Malformed(f"format {certificate['format']} has no key boxes")
+        else:
+            _check_header(certificate)
+            _check_cells(certificate)
     except (_Malformed, InputError) as error:
         raise InputError(f"cannot check {os.fspath(path)!r}: {error}", "check") from None
     return certificate
@@ -125,7 +147,7 @@ def _parsed(contents: bytes) -> Any:
         raise _Malformed("it holds more values than a certificate may")
     if not contents.strip():
         raise _Malformed("it is empty")
-    decimals = iter(range(1000))
+    decimals = iter(range(1000 + 5 * MAX_BOXES))
 
     def decimal(text: str) -> Decimal:
         if next(decimals, None) is None:
@@ -161,11 +183,38 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return keys
 
 
-def _check_header(keys: Any) -> None:
+def _check_format(keys: Any) -> None:
     if not isinstance(keys, dict) or keys.get("kind") != "certificate":
         raise _Malformed("it is not a certificate: save one with `gapsol prove -o FILE.json`")
-    if _whole(keys, "format", 1, 10**6) > FORMAT:
+    if _whole(keys, "format", 1, 10**6) > REGION_FORMAT:
         raise _Malformed(f"it has format {keys['format']}, from a newer release: upgrade gapsol")
+
+
+def _check_region(keys: Certificate) -> None:
+    steps = 0
+    for name in "omega", "A":
+        _check_interval(keys, name)
+    for n, box in enumerate(_list(keys, "boxes", 1, MAX_BOXES)):
+        try:
+            for name in "omega", "A":
+                _check_interval(box, name)
+            own = box_of(keys, box)
+            _check_header(own | {name: own[name][0] for name in ("omega", "A")})
+            _check_cells(own)
+        except _Malformed as error:
+            raise _Malformed(f"in box {n}, {error}") from None
+        if (steps := steps + own["steps"] * len(own["cells"])) > MAX_STEPS:
+            raise _Malformed(f"its boxes have more than {MAX_STEPS:,} steps")
+
+
+def _check_interval(keys: Any, name: str) -> None:
+    for end in (ends := _list(keys, name, 2, 2)):
+        _check_number(end, name)
+    if ends[0] > ends[1]:
+        raise _Malformed(f"{name} must have its lower end first")
+
+
+def _check_header(keys: Certificate) -> None:
     _check_equation(keys)
     if keys.get("claim") not in get_args(Kind):
         raise _Malformed(f"claim must be one of: {', '.join(get_args(Kind))}")
@@ -182,6 +231,8 @@ def _check_header(keys: Any) -> None:
         _wholes(keys, "loops", 2, 2, 32)
     if "reading" in keys:
         _check_reading(keys)
+    if "eigenvalue" in keys:
+        _check_interval(keys, "eigenvalue")
 
 
 def _check_reading(keys: Certificate) -> None:

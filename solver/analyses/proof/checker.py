@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 from flint import arb, arb_poly, arb_series
 
 from solver.analyses.proof.curves import Refusal, ball, size
-from solver.analyses.proof.line import Data, Line
+from solver.analyses.proof.line import Coefficients, Data, Line
 from solver.numbers.balls import precision
 
 DIRECTION_BITS = 50
@@ -66,29 +66,24 @@ class Enclosure(NamedTuple):
 
 def enclose(line: Line, step: Data, number: int) -> Enclosure:
     """Bound the solutions from a step's box by the residuals of p, u and s, and Gronwall's inequality."""
-    (half, v, g, g_size, q, strays), unit = line.coefficients(number), line.unit
+    found, unit = line.coefficients(number), line.unit
     p = arb_poly(step["psi"]) * unit
     u, s = (arb_poly(step[name]) * _DIRECTION_UNIT for name in ("unstable", "stable"))
     r_u, r_s, tube = (n * unit for n in (*step["radii"], step["tube"]))
     if not (r_u > 0 and r_s > 0):
         raise Refusal("a radius is not positive")
-    square, height, sizes = p * p, size(p), (size(u), size(s))
-    damping = arb_poly([1]) if line.saturation == 0 else reciprocal(square * line.saturation + 1)
-    cubic, quintic = g * square * damping, arb_poly() if q == 0 else square * square * q
-    # Within the tube, ∂f/∂ψ is within `drift` of `linear`, and at most k² in size. Neither sign is
-    # assumed, and σ ≥ 0 only lessens the first two derivatives of ψ³/(1 + σψ²).
-    linear, top = v + cubic * (damping * 2 + 1) + quintic * 5, height + tube
-    drift = (6 * g_size + 20 * abs(q) * top * top) * top * tube
+    half, height, sizes = found.half, size(p), (size(u), size(s))
+    factor, linear, drift, stray = forces(line, found, p, height, tube)
     k = (size(linear) + drift + unit).sqrt().abs_upper()
     # If e = e' = 0 at t = −1 and |e''| ≤ k²|e| + R, then |e| ≤ R·gain and |e'| ≤ R·slope_gain.
     gain, slope_gain = 2 * (k.sinh() / k) ** 2, (2 * k).sinh() / k
     # A jump in a margin acts like a residual of at most `leak` times the solution's size.
-    leak = (1 + k) * (strays[0] + 3 * strays[1] * top * top) if strays else None
+    leak = None if stray is None else (1 + k) * stray
     if leak is not None and not leak * gain < 1:
         raise Refusal("the margins are too wide for the jumps in them")
     start, end, errors = [], [], []
     for y, y_size, force, unknown in (
-        (p, height, (v + cubic + quintic) * p, 0),
+        (p, height, factor * p, 0),
         (u, sizes[0], linear * u, drift * sizes[0]),
         (s, sizes[1], linear * s, drift * sizes[1]),
     ):
@@ -102,9 +97,27 @@ def enclose(line: Line, step: Data, number: int) -> Enclosure:
     reach = (errors[0] + r_u * (sizes[0] + errors[1]) + r_s * (sizes[1] + errors[2])).abs_upper()
     if not reach < tube:
         raise Refusal("the tube does not hold the solutions from the box")
-    integral, middle = square.integral(), p(0) + ball(reach)
+    integral, middle = (p * p).integral(), p(0) + ball(reach)
     norm = (integral(1) - integral(-1) + ball(2 * reach * (2 * height + reach))) * half
     return Enclosure(tuple(start), tuple(end), (r_u, r_s), reach, tube - reach, middle, norm, half)
+
+
+def forces(
+    line: Line, found: Coefficients, p: arb_poly, height: arb, tube: arb
+) -> tuple[arb_poly, arb_poly, arb, arb | None]:
+    """f/ψ and ∂f/∂ψ along p; how far each may be from that in the tube; and its integral in the margins.
+
+    Neither sign is assumed, and σ ≥ 0 only lessens the first two derivatives of ψ³/(1 + σψ²).
+    """
+    square, top, (_, v, g, g_size, q, strays, *_) = p * p, height + tube, found
+    damping = arb_poly([1]) if line.saturation == 0 else reciprocal(square * line.saturation + 1)
+    cubic, quintic = g * square * damping, arb_poly() if q == 0 else square * square * q
+    return (
+        v + cubic + quintic,
+        v + cubic * (damping * 2 + 1) + quintic * 5,
+        (6 * g_size + 20 * abs(q) * top * top) * top * tube,
+        strays[0] + 3 * strays[1] * top * top if strays else None,
+    )
 
 
 def reciprocal(below: arb_poly) -> arb_poly:

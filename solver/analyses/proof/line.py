@@ -13,11 +13,12 @@ from flint import arb, arb_poly, ctx
 from solver.analyses.proof.curves import FLATTEST, HALVINGS, Curve, Refusal, size
 from solver.analyses.proof.record import NODE_BITS
 from solver.analyses.proof.tails import exact_value, frozen_parts, half_line, repeats
+from solver.formula.parsing import Formula, parse_formula
 from solver.formula.series import State
 from solver.formula.table import Table
 from solver.model.equation import TERMS, stored_terms
 from solver.numbers.balls import precision, to_ball
-from solver.numbers.parsing import parse_number
+from solver.numbers.parsing import Exact, parse_number
 
 NO_TABLES = "a table gives U only at its rows: fit a formula to it, and prove that"
 Data = Mapping[str, Any]
@@ -36,6 +37,10 @@ class Coefficients(NamedTuple):
     g_size: arb
     q: arb
     strays: tuple[arb, arb] | None
+    scale: arb
+    """half²/a, which v, g and q include."""
+    g_top: arb
+    """A bound on |g| that holds in the margins too."""
 
 
 def ends_of(certificate: Data, number: int) -> tuple[int, Fraction, Fraction]:
@@ -57,6 +62,14 @@ def ends_of(certificate: Data, number: int) -> tuple[int, Fraction, Fraction]:
     return periods, Fraction(nodes[phase], whole), Fraction(end, whole)
 
 
+def _parameter(certificate: Data, name: str) -> tuple[arb, Exact | None]:
+    """A ball that holds a number or the interval between a pair, and the number if there is just one."""
+    given = certificate[name]
+    low, high = (parse_number(end, name) for end in (given if isinstance(given, list) else [given] * 2))
+    whole = to_ball(Fraction(low.decimal)).union(to_ball(Fraction(high.decimal)))
+    return whole, low if low.decimal == high.decimal else None
+
+
 class Line:
     """The equation on each step. Use it inside `precision`."""
 
@@ -64,7 +77,14 @@ class Line:
         self.certificate, self.unit = certificate, arb(2) ** -certificate["bits"]
         texts = stored_terms(certificate)
         given = {term.name: term.parse(texts[term.name]) for term in TERMS}
-        omega, A = (parse_number(certificate[name], name) for name in ("omega", "A"))
+        (self.omega, _), (self.A, A) = (_parameter(certificate, name) for name in ("omega", "A"))
+        formulas = [given[name] for name in ("U", "W", "g", "period")]
+        if A is None and (given["U"] or any(isinstance(f, Formula) and "A" in f.names for f in formulas)):
+            raise Refusal("an interval of A needs the lattice A cos 2x, and no formula that has A")
+        # Over an interval of A, the term A cos 2x is kept apart.
+        self.wave, A = (
+            (Curve("U", parse_formula("cos(2*x)"), {}), parse_number(0, "A")) if A is None else (None, A)
+        )
         self.values = values = {name: value.decimal for name, value in (("A", A), *given.pop("parameters"))}
         U, sum_of_cosines = given.pop("U"), (0, A, *given.pop("harmonics"))
         if isinstance(U, Table):
@@ -72,9 +92,8 @@ class Line:
         self.U, self.g = Curve("U", U or sum_of_cosines, values), Curve("g", given.pop("g"), values)
         self.period = Curve("the period", given.pop("period"), values)
         self.W = Curve("W", W, values) if (W := given.pop("W")) else None
-        self.omega, self.q, self.kinetic, self.saturation = (
-            to_ball(Fraction(value.decimal))
-            for value in (omega, *map(given.pop, ("quintic", "kinetic", "saturation")))
+        self.q, self.kinetic, self.saturation = (
+            to_ball(Fraction(value.decimal)) for value in map(given.pop, ("quintic", "kinetic", "saturation"))
         )
         del given["first_cell"]  # The steps themselves say where the profile lies.
         if unknown := [term.name for term in TERMS if term.name in given and texts[term.name] != term.plain]:
@@ -132,6 +151,8 @@ class Line:
                 if (curve, a, b) not in self.parts:
                     self.parts[curve, a, b] = self._enclosed(curve, a, b, small)
             (U, U_stray), (g, g_stray) = self.parts[self.U, a, b], self.parts[self.g, a, b]
+            if self.wave:
+                U = U + self._enclosed(self.wave, a, b, self.unit / scale)[0] * self.A
             if self.W:
                 curve = next((tail for numbers, tail in self.tails if number in numbers), self.W)
                 W, W_stray = self._enclosed(curve, periods + a, periods + b, self.unit / scale)
@@ -139,7 +160,9 @@ class Line:
             width = to_ball(4 * self.margin / (b - a)) * scale
             strays = None if U_stray == 0 == g_stray else (U_stray * width, g_stray * width)
             v, g = (U - self.omega) * scale, g * scale
-            found = Coefficients(half, v, g, size(g), self.q * scale, strays)
+            found = Coefficients(
+                half, v, g, size(g), self.q * scale, strays, scale, size(g) + g_stray * scale
+            )
             return found if own else self.known.setdefault(phase, found)
         return self.known[phase]
 

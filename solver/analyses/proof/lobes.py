@@ -76,6 +76,9 @@ class Reader:
 
     def __init__(self, line: Line, pieces: Sequence[Piece]) -> None:
         self.line, self.pieces, self.known = line, pieces, dict[tuple[int, int], int]()
+        # A box of a region lies in one gap, whose number is more sharply counted at a corner.
+        corner = {k: v[0] for k in ("omega", "A") if isinstance(v := line.certificate[k], list)}
+        self.corner = Line({**line.certificate, **corner}) if corner else line
 
     def check(self, symbol: Any, places: list[int], level: Fraction) -> None:
         """Raise `Refusal` unless the well at these places has this symbol."""
@@ -98,7 +101,7 @@ class Reader:
         """L: the later zeros of the linear solution that starts at one. For a `period`, the gap's number."""
         flow, sign, zeros, length, depth = arb_mat([[1, 0], [0, 1]]), 1, 0, arb(0), arb(0)
         for place in places:
-            found = self.line.coefficients(place // 2)
+            found = (self.corner if period else self.line).coefficients(place // 2)
             stray, half = found.strays[0] if found.strays else arb(0), found.half
             back, forth = fundamental([[found.v]], arb(0), stray)
             step = forth if place % 2 else inverse(back)
@@ -123,7 +126,8 @@ def reader_of(certificate: Data, bounds: Bounds) -> Generator[None, None, Reader
         with precision(certificate["bits"] + GUARD_BITS):
             pieces += pieces_of(step, bounds.line.unit, reach)
         yield
-    return Reader(bounds.line, pieces)
+    with precision(certificate["bits"] + GUARD_BITS):
+        return Reader(bounds.line, pieces)
 
 
 def check_code(certificate: Data, reader: Reader) -> Generator[None, None, None]:

@@ -115,15 +115,16 @@ def sound_layout(state: State) -> Generator[Progress, None, Layout]:
     return layout_of(state)
 
 
-def find_orbit(layout: Layout, digits: int) -> Generator[Progress, None, Orbit]:
+def find_orbit(layout: Layout, digits: int, tails: int = 0) -> Generator[Progress, None, Orbit]:
+    """Its tails fall by so many digits, or else by all."""
     profile, (left, right) = profile_of(layout.soliton), layout.periods
     grid, loops, wobbles = profile.lattice.grid, (left or 1, right or 1), (0.0, 0.0)
     steps, length = grid.steps, grid.steps * grid.cells.count
     if not (left and right):
-        profile = _with_tails(profile, layout.periods, digits)
+        profile = _with_tails(profile, layout.periods, tails or digits)
         yield Progress("extending the tails")
     if grid.medium.W:
-        profile, loops, wobbles = yield from _settled(profile, digits)
+        profile, loops, wobbles = yield from _settled(profile, tails or digits)
     launch = layout.launch(profile)
     end = launch + len(profile.chain.growth)
     if grid.alike:

@@ -1,6 +1,7 @@
 """Where a certificate's steps lie: the solver's grid, in the checker's whole numbers."""
 
 import math
+from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from flint import arb
 from solver.analyses.proof.certificates import new_certificate
 from solver.analyses.proof.curves import Curve, Refusal
 from solver.analyses.proof.line import NO_TABLES, Line
-from solver.analyses.proof.record import NODE_BITS, NotProvedError
+from solver.analyses.proof.record import NODE_BITS, Interval, NotProvedError
 from solver.formula.table import Table
 from solver.linear.far import far_lattice
 from solver.linear.floquet import Lattice
@@ -35,6 +36,26 @@ class Placing(NamedTuple):
     @property
     def half(self) -> Array:
         return np.array([width / self.whole for width in self.widths]) * math.pi / 2
+
+
+class Box(NamedTuple):
+    """A rectangle of parameters."""
+
+    omega: Interval
+    A: Interval
+
+    @property
+    def keys(self) -> dict[str, list[Decimal]]:
+        return {"omega": list(self.omega), "A": list(self.A)}
+
+    def centre(self, equation: Equation) -> Equation:
+        return equation.at(self.omega.middle, self.A.middle)
+
+    def spread(self, equation: Equation, half: Array) -> Array:
+        """The checker's bound on how far v is from the centre's, on steps that are twice so wide."""
+        omega, A = (float(ends.upper - ends.lower) / 2 for ends in self)
+        medium = equation.medium
+        return 1.001 * (omega + A * np.exp(2 * half * medium.length)) / medium.energy * half**2
 
 
 def refuse_unprovable(equation: Equation) -> None:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Generator, Iterator
+from contextlib import suppress
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -23,16 +25,20 @@ from solver.analyses.proof.orbits import (
     useful_digits,
     whole,
 )
-from solver.analyses.proof.placing import Placing, place, refuse_unprovable
+from solver.analyses.proof.placing import Box, Placing, place, refuse_unprovable
 from solver.analyses.proof.radii import Steps, edges, least_radii
 from solver.analyses.proof.record import Certificate, NotProvedError, Proof
 from solver.analyses.proof.series import TERMS, bending, evaluator, expand
 from solver.errors import InputError, NoSolutionError
 from solver.flow.precise_taylor import PreciseFlow
+from solver.model.codes import Code
+from solver.model.equation import Equation
 from solver.model.records import Progress
+from solver.model.settings import Settings
 from solver.model.steps import last_step
 from solver.numbers.shielding import shielded
 from solver.runtime.arrays import Array
+from solver.solutions.solving import rough_solve
 from solver.solutions.states import BoundedState
 
 _RESCUE_DIGITS = 24
@@ -42,32 +48,43 @@ _BATCH = 400
 _TUBES = [10.0**-n for n in range(6, 17)]
 """Relative to the peak. A wider tube says more about uniqueness, and a narrower one is easier to prove."""
 _WIDER_TUBES = 1e-2, 3e-3, 1e-3, 1e-4, 1e-5
+_BOX_TUBES = 1e-5, 1e-4, 1e-3, 3e-3, 0.006, 0.012, 0.02, 0.03, 0.045, 0.07
+_BOX_DIGITS = 7
 _WIDENING_COST = 1.1
 """Once there are boxes, a wider tube is taken if it raises their reach by no more than this factor."""
 
 
-def prove(state: State) -> Proof:
+def prove(state: State, *, unstable: bool = False) -> Proof:
     """Prove that a true solution lies near a soliton, a periodic state or a wall.
 
+    With `unstable`, also prove that the soliton has a real eigenvalue λ > 0.
     Raises `NoSolutionError` if the proof fails, which does not mean that there is no such solution.
     """
-    return last_step(proof_steps(state), Proof)
+    return last_step(proof_steps(state, unstable), Proof)
 
 
 @shielded
-def proof_steps(state: State) -> Iterator[Progress | Proof]:
+def proof_steps(state: State, unstable: bool = False) -> Iterator[Progress | Proof]:
     """Signs of life, and then the proof. To cancel, stop iterating."""
     if not isinstance(state, State):
         raise InputError("this needs a soliton, a periodic state or a wall")
     refuse_unprovable(state.equation)
+    intervals: list[list[Decimal]] = []
+    if unstable:
+        if isinstance(state, BoundedState):
+            raise InputError("instability is proved only for a soliton", "unstable")
+        # Its kernels are not loaded for any other proof.
+        from solver.analyses.proof.unstable import eigenvalue_intervals
+
+        intervals = yield from eigenvalue_intervals(state)
     yield Progress("finding a certificate")
     digits = useful_digits(state)
     try:
         layout = yield from sound_layout(state)
         try:
-            proof = yield from _attempt(state, layout, digits)
+            proof = yield from _attempt(state, layout, digits, intervals)
         except _BluntError:
-            proof = yield from _attempt(state, layout, max(digits, _RESCUE_DIGITS))
+            proof = yield from _attempt(state, layout, max(digits, _RESCUE_DIGITS), intervals)
     except NotProvedError:
         raise
     except NoSolutionError as error:
@@ -79,16 +96,44 @@ class _BluntError(Exception):
     """Near a fold or a band, the rounding error is magnified so much that more digits are needed."""
 
 
-def _attempt(state: State, layout: Layout, digits: int) -> Generator[Progress, None, Proof]:
+def _attempt(
+    state: State, layout: Layout, digits: int, intervals: list[list[Decimal]]
+) -> Generator[Progress, None, Proof]:
     orbit = yield from find_orbit(layout, digits)
     certificate = yield from _certificate(state, orbit)
-    steps = orbit.profile.lattice.grid.steps
     try:
-        return (yield from verified(certificate, (steps // 2 - orbit.first, steps)))
+        return (yield from verified(certificate, _wells(orbit), intervals))
     except NotProvedError:
         if digits < _RESCUE_DIGITS:
             raise _BluntError from None
         raise
+
+
+def _wells(orbit: Orbit) -> tuple[int, int]:
+    """The first symbol's left border and a well's width, in the certificate's half steps."""
+    steps = orbit.profile.lattice.grid.steps
+    return steps // 2 - orbit.first, steps
+
+
+def soliton_in_box(centre: Equation, code: Code, box: Box) -> Generator[Progress, None, Proof | None]:
+    """None if the box is too wide for a proof, or for that of the code. Raises if its centre has none."""
+    soliton, proof = (yield from rough_solve(centre, code, Settings(digits=_BOX_DIGITS))), None
+    orbit = yield from find_orbit(layout_of(soliton), DOUBLE_DIGITS, _BOX_DIGITS)
+    with suppress(NotProvedError):
+        proof = yield from verified((yield from _certificate(soliton, orbit, box)), _wells(orbit))
+        if proof.reading:
+            return proof
+    for step in proof_steps(soliton) if proof or _is_narrow(box, centre) else ():
+        if isinstance(step, Progress):
+            yield step
+        elif not step.reading:
+            return proof
+    return None
+
+
+def _is_narrow(box: Box, centre: Equation) -> bool:
+    """Then a failure is worth a look at the centre."""
+    return bool(box.spread(centre, np.ones(1))[0] < 1e-4)
 
 
 class _Polynomials(NamedTuple):
@@ -102,14 +147,22 @@ class _Polynomials(NamedTuple):
     stiffness: Array
     strength: Array
     doubt: Array
+    spread: Array | None = None
+    """How far v may be from its value at the centre of a box of parameters."""
 
 
-def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certificate]:
+def _certificate(
+    state: State, orbit: Orbit, box: Box | None = None
+) -> Generator[Progress, None, Certificate]:
     grid, peak = orbit.profile.lattice.grid, orbit.profile.peak
     S = grid.steps * grid.cells.count // 2
     bits = math.ceil((orbit.digits + 8) * math.log2(10) + max(-math.log2(peak), 0))
     placing = place(orbit.profile.lattice, orbit.first, 2, bits, len(orbit.states) // S)
     polynomials = yield from _polynomials(orbit, placing, bits)
+    if box:
+        spread = box.spread(state.equation, np.resize(placing.half, len(orbit.states)))
+        residual = polynomials.residual + spread * polynomials.height * 2.0**bits
+        polynomials = polynomials._replace(residual=residual, spread=spread)
     radii, tube, cut = yield from _boxes(orbit, placing, polynomials, bits)
     steps: list[dict[str, Any]] = []
     for start in range(0, len(orbit.states), _BATCH):
@@ -133,7 +186,8 @@ def _certificate(state: State, orbit: Orbit) -> Generator[Progress, None, Certif
             else {}
         ),
         **placing.keys,
-        allowance=(yield from allowance(state, orbit, placing, polynomials.values, bits)),
+        allowance=0 if box else (yield from allowance(state, orbit, placing, polynomials.values, bits)),
+        **(box.keys if box else {}),
         **({} if kind == "periodic" else {"loops": list(orbit.loops)}),
         cells=[
             {**(placing.own[n] if placing.own else {}), "steps": steps[n * S : (n + 1) * S]}
@@ -177,7 +231,7 @@ def _polynomials(orbit: Orbit, placing: Placing, bits: int) -> Generator[Progres
             for n, (node, state) in enumerate(zip(nodes.tolist(), orbit.states, strict=True)):
                 psi.append(_precise(flow, node, tuple(state), bits) if live[n] else [])
                 yield Progress("finding a certificate", n / count)
-    residual, height, directions, stiffness, *bounds = map(np.concatenate, zip(*parts, strict=True))
+    residual, height, directions, stiffness, strength, doubt = map(np.concatenate, zip(*parts, strict=True))
     # Cutting each coefficient to whole units, and the checker's remainder of U and g.
     residual += live * ((np.array([len(p) for p in psi]) + 3) ** 3 / 2 + 8 * height * (1 + stiffness))
     residual += height * (placing.leak * 2.0**bits)
@@ -188,7 +242,7 @@ def _polynomials(orbit: Orbit, placing: Placing, bits: int) -> Generator[Progres
         if n % 100 == 0:
             yield Progress("finding a certificate")
     return _Polynomials(
-        psi, values.reshape(-1, 3, 2), residual, height, directions.swapaxes(0, 1), stiffness, *bounds
+        psi, values.reshape(-1, 3, 2), residual, height, directions.swapaxes(0, 1), stiffness, strength, doubt
     )
 
 
@@ -244,6 +298,12 @@ def _boxes(
         boxes = least_radii(steps, loops, drift, cut / 4 + TERMS * 2.0**-DIRECTION_BITS)
         return (np.ceil(boxes[0]), boxes[1].max() / 2.0**bits) if boxes else None
 
+    if found.spread is not None:
+        noise += found.spread[:, None]
+        for tube in (peak * relative for relative in _BOX_TUBES):
+            if (boxes := (yield from least(tube, cut := 1e-6 * half))) and boxes[1] < tube / 1.2:
+                return boxes[0], int(tube * 2.0**bits), cut
+        raise NotProvedError("the box of parameters is too wide")
     for tube in (peak * relative for relative in _TUBES):
         cut = 1e-3 * tube / peak * half
         if boxes := (yield from least(tube, cut)):

@@ -3,12 +3,12 @@
 import re
 from fractions import Fraction
 
-from solver.analyses.proof.record import NODE_BITS, Certificate, Proof
+from solver.analyses.proof.record import NODE_BITS, Proof
 from solver.model.equation import Equation
 
 _ENDLESS = " With attraction the alphabet has no end, and nothing is claimed of its other symbols."
 _NAMES = {"ψ": "psi", "ω": "omega", "π": "pi", "λ": "lambda", "∞": "infty", "±": "pm", "→": "to"}
-_NAMES |= {"≤": "le", "≈": "approx", "·": "cdot", "∫": "int", "cos": "cos"}
+_NAMES |= {"≤": "le", "≈": "approx", "·": "cdot", "∈": "in", "∫": "int", "cos": "cos", "exp": "exp"}
 _MATH = {"−": "-", "²": "^2", "³": "^3", "⁵": "^5", "₀": "_0", " dx": r"\,dx"}
 _MATH |= {sign: f"\\{name} " for sign, name in _NAMES.items()}
 
@@ -37,6 +37,24 @@ def in_latex(proof: Proof) -> str:
 
 
 def _theorem(proof: Proof) -> str:
+    parts = [_existence(proof)]
+    if proof.region:
+        ranges = " and ".join(f"${name} ∈ {ends}$" for name, ends in proof.region.ranges.items())
+        parts.insert(0, f"Let {ranges}.")
+        parts.append(
+            f"The profile{', the level and the wells are those' if proof.reading else ' is that'} of any box"
+            " in the certificate that holds these parameters."
+        )
+    if proof.eigenvalue:
+        parts.append(
+            "This soliton is linearly unstable: the time-dependent equation, linearised about it, has a"
+            " square-integrable solution that grows as $exp(λt)$, for a real"
+            f" $λ ∈ ({proof.eigenvalue.lower:g}, {proof.eigenvalue.upper:g})$."
+        )
+    return " ".join(parts)
+
+
+def _existence(proof: Proof) -> str:
     equation = proof.equation
     if equation.is_cosine_sum:
         subject, d = f"The equation {_formula(proof)}", "π"
@@ -73,6 +91,10 @@ def _code(proof: Proof) -> str:
     certificate, (level, start, end) = proof.certificate, proof.reading
     lobes = f"read from its lobes above $|ψ| = {level:g}$"
     well = f"${start:.5g} ≤ x ≤ {end:.5g}$ (rounded)"
+    if proof.region:
+        code = ", ".join(map(str, proof.code or ()))
+        whose = f"Its code is $({code})$" if code else "Each solution has its sequence as its code"
+        return f" {whose}, read from its lobes above a level of at least ${level:g}$."
     if proof.symbols:
         return f" Each solution has its sequence as its code, {lobes}; one of the wells is {well}."
     code, left, right = (", ".join(map(str, certificate.get(key, ()))) for key in ("code", "left", "right"))
@@ -94,28 +116,32 @@ def _setting(proof: Proof) -> str:
     equation = proof.equation
     U = equation.U or _cosines(["A", *map(repr, equation.harmonics)], 1)
     g = _cosines(list(map(repr, equation.g)), 0) if isinstance(equation.g, tuple) else equation.g
-    values = {"ω": equation.omega, "a": equation.kinetic, "q": equation.quintic}
-    given = f"{_values(values)}, $d =$ `{equation.period!r}`"
+    values: dict[str, object] = {"ω": equation.omega, "a": equation.kinetic, "q": equation.quintic}
+    given = f"{_values(proof, values)}, $d =$ `{equation.period!r}`"
     given += f", $s = {equation.saturation!r}$" * bool(equation.saturation.decimal)
-    names = [_values({"A": equation.A})] * equation.uses_A + [
-        f"`{k} = {v!r}`" for k, v in equation.parameters
-    ]
+    A = _values(proof, {"A": equation.A})
+    names = [A] * (equation.uses_A and bool(A)) + [f"`{k} = {v!r}`" for k, v in equation.parameters]
     own, W = f" (in these formulas, {', '.join(names)})" * bool(names), equation.W
     return (
         f"Let {given}. Let $U(x) =$ `{U}` and $g(x) =$ `{g}`{own} for"
-        f" $x₀ ≤ x < x₀ + d$, where {_start(proof.certificate)}, and let both repeat with the period $d$."
+        f" $x₀ ≤ x < x₀ + d$, where {_start(proof)}, and let both repeat with the period $d$."
     ) + (f" Let $W(x) =$ `{W}` for all $x${' (with the same values)' * bool(own)}." if W else "")
 
 
-def _start(certificate: Certificate) -> str:
+def _start(proof: Proof) -> str:
+    if proof.region:
+        return "$x₀$ is the first node"
+    certificate = proof.certificate
     share = Fraction(certificate["nodes"][0], 1 << certificate["bits"] + NODE_BITS)
     if share.denominator < 1000:
         return f"$x₀ = {share}·d$" if share else "$x₀ = 0$"
     return f"$x₀ ≈ {float(share):.10g}·d$ is the first node"
 
 
-def _values(values: dict[str, object]) -> str:
-    return ", ".join(f"${name} = {value!r}$" for name, value in values.items())
+def _values(proof: Proof, values: dict[str, object]) -> str:
+    """But for those that a region leaves free."""
+    free = proof.region.ranges if proof.region else ()
+    return ", ".join(f"${name} = {value!r}$" for name, value in values.items() if name not in free)
 
 
 def _cosines(amplitudes: list[str], first: int) -> str:
@@ -135,4 +161,5 @@ def _formula(proof: Proof) -> str:
     if equation.quintic.decimal:
         cubic += " − qψ⁵"
         values["q"] = equation.quintic
-    return f"$ψ'' + (ω − {' − '.join(lattice)})ψ − {cubic} = 0$ with {_values(values)}"
+    given = _values(proof, values)
+    return f"$ψ'' + (ω − {' − '.join(lattice)})ψ − {cubic} = 0${' with ' * bool(given)}{given}"

@@ -16,33 +16,30 @@ from solver.analyses.proof.placing import Box
 from solver.model.steps import finished
 
 DEEPEST = -12
-LARGEST, SMALLEST = Decimal("0.5"), Decimal("0.125")
-MOST_WORDS = 30
-ROW = 1 / 3
+DEPTHS = {1: (-2, -3, -4, -5, -6, -8, -10, -12), 2: (-10,)}
+"""For each gap, the A round which a band of boxes is tried."""
+HEIGHT, WIDEST = Decimal("0.06"), Decimal("0.125")
+MOST_WORDS = 130
+ROW = 1 / 2
 SHADES = {True: "#a9c4e2", False: "#e8e8e8"}
-PROVED = {"facecolor": "#12355b", "edgecolor": "#5d7fa6", "linewidth": 0.2}
+PROVED = {"facecolor": "#12355b", "linewidth": 0, "antialiased": False}
 
 
-def gap_of(omega: Decimal, A: Decimal) -> int:
-    """1, 2, or else 0."""
-    return sum(gap.index for gap in spectrum(A).gaps[:2] if gap.lower < omega < gap.upper)
-
-
-def proved_squares(omega: Decimal, A: Decimal, side: Decimal) -> Iterator[Box]:
-    """The square with this lower left corner, or those of its parts that are proved."""
-    box = Box(Interval(omega, omega + side), Interval(A, A + side))
-    gaps = {gap_of(*corner) for corner in product(*box)}
-    if gaps in ({1}, {2}):
+def proved_boxes(gap: int, omega: Decimal, width: Decimal, A: int) -> Iterator[Box]:
+    """The box that starts at this ω, or those of its halves that are proved."""
+    box = Box(Interval(omega, omega + width), Interval(A - HEIGHT / 2, A + HEIGHT / 2))
+    gaps = [(spectrum(depth).gaps[gap - 1], end) for end, depth in product(*box)]
+    if all(found.lower < end < found.upper for found, end in gaps):
         try:
-            if finished(all_codes_in_box(box.centre(Equation(0, 0)), MOST_WORDS, None, box)):
-                print(f"proved: ω in {box.omega}, A in {box.A}", flush=True)
-                yield box
-                return
+            proof = finished(all_codes_in_box(box.centre(Equation(0, 0)), MOST_WORDS, None, box))
         except NoSolutionError:
-            pass
-    if side > SMALLEST and any(gaps):
-        for i, j in product((0, side / 2), repeat=2):
-            yield from proved_squares(omega + i, A + j, side / 2)
+            return
+        print(f"ω in {box.omega}, A in {box.A}: {'proved' if proof else 'too wide'}", flush=True)
+        if proof:
+            yield box
+        elif width > WIDEST / 4:
+            for start in omega, omega + width / 2:
+                yield from proved_boxes(gap, start, width / 2, A)
 
 
 def draw() -> Figure:
@@ -52,18 +49,18 @@ def draw() -> Figure:
         first, second = spectrum(A).gaps[:2]
         for stretch in coded_regions(Equation(0, A), [A], (first.lower, second.upper), 0.05):
             axes.barh(A, stretch.upper - stretch.lower, ROW, stretch.lower, color=SHADES[bool(stretch.coded)])
-    count = int(-DEEPEST / LARGEST)
-    for row, column in product(range(-2, -count - 1, -1), range(-count, count)):
-        for omega, A in proved_squares(column * LARGEST, row * LARGEST, LARGEST):
-            side = float(omega.upper - omega.lower)
-            axes.add_patch(Rectangle((float(omega.lower), float(A.lower)), side, side, **PROVED))
+    for gap, depths in DEPTHS.items():
+        for A, column in product(depths, range(-80, 80)):
+            for (low, high), (bottom, _) in proved_boxes(gap, column * WIDEST, WIDEST, A):
+                corner = float(low), float(bottom)
+                axes.add_patch(Rectangle(corner, float(high - low), float(HEIGHT), **PROVED))
     handles = [
         Patch(label="all codes proved", **PROVED),
         Patch(color=SHADES[True], label="looks coded"),
         Patch(color=SHADES[False], label="the rest of the gap"),
     ]
     for gap in spectrum(DEEPEST).gaps[:2]:
-        axes.text((gap.lower + gap.upper) / 2, DEEPEST - 0.45, f"gap {gap.index}", ha="center", va="center")
+        axes.text((gap.lower + gap.upper) / 2, DEEPEST + 0.7, f"gap {gap.index}", ha="center", va="center")
     axes.legend(handles=handles, loc="upper left", frameon=False)
     axes.use_sticky_edges = False
     return figure

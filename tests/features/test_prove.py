@@ -173,3 +173,38 @@ async def test_the_explorer_proves_the_soliton_in_view_and_all_codes(explore, un
         assert "all codes proved" in user.prose()
         await user.press("}")
         assert "all codes proved" not in user.prose()
+
+
+def test_a_region_and_its_certificate(gapsol):
+    out = gapsol("prove --all-codes --omega -3.2:-2.8 -A -10.1:-9.9 -o p.json").out
+    assert "for every ω in [-3.2, -2.8], A in [-10.1, -9.9]" in " ".join(out.split()).replace("omega", "ω")
+    assert json.loads(gapsol("prove --check p.json --json").out)["A"] == {"lower": -10.1, "upper": -9.9}
+    assert gapsol("prove --check p.json --latex").out.startswith("\\begin{theorem}")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        "--omega 0.9:1 --unstable",
+        "--omega 0.9:1 --periodic",
+        "--omega 0.9:1 --digits 20",
+        "--all-codes --unstable",
+        "--periodic --unstable",
+        "--jobs 2",
+        "--largest 2",
+        "--json --latex",
+    ],
+)
+def test_claims_that_do_not_go_together(gapsol, options):
+    assert re.search("leave|give", gapsol(f"prove {options}").refusal(2))
+
+
+async def test_the_explorer_asks_for_a_region_and_an_instability(explore, until):
+    async with explore(size=(100, 30), background=True) as user:
+        await until(lambda: "proved" in user.heading())
+        await user.press("V", "l", "escape")
+        assert user.app.clipboard.startswith("\\begin{theorem}")
+        await user.press("V", "u")
+        assert "--code 1 --unstable" in user.prose()
+        await user.press("escape", "V", "r", "enter")
+        assert "prove --omega 0.98:1.02 -A -3 --code 1" in user.prose()

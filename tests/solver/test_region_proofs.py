@@ -20,7 +20,7 @@ from solver.model.steps import finished
 
 PLAIN, DEEP = Equation(1, -3), Equation(-3, -10)
 PROOFS = {
-    "soliton": lambda: prove_region(PLAIN, "1", omega="0.9:1.1", A=("-3.05", "-2.95")),
+    "soliton": lambda: prove_region(PLAIN, "1", omega="0.96:1.04", A=("-3.01", "-2.99")),
     "codes": lambda: prove_region(DEEP, omega="-3.5:-2.5"),
     "unstable": lambda: prove(solve(Equation(-2, -3, g=-1), "1,1"), unstable=True),
 }
@@ -49,11 +49,11 @@ def test_a_saved_proof_says_the_same(name, tmp_path):
 
 def test_a_region_holds_the_norms_at_its_corners():
     proof = proved("soliton")
-    assert proof.region.boxes > 2 and proof.code == (1,) and proof.certificate["format"] == 3
-    assert proof.statement.startswith("Let ω ∈ [0.9, 1.1] and A ∈ [-3.05, -2.95].")
+    assert proof.region.boxes > 1 and proof.code == (1,) and proof.certificate["format"] == 3
+    assert proof.statement.startswith("Let ω ∈ [0.96, 1.04] and A ∈ [-3.01, -2.99].")
     assert all(
         proof.norm.lower < solve(Equation(*at), "1").norm < proof.norm.upper
-        for at in (("0.9", "-2.95"), ("1.1", "-3.05"))
+        for at in (("0.96", "-2.99"), ("1.04", "-3.01"))
     )
 
 

@@ -61,9 +61,8 @@ def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
         centre = {name: str(proof.parse_range(text, name).middle) for name, text in ranges.items()}
         equation = options.equation(Namespace(**vars(arguments) | centre))
         code = None if arguments.all_codes else options.problem(Namespace(**vars(arguments) | centre)).code
-        steps = partial(
-            proof.region_steps, equation, code, *map(ranges.get, ("omega", "A")), most, arguments.largest
-        )
+        omega, A = map(ranges.get, ("omega", "A"))
+        steps = partial(proof.region_steps, equation, code, omega, A, most, arguments.largest)
         return "of each box", partial(_in_parallel, steps, jobs)
     if arguments.all_codes:
         equation = options.equation(arguments)

@@ -82,9 +82,8 @@ class Line:
         if A is None and (given["U"] or any(isinstance(f, Formula) and "A" in f.names for f in formulas)):
             raise Refusal("an interval of A needs the lattice A cos 2x, and no formula that has A")
         # Over an interval of A, the term A cos 2x is kept apart.
-        self.wave, A = (
-            (Curve("U", parse_formula("cos(2*x)"), {}), parse_number(0, "A")) if A is None else (None, A)
-        )
+        self.wave = Curve("U", parse_formula("cos(2*x)"), {}) if A is None else None
+        A = parse_number(0, "A") if A is None else A
         self.values = values = {name: value.decimal for name, value in (("A", A), *given.pop("parameters"))}
         U, sum_of_cosines = given.pop("U"), (0, A, *given.pop("harmonics"))
         if isinstance(U, Table):

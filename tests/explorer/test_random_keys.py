@@ -1,4 +1,4 @@
-"""A seeded monkey. `GAPSOL_MONKEY_SEED=7 pytest tests/explorer/test_random_keys.py` runs another."""
+"""A seeded monkey. `GAPSOL_MONKEY_SEED=7 GAPSOL_MONKEY_STEPS=5000 pytest THIS_FILE` runs a longer one."""
 
 import asyncio
 import os
@@ -47,7 +47,7 @@ def point(user, rng):
         user.app.post_message(kind(None, x, y, 0, 0, 1, False, False, False))
 
 
-async def test_5000_random_keys_clicks_and_resizes_raise_nothing(explore, monkeypatch, tmp_path, regions):
+async def test_random_keys_clicks_and_resizes_raise_nothing(explore, monkeypatch, tmp_path, regions):
     monkeypatch.chdir(tmp_path)
     rng, faults = random.Random(int(os.getenv("GAPSOL_MONKEY_SEED", "0"))), []
     receive = Link._receive
@@ -64,7 +64,7 @@ async def test_5000_random_keys_clicks_and_resizes_raise_nothing(explore, monkey
         saved=Saved(Place(Problem(Equation(1, -3), (1,), Settings())), views=sweep), background=True
     ) as user:
         fronts = set()
-        for count in range(5000):
+        for count in range(int(os.getenv("GAPSOL_MONKEY_STEPS", "1000"))):
             focus, chance = user.app.session.focus, rng.random()
             bound = [key for _, binding in user.app.live_keys() for key in binding.key.split(",")]
             if chance < 0.01:

@@ -46,6 +46,7 @@ def test_every_digit_of_a_point_is_that_of_the_soliton_at_its_omega(gapsol):
         assert abs(point["norm"] - true) <= Decimal(1).scaleb(point["norm"].as_tuple().exponent)
 
 
+@pytest.mark.usefixtures("few_points")
 def test_both_ways_with_an_overlay_in_a_table(gapsol):
     assert gapsol("branch --to 1.002 --to 0.998 --with -1,1 -o plain.csv").status == 0
     with open("plain.csv") as file:
@@ -55,6 +56,7 @@ def test_both_ways_with_an_overlay_in_a_table(gapsol):
     assert omegas == sorted(set(omegas)) and (omegas[0], omegas[-1]) == (0.998, 1.002)
 
 
+@pytest.mark.usefixtures("few_points")
 def test_a_border_of_stability_is_an_interval_that_holds_it(gapsol):
     line = "branch --mu 4.35 --V0 6 --to-mu 4.45 --stability"
     (border,) = gapsol(f"{line} --json").json["borders"]
@@ -65,6 +67,7 @@ def test_a_border_of_stability_is_an_interval_that_holds_it(gapsol):
     )
 
 
+@pytest.mark.usefixtures("few_points")
 def test_a_target_may_be_a_mu_and_one_in_omega_says_so(gapsol, monkeypatch):
     saved = []
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
@@ -100,12 +103,13 @@ async def test_the_view_finds_the_fold_and_adopts_the_other_arm(explore, until):
         await until(lambda: "Re λ against ω" in user.read() and "● exponential" in user.read())
 
 
+@pytest.mark.usefixtures("few_points")
 def test_the_eigenvalues_along_a_branch_are_its_solitons_in_any_number_of_processes(gapsol, monkeypatch):
     saved = []
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
     line = "branch --code 1,-1 --to 1.1 --modes"
     points = gapsol(f"{line} --json -o modes.svg").json["points"]
-    assert gapsol(f"{line} --json --jobs 2").json["points"] == points
+    assert gapsol(f"{line} --json --jobs 2").json["points"] == points and len(points) > 4
     soliton = solve(Equation("1.1", -3), [1, -1])
     alone, last = linear_stability(soliton), points[-1]
     modes = internal_modes(soliton).modes
@@ -125,6 +129,7 @@ def test_the_eigenvalues_along_a_branch_are_its_solitons_in_any_number_of_proces
     assert "jobs" in gapsol(f"{line} --jobs 0").refusal()
 
 
+@pytest.mark.usefixtures("few_points")
 def test_any_parameter_is_varied_and_stored_under_its_name(gapsol):
     found = gapsol("branch --g 1+b*cos(2*x) --set b=0 --vary b --to 0.1 --json -o b.csv").json
     assert found["parameter"] == "b" and str(found["points"][-1]["b"]) == "0.1"

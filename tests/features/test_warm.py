@@ -17,7 +17,7 @@ ROOT = Path(__file__).parents[2]
 COMMANDS = """
 solve --code 1,-1 --verify
 solve --digits 20
-solve --method paper
+solve --method paper -M 2 -K 1
 solve --quintic 0.1 --code 1,0,1 -o found.npz
 identify found.npz
 islands

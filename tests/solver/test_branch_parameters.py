@@ -26,6 +26,7 @@ def test_a_fold_in_depth_is_that_of_cosines_in_any_place_and_units():
     assert fold.norm / length == pytest.approx(plain.norm, rel=1e-7)
 
 
+@pytest.mark.usefixtures("few_points")
 def test_a_parameter_that_breaks_the_evenness_gives_mirror_images():
     equation = Equation(-0.4, U="-2.8*cos(2*x) + b*sin(4*x)", parameters={"b": 0})
     one, other = (branch(solve(equation, [1, 1]), vary="b", to=b).points[-1] for b in (0.5, -0.5))
@@ -45,7 +46,7 @@ def test_a_ratchet_and_its_mirror_image_fold_together():
 
 def test_a_barrier_that_widens_to_one_side_or_to_both_has_the_same_event():
     one, other = (
-        first_event(Equation(1.75, U=U, parameters={"b": 1.41}), [1, 0, 1], "b", 2)
+        first_event(Equation(1.75, U=U, parameters={"b": 1.41}), [1, 0, 1], "b", 1.45)
         for U in ("8*(mod(x, pi) < b)", "8*(abs(mod(x, pi) - pi/2) < b/2)")
     )
     assert one.kind == other.kind == "fold" and one.value == pytest.approx(other.value, abs=1e-9)

@@ -62,7 +62,12 @@ class PtyUser:
 
     @property
     def text(self):
-        return "\n".join(self.screen.display)
+        """As pyte's `display`, which takes far longer, since it measures every character."""
+        rows, columns = (
+            map(self.screen.buffer.__getitem__, range(self.screen.lines)),
+            range(self.screen.columns),
+        )
+        return "\n".join("".join([row[x].data for x in columns]) for row in rows)
 
     @property
     def echoes(self):
@@ -75,7 +80,7 @@ class PtyUser:
     def place(self, text):
         """Wait for `text`, and return the column and row at which the screen first has it."""
         self.until(text)
-        return next((row.index(text), y) for y, row in enumerate(self.screen.display) if text in row)
+        return next((row.index(text), y) for y, row in enumerate(self.text.split("\n")) if text in row)
 
     def resize(self, width, height):
         self.screen.resize(height, width)

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.errors import NoAlphabetError, NoSolutionError
+from solver.analyses.islands.meaning import refuse_without_islands
+from solver.errors import NoAlphabetError
 from solver.flow.coefficients import Model
 from solver.flow.orbits import carry, collapses
 from solver.linear.floquet import MIRROR, Lattice, make_lattice
@@ -26,20 +27,6 @@ from solver.strips.scan import may_hide_siblings
 _CHORDS, _SAMPLES = 49, 49
 _OUTSIDE = 1e9
 """In place of a fate: the orbit collapses backwards, and so is not in U⁻."""
-
-
-def refuse_without_islands(equation: Equation) -> None:
-    """Raise `NoSolutionError` if the equation has no islands at any ω."""
-    if not equation.collapses:
-        raise NoSolutionError(
-            "islands and coded regions are made by orbits that collapse, which needs g well above 0"
-            " everywhere, no saturation and no negative quintic term. Solitons can still be solved"
-        )
-    if equation.medium.W:
-        raise NoSolutionError(
-            "islands and coded regions need cells that are all alike, and W makes them differ: leave W out to"
-            " see those of the lattice alone"
-        )
 
 
 def island_lattice(equation: Equation) -> Lattice:

@@ -23,10 +23,13 @@ class Added(NamedTuple):
     breaks: int
 
 
+NOTHING_ADDED = Added(0.0, 0.0, np.zeros(TERMS), 0)
+
+
 def survey_added(medium: Medium, start: float, stop: float) -> Added:
     """Between two of the user's x. Raises `InputError` if W has a pole there."""
     if not medium.W:
-        return Added(0.0, 0.0, np.zeros(TERMS), 0)
+        return NOTHING_ADDED
     periods = range(int(start // medium.d), int(stop // medium.d) + 1)
     lows, highs, roughs, breaks = zip(*(_in_period(medium.W, medium.d, k) for k in periods), strict=True)
     energy = medium.energy

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.flow.added import survey_added
+from solver.flow.added import NOTHING_ADDED, survey_added
 from solver.flow.grid import G_TERMS, PART, PARTS, TERMS, Grid, make_grid, roughness
 from solver.flow.nonlinearity import LINEAR, Nonlinearity, make_nonlinearity
 from solver.model.equation import Equation
@@ -67,10 +67,10 @@ def make_model(
     cells, first = (
         (grid.cells, grid.first) if isinstance(grid, Grid) else (equation.cells, equation.first_cell - 1)
     )
-    added = survey_added(
-        medium, *(cells.place(2 * (first + k)) * medium.d for k in (wells[0] - 1, wells[1] + 2))
-    )
+    added = NOTHING_ADDED
     if medium.W:
+        start, stop = (cells.place(2 * (first + k)) * medium.d for k in (wells[0] - 1, wells[1] + 2))
+        added = survey_added(medium, start, stop)
         potential = potential + np.array([[added.low], [added.high]])
     if equation.collapses:
         square = terms.balance(g, np.maximum(-potential, 1e-3))

@@ -70,6 +70,10 @@ class Grid:
         return not self.medium.W and self.cells.count == 1
 
     @cached_property
+    def _period(self) -> Array:
+        return _table(replace(self, first=0), 0, False)
+
+    @cached_property
     def _layout(self) -> Layout:
         return Layout(lattice_marks(self.medium, self.cells, self.added), self.counts)
 
@@ -112,7 +116,8 @@ class Grid:
         `backwards`, they are those of the mirror image of a lattice whose cells are `alike`.
         """
         if self.alike:
-            return _table(replace(self, first=0), 0, backwards and not self.cells.even)
+            mirrored = backwards and not self.cells.even
+            return _table(replace(self, first=0), 0, True) if mirrored else self._period
         period, cell = divmod(well + self.first, self.cells.count)
         wells, rows = wells if self.medium.W else self.cells.count, self.steps * PARTS
         periods = range(period, period + math.ceil((cell + wells) / self.cells.count))

@@ -80,9 +80,9 @@ def least_counts(marks: list[Mark], lengths: Array, cells: Cells, least: int, sp
         counts = _filled(counts, lengths, halves, int(np.bincount(halves, counts).max()) + 2 * spare)
     if counts.sum() > MAX_STEPS:
         raise InputError(
-            f"the equation needs {counts.sum():,} segments a period, above the limit of {MAX_STEPS:,}:"
-            " write a"
-            " very steep slope as a jump, such as (x > 1), or smooth it",
+            f"the equation needs {counts.sum():,} segments a period, above the limit of {MAX_STEPS:,}: write"
+            " a very steep slope as a jump, such as (x > 1), or smooth it; cap a steep trap, as in"
+            " min(x^4, 500)",
             "U",
         )
     return tuple(counts.tolist())

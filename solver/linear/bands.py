@@ -233,8 +233,7 @@ def _shared_gap(equation: Equation) -> Gap:
                 nearest = " or ".join(map(str, gaps[gaps.index(below) :][:2]))
                 raise EndError(
                     f"ω = {omega} is in a band of the potential far out on the {name}, so the tail does not"
-                    " decay"
-                    f" there: take ω in that side's {nearest.removeprefix('the ')}"
+                    f" decay there: take ω in that side's {nearest.removeprefix('the ')}"
                 )
             found.append(below)
     return _common(found)

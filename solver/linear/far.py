@@ -41,8 +41,7 @@ def far_lattice(medium: Medium, side: int) -> Far | None:
         ):
             raise EndError(
                 f"W falls without end on the {'left' if side < 0 else 'right'}, so ω meets every band there"
-                " and"
-                " the tail does not decay: let W level off"
+                " and the tail does not decay: let W level off"
             )
         for n in range(1, MOST_PERIODS + 1):
             if np.abs(values[n:] - values[:-n]).max() < SETTLED * max(medium.energy, float(np.ptp(values))):

@@ -93,8 +93,7 @@ class Profile:
             if not (k := first_sound(states)) or lattice.grid.alike:
                 size = unbounded(float(states[k] @ end.direction))
                 return UNBOUNDED.div(size, UNBOUNDED.pow(unbounded(end.multiplier), k))
-            # The end has underflowed. A segment taken backwards has its diagonal swapped and its slopes
-            # turned.
+            # The end has underflowed. Taken backwards, a segment swaps its diagonal and turns its slopes.
             count, turn = k * lattice.model.steps, (1, -end.outwards)
             tangents, growth = np.empty((count + 1, 2)), np.empty(count)
             tangents[0] = end.direction * turn

@@ -37,8 +37,7 @@ _LEAST_FALL = 6
 def apart_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed, Profile], None, None]:
     """The points where the code's states stay apart when they are joined, nearest first, with the soliton."""
     equation, lacking = lattice.equation, {(well, symbol) for well, symbol in enumerate(code, 1) if symbol}
-    # Where cells differ there may be no way to part them further. A cell must then still be nearest its
-    # state.
+    # Cells that differ may part no further. Each must then still be nearest to its own state.
     last = [] if lattice.grid.alike else [(Seed(equation, ()), _LOOSE)]
     for seed, margin in chain(((seed, MARGIN) for seed in _seeds(lattice, code)), last):
         yield Progress(f"joining the cells' states at {seed.equation.place(4)}")
@@ -100,7 +99,7 @@ def _check_decay(lattice: Lattice, length: int) -> None:
     """Raise `EndError` if no tail decays in a W that does not settle, before a search of minutes."""
     medium = lattice.equation.medium
     for side, name in (-1, "left"), (1, "right"):
-        for wells in (20, 200) if medium.W and not far_lattice(medium, side) else ():
+        for wells in (3, 20, 200) if medium.W and not far_lattice(medium, side) else ():
             span = (-wells, 0) if side < 0 else (length, length + wells)
             line = make_lattice(lattice.equation, wells=span)
             chain, _ = linearise(line.model, np.zeros((wells * line.model.steps + 1, 2)), line.direction)

@@ -114,15 +114,18 @@ def _continued(lattice: Lattice, code: Code) -> Generator[Progress, None, tuple[
     if not (failures or is_shot(lattice)):
         if lattice.has_tree:
             raise NoAlphabetError(
-                f"at {lattice.equation.place()} the states of the band below ω sit on the barrier between two"
-                " wells, or are too many to name, and no deeper lattice with this gap open parts them: take"
-                " ω in"
-                " another gap"
+                f"at {lattice.equation.place()} the states of the band below ω sit on the barrier between"
+                " two wells, or are too many to name, and no deeper lattice with this gap open parts them:"
+                " take ω in another gap"
+            )
+        if lattice.equation.W and not np.ptp(lattice.equation.medium.survey.U):
+            raise NotCodedError(
+                f"at {lattice.equation.place()} the state does not fit its cells. Without a lattice they are"
+                " only lengths of --period: take a period that holds the whole state"
             )
         raise NotCodedError(
-            f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor"
-            " do they"
-            " in a deeper lattice or further from the band: take a code with fewer lobes, or another ω"
+            f"at {lattice.equation.place()} the cells' states do not stay apart when they are joined, nor do"
+            " they in a deeper lattice or further from the band: take a code with fewer lobes, or another ω"
         )
     raise next(
         iter(failures),

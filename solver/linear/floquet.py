@@ -1,7 +1,7 @@
 """An equation with ω in a gap, as all that the solvers see: a line of segments, and its two ends."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -167,6 +167,17 @@ class Lattice:
             ends = self.x(self.wells[0])[0], self.x(self.wells[1])[0]
             size += survey_added(medium, *ends).roughness[1] * max(map(abs, ends)) / medium.length
         return 2.0**-52 * size
+
+    def omega_errors(self, segments: int) -> Array:
+        """The same for each segment, from its own cell: a trap is high only where ψ is small."""
+        if not self.grid.medium.W:
+            return np.full(segments, self.omega_error)
+        first, steps = self.wells[0], self.model.steps
+        cells = (
+            replace(self, model=self.model._replace(table=self.grid.table(well, 1)), wells=(well, well + 1))
+            for well in range(first, first + math.ceil(segments / steps))
+        )
+        return np.repeat([cell.omega_error for cell in cells], steps)[:segments]
 
     @property
     def lattice_error(self) -> float:

@@ -144,8 +144,8 @@ def _wells_to_fit(end: End, amplitude: Real, wells: int, peak: float, digits: in
     if wells > MAX_WELLS // 2 - 100 or (wells > 200 and fallen < 1):
         raise EndError(
             f"the tail on the {'left' if end.outwards < 0 else 'right'} does not decay: after {wells:,}"
-            " cells it is"
-            f" still {10**-fallen:.1g} of the peak. ω is in or near the spectrum of U + W there: move it"
+            f" cells it is still {10**-fallen:.1g} of the peak. ω is in or near the spectrum of U + W there:"
+            " move it"
         )
     return min(math.ceil(short * wells / max(fallen, 0.1)), wells + 4, 100)
 
@@ -184,7 +184,7 @@ def rounding_error(profile: Profile) -> float:
     """
     lattice, chain = profile.lattice, profile.chain
     model, nodes = lattice.model, chain.nodes
-    systematic = omega_forcing(model, nodes) * lattice.omega_error
+    systematic = omega_forcing(model, nodes) * lattice.omega_errors(len(nodes) - 1)[:, None]
     size = (np.abs(nodes[1:]) @ [1, 1 / model.rate])[:, None] * np.array([1, model.rate])
     noise = size * np.random.default_rng(0).standard_normal(size.shape) * 2.0**-53
     change = np.abs(chain.respond(lattice.end_row, systematic)) + np.abs(

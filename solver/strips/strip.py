@@ -53,7 +53,9 @@ class Tree(NamedTuple):
         tail = np.array(
             bloch_solution(matrices, lattice.right.direction.tolist(), 0.5)[steps // 2 : steps + 1]
         )
-        return tail / np.abs(tail).max()
+        if not 0 < (size := np.abs(tail).max()) < math.inf:
+            raise _not_coded(lattice, "a tail falls too steeply for doubles")
+        return tail / size
 
     def symbols(self, depth: int) -> Code:
         """Those of the well at a depth."""

@@ -154,3 +154,12 @@ def test_a_narrow_defect_acts_through_its_area():
 def test_omega_may_be_a_level_of_a_trap():
     norms = [solve(Equation(omega, 0, W="x^2"), "2", at=0).norm for omega in (4.999, 5, 5.001)]
     assert norms[1] == pytest.approx((norms[0] + norms[2]) / 2, 1e-6)
+
+
+def test_a_trap_costs_no_digits_where_it_is_high_and_empty():
+    equation = Equation(1, -6, W="0.2*x^2", first_cell=0)
+    quick = solve(equation, "1")
+    precise = solve(equation, "1", M=quick.M, K=quick.K, digits=17)
+    assert isinstance(quick.norm, float) and quick.digits == 12
+    assert abs(quick.epsilon / precise.epsilon - 1) < quick.error.rounding
+    assert abs(quick.norm / precise.norm - 1) < quick.error.rounding

@@ -37,6 +37,7 @@ FEATURES = (
         title="Sweep",
         key=("O", "open a sweep's file"),
     ),
+    Feature("atlas", "say where each code's branch ends, with which partner", title="Atlas"),
     Feature(
         "identify",
         "find the code of a sampled profile, from any solver",

@@ -1,4 +1,6 @@
 from .analyses.branch.fixed_norm import omegas_at_norm as omegas_at_norm
+from .analyses.atlas.listing import atlas as atlas
+from .analyses.atlas.record import Fate as Fate
 from .analyses.branch.following import Branch as Branch, BranchPoint as BranchPoint, branch as branch
 from .analyses.evolution.evolving import evolve as evolve
 from .analyses.evolution.record import Evolution as Evolution, Growth as Growth

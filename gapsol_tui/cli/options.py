@@ -263,6 +263,19 @@ def settings(arguments: Namespace) -> Settings:
     return Settings(**{each.name: getattr(arguments, each.name) for each in fields(Settings)})
 
 
+def add_work(parser: ArgumentParser) -> Callable[..., Action]:
+    """The options that say where to run. Returns their group's `add_argument`."""
+    add = parser.add_argument_group("the work").add_argument
+    add(
+        "--jobs",
+        metavar="N",
+        help="local processes (default: the CPUs that Slurm, the affinity mask and a quota allow)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
+    add("--scheduler-file", metavar="FILE", help="or on the one that wrote this file")
+    return add
+
+
 def add_output(parser: ArgumentParser, saves: str | None = None) -> Callable[..., Action]:
     """`--json` and, if a command `saves`, what `destination` reads. Returns the group's `add_argument`."""
     add = parser.add_argument_group("output").add_argument

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 from gapsol_tui.plots.canvas import Limits
 from gapsol_tui.plots.finishing import Finish, finish_figure
 from gapsol_tui.plots.ticks import pi_ticks, x_ticks
+from gapsol_tui.text import naming
 from solver.errors import InputError
+from solver.model import Code
 from solver.runtime import atomic_write, check_writable, install_hint
 
 if TYPE_CHECKING:
@@ -81,6 +83,34 @@ def x_axis(axes: Axes, limits: Limits, period: float, most: int = 9) -> None:
     else:
         axes.locator_params(axis="x", nbins=most, steps=[1, 2, 5, 10])
     axes.set_xlim(*limits)
+
+
+def panels(figure: Figure, codes: Sequence[Code], xlabel: str, ylabel: str) -> list[Axes]:
+    """One for each code, with shared axes."""
+    across = min(len(codes), 2 if len(codes) < 5 else 4)
+    down = -(-len(codes) // across)
+    figure.set_size_inches(6.4, 1 + down * min(2.6, 6 / across))
+    grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel().tolist()
+    for axes, code in zip(grid, codes, strict=False):
+        axes.set_title(code_text(naming.short_code(code)))
+    for axes in grid[max(len(codes) - across, 0) : len(codes)]:
+        axes.set_xlabel(_ITALIC.get(xlabel, xlabel))
+        axes.tick_params(labelbottom=True)
+    for axes in grid[::across]:
+        axes.set_ylabel(_ITALIC.get(ylabel, ylabel))
+    for axes in grid[len(codes) :]:
+        axes.remove()
+    return grid[: len(codes)]
+
+
+def shared_legend(figure: Figure, place: Any) -> None:
+    """With each label of its panels once."""
+    marks = {
+        name: mark
+        for axes in figure.axes
+        for mark, name in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    figure.legend(marks.values(), marks.keys(), loc=place, ncols=4)
 
 
 def is_figure(path: Path) -> bool:

@@ -14,6 +14,7 @@ from .exporting import (
     export_dataset as export_dataset,
     profile_dataset as profile_dataset,
 )
+from .fates import atlas_dataset as atlas_dataset, latex_lines as latex_lines, stable_text as stable_text
 from .jsontext import Verbatim as Verbatim, json_pieces as json_pieces, number_text as number_text
 from .results import (
     branch_dataset as branch_dataset,

@@ -9,6 +9,7 @@ from .executors import (
     seconds_a_case as seconds_a_case,
     sweep_steps as sweep_steps,
 )
+from .fates import read_fates as read_fates
 from .lines import (
     CELL as CELL,
     EXAMPLE as EXAMPLE,

@@ -121,7 +121,7 @@ def missing(plan: Plan, writer: Writer, tally: Tally) -> Iterator[Case]:
         if outcome := writer.outcome(case):
             tally.outcomes[outcome] += 1
             tally.kept += 1
-        else:
+        elif not writer.has_added(case):
             yield case
 
 
@@ -158,8 +158,7 @@ def sweep_steps(
             except Exception as error:
                 lost.append((chunk, tries, error))
                 continue
-            writer.append(solved.lines)
-            tally.outcomes.update(solved.outcomes)
+            tally.outcomes.update(writer.add(solved))
             # One scheduler serves all the workers, so a large executor takes longer chunks.
             fitting = executor.seconds * max(1, tally.workers / 200) * len(chunk) / max(solved.seconds, 1e-6)
             size = max(1, min(int(fitting), 4 * size, _LARGEST_CHUNK))

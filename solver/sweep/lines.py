@@ -171,7 +171,7 @@ def records(path: Path) -> Iterator[Record]:
 def check_settings(line: StoredLine, wanted: Record, owner: str) -> None:
     assert line.record
     # A term that only one of them has is a difference too.
-    plain = {term.name: term.plain for term in TERMS if not term.always_stored}
+    plain = {term.name: term.plain for term in TERMS if not term.always_stored} | {"atlas": ""}
     found = plain | line.record["settings"]
     for name, value in {**plain, **wanted}.items():
         if found.get(name) != value:

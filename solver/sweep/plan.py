@@ -10,8 +10,9 @@ from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from solver import orbit
-from solver.errors import GapsolError, InputError
-from solver.linear.bands import spectrum
+from solver.analyses.atlas.charting import start_in_gap
+from solver.errors import BandError, GapsolError, InputError
+from solver.linear.bands import shared_spectrum, spectrum
 from solver.linear.symbols import simplest_code
 from solver.model.classes import Alphabets
 from solver.model.codes import Code, negated
@@ -67,11 +68,13 @@ class Plan:
     max_length: int = 1
     fixed_mu: bool = False
     axes: Mapping[str, Range] = field(default_factory=dict)
+    gap: int | None = None
+    """In place of a single `omega`: one well inside this gap of each lattice."""
 
     def cases(self) -> Iterator[Case]:
         for row in map(self._row, range(self._rows)):
             for L, places in self._stretches(row):
-                for omega in (self._omega(row.A, k) for k in places):
+                for omega in (self._omega(row, k) for k in places):
                     codes = self._codes(self._alphabet(omega, row, L))
                     yield from (Case(omega, row.A, code, row.parameters) for code in codes)
 
@@ -135,7 +138,7 @@ class Plan:
     def _point(self, index: int, place: int) -> tuple[Exact, _Row, Alphabets]:
         row = self._row(index)
         L = next(L for L, places in self._stretches(row) if place in places)
-        omega = self._omega(row.A, place)
+        omega = self._omega(row, place)
         return omega, row, self._alphabet(omega, row, L)
 
     def _alphabet(self, omega: Exact, row: _Row, L: int) -> Alphabets:
@@ -158,8 +161,14 @@ class Plan:
         """More than 40 wells are far above the limit of cases."""
         return min(self.max_length or 1, 40)
 
-    def _omega(self, A: Exact, place: int) -> Exact:
-        return at_same_mu(self.omega[place], self.A.start, A) if self.fixed_mu else self.omega[place]
+    def _omega(self, row: _Row, place: int) -> Exact:
+        if self.gap is not None:
+            equation = self.equation.at(None, row.A, **dict(row.parameters))
+            with suppress(BandError):
+                return start_in_gap(equation, self.gap).omega
+            # The gap is closed, and each case's line says that this is in a band.
+            return parse_number(shared_spectrum(equation).bottom, "omega")
+        return at_same_mu(self.omega[place], self.A.start, row.A) if self.fixed_mu else self.omega[place]
 
     def _codes(self, alphabet: Alphabets) -> Iterable[Code]:
         return self.codes or alphabet.classes(self._longest)
@@ -180,7 +189,7 @@ class Plan:
             return [(1, places)]
         gaps = [gap for gap in bands.gaps if gap.index == 1 or not gap.closed]
         rising = places if self.omega.step >= 0 else places[::-1]
-        cuts = [bisect_left(rising, gap.lower, key=partial(self._omega, row.A)) for gap in gaps[1:]]
+        cuts = [bisect_left(rising, gap.lower, key=partial(self._omega, row)) for gap in gaps[1:]]
         ends = pairwise([0, *cuts, len(places)])
         found = [(gap.index, rising[a:b]) for gap, (a, b) in zip(gaps, ends, strict=True) if a < b]
         return found if self.omega.step >= 0 else [(L, part[::-1]) for L, part in reversed(found)]

@@ -15,7 +15,7 @@ from solver.errors import InputError
 from solver.files.jsontext import json_line
 from solver.model.codes import Symbol
 from solver.runtime.atomic import atomic_write
-from solver.sweep.cases import Recipe
+from solver.sweep.cases import Recipe, Solved
 from solver.sweep.lines import Record, at_risk, check_settings, opened, outcome_of, parameters_of, read_lines
 from solver.sweep.plan import Case
 from solver.sweep.suspects import OldLines
@@ -26,7 +26,7 @@ _SYNC_SECONDS = 2.0
 class Writer:
     """Reads the file at once, and changes it only inside `with`. It takes no lock.
 
-    It remembers a 12-byte digest for each case that was there, and nothing of those that it adds.
+    It remembers a 12-byte digest for each case that was there, and in an atlas for those that it adds.
     If the recipe proves, a soliton that has no proof yet is not done. Its old line stays until the file is
     closed with a new one in it. A line that is `at_risk` may hold another soliton, and is never replaced.
     """
@@ -35,6 +35,7 @@ class Writer:
         self.path = path
         self.old = OldLines()
         self._done: dict[int, str] = {}
+        self._added: set[int] | None = set() if recipe.charting else None
         self._proving, self._unproved = recipe.prove, set[int]()
         self._size = self._whole = 0
         """The bytes that were read, and those up to the end of the last case."""
@@ -49,16 +50,34 @@ class Writer:
         """That of a case which the file held at the start."""
         if not self._done:
             return None
-        parameters = ((name, value.decimal) for name, value in case.parameters)
-        key = _key(case.omega.decimal, case.A.decimal, case.code, parameters)
+        key = case_key(case)
         return None if self._proving and key in self._unproved else self._done.get(key)
+
+    def has_added(self, case: Case) -> bool:
+        """Whether another case has brought this one's line."""
+        return bool(self._added and case_key(case) in self._added)
+
+    def add(self, solved: Solved) -> list[str]:
+        """Append its lines, and return their outcomes. In an atlas, those that the file has are left out."""
+        if self._added is None:
+            self.append(solved.lines)
+            return solved.outcomes
+        new = []
+        for line, outcome in zip(solved.lines.split("\n"), solved.outcomes, strict=False):
+            if (
+                key := record_key(json.loads(line, parse_float=Decimal))
+            ) not in self._added and key not in self._done:
+                self._added.add(key)
+                new.append((line, outcome))
+        self.append("".join(f"{line}\n" for line, _ in new))
+        return [outcome for _, outcome in new]
 
     def _read(self, settings: Record) -> None:
         with opened(self.path) as file:
             for line in read_lines(file):
                 if record := line.record:
                     check_settings(line, settings, "this run")
-                    key = _key_of(record)
+                    key = record_key(record)
                     self._littered |= key in self._done or self._whole != self._size or b"\0" in line.text
                     if key not in self._done:
                         self._done[key] = sys.intern(outcome_of(record))
@@ -133,10 +152,14 @@ class Writer:
         """
         seen: set[int] = set()
         with opened(self.path) as old, atomic_write(self.path, overwrite=True) as new:
-            tried = {_key_of(record) for *_, record in read_lines(old) if record and "proved" in record}
+            tried = {record_key(record) for *_, record in read_lines(old) if record and "proved" in record}
             old.seek(0)
             for _, _, text, record in read_lines(old):
-                if record and (key := _key_of(record)) not in seen and ("proved" in record) == (key in tried):
+                if (
+                    record
+                    and (key := record_key(record)) not in seen
+                    and ("proved" in record) == (key in tried)
+                ):
                     seen.add(key)
                     new.write(text.strip(b"\0\r\n") + b"\n")
 
@@ -148,7 +171,12 @@ class Writer:
         )
 
 
-def _key_of(record: Record) -> int:
+def case_key(case: Case) -> int:
+    parameters = ((name, value.decimal) for name, value in case.parameters)
+    return _key(case.omega.decimal, case.A.decimal, case.code, parameters)
+
+
+def record_key(record: Record) -> int:
     return _key(record["omega"], record["A"], record["code"], parameters_of(record))
 
 

@@ -12,10 +12,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from gapsol_tui.cli import options, streams
+from gapsol_tui.cli import options, streams, sweeping
 from gapsol_tui.cli.saving import STANDARD_OUTPUT, Destination, agreed, save_dataset, save_figure
-from gapsol_tui.features.sweep import printing, running
-from gapsol_tui.features.sweep.figure import draw_sweep
+from gapsol_tui.features.sweep import printing
+from gapsol_tui.features.sweep.figure import check_axes, draw_sweep
 from gapsol_tui.features.sweep.gaps import Gaps, gap_of
 from gapsol_tui.features.sweep.options import SweepOptions
 from gapsol_tui.plots import figures
@@ -53,8 +53,10 @@ def run(arguments: Namespace) -> int:
     if not named:
         raise InputError("a sweep needs its cases: give them like --omega 0:1.8:200 -A -3 --max-length 3")
     plan, recipe = _planned(arguments)
+    if export and figures.is_figure(export.target.path) and not chosen.filter:
+        check_axes(sum(axis.count > 1 for axis in (plan.omega, plan.A, *plan.axes.values())))
     if arguments.dry_run:
-        running.dry_run(plan, recipe, running.counted(plan), path, arguments)
+        sweeping.dry_run(plan, recipe, sweeping.counted(plan), path, arguments)
     elif path is None and export:
         raise InputError("--export needs a file for the sweep's lines: give -o FILE.jsonl too", "output")
     elif path is None:
@@ -64,8 +66,8 @@ def run(arguments: Namespace) -> int:
     else:
         # With `--export -`, standard output is the table's alone.
         with redirect_stdout(sys.stderr if export and export.target.path == STANDARD_OUTPUT else sys.stdout):
-            running.report(
-                running.run(plan, recipe, running.counted(plan), path, arguments),
+            sweeping.report(
+                sweeping.run(plan, recipe, sweeping.counted(plan), path, arguments),
                 path,
                 arguments.json,
                 recipe.threshold,
@@ -159,7 +161,7 @@ def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
     if path == STANDARD_OUTPUT:
         save_dataset(sweep.sweep_dataset(kept()), chosen.target)
         if report:
-            running.point_out(old, source)
+            sweeping.point_out(old, source)
         return
     if path.suffix.lower() in _TABLES:
         count = sweep.write_table(kept(), path, overwrite=overwrite)
@@ -172,7 +174,7 @@ def _export(chosen: Export, arguments: Namespace, report: bool) -> None:
             cosine &= "U" not in record["settings"]
         save_figure(partial(draw_sweep, rows, gaps, cosine), chosen.target, arguments)
         count = len(rows)
-    doubts = running.point_out(old, source) if report else {}
+    doubts = sweeping.point_out(old, source) if report else {}
     if not arguments.json:
         streams.tell(f"saved {count:,} case{'' if count == 1 else 's'} in {str(path)!r}")
     elif report:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from itertools import pairwise
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from gapsol_tui.features.sweep.gaps import Gaps
 from gapsol_tui.features.sweep.plot import CaseMap, axis_label, axis_of, case_map, held_at
@@ -13,13 +16,14 @@ from gapsol_tui.plots.finishing import offer_mu
 from gapsol_tui.plots.legend import in_words
 from gapsol_tui.text import naming
 from solver.errors import InputError
+from solver.model import Code, code_order
 from solver.sweep import Row
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_CODES = 200
+_MOST_CODES, _MOST_PLANES = 200, 36
 _MARKS = {
     "stable": (figures.GREEN, 0.25),
     "oscillatory": (figures.ORANGE, 0.5),
@@ -35,9 +39,11 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, cosine: bool, figure: Figure) ->
     """A stroke for each case; or, at one ω and A, a bar as long as its norm. Each gap has its own panel."""
     axis = axis_of(rows)
     held = held_at(rows[0], axis) if rows else {}
-    if not rows or any(held_at(row, axis) != held for row in rows):
-        example = " ".join(f"{name}={value}" for name, value in held.items()) or "A=-3"
-        raise InputError(f"a map needs cases along one line: choose one like --where {shlex.quote(example)}")
+    if not rows:
+        raise InputError("there is no case to draw: change --where")
+    if any(held_at(row, axis) != held for row in rows):
+        _draw_planes(rows, axis, figure)
+        return
     found = case_map(rows, axis, held, gaps)
     if len(found.lines) > _MOST_CODES:
         raise InputError(f"a map holds {_MOST_CODES} codes: choose fewer, like --where 'length<5'")
@@ -77,13 +83,56 @@ def draw_sweep(rows: Sequence[Row], gaps: Gaps, cosine: bool, figure: Figure) ->
     )
 
 
+def check_axes(count: int) -> None:
+    if count > 2:
+        raise InputError("a map has room for two values that vary: fix the others, like --where 'A=-3'")
+
+
+def _draw_planes(rows: Sequence[Row], axis: str, figure: Figure) -> None:
+    """A panel for each code, with a tile for each case."""
+    from matplotlib.collections import PolyCollection
+
+    others = [name for name in held_at(rows[0], axis) if len({row.axes[name] for row in rows}) > 1]
+    check_axes(1 + len(others))
+    codes: dict[Code, list[Row]] = {code: [] for code in sorted({row.code for row in rows}, key=code_order)}
+    if len(codes) > _MOST_PLANES:
+        raise InputError(
+            f"a map of two values holds {_MOST_PLANES} codes: choose fewer, like --where 'length<4'"
+        )
+    for row in rows:
+        codes[row.code].append(row)
+    up = others[0]
+    first = [row for row in rows if row.axes[up] == rows[0].axes[up]]
+    width, height = _spacing(row.axes[axis] for row in first), _spacing(row.axes[up] for row in rows)
+    panels = figures.panels(figure, list(codes), axis_label(axis), axis_label(up))
+    for axes, own in zip(panels, codes.values(), strict=True):
+        for name, (colour, _) in _MARKS.items():
+            if tiles := [
+                (float(row.axes[axis]), float(row.axes[up])) for row in own if _outcome(row) == name
+            ]:
+                corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (width / 2, height / 2)
+                label = name if name == "exponential" else in_words(name, own[0].threshold)
+                shapes = np.array(tiles)[:, None] + corners
+                axes.add_collection(PolyCollection(list(shapes), color=colour, lw=0.2, label=label))
+        axes.margins(0)
+        axes.autoscale_view()
+    figures.shared_legend(figure, "outside upper center")
+
+
+def _spacing(values: Iterable[Decimal]) -> float:
+    return float(min((b - a for a, b in pairwise(sorted(set(values)))), default=1))
+
+
+def _outcome(row: Row) -> str:
+    return row.verdict if row.verdict in _MARKS else "solved" if row.status == "ok" else "failed"
+
+
 def _draw_cases(axes: Axes, found: CaseMap, cases: Sequence[tuple[Row, int]]) -> None:
     """Each case comes with the level of its code."""
     place = (lambda row: float(row.norm or 0)) if found.single else found.place
     strokes: dict[str, list[tuple[float, int]]] = {}
     for row, level in cases:
-        name = row.verdict if row.verdict in _MARKS else "solved" if row.status == "ok" else "failed"
-        strokes.setdefault(name, []).append((place(row), level))
+        strokes.setdefault(_outcome(row), []).append((place(row), level))
     thickness = min(max(420 / max(map(len, found.lines.values())), 0.3), 4)
     for name, (colour, height) in _MARKS.items():
         if name in strokes:

@@ -56,14 +56,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--threshold", metavar="X", help=f"the slowest growth that counts (default: {DEFAULT_THRESHOLD})")
     add("--prove", action="store_true", help="prove each soliton, also those that the file has already")
     options.add_settings(parser)
-    add = parser.add_argument_group("the work").add_argument
-    add(
-        "--jobs",
-        metavar="N",
-        help="local processes (default: the CPUs that Slurm, the affinity mask and a quota allow)",
-    )
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler instead")
-    add("--scheduler-file", metavar="FILE", help="or on the one that wrote this file")
+    add = options.add_work(parser)
     add("--dry-run", action="store_true", help="only count the cases, and estimate the time")
     add = SweepOptions.add_flags(parser)
     add(

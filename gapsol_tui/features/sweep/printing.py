@@ -8,8 +8,7 @@ from itertools import compress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gapsol_tui.cli import streams
-from gapsol_tui.features.sweep import running
+from gapsol_tui.cli import streams, sweeping
 from gapsol_tui.features.sweep.plot import rate_bound
 from gapsol_tui.plots.legend import in_words
 from solver import files, sweep
@@ -20,7 +19,7 @@ MOST_PRINTED = 500
 
 
 def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace, as_dat: bool) -> None:
-    wanted, count = sweep.parse_filter(arguments.filter), running.counted(plan)
+    wanted, count = sweep.parse_filter(arguments.filter), sweeping.counted(plan)
     if count[0] > MOST_PRINTED:
         raise InputError(
             f"a printed table holds {MOST_PRINTED} cases, and this sweep has {count[0]:,}: "
@@ -29,7 +28,7 @@ def run_and_print(plan: sweep.Plan, recipe: sweep.Recipe, arguments: Namespace, 
         )
     with TemporaryDirectory(prefix="gapsol-") as folder:
         path = Path(folder, "sweep.jsonl")
-        running.run(plan, recipe, count, path, arguments)
+        sweeping.run(plan, recipe, count, path, arguments)
         found = [record for record in sweep.records(path) if wanted(sweep.row_of(record))]
     found.sort(key=lambda record: (sweep.row_of(record).point[::-1], code_order(tuple(record["code"]))))
     if arguments.json:

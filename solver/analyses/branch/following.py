@@ -108,6 +108,10 @@ def profile_at(point: BranchPoint) -> Profile:
     return unpack(point._packed)
 
 
+def packed_of(point: BranchPoint) -> Packed:
+    return point._packed
+
+
 def numbers_of(point: BranchPoint) -> DiagramPoint:
     """A point's numbers, without its profile."""
     rounding = point._packed.lattice.total_error
@@ -122,6 +126,7 @@ class Branch:
     That is at the `target`; at a band's `edge` (or at the limit of |A|); on a linear `mode`; at another
     `limit`; where the branch meets a symmetric one and goes back as its own `mirror` image; or where it was
     `lost`. `note` may say more. `edges` are the values of the parameter between which it could go.
+    `mode` is its value at such a mode, with the known digits.
     """
 
     equation: Equation
@@ -131,8 +136,8 @@ class Branch:
     points: tuple[BranchPoint, ...] = field(repr=False)
     end: End
     note: str | None
+    mode: Decimal | None
     _bands: tuple[float, ...] = field(default=(), repr=False)
-    _mode: Decimal | None = field(default=None, repr=False)
 
     @property
     def folds(self) -> tuple[BranchPoint, ...]:
@@ -194,7 +199,7 @@ def branch(
 
 
 def branch_steps(
-    soliton: Soliton, *, to: Number, vary: str = "omega", longest: float = 0.03
+    soliton: Soliton, *, to: Number, vary: str = "omega", longest: float = 0.03, breakings: bool = True
 ) -> Iterator[Progress | BranchPoint | Branch]:
     """`branch`, as it happens: its points, and last the whole. `longest` is the relative length of a step."""
     equation = soliton.equation
@@ -238,7 +243,7 @@ def branch_steps(
             goal / factor,
             _at_start(profile, soliton.code, extent, start),
             longest,
-            breakings=True,
+            breakings=breakings,
         )
         for step in steps:
             point, kind, _ = step
@@ -305,7 +310,7 @@ def branch_steps(
             raise
         end, note = "lost", str(error)
     bands = tuple(limit.value for limit in (low, high) if limit.band)
-    yield Branch(equation, vary, target, (low.value, high.value), tuple(points), end, note, bands, mode)
+    yield Branch(equation, vary, target, (low.value, high.value), tuple(points), end, note, mode, bands)
 
 
 def _at_start(profile: Profile, code: Code, extent: Extent, start: float) -> Profile:
@@ -349,7 +354,7 @@ class Tracer:
                     last = points[-1].value
                     edge = min(step.edges, key=lambda edge: abs(edge - last))
                     band = edge if step.end == "edge" and edge in step._bands else None
-                    self._change(leg, end=step.end, note=step.note, edge=band, mode=step._mode)
+                    self._change(leg, end=step.end, note=step.note, edge=band, mode=step.mode)
                     self.trace = replace(self.trace, edges=step._bands or self.trace.edges)
                 yield Progress(f"following the branch, point {sum(map(len, self.points)):,}")
 

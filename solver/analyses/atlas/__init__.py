@@ -1,0 +1,5 @@
+"""Where each code's branch ends towards the gap's edge."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

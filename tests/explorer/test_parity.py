@@ -15,7 +15,8 @@ from gapsol_tui.registry import COMMANDS, VIEWS
 ABSENT = {
     "h help version": "they describe the command line",
     "json": "it is for programs; the export of a .json file has the same object",
-    "branch.jobs atlas.jobs atlas.scheduler atlas.scheduler-file atlas.file": "the explorer has one worker, so that a shared machine is not filled",
+    "atlas.jobs atlas.scheduler atlas.scheduler-file atlas.file": "the view is for a small atlas",
+    "branch.jobs": "the explorer has one worker, so that a shared machine is not filled",
     "sweep.dry-run": "a sweep shows its progress, and can be stopped and taken up again",
     "prove.largest": "the explorer proves all codes of the simplest symbols",
     "atlas.gap atlas.latex": "the view has the present equation's gap; C copies its command, for LaTeX",

@@ -18,7 +18,7 @@ def test_an_atlas_goes_on_from_a_cut_file_and_has_one_line_for_each_code(gapsol)
     assert r"$\{1,0,1\}$ & fold & $-0.575906836$ & $\{1,-1,1\}$ & $0$ \\" in text
     rows = csv.DictReader(line for line in Path("atlas.csv").read_text().splitlines() if line[0] != "#")
     assert [Decimal(row["omega"]) for row in rows] == [fate["omega"] for fate in whole]
-    assert "atlas = " in gapsol(f"{command} --stability", status=2).err
+    assert "atlas = " in gapsol(f"{command} --stability").err
 
 
 def test_maps_of_two_parameters_have_a_panel_for_each_code(gapsol, monkeypatch):
@@ -31,7 +31,7 @@ def test_maps_of_two_parameters_have_a_panel_for_each_code(gapsol, monkeypatch):
     tiles = {each.get_label(): len(each.get_paths()) for each in figures[1].axes[0].collections}
     assert len(figures[1].axes) == 3 and tiles == {"solved": 4, "failed": 2}
     three = "sweep --omega 0:1:2 -A -3:-4:2 --at 1:2 -o three.jsonl --export three.svg"
-    assert "two values" in gapsol(three, status=2).err and not Path("three.jsonl").exists()
+    assert "two values" in gapsol(three).err and not Path("three.jsonl").exists()
 
 
 async def test_a_row_of_the_view_opens_its_soliton_at_the_cursor(explore, until):

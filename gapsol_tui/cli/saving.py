@@ -20,7 +20,7 @@ from solver.files import json_pieces
 from solver.runtime import ExistsError, check_writable
 
 STANDARD_OUTPUT = Path("-")
-MU_COMMANDS = ("branch", "sweep")
+MU_COMMANDS = ("branch", "sweep", "atlas")
 
 
 class Destination(NamedTuple):

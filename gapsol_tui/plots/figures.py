@@ -90,7 +90,7 @@ def panels(figure: Figure, codes: Sequence[Code], xlabel: str, ylabel: str) -> l
     across = min(len(codes), 2 if len(codes) < 5 else 4)
     down = -(-len(codes) // across)
     figure.set_size_inches(6.4, 1 + down * min(2.6, 6 / across))
-    grid = figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).ravel().tolist()
+    grid: list[Axes] = [*figure.subplots(down, across, sharex=True, sharey=True, squeeze=False).flat]
     for axes, code in zip(grid, codes, strict=False):
         axes.set_title(code_text(naming.short_code(code)))
     for axes in grid[max(len(codes) - across, 0) : len(codes)]:

@@ -29,7 +29,8 @@ def fate_keys(fate: Fate) -> dict[str, object]:
 
 def stored_fate(equation: Equation, code: Code, keys: Mapping[str, Any]) -> Fate:
     """The reverse of `fate_keys`. Damaged keys raise `LookupError`, `TypeError` or `ValueError`."""
-    own = {name: keys[name] for name in _NAMES} | {"partner": keys["partner"] and tuple(keys["partner"])}
+    own: dict[str, Any] = {name: keys[name] for name in _NAMES}
+    own["partner"] = own["partner"] and tuple(own["partner"])
     own |= {name: Decimal(own[name]) for name in ("omega", "norm") if own[name] is not None}
     points = tuple(Stop(float(omega), float(norm), verdict) for omega, norm, verdict in keys["points"])
     return Fate(

@@ -75,7 +75,7 @@ async def test_rows_take_clicks_and_text_is_not_markup(explore):
         assert "at ω = 1.3" in user.read()
 
 
-async def test_a_tenth_view_needs_a_folder_and_a_line(explore, tmp_path, monkeypatch):
+async def test_a_further_view_needs_a_folder_and_a_line(explore, tmp_path, monkeypatch):
     (tmp_path / "tenth").mkdir()
     (tmp_path / "tenth" / "view.py").write_text(VIEW)
     (tmp_path / "tenth" / "dialog.py").write_text(DIALOG)
@@ -85,8 +85,8 @@ async def test_a_tenth_view_needs_a_folder_and_a_line(explore, tmp_path, monkeyp
     monkeypatch.setattr(registry, "FEATURES", (*registry.FEATURES, line))
     monkeypatch.setitem(registry.VIEWS, line.title, line)
     async with explore(code=(1, 1)) as user:
-        await user.press("!")
-        assert "▶! Tenth" in user.read() and "2 wells" in user.read()
+        await user.press("@")
+        assert "▶@ Tenth" in user.read() and "2 wells" in user.read()
         await user.press("f9")
         assert "its own dialog" in user.read()
         await user.press("escape", "1", ":", *"tenth view", "enter")

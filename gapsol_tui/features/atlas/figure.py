@@ -11,6 +11,7 @@ import numpy as np
 from gapsol_tui.features.atlas.shapes import MARKED, gap_of, omega_limits, stretches
 from gapsol_tui.features.atlas.table import lattice_words
 from gapsol_tui.plots import figures
+from gapsol_tui.plots.finishing import offer_mu
 from gapsol_tui.text import naming
 from solver.analyses.atlas import Charting, Fate
 from solver.model import Code
@@ -37,13 +38,14 @@ def draw_atlas(fates: Sequence[Fate], charting: Charting, figure: Figure) -> Non
             axes.set_xlim(omega_limits(fates))
     else:
         _draw_diagram(figure, fates, charting.stability)
-    figure.suptitle(figures.typeset(lattice_words(fates[0].equation, charting)), fontsize=9, wrap=True)
+    figure.suptitle(figures.typeset(lattice_words(fates[0].equation, charting)), fontsize="medium", wrap=True)
     figures.shared_legend(figure, "outside lower center")
 
 
 def _draw_diagram(figure: Figure, fates: Sequence[Fate], judged: bool) -> None:
     """The two arms of a fold share a colour."""
     axes = figure.add_subplot(xlabel=r"$\omega$", ylabel="$N$")
+    offer_mu(axes, float(fates[0].equation.A))
     limits, colours = omega_limits(fates), dict.fromkeys(fate.omega for fate in fates)
     names: list[tuple[float, float, str, str]] = []
     for fate in filter(lambda fate: fate.points, fates):
@@ -71,7 +73,14 @@ def _draw_diagram(figure: Figure, fates: Sequence[Fate], judged: bool) -> None:
             height = min(max(norm / top, height + apart), 1 - apart * (len(names) - rank - 1))
             place, side = (1.01, "left") if right else (-0.01, "right")
             axes.text(
-                place, height, text, color=colour, size=7, ha=side, va="center", transform=axes.transAxes
+                place,
+                height,
+                text,
+                color=colour,
+                size="small",
+                ha=side,
+                va="center",
+                transform=axes.transAxes,
             )
 
 

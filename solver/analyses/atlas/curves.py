@@ -102,7 +102,7 @@ def _moved(event: Point, equation: Equation, fold: bool) -> _Event | None:
     p, family = equation.omega - _TOLERANCE * event.speed, make_family(equation.at, lattice, ())
     guess = replace(event, p=p, profile=Profile(lattice, chain, M, K), drift=drift)
     near = advance(family, guess, _TOLERANCE, equation.medium.energy)
-    return near and _located(family, near, fold)
+    return _located(family, near, fold) if near else None
 
 
 def _is_even(lattice: Lattice, node: int, M: int) -> bool:

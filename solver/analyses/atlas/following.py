@@ -72,7 +72,8 @@ def _leg(
     reach = _ENDLESS * equation.medium.energy
     edge = gap.upper if side > 0 else gap.lower
     target = edge + side * reach / 8 if abs(edge) < float("inf") else equation.omega + side * reach
-    longest, points, folded = _JUDGED_STEP if charting.stability else _STEP, [], False
+    longest, folded = _JUDGED_STEP if charting.stability else _STEP, False
+    points: list[BranchPoint] = []
     for step in branch_steps(soliton, to=target, longest=longest, breakings=False):
         if isinstance(step, Branch):
             return points, step

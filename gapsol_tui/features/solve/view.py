@@ -175,13 +175,14 @@ class SolitonView(WindowView):
             if roomy and not any(notes) and not (self.cursor is not None and order.pins):
                 notes = [Text(f"code {_title(order, state)}", look.FAINT)]
             notes += _legends(order, state)
-            if roomy and self.cursor is None and len(notes) == 1:
-                notes.append(hint("|", "cursor"))
+            offer = hint("|", "cursor") if roomy and self.cursor is None and len(notes) == 1 else Text()
             if roomy and self._shown and self._shown[0].links and not order.pins:
                 notes.append(link_legend())
             wells = well_legend(self._shown[0]) if roomy and self._shown else Text()
-            if sum(len(note) + 2 for note in notes) + len(wells) <= self.size.width:
-                notes.append(wells)
+            # A second row would change the picture's size, and waste the one that was drawn ahead.
+            for place, extra in (1, offer), (len(notes) + 1, wells):
+                if sum(len(note) + 2 for note in notes) + len(extra) <= self.size.width:
+                    notes.insert(place, extra)
             self._grey(bool(state.failure))
             self.draw_profile(*notes)
         else:

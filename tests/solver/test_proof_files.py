@@ -99,7 +99,7 @@ def test_a_label_is_not_claimed(path):
 @pytest.mark.parametrize(
     ("keys", "why"),
     [
-        ({"format": 3}, "newer release"),
+        ({"format": 4}, "newer release"),
         ({"format": True}, "format must be"),
         ({"kind": "soliton"}, "not a certificate"),
         ({"omega": "1"}, "omega is missing, or is not a number"),
@@ -143,7 +143,7 @@ def test_a_bad_step(path, name, value):
         (lambda text: b"\x89PNG\xff" + text, "not text"),
         (lambda text: b"[" * 100_000, "nested too deeply"),
         (lambda text: b"[" + b"[]," * 4_000_000 + b"0]", "more values"),
-        (lambda text: b"[" + b"0.5," * 2000 + b"0]", "only whole numbers"),
+        (lambda text: b"[" + b"0.5," * 20_000 + b"0]", "only whole numbers"),
         (lambda text: text.replace(b'"A": -3', b'"A": -4, "A": -3'), "'A' twice"),
         (lambda text: text.replace(b'"A": -3', b'"A": 1e-99999999'), "exponent"),
         (lambda text: text.replace(b'"A": -3', b'"A": 1e' + b"9" * 30), "too long"),

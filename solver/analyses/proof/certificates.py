@@ -199,7 +199,8 @@ def _check_region(keys: Certificate) -> None:
             for name in "omega", "A":
                 _check_interval(box, name)
             own = box_of(keys, box)
-            _check_header(own | {name: own[name][0] for name in ("omega", "A")})
+            # One equation serves for all, since a hostile formula could make each take seconds.
+            _check_header(own | {name: keys[name][0] for name in ("omega", "A")})
             _check_cells(own)
         except _Malformed as error:
             raise _Malformed(f"in box {n}, {error}") from None

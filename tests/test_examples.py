@@ -111,8 +111,10 @@ def coarse_plane(monkeypatch):
 
 
 @pytest.mark.parametrize("line", LINES)
-def test_a_command_line(line, folder, coarse_plane, capsys):
+def test_a_command_line(line, folder, coarse_plane, capsys, request):
     words = shlex.split(line)[1:]
+    if "--vary" in words:
+        request.getfixturevalue("few_points")
     if only_parsed(line):
         # Only the first word that is not understood gets a complaint.
         assert main([*words, "--the-end"]) == 2

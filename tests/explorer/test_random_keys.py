@@ -66,6 +66,10 @@ async def test_random_keys_clicks_and_resizes_raise_nothing(explore, monkeypatch
         fronts = set()
         for count in range(int(os.getenv("GAPSOL_MONKEY_STEPS", "1000"))):
             focus, chance = user.app.session.focus, rng.random()
+            unseen = [title for title in VIEWS if title not in fronts]
+            if unseen and count > 80 * len(fronts) and not (focus.dialog or focus.pane.typing):
+                user.app.session.bring(unseen[0])
+                fronts.add(user.state.front)
             bound = [key for _, binding in user.app.live_keys() for key in binding.key.split(",")]
             if chance < 0.01:
                 await user.pilot.resize_terminal(*rng.choice(SIZES))

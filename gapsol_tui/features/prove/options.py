@@ -25,7 +25,7 @@ def add_options(parser: ArgumentParser) -> None:
     options.add_problem(parser)
     options.add_backgrounds(parser)
     add = parser.add_argument_group(
-        "more to prove", "--omega and -A may be intervals, like 0.95:1.05, for a soliton or for all codes."
+        "more to prove", "--omega and -A may be intervals, like 0.95:1.05, for one code or for all."
     ).add_argument
     add("--unstable", action="store_true", help="prove that the soliton has a real eigenvalue λ > 0")
     add("--jobs", metavar="N", help="share the boxes of an interval among so many processes (default: 1)")

@@ -27,7 +27,8 @@ def uniform_soliton(lattice: Lattice, code: Code) -> Profile | None:
                 f"at {lattice.equation.place()} the attraction is too weak to turn ψ back, at any height:"
                 " take ω nearer to U"
             )
-        squares = np.linspace(*squares[max(int(turned.argmax()), 1) - 1 :][:2], 1001)
+        first = max(int(turned.argmax()), 1)
+        squares = np.linspace(squares[first - 1], squares[first], 1001)
     peak, middles = np.sqrt(squares[0]), (_T[1:] + _T[:-1]) / 2
     # With ψ = peak·sech t, x is a smooth function of t.
     u = (peak / np.cosh(middles)) ** 2

@@ -39,7 +39,8 @@ def check_alphabet(code: Iterable[Symbol], equation: Equation, field: str = "cod
                 f"symbol {symbol} (place {well} of the code) is not in the alphabet of cell"
                 f" {equation.first_cell + well - 1}, which holds {held} at this ω: change ω, the code or"
                 " its first cell (--at)"
-                + ", or widen the cells with --period" * (not np.ptp(equation.medium.survey.U)),
+                + ", or widen the cells with --period"
+                * (not np.ptp(equation.medium.survey.U)),
                 field,
             )
 

@@ -29,6 +29,11 @@ def rows():
         rounds=1,
     )
     yield Row("all codes for ω from 0 to 1.5, A = -3", region, "those at ω = 1", points / 10)
+    for one in plain, equation:
+        complete, codes = side_by_side(
+            partial(prove_all_codes, one, complete=True), partial(prove_all_codes, one), rounds=2
+        )
+        yield Row(f"no other solutions at {one.place()}", complete, "all codes there", codes, 1000)
     pair = solve(plain, "1,-1")
     unstable, exists = side_by_side(partial(prove, pair, unstable=True), partial(prove, pair), rounds=2)
     yield Row("the proof that 1,-1 is unstable", unstable, "that it exists", exists)

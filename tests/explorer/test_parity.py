@@ -45,7 +45,7 @@ ACTIONS = {
     "gallery.skip": "gallery.turn >",
     "gallery.figure": "gallery.figure",
     "branch.to-mu branch.to-A": "branch.type_options",
-    "prove.all-codes prove.max-words": "files.save_certificate",
+    "prove.all-codes prove.max-words prove.complete": "files.save_certificate",
     "prove.check": "files.check_certificate",
     "sweep.where": "sweep.filter",
     "sweep.max-length sweep.codes sweep.stability sweep.threshold sweep.prove": "sweep.run",

@@ -67,6 +67,7 @@ class TheoremPage(Page):
         Binding("s", "save", "save"),
         Binding("r", "region", "region"),
         Binding("u", "unstable", "instability"),
+        Binding("n", "complete", "no others"),
         Binding("x", "stop", "stop"),
         *Page.KEYS,
     )
@@ -97,6 +98,10 @@ class TheoremPage(Page):
         else:
             words = [*proof_arguments(self._subject), "--unstable"]
             self._session.focus.open(CertificateForm(self._session, words))
+
+    def action_complete(self) -> None:
+        equation = self._subject if isinstance(self._subject, Equation) else self._subject.equation
+        self._session.focus.open(CertificateForm(self._session, [*proof_arguments(equation), "--complete"]))
 
     def action_stop(self) -> None:
         self._session.proofs.keep_only()

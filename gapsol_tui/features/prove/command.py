@@ -66,7 +66,7 @@ def _task(arguments: Namespace) -> tuple[str, Callable[[], Proof]]:
         return "of each box", partial(_in_parallel, steps, jobs)
     if arguments.all_codes:
         equation = options.equation(arguments)
-        return "pieced together for each sequence", partial(_all_codes, equation, most, arguments.largest)
+        return "pieced together for each sequence", partial(_all_codes, equation, most, arguments)
     problem, backgrounds = options.state_problem(arguments)
     if backgrounds and arguments.unstable:
         raise InputError("instability is proved only for a soliton: leave --unstable out")
@@ -79,9 +79,11 @@ def _in_parallel(steps: Callable[..., Iterator[Progress | Proof]], jobs: int, ke
         return computed(partial(steps, submit=submit), kernels=kernels)
 
 
-def _all_codes(equation: Equation, most_words: int, largest: str | None) -> Proof:
+def _all_codes(equation: Equation, most_words: int, arguments: Namespace) -> Proof:
     linear.find_gap(equation)  # A slip should not have to wait for the compiler.
-    return computed(lambda: proof.all_codes_steps(equation, most_words, largest))
+    return computed(
+        lambda: proof.all_codes_steps(equation, most_words, arguments.largest, arguments.complete)
+    )
 
 
 def _one_state(problem: options.Request, backgrounds: Backgrounds | None, unstable: bool) -> Proof:
@@ -103,7 +105,8 @@ def _report(found: Proof, source: str, depth: bool) -> Iterator[str]:
         place = f"for every {place[3:]}"
         for name, ends in found.region.ranges.items():
             place = re.sub(f"{name} = [^,]*", f"{name} in {ends}", place, count=1)
-    yield f"Proved: {proof.HEADLINES[found.kind]}{' and is unstable' * bool(found.eigenvalue)} {place}"
+    more = " and is unstable" * bool(found.eigenvalue) + ", and there are no others," * found.complete
+    yield f"Proved: {proof.HEADLINES[found.kind]}{more} {place}"
     if found.region:
         yield f"  boxes       {found.region.boxes:,}"
     if found.eigenvalue:

@@ -11,7 +11,7 @@ EXAMPLES = (
     "--omega 4 -A -10 --code 2,-1",
     "--code 1,0,-1 --json",
     "--code 1,0 --periodic",
-    "--all-codes --omega 1 -A -3",
+    "--all-codes --complete --omega 1 -A -3",
     "--all-codes --omega 0.95:1.05 -A -3",
     "--code 1,-1 --unstable",
     "--code 1 -o proof.json",
@@ -31,6 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
     add("--jobs", metavar="N", help="share the boxes of an interval among so many processes (default: 1)")
     add = parser.add_argument_group("instead of one state").add_argument
     add("--all-codes", action="store_true", help="prove that every code has a solution at these parameters")
+    add("--complete", action="store_true", help="with it: prove that there is no other bounded solution")
     # The default is written out, since its module would make --help and --check load NumPy.
     add("--max-words", metavar="N", help="with it: give up if more words are needed (default: 3000)")
     add(
@@ -63,10 +64,12 @@ def refuse_idle_flags(arguments: Namespace) -> None:
         mode, allowed, reason = "--check", {*_ALWAYS, "--jobs"}, "the certificate alone says what is claimed"
     elif "--jobs" in typed and not intervals(arguments):
         raise InputError("--jobs shares the boxes of an interval, like --omega 0:1.5: leave it out here")
+    elif arguments.complete and (intervals(arguments) or not arguments.all_codes):
+        raise InputError("--complete needs --all-codes, and one value each of ω and A")
     elif arguments.all_codes:
         mode, allowed, reason = (
             "--all-codes",
-            {*saved, "--max-words", "--largest"},
+            {*saved, "--max-words", "--largest", "--complete"},
             "that takes only an equation",
         )
     elif limits := [flag for flag in typed if flag in ("--max-words", "--largest")]:

@@ -1,4 +1,11 @@
-"""The search for a certificate that every code exists. docs/proofs.md has the theorem and the method."""
+"""The search for a certificate that every code exists. docs/proofs.md has the theorem.
+
+This works in doubles, and can only make a proof fail. It starts with words of one symbol. A word's cell is
+the middle well of the soliton that has this word with zeros around it. The radii and tubes are raised from
+almost zero until the checker's inequalities hold. If they grow too large, the words with the widest boxes get
+one more symbol: on the left for a wide rˢ, and on the right for a wide rᵘ. Near a gap's upper edge the tails
+decay slowly, and runs of zeros grow long.
+"""
 
 import math
 from collections.abc import Generator, Iterator
@@ -39,7 +46,11 @@ _ROOMS = 1e-2, 1e-3, 1e-4, 1e-5
 
 
 def prove_all_codes(
-    equation: Equation, most_words: Number = DEFAULT_WORDS, *, largest: Number | None = None
+    equation: Equation,
+    most_words: Number = DEFAULT_WORDS,
+    *,
+    largest: Number | None = None,
+    complete: bool = False,
 ) -> Proof:
     """Prove that every two-sided sequence of the equation's symbols has a bounded solution of its own.
 
@@ -48,21 +59,27 @@ def prove_all_codes(
     there would be more than `most_words` of them.
 
     With attraction the alphabet has no end. The proof then covers the symbols up to ±`largest`, which by
-    default is the first attractive one, L + 1.
+    default is the first attractive one, L + 1. With `complete`, it also shows that there is no other bounded
+    solution. That needs g > 0, q ≥ 0, and no saturation, jump or kink.
 
     Raises `InputError` if ω is in no gap, and `NoSolutionError` if no proof is found.
     """
-    return last_step(all_codes_steps(equation, most_words, largest), Proof)
+    return last_step(all_codes_steps(equation, most_words, largest, complete), Proof)
 
 
 @shielded
 def all_codes_steps(
-    equation: Equation, most_words: Number = DEFAULT_WORDS, largest: Number | None = None
+    equation: Equation,
+    most_words: Number = DEFAULT_WORDS,
+    largest: Number | None = None,
+    complete: bool = False,
 ) -> Iterator[Progress | Proof]:
     """Signs of life, and then the proof. To cancel, stop iterating."""
     most = parse_whole(most_words, "most_words", 1, MAX_WORDS)
     lattice, states = alphabet_of(equation, largest)
     certificate = yield from find_certificate(lattice, states, min(most, MAX_STEPS // lattice.model.steps))
+    if complete:
+        certificate["complete"] = True
     yield (yield from verified(certificate, (0, 2 * certificate["steps"])))
 
 

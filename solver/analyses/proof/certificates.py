@@ -232,6 +232,8 @@ def _check_header(keys: Certificate) -> None:
         _wholes(keys, "loops", 2, 2, 32)
     if "reading" in keys:
         _check_reading(keys)
+    if type(keys.get("complete", False)) is not bool:
+        raise _Malformed("complete must be true or false")
     if "eigenvalue" in keys:
         _check_interval(keys, "eigenvalue")
 

@@ -100,6 +100,8 @@ def verified(
                 certificate = certificate | {"reading": found}
             if "reading" in certificate:
                 yield from _paced(lobes.check_code(certificate, reader), "reading the code")
+        if certificate.get("complete"):
+            yield from _complete(certificate, bounds)
         if "eigenvalue" in certificate or intervals:
             certificate = yield from _unstable(certificate, bounds, intervals or [certificate["eigenvalue"]])
     except Refusal as refusal:
@@ -120,6 +122,16 @@ def verified(
         else None,
     )
     return stated(proof)
+
+
+def _complete(certificate: Certificate, bounds: checker.Bounds) -> Generator[Progress, None, None]:
+    # Only this part of the checker needs NumPy.
+    from solver.analyses.proof.completeness import check_complete
+
+    try:
+        yield from _paced(check_complete(certificate, bounds), "ruling out other solutions")
+    except Refusal as refusal:
+        raise NotProvedError(str(refusal), "there are other solutions") from None
 
 
 def _unstable(

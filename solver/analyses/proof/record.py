@@ -116,6 +116,11 @@ class Proof:
         return tuple(self.certificate["code"]) if self.reading and not self.symbols else None
 
     @property
+    def complete(self) -> bool:
+        """Whether the solutions of all codes are proved to be the only bounded ones."""
+        return bool(self.certificate.get("complete"))
+
+    @property
     def proved(self) -> bool:
         """Always true: a proof that fails raises an error."""
         return True
@@ -124,9 +129,8 @@ class Proof:
     def left_out(self) -> str:
         """What a reader might think is proved, but is not."""
         if self.symbols:
-            return "that there are no other bounded solutions" + ", or what a symbol means" * (
-                not self.reading
-            )
+            rest = "the stability" if self.complete else "that there are no other bounded solutions"
+            return rest + ", or what a symbol means" * (not self.reading)
         rest = "the other eigenvalues" if self.eigenvalue else "the stability"
         return f"{'the code, ' * (not self.reading)}{rest} and the energy"
 
@@ -143,7 +147,7 @@ class Proof:
         keys |= {"lattice_period" if k == "period" else k: v for k, v in self.equation.stored.items()}
         keys |= {"claim": self.kind, "proved": True, "distance": self.distance, "uniqueness": self.uniqueness}
         if self.symbols:
-            keys["symbols"] = list(self.symbols)
+            keys |= {"symbols": list(self.symbols), "complete": self.complete}
         else:
             keys["norm"] = self.norm._asdict() if self.norm else None
         if self.period:

@@ -45,6 +45,11 @@ def _theorem(proof: Proof) -> str:
             f"The profile{', the level and the wells are those' if proof.reading else ' is that'} of any box"
             " in the certificate that holds these parameters."
         )
+    if proof.complete:
+        parts.append(
+            "Every bounded real solution is one of these, so the bounded solutions and the sequences"
+            " correspond one to one."
+        )
     if proof.eigenvalue:
         parts.append(
             "This soliton is linearly unstable: the time-dependent equation, linearised about it, has a"

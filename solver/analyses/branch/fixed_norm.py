@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from solver.analyses.branch.following import Branch, BranchPoint, branch_steps
+from solver.analyses.branch.following import Branch, BranchPoint, branch_steps, numbers_of
 from solver.analyses.branch.record import AtNorm
 from solver.errors import BandError, EndError, GapsolError, InputError, NoSolutionError
 from solver.linear.bands import MAX_BELOW, Gap, find_gap, shared_spectrum
@@ -191,7 +191,8 @@ class _Search(NamedTuple):
                     name = (step.code, step.cell) if step.code and step.kind == "regular" else None
                     if side * (step.omega - points[-1].omega) > 0:
                         points.append(_Point(step.omega, step.norm))
-                    if step._nameless or name not in (None, (self.code, self.equation.first_cell)):
+                    own = None, (self.code, self.equation.first_cell)
+                    if numbers_of(step).nameless or name not in own:
                         return (yield from self._named(points)), []
                     fold = step.kind == "fold"
             if not (end in ("edge", "target") and math.isfinite(edge) and len(points) > 1):

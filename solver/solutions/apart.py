@@ -50,7 +50,7 @@ def apart_seeds(lattice: Lattice, code: Code) -> Generator[Progress | tuple[Seed
             }
             if profile := joined(there, renamed, margin):
                 yield seed, profile
-    if lacking:
+    if lacking and not lattice.has_tree:
         well, symbol = min(lacking, key=str)
         own = cell_states(lattice, code, well).symbols
         cause = "meets ω fewer times than that" if letter(symbol) else "turns back or levels off before ω"

@@ -8,7 +8,9 @@ from solver.solutions.states import solve_periodic
 async def test_other_equations_and_states_in_a_small_window(explore):
     async with explore(size=(80, 24)) as user:
         app = user.app
-        assert "2 Islands  3 Bands" in user.read(app.tab_bar) and "7 Stability  8 9" in user.read(app.tab_bar)
+        assert "2 Islands  3 Bands" in user.read(app.tab_bar) and "6 Branch  7 8 9 !" in user.read(
+            app.tab_bar
+        )
         assert "M maximise" in user.read(app.key_line)
 
         await user.press("p", "up", "space", *["up"] * 4, *".1", "up", *"1,x", "enter")

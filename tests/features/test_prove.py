@@ -27,7 +27,7 @@ def test_the_bounds_hold_the_norm_to_thirty_digits_in_text_and_json(gapsol):
     assert found["proved"] and 0 < found["distance"] < 1e-9
     assert norm - Decimal("1e-8") < found["norm"]["lower"] < norm < found["norm"]["upper"]
     assert text.startswith("Proved: a soliton exists at μ = 4, V₀ = 6\n")
-    assert "not proved  the code, the stability" in text and found["statement"] in " ".join(text.split())
+    assert "not proved  the stability" in text and found["statement"] in " ".join(text.split())
     printed = [Decimal(number) for number in re.findall(r"at (?:least|most) +(\S+)", text)]
     assert printed == [found["distance"], *found["norm"].values()]
 

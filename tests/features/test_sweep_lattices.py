@@ -10,7 +10,7 @@ from scipy.io import loadmat
 
 from gapsol_tui.features.sweep.figure import draw_sweep
 from gapsol_tui.features.sweep.selection import Survey
-from solver import Equation, InputError, solve
+from solver import Equation, solve
 from solver.numbers import parse_range
 from solver.sweep import Plan, records, row_of
 
@@ -39,9 +39,7 @@ def test_a_parameter_is_swept_resumed_and_exported(gapsol):
     gapsol("sweep -o s.jsonl --export s.mat")
     assert loadmat("s.mat")["format"] == 2 and len(loadmat("s.mat")["set_a"]) == 6
 
-    with pytest.raises(InputError, match="set_a="):
-        draw_sweep(rows, {}, Figure())
-    draw_sweep([row for row in rows if row.omega == 1], {}, figure := Figure(layout="constrained"))
+    draw_sweep([row for row in rows if row.omega == 1], {}, False, figure := Figure(layout="constrained"))
     assert figure.axes[0].get_xlabel() == "a"
     (survey := Survey()).add(sorted(rows, key=lambda row: row.point), True, {})
     survey.move_in_lattice(1)

@@ -88,5 +88,5 @@ def test_the_odd_state_is_unstable_and_lettered_states_repeat():
 def test_what_has_no_symbols_is_refused():
     with pytest.raises(InputError, match="strips method"):
         solve(DEEP, "1", method="paper")
-    with pytest.raises(NoSolutionError, match="border between two cells"):
-        solve(Equation(11, -10, harmonics=[-8]), "1")
+    with pytest.raises(NoSolutionError, match="on the barrier between two wells"):
+        solve(Equation(38.6773396, 27.404, harmonics=[-5.55]), "1")

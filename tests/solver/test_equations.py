@@ -34,17 +34,12 @@ def test_the_experimenters_form_is_exact():
     assert Equation.from_depth(mu="3.7", V0="8.2") == Equation("-0.4", "-4.1")
 
 
-@pytest.mark.parametrize(
-    ("terms", "field"),
-    [
-        ({"g": [1, 1.2]}, "g"),
-        ({"g": [1, 0, -1]}, "g"),
-        ({"g": [0]}, "g"),
-        ({"g": [-1]}, "g"),
-        ({"quintic": -0.1}, "quintic"),
-    ],
-)
-def test_a_coefficient_that_stops_the_collapse_is_refused(terms, field):
-    with pytest.raises(InputError, match="collaps") as raised:
-        Equation(1, -3, **terms)
-    assert raised.value.field == field
+@pytest.mark.parametrize("terms", [{"g": [1, 1.2]}, {"g": [1, 0, -1]}, {"g": [-1]}, {"quintic": -0.1}])
+def test_a_coefficient_that_stops_the_collapse_leaves_no_strips(terms):
+    assert not Equation(1, -3, **terms).collapses
+
+
+def test_a_linear_equation_is_refused():
+    with pytest.raises(InputError, match="linear") as raised:
+        Equation(1, -3, g=[0])
+    assert raised.value.field == "g"

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 import solver
+from solver.solutions.soliton import way_so_far
 
 EQUATION = solver.Equation(1, -3)
 
@@ -15,7 +16,7 @@ def rows(result):
 
 def test_a_soliton_shows_its_known_digits_and_its_note_as_text():
     pair = solver.solve(EQUATION, [1, -1])
-    shown = rows(replace(pair, note="<b>a & b</b>", code=(1,) * 5000))
+    shown = rows(replace(pair, _way=way_so_far(pair)._replace(note="<b>a & b</b>"), code=(1,) * 5000))
     assert (shown["equation"], shown["norm"]) == ("ω = 1, A = -3", str(pair.shown("norm")))
     assert shown["note"] == "<b>a & b</b>"
     assert shown["code"].endswith("(5,000 symbols)") and len(shown["code"]) < 80

@@ -11,6 +11,7 @@ from solver.model.records import Progress
 from solver.model.steps import finished
 from solver.solutions.seeds import coded_seeds
 from solver.solutions.soliton import profile_of
+from solver.solutions.true_period import shorter_period
 from solver.solutions.uncoded import reach
 from tests import survey
 
@@ -107,10 +108,11 @@ def test_a_deeper_lattice_keeps_its_shape_and_A_may_be_zero():
     assert seed.equation.harmonics[0] / seed.equation.A == pytest.approx(0.92 / 2.943)
 
 
-def test_a_lattice_of_half_the_period_is_given_in_that_period():
-    with pytest.raises(NoSolutionError, match="true period is π/2") as raised:
-        solve(Equation(4, 0, harmonics=[-6, 0, 1], g=[1, 0, 0.2], quintic=0.1), [1])
-    assert shlex.split(str(raised.value).split("`")[1]) == shlex.split(
+def test_a_lattice_of_half_the_period_has_the_solitons_of_its_true_period():
+    halved = Equation(4, 0, harmonics=[-6, 0, 1], g=[1, 0, 0.2], quintic=0.1)
+    true = Equation(1, -1.5, harmonics=[0.25], g=[1, 0.2], quintic=0.4)
+    assert solve(halved, [1]).norm == pytest.approx(2 * solve(true, [1]).norm, rel=1e-11)
+    assert shlex.split(shorter_period(halved).split("`")[1]) == shlex.split(
         "gapsol solve --omega 1 -A -1.5 --harmonics 0.25 --g 1,0.2 --quintic 0.4"
     )
 

@@ -101,7 +101,7 @@ class Tabs(Widget):
 
 
 class TabBar(Widget):
-    """One row. In a narrow window, the tabs that are furthest from the front keep only their keys."""
+    """One row. In a narrow window, tabs far from the front keep only their keys, except the first."""
 
     ALLOW_SELECT = False
 
@@ -138,7 +138,7 @@ class TabBar(Widget):
         named, here = [(bound(key), title) for key, title in zip(VIEW_KEYS, VIEWS, strict=False)], self._index
         tabs = [Text.assemble(" ", (key, look.ACCENT), f" {title} ") for key, title in named]
         tabs[here] = Text(look.POINTER + tabs[here].plain[1:], f"{look.ACCENT} {look.CURSOR}")
-        for k in sorted(range(len(tabs)), key=lambda k: (abs(k - here), -k))[:0:-1]:
+        for k in sorted(range(len(tabs)), key=lambda k: (k != here, k > 0, abs(k - here), -k))[:0:-1]:
             if sum(map(len, tabs)) > self.size.width:
                 tabs[k] = Text(f" {named[k][0]}" + " " * (k == here - 1), look.ACCENT)
         return tabs

@@ -1,7 +1,7 @@
 """The checker's test for a real eigenvalue of a soliton. Like `checker`, this has to be trusted.
 
 A perturbation that grows as exp(λt) solves u'' = P₊u + λv and v'' = P₋v − λu. The checker finds the sign of
-an Evans function at two values of λ. It works with z± = (u ∓ ℓv', v ± ℓu'), for a length ℓ.
+an Evans function at two values of λ. It works with z± = (u, v) ± ℓ(−v', u'), for a length ℓ.
 """
 
 from collections.abc import Generator

@@ -133,10 +133,11 @@ def _corner(profile: Profile, least_W: float) -> complex:
     """The far corner of a region that holds every unstable Ω = iλ, with a margin.
 
     With H = L₋ + Q, a mode has Ωa = Ha + Qb and −Ωb = Hb + Qa. Multiply by conj a and conj b, and integrate.
-    With c = ⟨a, Qb⟩, that gives Ω‖a‖² = ⟨a, Ha⟩ + c and −Ω‖b‖² = ⟨b, Hb⟩ + conj c. The imaginary parts give
-    Re λ ‖a‖² = Im c = Re λ ‖b‖². So an unstable mode has ‖a‖ = ‖b‖, and Re λ ≤ max|Q|.
+    With the inner product c = (a, Qb), that gives Ω‖a‖² = (a, Ha) + c and −Ω‖b‖² = (b, Hb) + conj c.
+    The imaginary parts give Re λ ‖a‖² = Im c = Re λ ‖b‖². So an unstable mode has ‖a‖ = ‖b‖, and
+    Re λ ≤ max|Q|.
 
-    Take Re Ω ≥ 0, by symmetry. Then Re Ω ‖b‖² = −⟨b, Hb⟩ − Re c, where |c| ≤ ⟨b, |Q|b⟩ + ⟨a, |Q|a⟩/4. And
+    Take Re Ω ≥ 0, by symmetry. Then Re Ω ‖b‖² = −(b, Hb) − Re c, where |c| ≤ (b, |Q|b) + (a, |Q|a)/4. And
     H − |Q| ≥ E₀ + min W − ω − R, where E₀ is the bottom of the spectrum of U, and R is the largest of 0, −F
     and −F − 2Q. Hence |Im λ| ≤ ω − E₀ − min W + R + max|Q|/4, for terms of any sign.
     """

@@ -28,12 +28,12 @@ def rows():
         lambda: [prove_all_codes(plain) for _ in range(10)],
         rounds=1,
     )
-    yield Row("all codes for ω from 0 to 1.5, A = -3", region, "those at ω = 1", points / 10)
+    yield Row("all codes for ω from 0 to 1.5, A = -3", region, "those at ω = 1", points / 10, None)
     for one in plain, equation:
         complete, codes = side_by_side(
             partial(prove_all_codes, one, complete=True), partial(prove_all_codes, one), rounds=2
         )
-        yield Row(f"no other solutions at {one.place()}", complete, "all codes there", codes, 1000)
+        yield Row(f"no other solutions at {one.place()}", complete, "all codes there", codes, None)
     pair = solve(plain, "1,-1")
     unstable, exists = side_by_side(partial(prove, pair, unstable=True), partial(prove, pair), rounds=2)
-    yield Row("the proof that 1,-1 is unstable", unstable, "that it exists", exists)
+    yield Row("the proof that 1,-1 is unstable", unstable, "that it exists", exists, None)

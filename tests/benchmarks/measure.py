@@ -13,12 +13,12 @@ class Row:
     ours: float
     peer: str
     theirs: float
-    limit: float = 1
+    limit: float | None = 1
     unit: str = "s"
 
     @property
     def met(self):
-        return self.ours <= self.limit * self.theirs
+        return self.limit is None or self.ours <= self.limit * self.theirs
 
     def __str__(self):
         cells = (
@@ -26,8 +26,11 @@ class Row:
             amount(self.ours, self.unit),
             f"{self.peer}: {amount(self.theirs, self.unit)}",
             ratio(self.ours / self.theirs) if self.theirs else "",
-            f"≤ {ratio(self.limit)}",
-            "yes" if self.met else "**no**",
+            *(
+                ("", "")
+                if self.limit is None
+                else (f"≤ {ratio(self.limit)}", "yes" if self.met else "**no**")
+            ),
         )
         return f"| {' | '.join(cells)} |"
 

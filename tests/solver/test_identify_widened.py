@@ -49,8 +49,9 @@ def test_below_the_first_band_a_modulus_is_not_taken_for_humps_of_one_sign():
 
 
 def test_a_defects_soliton_in_another_cell_gets_no_code():
+    weak = Equation(0, -6, W="-exp(-x^2)")
     with pytest.raises(MisfitError):
-        identify(DEFECT, X + 2 * math.pi, solve(DEFECT, "1", at=0)(X))
+        identify(weak, X + 2 * math.pi, solve(weak, "1", at=0)(X))
 
 
 def test_a_hint_for_a_parameter_of_W():

@@ -208,3 +208,10 @@ async def test_the_explorer_asks_for_a_region_and_an_instability(explore, until)
         assert "--code 1 --unstable" in user.prose()
         await user.press("escape", "V", "r", "enter")
         assert "prove --omega 0.98:1.02 -A -3 --code 1" in user.prose()
+
+
+def test_no_other_solutions_is_said_only_where_it_is_proved(gapsol):
+    assert "and there are no others" in gapsol("prove --all-codes --complete").out
+    assert not gapsol("prove --all-codes --json").json["complete"]
+    for words in "--code 1", "--all-codes --omega 0.95:1.05":
+        assert "--complete needs --all-codes" in gapsol(f"prove --complete {words}", status=2).err

@@ -214,4 +214,4 @@ def test_no_other_solutions_is_said_only_where_it_is_proved(gapsol):
     assert "and there are no others" in gapsol("prove --all-codes --complete").out
     assert not gapsol("prove --all-codes --json").json["complete"]
     for words in "--code 1", "--all-codes --omega 0.95:1.05":
-        assert "--complete needs --all-codes" in gapsol(f"prove --complete {words}", status=2).err
+        assert "--complete needs --all-codes" in gapsol(f"prove --complete {words}").refusal()

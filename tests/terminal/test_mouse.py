@@ -127,6 +127,8 @@ def plots(user):
     user.wheel("1 Soliton", WHEEL_DOWN)
     user.until("▶2 Islands")
     user.click("1 Soliton")
+    user.until("orbits from l and r")  # The islands have an axis too, in another place.
+    user.catch_up()
     x, y = user.place("  0┤")
     user.click("  0┤", 6)
     user.until("x = -")

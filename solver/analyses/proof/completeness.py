@@ -78,12 +78,12 @@ def check_complete(certificate: Data, bounds: Bounds) -> Generator[None, None, N
     """Raise `Refusal` unless each bounded solution is one of the certificate's."""
     if certificate["claim"] != "all codes":
         raise Refusal("only a proof of all codes can be complete")
+    middle = len(range(0, certificate["steps"], _STRIDE)) // 2
+    known = coded_balls(certificate, bounds.line, middle * _STRIDE)
     for grid in grids(bounds.line, certificate["steps"]):
         if not grid:
             yield
             continue
-        middle = len(grid.tiles) // 2
-        known = coded_balls(certificate, bounds.line, middle * _STRIDE)
         for symbol, members in classes(grid.tiles[middle], grid.side, grid.limits, known).items():
             if not keeps_quadrant((yield from ranges_of(grid, members)), grid.limits):
                 cause = f"{grid.side}² tiles leave room for other solutions near the symbol {symbol}"
